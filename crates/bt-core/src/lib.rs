@@ -1,0 +1,1 @@
+//! Constraint models, move puzzles and the searches that solve them.
