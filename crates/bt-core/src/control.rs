@@ -1,0 +1,113 @@
+//! Stopping a search from outside, watching it, and learning how it ended.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize};
+
+/// Why a search ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The time ran out.
+    Time = 1,
+    /// The memory ran out.
+    Memory,
+    /// The caller asked.
+    Interrupt,
+}
+
+/// A handle that stops searches and reports their progress. Its clones share one state across threads.
+#[derive(Clone, Debug, Default)]
+pub struct Control(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    stop: AtomicU8,
+    /// 0 for no limit.
+    memory_limit: AtomicUsize,
+    nodes: AtomicU64,
+    solutions: AtomicU64,
+    /// The bits of an `f64`; 0 while unknown.
+    share: AtomicU64,
+}
+
+/// How far the searches under one [`Control`] have come. Short searches report nothing.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Nodes visited.
+    pub nodes: u64,
+    /// Solutions found.
+    pub solutions: u64,
+    /// An estimate, from 0 to 1, of how much of the current search is done.
+    pub share: Option<f64>,
+}
+
+impl Control {
+    /// A handle that has not stopped and sets no limit.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every search under this handle end soon. The first reason given stays.
+    pub fn stop(&self, reason: Stop) {
+        let _ = self.0.stop.compare_exchange(0, reason as u8, Relaxed, Relaxed);
+    }
+
+    /// Why searches must end, if they must.
+    pub fn stopped(&self) -> Option<Stop> {
+        [None, Some(Stop::Time), Some(Stop::Memory), Some(Stop::Interrupt)][usize::from(self.0.stop.load(Relaxed))]
+    }
+
+    /// Asks searches to keep their large tables within `bytes`.
+    pub fn limit_memory(&self, bytes: usize) {
+        self.0.memory_limit.store(bytes.max(1), Relaxed);
+    }
+
+    pub(crate) fn memory_limit(&self) -> Option<usize> {
+        Some(self.0.memory_limit.load(Relaxed)).filter(|&bytes| bytes > 0)
+    }
+
+    /// The progress reported so far.
+    pub fn progress(&self) -> Progress {
+        let share = f64::from_bits(self.0.share.load(Relaxed));
+        Progress {
+            nodes: self.0.nodes.load(Relaxed),
+            solutions: self.0.solutions.load(Relaxed),
+            share: (share > 0.0).then_some(share.min(1.0)),
+        }
+    }
+
+    /// Adds work done since the last report.
+    pub(crate) fn report(&self, nodes: u64, solutions: u64) {
+        self.0.nodes.fetch_add(nodes, Relaxed);
+        self.0.solutions.fetch_add(solutions, Relaxed);
+    }
+
+    pub(crate) fn report_share(&self, share: f64) {
+        self.0.share.store(share.to_bits(), Relaxed);
+    }
+}
+
+/// What a search did. The same question gives the same figures on any processor and thread count.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The name of the strategy that gave the answer.
+    pub strategy: &'static str,
+    /// Nodes visited.
+    pub nodes: u64,
+}
+
+/// The result of a search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[must_use]
+pub struct Outcome<T> {
+    /// The answer, or after an early stop what had been found by then.
+    pub value: T,
+    /// Why the search ended early, if it did.
+    pub stopped: Option<Stop>,
+    /// What the search did.
+    pub stats: Stats,
+}

@@ -1,0 +1,144 @@
+//! Variables, expressions over them, and the rules that solutions keep.
+
+mod arithmetic;
+mod builder;
+mod domain;
+pub(crate) mod eval;
+mod globals;
+mod logic;
+mod node;
+mod rebuild;
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+pub use builder::{ModelBuilder, Overflow};
+pub use domain::Domain;
+pub(crate) use node::{Graph, Linear, Node};
+
+/// An integer expression in one model. A bool is an expression that is always 0 or 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Expr(pub(crate) u32);
+
+impl Expr {
+    /// The constant 0, in every model.
+    pub const FALSE: Self = Self(0);
+    /// The constant 1, in every model.
+    pub const TRUE: Self = Self(1);
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A variable of one model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var {
+    index: u32,
+    expr: Expr,
+}
+
+impl Var {
+    /// Its place among the model's variables, helpers included, in the order they were made.
+    pub fn index(self) -> usize {
+        self.index as usize
+    }
+
+    /// The variable as an expression.
+    pub fn expr(self) -> Expr {
+        self.expr
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub var: Var,
+    pub domain: Domain,
+    pub is_aux: bool,
+    /// The domain as sorted output orders it, where that is not ascending.
+    pub order: Option<Arc<[i64]>>,
+}
+
+impl Variable {
+    pub fn ordered_values(&self) -> Vec<i64> {
+        match &self.order {
+            Some(order) => order.iter().copied().filter(|&value| self.domain.contains(value)).collect(),
+            None => self.domain.values().collect(),
+        }
+    }
+}
+
+/// A bool that holds in every solution. Rules are numbered from 0 in the order they were required.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub condition: Expr,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Objective {
+    pub value: Expr,
+    pub maximize: bool,
+}
+
+/// A finished constraint model, made by a [`ModelBuilder`].
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub(crate) nodes: Vec<Node>,
+    /// Encloses each node's value over all assignments.
+    pub(crate) bounds: Vec<(i64, i64)>,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) objective: Option<Objective>,
+}
+
+impl Model {
+    /// Every variable, helpers included, in the order they were made.
+    pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + '_ {
+        self.variables.iter().map(|variable| variable.var)
+    }
+
+    /// The values that `var` was declared with.
+    pub fn domain(&self, var: Var) -> &Domain {
+        &self.variables[var.index()].domain
+    }
+
+    /// The variables that some rule or the objective reads, in order.
+    pub fn constrained_vars(&self) -> Vec<Var> {
+        let roots = self.rules.iter().map(|rule| rule.condition).chain(self.objective.map(|goal| goal.value));
+        self.vars_among(&self.steps(roots))
+    }
+
+    pub(crate) fn node(&self, expr: Expr) -> &Node {
+        &self.nodes[expr.index()]
+    }
+
+    /// `roots` and all that they are made of, operands first.
+    pub(crate) fn steps(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
+        let mut seen = HashSet::new();
+        let mut steps: Vec<_> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
+        let mut next = 0;
+        while let Some(&step) = steps.get(next) {
+            self.node(step).for_each_operand(|operand| steps.extend(seen.insert(operand).then_some(operand)));
+            next += 1;
+        }
+        steps.sort_unstable();
+        steps
+    }
+
+    pub(crate) fn as_var(&self, expr: Expr) -> Option<Var> {
+        match self.node(expr) {
+            Node::Var(var) => Some(*var),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn vars_among(&self, steps: &[Expr]) -> Vec<Var> {
+        steps.iter().filter_map(|&step| self.as_var(step)).collect()
+    }
+
+    /// The value of `expr` when the variables have `values`, which lie in their domains.
+    pub(crate) fn evaluate(&self, expr: Expr, values: &[i64]) -> i64 {
+        eval::Evaluator::new(self).run(self, &self.steps([expr]), values)
+    }
+}
