@@ -140,32 +140,53 @@ impl<P: Backtrack, O: Observer<P>> Search<P, O> {
         }
         solution
     }
+
+    /// Tries one move or takes one back. Breaks with a solution, or with none when the search is over.
+    pub(crate) fn step(&mut self) -> ControlFlow<Option<P::Solution>> {
+        if self.is_stopped {
+            return ControlFlow::Break(None);
+        }
+        if self.nodes > 0 {
+            match self.untried.get_mut(self.made.len()).and_then(Iterator::next) {
+                Some(step) if self.problem.make(&step) => {
+                    self.tell(Event::Chose(&step));
+                    self.made.push(step);
+                }
+                Some(step) => {
+                    self.tell(Event::Rejected(&step));
+                    self.problem.unmake(&step);
+                    return ControlFlow::Continue(());
+                }
+                None => {
+                    self.untried.truncate(self.made.len());
+                    let Some(step) = self.made.pop() else { return ControlFlow::Break(None) };
+                    self.problem.unmake(&step);
+                    self.tell(Event::Unchose(&step));
+                    return ControlFlow::Continue(());
+                }
+            }
+        }
+        self.enter_node().map_or(ControlFlow::Continue(()), |solution| ControlFlow::Break(Some(solution)))
+    }
+
+    /// Gives up the untried moves that follow the first `depth` moves made.
+    pub(crate) fn abandon_below(&mut self, depth: usize) {
+        self.untried.truncate(depth);
+    }
+
+    pub(crate) fn problem(&self) -> &P {
+        &self.problem
+    }
 }
 
 impl<P: Backtrack, O: Observer<P>> Iterator for Search<P, O> {
     type Item = P::Solution;
 
     fn next(&mut self) -> Option<P::Solution> {
-        let mut found = if self.nodes == 0 { self.enter_node() } else { None };
-        while found.is_none() && !self.is_stopped {
-            match self.untried.get_mut(self.made.len()).and_then(Iterator::next) {
-                Some(step) if self.problem.make(&step) => {
-                    self.tell(Event::Chose(&step));
-                    self.made.push(step);
-                    found = self.enter_node();
-                }
-                Some(step) => {
-                    self.tell(Event::Rejected(&step));
-                    self.problem.unmake(&step);
-                }
-                None => {
-                    self.untried.truncate(self.made.len());
-                    let step = self.made.pop()?;
-                    self.problem.unmake(&step);
-                    self.tell(Event::Unchose(&step));
-                }
+        loop {
+            if let ControlFlow::Break(found) = self.step() {
+                return found;
             }
         }
-        found
     }
 }

@@ -1,13 +1,45 @@
 //! Constraint models, move puzzles and the searches that solve them.
+//!
+//! Build a [`Model`] with a [`ModelBuilder`], and ask a [`Solver`] about it:
+//!
+//! ```
+//! use bt_core::{ModelBuilder, Options, Solver};
+//!
+//! let mut builder = ModelBuilder::new();
+//! let queens: Vec<_> = (0..6).map(|_| builder.var(1..=6)).collect();
+//! for slope in [-1, 0, 1] {
+//!     let lines = queens.iter().zip(0..).map(|(queen, row)| builder.linear(&[(1, queen.expr())], slope * row));
+//!     let lines = lines.collect::<Result<Vec<_>, _>>()?;
+//!     let differ = builder.distinct(&lines);
+//!     builder.require(differ);
+//! }
+//! let model = builder.build();
+//!
+//! let mut solver = Solver::new(&model, Options::default().sorted(true))?;
+//! assert_eq!(solver.count(&[], None).value, 4u8.into());
+//! let first = solver.solutions(&[(queens[0], 3)]).next().expect("a solution");
+//! assert_eq!(first.values(), [3, 6, 2, 5, 1, 4]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! For a search that you write yourself, implement [`Backtrack`]. For puzzles of moves, see [`moves`].
 #![allow(dead_code)]
 
 mod backtrack;
+mod bits;
 mod control;
+mod graph;
 mod model;
 pub mod moves;
+mod naive;
 mod options;
+mod presolve;
+mod propagate;
+mod search;
 mod solution;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod union_find;
 
 pub use backtrack::{Backtrack, Event, Observer, Search};

@@ -1,6 +1,6 @@
 //! Variables, expressions over them, and the rules that solutions keep.
 
-mod arithmetic;
+pub(crate) mod arithmetic;
 mod builder;
 mod domain;
 pub(crate) mod eval;
@@ -75,10 +75,24 @@ pub(crate) struct Rule {
     pub condition: Expr,
 }
 
+/// A part of a rule: a bool, and whether it must hold or fail.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Claim {
+    pub expr: Expr,
+    pub holds: bool,
+    pub rule: usize,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Objective {
     pub value: Expr,
     pub maximize: bool,
+}
+
+impl Objective {
+    pub fn prefers(self, value: i64, other: i64) -> bool {
+        if self.maximize { value > other } else { value < other }
+    }
 }
 
 /// A finished constraint model, made by a [`ModelBuilder`].
@@ -135,6 +149,46 @@ impl Model {
 
     pub(crate) fn vars_among(&self, steps: &[Expr]) -> Vec<Var> {
         steps.iter().filter_map(|&step| self.as_var(step)).collect()
+    }
+
+    /// The rules cut into parts that must each hold or each fail.
+    pub(crate) fn claims(&self) -> Vec<Claim> {
+        let mut claims = Vec::with_capacity(self.rules.len());
+        let mut seen = HashSet::new();
+        let mut pending = Vec::new();
+        for (rule, &Rule { condition }) in self.rules.iter().enumerate() {
+            pending.push((condition, true));
+            while let Some((expr, holds)) = pending.pop() {
+                match (self.node(expr), holds) {
+                    _ if !seen.insert((expr, holds)) => {}
+                    (Node::Const(value), _) if (*value != 0) == holds => {}
+                    (Node::Not(opposite), _) => pending.push((*opposite, !holds)),
+                    (Node::And(parts), true) | (Node::Or(parts), false) => {
+                        pending.extend(parts.iter().rev().map(|&part| (part, holds)));
+                    }
+                    _ => claims.push(Claim { expr, holds, rule }),
+                }
+            }
+        }
+        claims
+    }
+
+    /// This model, with the rule that `expr` is `value`.
+    pub(crate) fn with_value(&self, expr: Expr, value: i64) -> Self {
+        let mut model = self.clone();
+        model.rules.push(Rule { condition: Expr(model.nodes.len() as u32) });
+        model.nodes.push(Node::Zero(Linear { terms: [(-1, expr)].into(), constant: value }));
+        model.bounds.push((0, 1));
+        model
+    }
+
+    /// What sorted order compares solutions by.
+    pub(crate) fn sort_key(&self, values: &[i64]) -> Vec<i64> {
+        let rank = |(variable, &value): (&Variable, &i64)| match &variable.order {
+            Some(order) => order.iter().take_while(|&&earlier| earlier != value).count() as i64,
+            None => value,
+        };
+        self.variables.iter().zip(values).filter(|(variable, _)| !variable.is_aux).map(rank).collect()
     }
 
     /// The value of `expr` when the variables have `values`, which lie in their domains.

@@ -1,0 +1,110 @@
+//! The `bits` strategy: all domains in a few vectors, and each assignment an AND with a mask made beforehand.
+
+mod layout;
+mod search;
+mod settle;
+mod side;
+mod simd;
+mod structure;
+
+use std::sync::Arc;
+
+use self::layout::{Layout, WIDE};
+use self::search::Stack;
+use self::settle::{Kernel, Notes};
+use self::side::Side;
+use self::simd::{Isa, Task};
+use self::structure::Structure;
+use crate::Model;
+use crate::search::engine::{Branch, Decision, Engine, Hints, Mode, Pause, Sink};
+
+#[derive(Clone)]
+pub(crate) struct Bits {
+    layout: Arc<Layout>,
+    stack: Stack,
+    mode: Mode,
+    portable: bool,
+}
+
+impl Bits {
+    /// An engine for any model that is small enough, or the reason why it is not.
+    pub fn new(model: Arc<Model>, mode: Mode, portable: bool) -> Result<Self, &'static str> {
+        Self::build(Structure::of(&model)?, model, mode, portable)
+    }
+
+    /// An engine for a model that is mostly conflicts and groups.
+    pub fn if_suited(model: Arc<Model>, mode: Mode, portable: bool) -> Option<Self> {
+        let structure = Structure::of(&model).ok()?;
+        let masked = structure.groups.len() + structure.cliques.len() + structure.pairs.len() / 8;
+        // A formula prunes only once all but one of its variables are placed, which is too late for a wide one.
+        let is_suited = structure.formulas.iter().all(|formula| formula.vars.len() <= 4)
+            && structure.sums.len() + 4 * structure.formulas.len() <= masked;
+        is_suited.then(|| Self::build(structure, model, mode, portable).ok())?
+    }
+
+    fn build(structure: Structure, model: Arc<Model>, mode: Mode, portable: bool) -> Result<Self, &'static str> {
+        let layout = Layout::new(&model, &structure, mode)?;
+        let values = vec![0; model.variables.len()];
+        let side = Side::new(model, &layout, structure.sums, structure.formulas)
+            .ok_or("a rule over three or more variables reads one that has more than 64 values")?;
+        let notes = Notes { values, changed: 0, side, running_counts: vec![0; layout.literal_at.len() / 64 + 1] };
+        Ok(Self { stack: Stack::new(&layout, notes), layout: Arc::new(layout), mode, portable })
+    }
+}
+
+struct Run<'a, 'b, const WIDTH: usize, const BLOCKS: usize> {
+    engine: &'a mut Bits,
+    budget: u64,
+    sink: &'a mut Sink<'b>,
+}
+
+impl<const WIDTH: usize, const BLOCKS: usize> Task for Run<'_, '_, WIDTH, BLOCKS> {
+    type Output = Pause;
+
+    #[inline(always)]
+    fn run(self, isa: impl Isa) -> Pause {
+        let Bits { layout, stack, mode, .. } = self.engine;
+        let takes_notes = matches!(self.sink, Sink::Visit(_)) || !stack.notes.side.is_empty();
+        let kernel = Kernel::<_, WIDTH, BLOCKS> { isa, layout, is_sorted: *mode == Mode::Sorted, takes_notes };
+        stack.run(kernel, self.budget, self.sink)
+    }
+}
+
+impl Bits {
+    fn run_shaped<const WIDTH: usize, const BLOCKS: usize>(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause {
+        let portable = self.portable;
+        simd::dispatch(Run::<WIDTH, BLOCKS> { engine: self, budget, sink }, portable)
+    }
+}
+
+impl Engine for Bits {
+    fn name(&self) -> &'static str {
+        "bits"
+    }
+
+    fn start(&mut self, decisions: &[Decision], _: &Hints) {
+        self.stack.start(decisions);
+    }
+
+    fn run(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause {
+        match (self.layout.width, self.layout.initial.len()) {
+            (16, 3) => self.run_shaped::<16, 3>(budget, sink),
+            (16, _) => self.run_shaped::<16, 0>(budget, sink),
+            (32, 5) => self.run_shaped::<32, 5>(budget, sink),
+            (32, _) => self.run_shaped::<32, 0>(budget, sink),
+            _ => self.run_shaped::<WIDE, 0>(budget, sink),
+        }
+    }
+
+    fn take_nodes(&mut self) -> u64 {
+        std::mem::take(&mut self.stack.nodes)
+    }
+
+    fn fork(&self) -> Box<dyn Engine> {
+        Box::new(self.clone())
+    }
+
+    fn branches(&self, most: usize) -> Option<Vec<Branch>> {
+        self.stack.branches(&self.layout, most)
+    }
+}

@@ -1,0 +1,203 @@
+//! The depth-first search over copied states.
+
+use super::layout::{Layout, WIDE};
+use super::settle::{Kernel, Notes, Settled};
+use super::side::ones;
+use super::simd::{Block, Isa, lane, words};
+use super::structure::Literal;
+use crate::search::engine::{Branch, Decision, Pause, Sink, Test};
+
+/// A lane being branched on. Its state is the one at the same depth.
+#[derive(Clone, Copy)]
+struct Frame {
+    /// The untried bits of the word in hand, which starts at `base`.
+    untried: u64,
+    base: u32,
+    lane: u32,
+    chosen: Literal,
+}
+
+#[derive(Clone)]
+pub(super) struct Stack {
+    states: Vec<Block>,
+    frames: Vec<Frame>,
+    /// The decisions of a search whose root is not yet settled.
+    root: Vec<Decision>,
+    is_at_root: bool,
+    pub notes: Notes,
+    pub nodes: u64,
+}
+
+impl Stack {
+    pub fn new(layout: &Layout, notes: Notes) -> Self {
+        Self {
+            states: layout.initial.clone(),
+            frames: Vec::new(),
+            root: Vec::new(),
+            is_at_root: false,
+            notes,
+            nodes: 0,
+        }
+    }
+
+    pub fn start(&mut self, decisions: &[Decision]) {
+        self.frames.clear();
+        self.root.clear();
+        self.root.extend_from_slice(decisions);
+        self.is_at_root = true;
+    }
+
+    /// Sets up the first state; `None` if the decisions clash.
+    #[inline(always)]
+    fn enter_root<I: Isa, const WIDTH: usize, const BLOCKS: usize>(
+        &mut self,
+        kernel: Kernel<I, WIDTH, BLOCKS>,
+    ) -> Option<()> {
+        let layout = kernel.layout;
+        let state = &mut self.states[..kernel.blocks()];
+        state.copy_from_slice(&layout.initial);
+        (self.notes.changed, self.notes.side.due) = (0, u64::MAX);
+        for decision in &self.root {
+            let var = decision.var as usize;
+            let mut literals = layout.literals.of(var);
+            let is_allowed = |&literal: &Literal| decision.allows(layout.literals.value(literal));
+            let only = if layout.var_lanes[var].is_none() {
+                match (is_allowed(&literals.start), is_allowed(&(literals.start + 1))) {
+                    (true, true) => continue,
+                    (true, false) => None,
+                    (false, true) => Some(literals.start + 1),
+                    (false, false) => return None,
+                }
+            } else if decision.test == Test::Is {
+                // Where the values are consecutive, the literal is found without a scan.
+                let step = decision.value.wrapping_sub(layout.literals.value(literals.clone().next()?));
+                let guess = Some(literals.start.wrapping_add(step as Literal)).filter(|guess| literals.contains(guess));
+                Some(guess.filter(is_allowed).or_else(|| literals.find(is_allowed))?)
+            } else {
+                None
+            };
+            match only {
+                Some(literal) if layout.is_alive(state, literal) => kernel.place(state, literal, &mut self.notes),
+                Some(_) => return None,
+                None => {
+                    literals.filter(|literal| !is_allowed(literal)).for_each(|literal| layout.remove(state, literal))
+                }
+            }
+        }
+        // The scan of wide lanes skips closed ones, which a removal may have emptied.
+        let is_empty = |bits: &std::ops::Range<u32>| {
+            words(state)[bits.start as usize / 64..bits.end.div_ceil(64) as usize].iter().all(|&word| word == 0)
+        };
+        (WIDTH != WIDE || !layout.lanes.iter().any(is_empty)).then_some(())
+    }
+
+    #[inline(always)]
+    pub fn run<I: Isa, const WIDTH: usize, const BLOCKS: usize>(
+        &mut self,
+        kernel: Kernel<I, WIDTH, BLOCKS>,
+        budget: u64,
+        sink: &mut Sink<'_>,
+    ) -> Pause {
+        let (layout, blocks) = (kernel.layout, kernel.blocks());
+        let node_cost = (blocks as u64).min(32 + blocks as u64 / 4);
+        let has_laneless = matches!(sink, Sink::Visit(_)) && layout.var_lanes.contains(&None);
+        self.notes.side.work = 0;
+        let mut work = 0;
+        let mut is_entered = std::mem::take(&mut self.is_at_root);
+        self.nodes += u64::from(is_entered);
+        if is_entered && self.enter_root(kernel).is_none() {
+            return Pause::Finished;
+        }
+        loop {
+            let depth = self.frames.len();
+            if !is_entered {
+                let Some(frame) = self.frames.last_mut() else { return Pause::Finished };
+                if frame.untried == 0 {
+                    if WIDTH == WIDE && frame.base + 64 < layout.lanes[frame.lane as usize].end {
+                        frame.base += 64;
+                        frame.untried = words(&self.states[(depth - 1) * blocks..])[frame.base as usize / 64];
+                    } else {
+                        self.frames.pop();
+                    }
+                    continue;
+                }
+                if work + self.notes.side.work >= budget {
+                    return Pause::Budget;
+                }
+                work += node_cost;
+                self.nodes += 1;
+                frame.chosen = layout.literal_at[(frame.base + frame.untried.trailing_zeros()) as usize];
+                frame.untried &= frame.untried - 1;
+                self.notes.side.due = 0;
+                let (parent, child) = self.states[(depth - 1) * blocks..][..2 * blocks].split_at_mut(blocks);
+                for ((child, parent), mask) in
+                    child.iter_mut().zip(&*parent).zip(kernel.take(frame.chosen, &mut self.notes))
+                {
+                    *child = parent.and(*mask);
+                }
+            }
+            is_entered = false;
+            let state = &mut self.states[depth * blocks..][..blocks];
+            match kernel.settle(state, &mut self.notes) {
+                Settled::Conflict => {}
+                Settled::Branch(at) => {
+                    let base = if WIDTH == WIDE { layout.lanes[at].start as usize } else { at * WIDTH };
+                    let untried = if WIDTH == WIDE { words(state)[base / 64] } else { lane::<WIDTH>(state, at) };
+                    self.frames.push(Frame { untried, base: base as u32, lane: at as u32, chosen: 0 });
+                    if self.states.len() < (depth + 2) * blocks {
+                        self.states.resize((depth + 2) * blocks, Block::default());
+                    }
+                }
+                Settled::Solved => {
+                    if has_laneless {
+                        read_laneless(layout, state, &mut self.notes);
+                    }
+                    while self.frames.pop_if(|frame| frame.lane as usize >= layout.deciding_lanes).is_some() {}
+                    let unchanged = std::mem::replace(&mut self.notes.changed, self.notes.values.len());
+                    let goes_on = match sink {
+                        Sink::Visit(visit) => visit(&self.notes.values, unchanged),
+                        Sink::Count { .. } => sink.take(&[]),
+                    };
+                    if !goes_on {
+                        return Pause::Sink;
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn branches(&self, layout: &Layout, most: usize) -> Option<Vec<Branch>> {
+        if self.is_at_root || self.frames.last().is_some_and(|frame| frame.lane as usize >= layout.deciding_lanes) {
+            return None;
+        }
+        let decision = |literal: Literal| {
+            let (var, value) = layout.literals.meaning[literal as usize];
+            Decision::new(var, Test::Is, value)
+        };
+        let (mut path, mut share, mut branches) = (Vec::new(), 1.0, Vec::new());
+        for (frame, state) in self.frames.iter().zip(self.states.chunks(layout.initial.len())) {
+            let bits = layout.lanes[frame.lane as usize].clone().filter(|&bit| super::layout::has_bit(state, bit));
+            share /= bits.clone().count() as f64;
+            let later = bits.filter(|&bit| bit >= frame.base + 64);
+            let untried: Vec<_> = ones(frame.untried).map(|bit| frame.base + bit as u32).chain(later).collect();
+            if branches.len() + untried.len() > most {
+                return None;
+            }
+            for bit in untried.into_iter().rev() {
+                let decisions = path.iter().copied().chain([decision(layout.literal_at[bit as usize])]).collect();
+                branches.push(Branch { decisions, share });
+            }
+            path.push(decision(frame.chosen));
+        }
+        branches.reverse();
+        Some(branches)
+    }
+}
+
+fn read_laneless(layout: &Layout, state: &[Block], notes: &mut Notes) {
+    for (var, _) in layout.var_lanes.iter().enumerate().filter(|(_, lane)| lane.is_none()) {
+        let first = layout.literals.of(var).start;
+        notes.values[var] = layout.literals.value(first + Literal::from(layout.is_alive(state, first + 1)));
+    }
+    notes.changed = 0;
+}

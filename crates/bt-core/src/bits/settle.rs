@@ -1,0 +1,153 @@
+//! Placing every literal that a state forces, and choosing the lane to branch on.
+
+use super::layout::{LANE_BATCH, Layout, WIDE};
+use super::side::{Effect, Side};
+use super::simd::{BLOCK_WORDS, Block, Isa, lane, words};
+use super::structure::Literal;
+
+pub(super) enum Settled {
+    Conflict,
+    Solved,
+    Branch(usize),
+}
+
+/// What placing a literal updates besides the state.
+#[derive(Clone)]
+pub(super) struct Notes {
+    pub values: Vec<i64>,
+    /// The first variable placed since the last solution.
+    pub changed: usize,
+    pub side: Side,
+    /// For wide lanes, the bits set before each word of the state.
+    pub running_counts: Vec<u32>,
+}
+
+/// The steps of a search, compiled for one instruction set and one shape of state.
+///
+/// `BLOCKS` is the length of a state whose last block alone holds the open bits, or 0 for any state.
+#[derive(Clone, Copy)]
+pub(super) struct Kernel<'a, I, const WIDTH: usize, const BLOCKS: usize> {
+    pub isa: I,
+    pub layout: &'a Layout,
+    pub is_sorted: bool,
+    /// Whether placements are noted, which a count with no side rules can do without.
+    pub takes_notes: bool,
+}
+
+impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCKS> {
+    #[inline(always)]
+    pub fn blocks(&self) -> usize {
+        if BLOCKS == 0 { self.layout.initial.len() } else { BLOCKS }
+    }
+
+    #[inline(always)]
+    fn lane_blocks(&self) -> usize {
+        if BLOCKS == 0 { self.layout.lane_blocks } else { BLOCKS - 1 }
+    }
+
+    /// The mask of a literal that is about to be placed.
+    #[inline(always)]
+    pub fn take(&self, literal: Literal, notes: &mut Notes) -> &[Block] {
+        if self.takes_notes {
+            let (var, value) = self.layout.literals.meaning[literal as usize];
+            notes.values[var] = value;
+            notes.changed = notes.changed.min(var);
+            notes.side.notice(var);
+        }
+        &self.layout.masks[self.layout.mask_rows[literal as usize] as usize..][..self.blocks()]
+    }
+
+    #[inline(always)]
+    pub fn place(&self, state: &mut [Block], literal: Literal, notes: &mut Notes) {
+        for (block, mask) in state[..self.blocks()].iter_mut().zip(self.take(literal, notes)) {
+            *block = block.and(*mask);
+        }
+    }
+
+    #[inline(always)]
+    pub fn settle(&self, state: &mut [Block], notes: &mut Notes) -> Settled {
+        loop {
+            let settled = if WIDTH == WIDE { self.place_wide(state, notes) } else { self.place_narrow(state, notes) };
+            let Some(smallest) = settled else { return Settled::Conflict };
+            if self.takes_notes && notes.side.due != 0 {
+                match notes.side.run(self.layout, state) {
+                    Effect::Conflict => return Settled::Conflict,
+                    Effect::Narrowed => continue,
+                    Effect::Nothing => {}
+                }
+            }
+            let (lanes, open) = state[..self.blocks()].split_at(self.lane_blocks());
+            let open = &words(open)[..if BLOCKS == 0 || BLOCKS > 5 { open.len() * BLOCK_WORDS } else { 1 }];
+            let Some(word) = open.iter().position(|&word| word != 0) else { return Settled::Solved };
+            return Settled::Branch(match WIDTH {
+                _ if self.is_sorted => word * 64 + open[word].trailing_zeros() as usize,
+                WIDE => smallest,
+                _ => self.isa.smallest::<WIDTH>(lanes, self.layout.deciding_lanes),
+            });
+        }
+    }
+
+    /// Places lone literals until there are none; `None` on an empty lane.
+    #[inline(always)]
+    fn place_narrow(&self, state: &mut [Block], notes: &mut Notes) -> Option<usize> {
+        let batch_blocks = (LANE_BATCH * WIDTH / 256).max(1);
+        let batches = self.lane_blocks() / batch_blocks;
+        let open = |state: &[Block], batch: usize| lane::<32>(&state[self.lane_blocks()..], batch) as u32;
+        let (mut batch, mut quiet_batches) = (0, 0);
+        while quiet_batches < batches {
+            let (few, has_empty) = self.isa.scan::<WIDTH>(&state[batch * batch_blocks..][..batch_blocks]);
+            if has_empty {
+                return None;
+            }
+            let lone = few & open(state, batch);
+            if lone == 0 {
+                quiet_batches += 1;
+                batch = if batch + 1 == batches { 0 } else { batch + 1 };
+            } else {
+                let at = batch * LANE_BATCH + lone.trailing_zeros() as usize;
+                let bit = at * WIDTH + lane::<WIDTH>(state, at).trailing_zeros() as usize;
+                self.place(state, self.layout.literal_at[bit], notes);
+                quiet_batches = 0;
+            }
+        }
+        Some(0)
+    }
+
+    /// Likewise, and gives the open lane with the fewest literals.
+    #[inline(always)]
+    fn place_wide(&self, state: &mut [Block], notes: &mut Notes) -> Option<usize> {
+        let lane_words = self.lane_blocks() * BLOCK_WORDS;
+        loop {
+            let mut total = 0;
+            for (count, word) in notes.running_counts[1..].iter_mut().zip(&words(state)[..lane_words]) {
+                total += word.count_ones();
+                *count = total;
+            }
+            let mut best = u64::MAX;
+            let mut has_placed = false;
+            for at in 0..self.layout.lanes.len().div_ceil(64) {
+                let mut open = words(state)[lane_words + at];
+                while open != 0 {
+                    let lane = at * 64 + open.trailing_zeros() as usize;
+                    open &= open - 1;
+                    let bits = &self.layout.lanes[lane];
+                    let span = bits.start as usize / 64..bits.end.div_ceil(64) as usize;
+                    let count = notes.running_counts[span.end] - notes.running_counts[span.start];
+                    if count <= 1 {
+                        let word = span.into_iter().find(|&word| words(state)[word] != 0)?;
+                        let bit = word * 64 + words(state)[word].trailing_zeros() as usize;
+                        self.place(state, self.layout.literal_at[bit], notes);
+                        open &= words(state)[lane_words + at];
+                        has_placed = true;
+                    }
+                    best = best.min(
+                        u64::from(lane >= self.layout.deciding_lanes) << 63 | u64::from(count) << 32 | lane as u64,
+                    );
+                }
+            }
+            if !has_placed {
+                return Some(best as u32 as usize);
+            }
+        }
+    }
+}

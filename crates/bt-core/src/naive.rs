@@ -1,0 +1,191 @@
+//! The textbook algorithm: variables as declared, values in order, each rule checked against what is assigned.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use crate::model::eval::{Evaluator, all_differ};
+use crate::model::{Claim, Node};
+use crate::search::engine::{Decision, Engine, Hints, Mode, Pause, Sink, Test};
+use crate::{Backtrack, Domain, Expr, Model, Search};
+
+/// An expression, with the variables that it needs.
+struct Formula {
+    steps: Vec<Expr>,
+    vars: Vec<usize>,
+}
+
+impl Formula {
+    fn new(model: &Model, expr: Expr) -> Self {
+        let steps = model.steps([expr]);
+        Self { vars: model.vars_among(&steps).iter().map(|var| var.index()).collect(), steps }
+    }
+}
+
+enum Check {
+    /// Checked once all its variables have values.
+    Whole(Formula, bool),
+    /// Checked on the items that have values.
+    Distinct(Vec<Formula>, Option<i64>),
+}
+
+struct Rules {
+    model: Arc<Model>,
+    checks: Vec<Check>,
+    /// For each variable, the checks that read it.
+    readers: Vec<Vec<usize>>,
+}
+
+impl Rules {
+    fn new(model: Arc<Model>) -> Self {
+        let mut readers = vec![Vec::new(); model.variables.len()];
+        let check = |(number, claim): (usize, Claim)| {
+            let whole = Formula::new(&model, claim.expr);
+            whole.vars.iter().for_each(|&var| readers[var].push(number));
+            match model.node(claim.expr) {
+                Node::Distinct(items, except) if claim.holds => {
+                    Check::Distinct(items.iter().map(|&item| Formula::new(&model, item)).collect(), *except)
+                }
+                _ => Check::Whole(whole, claim.holds),
+            }
+        };
+        let checks = model.claims().into_iter().enumerate().map(check).collect();
+        Self { model, checks, readers }
+    }
+}
+
+/// A partial assignment.
+struct Board {
+    rules: Arc<Rules>,
+    evaluator: Evaluator,
+    domains: Vec<Domain>,
+    /// The variables without a clue: `var`s, then helpers.
+    blanks: Vec<usize>,
+    filled: usize,
+    values: Vec<i64>,
+    is_set: Vec<bool>,
+    clues_agree: bool,
+}
+
+impl Board {
+    fn new(rules: Arc<Rules>, decisions: &[Decision]) -> Self {
+        let variables = &rules.model.variables;
+        let mut domains: Vec<_> = variables.iter().map(|variable| variable.domain.clone()).collect();
+        let (mut values, mut is_set) = (vec![0; variables.len()], vec![false; variables.len()]);
+        for decision in decisions {
+            let var = decision.var as usize;
+            domains[var] = domains[var].intersection(&decision.allowed());
+            if decision.test == Test::Is {
+                (values[var], is_set[var]) = (decision.value, true);
+            }
+        }
+        let mut blanks: Vec<_> = (0..variables.len()).filter(|&var| !is_set[var]).collect();
+        blanks.sort_by_key(|&var| variables[var].is_aux);
+        let evaluator = Evaluator::new(&rules.model);
+        let mut board = Self { evaluator, domains, blanks, filled: 0, values, is_set, clues_agree: false, rules };
+        board.clues_agree = board.domains.iter().all(|domain| domain.size() > 0)
+            && (0..board.rules.checks.len()).all(|check| board.passes(check));
+        board
+    }
+
+    fn passes(&mut self, check: usize) -> bool {
+        let mut value = |formula: &Formula| {
+            let is_known = formula.vars.iter().rev().all(|&var| self.is_set[var]);
+            is_known.then(|| self.evaluator.run(&self.rules.model, &formula.steps, &self.values))
+        };
+        match &self.rules.checks[check] {
+            Check::Whole(formula, holds) => value(formula).is_none_or(|value| (value != 0) == *holds),
+            Check::Distinct(items, except) => all_differ(items.iter().filter_map(value), *except),
+        }
+    }
+}
+
+impl Backtrack for Board {
+    type Move = i64;
+    type Candidates = Box<dyn Iterator<Item = i64> + Send + Sync>;
+    type Solution = ();
+
+    fn solution(&self) -> Option<()> {
+        (self.clues_agree && self.filled == self.blanks.len()).then_some(())
+    }
+
+    fn candidates(&mut self) -> Self::Candidates {
+        if !self.clues_agree {
+            return Box::new(std::iter::empty());
+        }
+        let var = self.blanks[self.filled];
+        let domain = self.domains[var].clone();
+        match self.rules.model.variables[var].order.clone() {
+            Some(order) => Box::new((0..order.len()).map(move |at| order[at]).filter(move |&v| domain.contains(v))),
+            None => {
+                let least = domain.at_least(i64::MIN);
+                Box::new(std::iter::successors(least, move |value| domain.at_least(value.checked_add(1)?)))
+            }
+        }
+    }
+
+    fn make(&mut self, &value: &i64) -> bool {
+        let var = self.blanks[self.filled];
+        self.filled += 1;
+        (self.values[var], self.is_set[var]) = (value, true);
+        (0..self.rules.readers[var].len()).all(|reader| self.passes(self.rules.readers[var][reader]))
+    }
+
+    fn unmake(&mut self, _: &i64) {
+        self.filled -= 1;
+        self.is_set[self.blanks[self.filled]] = false;
+    }
+}
+
+pub(crate) struct Naive {
+    rules: Arc<Rules>,
+    mode: Mode,
+    search: Option<Search<Board>>,
+    nodes_taken: u64,
+}
+
+impl Naive {
+    pub fn new(model: Arc<Model>, mode: Mode) -> Self {
+        Self { rules: Arc::new(Rules::new(model)), mode, search: None, nodes_taken: 0 }
+    }
+}
+
+impl Engine for Naive {
+    fn name(&self) -> &'static str {
+        "naive"
+    }
+
+    fn start(&mut self, decisions: &[Decision], _: &Hints) {
+        self.search = Some(Search::new(Board::new(self.rules.clone(), decisions)));
+        self.nodes_taken = 0;
+    }
+
+    fn run(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause {
+        let Some(search) = &mut self.search else { return Pause::Finished };
+        let variables = &self.rules.model.variables;
+        let step_cost = 16 + (self.rules.model.nodes.len() / (variables.len() + 1)) as u64;
+        for _ in 0..=budget / step_cost {
+            match search.step() {
+                ControlFlow::Continue(()) => {}
+                ControlFlow::Break(None) => return Pause::Finished,
+                ControlFlow::Break(Some(())) => {
+                    if self.mode != Mode::Improving {
+                        search.abandon_below(search.problem().blanks.partition_point(|&var| !variables[var].is_aux));
+                    }
+                    if !sink.take(&search.problem().values) {
+                        return Pause::Sink;
+                    }
+                }
+            }
+        }
+        Pause::Budget
+    }
+
+    fn take_nodes(&mut self) -> u64 {
+        let nodes = self.search.as_ref().map_or(0, Search::nodes);
+        nodes - std::mem::replace(&mut self.nodes_taken, nodes)
+    }
+
+    fn fork(&self) -> Box<dyn Engine> {
+        Box::new(Self { rules: self.rules.clone(), mode: self.mode, search: None, nodes_taken: 0 })
+    }
+}

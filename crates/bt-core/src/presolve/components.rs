@@ -1,0 +1,64 @@
+//! Cutting a model into parts that share no variable, whose counts multiply.
+
+use std::sync::Arc;
+
+use crate::model::Claim;
+use crate::union_find::UnionFind;
+use crate::{Expr, Model, ModelBuilder};
+
+/// Where a variable of the whole model went.
+#[derive(Clone, Copy)]
+pub(crate) enum Home {
+    /// No rule reads it.
+    Free,
+    Part {
+        part: usize,
+        var: usize,
+    },
+}
+
+pub(crate) struct Components {
+    pub parts: Vec<Arc<Model>>,
+    pub homes: Vec<Home>,
+}
+
+impl Components {
+    /// The parts of `model`, unless it is all one.
+    pub fn of(model: &Model) -> Option<Self> {
+        let claims = model.claims();
+        let mut linked = UnionFind::new(model.nodes.len());
+        for step in model.steps(claims.iter().map(|claim| claim.expr)) {
+            model.node(step).for_each_operand(|operand| {
+                let (low, high) = model.bounds[operand.index()];
+                if low < high || model.as_var(operand).is_some() {
+                    linked.join(step.index(), operand.index());
+                }
+            });
+        }
+        let mut part_of = vec![None; model.nodes.len()];
+        let mut groups: Vec<Vec<Claim>> = Vec::new();
+        for claim in claims {
+            let part = *part_of[linked.root(claim.expr.index())].get_or_insert(groups.len());
+            groups.resize_with(groups.len().max(part + 1), Vec::new);
+            groups[part].push(claim);
+        }
+        let parts: Vec<_> = model.vars().map(|var| part_of[linked.root(var.expr().index())]).collect();
+        if groups.len() == 1 && parts.iter().all(Option::is_some) {
+            return None;
+        }
+        let mut builders = vec![ModelBuilder::new(); groups.len()];
+        let mut images = vec![Expr::FALSE; parts.len()];
+        let homes = model.variables.iter().zip(parts).map(|(variable, part)| {
+            let Some(part) = part else { return Home::Free };
+            let var = builders[part].declare_like(variable, variable.domain.clone());
+            images[variable.var.index()] = var.expr();
+            Home::Part { part, var: var.index() }
+        });
+        let homes = homes.collect();
+        let parts = builders.into_iter().zip(groups).map(|(mut builder, claims)| {
+            builder.copy(model, &claims, None, |var| images[var.index()]).ok()?;
+            Some(Arc::new(builder.build()))
+        });
+        Some(Self { parts: parts.collect::<Option<_>>()?, homes })
+    }
+}

@@ -1,0 +1,40 @@
+//! Copying parts of a model into a new one.
+
+use hashbrown::HashMap;
+
+use crate::model::{Claim, Node, Objective, Variable};
+use crate::{Domain, Expr, Model, ModelBuilder, Overflow, Var};
+
+impl ModelBuilder {
+    /// A variable like `variable`, over a part of its domain.
+    pub(super) fn declare_like(&mut self, variable: &Variable, domain: Domain) -> Var {
+        let var = self.declare(domain, variable.is_aux);
+        self.model.variables[var.index()].order = variable.order.clone();
+        var
+    }
+
+    /// Requires `claims` of `source` and takes on `objective`, with each variable replaced by its `image`.
+    pub(super) fn copy(
+        &mut self,
+        source: &Model,
+        claims: &[Claim],
+        objective: Option<Objective>,
+        image: impl Fn(Var) -> Expr,
+    ) -> Result<(), Overflow> {
+        let steps = source.steps(claims.iter().map(|claim| claim.expr).chain(objective.map(|goal| goal.value)));
+        let mut copies = HashMap::with_capacity(steps.len());
+        for step in steps {
+            let copy = match source.node(step) {
+                Node::Var(var) => image(*var),
+                node => self.rebuild(node, |operand| copies[&operand])?,
+            };
+            copies.insert(step, copy);
+        }
+        for claim in claims {
+            let condition = if claim.holds { copies[&claim.expr] } else { self.not(copies[&claim.expr]) };
+            self.require(condition);
+        }
+        self.model.objective = objective.map(|goal| Objective { value: copies[&goal.value], ..goal });
+        Ok(())
+    }
+}

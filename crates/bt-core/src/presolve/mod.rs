@@ -1,0 +1,171 @@
+//! Making a model smaller before any search, with the same solutions in the same sorted order.
+
+pub(crate) mod components;
+mod copy;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::model::{Claim, Node};
+use crate::search::engine::{Decision, Test};
+use crate::{Domain, Expr, Model, ModelBuilder, Var};
+
+/// Each round is a pass over the model, and later ones find little.
+const ROUNDS: usize = 4;
+
+/// A variable as `offset`, plus or minus another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Link {
+    var: usize,
+    /// 1 or -1; 0 for a variable that is fixed at `offset`.
+    sign: i64,
+    offset: i64,
+}
+
+impl Link {
+    fn itself(var: usize) -> Self {
+        Self { var, sign: 1, offset: 0 }
+    }
+
+    /// This link, where the variable it names is itself given by `next`.
+    fn through(self, next: impl FnOnce(usize) -> Self) -> Option<Self> {
+        if self.sign == 0 {
+            return Some(self);
+        }
+        let next = next(self.var);
+        let offset = self.offset.checked_add(next.offset.checked_mul(self.sign)?)?;
+        Some(Self { var: next.var, sign: self.sign * next.sign, offset })
+    }
+}
+
+/// A model without its fixed variables, or those tied to another by an offset.
+#[derive(Clone)]
+pub(crate) struct Reduced {
+    pub model: Arc<Model>,
+    /// Each original variable in terms of the model's; `None` if they are the same variables.
+    links: Option<Arc<[Link]>>,
+}
+
+impl Reduced {
+    pub fn unchanged(model: &Model) -> Self {
+        Self { model: Arc::new(model.clone()), links: None }
+    }
+
+    pub fn new(original: &Model) -> Self {
+        let mut links: Vec<_> = (0..original.variables.len()).map(Link::itself).collect();
+        let mut model = Cow::Borrowed(original);
+        for _ in 0..ROUNDS {
+            let Some((smaller, next)) = reduce(&model) else { break };
+            let Some(joined) = links.iter().map(|link| link.through(|var| next[var])).collect() else { break };
+            (model, links) = (Cow::Owned(smaller), joined);
+        }
+        Self {
+            links: (links.len() != model.variables.len()).then(|| links.into()),
+            model: Arc::new(model.into_owned()),
+        }
+    }
+
+    /// Adds the decisions that say `clues`; false if one of them cannot hold.
+    pub fn decide(&self, clues: &[(Var, i64)], decisions: &mut Vec<Decision>) -> bool {
+        let Some(links) = &self.links else {
+            decisions.extend(clues.iter().map(|&(var, value)| Decision::new(var.index(), Test::Is, value)));
+            return true;
+        };
+        clues.iter().all(|&(var, value)| {
+            let link = links[var.index()];
+            let linked = i64::try_from((i128::from(value) - i128::from(link.offset)) * i128::from(link.sign));
+            match linked {
+                _ if link.sign == 0 => return value == link.offset,
+                Ok(value) => decisions.push(Decision::new(link.var, Test::Is, value)),
+                Err(_) => return false,
+            }
+            true
+        })
+    }
+
+    pub fn keeps_variables(&self) -> bool {
+        self.links.is_none()
+    }
+
+    /// The values of the original variables, from those of the model's.
+    pub fn restore(&self, values: &[i64], original: &mut Vec<i64>) {
+        original.clear();
+        let Some(links) = &self.links else { return original.extend_from_slice(values) };
+        // The result is in a domain, so a step that wraps is undone by the next.
+        let value = |link: &Link| {
+            values.get(link.var).map_or(0, |value| value.wrapping_mul(link.sign)).wrapping_add(link.offset)
+        };
+        original.extend(links.iter().map(value));
+    }
+}
+
+/// The values that a claim about one variable leaves it.
+fn unary(model: &Model, claim: Claim) -> Option<(Var, Domain)> {
+    let (var, set) = match model.node(claim.expr) {
+        Node::Var(var) => (*var, Domain::from(1..=1)),
+        Node::Member(expr, set) => (model.as_var(*expr)?, set.clone()),
+        _ => return None,
+    };
+    Some((var, if claim.holds { set } else { set.complement() }))
+}
+
+/// The variable that a claim ties to another, and how. Sorted order reads `var`s before helpers and earlier variables
+/// before later ones, so the one that it reads first stays.
+fn tie(model: &Model, claim: Claim) -> Option<(usize, Link)> {
+    let (Node::Zero(sum), true) = (model.node(claim.expr), claim.holds) else { return None };
+    let [(a @ (1 | -1), x), (b @ (1 | -1), y)] = *sum.terms else { return None };
+    let mut ends = [(a, model.as_var(x)?.index()), (b, model.as_var(y)?.index())];
+    ends.sort_by_key(|&(_, var)| (model.variables[var].is_aux, var));
+    let [(kept_weight, kept), (weight, tied)] = ends;
+    Some((tied, Link { var: kept, sign: -kept_weight * weight, offset: sum.constant.checked_mul(-weight)? }))
+}
+
+/// One round: the smaller model and each variable's place in it, unless nothing is gained.
+fn reduce(model: &Model) -> Option<(Model, Vec<Link>)> {
+    let mut domains: Vec<_> = model.variables.iter().map(|variable| variable.domain.clone()).collect();
+    let mut links: Vec<_> = (0..domains.len()).map(Link::itself).collect();
+    let mut claims = model.claims();
+    let claim_count = claims.len();
+    claims.retain(|&claim| {
+        if let Some((var, set)) = unary(model, claim) {
+            domains[var.index()] = domains[var.index()].intersection(&set);
+        } else if let Some((tied, link)) = tie(model, claim).filter(|&(tied, _)| links[tied].var == tied) {
+            links[tied] = link;
+        } else {
+            return true;
+        }
+        false
+    });
+    if claims.len() == claim_count && domains.iter().all(|domain| domain.size() != 1) {
+        return None;
+    }
+    let mut reading_order: Vec<_> = (0..domains.len()).collect();
+    reading_order.sort_by_key(|&var| model.variables[var].is_aux);
+    for var in reading_order {
+        let link = links[var].through(|kept| links[kept])?;
+        links[var] = link;
+        domains[link.var] = domains[link.var].intersection(&domains[var].preimage(link.sign, link.offset));
+    }
+    let mut builder = ModelBuilder::new();
+    let mut places = links.clone();
+    for (var, domain) in domains.into_iter().enumerate().filter(|&(var, _)| links[var].var == var) {
+        places[var] = match domain.bounds() {
+            Some((low, high)) if low == high => Link { var: 0, sign: 0, offset: low },
+            Some(_) => Link::itself(builder.declare_like(&model.variables[var], domain).index()),
+            None => {
+                builder.require(Expr::FALSE);
+                claims.clear();
+                Link { var: 0, sign: 0, offset: 0 }
+            }
+        };
+    }
+    let is_impossible = !builder.model.rules.is_empty();
+    let links: Vec<_> = links.iter().map(|link| link.through(|kept| places[kept])).collect::<Option<_>>()?;
+    let image = |link: &Link| match link.sign {
+        0 => Ok(builder.constant(link.offset)),
+        sign => builder.linear(&[(sign, builder.model.variables[link.var].var.expr())], link.offset),
+    };
+    let images: Vec<_> = links.iter().map(image).collect::<Result<_, _>>().ok()?;
+    builder.copy(model, &claims, model.objective.filter(|_| !is_impossible), |var| images[var.index()]).ok()?;
+    Some((builder.build(), links))
+}

@@ -1,0 +1,134 @@
+//! Running propagators until none has anything left to remove.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::rules::{Propagator, Wake};
+use super::store::{BOUNDS, FIXED, Store, VALUES, View};
+
+#[derive(Clone, Default)]
+struct Watchers {
+    told: Vec<(u32, u32)>,
+    /// Propagators, each with the event it waits for.
+    woken: Vec<(u32, u8)>,
+}
+
+struct Entry {
+    propagator: Box<dyn Propagator>,
+    /// The variables it reads.
+    scope: Box<[u32]>,
+    is_costly: bool,
+}
+
+struct Wiring {
+    entries: Vec<Entry>,
+    watchers: Vec<Watchers>,
+}
+
+pub(super) enum Fixpoint {
+    Reached,
+    /// This propagator failed.
+    Conflict(usize),
+    /// The work allowed ran out. Another call goes on from here.
+    Paused,
+}
+
+#[derive(Clone)]
+pub(super) struct Network {
+    wiring: Arc<Wiring>,
+    /// The cheap propagators that are due, and the costly ones.
+    queues: [VecDeque<u32>; 2],
+    is_queued: Vec<bool>,
+}
+
+impl Network {
+    pub fn new(propagators: Vec<Box<dyn Propagator>>, store: &mut Store) -> Self {
+        let mut watchers = vec![Watchers::default(); store.var_count()];
+        let mut wanted = vec![0; store.var_count()];
+        let entry = |(propagator, number): (Box<dyn Propagator>, u32)| {
+            let mut scope = Vec::new();
+            propagator.watch(&mut |view, wake| {
+                let var = view.var as usize;
+                let event = match wake {
+                    Wake::Fixed | Wake::Told(_) => FIXED,
+                    Wake::Bounds => BOUNDS,
+                    Wake::Values => VALUES,
+                };
+                match wake {
+                    Wake::Told(tag) => watchers[var].told.push((number, tag as u32)),
+                    _ if store.spare(view) == 0 => return,
+                    _ => watchers[var].woken.push((number, event)),
+                }
+                wanted[var] |= event;
+                scope.push(view.var);
+            });
+            scope.dedup();
+            Entry { is_costly: propagator.is_costly(), propagator, scope: scope.into() }
+        };
+        let entries: Vec<_> = propagators.into_iter().zip(0..).map(entry).collect();
+        store.want(wanted);
+        Self {
+            is_queued: vec![false; entries.len()],
+            queues: Default::default(),
+            wiring: Arc::new(Wiring { entries, watchers }),
+        }
+    }
+
+    pub fn scope(&self, propagator: usize) -> &[u32] {
+        &self.wiring.entries[propagator].scope
+    }
+
+    /// Makes every propagator due, in a store that nothing has narrowed yet. Gives the one that fails, if one does.
+    pub fn wake_all(&mut self, store: &mut Store) -> Option<usize> {
+        let Wiring { entries, watchers } = &*self.wiring;
+        for (number, entry) in entries.iter().enumerate() {
+            self.is_queued[number] = true;
+            self.queues[usize::from(entry.is_costly)].push_back(number as u32);
+        }
+        let fixed: Vec<_> = (0..watchers.len()).filter(|&var| store.spare(View::of(var)) == 0).collect();
+        let mut told = fixed.iter().flat_map(|&var| &watchers[var].told);
+        told.find(|&&(number, tag)| entries[number as usize].propagator.tell(store, tag as usize).is_err())
+            .map(|told| told.0 as usize)
+    }
+
+    pub fn clear(&mut self) {
+        self.queues
+            .iter_mut()
+            .flat_map(|queue| queue.drain(..))
+            .for_each(|number| self.is_queued[number as usize] = false);
+    }
+
+    /// Propagates until the store's work reaches `deadline`.
+    pub fn run(&mut self, store: &mut Store, deadline: u64) -> Fixpoint {
+        let Wiring { entries, watchers } = &*self.wiring;
+        loop {
+            while let Some((var, events)) = store.next_change() {
+                let Watchers { told, woken } = &watchers[var];
+                store.work += 1 + woken.len() as u64 / 4;
+                for &(number, event) in woken {
+                    if events & event != 0 && !std::mem::replace(&mut self.is_queued[number as usize], true) {
+                        self.queues[usize::from(entries[number as usize].is_costly)].push_back(number);
+                    }
+                }
+                for &(number, tag) in if events & FIXED != 0 { &told[..] } else { &[] } {
+                    if entries[number as usize].propagator.tell(store, tag as usize).is_err() {
+                        return Fixpoint::Conflict(number as usize);
+                    }
+                }
+            }
+            if self.queues.iter().all(VecDeque::is_empty) {
+                return Fixpoint::Reached;
+            }
+            if store.work >= deadline {
+                return Fixpoint::Paused;
+            }
+            let Some(number) = self.queues.iter_mut().find_map(VecDeque::pop_front) else { continue };
+            let entry = &entries[number as usize];
+            self.is_queued[number as usize] = false;
+            store.work += 2 + entry.scope.len() as u64 / 2;
+            if entry.propagator.propagate(store).is_err() {
+                return Fixpoint::Conflict(number as usize);
+            }
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Nodes that form one piece.
+
+use super::{Propagator, Wake};
+use crate::graph::Adjacency;
+use crate::propagate::store::{Narrowing, Store, View};
+
+pub struct Connected {
+    pub nodes: Box<[View]>,
+    pub edges: Box<[View]>,
+    pub graph: Adjacency,
+}
+
+impl Propagator for Connected {
+    fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
+        self.nodes.iter().chain(&self.edges).for_each(|&view| watch(view, Wake::Fixed));
+    }
+
+    /// Turns off what cannot reach a node that is on, and turns on what two such nodes cannot do without.
+    fn propagate(&self, store: &mut Store) -> Narrowing {
+        let is_on = |node: usize| store.truth(self.nodes[node]) == Some(true);
+        let Some(start) = (0..self.nodes.len()).find(|&node| is_on(node)) else { return Ok(()) };
+        let can_cross = |edge: usize, to: usize| {
+            [self.edges[edge], self.nodes[to]].iter().all(|&on| store.truth(on) != Some(false))
+        };
+        let (reached, splits) = self.graph.walk(start, can_cross, is_on);
+        store.work += self.edges.len() as u64;
+        self.nodes
+            .iter()
+            .zip(reached)
+            .filter(|node| !node.1)
+            .try_for_each(|(&node, _)| store.set_truth(node, false))?;
+        for split in splits.iter().filter(|split| split.cuts_off_marked) {
+            store.set_truth(self.nodes[split.node], true)?;
+            if split.is_bridge {
+                store.set_truth(self.edges[split.edge], true)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_costly(&self) -> bool {
+        true
+    }
+}

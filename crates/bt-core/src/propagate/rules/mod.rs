@@ -1,0 +1,49 @@
+//! The propagators, one kind a file.
+
+pub mod arithmetic;
+pub mod check;
+pub mod circuit;
+pub mod clause;
+pub mod connected;
+pub mod differences;
+pub mod distinct;
+pub mod element;
+pub mod linear;
+pub mod member;
+pub mod runs;
+pub mod single_loop;
+pub mod table;
+
+use super::store::{Narrowing, Store, View};
+
+/// Removes values that cannot be part of a solution, and fails at the latest when its variables are all fixed and
+/// break its rule. Whatever it must remember goes in the store's cells.
+pub(super) trait Propagator: Send + Sync {
+    /// Calls `watch` with each view it reads, and the event there that should wake it.
+    fn watch(&self, watch: &mut dyn FnMut(View, Wake));
+
+    /// Runs at the start, and again after any event it waits for, its own changes included.
+    fn propagate(&self, store: &mut Store) -> Narrowing;
+
+    /// Runs at once for a [`Wake::Told`], and at the start for a view that is fixed already.
+    fn tell(&self, _store: &mut Store, _tag: usize) -> Narrowing {
+        Ok(())
+    }
+
+    /// Whether it should wait until the cheap propagators are done.
+    fn is_costly(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Wake {
+    Fixed,
+    Bounds,
+    Values,
+    /// When the view is fixed, [`Propagator::tell`] gets this tag.
+    Told(usize),
+}
+
+/// Domains with more values than this are not gone through one by one.
+pub(super) const MOST_VISITED: u64 = 1024;

@@ -1,0 +1,40 @@
+//! Counting the solutions of one engine.
+
+use super::engine::{Decision, Engine, Pause, SLICE, Sink};
+use super::schedule::{Crew, Ending, Next, Worker};
+
+#[derive(Clone)]
+struct Counter {
+    limit: u64,
+}
+
+impl Worker for Counter {
+    type Context = ();
+    type Result = u64;
+
+    fn run(&mut self, engine: &mut dyn Engine, (): (), so_far: Option<u64>) -> (u64, Pause) {
+        let mut found = so_far.unwrap_or(0);
+        let pause = engine.run(SLICE, &mut Sink::Count { found: &mut found, limit: self.limit });
+        // A piece that reaches the limit by itself ends the count, so its rest does not matter.
+        (found, if pause == Pause::Sink { Pause::Finished } else { pause })
+    }
+}
+
+/// The number of solutions, up to a `limit` above 0.
+pub(crate) fn count(
+    crew: Crew<'_>,
+    engine: &mut dyn Engine,
+    decisions: &[Decision],
+    limit: Option<u64>,
+) -> (u128, Ending) {
+    let most = limit.map_or(u128::MAX, u128::from);
+    let mut total = 0;
+    let ending = crew.run(engine, decisions, (Counter { limit: limit.unwrap_or(u64::MAX) }, ()), |found| {
+        if found > 2 {
+            crew.control.report(0, found);
+        }
+        total = (total + u128::from(found)).min(most);
+        if total == most { Next::End } else { Next::Continue }
+    });
+    (total, ending)
+}

@@ -1,0 +1,152 @@
+//! What every strategy offers, and all that the drivers know of one.
+
+use std::sync::Arc;
+
+use crate::Domain;
+
+/// Work is counted in units of very roughly ten nanoseconds. Engines are paused after this much of it.
+/// Unit tests use a tiny slice, so that even small models are paused, cut into pieces and restarted.
+pub(crate) const SLICE: u64 = if cfg!(test) { 1 << 6 } else { 1 << 20 };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Test {
+    Is,
+    IsNot,
+    AtMost,
+    Above,
+}
+
+/// A condition on one variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Decision {
+    pub var: u32,
+    pub test: Test,
+    pub value: i64,
+}
+
+impl Decision {
+    pub fn new(var: usize, test: Test, value: i64) -> Self {
+        Self { var: var as u32, test, value }
+    }
+
+    pub fn opposite(self) -> Self {
+        let test = match self.test {
+            Test::Is => Test::IsNot,
+            Test::IsNot => Test::Is,
+            Test::AtMost => Test::Above,
+            Test::Above => Test::AtMost,
+        };
+        Self { test, ..self }
+    }
+
+    pub fn allows(self, value: i64) -> bool {
+        match self.test {
+            Test::Is => value == self.value,
+            Test::IsNot => value != self.value,
+            Test::AtMost => value <= self.value,
+            Test::Above => value > self.value,
+        }
+    }
+
+    pub fn allowed(self) -> Domain {
+        match self.test {
+            Test::Is => Domain::from(self.value..=self.value),
+            Test::AtMost => Domain::from(i64::MIN..=self.value),
+            Test::IsNot | Test::Above => self.opposite().allowed().complement(),
+        }
+    }
+}
+
+/// An unexplored part of a paused search.
+pub(crate) struct Branch {
+    /// What narrows the search's own start to this part.
+    pub decisions: Vec<Decision>,
+    /// A guess at its fraction of that search.
+    pub share: f64,
+}
+
+/// What is done with a solution: it gets all the values, and how many leading ones are as in the solution before.
+/// Returning false pauses the engine.
+pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[i64], usize) -> bool;
+
+/// Where an engine's solutions go.
+pub(crate) enum Sink<'a> {
+    /// Adds them to `found`, and pauses once that is `limit` or more.
+    Count {
+        found: &'a mut u64,
+        limit: u64,
+    },
+    Visit(Visitor<'a>),
+}
+
+impl Sink<'_> {
+    /// Takes one solution, and says whether to go on.
+    pub fn take(&mut self, values: &[i64]) -> bool {
+        match self {
+            Self::Count { found, limit } => {
+                **found += 1;
+                **found < *limit
+            }
+            Self::Visit(visit) => visit(values, 0),
+        }
+    }
+}
+
+/// Why an engine handed control back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pause {
+    /// Every solution has gone to the sink.
+    Finished,
+    /// The work allowed is spent, or the search was told to stop.
+    Budget,
+    /// The sink asked.
+    Sink,
+}
+
+/// What the solutions are wanted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// Each assignment of the `var`s once, in any order.
+    Each,
+    /// Each assignment of the `var`s once, in dictionary order.
+    Sorted,
+    /// Ever better solutions. Those that are no better may come too.
+    Improving,
+}
+
+/// What a search has learnt about where to branch. Passing it on keeps later searches independent of their thread.
+pub(crate) type Hints = Option<Arc<[u32]>>;
+
+/// A resumable search of one model. After `start`, what it does depends on the arguments alone.
+pub(crate) trait Engine: Send + Sync {
+    fn name(&self) -> &'static str;
+
+    /// Begins a new search of the solutions that keep `decisions`.
+    fn start(&mut self, decisions: &[Decision], hints: &Hints);
+
+    /// Searches on for about `budget` units of work.
+    fn run(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause;
+
+    /// The nodes visited since the last call.
+    fn take_nodes(&mut self) -> u64;
+
+    /// An engine for the same model, to be started.
+    fn fork(&self) -> Box<dyn Engine>;
+
+    /// The rest of a paused search in the order it would be visited, if it can be cut into at most `most` parts now.
+    fn branches(&self, _most: usize) -> Option<Vec<Branch>> {
+        None
+    }
+
+    fn hints(&self) -> Hints {
+        None
+    }
+
+    /// In [`Mode::Improving`], lets the started search skip whatever is no better than `objective`.
+    fn beat(&mut self, _objective: i64) {}
+
+    /// Makes the started search take a different path for each `seed`. False if this engine has only one path.
+    fn shuffle(&mut self, _seed: u64) -> bool {
+        false
+    }
+}

@@ -1,0 +1,55 @@
+//! Choosing the engine for a model and a question, and keeping it for the next puzzle.
+
+use std::sync::Arc;
+
+use crate::bits::Bits;
+use crate::naive::Naive;
+use crate::propagate::Propagate;
+use crate::search::engine::{Engine, Mode};
+use crate::{Model, Options, Strategy, Unsupported};
+
+pub(super) struct Engines {
+    pub model: Arc<Model>,
+    options: Options,
+    built: [Option<Box<dyn Engine>>; 3],
+}
+
+impl Clone for Engines {
+    fn clone(&self) -> Self {
+        let built = self.built.each_ref().map(|engine| engine.as_ref().map(|engine| engine.fork()));
+        Self { model: self.model.clone(), options: self.options.clone(), built }
+    }
+}
+
+impl Engines {
+    pub fn new(model: Arc<Model>, options: &Options) -> Self {
+        Self { model, options: options.clone(), built: [None, None, None] }
+    }
+
+    /// Refuses a forced strategy that cannot take the model.
+    pub fn check(&mut self, mode: Mode) -> Result<(), Unsupported> {
+        if self.options.strategy == Strategy::Bits {
+            let bits = Bits::new(self.model.clone(), mode, self.options.portable);
+            self.built[mode as usize] =
+                Some(Box::new(bits.map_err(|reason| Unsupported { strategy: Strategy::Bits, reason })?));
+        }
+        Ok(())
+    }
+
+    pub fn get(&mut self, mode: Mode) -> &mut dyn Engine {
+        let Self { model, options, built } = self;
+        let engine = built[mode as usize].get_or_insert_with(|| {
+            let bits = match options.strategy {
+                Strategy::Naive => return Box::new(Naive::new(model.clone(), mode)),
+                Strategy::Bits => Bits::new(model.clone(), mode, options.portable).ok(),
+                Strategy::Auto if mode != Mode::Improving => Bits::if_suited(model.clone(), mode, options.portable),
+                Strategy::Auto | Strategy::Propagate => None,
+            };
+            match bits {
+                Some(bits) => Box::new(bits),
+                None => Box::new(Propagate::new(model, mode, options.control.clone())),
+            }
+        });
+        &mut **engine
+    }
+}

@@ -1,0 +1,104 @@
+//! Asking every question of every strategy, and comparing with all assignments tried.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use crate::model::eval::Evaluator;
+use crate::{Model, Options, Solver, Strategy, Var};
+
+/// Every full assignment that keeps the rules and clues. Each rule is tried once its last variable has a value.
+fn assignments(model: &Model, clues: &[(Var, i64)]) -> Vec<Vec<i64>> {
+    let mut due = vec![Vec::new(); model.variables.len() + 1];
+    for rule in &model.rules {
+        let steps = model.steps([rule.condition]);
+        due[model.vars_among(&steps).last().map_or(0, |var| var.index() + 1)].push(steps);
+    }
+    let mut evaluator = Evaluator::new(model);
+    let mut partial = vec![Vec::new()];
+    for (known, rules) in due.iter().enumerate() {
+        partial.retain(|values| rules.iter().all(|steps| evaluator.run(model, steps, values) == 1));
+        let Some(variable) = model.variables.get(known) else { break };
+        let mut choices = variable.ordered_values();
+        choices.retain(|&value| clues.iter().all(|&(var, clue)| var != variable.var || clue == value));
+        partial =
+            partial.iter().flat_map(|values| choices.iter().map(move |&v| [&values[..], &[v]].concat())).collect();
+    }
+    partial
+}
+
+fn listed(solver: &mut Solver, clues: &[(Var, i64)], limit: Option<u64>) -> (Vec<Vec<i64>>, u64) {
+    let mut previous = Vec::new();
+    let render = move |values: &[i64], unchanged: usize, bytes: &mut Vec<u8>| {
+        assert_eq!(values[..unchanged], previous[..unchanged]);
+        previous = values.to_vec();
+        bytes.extend(values.iter().flat_map(|value| format!("{value} ").into_bytes()).chain([b'\n']));
+        Ok::<_, ()>(())
+    };
+    let mut text = Vec::new();
+    let outcome = solver.list(clues, limit, render, |bytes| text.write_all(bytes).map_err(drop)).unwrap();
+    let parse = |line: &str| line.split_whitespace().map(|value| value.parse().unwrap()).collect();
+    let lines: Vec<_> = String::from_utf8(text).unwrap().lines().map(parse).collect();
+    assert_eq!((outcome.value, outcome.stopped), (lines.len() as u64, None));
+    (lines, outcome.stats.nodes)
+}
+
+/// Checks all answers about `model` under each set of clues. One solver serves them all, as in a batch.
+pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]) {
+    let truths: Vec<_> = puzzles.iter().map(|clues| assignments(model, clues)).collect();
+    for (&strategy, sorted) in strategies.iter().flat_map(|strategy| [(strategy, false), (strategy, true)]) {
+        let options = Options::default().strategy(strategy).sorted(sorted);
+        let Ok(mut solver) = Solver::new(model, options.clone()) else {
+            assert_eq!(strategy, Strategy::Bits);
+            continue;
+        };
+        let mut other = Solver::new(model, options.threads(3).portable(true)).unwrap();
+        for (clues, truth) in puzzles.iter().zip(&truths) {
+            let context = format!("{strategy:?}, sorted {sorted}, clues {clues:?}");
+            let mut by_key: BTreeMap<_, Vec<_>> = BTreeMap::new();
+            truth.iter().for_each(|values| by_key.entry(model.sort_key(values)).or_default().push(values));
+            let keys: Vec<_> = by_key.keys().cloned().collect();
+            let key_of = |values: &[i64]| {
+                let key = model.sort_key(values);
+                assert!(
+                    by_key.get(&key).is_some_and(|all| all.iter().any(|v| *v == values)),
+                    "{values:?} is wrong: {context}"
+                );
+                key
+            };
+            let check_list = |list: &[Vec<i64>], wanted: usize| {
+                let mut found: Vec<_> = list.iter().map(|values| key_of(values)).collect();
+                if sorted {
+                    assert_eq!(found, keys[..wanted.min(keys.len())], "{context}");
+                }
+                found.sort();
+                found.dedup();
+                assert_eq!((found.len(), list.len()), (wanted.min(keys.len()), found.len()), "{context}");
+            };
+
+            check_list(&solver.solutions(clues).map(|solution| solution.values).collect::<Vec<_>>(), usize::MAX);
+            for limit in [None, Some(1), Some(3)] {
+                let list = listed(&mut solver, clues, limit);
+                check_list(&list.0, limit.map_or(usize::MAX, |limit| limit as usize));
+                assert_eq!(list, listed(&mut other, clues, limit), "{context}");
+                let (count, other_count) = (solver.count(clues, limit), other.count(clues, limit));
+                assert_eq!(count.value, list.0.len().into(), "{context}");
+                assert_eq!((count.value, count.stats.nodes), (other_count.value, other_count.stats.nodes), "{context}");
+            }
+
+            let Some(objective) = model.objective else { continue };
+            let score = |values: &[i64]| model.evaluate(objective.value, values);
+            let scores = truth.iter().map(|values| score(values));
+            let optimum = if objective.maximize { scores.max() } else { scores.min() };
+            let best = solver.optimize(clues).value;
+            assert_eq!(best.as_ref().and_then(|best| best.objective), optimum, "{context}");
+            assert_eq!(best, other.optimize(clues).value, "{context}");
+            if let Some(best) = best {
+                assert_eq!(Some(score(&best.values)), optimum, "{context}");
+                let key = key_of(&best.values);
+                let least =
+                    truth.iter().filter(|values| Some(score(values)) == optimum).map(|v| model.sort_key(v)).min();
+                assert!(!sorted || Some(key) == least, "{context}");
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Small models of arbitrary expressions.
+
+use rand::Rng;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand_chacha::ChaCha8Rng;
+
+use super::{brute_force, for_seeds};
+use crate::{Domain, Expr, ModelBuilder, Strategy, Var};
+
+struct Writer<'a> {
+    random: &'a mut ChaCha8Rng,
+    builder: ModelBuilder,
+    vars: Vec<Var>,
+}
+
+impl Writer<'_> {
+    fn domain(&mut self) -> Domain {
+        match self.random.random_range(0..12) {
+            0..=3 => Domain::from(0..=1),
+            4..=6 => Domain::from(self.random.random_range(-2..=1)..=self.random.random_range(1..=3)),
+            7 => [-3_000_000, 0, 1, 2, 5_000_000].into_iter().collect(),
+            8 => [-70, -1, 2, 63, 64].into_iter().collect(),
+            _ => (0..4).map(|_| self.random.random_range(-4..=6)).collect(),
+        }
+    }
+
+    fn list(&mut self, most: usize, depth: u32, item: fn(&mut Self, u32) -> Expr) -> Vec<Expr> {
+        (0..self.random.random_range(1..=most)).map(|_| item(self, depth)).collect()
+    }
+
+    fn integer(&mut self, depth: u32) -> Expr {
+        if depth == 0 || self.random.random_bool(0.45) {
+            let constant = self.builder.constant(self.random.random_range(-3..=4));
+            return self
+                .vars
+                .choose(self.random)
+                .filter(|_| self.random.random_bool(0.85))
+                .map_or(constant, |var| var.expr());
+        }
+        let (a, b) = (self.integer(depth - 1), self.integer(depth - 1));
+        let (items, condition) = (self.list(4, depth - 1, Self::integer), self.bool(depth - 1));
+        let terms: Vec<_> = items.iter().map(|&item| (self.random.random_range(-3..=3), item)).collect();
+        let builder = &mut self.builder;
+        let result = match self.random.random_range(0..13) {
+            0 => builder.mul(a, b),
+            1 => builder.div(a, b),
+            2 => Ok(builder.rem(a, b)),
+            3 => builder.abs(a),
+            4 => Ok(builder.min(&items)),
+            5 => Ok(builder.max(&items)),
+            6 => Ok(builder.choose(condition, a, b)),
+            7 => Ok(builder.element(a, &items)),
+            8 => Ok(condition),
+            9 => builder.linear(&[(1, a), (-1, b)], 0),
+            10 => builder.linear(&terms[..1], 1),
+            _ => builder.linear(&terms, self.random.random_range(-2..=2)),
+        };
+        result.unwrap_or(a)
+    }
+
+    fn bool(&mut self, depth: u32) -> Expr {
+        let inner = depth.saturating_sub(1);
+        let (a, b, items) = (self.integer(depth), self.integer(inner), self.list(4, inner, Self::integer));
+        if depth == 0 {
+            return if self.random.random() { self.builder.truth(a) } else { self.builder.less(a, b) };
+        }
+        let (flags, set) = (self.list(5, inner, Self::bool), self.domain());
+        let Self { random, builder, .. } = self;
+        let edges: Vec<_> =
+            flags.iter().map(|&on| (random.random_range(0..3), random.random_range(0..3), on)).collect();
+        match random.random_range(0..15) {
+            0 | 1 => builder.equal(a, b),
+            2 => builder.not_equal(a, b),
+            3 => builder.at_most(a, b),
+            4 => builder.member(a, &set),
+            5 => builder.not(flags[0]),
+            6 => builder.all(&flags[..flags.len().min(2)]),
+            7 => builder.any(&flags),
+            8 => builder.distinct(&items),
+            9 => builder.distinct_except(&items, 0),
+            10 => builder
+                .table(&items, (0..30).map(|_| items.iter().map(|_| random.random_range(-1..=2)).collect::<Vec<_>>())),
+            11 => builder.runs(&flags, [&[][..], &[1], &[2], &[1, 1]].choose(random).unwrap()),
+            12 => builder.circuit(&items),
+            13 => builder.single_loop(&edges),
+            _ => builder.connected(&[a, flags[0], Expr::TRUE], &edges),
+        }
+    }
+}
+
+#[test]
+fn arbitrary_expressions() {
+    for_seeds(1500, |random| {
+        let mut writer = Writer { random, builder: ModelBuilder::new(), vars: Vec::new() };
+        for _ in 0..writer.random.random_range(1..=5) {
+            let domain = writer.domain();
+            let var = writer.builder.declare(domain.clone(), writer.random.random_bool(0.2));
+            if writer.random.random_bool(0.2) {
+                let mut order: Vec<_> = domain.values().collect();
+                order.shuffle(writer.random);
+                writer.builder.order_values(var, order.into());
+            }
+            writer.vars.push(var);
+        }
+        for _ in 0..writer.random.random_range(1..=3) {
+            let depth = writer.random.random_range(1..=2);
+            let rule = (0..5).map(|_| writer.bool(depth)).find(|&rule| rule > Expr::TRUE).unwrap_or(Expr::TRUE);
+            writer.builder.require(rule);
+        }
+        let objective = writer.integer(2);
+        let Writer { random, mut builder, vars } = writer;
+        if random.random() {
+            builder.minimize(objective)
+        } else {
+            builder.maximize(objective)
+        }
+        let clue = (*vars.choose(random).unwrap(), random.random_range(0..=2));
+        brute_force::check(&builder.build(), &[vec![clue], Vec::new()], Strategy::ALL);
+    });
+}
