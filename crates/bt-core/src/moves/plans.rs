@@ -1,0 +1,124 @@
+//! Listing plans lazily.
+
+use super::census::{Census, UntilDone};
+use super::machine::Scratch;
+use super::planner::stats;
+use super::space::Halt;
+use super::{Plan, PlanError, Planner, Scope};
+use crate::{Search, Stats, Stop};
+
+/// A lazy iterator of plans, from [`Planner::plans`]. It ends after an error.
+pub struct Plans<'a> {
+    planner: &'a Planner<'a>,
+    scope: Scope,
+    left: Option<u64>,
+    search: Option<Search<Census<'a>, UntilDone>>,
+    /// The last plan given by the search in move order, which also gave all those before it.
+    last_in_order: Option<Vec<usize>>,
+    round: Option<Round>,
+    scratch: Scratch,
+    /// Those of the searches before the present one.
+    nodes: u64,
+    is_over: bool,
+    stopped: Option<Stop>,
+}
+
+/// Infinitely many plans are listed in rounds, each of longer plans than the one before.
+#[derive(Clone, Copy)]
+struct Round {
+    min_moves: u64,
+    max_moves: u64,
+    /// The cost of the plans wanted. A round's own cheapest may cost more.
+    cost: Option<u64>,
+}
+
+fn least_cost(census: &Census) -> Option<u64> {
+    census.space.least_costs.as_ref().map(|least| least.plan)
+}
+
+impl<'a> Plans<'a> {
+    pub(super) fn new(planner: &'a Planner<'a>, scope: Scope, limit: Option<u64>) -> Self {
+        Self {
+            planner,
+            scope,
+            left: limit,
+            search: None,
+            last_in_order: None,
+            round: None,
+            scratch: planner.machine.scratch(),
+            nodes: 0,
+            is_over: false,
+            stopped: None,
+        }
+    }
+
+    /// Why the iterator ended early, if it did.
+    pub fn stopped(&self) -> Option<Stop> {
+        self.stopped
+    }
+
+    /// What the search has done so far.
+    pub fn stats(&self) -> Stats {
+        stats(self.nodes + self.search.as_ref().map_or(0, |search| search.problem().space.nodes))
+    }
+
+    fn next_moves(&mut self) -> Result<Option<Vec<usize>>, Halt> {
+        loop {
+            if self.search.is_none() {
+                let max_moves = self.round.map(|round| round.max_moves).or(self.planner.max_moves);
+                let space = self.planner.space(self.scope, max_moves, &mut self.nodes)?;
+                self.search = space.map(Census::list);
+            }
+            if let Some(moves) = self.next_of_search() {
+                return Ok(Some(moves));
+            }
+            self.nodes = self.stats().nodes;
+            let search = self.search.take();
+            let census = search.as_ref().map(Search::problem);
+            let may_go_on = self.left.is_some() && !self.planner.options.sorted;
+            self.round = Some(match (census.and_then(|census| census.halt), self.round) {
+                (Some(Halt::Failed(PlanError::Infinite)), _) if may_go_on => {
+                    Round { min_moves: 0, max_moves: 0, cost: census.and_then(least_cost) }
+                }
+                (Some(halt), _) => return Err(halt),
+                (None, Some(Round { max_moves, cost, .. })) => {
+                    Round { min_moves: max_moves + 1, max_moves: max_moves + 1 + max_moves / 8, cost }
+                }
+                (None, None) => return Ok(None),
+            });
+        }
+    }
+
+    /// The next plan of the present search that has not been given before.
+    fn next_of_search(&mut self) -> Option<Vec<usize>> {
+        let search = self.search.as_mut()?;
+        match self.round {
+            None => search.next().inspect(|moves| self.last_in_order = Some(moves.clone())),
+            Some(round) if round.cost != least_cost(search.problem()) => None,
+            Some(round) => {
+                search.find(|moves| moves.len() as u64 >= round.min_moves && Some(moves) > self.last_in_order.as_ref())
+            }
+        }
+    }
+}
+
+impl Iterator for Plans<'_> {
+    type Item = Result<Plan, PlanError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.is_over || self.left == Some(0) {
+            return None;
+        }
+        let item = match self.next_moves() {
+            Ok(moves) => moves.map(|moves| self.planner.machine.replay(moves, &mut self.scratch)),
+            Err(Halt::Failed(error)) => Some(Err(error)),
+            Err(Halt::Stopped(stop)) => {
+                self.stopped = Some(stop);
+                None
+            }
+        };
+        self.is_over = !matches!(item, Some(Ok(_)));
+        self.left = self.left.map(|left| left - 1);
+        item
+    }
+}

@@ -1,0 +1,129 @@
+//! The graph of positions, unfolded as a search walks it.
+
+use super::PlanError;
+use super::machine::{Machine, Scratch};
+use super::table::Table;
+use crate::{Control, Stop};
+
+/// The number of the first position.
+pub(super) const START: u32 = 0;
+/// How many positions are expanded between looks at the [`Control`].
+const CHECK_EVERY: u64 = 256;
+/// Positions are numbered in 32 bits, and this leaves room for those added between checks.
+const MOST_POSITIONS: usize = 1 << 31;
+
+/// Why a search cannot go on.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Halt {
+    Stopped(Stop),
+    Failed(PlanError),
+}
+
+impl From<PlanError> for Halt {
+    fn from(error: PlanError) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// A move available in some position.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge {
+    pub number: u32,
+    pub to: u32,
+    pub cost: u64,
+}
+
+/// The cost of reaching each position that a cheapest plan may pass, and of a whole plan.
+pub(super) struct LeastCosts {
+    pub positions: Vec<u64>,
+    pub plan: u64,
+}
+
+pub(super) struct Space<'a> {
+    pub machine: &'a Machine,
+    control: &'a Control,
+    /// Where this is set, a position has one more word: the moves made to reach it. There is then no cycle.
+    max_moves: Option<u64>,
+    /// Where this is set, only the edges that keep to these costs are left.
+    pub least_costs: Option<LeastCosts>,
+    table: Table,
+    is_goal: Vec<bool>,
+    scratch: Scratch,
+    current: Vec<u64>,
+    /// The positions expanded.
+    pub nodes: u64,
+}
+
+impl<'a> Space<'a> {
+    /// `None` if the puzzle has no legal start.
+    pub fn new(machine: &'a Machine, control: &'a Control, max_moves: Option<u64>) -> Option<Self> {
+        let mut current = machine.start.clone()?;
+        current.extend(max_moves.map(|_| 0));
+        let mut table = Table::new(current.len());
+        table.add(&current);
+        let mut scratch = machine.scratch();
+        let is_goal = vec![machine.is_goal(&current, &mut scratch)];
+        Some(Self { machine, control, max_moves, least_costs: None, table, is_goal, scratch, current, nodes: 0 })
+    }
+
+    /// How many positions have been met.
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    pub fn is_goal(&self, id: u32) -> bool {
+        self.is_goal[id as usize]
+    }
+
+    pub fn estimate(&mut self, id: u32) -> u64 {
+        if self.is_goal(id) { 0 } else { self.machine.estimate(self.table.position(id), &mut self.scratch) }
+    }
+
+    /// The position proper and the moves made to reach it, if those are limited.
+    pub fn with_moves_made(&self, id: u32) -> Option<(&[u64], u64)> {
+        let (made, position) = self.table.position(id).split_last()?;
+        self.max_moves.map(|_| (position, *made))
+    }
+
+    /// Appends the edges that leave `from`, in move order. The caller's own tables take `bytes`.
+    pub fn expand(&mut self, from: u32, bytes: usize, edges: &mut Vec<Edge>) -> Result<(), Halt> {
+        if self.nodes.is_multiple_of(CHECK_EVERY) {
+            self.check(bytes).map_err(Halt::Stopped)?;
+        }
+        self.nodes += 1;
+        let Self { machine, table, scratch, current, least_costs, .. } = self;
+        current.copy_from_slice(table.position(from));
+        if let Some(max_moves) = self.max_moves {
+            let made = &mut current[machine.layout.words];
+            if *made == max_moves {
+                return Ok(());
+            }
+            *made += 1;
+        }
+        machine.for_each_move(current, scratch, |number, cost, next| {
+            let to = match least_costs {
+                None => Some(table.add(next)),
+                Some(least) => table.find(next).filter(|&to| {
+                    let reached = least.positions[from as usize].saturating_add(cost);
+                    reached == least.positions[to as usize] && reached <= least.plan
+                }),
+            };
+            edges.extend(to.map(|to| Edge { number: number as u32, to, cost }));
+        })?;
+        for id in self.is_goal.len()..table.len() {
+            self.is_goal.push(machine.is_goal(table.position(id as u32), scratch));
+        }
+        Ok(())
+    }
+
+    fn check(&self, bytes: usize) -> Result<(), Stop> {
+        self.control.report(self.nodes.min(CHECK_EVERY), 0);
+        let costs = self.least_costs.as_ref().map_or(0, |least| size_of_val(&least.positions[..]));
+        let bytes = bytes + costs + self.table.bytes() + self.is_goal.len();
+        // A table that grows holds its old and its new memory for a moment.
+        if self.control.memory_limit().is_some_and(|limit| bytes + bytes / 2 > limit) || self.len() > MOST_POSITIONS {
+            return Err(Stop::Memory);
+        }
+        self.control.stopped().map_or(Ok(()), Err)
+    }
+}

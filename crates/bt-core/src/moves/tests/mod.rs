@@ -1,0 +1,61 @@
+mod random;
+mod reference;
+
+use num_bigint::BigUint;
+
+use super::{Assignment, Count, MoveModel, MovesBuilder, PlanError, Planner, Scope};
+use crate::{Control, Expr, ModelBuilder, Options, Stop};
+
+/// A counter that goes from 0 to `top` by either of two moves, which cost `slope * counter + base`.
+fn ladder(top: i64, slope: i64, base: i64) -> MoveModel {
+    let (mut position, mut moves) = (ModelBuilder::new(), MovesBuilder::new());
+    let target = position.var(0..=top);
+    let value = position.linear(&[(1, target.expr())], 1).unwrap();
+    let cost = position.linear(&[(slope, target.expr())], base).unwrap();
+    for _ in 0..2 {
+        moves.add_move(Expr::TRUE, vec![Assignment { condition: Expr::TRUE, target, value }], cost);
+    }
+    moves.goal(position.member(target.expr(), &(top..=top).into()));
+    moves.build(position)
+}
+
+#[test]
+fn counts_are_exact_past_64_bits() {
+    let puzzle = ladder(200, 0, 1);
+    let count = Planner::new(&puzzle, Options::default()).count(Scope::All, None).unwrap();
+    assert_eq!(count.value, Count::Finite(BigUint::from(2u32).pow(200)));
+}
+
+#[test]
+fn depth_is_not_bounded_by_the_stack() {
+    let puzzle = ladder(200_000, 0, 1);
+    assert_eq!(Planner::new(&puzzle, Options::default()).first().unwrap().value.unwrap().cost(), 200_000);
+}
+
+#[test]
+fn a_bad_cost_is_an_error() {
+    let negative = PlanError::NegativeCost { number: 0, cost: -1 };
+    for (puzzle, error) in [(ladder(5, -1, 2), negative), (ladder(5, 0, i64::MAX), PlanError::CostOverflow)] {
+        let planner = Planner::new(&puzzle, Options::default());
+        assert_eq!(planner.first().unwrap_err(), error);
+        assert_eq!(planner.shortest().unwrap_err(), error);
+        assert_eq!(planner.count(Scope::Cheapest, None).unwrap_err(), error);
+        assert_eq!(planner.plans(Scope::All, None).collect::<Vec<_>>(), [Err(error)]);
+    }
+}
+
+#[test]
+fn an_unfinished_search_says_so() {
+    let puzzle = ladder(i64::MAX - 1, 0, 1);
+    let (interrupted, cramped) = (Control::new(), Control::new());
+    interrupted.stop(Stop::Interrupt);
+    cramped.limit_memory(1 << 20);
+    for (control, stop) in [(interrupted, Stop::Interrupt), (cramped, Stop::Memory)] {
+        let planner = Planner::new(&puzzle, Options::default().control(control));
+        assert_eq!(planner.first().unwrap().stopped, Some(stop));
+        assert_eq!(planner.shortest().unwrap().stopped, Some(stop));
+        assert_eq!(planner.count(Scope::All, None).unwrap().stopped, Some(stop));
+        let mut plans = planner.plans(Scope::All, None);
+        assert_eq!((plans.next(), plans.stopped()), (None, Some(stop)));
+    }
+}
