@@ -74,7 +74,7 @@ impl Differences {
     fn window(&self, store: &Store, set: usize, from: i64) -> u64 {
         match from {
             ..=-64 => 0,
-            ..0 => store.cell(self.taken[set]) << -from,
+            -63..0 => store.cell(self.taken[set]) << -from,
             _ if from > self.last_place => 0,
             _ => {
                 let cell = self.taken[set] + from as usize / 64;

@@ -1,0 +1,76 @@
+//! Finding the rows in a grid pasted from code or JSON.
+
+use crate::Position;
+use crate::cells::Cell;
+use crate::decode::Line;
+
+pub(crate) enum Found {
+    Row(Vec<Cell>),
+    /// A list of rows has ended.
+    End,
+}
+
+/// Reads nested lists, which may run over many lines. The innermost ones are rows; what stands outside them is dropped.
+#[derive(Default)]
+pub(crate) struct Brackets {
+    depth: usize,
+    /// The items of the open list, while it has no list inside it.
+    items: Option<Vec<Cell>>,
+}
+
+impl Brackets {
+    /// Whether `text` is inside a list or starts one: alone, after `=` or `:`, or as the argument of a call.
+    pub fn claims(&self, text: &str) -> bool {
+        self.depth > 0
+            || text.split_once(['[', '{']).is_some_and(|(before, after)| {
+                let is_heading = after.starts_with(char::is_alphabetic) && !after.contains(',');
+                let is_value =
+                    before.trim().is_empty() || before.contains('=') || before.trim().ends_with([':', '(', '!']);
+                is_value && !is_heading && !text.trim_start().starts_with('#')
+            })
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.depth > 0
+    }
+
+    pub fn read(&mut self, line: &Line, found: &mut impl FnMut(Found)) {
+        let code = line.text.split("//").next().unwrap_or("");
+        let mut characters = code.char_indices().zip(1..).peekable();
+        while let Some(((start, first), column)) = characters.next() {
+            match first {
+                '[' | '{' | '(' => (self.depth, self.items) = (self.depth + 1, Some(Vec::new())),
+                ']' | '}' | ')' => {
+                    self.depth = self.depth.saturating_sub(1);
+                    self.close(found);
+                }
+                '#' => return,
+                _ if first.is_whitespace() || ",;:".contains(first) => {}
+                _ => {
+                    let is_quoted = first == '"' || first == '\'';
+                    let is_inside =
+                        |c: char| if is_quoted { c != first } else { !c.is_whitespace() && !",;:[]{}()".contains(c) };
+                    while characters.next_if(|&((_, c), _)| is_inside(c)).is_some() {}
+                    characters.next_if(|_| is_quoted);
+                    let end = characters.peek().map_or(code.len(), |&((at, _), _)| at);
+                    let position = Position { line: line.number, column: column + u32::from(is_quoted) };
+                    self.items.iter_mut().for_each(|items| items.push(Cell::unquoted(&code[start..end], position)));
+                }
+            }
+        }
+    }
+
+    fn close(&mut self, found: &mut impl FnMut(Found)) {
+        match self.items.take() {
+            // Rows written as texts, such as ["53..7....", "6..195...", ...].
+            Some(items)
+                if items.len() > 1 && items.iter().all(|item| item.text.chars().count() >= items.len().max(4)) =>
+            {
+                items.into_iter().for_each(|item| found(Found::Row(vec![item])));
+                found(Found::End);
+            }
+            Some(items) if !items.is_empty() => found(Found::Row(items)),
+            _ => found(Found::End),
+        }
+    }
+}

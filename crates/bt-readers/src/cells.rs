@@ -1,0 +1,127 @@
+//! Cutting one line into cells, and telling rows from rules and titles.
+
+use crate::Position;
+use crate::decode::Line;
+
+#[derive(Clone)]
+pub(crate) struct Cell {
+    pub text: String,
+    pub position: Position,
+}
+
+impl Cell {
+    /// A cell as code or a spreadsheet writes it: perhaps in quotes, perhaps a word for nothing.
+    pub fn unquoted(text: &str, position: Position) -> Self {
+        let inner = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
+        let text = if is_null(text) { "" } else { inner.unwrap_or(text).trim() };
+        Self { text: text.into(), position }
+    }
+
+    pub fn characters(&self) -> impl Iterator<Item = Self> {
+        let characters = self.text.chars().zip(self.position.column..);
+        characters
+            .map(|(character, column)| Self { text: character.into(), position: Position { column, ..self.position } })
+    }
+}
+
+pub(crate) fn is_null(text: &str) -> bool {
+    matches!(text, "null" | "None" | "nil" | "NULL" | "undefined")
+}
+
+/// Whether a token reads as a word of prose, which cells seldom do.
+pub(crate) fn is_word(token: &str) -> bool {
+    let is_repeated = |run: &str| run.chars().all(|c| run.starts_with(c));
+    token
+        .split(|c: char| !c.is_alphabetic())
+        .any(|run| is_capitalised(run) || run.chars().count() >= 3 && !is_repeated(run))
+        && !is_null(token)
+}
+
+pub(crate) fn is_capitalised(run: &str) -> bool {
+    let mut letters = run.chars().filter(|c| c.is_alphabetic());
+    letters.next().is_some_and(char::is_uppercase)
+        && letters.clone().next().is_some()
+        && letters.all(char::is_lowercase)
+}
+
+fn is_box_drawing(c: char) -> bool {
+    ('\u{2500}'..='\u{257f}').contains(&c)
+}
+
+fn is_bar(c: char) -> bool {
+    c == '|' || is_box_drawing(c)
+}
+
+/// A line that can only be a box rule, such as `--+--` or `═══`.
+pub(crate) fn is_rule(text: &str) -> bool {
+    let is_horizontal = |c| c == '=' || is_box_drawing(c) && !"│┃║┆┇┊┋╎╏".contains(c);
+    let has_joint =
+        ["-+", "+-", "--*", "*--", "--.--", "--'", ":--", "--:", "- + -"].iter().any(|joint| text.contains(joint));
+    let is_ornament = |c: char| c.is_whitespace() || is_bar(c) || "-+=:*.'".contains(c);
+    text.chars().all(is_ornament)
+        && (has_joint || text.contains("==") || text.chars().any(|c| c != '=' && is_horizontal(c)))
+}
+
+/// A line of dashes, which is a rule unless blanks are written as dashes.
+pub(crate) fn is_dashes(text: &str) -> bool {
+    text.contains("--") && text.chars().all(|c| c == '-' || c.is_whitespace() || is_bar(c))
+}
+
+/// The parts of a line between separators that are outside double quotes, trimmed.
+fn split(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<(&str, Position)> {
+    let (mut is_quoted, mut column) = (false, 1);
+    let has_pairs = line.text.matches('"').count().is_multiple_of(2);
+    let parts = line.text.split(|c| {
+        is_quoted ^= c == '"' && has_pairs;
+        !is_quoted && is_separator(c)
+    });
+    let placed = parts.map(|part| {
+        let indent = part.chars().take_while(|c| c.is_whitespace()).count();
+        let position = Position { line: line.number, column: column + indent as u32 };
+        column += part.chars().count() as u32 + 1;
+        (part.trim(), position)
+    });
+    placed.collect()
+}
+
+fn words(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<Cell> {
+    let parts = split(line, |c| c.is_whitespace() || is_bar(c) || is_separator(c))
+        .into_iter()
+        .filter(|part| !part.0.is_empty());
+    parts.map(|(text, position)| Cell::unquoted(text, position)).collect()
+}
+
+/// The fields of a line that may hold a whole puzzle among other things.
+pub(crate) fn fields(line: &Line) -> Vec<Cell> {
+    words(line, |c| ",;:".contains(c))
+}
+
+/// The tokens of a row, each of which may yet turn out to be several cells.
+pub(crate) fn tokens(line: &Line, cells_hold_commas: bool) -> Vec<Cell> {
+    let text = &line.text;
+    let cells =
+        |parts: &[(&str, Position)]| parts.iter().map(|&(text, at)| Cell::unquoted(text, at)).collect::<Vec<_>>();
+    let is_plain =
+        |part: &(&str, Position)| part.0.starts_with('"') || !part.0.contains(|c: char| c.is_whitespace() || is_bar(c));
+    for separator in ['\t', ';', ','].into_iter().filter(|&separator| text.contains(separator)) {
+        let parts = split(line, |c| c == separator);
+        let is_spaced = separator == ',' && cells_hold_commas && text.trim().contains(' ') && !text.contains('"');
+        // A stray tab before or after a row of characters separates nothing.
+        let mut filled = parts.iter().filter(|part| !part.0.is_empty());
+        let is_stray =
+            separator == '\t' && filled.next().is_some_and(|part| part.0.len() > 3) && filled.next().is_none();
+        if parts.iter().all(is_plain) && !is_spaced && !is_stray {
+            return cells(&parts);
+        }
+    }
+    if text.trim().starts_with(is_bar) && text.trim().ends_with(is_bar) {
+        let parts = split(line, is_bar);
+        if parts.len() > 3 && parts.iter().all(is_plain) && !text.contains("||") {
+            return cells(&parts[1..parts.len() - 1]);
+        }
+    }
+    let spaced = words(line, |_| false);
+    let has_separators =
+        !cells_hold_commas && spaced.iter().filter(|cell| cell.text.ends_with([',', ';'])).count() * 2 > spaced.len();
+    if has_separators && text.contains(is_bar) { words(line, |c| ",;".contains(c)) } else { spaced }
+}

@@ -1,0 +1,117 @@
+//! Turning bytes into lines of text: UTF-8, UTF-16 or Windows-1252, with any line ending.
+
+use std::borrow::Cow;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::ReadError;
+
+/// The most bytes in one line of a puzzle file.
+pub const LONGEST_LINE: usize = 1 << 22;
+
+/// UTF-16, known by its byte-order mark or by the zero byte of a first character in ASCII.
+fn wide_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    match start {
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn narrow_text(bytes: &[u8]) -> Cow<'_, str> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+}
+
+/// A whole file as text, with `\n` for every line ending.
+pub fn decode(bytes: &[u8]) -> String {
+    let text = wide_encoding(bytes).map_or_else(|| narrow_text(bytes), |encoding| encoding.decode(bytes).0);
+    text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+#[derive(Clone)]
+pub(crate) struct Line {
+    pub number: u64,
+    pub text: String,
+}
+
+type Source<'a> = BufReader<Box<dyn Read + Send + 'a>>;
+
+pub(crate) struct Lines<'a> {
+    source: Source<'a>,
+    number: u64,
+    after_return: bool,
+    has_failed: bool,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(input: impl Read + Send + 'a) -> Self {
+        Self { source: BufReader::with_capacity(0, Box::new(input)), number: 0, after_return: false, has_failed: false }
+    }
+
+    fn detect_encoding(&mut self) -> io::Result<()> {
+        let mut input = std::mem::replace(self.source.get_mut(), Box::new(io::empty()));
+        let mut start = Vec::new();
+        input.by_ref().take(2).read_to_end(&mut start)?;
+        let encoding = wide_encoding(&start);
+        input = Box::new(Cursor::new(start).chain(input));
+        if encoding.is_some() {
+            input = Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(input));
+        }
+        self.source = BufReader::with_capacity(1 << 16, input);
+        Ok(())
+    }
+
+    fn read(&mut self) -> io::Result<Option<Vec<u8>>> {
+        if self.number == 1 {
+            self.detect_encoding()?;
+        }
+        let mut bytes = Vec::new();
+        loop {
+            let buffer = match self.source.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                buffer => buffer?,
+            };
+            if buffer.is_empty() {
+                return Ok((!bytes.is_empty()).then_some(bytes));
+            }
+            if std::mem::take(&mut self.after_return) && buffer[0] == b'\n' {
+                self.source.consume(1);
+                continue;
+            }
+            let end = memchr::memchr2(b'\n', b'\r', buffer);
+            bytes.extend_from_slice(&buffer[..end.unwrap_or(buffer.len())]);
+            self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
+            let used = end.map_or(buffer.len(), |end| end + 1);
+            self.source.consume(used);
+            if bytes.len() > LONGEST_LINE {
+                return Err(io::Error::other(format!("the line is longer than {} MB", LONGEST_LINE >> 20)));
+            } else if end.is_some() {
+                return Ok(Some(bytes));
+            }
+        }
+    }
+
+    /// The next line. After an error there are no more.
+    pub fn next(&mut self) -> Result<Option<Line>, ReadError> {
+        if self.has_failed {
+            return Ok(None);
+        }
+        self.number += 1;
+        let read = self.read().and_then(|bytes| match bytes {
+            Some(bytes) if memchr::memchr(0, &bytes).is_some() => Err(io::Error::other("this is not a text file")),
+            bytes => Ok(bytes),
+        });
+        self.has_failed = !matches!(read, Ok(Some(_)));
+        let bytes = read.map_err(|error| ReadError::new(self.number, 1, format!("cannot read on: {error}")))?;
+        let text = bytes.map(|bytes| match String::from_utf8(bytes) {
+            Ok(text) if !text.starts_with('\u{feff}') && !text.ends_with('\x1a') => text,
+            other => {
+                narrow_text(&other.map_or_else(|error| error.into_bytes(), String::into_bytes)).replace('\x1a', "")
+            }
+        });
+        Ok(text.map(|text| Line { number: self.number, text }))
+    }
+}

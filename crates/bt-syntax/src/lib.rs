@@ -1,0 +1,112 @@
+//! Parses the bt language into a syntax tree with spans.
+//!
+//! This crate is an internal part of `bt-compiler`, and its items change with it.
+
+pub mod ast;
+mod error;
+mod expression;
+mod habits;
+mod nesting;
+mod statement;
+
+use pest::Parser as _;
+use pest::iterators::Pair;
+
+use self::ast::{Expr, Id, Span, Statement};
+pub use self::error::SyntaxError;
+use self::grammar::{Grammar, Rule};
+pub use self::nesting::DEEPEST;
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "grammar.pest"]
+    pub struct Grammar;
+}
+
+const MOST_ERRORS: usize = 10;
+/// Enough for [`DEEPEST`] levels of the parser in an unoptimised build.
+const STACK_BYTES: usize = 6 << 20;
+
+/// Parses the files of one spec.
+#[derive(Clone, Debug, Default)]
+pub struct Parser {
+    file: u32,
+    next_id: Id,
+    depth: usize,
+}
+
+type Parsed<T> = Result<T, SyntaxError>;
+
+impl Parser {
+    /// How many [`Id`]s have been given out.
+    pub fn ids(&self) -> usize {
+        self.next_id
+    }
+
+    /// The statements of a file, whose spans will carry the number `file`.
+    pub fn statements(&mut self, file: u32, text: &str) -> Result<Vec<Statement>, Vec<SyntaxError>> {
+        self.file = file;
+        nesting::check(file, text).map_err(|error| vec![error])?;
+        stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
+            let pairs =
+                Grammar::parse(Rule::file, text).map_err(|error| vec![error::describe(file, text, 0, &error)])?;
+            let (mut statements, mut errors) = (Vec::new(), Vec::<SyntaxError>::new());
+            for pair in pairs.take_while(|pair| pair.as_rule() != Rule::EOI) {
+                let start = pair.as_span().start();
+                if pair.as_rule() != Rule::broken {
+                    self.statement(pair)
+                        .map_or_else(|error| errors.push(error), |statement| statements.push(statement));
+                } else if errors.len() < MOST_ERRORS
+                    && errors.last().is_none_or(|last| (last.span.end as usize) < start)
+                {
+                    let failure = Grammar::parse(Rule::statement, &text[start..]).err();
+                    errors.extend(failure.map(|failure| error::describe(file, text, start, &failure)));
+                }
+            }
+            errors.truncate(MOST_ERRORS);
+            if errors.is_empty() { Ok(statements) } else { Err(errors) }
+        })
+    }
+
+    /// A text that is one expression.
+    pub fn expression(&mut self, file: u32, text: &str) -> Result<Expr, SyntaxError> {
+        self.file = file;
+        nesting::check(file, text)?;
+        stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
+            let pairs =
+                Grammar::parse(Rule::lone_expr, text).map_err(|error| error::describe(file, text, 0, &error))?;
+            self.expr(Children(pairs).take(Rule::expr))
+        })
+    }
+
+    fn span(&self, pair: &Pair<Rule>) -> Span {
+        Span { file: self.file, start: pair.as_span().start() as u32, end: pair.as_span().end() as u32 }
+    }
+}
+
+/// The parts of a rule, read in order.
+struct Children<'a>(pest::iterators::Pairs<'a, Rule>);
+
+impl<'a> Children<'a> {
+    fn of(pair: Pair<'a, Rule>) -> Self {
+        Self(pair.into_inner())
+    }
+
+    /// The next part of this kind, which the grammar guarantees.
+    fn take(&mut self, rule: Rule) -> Pair<'a, Rule> {
+        self.0.find(|pair| pair.as_rule() == rule).expect("the grammar has this part here")
+    }
+
+    /// The next part of this kind, if one is left; otherwise nothing is consumed.
+    fn take_any(&mut self, rule: Rule) -> Option<Pair<'a, Rule>> {
+        let mut ahead = self.0.clone();
+        let found = ahead.find(|pair| pair.as_rule() == rule)?;
+        self.0 = ahead;
+        Some(found)
+    }
+
+    /// All that are left of this kind, without consuming them.
+    fn all(&self, rule: Rule) -> impl Iterator<Item = Pair<'a, Rule>> + use<'a> {
+        self.0.clone().filter(move |pair| pair.as_rule() == rule)
+    }
+}
