@@ -108,7 +108,7 @@ impl Rectangles {
         let mut row = Row { line: line.number, tokens, certainty: Certainty::Row };
         let is_wordy = text.split_whitespace().flat_map(|word| word.split([',', ';', '|'])).any(is_word);
         if text.starts_with('#') {
-            if !is_wordy && !(self.is_square() && text.contains(char::is_alphanumeric)) {
+            if !(is_wordy || self.is_square() && text.contains(char::is_alphanumeric)) {
                 self.add_row(Row { certainty: Certainty::Hash, ..row });
             }
             return;

@@ -85,6 +85,11 @@ impl ModelBuilder {
         }
     }
 
+    /// The variable that `expr` is, if it is one.
+    pub fn as_var(&self, expr: Expr) -> Option<Var> {
+        self.model.as_var(expr)
+    }
+
     /// A least and a greatest value that enclose those of `expr`.
     pub fn bounds(&self, expr: Expr) -> (i64, i64) {
         self.model.bounds[expr.index()]

@@ -191,8 +191,19 @@ impl Model {
         self.variables.iter().zip(values).filter(|(variable, _)| !variable.is_aux).map(rank).collect()
     }
 
-    /// The value of `expr` when the variables have `values`, which lie in their domains.
-    pub(crate) fn evaluate(&self, expr: Expr, values: &[i64]) -> i64 {
-        eval::Evaluator::new(self).run(self, &self.steps([expr]), values)
+    /// The value of each of `exprs`, where that follows from the variables that `value` knows, all within their domains.
+    pub fn evaluate(&self, exprs: &[Expr], value: impl Fn(Var) -> Option<i64>) -> Vec<Option<i64>> {
+        let steps = self.steps(exprs.iter().copied());
+        let mut results: Vec<Option<i64>> = Vec::with_capacity(steps.len());
+        let place = |expr: Expr| steps.partition_point(|&step| step < expr);
+        for &step in &steps {
+            let (node, mut is_known) = (self.node(step), true);
+            node.for_each_operand(|operand| is_known &= results[place(operand)].is_some());
+            results.push(match node {
+                Node::Var(var) => value(*var),
+                _ => is_known.then(|| node.apply(|operand| results[place(operand)].unwrap_or(0))),
+            });
+        }
+        exprs.iter().map(|&expr| results[place(expr)]).collect()
     }
 }

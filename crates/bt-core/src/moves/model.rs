@@ -80,3 +80,10 @@ pub struct MoveModel {
     pub(crate) goal: Expr,
     pub(crate) estimate: Option<Expr>,
 }
+
+impl MoveModel {
+    /// The variables of a position, and the rules that every position keeps.
+    pub fn position(&self) -> &Model {
+        &self.position
+    }
+}

@@ -1,7 +1,5 @@
 //! The questions that can be asked of a move puzzle.
 
-use std::marker::PhantomData;
-
 use num_bigint::BigUint;
 
 use super::census::Census;
@@ -38,21 +36,20 @@ use crate::{Options, Outcome, Stats};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
-pub struct Planner<'m> {
+pub struct Planner {
     pub(super) machine: Machine,
     pub(super) options: Options,
     pub(super) max_moves: Option<u64>,
-    puzzle: PhantomData<&'m MoveModel>,
 }
 
 pub(super) fn stats(nodes: u64) -> Stats {
     Stats { strategy: "moves", nodes }
 }
 
-impl<'m> Planner<'m> {
+impl Planner {
     /// Prepares to search `puzzle`. The strategy of `options` is for constraint models, and has no effect here.
-    pub fn new(puzzle: &'m MoveModel, options: Options) -> Self {
-        Self { machine: Machine::new(puzzle), options, max_moves: None, puzzle: PhantomData }
+    pub fn new(puzzle: &MoveModel, options: Options) -> Self {
+        Self { machine: Machine::new(puzzle), options, max_moves: None }
     }
 
     /// Leaves out the plans of more than `max_moves` moves.

@@ -9,7 +9,7 @@ use crate::{Search, Stats, Stop};
 
 /// A lazy iterator of plans, from [`Planner::plans`]. It ends after an error.
 pub struct Plans<'a> {
-    planner: &'a Planner<'a>,
+    planner: &'a Planner,
     scope: Scope,
     left: Option<u64>,
     search: Option<Search<Census<'a>, UntilDone>>,
@@ -37,7 +37,7 @@ fn least_cost(census: &Census) -> Option<u64> {
 }
 
 impl<'a> Plans<'a> {
-    pub(super) fn new(planner: &'a Planner<'a>, scope: Scope, limit: Option<u64>) -> Self {
+    pub(super) fn new(planner: &'a Planner, scope: Scope, limit: Option<u64>) -> Self {
         Self {
             planner,
             scope,

@@ -16,7 +16,7 @@ pub(super) struct Parts {
     homes: Vec<Home>,
 }
 
-impl Solver<'_> {
+impl Solver {
     /// The number of solutions, or `limit` if there are at least as many.
     ///
     /// After an early stop, the value is only a lower bound.

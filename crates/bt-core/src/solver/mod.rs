@@ -4,7 +4,6 @@ mod count;
 mod engines;
 mod solutions;
 
-use std::marker::PhantomData;
 use std::sync::Arc;
 
 use self::count::Parts;
@@ -21,8 +20,7 @@ use crate::{Model, Options, Outcome, Solution, Stats, Strategy, Unsupported, Var
 ///
 /// Every question takes `clues`: values that some variables must have.
 #[derive(Clone)]
-pub struct Solver<'m> {
-    model: PhantomData<&'m Model>,
+pub struct Solver {
     options: Options,
     reduced: Reduced,
     engines: Engines,
@@ -32,13 +30,18 @@ pub struct Solver<'m> {
     decisions: Vec<Decision>,
 }
 
-impl<'m> Solver<'m> {
+impl Solver {
     /// Prepares to search `model`.
-    pub fn new(model: &'m Model, options: Options) -> Result<Self, Unsupported> {
+    pub fn new(model: &Model, options: Options) -> Result<Self, Unsupported> {
         let reduced = if options.strategy == Strategy::Naive { Reduced::unchanged(model) } else { Reduced::new(model) };
         let mut engines = Engines::new(reduced.model.clone(), &options);
         engines.check(options.listing_mode())?;
-        Ok(Self { model: PhantomData, options, reduced, engines, parts: None, decisions: Vec::new() })
+        Ok(Self { options, reduced, engines, parts: None, decisions: Vec::new() })
+    }
+
+    /// Changes how many threads later questions may use.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.options = self.options.clone().threads(threads);
     }
 
     /// False if the clues plainly cannot hold.

@@ -12,17 +12,17 @@ const MOST_SORTED_VALUES: usize = 1 << 21;
 const MOST_SORTED_SOLUTIONS: usize = 1000;
 
 /// A lazy iterator of solutions, from [`Solver::solutions`].
-pub struct Solutions<'a, 'm> {
-    solver: &'a mut Solver<'m>,
+pub struct Solutions<'a> {
+    solver: &'a mut Solver,
     /// Every solution left, where they were found beforehand.
     held: Option<VecDeque<Vec<i64>>>,
     stopped: Option<Stop>,
     stats: Stats,
 }
 
-impl<'m> Solver<'m> {
+impl Solver {
     /// The solutions, found lazily on the calling thread.
-    pub fn solutions(&mut self, clues: &[(Var, i64)]) -> Solutions<'_, 'm> {
+    pub fn solutions(&mut self, clues: &[(Var, i64)]) -> Solutions<'_> {
         let is_possible = self.take_clues(clues);
         let mut solutions =
             Solutions { stats: self.no_work(), solver: self, held: Some(VecDeque::new()), stopped: None };
@@ -33,7 +33,7 @@ impl<'m> Solver<'m> {
     }
 }
 
-impl Solutions<'_, '_> {
+impl Solutions<'_> {
     /// Why the iterator ended early, if it did.
     pub fn stopped(&self) -> Option<Stop> {
         self.stopped
@@ -81,7 +81,7 @@ impl Solutions<'_, '_> {
     }
 }
 
-impl Iterator for Solutions<'_, '_> {
+impl Iterator for Solutions<'_> {
     type Item = Solution;
 
     fn next(&mut self) -> Option<Solution> {

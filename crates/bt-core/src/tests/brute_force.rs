@@ -86,7 +86,8 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
             }
 
             let Some(objective) = model.objective else { continue };
-            let score = |values: &[i64]| model.evaluate(objective.value, values);
+            let score =
+                |values: &[i64]| model.evaluate(&[objective.value], |var| Some(values[var.index()]))[0].unwrap();
             let scores = truth.iter().map(|values| score(values));
             let optimum = if objective.maximize { scores.max() } else { scores.min() };
             let best = solver.optimize(clues).value;

@@ -17,11 +17,11 @@ pub struct Reference {
 fn is_legal(puzzle: &MoveModel, values: &[i64]) -> bool {
     let model = &puzzle.position;
     model.vars().all(|var| model.domain(var).contains(values[var.index()]))
-        && model.rules.iter().all(|rule| model.evaluate(rule.condition, values) != 0)
+        && model.rules.iter().all(|rule| value_of(model, rule.condition, values) != 0)
 }
 
 fn make(puzzle: &MoveModel, number: usize, before: &[i64]) -> Option<(Vec<i64>, i64)> {
-    let value = |expr| puzzle.position.evaluate(expr, before);
+    let value = |expr| value_of(&puzzle.position, expr, before);
     let step = &puzzle.moves[number];
     let changes = step.assignments.iter().filter(|change| value(change.condition) != 0);
     let mut after = before.to_vec();
@@ -35,7 +35,7 @@ impl Reference {
         let positions = Vec::from_iter(is_legal(puzzle, &puzzle.start).then(|| puzzle.start.clone()));
         let mut graph = Self { positions, is_goal: Vec::new(), moves: Vec::new() };
         while let Some(before) = graph.positions.get(graph.moves.len()).cloned() {
-            let is_goal = puzzle.position.evaluate(puzzle.goal, &before) != 0;
+            let is_goal = value_of(&puzzle.position, puzzle.goal, &before) != 0;
             let mut moves = Vec::new();
             for number in (0..puzzle.moves.len()).filter(|_| !is_goal) {
                 let Some((after, cost)) = make(puzzle, number, &before) else { continue };
@@ -124,4 +124,8 @@ impl Reference {
         assert_eq!((plan.cost(), plan.positions()), (spent, &positions[..]));
         assert_eq!(self.budget(scope, max_moves).unwrap_or(spent), spent);
     }
+}
+
+fn value_of(model: &crate::Model, expr: crate::Expr, values: &[i64]) -> i64 {
+    model.evaluate(&[expr], |var| Some(values[var.index()]))[0].unwrap()
 }

@@ -1,0 +1,171 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use bt_compiler::Symbols;
+use bt_core::Strategy;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::units;
+
+/// Solves, counts and optimises puzzles from their rules alone.
+#[derive(Parser)]
+#[command(
+    name = "bt",
+    version,
+    after_help = "\
+Examples:
+  bt run sudoku                        solve a built-in spec's own puzzle
+  bt run sudoku --input puzzles.txt    solve a file of them
+  bt count queens -D n=12              count the solutions
+  bt new my-puzzle                     start a spec of your own
+
+Exit status: 0 done, 1 no solution or a failed test, 2 bad spec, input or usage, 3 stopped by a limit, 130 interrupted"
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print solutions; when optimising, the best one
+    #[command(
+        after_help = "Examples:\n  bt run queens -D n=6 --all\n  bt run sudoku --input puzzles.txt --format line\n  bt run peg-solitaire --boards"
+    )]
+    Run(RunArgs),
+    /// Print the exact number of solutions
+    #[command(after_help = "Examples:\n  bt count queens -D n=12\n  bt count sudoku --input puzzles.txt --limit 2")]
+    Count(CountArgs),
+    /// Report errors and warnings, without solving
+    #[command(after_help = "Examples:\n  bt check my-puzzle.bt\n  bt check sudoku --input puzzles.txt")]
+    Check(Shared),
+    /// Check each spec's `expect`s, and its output against NAME.out
+    #[command(after_help = "Examples:\n  bt test specs\n  bt test specs --update")]
+    Test(TestArgs),
+    /// List the built-in specs
+    List,
+    /// Write a starter spec to NAME.bt
+    New {
+        /// The name of the new file
+        name: PathBuf,
+    },
+    /// Print the completion script for a shell
+    #[command(after_help = "Example:\n  source <(bt completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// For people
+    Text,
+    /// One line a solution
+    Line,
+    /// One object a line
+    Json,
+}
+
+/// The flags of every command that searches.
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Search")]
+pub struct Search {
+    /// Search in this way rather than the one that suits the model
+    #[arg(long, value_name = "NAME", value_parser = strategies())]
+    pub strategy: Option<Strategy>,
+    /// Use this many threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
+    pub threads: Option<usize>,
+    /// Stop after this long, such as 30s
+    #[arg(long, value_name = "TIME", value_parser = units::duration)]
+    pub time_limit: Option<Duration>,
+    /// Stop at this much memory, such as 2G
+    #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
+    pub memory_limit: Option<usize>,
+    /// Make random choices from this number
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+fn strategies() -> impl TypedValueParser<Value = Strategy> {
+    let names = PossibleValuesParser::new(Strategy::ALL.iter().map(|strategy| strategy.name()));
+    names.map(|name| Strategy::ALL.iter().copied().find(|strategy| strategy.name() == name).unwrap_or_default())
+}
+
+/// The flags of every command that takes one spec.
+#[derive(Args, Clone)]
+pub struct Shared {
+    /// A spec file, `-` for standard input, or the name of a built-in spec
+    pub spec: String,
+    /// Set a parameter to an expression, or with name=@FILE to a file's puzzle
+    #[arg(short = 'D', value_name = "name=EXPR", value_parser = definition)]
+    pub defines: Vec<(String, String)>,
+    /// Read one or many puzzles from this file, or from `-`
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// The characters that stand for numbers in a grid: 1-9A-Z, 0-9A-Z, A-Z, ...
+    #[arg(long, value_name = "RANGES")]
+    pub symbols: Option<Symbols>,
+    /// How to print results
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    /// Report the strategy, nodes and time of each search
+    #[arg(long)]
+    pub stats: bool,
+    /// In a move puzzle, leave out plans of more moves than this
+    #[arg(long, value_name = "N")]
+    pub max_moves: Option<u64>,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+fn definition(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("write name=value, as in -D n=12")?;
+    Ok((name.trim().into(), value.into()))
+}
+
+#[derive(Args)]
+pub struct RunArgs {
+    /// Print one solution, whatever the spec's `solve` says
+    #[arg(long, conflicts_with_all = ["all", "limit"])]
+    pub first: bool,
+    /// Print every solution
+    #[arg(long)]
+    pub all: bool,
+    /// Print at most this many solutions
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub limit: Option<u64>,
+    /// Print solutions in dictionary order, which no release changes
+    #[arg(long)]
+    pub sorted: bool,
+    /// Draw the position after every move of a plan
+    #[arg(long)]
+    pub boards: bool,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct CountArgs {
+    /// Stop counting at this many; 2 tells whether a puzzle has one solution
+    #[arg(long, value_name = "N")]
+    pub limit: Option<u64>,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct TestArgs {
+    /// Spec files, folders of them, or names of built-in specs
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Write each spec's output to NAME.out beside it
+    #[arg(long)]
+    pub update: bool,
+    #[command(flatten)]
+    pub search: Search,
+}

@@ -1,0 +1,151 @@
+//! Doing one job for each puzzle of a file, on all cores, compiling as seldom as the spec allows.
+
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use bt_compiler::{Program, Puzzle, Puzzles};
+use bt_core::{Options, Solver, Var};
+
+use crate::failure::{Exit, Failure, Status};
+use crate::files;
+use crate::output::{Out, Printer};
+use crate::session::{Case, Session, threads};
+
+/// Threads take puzzles in turns of about this long, and of at most this many.
+const TURN: Duration = Duration::from_millis(2);
+const LONGEST_TURN: usize = 512;
+
+pub trait Job: Sync {
+    fn answer(&self, case: &mut Case, out: &mut Out) -> Exit;
+
+    /// Whether a blank line parts one puzzle's answer from the next.
+    fn parts_answers(&self) -> bool {
+        false
+    }
+}
+
+type Item = Result<Puzzle, bt_compiler::Error>;
+
+enum Source {
+    File(Box<Puzzles<'static>>),
+    /// Read on a thread of its own, so that what has arrived is answered while the rest is awaited.
+    Pipe(Receiver<Item>),
+}
+
+impl Source {
+    /// Waits for one puzzle, and adds those that are ready, up to `most` in all.
+    fn take(&mut self, most: usize) -> Vec<Item> {
+        match self {
+            Self::File(puzzles) => puzzles.take(most).collect(),
+            Self::Pipe(receiver) => receiver.recv().into_iter().chain(receiver.try_iter()).take(most).collect(),
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Worker<'a> {
+    session: &'a Session<'a>,
+    job: &'a dyn Job,
+    options: Options,
+    program: Option<Arc<Program>>,
+    solver: Option<Solver>,
+    clues: Vec<(Var, i64)>,
+}
+
+impl Worker<'_> {
+    fn answer(&mut self, puzzle: Option<&Puzzle>, out: &mut Out) -> Exit {
+        let args = self.session.args;
+        if let Some(stop) = self.session.control.stopped() {
+            return Err(Failure::Stopped(stop));
+        }
+        let started = args.stats.then(Instant::now);
+        let (program, puzzle) = match (&self.program, puzzle) {
+            (Some(program), Some(puzzle)) if program.serves(puzzle) => {
+                program.read_clues(puzzle, &mut self.clues)?;
+                (program, Some(puzzle))
+            }
+            _ => {
+                (self.program, self.solver) = (None, None);
+                let program = self.program.insert(Arc::new(self.session.compile(puzzle)?));
+                self.clues = program.clues().to_vec();
+                (&*program, None)
+            }
+        };
+        let mut case = Case {
+            args,
+            program,
+            puzzle,
+            clues: &self.clues,
+            options: &self.options,
+            solver: &mut self.solver,
+            started,
+        };
+        self.job.answer(&mut case, out)
+    }
+
+    /// False once the run has been stopped.
+    fn report(&mut self, item: Option<Item>, is_first: bool, out: &mut Out) -> bool {
+        out.push(if !is_first && self.job.parts_answers() { "\n" } else { "" });
+        let is_from_file = item.is_some();
+        match item.transpose().map_err(Failure::from).and_then(|puzzle| self.answer(puzzle.as_ref(), out)) {
+            Ok(status) => out.raise(status),
+            Err(Failure::Output(_)) => return false,
+            Err(failure) => out.fail(&failure, self.session.args.format, is_from_file),
+        }
+        out.status() < Status::Limited
+    }
+
+    fn work(mut self, source: &Mutex<(Source, u64)>, printer: &Printer) {
+        let mut size = 1;
+        while !printer.is_closed() {
+            let Ok(mut source) = source.lock() else { return };
+            let items = source.0.take(size);
+            if items.is_empty() {
+                return;
+            }
+            source.1 += 1;
+            let mut out = printer.turn(source.1);
+            drop(source);
+            let started = Instant::now();
+            items.into_iter().all(|item| self.report(Some(item), false, &mut out));
+            size = if started.elapsed() < TURN { LONGEST_TURN.min(2 * size) } else { size.div_ceil(2) };
+        }
+    }
+}
+
+/// Does `job` for the spec's own puzzle, or for each one of `--input`.
+pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
+    let printer = Printer::default();
+    let mut worker =
+        Worker { session, job, options: session.options.clone(), program: None, solver: None, clues: Vec::new() };
+    let Some(path) = &session.args.input else {
+        worker.report(None, true, &mut printer.turn(0));
+        return printer.finish();
+    };
+    let input = files::open(path)?;
+    let mut puzzles = session.spec.puzzles(None, &input.name, input.reader)?;
+    // The first puzzle may be the only one, so it gets every thread; each of the others gets one.
+    worker.report(puzzles.next(), true, &mut printer.turn(0));
+    let source = if input.may_block {
+        let (sender, receiver) = sync_channel(2 * LONGEST_TURN);
+        std::thread::spawn(move || puzzles.try_for_each(|item| sender.send(item)));
+        Source::Pipe(receiver)
+    } else {
+        Source::File(Box::new(puzzles))
+    };
+    worker.options = worker.options.threads(1);
+    worker.solver.iter_mut().for_each(|solver| solver.set_threads(1));
+    let source = Mutex::new((source, 0));
+    std::thread::scope(|scope| {
+        for _ in 1..threads(&session.args.search) {
+            let (worker, source, printer) = (worker.clone(), &source, &printer);
+            // If the system grants no more threads, those already running do all the work.
+            let _ = std::thread::Builder::new()
+                .stack_size(8 << 20)
+                .spawn_scoped(scope, move || worker.work(source, printer));
+        }
+        worker.work(&source, &printer);
+    });
+    printer.finish()
+}

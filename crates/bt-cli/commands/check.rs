@@ -1,0 +1,27 @@
+//! `bt check`.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::args::Shared;
+use crate::batch::{Job, for_each_puzzle};
+use crate::failure::{Exit, Status, rendered};
+use crate::output::Out;
+use crate::session::{Case, Session};
+
+#[derive(Default)]
+struct Check {
+    has_warned: AtomicBool,
+}
+
+impl Job for Check {
+    fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
+        if !self.has_warned.swap(true, Relaxed) {
+            out.say(&case.program.warnings().iter().map(|warning| rendered(warning)).collect::<Vec<_>>().join("\n"));
+        }
+        Ok(Status::Done)
+    }
+}
+
+pub fn check(args: &Shared) -> Exit {
+    for_each_puzzle(&Session::open(args)?, &Check::default())
+}

@@ -1,0 +1,20 @@
+//! One module for each command.
+
+pub mod check;
+pub mod count;
+pub mod run;
+pub mod specs;
+pub mod test;
+
+use clap::CommandFactory;
+
+use crate::args::Cli;
+use crate::failure::{Exit, Status};
+use crate::output::print;
+
+pub fn completions(shell: clap_complete::Shell) -> Exit {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "bt", &mut script);
+    print(script)?;
+    Ok(Status::Done)
+}

@@ -1,0 +1,158 @@
+//! `bt run`.
+
+use bt_compiler::{Aim, Problem};
+use bt_core::moves::{MoveModel, Plan};
+use bt_core::{Model, Stats, Stop};
+use serde_json::json;
+
+use super::count::Counting;
+use crate::args::{Format, RunArgs};
+use crate::batch::{Job, for_each_puzzle};
+use crate::failure::{Exit, Failure, Status};
+use crate::output::{Out, json_line};
+use crate::session::{Case, Session};
+
+/// How a search ended: the solutions printed, the stop if there was one, and the work done.
+type Ended = (u64, Option<Stop>, Stats);
+
+/// A solution as text. One of several lines starts with a blank one, which [`Listing`] drops from the first.
+fn paragraph(text: &str) -> String {
+    format!("{}{text}\n", if text.contains('\n') { "\n" } else { "" })
+}
+
+struct Listing<'a, 'b> {
+    out: &'a mut Out<'b>,
+    drops_blank: bool,
+}
+
+impl Listing<'_, '_> {
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        let trimmed = bytes
+            .strip_prefix(b"\n")
+            .filter(|rest| std::mem::take(&mut self.drops_blank) && rest.first().is_some_and(|&byte| byte != b'\n'));
+        self.drops_blank = false;
+        Ok(self.out.stream(trimmed.unwrap_or(bytes))?)
+    }
+}
+
+impl RunArgs {
+    fn aim(&self, case: &Case) -> Aim {
+        match self {
+            Self { first: true, .. } => Aim::First,
+            Self { all: true, .. } | Self { limit: Some(_), .. } => Aim::All,
+            _ => case.program.aim(),
+        }
+    }
+
+    fn is_sorted(&self, case: &Case) -> bool {
+        self.sorted || case.program.is_sorted()
+    }
+
+    fn solutions(&self, case: &mut Case, model: &Model, listing: &mut Listing) -> Result<Ended, Failure> {
+        let Case { program, puzzle, clues, .. } = *case;
+        let (aim, sorted, format) = (self.aim(case), self.is_sorted(case), self.shared.format);
+        let solver = case.solver(model, sorted)?;
+        let render = move |values: &[i64], objective: Option<(i64, &str)>| {
+            Ok::<_, Failure>(match (format, objective) {
+                (Format::Json, _) => {
+                    let mut solution = json!({"type": "solution", "values": program.json(values)});
+                    objective.into_iter().for_each(|(value, _)| solution["objective"] = value.into());
+                    json_line(&solution)
+                }
+                (Format::Line, _) => program.line(values) + "\n",
+                (_, Some((value, note))) => {
+                    paragraph(&format!("{}\nobjective: {value}{note}", program.show(values, puzzle)?))
+                }
+                (_, None) => paragraph(&program.show(values, puzzle)?),
+            })
+        };
+        if aim != Aim::All {
+            let outcome = if aim == Aim::Best { solver.optimize(clues) } else { solver.first(clues) };
+            let note = if outcome.stopped.is_some() { " (incomplete: the best so far)" } else { "" };
+            if let Some(solution) = &outcome.value {
+                listing
+                    .write(render(solution.values(), solution.objective().map(|value| (value, note)))?.as_bytes())?;
+            }
+            return Ok((outcome.value.is_some().into(), outcome.stopped, outcome.stats));
+        }
+        let write = |bytes: &[u8]| listing.write(bytes).map_err(Box::new);
+        let outcome = if format == Format::Line {
+            let mut writer = program.line_writer();
+            let render = move |values: &[i64], unchanged, bytes: &mut Vec<u8>| {
+                writer.write(values, unchanged, bytes);
+                Ok(())
+            };
+            solver.list(clues, self.limit, render, write)
+        } else {
+            let render = move |values: &[i64], _, bytes: &mut Vec<u8>| {
+                bytes.extend(render(values, None)?.into_bytes());
+                Ok(())
+            };
+            solver.list(clues, self.limit, render, write)
+        };
+        outcome.map(|outcome| (outcome.value, outcome.stopped, outcome.stats)).map_err(|failure| *failure)
+    }
+
+    fn plan(&self, case: &Case, plan: &Plan) -> Result<String, Failure> {
+        let labels: Vec<_> = plan.moves().iter().map(|&number| case.program.move_label(number)).collect();
+        let end = &plan.positions()[labels.len()];
+        Ok(match self.shared.format {
+            Format::Json => json_line(
+                &json!({"type": "solution", "values": case.program.json(end), "moves": labels, "cost": plan.cost()}),
+            ),
+            Format::Line => labels.join(", ") + "\n",
+            _ => paragraph(&case.program.show_plan(plan, self.boards)?),
+        })
+    }
+
+    fn plans(&self, case: &Case, puzzle: &MoveModel, listing: &mut Listing) -> Result<Ended, Failure> {
+        let planner = case.planner(puzzle, self.is_sorted(case));
+        let failed = |error| Failure::from(case.program.plan_error(error));
+        if self.aim(case) == Aim::All {
+            let mut plans = planner.plans(case.program.scope(), self.limit);
+            let listed = plans.by_ref().try_fold(0, |listed, plan| {
+                listing.write(self.plan(case, &plan.map_err(failed)?)?.as_bytes()).map(|()| listed + 1)
+            })?;
+            return Ok((listed, plans.stopped(), plans.stats()));
+        }
+        let outcome = if self.aim(case) == Aim::Best { planner.shortest() } else { planner.first() }.map_err(failed)?;
+        outcome.value.iter().try_for_each(|plan| listing.write(self.plan(case, plan)?.as_bytes()))?;
+        Ok((outcome.value.is_some().into(), outcome.stopped, outcome.stats))
+    }
+}
+
+impl Job for RunArgs {
+    fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
+        if self.aim(case) == Aim::Count {
+            return Counting { limit: None }.answer(case, out);
+        }
+        let listing = &mut Listing { out, drops_blank: self.shared.format == Format::Text };
+        let (listed, stopped, stats) = match case.program.problem() {
+            Problem::Constraints(model) => self.solutions(case, model, listing)?,
+            Problem::Moves(puzzle) => self.plans(case, puzzle, listing)?,
+        };
+        match (self.shared.format, listed, stopped) {
+            (Format::Json, ..) | (_, 1.., _) => {}
+            (_, 0, Some(_)) => out.push_line("stopped"),
+            (Format::Line, 0, None) => out.push_line("none"),
+            (_, 0, None) => out.push_line("no solution"),
+        }
+        let status = if listed == 0 {
+            "none"
+        } else if self.aim(case) == Aim::Best {
+            "optimal"
+        } else {
+            "solved"
+        };
+        out.conclude(case, status, listed, stopped, stats);
+        Ok(if listed == 0 { Status::Negative } else { Status::Done })
+    }
+
+    fn parts_answers(&self) -> bool {
+        self.shared.format == Format::Text
+    }
+}
+
+pub fn run(args: &RunArgs) -> Exit {
+    for_each_puzzle(&Session::open(&args.shared)?, args)
+}

@@ -1,0 +1,124 @@
+//! Finding, reading and writing files.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use bt_compiler::{Included, Spec};
+
+use crate::failure::Failure;
+use crate::watchdog::Blocking;
+
+/// Each built-in spec's name and text.
+pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/specs.rs"));
+const BUILT_IN_FOLDER: &str = "<built-in>";
+/// Well above what the compiler takes, so that it is the one to refuse a file, but an endless one is not read for ever.
+const MOST_READ: u64 = 16 << 20;
+
+pub fn cannot(verb: &str, path: &Path, error: impl std::fmt::Display) -> Failure {
+    Failure::usage(format!("cannot {verb} {}: {error}", path.display()))
+}
+
+pub struct Input {
+    pub name: String,
+    pub reader: Box<dyn Read + Send>,
+    /// False for a plain file, whose reads never wait on anyone.
+    pub may_block: bool,
+}
+
+/// A file, or standard input for `-`.
+pub fn open(path: &Path) -> Result<Input, Failure> {
+    if path == Path::new("-") {
+        return Ok(Input { name: "<stdin>".into(), reader: Box::new(Blocking(io::stdin())), may_block: true });
+    }
+    let file = File::open(path).map_err(|error| cannot("read", path, error))?;
+    let metadata = file.metadata().map_err(|error| cannot("read", path, error))?;
+    if metadata.is_dir() {
+        return Err(cannot("read", path, "it is a folder"));
+    }
+    Ok(Input { name: path.display().to_string(), reader: Box::new(Blocking(file)), may_block: !metadata.is_file() })
+}
+
+fn text_of(reader: impl Read) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    reader.take(MOST_READ).read_to_end(&mut bytes)?;
+    Ok(bt_readers::decode(&bytes))
+}
+
+fn built_in(name: &str) -> Option<Included> {
+    let stem = name.strip_suffix(".bt").unwrap_or(name);
+    let (name, text) = BUILT_IN.iter().find(|spec| spec.0 == stem)?;
+    Some(Included { name: format!("{BUILT_IN_FOLDER}/{name}.bt"), text: (*text).into() })
+}
+
+fn similar_built_in(name: &str) -> Option<String> {
+    let stem = Path::new(name).file_stem()?.to_str()?;
+    let distance = |known: &str| {
+        if stem.len() > 2 && (known.starts_with(stem) || stem.ends_with(known)) {
+            1
+        } else {
+            strsim::damerau_levenshtein(known, stem)
+        }
+    };
+    let (distance, known) = BUILT_IN.iter().map(|spec| (distance(spec.0), spec.0)).min()?;
+    (distance <= stem.len().div_ceil(3)).then(|| format!("did you mean the built-in spec `{known}`?"))
+}
+
+/// Loads a spec by its path, `-` or built-in name, and gives every file that it was made of, itself first.
+pub fn load_spec(name: &str) -> Result<(Spec, Vec<Included>), Failure> {
+    let path = Path::new(name);
+    let root = match built_in(name).filter(|_| !path.exists() || path.is_dir()) {
+        Some(spec) => spec,
+        None if name != "-" && !path.exists() => {
+            let help = similar_built_in(name).unwrap_or("`bt list` shows the built-in specs".into());
+            return Err(Failure::Usage(format!("there is no spec file or built-in spec `{name}`"), Some(help)));
+        }
+        None => {
+            let Input { name, reader, .. } = open(path)?;
+            Included { text: text_of(reader).map_err(|error| cannot("read", path, error))?, name }
+        }
+    };
+    // One file keeps the first name that it was reached by, however later paths spell it.
+    let mut names: Vec<(PathBuf, String)> =
+        path.canonicalize().into_iter().map(|real| (real, root.name.clone())).collect();
+    let mut files = vec![root.clone()];
+    let spec = Spec::load(&root.name, &root.text, |from, wanted| {
+        let path = Path::new(from).parent().unwrap_or(Path::new("")).join(wanted);
+        let found = match (path.canonicalize(), built_in(wanted)) {
+            (Ok(real), _) if real.is_file() => {
+                let text = File::open(&real).and_then(text_of).map_err(|error| error.to_string())?;
+                names.push((real, path.display().to_string()));
+                let first = names.iter().find(|known| known.0 == names[names.len() - 1].0);
+                Included { name: first.map(|known| known.1.clone()).unwrap_or_default(), text }
+            }
+            (_, Some(spec)) => spec,
+            _ => {
+                return Err(format!(
+                    "there is no such file or built-in spec{}",
+                    similar_built_in(wanted).map_or(String::new(), |help| format!("; {help}"))
+                ));
+            }
+        };
+        files.push(found.clone());
+        Ok(found)
+    })?;
+    Ok((spec, files))
+}
+
+/// Replaces a file so that a reader, or a crash, finds either the old one or the new one whole.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    let write = || {
+        let real = path.canonicalize().unwrap_or(path.into());
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.tempfile_in(real.parent().filter(|folder| folder.is_dir()).unwrap_or(Path::new(".")))?;
+        if let Ok(old) = fs::metadata(&real) {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        file.write_all(bytes)?;
+        file.as_file().sync_all()?;
+        file.persist(real).map(drop).map_err(io::Error::from)
+    };
+    write().map_err(|error| cannot("write", path, error))
+}

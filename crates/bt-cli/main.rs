@@ -1,0 +1,33 @@
+//! The `bt` command.
+
+mod allocator;
+mod args;
+mod batch;
+mod commands;
+mod failure;
+mod files;
+mod output;
+mod session;
+mod units;
+mod watchdog;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::{Cli, Command};
+use crate::failure::Failure;
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Run(args) => commands::run::run(&args),
+        Command::Count(args) => commands::count::count(&args),
+        Command::Check(args) => commands::check::check(&args),
+        Command::Test(args) => commands::test::test(&args),
+        Command::List => commands::specs::list(),
+        Command::New { name } => commands::specs::new(&name),
+        Command::Completions { shell } => commands::completions(shell),
+    };
+    watchdog::end_progress();
+    ExitCode::from(result.unwrap_or_else(Failure::report) as u8)
+}

@@ -1,0 +1,213 @@
+//! Writing results: in the order of the puzzles, whichever thread found them.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use bt_core::{Stats, Stop};
+use serde_json::{Value as Json, json};
+
+use crate::args::Format;
+use crate::failure::{Failure, Status, incomplete, say};
+use crate::session::Case;
+use crate::watchdog::without_progress;
+
+/// A turn holds this much before it waits for those ahead of it.
+const MOST_HELD: usize = 1 << 20;
+/// This many finished turns may wait to be written.
+const MOST_WAITING: u64 = 64;
+
+pub fn print(bytes: impl AsRef<[u8]>) -> io::Result<()> {
+    without_progress(|| {
+        let mut stdout = io::stdout().lock();
+        stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush())
+    })
+}
+
+/// JSON on one line, with a space after each `,` and `:`.
+pub fn json_line(value: &Json) -> String {
+    fn write(value: &Json, line: &mut String) {
+        let (brackets, members): (_, Vec<_>) = match value {
+            Json::Array(items) => (['[', ']'], items.iter().map(|item| (None, item)).collect()),
+            Json::Object(members) => (['{', '}'], members.iter().map(|(key, item)| (Some(key), item)).collect()),
+            _ => return line.push_str(&value.to_string()),
+        };
+        line.push(brackets[0]);
+        for (at, (key, item)) in members.into_iter().enumerate() {
+            line.push_str(if at > 0 { ", " } else { "" });
+            line.extend(key.map(|key| format!("{}: ", Json::from(key.as_str()))));
+            write(item, line);
+        }
+        line.push(brackets[1]);
+    }
+    let mut line = String::new();
+    write(value, &mut line);
+    line + "\n"
+}
+
+/// A number of any size, from its digits.
+pub fn json_number(number: impl Display) -> Json {
+    number.to_string().parse().unwrap_or(Json::Null)
+}
+
+#[derive(Default)]
+struct Held {
+    results: Vec<u8>,
+    messages: String,
+    status: Status,
+}
+
+#[derive(Default)]
+struct Queue {
+    next: u64,
+    finished: BTreeMap<u64, Held>,
+    status: Status,
+    /// Nothing more is written after a stop or a failed write.
+    is_closed: bool,
+    error: Option<io::Error>,
+}
+
+impl Queue {
+    fn write(&mut self, held: &mut Held) {
+        if !self.is_closed {
+            self.error = print(&held.results).err();
+            say(if self.error.is_none() { &held.messages } else { "" });
+            self.status = self.status.max(held.status);
+            self.is_closed = self.error.is_some() || held.status >= Status::Limited;
+        }
+        held.results.clear();
+        held.messages.clear();
+    }
+}
+
+/// Standard output and error, shared by numbered turns.
+#[derive(Default)]
+pub struct Printer {
+    queue: Mutex<Queue>,
+    advanced: Condvar,
+}
+
+impl Printer {
+    fn wait_for(&self, turn: u64) -> MutexGuard<'_, Queue> {
+        let queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
+        self.advanced
+            .wait_while(queue, |queue| queue.next < turn && !queue.is_closed)
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.wait_for(0).is_closed
+    }
+
+    /// Turns are numbered from 0, and every one must be taken.
+    pub fn turn(&self, number: u64) -> Out<'_> {
+        Out { printer: self, number, held: Held::default() }
+    }
+
+    /// The highest status of all turns.
+    pub fn finish(self) -> Result<Status, Failure> {
+        let queue = self.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+        queue.error.map_or(Ok(queue.status), |error| Err(error.into()))
+    }
+}
+
+/// One turn at writing. What it holds is written when it is dropped, or as soon as its turn has come.
+pub struct Out<'a> {
+    printer: &'a Printer,
+    number: u64,
+    held: Held,
+}
+
+impl Drop for Out<'_> {
+    fn drop(&mut self) {
+        let mut queue = self.printer.wait_for(self.number.saturating_sub(MOST_WAITING));
+        queue.finished.insert(self.number, std::mem::take(&mut self.held));
+        while let Some(mut held) = {
+            let next = queue.next;
+            queue.finished.remove(&next)
+        } {
+            queue.write(&mut held);
+            queue.next += 1;
+        }
+        self.printer.advanced.notify_all();
+    }
+}
+
+impl Out<'_> {
+    pub fn push(&mut self, bytes: impl AsRef<[u8]>) {
+        self.held.results.extend_from_slice(bytes.as_ref());
+    }
+
+    pub fn push_line(&mut self, line: impl Display) {
+        let _ = writeln!(self.held.results, "{line}");
+    }
+
+    /// Adds to a list that may be long: it is written at once if this turn has come, and never held without bound.
+    pub fn stream(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let is_full = self.held.results.len() + bytes.len() > MOST_HELD;
+        let mut queue = self.printer.wait_for(if is_full { self.number } else { 0 });
+        // Later turns of a batch are mostly many short lists, which are better written together.
+        if queue.next == self.number && (is_full || self.number == 0) {
+            queue.write(&mut self.held);
+            if !queue.is_closed {
+                queue.error = print(bytes).err();
+                queue.is_closed = queue.error.is_some();
+            }
+        } else {
+            self.push(bytes);
+        }
+        if queue.is_closed { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(()) }
+    }
+
+    /// Adds to standard error.
+    pub fn say(&mut self, message: &str) {
+        self.held.messages.push_str(message);
+    }
+
+    pub fn status(&self) -> Status {
+        self.held.status
+    }
+
+    pub fn raise(&mut self, status: Status) {
+        self.held.status = self.held.status.max(status);
+    }
+
+    /// Reports a puzzle that has no answer, with a line in its place.
+    pub fn fail(&mut self, failure: &Failure, format: Format, is_from_file: bool) {
+        let word = if matches!(failure, Failure::Stopped(_)) { "stopped" } else { "error" };
+        match format {
+            Format::Json => self.push(json_line(&json!({"type": "result", "status": word, "solutions": 0}))),
+            _ if is_from_file => self.push_line(word),
+            _ => {}
+        }
+        self.say(&failure.text());
+        self.raise(failure.status());
+    }
+
+    /// Ends a puzzle's output. `status` is what JSON calls a search that finished.
+    pub fn conclude(
+        &mut self,
+        case: &Case,
+        status: &str,
+        solutions: impl Display,
+        stopped: Option<Stop>,
+        stats: Stats,
+    ) {
+        let seconds = case.started.map(|started| (started.elapsed().as_secs_f64() * 1e6).round() / 1e6);
+        if case.args.format == Format::Json {
+            let status = if stopped.is_some() { "stopped" } else { status };
+            let mut result = json!({"type": "result", "status": status, "solutions": json_number(solutions)});
+            if let Some(seconds) = seconds {
+                result["stats"] = json!({"strategy": stats.strategy, "nodes": stats.nodes, "seconds": seconds});
+            }
+            self.push(json_line(&result));
+        } else if let Some(seconds) = seconds {
+            self.say(&format!("strategy: {}, nodes: {}, seconds: {seconds:.6}\n", stats.strategy, stats.nodes));
+        }
+        if let Some(stop) = stopped {
+            self.say(incomplete(stop));
+            self.raise(stop.into());
+        }
+    }
+}

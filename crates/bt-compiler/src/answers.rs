@@ -1,0 +1,163 @@
+//! Asking a program the usual questions, whichever kind of puzzle it is.
+
+use bt_core::moves::{Count, Plan, PlanError, Planner, Scope};
+use bt_core::{Options, Outcome, Solution, Solver, Stop};
+use bt_syntax::ast::Measure;
+
+use crate::error::{Cause, Error, Fault};
+use crate::program::Expectation;
+use crate::{Aim, Problem, Program};
+
+/// How one `expect` came out.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Where it stands, as `file:line:column`.
+    pub place: String,
+    /// Its source text.
+    pub statement: String,
+    /// What it says.
+    pub expected: String,
+    /// What the search found: a number, `none` or `infinite`.
+    pub found: String,
+}
+
+impl Program {
+    fn finished<T>(&self, outcome: Outcome<T>) -> Result<T, Error> {
+        outcome.stopped.map_or(Ok(outcome.value), |stop| Err(self.stopped(stop)))
+    }
+
+    pub(crate) fn stopped(&self, stop: Stop) -> Error {
+        self.sources.error([Fault::new(None, "the search was stopped").caused(Cause::Stopped(stop))])
+    }
+
+    pub(crate) fn solver(&self, options: &Options) -> Result<Solver, Error> {
+        Solver::new(self.variables(), options.clone())
+            .map_err(|refusal| self.sources.error([Fault::new(None, refusal.to_string())]))
+    }
+
+    /// A move search's error, with the place in the spec if it has one.
+    pub fn plan_error(&self, error: PlanError) -> Error {
+        self.sources.error([match error {
+            PlanError::NegativeCost { number, .. } => Fault::new(self.parts.moves[number].span, error.to_string()),
+            PlanError::Infinite => Fault::new(None, error.to_string()).help("bound their length with `--max-moves N`"),
+            _ => Fault::new(None, error.to_string()),
+        }])
+    }
+
+    /// The plans that are counted and listed: the cheapest under `solve shortest`, and otherwise all.
+    pub fn scope(&self) -> Scope {
+        if self.aim() == Aim::Best { Scope::Cheapest } else { Scope::All }
+    }
+
+    /// A plan as text: the start, the numbered moves and the end, or with `every_position` the board after each move.
+    pub fn show_plan(&self, plan: &Plan, every_position: bool) -> Result<String, Error> {
+        let mut text = self.show(&plan.positions()[0], None)? + "\n";
+        let count = plan.moves().len();
+        for (&number, step) in plan.moves().iter().zip(1..) {
+            text += &format!("\n{step:>width$}. {}", self.move_label(number), width = count.to_string().len());
+            if every_position || step == count {
+                text += if every_position { "\n" } else { "\n\n" };
+                text += &(self.show(&plan.positions()[step], None)? + "\n");
+            }
+        }
+        let cost = if plan.cost() == count as i64 { String::new() } else { format!(", cost {}", plan.cost()) };
+        Ok(format!("{text}\n{count} move{}{cost}", if count == 1 { "" } else { "s" }))
+    }
+
+    /// What the spec's `solve` asks for, as the text of each answer: at most `limit` of them.
+    ///
+    /// They are sorted, so that they stay the same from one release to the next.
+    pub fn answers(&self, options: Options, limit: usize) -> Result<Vec<String>, Error> {
+        let options = options.sorted(true);
+        if self.aim() == Aim::Count {
+            return Ok(vec![self.measure(Measure::Count, &options)?]);
+        }
+        let failed = |error| self.plan_error(error);
+        match self.problem() {
+            Problem::Constraints(_) => {
+                let (mut solver, clues) = (self.solver(&options)?, self.clues());
+                let solutions = if self.aim() == Aim::All {
+                    let mut solutions = solver.solutions(clues);
+                    let found: Vec<_> = solutions.by_ref().take(limit).collect();
+                    solutions.stopped().map_or(Ok(found), |stop| Err(self.stopped(stop)))?
+                } else {
+                    self.finished(solver.optimize(clues))?.into_iter().take(limit).collect()
+                };
+                let objective = |solution: &Solution| {
+                    solution.objective().map_or(String::new(), |best| format!("\nobjective: {best}"))
+                };
+                solutions
+                    .iter()
+                    .map(|solution| Ok(self.show(solution.values(), None)? + &objective(solution)))
+                    .collect()
+            }
+            Problem::Moves(puzzle) => {
+                let planner = Planner::new(puzzle, options);
+                let plans = if self.aim() == Aim::All {
+                    let mut plans = planner.plans(Scope::All, None);
+                    let found = plans.by_ref().take(limit).collect::<Result<Vec<_>, _>>().map_err(failed)?;
+                    plans.stopped().map_or(Ok(found), |stop| Err(self.stopped(stop)))?
+                } else {
+                    let outcome = if self.aim() == Aim::Best { planner.shortest() } else { planner.first() };
+                    self.finished(outcome.map_err(failed)?)?.into_iter().take(limit).collect()
+                };
+                plans.iter().map(|plan| self.show_plan(plan, false)).collect()
+            }
+        }
+    }
+
+    fn measure(&self, measure: Measure, options: &Options) -> Result<String, Error> {
+        let best = match (self.problem(), measure) {
+            (Problem::Constraints(_), Measure::Count) => {
+                return Ok(self.finished(self.solver(options)?.count(self.clues(), None))?.to_string());
+            }
+            (Problem::Constraints(_), Measure::Best) => {
+                self.finished(self.solver(options)?.optimize(self.clues()))?.and_then(|solution| solution.objective())
+            }
+            (Problem::Moves(puzzle), Measure::Count) => {
+                let outcome = Planner::new(puzzle, options.clone())
+                    .count(self.scope(), None)
+                    .map_err(|error| self.plan_error(error))?;
+                return Ok(if let Count::Finite(count) = self.finished(outcome)? {
+                    count.to_string()
+                } else {
+                    "infinite".into()
+                });
+            }
+            (Problem::Moves(puzzle), Measure::Best) => {
+                let outcome =
+                    Planner::new(puzzle, options.clone()).shortest().map_err(|error| self.plan_error(error))?;
+                self.finished(outcome)?.map(|plan| plan.cost())
+            }
+        };
+        Ok(best.map_or("none".into(), |best| best.to_string()))
+    }
+
+    /// Checks each `expect` of the spec, as the iterator reaches it.
+    pub fn verdicts(&self, options: Options) -> impl Iterator<Item = Result<Verdict, Error>> {
+        self.parts.expectations.iter().map(move |expectation| {
+            let Expectation { measure, settings, span, .. } = expectation;
+            let other = (!settings.is_empty()).then(|| self.with_values(settings)).transpose()?;
+            let program = other.as_ref().unwrap_or(self);
+            if *measure == Measure::Best
+                && program.aim() != Aim::Best
+                && matches!(program.problem(), Problem::Constraints(_))
+            {
+                return Err(self
+                    .sources
+                    .error([Fault::new(*span, "`expect best` needs a `solve minimize` or `solve maximize`")]));
+            }
+            // The expected value may be written in terms of the parameters that the settings change.
+            let mut again = program.parts.expectations.iter().filter(|own| own.span == *span);
+            let expected = again.next().filter(|_| again.next().is_none()).unwrap_or(expectation).expected.clone();
+            let statement = self.sources.text(*span).trim_end_matches(';').lines().next().unwrap_or("").to_owned();
+            Ok(Verdict {
+                place: self.sources.place(*span),
+                statement,
+                expected,
+                found: program.measure(*measure, &options)?,
+            })
+        })
+    }
+}

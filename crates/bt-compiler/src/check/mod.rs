@@ -1,0 +1,6 @@
+//! What is checked before anything is expanded, in taken and untaken branches alike.
+
+pub(crate) mod names;
+mod signatures;
+mod ty;
+pub(crate) mod types;

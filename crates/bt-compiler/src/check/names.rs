@@ -1,0 +1,451 @@
+//! Finding what each name stands for, and checking that each statement is in a place that allows it.
+//!
+//! Functions are not recursive, so every declared name can have one slot of its own for its value.
+
+use std::sync::Arc;
+
+use bt_syntax::ast::{Aim, Clause, Def, Expr, ExprKind, Id, Name, Pattern, Role, Statement, StatementKind, Variable};
+use hashbrown::{HashMap, HashSet};
+
+use crate::builtin::{Builtin, foreign_name};
+use crate::error::{Fault, did_you_mean};
+use crate::limits::{CALL_DEPTH, with_stack};
+
+/// A slot is known by the id of the name that declares it.
+pub(crate) type Slot = Id;
+
+#[derive(Clone, Default)]
+pub(crate) enum Meaning {
+    #[default]
+    Unknown,
+    Slot(Slot),
+    Def(Arc<Def>),
+    Builtin(Builtin),
+}
+
+/// What the pass learnt, in tables by id.
+#[derive(Default)]
+pub(crate) struct Names {
+    pub meanings: Vec<Meaning>,
+    /// For a slot or an indexing: whether its value or index may depend on a variable.
+    pub varies: Vec<bool>,
+    /// For a slot: whether anything but `given` and `show` reads its values, as opposed to its keys.
+    pub is_read: Vec<bool>,
+    /// The slots outside expressions that each `show` reads, by its file and start.
+    pub shown: HashMap<(u32, u32), Vec<Slot>>,
+    pub has_state: bool,
+    pub warnings: Vec<Fault>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Let,
+    Param,
+    Variable(Role),
+    Def,
+    /// Needs no use: an enum, a loop's or a function's own name.
+    Other,
+}
+
+struct Declared {
+    name: Name,
+    kind: Kind,
+    meaning: Meaning,
+    level: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Top,
+    Block,
+    Move,
+}
+
+#[derive(Default)]
+struct Resolver<'a> {
+    names: Names,
+    faults: Vec<Fault>,
+    overrides: HashMap<&'a str, &'a Expr>,
+    declared: Vec<Declared>,
+    visible: HashMap<Arc<str>, Vec<usize>>,
+    level: usize,
+    is_used: Vec<bool>,
+    unused: Vec<Name>,
+    /// The slots and functions that the statement in hand mentions.
+    mentions: Vec<Slot>,
+    /// Likewise for the body of each function, with its depth of calls.
+    defs: HashMap<Slot, (Vec<Slot>, usize)>,
+    is_in_show: bool,
+    defining: Option<Arc<str>>,
+    first_var: Option<Role>,
+    has_goal: bool,
+    later: HashSet<Arc<str>>,
+    params: Vec<Arc<str>>,
+    settings: Vec<Name>,
+}
+
+pub(crate) fn resolve(statements: &[Statement], overrides: &[(String, Expr)], ids: usize) -> (Names, Vec<Fault>) {
+    let mut resolver = Resolver { is_used: vec![false; ids], ..Resolver::default() };
+    resolver.overrides = overrides.iter().map(|(name, value)| (name.as_str(), value)).collect();
+    resolver.names = Names {
+        meanings: vec![Meaning::Unknown; ids],
+        varies: vec![false; ids],
+        is_read: vec![false; ids],
+        ..Names::default()
+    };
+    let mut state = None;
+    for statement in statements {
+        match &statement.kind {
+            StatementKind::Variable(variable) => {
+                state = state.or((variable.role == Role::State).then_some(variable.name.span));
+                resolver.later.insert(variable.name.text.clone())
+            }
+            StatementKind::Param { name, .. } | StatementKind::Let(Pattern::Name(name), _) => {
+                resolver.later.insert(name.text.clone())
+            }
+            StatementKind::Def(def) => resolver.later.insert(def.name.text.clone()),
+            _ => false,
+        };
+    }
+    resolver.names.has_state = state.is_some();
+    resolver.block(statements, Place::Top);
+    if state.is_some() && !resolver.has_goal {
+        resolver
+            .faults
+            .push(Fault::new(state, "this move puzzle has no goal").help("say when a plan ends: `goal ...;`"));
+    }
+    for name in resolver.settings.iter().filter(|name| !resolver.params.contains(&name.text)) {
+        resolver.faults.push(unknown_param(Some(name.span), &name.text, resolver.params.iter().map(|param| &**param)));
+    }
+    // An included file is a library, whose names need not all be used.
+    let unused = resolver
+        .unused
+        .iter()
+        .filter(|name| !resolver.is_used[name.id] && name.span.file == 0 && !name.text.starts_with('_'));
+    let warning = |name: &Name| {
+        Fault::new(name.span, format!("`{}` is never used", name.text)).help("remove it, or start its name with `_`")
+    };
+    resolver.names.warnings = unused.map(warning).collect();
+    (resolver.names, resolver.faults)
+}
+
+pub(crate) fn unknown_param<'a>(
+    span: Option<bt_syntax::ast::Span>,
+    name: &str,
+    params: impl Iterator<Item = &'a str> + Clone,
+) -> Fault {
+    let all = params.clone().map(|param| format!("`{param}`")).collect::<Vec<_>>().join(", ");
+    let help = did_you_mean(name, params).or((!all.is_empty()).then(|| format!("its parameters are {all}")));
+    Fault::new(span, format!("the spec has no parameter `{name}`")).maybe_help(help)
+}
+
+impl Resolver<'_> {
+    fn scoped<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+        self.level += 1;
+        let result = with_stack(|| inner(self));
+        self.level -= 1;
+        while let Some(gone) = self.declared.pop_if(|declared| declared.level > self.level) {
+            self.visible.get_mut(&gone.name.text).and_then(Vec::pop);
+        }
+        result
+    }
+
+    fn find(&self, name: &str) -> Option<&Declared> {
+        self.visible.get(name)?.last().map(|&at| &self.declared[at])
+    }
+
+    fn declare(&mut self, name: &Name, kind: Kind, meaning: Meaning) {
+        if self
+            .find(&name.text)
+            .is_some_and(|old| old.level == self.level && (old.kind, kind) != (Kind::Let, Kind::Let))
+        {
+            self.faults.push(Fault::new(name.span, format!("`{}` is declared twice", name.text)));
+        }
+        if matches!(kind, Kind::Let | Kind::Param | Kind::Def) {
+            self.unused.push(name.clone());
+        }
+        self.visible.entry(name.text.clone()).or_default().push(self.declared.len());
+        self.declared.push(Declared { name: name.clone(), kind, meaning, level: self.level });
+    }
+
+    fn declare_value(&mut self, name: &Name, kind: Kind, varies: bool) {
+        self.names.varies[name.id] = varies;
+        self.declare(name, kind, Meaning::Slot(name.id));
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, kind: Kind, varies: bool) {
+        match pattern {
+            Pattern::Name(name) => self.declare_value(name, kind, varies),
+            Pattern::Wildcard => {}
+            Pattern::Tuple(parts, _) => parts.iter().for_each(|part| self.pattern(part, kind, varies)),
+        }
+    }
+
+    /// Resolves a use of `name`, and says whether it may depend on a variable.
+    fn mention(&mut self, name: &Name, is_call: bool, reads_values: bool) -> bool {
+        let own = self.find(&name.text).map(|declared| (declared.name.id, declared.meaning.clone()));
+        let builtin = Builtin::named(&name.text).filter(|builtin| builtin.is_value() != is_call);
+        let problem = match (own, builtin) {
+            (Some((id, meaning)), _) if matches!(meaning, Meaning::Def(_)) == is_call => {
+                (self.names.meanings[name.id], self.is_used[id]) = (meaning, true);
+                self.names.is_read[id] |= reads_values && !self.is_in_show;
+                self.mentions.push(id);
+                return self.names.varies[id];
+            }
+            (_, Some(builtin)) => {
+                self.names.meanings[name.id] = Meaning::Builtin(builtin);
+                return false;
+            }
+            (own, None) => self.unknown(name, own.is_some() || Builtin::named(&name.text).is_some(), is_call),
+        };
+        self.faults.push(problem);
+        false
+    }
+
+    fn unknown(&self, name: &Name, is_of_other_kind: bool, is_call: bool) -> Fault {
+        let Name { text, span, .. } = name;
+        let help = |fault: Fault, usual: String| fault.help(foreign_name(text).map_or(usual, String::from));
+        if is_of_other_kind && is_call {
+            Fault::new(*span, format!("`{text}` is not a function"))
+                .help(format!("an array is indexed with `{text}[...]`"))
+        } else if is_of_other_kind {
+            help(Fault::new(*span, format!("`{text}` is a function")), format!("call it as `{text}(...)`"))
+        } else if self.defining.as_ref() == Some(text) {
+            Fault::new(*span, format!("`{text}` calls itself"))
+                .help("functions cannot be recursive; use a comprehension")
+        } else if self.later.contains(text) {
+            Fault::new(*span, format!("`{text}` is used before it is declared")).help("move its declaration above this")
+        } else {
+            let builtins =
+                Builtin::ALL.iter().filter(|builtin| builtin.is_value() != is_call).map(|builtin| builtin.name());
+            let known = self.declared.iter().map(|declared| &*declared.name.text).chain(builtins);
+            let similar = || (self.faults.len() < 20).then(|| did_you_mean(text, known))?;
+            let quoted = (span.file > 0 && !is_call && !self.overrides.is_empty())
+                .then(|| format!("a text goes in double quotes: '\"{text}\"'"));
+            Fault::new(*span, format!("unknown name `{text}`"))
+                .maybe_help(foreign_name(text).map(String::from).or_else(similar).or(quoted))
+        }
+    }
+
+    fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> bool {
+        exprs.into_iter().fold(false, |varies, expr| self.expr(expr) | varies)
+    }
+
+    /// Resolves an expression of which, if it is a name, only the keys are read.
+    fn shape(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Name(name) => self.mention(name, false, false),
+            _ => self.expr(expr),
+        };
+    }
+
+    /// Resolves an expression, and says whether it may depend on a variable.
+    fn expr(&mut self, expr: &Expr) -> bool {
+        with_stack(|| match &expr.kind {
+            ExprKind::Integer(_) | ExprKind::Huge(_) | ExprKind::Bool(_) | ExprKind::Text(_) | ExprKind::Wildcard => {
+                false
+            }
+            ExprKind::Name(name) => self.mention(name, false, true),
+            ExprKind::Template(parts) | ExprKind::Tuple(parts) => self.exprs(parts),
+            ExprKind::Array(entries) => {
+                self.exprs(entries.iter().flat_map(|entry| entry.key.iter().chain([&entry.value])))
+            }
+            ExprKind::Comprehension(entry, clauses) => {
+                self.looped(clauses, |resolver| resolver.exprs(entry.key.iter().chain([&entry.value])))
+            }
+            ExprKind::Index(array, index, id) => {
+                let array_varies = self.expr(array);
+                self.names.varies[*id] = self.exprs(index);
+                array_varies | self.names.varies[*id]
+            }
+            ExprKind::Call(name, arguments) => {
+                let varies = self.mention(name, true, true);
+                if matches!(self.names.meanings[name.id], Meaning::Builtin(builtin) if builtin.reads_only_keys()) {
+                    arguments.iter().for_each(|argument| self.shape(argument));
+                    return false;
+                }
+                self.exprs(arguments) | varies
+            }
+            ExprKind::Negate(inner) | ExprKind::Not(inner) => self.expr(inner),
+            ExprKind::Chain(first, rest) => self.exprs([&**first].into_iter().chain(rest.iter().map(|link| &link.1))),
+            ExprKind::If(branches, otherwise) => {
+                self.exprs(branches.iter().flat_map(|(a, b)| [a, b]).chain([&**otherwise]))
+            }
+        })
+    }
+
+    fn looped(&mut self, clauses: &[Clause], body: impl FnOnce(&mut Self) -> bool) -> bool {
+        let Some((clause, rest)) = clauses.split_first() else { return self.scoped(body) };
+        let varies = self.expr(&clause.source);
+        self.scoped(|resolver| {
+            resolver.pattern(&clause.pattern, Kind::Other, varies);
+            resolver.exprs(&clause.filter) | resolver.looped(rest, body) | varies
+        })
+    }
+
+    fn block(&mut self, statements: &[Statement], place: Place) -> bool {
+        for statement in statements {
+            self.mentions.clear();
+            self.check_place(statement, place);
+            self.statement(statement, place);
+        }
+        false
+    }
+
+    fn check_place(&mut self, Statement { kind, span }: &Statement, place: Place) {
+        use StatementKind::*;
+        let has_state = self.names.has_state;
+        let (message, help) = match kind {
+            Param { .. } | Def(_) | Enum(..) | Include(_) | Variable(_) if place != Place::Top => (
+                "this must stand at the top level, outside every block",
+                "declare an array before the block, and index it inside",
+            ),
+            Assign { .. } if place != Place::Move => {
+                ("only a move can assign", "name a value with `let x = ...;`, or state a rule with `require x == ...;`")
+            }
+            When(_) | Cost(_) if place != Place::Move => {
+                ("this belongs inside a `move`", "a rule for the whole puzzle starts with `require`")
+            }
+            Let(..) | For(..) | If(..) | Assert(..) | Assign { .. } | When(_) | Cost(_) => return,
+            _ if place == Place::Move => {
+                ("this cannot stand inside a move", "a move holds `when`, `cost`, assignments, `let`, `for` and `if`")
+            }
+            Move { .. } | Goal(_) | Estimate(_) | Solve { aim: Aim::Shortest, .. } if !has_state => (
+                "this is for move puzzles, but the spec declares no `state`",
+                "a spec of `var`s has `require` and `solve minimize`",
+            ),
+            Given { .. } | Solve { aim: Aim::Minimize | Aim::Maximize, .. } if has_state => (
+                "this is for `var`s, but the spec is a move puzzle",
+                "a `state` has a start value, and `solve shortest;` finds the cheapest plan",
+            ),
+            _ => return,
+        };
+        self.faults.push(Fault::new(*span, message).help(help));
+    }
+
+    fn statement(&mut self, statement: &Statement, place: Place) {
+        let inner = if place == Place::Top { Place::Block } else { place };
+        match &statement.kind {
+            StatementKind::Param { name, default, .. } => {
+                self.exprs([default].into_iter().chain(self.overrides.get(&*name.text).copied()));
+                self.params.push(name.text.clone());
+                self.declare_value(name, Kind::Param, false);
+            }
+            StatementKind::Let(pattern, value) => {
+                let varies = self.expr(value);
+                self.pattern(pattern, Kind::Let, varies);
+            }
+            StatementKind::Def(def) => self.def(def),
+            StatementKind::Enum(name, members) => {
+                members.iter().chain([name]).for_each(|name| self.declare_value(name, Kind::Other, false))
+            }
+            StatementKind::Include(_) => {}
+            StatementKind::Variable(variable) => self.variable(variable),
+            StatementKind::Assert(condition, label) | StatementKind::Require { label, condition } => {
+                _ = self.exprs(label.iter().chain([condition]))
+            }
+            StatementKind::Given { target, clues } => {
+                self.expr(target);
+                self.shape(clues);
+            }
+            StatementKind::For(clauses, body) => _ = self.looped(clauses, |resolver| resolver.block(body, inner)),
+            StatementKind::If(branches, otherwise) => {
+                self.exprs(branches.iter().map(|branch| &branch.0));
+                for body in branches.iter().map(|branch| &branch.1).chain([otherwise]) {
+                    self.scoped(|resolver| resolver.block(body, inner));
+                }
+            }
+            StatementKind::Solve { objective, .. } => _ = self.exprs(objective),
+            StatementKind::Show(expr) => self.show(expr),
+            StatementKind::Expect { value, settings, .. } => {
+                self.exprs(settings.iter().map(|setting| &setting.1).chain([value]));
+                self.settings.extend(settings.iter().map(|setting| setting.0.clone()));
+            }
+            StatementKind::Move { label, clauses, body } => {
+                self.looped(clauses, |resolver| resolver.expr(label) | resolver.block(body, Place::Move));
+            }
+            StatementKind::Goal(expr)
+            | StatementKind::Estimate(expr)
+            | StatementKind::When(expr)
+            | StatementKind::Cost(expr) => {
+                self.has_goal |= matches!(statement.kind, StatementKind::Goal(_));
+                self.expr(expr);
+            }
+            StatementKind::Assign { target, index, value } => {
+                if place == Place::Move
+                    && self.find(&target.text).is_some_and(|found| found.kind != Kind::Variable(Role::State))
+                {
+                    self.faults.push(Fault::new(
+                        target.span,
+                        format!("`{}` is not a `state`, so a move cannot change it", target.text),
+                    ));
+                } else if place == Place::Move {
+                    self.mention(target, false, true);
+                }
+                self.exprs(index.iter().chain([value]));
+            }
+        }
+    }
+
+    fn def(&mut self, def: &Arc<Def>) {
+        self.defining = Some(def.name.text.clone());
+        self.scoped(|resolver| {
+            def.parameters.iter().for_each(|parameter| resolver.pattern(parameter, Kind::Other, true));
+            resolver.expr(&def.body);
+        });
+        self.defining = None;
+        let outer = self.outer_mentions();
+        let depth = 1 + outer.iter().filter_map(|slot| self.defs.get(slot)).map(|called| called.1).max().unwrap_or(0);
+        self.faults.extend(CALL_DEPTH.check(depth, def.name.span).err().filter(|_| depth == CALL_DEPTH.most + 1));
+        self.names.varies[def.name.id] = outer.iter().any(|&slot| self.names.varies[slot]);
+        self.defs.insert(def.name.id, (outer, depth));
+        self.declare(&def.name, Kind::Def, Meaning::Def(def.clone()));
+    }
+
+    /// What the statement in hand mentions that is still in scope, and so was declared outside it.
+    fn outer_mentions(&mut self) -> Vec<Slot> {
+        let mentions: HashSet<_> = self.mentions.drain(..).collect();
+        let few = self.declared.iter().rev().map(|declared| declared.name.id).filter(|id| mentions.contains(id));
+        few.take(mentions.len()).collect()
+    }
+
+    fn show(&mut self, expr: &Expr) {
+        self.is_in_show = true;
+        self.expr(expr);
+        self.is_in_show = false;
+        let mut slots = self.outer_mentions();
+        let mut seen: HashSet<_> = slots.iter().copied().collect();
+        let mut next = 0;
+        while let Some(slot) = slots.get(next) {
+            let inner = self.defs.get(slot).into_iter().flat_map(|def| &def.0);
+            slots.extend(inner.copied().filter(|&slot| seen.insert(slot)).collect::<Vec<_>>());
+            next += 1;
+        }
+        slots.retain(|slot| !self.defs.contains_key(slot));
+        self.names.shown.insert((expr.span.file, expr.span.start), slots);
+    }
+
+    fn variable(&mut self, Variable { role, name, axes, domain, start }: &Variable) {
+        self.looped(axes, |resolver| resolver.exprs(start.iter().chain([domain])));
+        let is_state = *role == Role::State;
+        if (*self.first_var.get_or_insert(*role) == Role::State) != is_state {
+            self.faults.push(Fault::new(name.span, "a spec has either `state` or `var` and `aux`, never both"));
+        }
+        match start {
+            None if is_state => {
+                self.faults.push(
+                    Fault::new(name.span, "this `state` has no start value")
+                        .help("write it after the domain: `state x in 0..9 = 0;`"),
+                );
+            }
+            Some(start) if !is_state => {
+                self.faults.push(
+                    Fault::new(start.span, "only a `state` has a start value")
+                        .help("fix a variable with `require` or `given`"),
+                );
+            }
+            _ => {}
+        }
+        self.declare_value(name, Kind::Variable(*role), true);
+    }
+}

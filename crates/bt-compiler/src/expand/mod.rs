@@ -1,0 +1,235 @@
+//! Running a spec's statements: constants are computed, and whatever depends on a variable becomes part of a model.
+
+mod arithmetic;
+mod choose;
+mod compare;
+mod constant_functions;
+mod declare;
+mod expression;
+mod functions;
+mod graphs;
+mod index;
+mod moves;
+pub(crate) mod statement;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use bt_core::{Control, Expr, ModelBuilder, Overflow};
+use bt_syntax::ast::Span;
+
+use crate::array::Array;
+use crate::check::names::Names;
+use crate::codes::Codes;
+use crate::error::{Cause, Checked, Fault};
+use crate::limits::{ITEMS, MODEL_SIZE, NESTED_ITEMS, STEPS, VALUE_DEPTH};
+use crate::value::{Sort, Symbol, Value};
+
+/// Where expressions are being evaluated, which decides what an operation without a value means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Context {
+    /// On constants, it is an error.
+    Rules,
+    /// It makes the nearest bool false, or else the move unavailable.
+    Move,
+    /// It makes the nearest bool false if the solution's values led to it.
+    Show,
+}
+
+pub(crate) struct Evaluator<'a> {
+    names: &'a Names,
+    control: &'a Control,
+    pub slots: Vec<Value>,
+    pub builder: ModelBuilder,
+    pub codes: Cow<'a, Codes>,
+    pub context: Context,
+    /// The code and values of each variable over tuples, by the address of its parts, which the entry keeps alive.
+    tuple_variables: hashbrown::HashMap<usize, (Expr, Arc<Array>, Value)>,
+    steps: usize,
+    next_look: usize,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(names: &'a Names, control: &'a Control, codes: Cow<'a, Codes>, context: Context) -> Self {
+        let slots = vec![Value::Missing(Cause::Limit); names.meanings.len()];
+        Self {
+            names,
+            control,
+            slots,
+            builder: ModelBuilder::new(),
+            codes,
+            context,
+            tuple_variables: Default::default(),
+            steps: 0,
+            next_look: 0,
+        }
+    }
+
+    /// Counts work against the limits, and now and then looks whether to stop.
+    #[inline]
+    fn spend(&mut self, steps: usize, span: Span) -> Checked<()> {
+        self.steps = self.steps.saturating_add(steps);
+        if self.steps < self.next_look { Ok(()) } else { self.look_up(span) }
+    }
+
+    fn look_up(&mut self, span: Span) -> Checked<()> {
+        if let Some(stop) = self.control.stopped() {
+            return Err(Fault::new(None, "stopped while expanding the spec").caused(Cause::Stopped(stop)));
+        }
+        STEPS.check(self.steps, span)?;
+        MODEL_SIZE.check(self.builder.size(), span)?;
+        self.next_look = self.steps + 4096;
+        Ok(())
+    }
+
+    /// The items of an array that is about to be gone through.
+    fn items(&mut self, array: &Array, span: Span) -> Checked<Vec<Value>> {
+        ITEMS.check(array.len(), span)?;
+        self.spend(array.len(), span)?;
+        array.items().map(|item| present(item, span)).collect()
+    }
+
+    /// A new array or tuple, if it is within the limits.
+    fn made(&mut self, value: Value, span: Span) -> Checked<Value> {
+        if let Value::Tuple(array) | Value::Array(array) = &value {
+            VALUE_DEPTH.check(array.depth(), span)?;
+            NESTED_ITEMS.check(array.weight(), span)?;
+            ITEMS.check(array.len(), span)?;
+        }
+        Ok(value)
+    }
+
+    /// An operation on constants has no value. In `show`, `varies` says whether a solution's values may have led to it.
+    fn undefined(&self, fault: Fault, varies: bool) -> Fault {
+        let is_soft = self.context == Context::Move || self.context == Context::Show && varies;
+        if is_soft { fault.caused(Cause::Undefined) } else { fault }
+    }
+
+    /// A value that has a [`Sort`], as a symbol.
+    fn symbol(&mut self, value: &Value, span: Span) -> Checked<Symbol> {
+        match (value, value.sort()) {
+            (Value::Symbol(symbol), _) => Ok(*symbol),
+            (_, Some(sort)) => {
+                let code = self.codes.to_mut().encode(value).unwrap_or(0);
+                Ok(Symbol { expr: self.builder.constant(code), sort, defined: Expr::TRUE })
+            }
+            _ => Err(mismatch("a single value", value, span)),
+        }
+    }
+
+    fn number(&mut self, value: &Value, span: Span) -> Checked<Symbol> {
+        match value.sort() {
+            Some(Sort::Int | Sort::Bool) => self.symbol(value, span),
+            _ => Err(mismatch("an integer", value, span)),
+        }
+    }
+
+    fn condition(&mut self, value: &Value, span: Span) -> Checked<Expr> {
+        match value {
+            Value::Bool(truth) => Ok(if *truth { Expr::TRUE } else { Expr::FALSE }),
+            Value::Symbol(Symbol { expr, sort: Sort::Bool, .. }) => Ok(*expr),
+            _ => Err(mismatch("a bool", value, span)),
+        }
+    }
+
+    fn conditions(&mut self, values: &[Value], span: Span) -> Checked<Vec<Expr>> {
+        values.iter().map(|value| self.condition(value, span)).collect()
+    }
+
+    /// Where all of `values` and their parts are defined.
+    fn defined<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) -> Expr {
+        fn gather(value: &Value, found: &mut Vec<Expr>) {
+            match value {
+                Value::Symbol(symbol) if symbol.defined != Expr::TRUE => found.push(symbol.defined),
+                _ if value.is_constant() => {}
+                _ => value.parts().for_each(|part| gather(&part, found)),
+            }
+        }
+        let mut found = Vec::new();
+        values.into_iter().for_each(|value| gather(value, &mut found));
+        self.builder.all(&found)
+    }
+
+    /// The result of an operation on `operands`, of which some are symbols.
+    fn derived<'v>(&mut self, expr: Expr, sort: Sort, operands: impl IntoIterator<Item = &'v Value>) -> Value {
+        let defined = self.defined(operands);
+        self.partial(Value::symbol(expr, sort), defined)
+    }
+
+    /// A value all of whose parts are symbols, with no value where `defined` fails.
+    fn partial(&mut self, value: Value, defined: Expr) -> Value {
+        match &value {
+            _ if defined == Expr::TRUE => value,
+            Value::Symbol(Symbol { expr, sort: Sort::Bool, .. }) => {
+                Value::symbol(self.builder.all(&[*expr, defined]), Sort::Bool)
+            }
+            Value::Symbol(symbol) => {
+                Value::Symbol(Symbol { defined: self.builder.all(&[symbol.defined, defined]), ..*symbol })
+            }
+            _ => rebuilt(&value, value.parts().map(|part| self.partial(part, defined)).collect()),
+        }
+    }
+}
+
+/// A tuple or an array like `model`, of other parts.
+pub(crate) fn rebuilt(model: &Value, parts: Vec<Value>) -> Value {
+    match model {
+        Value::Array(array) => array.with_items(parts).into(),
+        _ => Value::tuple(parts),
+    }
+}
+
+/// Refuses to read what a solution leaves undefined or open.
+#[inline]
+fn present(value: Value, span: Span) -> Checked<Value> {
+    match value {
+        Value::Missing(cause) => Err(Fault::new(span, "this has no value in the solution being shown").caused(cause)),
+        _ => Ok(value),
+    }
+}
+
+fn mismatch(wanted: &str, found: &Value, span: Span) -> Fault {
+    present(found.clone(), span)
+        .err()
+        .unwrap_or_else(|| Fault::new(span, format!("expected {wanted}, but this is {}", found.kind())))
+}
+
+/// Refuses a value that depends on variables.
+fn constant(value: Value, what: &str, span: Span) -> Checked<Value> {
+    fn first_open(value: &Value) -> Value {
+        value.parts().find(|part| !part.is_constant()).map_or_else(|| value.clone(), |part| first_open(&part))
+    }
+    if value.is_constant() {
+        return Ok(value);
+    }
+    present(first_open(&value), span)?;
+    Err(Fault::new(span, format!("{what} must be constant, but this depends on a variable")))
+}
+
+fn as_array(value: &Value, span: Span) -> Checked<&Arc<Array>> {
+    if let Value::Array(array) = value { Ok(array) } else { Err(mismatch("an array", value, span)) }
+}
+
+fn as_int(value: &Value, what: &str, span: Span) -> Checked<i64> {
+    constant(value.clone(), what, span)?.as_int().ok_or_else(|| mismatch("an integer", value, span))
+}
+
+fn as_text(value: &Value, what: &str, span: Span) -> Checked<Arc<str>> {
+    if let Value::Text(text) = constant(value.clone(), what, span)? {
+        Ok(text)
+    } else {
+        Err(mismatch("a text", value, span))
+    }
+}
+
+fn as_point(value: &Value, span: Span) -> Checked<(i64, i64)> {
+    if let Value::Point(row, column) = constant(value.clone(), "a point here", span)? {
+        Ok((row, column))
+    } else {
+        Err(mismatch("a point", value, span))
+    }
+}
+
+fn too_large(span: Span) -> impl Fn(Overflow) -> Fault {
+    move |overflow| Fault::new(span, overflow.to_string())
+}

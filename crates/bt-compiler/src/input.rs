@@ -1,0 +1,147 @@
+//! Puzzle data, and where in a file or a spec each cell of it stands.
+
+use std::io::Read;
+use std::sync::Arc;
+
+use bt_readers::{Data, Example, Kind, Position, ReadError};
+use bt_syntax::ast::{Expr, ExprKind, Reader, Span};
+
+use crate::array::Array;
+use crate::error::{Checked, Error, Fault, Sources};
+use crate::value::Value;
+
+#[derive(Clone, Debug)]
+enum Origin {
+    File(Arc<str>),
+    /// A text in a spec, with the span of each of its lines if it is a `"""` block.
+    Spec(Span, Arc<[(Span, String)]>),
+}
+
+/// One puzzle's data, for a parameter that has a reader.
+#[derive(Clone, Debug)]
+pub struct Puzzle {
+    pub(crate) data: Data,
+    origin: Origin,
+}
+
+impl Origin {
+    fn fault(&self, Position { line, column }: Position, message: String) -> Fault {
+        match self {
+            Self::File(name) => Fault::new(None, format!("{name}:{line}:{column}: {message}")),
+            Self::Spec(whole, lines) => {
+                let cell = lines.get(line as usize - 1).map(|(span, text)| {
+                    let mut offsets =
+                        text.char_indices().map(|(at, _)| span.start + at as u32).skip(column as usize - 1);
+                    Span { start: offsets.next().unwrap_or(span.end), end: offsets.next().unwrap_or(span.end), ..*span }
+                });
+                Fault::new(cell.unwrap_or(*whole), message)
+            }
+        }
+    }
+}
+
+impl Puzzle {
+    /// A fault at a cell of a grid, counted row by row.
+    pub(crate) fn fault(&self, cell: usize, message: String) -> Fault {
+        let position = match &self.data {
+            Data::Grid(grid) => grid.position(cell),
+            Data::Lines(_) => Position { line: cell as u64 + 1, column: 1 },
+        };
+        self.origin.fault(position, message)
+    }
+
+    pub(crate) fn shape(&self) -> Option<(usize, usize)> {
+        if let Data::Grid(grid) = &self.data { Some((grid.rows(), grid.cols())) } else { None }
+    }
+
+    pub(crate) fn value(&self) -> Value {
+        match &self.data {
+            Data::Grid(grid) => {
+                let keys = (1..=grid.rows() as i64)
+                    .flat_map(|row| (1..=grid.cols() as i64).map(move |column| Value::Point(row, column)));
+                Array::keyed(Arc::new(Array::list(keys.collect())), grid.cells().map(Value::from).collect()).into()
+            }
+            Data::Lines(lines) => Value::list(
+                lines
+                    .iter()
+                    .map(|words| Value::list(words.iter().map(|word| word.as_str().into()).collect()))
+                    .collect(),
+            ),
+        }
+    }
+}
+
+fn kind(reader: Reader) -> Kind {
+    match reader {
+        Reader::Grid => Kind::Grid,
+        Reader::Square => Kind::Square,
+        Reader::Picture => Kind::Picture,
+        Reader::Lines => Kind::Lines,
+    }
+}
+
+fn example(reader: Reader, default: &Expr) -> Example {
+    let ExprKind::Text(text) = &default.kind else { return Example::NONE };
+    let first = bt_readers::Puzzles::new(kind(reader), Example::NONE, text.as_bytes()).next();
+    first.and_then(Result::ok).map_or(Example::NONE, |data| Example::of(&data))
+}
+
+/// The one puzzle in `text`, which is the value of `written` in a spec.
+pub(crate) fn written(
+    reader: Reader,
+    text: &str,
+    written: &Expr,
+    is_default: bool,
+    default: &Expr,
+    sources: &Sources,
+) -> Checked<Puzzle> {
+    let mut lines = Vec::new();
+    let source = sources.text(written.span);
+    if matches!(&written.kind, ExprKind::Text(own) if **own == *text) && source.starts_with("\"\"\"") {
+        let mut end = written.span.start;
+        let ends = source.split('\n').map(|line| {
+            end += line.len() as u32 + 1;
+            end - 1 - u32::from(line.ends_with('\r'))
+        });
+        let line =
+            |(end, line): (u32, &str)| (Span { start: end - line.len() as u32, end, ..written.span }, line.to_owned());
+        lines = ends.skip(1).zip(text.split('\n')).map(line).collect();
+    }
+    let origin = Origin::Spec(written.span, lines.into());
+    let example = if is_default { Example::NONE } else { example(reader, default) };
+    let mut puzzles = bt_readers::Puzzles::new(kind(reader), example, text.as_bytes());
+    let fault = |error: ReadError| origin.fault(error.position, error.message);
+    let data = puzzles.next().expect("a text holds a puzzle or an error").map_err(fault)?;
+    if puzzles.next().transpose().map_err(fault)?.is_some() {
+        return Err(
+            Fault::new(written.span, "this text holds more than one puzzle").help("give a file of many with `--input`")
+        );
+    }
+    Ok(Puzzle { data, origin })
+}
+
+/// The puzzles of a file, read as they are asked for. After an error in one it goes on with the next.
+pub struct Puzzles<'a> {
+    inner: bt_readers::Puzzles<'a>,
+    origin: Origin,
+}
+
+impl<'a> Puzzles<'a> {
+    pub(crate) fn new(reader: Reader, default: &Expr, name: &str, input: impl Read + Send + 'a) -> Self {
+        Self {
+            inner: bt_readers::Puzzles::new(kind(reader), example(reader, default), input),
+            origin: Origin::File(name.into()),
+        }
+    }
+}
+
+impl Iterator for Puzzles<'_> {
+    type Item = Result<Puzzle, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(match self.inner.next()? {
+            Ok(data) => Ok(Puzzle { data, origin: self.origin.clone() }),
+            Err(error) => Err(Sources::default().error([self.origin.fault(error.position, error.message)])),
+        })
+    }
+}

@@ -1,0 +1,142 @@
+//! Solutions as one line each, written at the pace of the fastest search.
+
+use std::sync::Arc;
+
+use bt_core::Var;
+
+use crate::Program;
+use crate::codes::Alphabet;
+use crate::value::Value;
+
+/// Domains up to this wide have the text of each value made beforehand.
+const WIDEST_TABLE: u64 = 4096;
+/// Short texts and lines are copied in one move of a fixed size.
+const SHORT_TEXT: usize = 8;
+const SHORT_LINE: usize = 32;
+
+/// A short text with its separator; the last byte is their length, or 0 if they do not fit.
+type Packed = [u8; SHORT_TEXT];
+
+struct Column {
+    var: Var,
+    least: i64,
+    texts: Arc<[Packed]>,
+}
+
+pub(crate) struct LineLayout {
+    columns: Vec<Column>,
+    /// For each variable, and one more: the first column that is not before it.
+    first_columns: Vec<usize>,
+    separator: &'static str,
+}
+
+/// Writes the values of the `var`s in order, from [`Program::line_writer`].
+#[derive(Clone)]
+pub struct LineWriter<'a> {
+    program: &'a Program,
+    layout: &'a LineLayout,
+    /// The line before, and where each column started in it.
+    line: Vec<u8>,
+    starts: Vec<usize>,
+}
+
+fn text(value: &Value) -> String {
+    value.as_int().map_or_else(|| value.to_string(), |number| number.to_string())
+}
+
+impl Program {
+    /// A solution's values on one line. They are parted by spaces, unless the spec has a `given` and each is one character.
+    pub fn line(&self, values: &[i64]) -> String {
+        let mut bytes = Vec::new();
+        self.line_writer().write(values, 0, &mut bytes);
+        bytes.pop();
+        String::from_utf8(bytes).unwrap_or_default()
+    }
+
+    /// A faster way to write many solutions as [`Self::line`] does.
+    pub fn line_writer(&self) -> LineWriter<'_> {
+        let layout = self.line_layout.get_or_init(|| self.lay_out_line());
+        let (starts, line) = (vec![0; layout.columns.len()], vec![0; SHORT_TEXT * layout.columns.len() + SHORT_LINE]);
+        LineWriter { program: self, layout, starts, line }
+    }
+
+    fn lay_out_line(&self) -> LineLayout {
+        let vars: Vec<_> = self.visible_families().flat_map(|family| family.vars.iter().copied()).collect();
+        let alphabet = |var: &Var| &self.parts.alphabets[var.index()];
+        let groups = || vars.chunk_by(|a, b| Arc::ptr_eq(alphabet(a), alphabet(b)));
+        let is_one_character = |own: &Alphabet| own.values.items().all(|value| text(&value).chars().count() == 1);
+        let is_compact = !self.parts.givens.is_empty() && groups().all(|group| is_one_character(alphabet(&group[0])));
+        let separator = if is_compact { "" } else { " " };
+        let mut columns = Vec::new();
+        for group in groups() {
+            let own = alphabet(&group[0]);
+            let is_worthwhile =
+                |&(low, high): &(i64, i64)| high.abs_diff(low) < WIDEST_TABLE.min(256 * group.len() as u64);
+            let (least, most) = own.domain.bounds().filter(is_worthwhile).unwrap_or((0, -1));
+            let pack = |code| {
+                let mut packed = [0; SHORT_TEXT];
+                let text = own.domain.contains(code).then(|| text(&own.decode(&self.codes, code)) + separator);
+                if let Some(text) = text.filter(|text| text.len() < SHORT_TEXT) {
+                    packed[..text.len()].copy_from_slice(text.as_bytes());
+                    packed[SHORT_TEXT - 1] = text.len() as u8;
+                }
+                packed
+            };
+            let texts: Arc<[_]> = (least..=most).map(pack).collect();
+            columns.extend(group.iter().map(|&var| Column { var, least, texts: texts.clone() }));
+        }
+        let first_columns =
+            (0..=self.parts.alphabets.len()).map(|index| vars.partition_point(|var| var.index() < index)).collect();
+        LineLayout { columns, first_columns, separator }
+    }
+}
+
+impl LineWriter<'_> {
+    /// Appends a solution and a line break to `out`. Its first `unchanged` values are as in the call before.
+    #[inline]
+    pub fn write(&mut self, values: &[i64], unchanged: usize, out: &mut Vec<u8>) {
+        let LineLayout { columns, first_columns, separator } = self.layout;
+        let first = first_columns[unchanged].min(columns.len().saturating_sub(1));
+        let mut end = self.starts.get(first).copied().unwrap_or(separator.len());
+        for (column, start) in columns[first..].iter().zip(&mut self.starts[first..]) {
+            let code = values[column.var.index()];
+            *start = end;
+            match column.texts.get(code.wrapping_sub(column.least) as usize) {
+                Some(packed @ [.., length @ 1..=255]) => {
+                    self.line[end..end + SHORT_TEXT].copy_from_slice(packed);
+                    end += usize::from(*length);
+                }
+                _ => {
+                    end = write_long(
+                        &mut self.line,
+                        end,
+                        &(text(&self.program.value_of(column.var, code)) + separator),
+                        values.len(),
+                    )
+                }
+            }
+        }
+        let length = end - separator.len();
+        let start = out.len();
+        match self.line.first_chunk::<SHORT_LINE>().filter(|_| length < SHORT_LINE) {
+            Some(short) => {
+                out.extend_from_slice(short);
+                out[start + length] = b'\n';
+                out.truncate(start + length + 1);
+            }
+            None => {
+                out.extend_from_slice(&self.line[..length]);
+                out.push(b'\n');
+            }
+        }
+    }
+}
+
+/// Writes `text` at `start`, leaving room after it for `columns` short ones.
+#[cold]
+fn write_long(line: &mut Vec<u8>, start: usize, text: &str, columns: usize) -> usize {
+    let end = start + text.len();
+    line.resize(line.len().max(end + SHORT_TEXT * (columns + 1)), 0);
+    line[start..end].copy_from_slice(text.as_bytes());
+    end
+}

@@ -1,0 +1,118 @@
+//! Turning the values of a solution into what people and programs read.
+
+mod json;
+mod line;
+pub(crate) mod picture;
+mod text;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use bt_core::{Control, ModelBuilder, Var};
+use bt_syntax::ast::Expr;
+use hashbrown::HashMap;
+
+pub(crate) use self::line::LineLayout;
+pub use self::line::LineWriter;
+use self::picture::Picture;
+use crate::check::names::Slot;
+use crate::error::{Cause, Checked, Error};
+use crate::expand::{Context, Evaluator, rebuilt};
+use crate::program::Family;
+use crate::value::Value;
+use crate::{Program, Puzzle};
+
+/// One `show` statement, with the values of the names that it reads.
+pub(crate) struct Show {
+    expr: Arc<Expr>,
+    captured: Vec<(Slot, Value)>,
+    /// The expressions in those values that are variables, and the others.
+    vars: HashMap<bt_core::Expr, Var>,
+    compound: Vec<bt_core::Expr>,
+}
+
+impl Show {
+    pub fn new(expr: Arc<Expr>, captured: Vec<(Slot, Value)>, builder: &ModelBuilder) -> Self {
+        let (mut vars, mut compound) = (HashMap::new(), Vec::new());
+        let mut pending: Vec<_> = captured.iter().map(|captured| captured.1.clone()).collect();
+        while let Some(value) = pending.pop() {
+            match value {
+                Value::Symbol(symbol) => {
+                    for expr in [symbol.expr, symbol.defined].into_iter().filter(|&expr| expr != bt_core::Expr::TRUE) {
+                        builder.as_var(expr).map_or_else(|| compound.push(expr), |var| _ = vars.insert(expr, var));
+                    }
+                }
+                _ if value.is_constant() => {}
+                _ => pending.extend(value.parts()),
+            }
+        }
+        compound.sort_unstable();
+        compound.dedup();
+        Self { expr, captured, vars, compound }
+    }
+}
+
+/// The value of each variable, where it is known.
+pub(crate) type Assignment<'a> = &'a dyn Fn(Var) -> Option<i64>;
+
+impl Program {
+    /// What the spec's `show` gives for a solution or a position, without a final line break.
+    ///
+    /// `puzzle` is the one that was solved, if it is not the one that the program was compiled with.
+    pub fn show(&self, values: &[i64], puzzle: Option<&Puzzle>) -> Result<String, Error> {
+        let pictures =
+            self.pictures(&|var| Some(values[var.index()]), puzzle).map_err(|fault| self.sources.error([fault]))?;
+        Ok(pictures.iter().map(Picture::to_string).collect::<Vec<_>>().join("\n"))
+    }
+
+    pub(crate) fn family_value(&self, family: &Family, assignment: Assignment) -> Value {
+        let value =
+            |&var: &Var| assignment(var).map_or(Value::Missing(Cause::Unknown), |code| self.value_of(var, code));
+        match &family.array {
+            Some(array) => array.with_items(family.vars.iter().map(value).collect()).into(),
+            None => value(&family.vars[0]),
+        }
+    }
+
+    pub(crate) fn pictures(&self, assignment: Assignment, puzzle: Option<&Puzzle>) -> Checked<Vec<Picture>> {
+        let mut pictures = Vec::new();
+        for family in self.visible_families().filter(|_| self.parts.shows.is_empty()) {
+            match Picture::of(&self.family_value(family, assignment), family.name.span)? {
+                Picture::Text(text) => pictures.push(Picture::Text(format!("{} = {text}", family.name.text))),
+                grid => pictures.extend([Picture::Text(format!("{} =", family.name.text)), grid]),
+            }
+        }
+        // What was found is shown even after a stop.
+        let control = Control::new();
+        let mut evaluator = Evaluator::new(&self.names, &control, Cow::Borrowed(&self.codes), Context::Show);
+        for show in &self.parts.shows {
+            let results = self.variables().evaluate(&show.compound, assignment);
+            let number = |expr| match (show.vars.get(&expr), show.compound.binary_search(&expr)) {
+                (Some(&var), _) => assignment(var),
+                (None, Ok(at)) => results[at],
+                (None, Err(_)) => Some(1),
+            };
+            for (slot, value) in &show.captured {
+                let other = puzzle.filter(|_| self.parts.input.as_ref().is_some_and(|input| input.0 == *slot));
+                evaluator.slots[*slot] = other.map_or_else(|| self.concrete(value, &number), Puzzle::value);
+            }
+            pictures.push(match evaluator.eval(&show.expr) {
+                Err(fault) if fault.0.cause == Cause::Unknown => Picture::Text("?".into()),
+                value => Picture::of(&value?, show.expr.span)?,
+            });
+        }
+        Ok(pictures)
+    }
+
+    fn concrete(&self, value: &Value, number: &impl Fn(bt_core::Expr) -> Option<i64>) -> Value {
+        match value {
+            Value::Symbol(symbol) => match (number(symbol.defined), number(symbol.expr)) {
+                (Some(0), _) => Value::Missing(Cause::Undefined),
+                (Some(_), Some(code)) => self.codes.decode(symbol.sort, code),
+                _ => Value::Missing(Cause::Unknown),
+            },
+            _ if value.is_constant() => value.clone(),
+            _ => rebuilt(value, value.parts().map(|part| self.concrete(&part, number)).collect()),
+        }
+    }
+}
