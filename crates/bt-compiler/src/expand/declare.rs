@@ -24,6 +24,15 @@ struct Declared {
     last: Option<(Arc<Array>, Arc<Alphabet>)>,
 }
 
+/// The keys or values of a `state` as points, if they all are. Its symmetries are looked for among their turns and flips.
+fn points_of_state(variable: &Variable, values: &[Value]) -> Option<Vec<(i64, i64)>> {
+    let point = |value: &Value| match value {
+        Value::Tuple(parts) if parts.len() == 2 => parts.item(0).as_int().zip(parts.item(1).as_int()),
+        _ => None,
+    };
+    (variable.role == Role::State).then(|| values.iter().map(point).collect())?
+}
+
 impl Expansion<'_> {
     pub(super) fn declare(&mut self, variable: &Variable) -> Checked<()> {
         let mut declared = Declared::default();
@@ -32,6 +41,9 @@ impl Expansion<'_> {
         let (value, keys) = if variable.axes.is_empty() {
             (items.remove(0), None)
         } else {
+            if let Some(points) = points_of_state(variable, &keys) {
+                self.moves.board(vars.iter().copied().zip(points));
+            }
             let keys = Arc::new(Array::list(keys));
             refuse_repeats(&keys, variable.axes[0].source.span)?;
             let array = Arc::new(Array::keyed(keys, items));
@@ -95,6 +107,9 @@ impl Expansion<'_> {
             Some(sort) => Value::symbol(var.expr(), sort),
             None => {
                 let tuples = self.evaluator.items(&alphabet.values, span)?;
+                if let Some(points) = points_of_state(variable, &tuples) {
+                    self.moves.points(var, points);
+                }
                 let tuple = self.evaluator.pick(
                     &tuples,
                     &|evaluator, terms| evaluator.builder.element(var.expr(), terms),

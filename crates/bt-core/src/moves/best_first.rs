@@ -12,8 +12,6 @@ const UNREACHED: u64 = u64::MAX;
 const TOO_COSTLY: u64 = 1 << 63;
 /// How much the estimate counts for when any plan will do.
 const GREED: u64 = 4;
-/// How many positions the search for any plan meets before it gives up.
-const PATIENCE: usize = 2_000_000;
 
 /// Positions waiting to be expanded: the least priority first, then the least estimate, then the oldest.
 #[derive(Default)]
@@ -43,7 +41,7 @@ impl Queue {
     }
 }
 
-struct BestFirst<'s, 'a> {
+pub(super) struct BestFirst<'s, 'a> {
     space: &'s mut Space<'a>,
     greed: u64,
     queue: Queue,
@@ -55,11 +53,11 @@ struct BestFirst<'s, 'a> {
     /// Under a limit on moves: the positions proper, and the least cost and moves with which each was expanded.
     visited: Table,
     visits: Vec<(u64, u64)>,
-    highest_priority: u64,
+    pub highest_priority: u64,
 }
 
 impl<'s, 'a> BestFirst<'s, 'a> {
-    fn new(space: &'s mut Space<'a>, greed: u64) -> Self {
+    pub fn new(space: &'s mut Space<'a>, greed: u64) -> Self {
         let mut queue = Queue::default();
         queue.push(0, 0, START);
         Self {
@@ -76,7 +74,7 @@ impl<'s, 'a> BestFirst<'s, 'a> {
     }
 
     /// The next goal of priority up to `bound`, unless `most_positions` are met first.
-    fn next_goal(&mut self, bound: u64, most_positions: usize) -> Result<Option<u32>, Halt> {
+    pub fn next_goal(&mut self, bound: u64, most_positions: usize) -> Result<Option<u32>, Halt> {
         let mut edges = Vec::new();
         while self.space.len() <= most_positions
             && let Some((priority, from)) = self.queue.pop()
@@ -123,32 +121,54 @@ impl<'s, 'a> BestFirst<'s, 'a> {
         tables + self.is_settled.len() + self.visited.bytes() + self.queue.bytes()
     }
 
-    fn moves_to(&self, mut id: u32) -> Vec<usize> {
-        let mut moves = Vec::new();
-        while id != START {
-            let (parent, number) = self.parents[id as usize];
-            moves.push(number as usize);
-            id = parent;
+    pub fn is_exhausted(&self) -> bool {
+        self.queue.len == 0
+    }
+
+    pub fn moves_to(&self, id: u32) -> Vec<usize> {
+        moves_to(&self.parents, id)
+    }
+
+    /// Cuts the space down so that its plans are the cheapest ones, of which one ends at `goal`.
+    pub fn keep_cheapest(mut self, goal: u32) -> Result<(), Halt> {
+        let mut plan = self.costs[goal as usize];
+        if plan == TOO_COSTLY {
+            return Err(PlanError::CostOverflow.into());
         }
-        moves.reverse();
-        moves
+        while let Some(goal) = self.next_goal(self.highest_priority, usize::MAX)? {
+            plan = plan.min(self.costs[goal as usize]);
+        }
+        self.space.least_costs = Some(LeastCosts { positions: self.costs, plan });
+        Ok(())
+    }
+
+    /// Whether the estimate is above the cost that remains, anywhere on the way to `goal`.
+    fn overestimates(&mut self, goal: u32) -> bool {
+        let mut path = std::iter::successors(Some(goal), |&id| (id != START).then(|| self.parents[id as usize].0));
+        path.any(|id| {
+            self.space.written_estimate(id).saturating_add(self.costs[id as usize]) > self.costs[goal as usize]
+        })
     }
 }
 
-/// A cheapest plan.
-pub(super) fn cheapest(space: &mut Space) -> Result<Attempt, Halt> {
-    let mut search = BestFirst::new(space, 1);
-    Ok(search
-        .next_goal(u64::MAX, usize::MAX)?
-        .map_or(Attempt::Impossible, |goal| Attempt::Found(search.moves_to(goal))))
+/// The moves from the start to `id`, given the position before each and the move from it.
+pub(super) fn moves_to(parents: &[(u32, u32)], mut id: u32) -> Vec<usize> {
+    let mut moves = Vec::new();
+    while id != START {
+        let (parent, number) = parents[id as usize];
+        moves.push(number as usize);
+        id = parent;
+    }
+    moves.reverse();
+    moves
 }
 
-/// A plan that does not wander, if one is soon found.
-pub(super) fn direct(space: &mut Space) -> Result<Attempt, Halt> {
+/// A plan that does not wander, if one is found among `most_positions`.
+pub(super) fn direct(space: &mut Space, most_positions: usize) -> Result<Attempt, Halt> {
     let mut search = BestFirst::new(space, GREED);
-    Ok(match search.next_goal(u64::MAX, PATIENCE)? {
+    Ok(match search.next_goal(u64::MAX, most_positions)? {
         Some(goal) => Attempt::Found(search.moves_to(goal)),
-        None if search.queue.len == 0 => Attempt::Impossible,
+        None if search.is_exhausted() => Attempt::Impossible,
         None => Attempt::GaveUp,
     })
 }
@@ -156,14 +176,11 @@ pub(super) fn direct(space: &mut Space) -> Result<Attempt, Halt> {
 /// Cuts `space` down so that its plans are the cheapest ones; false if it has none.
 pub(super) fn keep_cheapest(space: &mut Space) -> Result<bool, Halt> {
     let mut search = BestFirst::new(space, 1);
-    let Some(goal) = search.next_goal(u64::MAX, usize::MAX)? else { return Ok(false) };
-    let mut plan = search.costs[goal as usize];
-    if plan == TOO_COSTLY {
-        return Err(PlanError::CostOverflow.into());
+    let Some(mut goal) = search.next_goal(u64::MAX, usize::MAX)? else { return Ok(false) };
+    // A count has no plan to carry a warning, so an estimate that is seen to be too high is done without.
+    if search.overestimates(goal) {
+        search = BestFirst::new(space, 0);
+        goal = search.next_goal(u64::MAX, usize::MAX)?.unwrap_or(goal);
     }
-    while let Some(goal) = search.next_goal(search.highest_priority, usize::MAX)? {
-        plan = plan.min(search.costs[goal as usize]);
-    }
-    space.least_costs = Some(LeastCosts { positions: search.costs, plan });
-    Ok(true)
+    search.keep_cheapest(goal).map(|()| true)
 }

@@ -37,6 +37,8 @@ pub(super) struct Census<'a> {
     /// Whether every plan is walked, rather than counted from the table.
     is_listing: bool,
     limit: Option<BigUint>,
+    /// It ends unfinished once it has met more.
+    most_positions: usize,
     marks: Vec<Mark>,
     large_counts: Vec<BigUint>,
     large_bytes: usize,
@@ -56,7 +58,9 @@ pub(super) struct UntilDone;
 
 impl Observer<Census<'_>> for UntilDone {
     fn observe(&mut self, census: &Census, _: Event<Edge>) -> ControlFlow<()> {
-        let is_done = census.halt.is_some() || census.limit.as_ref().is_some_and(|limit| census.total >= *limit);
+        let is_done = census.halt.is_some()
+            || census.has_given_up()
+            || census.limit.as_ref().is_some_and(|limit| census.total >= *limit);
         if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
@@ -64,20 +68,30 @@ impl Observer<Census<'_>> for UntilDone {
 impl<'a> Census<'a> {
     /// Yields the moves of every plan, in move order.
     pub fn list(space: Space<'a>) -> Search<Self, UntilDone> {
-        Self::search(space, true, None)
+        Self::search(space, true, None, usize::MAX)
     }
 
     /// Yields nothing, and leaves the count in `total`.
-    pub fn count(space: Space<'a>, limit: Option<u64>) -> Search<Self, UntilDone> {
-        Self::search(space, false, limit.map(BigUint::from))
+    pub fn count(space: Space<'a>, limit: Option<u64>, most_positions: usize) -> Search<Self, UntilDone> {
+        Self::search(space, false, limit.map(BigUint::from), most_positions)
     }
 
-    fn search(space: Space<'a>, is_listing: bool, limit: Option<BigUint>) -> Search<Self, UntilDone> {
+    pub fn has_given_up(&self) -> bool {
+        self.space.len() > self.most_positions
+    }
+
+    fn search(
+        space: Space<'a>,
+        is_listing: bool,
+        limit: Option<BigUint>,
+        most_positions: usize,
+    ) -> Search<Self, UntilDone> {
         let mut census = Self {
             marks: vec![Mark::Unseen; space.len()],
             space,
             is_listing,
             limit,
+            most_positions,
             large_counts: Vec::new(),
             large_bytes: 0,
             path: Vec::new(),

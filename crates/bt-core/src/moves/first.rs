@@ -16,6 +16,13 @@ pub(super) enum Attempt {
     GaveUp,
 }
 
+impl Attempt {
+    /// This, unless it gave up: then what `next` comes to.
+    pub fn or_else(self, next: impl FnOnce() -> Result<Self, Halt>) -> Result<Self, Halt> {
+        if let Self::GaveUp = self { next() } else { Ok(self) }
+    }
+}
+
 struct Dive<'s, 'a> {
     space: &'s mut Space<'a>,
     max_moves: Option<u64>,
@@ -73,11 +80,12 @@ impl Backtrack for Dive<'_, '_> {
     }
 }
 
-/// Looks for a plan of at most `max_moves`. Unless `is_patient`, it gives up on meeting a cycle.
-pub(super) fn dive(space: &mut Space, max_moves: Option<u64>, is_patient: bool) -> Result<Attempt, Halt> {
+/// Looks for a plan of at most `max_moves`. Given `most_positions`, it gives up past those or on meeting a cycle.
+pub(super) fn dive(space: &mut Space, max_moves: Option<u64>, most_positions: Option<usize>) -> Result<Attempt, Halt> {
     let dive = Dive { space, max_moves, path: Vec::new(), depths: vec![0], has_met_cycle: false, halt: None };
     let mut search = Search::observed(dive, |dive: &Dive, _: Event<Edge>| {
-        let must_end = dive.halt.is_some() || dive.has_met_cycle && !is_patient;
+        let must_end =
+            dive.halt.is_some() || most_positions.is_some_and(|most| dive.has_met_cycle || dive.space.len() > most);
         if must_end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     match (search.next(), search.problem().halt) {

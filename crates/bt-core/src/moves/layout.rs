@@ -2,8 +2,11 @@
 
 use crate::{Model, Var};
 
+/// A field of at most this many bits may index a table.
+pub(super) const NARROW: u32 = 8;
+
 /// The bits of one variable, which hold its value less the least of its domain.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Field {
     word: usize,
     shift: u32,
@@ -12,12 +15,42 @@ pub(super) struct Field {
 }
 
 impl Field {
+    #[inline(always)]
     pub fn code(self, position: &[u64]) -> u64 {
-        position[self.word] >> self.shift & self.ones
+        position[word_within(position, self.word)] >> self.shift & self.ones
+    }
+
+    pub fn width(self) -> u32 {
+        self.ones.count_ones()
+    }
+
+    /// Every code that the bits can hold.
+    pub fn codes(self) -> std::ops::RangeInclusive<u64> {
+        0..=self.ones
+    }
+
+    pub fn value(self, code: u64) -> i64 {
+        self.least.wrapping_add_unsigned(code)
+    }
+
+    /// The bits from this field to the end of a later one, if they are in one word and at most `width`.
+    pub fn through(self, last: Self, width: u32) -> Option<Self> {
+        let span = (last.shift + last.width()).checked_sub(self.shift)?;
+        (self.word == last.word && span <= width).then(|| Self { ones: (1 << span) - 1, least: 0, ..self })
+    }
+
+    /// This field's code where `span`, which encloses it, holds `code`.
+    pub fn code_within(self, span: Self, code: u64) -> u64 {
+        code >> (self.shift - span.shift) & self.ones
+    }
+
+    /// The bits that are all set.
+    pub fn filled(self) -> Bits {
+        Bits { word: self.word, mask: self.ones << self.shift, bits: self.ones << self.shift }
     }
 
     pub fn read(self, position: &[u64]) -> i64 {
-        self.least.wrapping_add_unsigned(self.code(position))
+        self.value(self.code(position))
     }
 
     /// The bits that say the variable has `value`, which is within the bounds of its domain.
@@ -26,21 +59,51 @@ impl Field {
     }
 }
 
+/// `word`, in a form that lets a position known to be one word long stay in a register.
+#[inline(always)]
+fn word_within(position: &[u64], word: usize) -> usize {
+    if position.len() == 1 { 0 } else { word }
+}
+
+/// Whether two positions of one width are equal. They are too short to be worth a call to `memcmp`.
+#[inline(always)]
+pub(super) fn is_same(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a == b)
+}
+
+/// A hash whose high bits are well mixed, and the same on every run.
+#[inline(always)]
+pub(super) fn hash(position: &[u64]) -> u64 {
+    position.iter().fold(0, |hash: u64, &word| {
+        let mixed = (hash ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        (mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93)
+    })
+}
+
+/// The one of `slots` that `hash` falls in.
+#[inline(always)]
+pub(super) fn slot(hash: u64, slots: usize) -> usize {
+    ((u128::from(hash) * slots as u128) >> 64) as usize
+}
+
 /// Values for some of the bits of one word.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Bits {
-    word: usize,
-    mask: u64,
-    bits: u64,
+    pub word: usize,
+    pub mask: u64,
+    pub bits: u64,
 }
 
 impl Bits {
+    #[inline(always)]
     fn matches(self, position: &[u64]) -> bool {
-        position[self.word] & self.mask == self.bits
+        position[word_within(position, self.word)] & self.mask == self.bits
     }
 
+    #[inline(always)]
     pub fn write(self, position: &mut [u64]) {
-        position[self.word] = position[self.word] & !self.mask | self.bits;
+        let word = &mut position[word_within(position, self.word)];
+        *word = *word & !self.mask | self.bits;
     }
 
     /// Writes the bits and marks them in `written`; false if that changed one marked before.
@@ -69,6 +132,7 @@ impl Pattern {
         agrees
     }
 
+    #[inline(always)]
     pub fn matches(&self, position: &[u64]) -> bool {
         self.0.iter().all(|bits| bits.matches(position))
     }
@@ -106,6 +170,27 @@ impl Layout {
 
     pub fn field(&self, var: Var) -> Field {
         self.fields[var.index()]
+    }
+
+    /// Gathers `vars`, which are in order and narrow, into spans of at most `width` bits or of one variable.
+    pub fn spans(&self, vars: impl IntoIterator<Item = Var>, width: u32) -> Vec<(Field, Vec<Var>)> {
+        let mut spans: Vec<(Field, Vec<Var>)> = Vec::new();
+        for var in vars {
+            let field = self.field(var);
+            if let Some((span, members)) = spans.last_mut()
+                && let Some(wider) = span.through(field, width)
+            {
+                *span = wider;
+                members.push(var);
+            } else {
+                spans.push((field, vec![var]));
+            }
+        }
+        spans
+    }
+
+    pub fn is_narrow(&self, var: Var) -> bool {
+        (1..=NARROW).contains(&self.field(var).width())
     }
 
     pub fn pack(&self, values: &[i64]) -> Vec<u64> {

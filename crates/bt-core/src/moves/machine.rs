@@ -1,124 +1,53 @@
 //! A puzzle compiled to work on packed positions.
 
-use std::collections::BTreeMap;
-
+pub(super) use super::action::Scratch;
+use super::action::{Action, Tabulator};
 use super::cases::{self, Case};
-use super::layout::{Field, Layout, Pattern};
-use super::program::{Conjunction, Program, Registers, Test};
-use super::{Assignment, MoveModel, Plan, PlanError};
-use crate::{Expr, Model, Var};
+use super::estimate::Estimate;
+use super::layout::Layout;
+use super::program::{Conjunction, Registers, Test};
+use super::sieve::{Sieve, Sorter};
+use super::{MoveModel, Overestimate, Plan, PlanError};
+use crate::Model;
 
-/// The most entries in an [`Index`].
-const LARGEST_INDEX: u64 = 1 << 22;
-
-/// One case of a move, compiled.
-#[derive(Debug)]
-struct Action {
-    guard: Test,
-    number: usize,
-    /// The effects that are the same in every position.
-    writes: Pattern,
-    computed: Vec<Assignment>,
-    cost: Expr,
-    /// Gives `computed` and `cost` their values.
-    program: Program,
-}
-
-impl Action {
-    /// `None` if the case is never available.
-    fn new(model: &Model, layout: &Layout, case: &Case, guard: Conjunction) -> Option<Self> {
-        let mut writes = Pattern::default();
-        let mut rest = case.rest.clone();
-        let mut is_possible = true;
-        rest.assignments.retain(|change| {
-            let (low, high) = model.bounds[change.value.index()];
-            let is_constant = change.condition == Expr::TRUE && low == high;
-            if is_constant {
-                is_possible &=
-                    model.domain(change.target).contains(low) && writes.add(layout.field(change.target).holding(low));
-            }
-            !is_constant
-        });
-        is_possible.then(|| Self {
-            guard: Test::new(model, layout, guard),
-            number: case.number,
-            writes,
-            program: Program::new(model, layout, rest.effects()),
-            computed: rest.assignments,
-            cost: rest.cost,
-        })
-    }
-}
-
-/// For each value of the variable that most guards fix, the actions that allow it.
-#[derive(Debug)]
-struct Index {
-    field: Option<Field>,
-    actions: Vec<Vec<u32>>,
-}
-
-impl Index {
-    /// `fixed` holds what the guard of each action fixes.
-    fn new(model: &Model, layout: &Layout, fixed: &[Vec<(Var, i64)>]) -> Self {
-        let mut uses = BTreeMap::<Var, usize>::new();
-        for &(var, _) in fixed.iter().flatten() {
-            *uses.entry(var).or_default() += 1;
-        }
-        let choice = uses.into_iter().max_by_key(|&(_, uses)| uses).and_then(|(var, uses)| {
-            let (low, high) = model.domain(var).bounds()?;
-            let entries = high.abs_diff(low).saturating_mul(fixed.len().saturating_sub(uses) as u64 + 1);
-            (entries < LARGEST_INDEX).then_some((var, low, high))
-        });
-        let Some((var, low, high)) = choice else {
-            return Self { field: None, actions: vec![(0..fixed.len() as u32).collect()] };
-        };
-        let mut actions = vec![Vec::new(); high.abs_diff(low) as usize + 1];
-        for (action, fixed) in (0..).zip(fixed) {
-            match fixed.iter().find(|fixed| fixed.0 == var) {
-                Some(&(_, value)) => actions[value.abs_diff(low) as usize].push(action),
-                None => actions.iter_mut().for_each(|list| list.push(action)),
-            }
-        }
-        Self { field: Some(layout.field(var)), actions }
-    }
-
-    fn actions(&self, position: &[u64]) -> &[u32] {
-        &self.actions[self.field.map_or(0, |field| field.code(position) as usize)]
-    }
-}
-
-/// The working memory of one search on a [`Machine`].
-pub(super) struct Scratch {
-    registers: Registers,
-    next: Vec<u64>,
-    written: Vec<u64>,
+/// An available move.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub number: usize,
+    pub cost: u64,
+    /// What it adds to [`Machine::signed_estimate`], modulo 2⁶⁴, if that is known.
+    pub rise: Option<i64>,
 }
 
 /// Says what follows from a position. Words past [`Layout::words`] are the caller's, and are copied unread.
 #[derive(Debug)]
 pub(super) struct Machine {
-    model: Model,
+    pub model: Model,
     pub layout: Layout,
     /// `None` if the start breaks a rule or leaves a domain.
     pub start: Option<Vec<u64>>,
-    actions: Vec<Action>,
-    index: Index,
-    rules: Test,
+    pub actions: Vec<Action>,
+    sieve: Sieve,
+    rules: Option<Test>,
     goal: Test,
-    estimate: Option<(Expr, Program)>,
+    estimate: Option<Estimate>,
 }
 
 impl Machine {
     pub fn new(puzzle: &MoveModel) -> Self {
         let (model, cases) = cases::split(puzzle);
         let layout = Layout::new(&model);
+        let estimate = puzzle.estimate.map(|estimate| Estimate::new(&model, &layout, estimate));
+        let (mut sorter, mut tabulator) =
+            (Sorter::new(&model, &layout), Tabulator::new(&model, &layout, estimate.as_ref()));
         let compile = |case: &Case| {
             let mut guard = Conjunction::new(&model, [case.rest.guard]);
             guard.fixed.extend(&case.known);
-            let fixed = guard.fixed.clone();
-            Some((Action::new(&model, &layout, case, guard)?, fixed))
+            let (fixed, demands) = (guard.fixed.clone(), sorter.take_demands(&mut guard));
+            (tabulator.action(case, fixed, Test::new(&model, &layout, guard)), demands)
         };
-        let (actions, fixed): (Vec<_>, Vec<_>) = cases.iter().filter_map(compile).unzip();
+        let (actions, demands): (Vec<_>, Vec<_>) = cases.iter().map(compile).unzip();
+        drop(sorter);
         let rules = model.rules.iter().map(|rule| rule.condition);
         let rules = Test::new(&model, &layout, Conjunction::new(&model, rules));
         let is_in_domains = model.vars().all(|var| model.domain(var).contains(puzzle.start[var.index()]));
@@ -126,72 +55,121 @@ impl Machine {
         Self {
             start: start.filter(|start| rules.holds(&model, start, &mut Registers::new(&model))),
             actions,
-            index: Index::new(&model, &layout, &fixed),
-            rules,
+            sieve: Sieve::new(&model, &layout, &demands),
+            rules: (!rules.always_holds()).then_some(rules),
             goal: Test::new(&model, &layout, Conjunction::new(&model, [puzzle.goal])),
-            estimate: puzzle.estimate.map(|estimate| (estimate, Program::new(&model, &layout, [estimate]))),
+            estimate,
             layout,
             model,
         }
     }
 
     pub fn scratch(&self) -> Scratch {
-        Scratch { registers: Registers::new(&self.model), next: Vec::new(), written: vec![0; self.layout.words] }
+        Scratch::new(&self.model, &self.layout)
     }
 
+    #[inline(always)]
     pub fn is_goal(&self, position: &[u64], scratch: &mut Scratch) -> bool {
         self.goal.holds(&self.model, position, &mut scratch.registers)
     }
 
-    pub fn estimate(&self, position: &[u64], scratch: &mut Scratch) -> u64 {
-        let Some((estimate, program)) = &self.estimate else { return 0 };
-        program.run(&self.model, position, &mut scratch.registers);
-        scratch.registers.get(*estimate).try_into().unwrap_or(0)
+    pub fn has_estimate(&self) -> bool {
+        self.estimate.is_some()
+    }
+
+    /// Whether every move updates the estimate from a table.
+    pub fn is_incremental(&self) -> bool {
+        let is_incremental = |action: &Action| {
+            !action.effects.is_empty() && action.effects.iter().flatten().all(|effect| effect.rise.is_some())
+        };
+        self.actions.iter().all(is_incremental)
+    }
+
+    /// What each move costs, if that is always the same and more than nothing.
+    pub fn even_cost(&self) -> Option<u64> {
+        let mut costs = self.actions.iter().map(|action| self.model.bounds[action.formula.cost.index()]);
+        let (cost, _) = costs.clone().next().unwrap_or((1, 1));
+        (cost > 0 && costs.all(|bounds| bounds == (cost, cost))).then_some(cost as u64)
+    }
+
+    /// The estimate as written, which may be below 0.
+    pub fn signed_estimate(&self, position: &[u64], scratch: &mut Scratch) -> i64 {
+        self.estimate.as_ref().map_or(0, |estimate| estimate.at(&self.model, position, &mut scratch.registers))
     }
 
     /// Gives `visit` the number, cost and result of each available move, in order.
+    #[inline(always)]
     pub fn for_each_move(
         &self,
         position: &[u64],
         scratch: &mut Scratch,
         mut visit: impl FnMut(usize, u64, &[u64]),
     ) -> Result<(), PlanError> {
-        for &action in self.index.actions(position) {
-            let action = &self.actions[action as usize];
-            if action.guard.holds(&self.model, position, &mut scratch.registers)
-                && let Some(cost) = self.apply(action, position, scratch)
-            {
-                let number = action.number;
-                visit(number, cost.try_into().map_err(|_| PlanError::NegativeCost { number, cost })?, &scratch.next);
-            }
-        }
-        Ok(())
+        self.for_each_step(
+            position,
+            scratch,
+            #[inline(always)]
+            |step, next, _| visit(step.number, step.cost, next),
+        )
     }
 
-    /// Leaves the result in `scratch` and gives the cost, unless the effects make the move unavailable.
-    fn apply(&self, action: &Action, position: &[u64], scratch: &mut Scratch) -> Option<i64> {
-        let Scratch { registers, next, written } = scratch;
-        next.clear();
-        next.extend_from_slice(position);
-        action.program.run(&self.model, position, registers);
-        if action.computed.is_empty() {
-            action.writes.words().iter().for_each(|bits| bits.write(next));
-        } else {
-            written.fill(0);
-            for bits in action.writes.words() {
-                bits.write_once(next, written);
-            }
-            for change in action.computed.iter().filter(|change| registers.get(change.condition) != 0) {
-                let value = registers.get(change.value);
-                if !self.model.domain(change.target).contains(value)
-                    || !self.layout.field(change.target).holding(value).write_once(next, written)
-                {
-                    return None;
+    /// Gives `visit` each available move and its result, in order.
+    #[inline(always)]
+    pub fn for_each_step(
+        &self,
+        position: &[u64],
+        scratch: &mut Scratch,
+        visit: impl FnMut(Step, &[u64], &mut Scratch),
+    ) -> Result<(), PlanError> {
+        // Lengths that the compiler knows spare the commonest positions their loops and copies.
+        match *position {
+            [a] => self.steps_into(&[a], &mut [a], scratch, visit),
+            [a, b] => self.steps_into(&[a, b], &mut [a, b], scratch, visit),
+            _ => self.steps_into(position, &mut position.to_vec(), scratch, visit),
+        }
+    }
+
+    #[inline(always)]
+    fn steps_into(
+        &self,
+        position: &[u64],
+        next: &mut [u64],
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(Step, &[u64], &mut Scratch),
+    ) -> Result<(), PlanError> {
+        let Self { model, layout, .. } = self;
+        for block in self.sieve.blocks(position) {
+            let mut passing = block.passing(position);
+            while passing != 0 {
+                let action = &self.actions[block.actions[passing.trailing_zeros() as usize] as usize];
+                passing &= passing - 1;
+                if action.guard.as_ref().is_some_and(|guard| !guard.holds(model, position, &mut scratch.registers)) {
+                    continue;
+                }
+                let (cost, rise) = match action.effects.get(action.selector.code(position) as usize) {
+                    Some(None) => continue,
+                    Some(Some(effect)) => {
+                        next.copy_from_slice(position);
+                        effect.first.write(next);
+                        if next.len() > 1 {
+                            effect.others.iter().for_each(|bits| bits.write(next));
+                        }
+                        (effect.cost as i64, effect.rise)
+                    }
+                    None => {
+                        let Some(cost) = action.formula.apply(model, layout, position, scratch) else { continue };
+                        next.copy_from_slice(&scratch.next);
+                        (cost, None)
+                    }
+                };
+                if self.rules.as_ref().is_none_or(|rules| rules.holds(model, next, &mut scratch.registers)) {
+                    let number = action.number;
+                    let cost = cost.try_into().map_err(|_| PlanError::NegativeCost { number, cost })?;
+                    visit(Step { number, cost, rise }, next, scratch);
                 }
             }
         }
-        let cost = registers.get(action.cost);
-        self.rules.holds(&self.model, next, registers).then_some(cost)
+        Ok(())
     }
 
     /// The plan made of `moves`, which a search found.
@@ -199,6 +177,7 @@ impl Machine {
         let mut position = self.start.clone().expect("a puzzle with a plan has a start");
         let mut positions = vec![self.layout.unpack(&position)];
         let mut total = 0i64;
+        let mut estimates = vec![(total, self.signed_estimate(&position, scratch))];
         for &wanted in &moves {
             let mut made = None;
             self.for_each_move(&position, scratch, |number, cost, next| {
@@ -209,8 +188,12 @@ impl Machine {
             let (cost, next) = made.expect("a search makes only available moves");
             total = total.checked_add_unsigned(cost).ok_or(PlanError::CostOverflow)?;
             positions.push(self.layout.unpack(&next));
+            estimates.push((total, self.signed_estimate(&next, scratch)));
             position = next;
         }
-        Ok(Plan { moves, cost: total, positions })
+        let overestimate = estimates.into_iter().enumerate().rev().find_map(|(moves_made, (spent, estimate))| {
+            (estimate > total - spent).then_some(Overestimate { moves_made, estimate, remaining: total - spent })
+        });
+        Ok(Plan { moves, cost: total, positions, overestimate })
     }
 }

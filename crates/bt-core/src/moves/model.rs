@@ -1,5 +1,6 @@
 //! A move puzzle: its start, moves and goal.
 
+use super::symmetry::Geometry;
 use crate::{Expr, Model, ModelBuilder, Var};
 
 /// One effect of a move. Its expressions read the position before the move.
@@ -29,6 +30,7 @@ pub struct MovesBuilder {
     moves: Vec<Move>,
     goals: Vec<Expr>,
     estimates: Vec<Expr>,
+    geometry: Geometry,
 }
 
 impl MovesBuilder {
@@ -59,6 +61,18 @@ impl MovesBuilder {
         self.estimates.push(bound);
     }
 
+    /// Says that each of these variables belongs to a point `(row, column)` of a board.
+    ///
+    /// This only suggests turns and flips to try. One is used if the moves, rules and goal are found to keep it.
+    pub fn board(&mut self, cells: impl IntoIterator<Item = (Var, (i64, i64))>) {
+        self.geometry.boards.push(cells.into_iter().collect());
+    }
+
+    /// Says that the values 0, 1, 2, ... of `var` stand for these points. Like [`Self::board`], it is only a hint.
+    pub fn points(&mut self, var: Var, points: impl IntoIterator<Item = (i64, i64)>) {
+        self.geometry.markers.push((var, points.into_iter().collect()));
+    }
+
     /// The finished puzzle over the variables, expressions and rules of `position`.
     pub fn build(self, mut position: ModelBuilder) -> MoveModel {
         let goal = position.all(&self.goals);
@@ -67,7 +81,7 @@ impl MovesBuilder {
         for (var, value) in self.start {
             start[var.index()] = value;
         }
-        MoveModel { position: position.build(), start, moves: self.moves, goal, estimate }
+        MoveModel { position: position.build(), start, moves: self.moves, goal, estimate, geometry: self.geometry }
     }
 }
 
@@ -79,6 +93,7 @@ pub struct MoveModel {
     pub(crate) moves: Vec<Move>,
     pub(crate) goal: Expr,
     pub(crate) estimate: Option<Expr>,
+    pub(super) geometry: Geometry,
 }
 
 impl MoveModel {

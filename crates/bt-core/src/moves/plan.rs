@@ -8,6 +8,19 @@ pub struct Plan {
     pub(super) moves: Vec<usize>,
     pub(super) cost: i64,
     pub(super) positions: Vec<Vec<i64>>,
+    pub(super) overestimate: Option<Overestimate>,
+}
+
+/// A position along a plan where the estimate is above the cost that remains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Overestimate {
+    /// How many moves lead to the position.
+    pub moves_made: usize,
+    /// The estimate there.
+    pub estimate: i64,
+    /// What the rest of the plan costs.
+    pub remaining: i64,
 }
 
 impl Plan {
@@ -24,6 +37,11 @@ impl Plan {
     /// The start and the position after each move, as values by [`Var::index`](crate::Var::index).
     pub fn positions(&self) -> &[Vec<i64>] {
         &self.positions
+    }
+
+    /// The last place where this plan shows the estimate to be too high. If there is one, a cheaper plan may exist.
+    pub fn overestimate(&self) -> Option<Overestimate> {
+        self.overestimate
     }
 }
 

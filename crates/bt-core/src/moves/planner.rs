@@ -1,13 +1,21 @@
 //! The questions that can be asked of a move puzzle.
 
+use std::sync::OnceLock;
+
 use num_bigint::BigUint;
 
 use super::census::Census;
 use super::first::{Attempt, dive};
 use super::machine::Machine;
 use super::space::{Halt, Space};
-use super::{Count, MoveModel, Plan, PlanError, Plans, Scope, best_first};
+use super::symmetry::Symmetries;
+use super::{Count, MoveModel, Plan, PlanError, Plans, Scope, beam, best_first, layers, parity, shortest};
 use crate::{Options, Outcome, Stats};
+
+/// How many positions a quick attempt may meet before another way is tried.
+const PATIENCE: usize = 1 << 15;
+/// How many times more a thorough attempt may meet.
+const THOROUGH: usize = 64;
 
 /// Answers questions about one move puzzle.
 ///
@@ -40,6 +48,11 @@ pub struct Planner {
     pub(super) machine: Machine,
     pub(super) options: Options,
     pub(super) max_moves: Option<u64>,
+    pub(super) patience: usize,
+    puzzle: MoveModel,
+    /// Whether parity shows that there is no plan.
+    pub(super) is_ruled_out: bool,
+    symmetries: OnceLock<Option<Symmetries>>,
 }
 
 pub(super) fn stats(nodes: u64) -> Stats {
@@ -49,7 +62,9 @@ pub(super) fn stats(nodes: u64) -> Stats {
 impl Planner {
     /// Prepares to search `puzzle`. The strategy of `options` is for constraint models, and has no effect here.
     pub fn new(puzzle: &MoveModel, options: Options) -> Self {
-        Self { machine: Machine::new(puzzle), options, max_moves: None }
+        let machine = Machine::new(puzzle);
+        let (is_ruled_out, symmetries) = (parity::rules_out(&machine, puzzle.goal), OnceLock::new());
+        Self { machine, options, max_moves: None, patience: PATIENCE, puzzle: puzzle.clone(), is_ruled_out, symmetries }
     }
 
     /// Leaves out the plans of more than `max_moves` moves.
@@ -60,52 +75,51 @@ impl Planner {
 
     /// One plan, if there is any.
     pub fn first(&self) -> Result<Outcome<Option<Plan>>, PlanError> {
-        let max_moves = self.max_moves;
         let mut nodes = 0;
-        let attempt = if self.options.sorted {
-            self.attempt(max_moves, &mut nodes, |space| dive(space, None, true))
-        } else {
-            // Among cycles a depth-first plan wanders, so a more direct one is tried for first.
-            let mut attempt = self.attempt(None, &mut nodes, |space| dive(space, max_moves, false));
-            if let Ok(Attempt::GaveUp) = attempt {
-                attempt = self.attempt(max_moves, &mut nodes, best_first::direct);
-            }
-            if let Ok(Attempt::GaveUp) = attempt {
-                attempt = self.attempt(None, &mut nodes, |space| dive(space, max_moves, true));
-            }
-            attempt
-        };
+        let attempt = self.any_plan(&mut nodes);
         self.conclude(attempt, nodes)
     }
 
+    fn any_plan(&self, nodes: &mut u64) -> Result<Attempt, Halt> {
+        let (max_moves, thorough) = (self.max_moves, THOROUGH * self.patience);
+        if self.options.sorted {
+            return self.attempt(max_moves, nodes, |space| dive(space, None, None));
+        }
+        let mut has_met_cycle = false;
+        let mut attempt = self.attempt(None, nodes, |space| {
+            dive(space, max_moves, Some(self.patience)).inspect(|_| has_met_cycle = space.len() <= self.patience)
+        })?;
+        // Among cycles a depth-first plan wanders, so a more direct one is tried for. Without them it meets dead ends.
+        if has_met_cycle {
+            attempt =
+                attempt.or_else(|| self.attempt(max_moves, nodes, |space| best_first::direct(space, thorough)))?;
+        } else {
+            for width in [256, 64, 16, 4, 1].map(|share| self.patience.div_ceil(share)) {
+                attempt = attempt
+                    .or_else(|| self.attempt(max_moves, nodes, |space| beam::search(space, width, 4 * thorough)))?;
+            }
+            attempt = attempt.or_else(|| {
+                let mut total = BigUint::ZERO;
+                let is_counted = layers::count(self, Scope::All, Some(1), &mut total, nodes)?;
+                Ok(if is_counted && total == BigUint::ZERO { Attempt::Impossible } else { Attempt::GaveUp })
+            })?;
+        }
+        attempt.or_else(|| self.attempt(None, nodes, |space| dive(space, max_moves, None)))
+    }
+
     /// A plan of the least cost, if there is any plan.
+    ///
+    /// That holds as long as the estimate is never too high; see [`Plan::overestimate`].
     pub fn shortest(&self) -> Result<Outcome<Option<Plan>>, PlanError> {
         let mut nodes = 0;
-        let attempt = self.attempt(self.max_moves, &mut nodes, |space| {
-            if !self.options.sorted {
-                best_first::cheapest(space)
-            } else if best_first::keep_cheapest(space)? {
-                dive(space, None, true)
-            } else {
-                Ok(Attempt::Impossible)
-            }
-        });
+        let attempt = shortest::search(self, &mut nodes);
         self.conclude(attempt, nodes)
     }
 
     /// The number of plans, or `limit` if there are at least as many.
     pub fn count(&self, scope: Scope, limit: Option<u64>) -> Result<Outcome<Count>, PlanError> {
-        let mut nodes = 0;
-        let (total, halt) = match self.space(scope, self.max_moves, &mut nodes) {
-            Ok(Some(space)) => {
-                let mut search = Census::count(space, limit);
-                search.by_ref().for_each(drop);
-                let census = search.problem();
-                nodes += census.space.nodes;
-                (census.total.clone(), census.halt)
-            }
-            nothing => (BigUint::ZERO, nothing.err()),
-        };
+        let (mut total, mut nodes) = (BigUint::ZERO, 0);
+        let halt = self.count_into(scope, limit, &mut total, &mut nodes).err();
         let (value, stopped) = match (halt, limit.map(BigUint::from)) {
             (_, Some(limit)) if total >= limit => (Count::Finite(limit), None),
             (Some(Halt::Failed(PlanError::Infinite)), limit) => (limit.map_or(Count::Infinite, Count::Finite), None),
@@ -123,14 +137,60 @@ impl Planner {
         Plans::new(self, scope, limit)
     }
 
-    /// The graph whose plans are those in `scope`, or `None` if it is already known to have none.
-    pub(super) fn space(
+    fn count_into(&self, scope: Scope, limit: Option<u64>, total: &mut BigUint, nodes: &mut u64) -> Result<(), Halt> {
+        // Depth first, a limit is often reached long before the layers would come to their first goal.
+        if self.is_ruled_out
+            || limit.is_some()
+                && scope == Scope::All
+                && self.census(scope, limit, THOROUGH * self.patience, total, nodes)?
+        {
+            return Ok(());
+        }
+        *total = BigUint::ZERO;
+        if !layers::count(self, scope, limit, total, nodes)? {
+            *total = BigUint::ZERO;
+            self.census(scope, limit, usize::MAX, total, nodes)?;
+        }
+        Ok(())
+    }
+
+    /// Counts depth first; false if that takes over `most_positions`.
+    pub(super) fn census(
         &self,
         scope: Scope,
-        max_moves: Option<u64>,
+        limit: Option<u64>,
+        most_positions: usize,
+        total: &mut BigUint,
         nodes: &mut u64,
-    ) -> Result<Option<Space<'_>>, Halt> {
-        let Some(mut space) = Space::new(&self.machine, &self.options.control, max_moves) else { return Ok(None) };
+    ) -> Result<bool, Halt> {
+        let Some(space) = self.space(scope, self.max_moves, self.symmetries(), nodes)? else { return Ok(true) };
+        let mut search = Census::count(space, limit, most_positions);
+        search.by_ref().for_each(drop);
+        let census = search.problem();
+        *nodes += census.space.nodes;
+        total.clone_from(&census.total);
+        census.halt.map_or(Ok(!census.has_given_up()), Err)
+    }
+
+    pub(super) fn symmetries(&self) -> Option<&Symmetries> {
+        self.symmetries.get_or_init(|| Symmetries::find(&self.puzzle, &self.machine.layout)).as_ref()
+    }
+
+    /// The graph of all plans, or `None` if it is already known to have none.
+    pub(super) fn whole_space(&self, max_moves: Option<u64>) -> Option<Space<'_>> {
+        Space::new(&self.machine, &self.options.control, max_moves).filter(|_| !self.is_ruled_out)
+    }
+
+    /// The same for the plans in `scope`.
+    pub(super) fn space<'a>(
+        &'a self,
+        scope: Scope,
+        max_moves: Option<u64>,
+        symmetries: Option<&'a Symmetries>,
+        nodes: &mut u64,
+    ) -> Result<Option<Space<'a>>, Halt> {
+        let Some(mut space) = self.whole_space(max_moves) else { return Ok(None) };
+        space.symmetries = symmetries;
         let may_have_plans = if scope == Scope::Cheapest { best_first::keep_cheapest(&mut space) } else { Ok(true) };
         *nodes += std::mem::take(&mut space.nodes);
         Ok(may_have_plans?.then_some(space))
@@ -142,7 +202,7 @@ impl Planner {
         nodes: &mut u64,
         search: impl FnOnce(&mut Space) -> Result<Attempt, Halt>,
     ) -> Result<Attempt, Halt> {
-        let Some(mut space) = self.space(Scope::All, max_moves, nodes)? else { return Ok(Attempt::Impossible) };
+        let Some(mut space) = self.whole_space(max_moves) else { return Ok(Attempt::Impossible) };
         let attempt = search(&mut space);
         *nodes += space.nodes;
         attempt

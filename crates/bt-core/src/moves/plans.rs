@@ -66,7 +66,7 @@ impl<'a> Plans<'a> {
         loop {
             if self.search.is_none() {
                 let max_moves = self.round.map(|round| round.max_moves).or(self.planner.max_moves);
-                let space = self.planner.space(self.scope, max_moves, &mut self.nodes)?;
+                let space = self.planner.space(self.scope, max_moves, None, &mut self.nodes)?;
                 self.search = space.map(Census::list);
             }
             if let Some(moves) = self.next_of_search() {

@@ -37,6 +37,10 @@ impl Program {
         program
     }
 
+    pub fn len(&self) -> usize {
+        self.loads.len() + self.operations.len()
+    }
+
     pub fn run(&self, model: &Model, position: &[u64], registers: &mut Registers) {
         for &(step, field) in &self.loads {
             registers.0[step.index()] = field.read(position);
@@ -98,12 +102,17 @@ impl Test {
         Self { pattern, program: Program::new(model, layout, rest.iter().copied()), rest }
     }
 
-    #[inline]
+    pub fn always_holds(&self) -> bool {
+        self.pattern.words().is_empty() && self.rest.is_empty()
+    }
+
+    #[inline(always)]
     pub fn holds(&self, model: &Model, position: &[u64], registers: &mut Registers) -> bool {
-        self.pattern.matches(position)
-            && (self.rest.is_empty() || {
-                self.program.run(model, position, registers);
-                self.rest.iter().all(|&condition| registers.get(condition) != 0)
-            })
+        self.pattern.matches(position) && (self.rest.is_empty() || self.rest_holds(model, position, registers))
+    }
+
+    fn rest_holds(&self, model: &Model, position: &[u64], registers: &mut Registers) -> bool {
+        self.program.run(model, position, registers);
+        self.rest.iter().all(|&condition| registers.get(condition) != 0)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::PlanError;
 use super::machine::{Machine, Scratch};
+use super::symmetry::Symmetries;
 use super::table::Table;
 use crate::{Control, Stop};
 
@@ -46,6 +47,8 @@ pub(super) struct Space<'a> {
     max_moves: Option<u64>,
     /// Where this is set, only the edges that keep to these costs are left.
     pub least_costs: Option<LeastCosts>,
+    /// Where this is set, each position stands for all its images, and a path's move numbers are no plan.
+    pub symmetries: Option<&'a Symmetries>,
     table: Table,
     is_goal: Vec<bool>,
     scratch: Scratch,
@@ -63,7 +66,18 @@ impl<'a> Space<'a> {
         table.add(&current);
         let mut scratch = machine.scratch();
         let is_goal = vec![machine.is_goal(&current, &mut scratch)];
-        Some(Self { machine, control, max_moves, least_costs: None, table, is_goal, scratch, current, nodes: 0 })
+        Some(Self {
+            machine,
+            control,
+            max_moves,
+            least_costs: None,
+            symmetries: None,
+            table,
+            is_goal,
+            scratch,
+            current,
+            nodes: 0,
+        })
     }
 
     /// How many positions have been met.
@@ -76,7 +90,18 @@ impl<'a> Space<'a> {
     }
 
     pub fn estimate(&mut self, id: u32) -> u64 {
-        if self.is_goal(id) { 0 } else { self.machine.estimate(self.table.position(id), &mut self.scratch) }
+        if self.is_goal(id) { 0 } else { self.written_estimate(id) }
+    }
+
+    /// The estimate, even at a goal.
+    pub fn written_estimate(&mut self, id: u32) -> u64 {
+        self.machine.signed_estimate(self.table.position(id), &mut self.scratch).max(0) as u64
+    }
+
+    /// How many moves are available.
+    pub fn mobility(&mut self, id: u32) -> Result<usize, PlanError> {
+        let mut moves = 0;
+        self.machine.for_each_move(self.table.position(id), &mut self.scratch, |_, _, _| moves += 1).map(|()| moves)
     }
 
     /// The position proper and the moves made to reach it, if those are limited.
@@ -91,7 +116,7 @@ impl<'a> Space<'a> {
             self.check(bytes).map_err(Halt::Stopped)?;
         }
         self.nodes += 1;
-        let Self { machine, table, scratch, current, least_costs, .. } = self;
+        let Self { machine, table, scratch, current, least_costs, symmetries, .. } = self;
         current.copy_from_slice(table.position(from));
         if let Some(max_moves) = self.max_moves {
             let made = &mut current[machine.layout.words];
@@ -100,7 +125,14 @@ impl<'a> Space<'a> {
             }
             *made += 1;
         }
+        let mut reduced = Vec::new();
         machine.for_each_move(current, scratch, |number, cost, next| {
+            let mut next = next;
+            if let Some(symmetries) = symmetries {
+                next.clone_into(&mut reduced);
+                symmetries.reduce(&mut reduced);
+                next = &reduced;
+            }
             let to = match least_costs {
                 None => Some(table.add(next)),
                 Some(least) => table.find(next).filter(|&to| {

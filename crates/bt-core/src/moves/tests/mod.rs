@@ -1,3 +1,4 @@
+mod boards;
 mod random;
 mod reference;
 

@@ -7,6 +7,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::reference::Reference;
+use crate::moves::deepening::Deepening;
+use crate::moves::first::Attempt;
 use crate::moves::{Assignment, Count, MoveModel, MovesBuilder, Plan, PlanError, Planner, Scope};
 use crate::{Domain, Expr, ModelBuilder, Options, Var};
 
@@ -136,9 +138,9 @@ fn with_goal(moves: &MovesBuilder, goal: Expr) -> MovesBuilder {
     moves
 }
 
-fn compare(puzzle: &MoveModel, reference: &Reference, scope: Scope, max_moves: Option<u64>, sorted: bool) {
+fn compare(planner: &Planner, reference: &Reference, scope: Scope) {
     const LIMIT: u32 = 12;
-    let planner = Planner::new(puzzle, Options::default().sorted(sorted)).max_moves(max_moves);
+    let (max_moves, sorted) = (planner.max_moves, planner.options.sorted);
     let count = reference.count(scope, max_moves);
     let limited = match &count {
         Count::Finite(count) => u32::try_from(count).unwrap_or(LIMIT).min(LIMIT),
@@ -150,6 +152,7 @@ fn compare(puzzle: &MoveModel, reference: &Reference, scope: Scope, max_moves: O
     let one = if scope == Scope::All { planner.first() } else { planner.shortest() }.unwrap().value;
     assert_eq!(one.is_some(), limited > 0);
     one.iter().for_each(|plan| reference.check(plan, scope, max_moves));
+    assert_eq!(one.as_ref().and_then(Plan::overestimate), None);
     if sorted {
         assert_eq!(one.map(|plan| plan.moves), reference.least(scope, max_moves));
     }
@@ -167,18 +170,49 @@ fn compare(puzzle: &MoveModel, reference: &Reference, scope: Scope, max_moves: O
     assert!(!sorted || plans.iter().map(Plan::moves).is_sorted());
 }
 
+/// Iterative deepening alone, with no cache, one that forgets nearly all, and one that forgets little.
+fn compare_deepening(planner: &Planner, reference: &Reference) {
+    let Some(start) = &planner.machine.start else { return };
+    let least = reference.least(Scope::Cheapest, None);
+    for cache_bytes in [0, 64, 4096] {
+        let mut search = Deepening::new(&planner.machine, &planner.options.control, start, 0, cache_bytes);
+        match search.run(20_000).unwrap() {
+            Attempt::Found(moves) => assert_eq!(Some(moves), least),
+            Attempt::Impossible => assert_eq!(None, least),
+            Attempt::GaveUp => {
+                assert!(reference.budget(Scope::Cheapest, None).is_none_or(|cost| search.bound <= cost as u64))
+            }
+        }
+    }
+}
+
+/// Asks every question in every way. Little patience takes a small puzzle down the paths meant for large ones.
+pub fn compare_all(puzzle: &MoveModel, reference: &Reference, seed: u64) {
+    println!("seed {seed}");
+    let mut planner = Planner::new(puzzle, Options::default());
+    planner.patience = [1, 2, 5, planner.patience][seed as usize % 4];
+    compare_deepening(&planner, reference);
+    for scope in [Scope::All, Scope::Cheapest] {
+        for (max_moves, sorted) in [None, Some(seed % 7)].into_iter().flat_map(|max| [(max, false), (max, true)]) {
+            planner.options = Options::default().sorted(sorted).threads(if seed.is_multiple_of(41) { 3 } else { 1 });
+            planner.max_moves = max_moves;
+            compare(&planner, reference, scope);
+        }
+    }
+}
+
+pub fn cases(usual: u64) -> u64 {
+    std::env::var("BT_CASES").map_or(usual, |cases| cases.parse().unwrap())
+}
+
 #[test]
 fn searches_agree_with_the_reference() {
-    let cases = std::env::var("BT_CASES").map_or(1500, |cases| cases.parse().unwrap());
     let mut kinds = BTreeSet::new();
-    for seed in 0..cases {
-        println!("seed {seed}");
+    for seed in 0..cases(1500) {
         let puzzle = Generator::puzzle(seed);
         let reference = Reference::new(&puzzle);
+        compare_all(&puzzle, &reference, seed);
         for scope in [Scope::All, Scope::Cheapest] {
-            for (max_moves, sorted) in [None, Some(seed % 7)].into_iter().flat_map(|max| [(max, false), (max, true)]) {
-                compare(&puzzle, &reference, scope, max_moves, sorted);
-            }
             let kind = match reference.count(scope, None) {
                 Count::Finite(count) => count.bits().min(2),
                 Count::Infinite => 3,

@@ -1,0 +1,40 @@
+//! Beam search for any plan, in puzzles where a depth-first search is lost among dead ends.
+//!
+//! Of the positions after each number of moves, it keeps those with the least estimate and then the most moves open.
+
+use std::cmp::Reverse;
+
+use super::first::Attempt;
+use super::space::{Halt, START, Space};
+
+/// Keeps at most `width` positions of each layer, and gives up once it has met `most_positions`.
+pub(super) fn search(space: &mut Space, width: usize, most_positions: usize) -> Result<Attempt, Halt> {
+    if space.is_goal(START) {
+        return Ok(Attempt::Found(Vec::new()));
+    }
+    let (mut layer, mut parents, mut edges) = (vec![START], vec![(START, 0)], Vec::new());
+    let mut is_complete = true;
+    while !layer.is_empty() {
+        let mut ranked = Vec::new();
+        for &from in &layer {
+            edges.clear();
+            space.expand(from, size_of_val(&parents[..]) + size_of_val(&ranked[..]), &mut edges)?;
+            for edge in &edges {
+                if edge.to as usize == parents.len() {
+                    parents.push((from, edge.number));
+                    if space.is_goal(edge.to) {
+                        return Ok(Attempt::Found(super::best_first::moves_to(&parents, edge.to)));
+                    }
+                    ranked.push((space.estimate(edge.to), Reverse(space.mobility(edge.to)?), edge.to));
+                }
+            }
+        }
+        if space.len() > most_positions {
+            return Ok(Attempt::GaveUp);
+        }
+        is_complete &= ranked.len() <= width;
+        ranked.sort_unstable();
+        layer = ranked.into_iter().take(width).map(|rank| rank.2).collect();
+    }
+    Ok(if is_complete { Attempt::Impossible } else { Attempt::GaveUp })
+}

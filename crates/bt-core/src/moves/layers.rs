@@ -1,0 +1,249 @@
+//! Counting plans a move at a time, keeping only the positions after that many moves and the ways to reach each.
+//!
+//! This ends, and meets no position twice, if some [`Grade`] tells the layers apart. That is checked as it goes.
+
+use hashbrown::HashSet;
+use num_bigint::BigUint;
+
+use super::layout::{Field, hash};
+use super::machine::{Machine, Scratch};
+use super::space::Halt;
+use super::symmetry::Symmetries;
+use super::tally::{Carry, Shape, Tally};
+use super::{PlanError, Planner, Scope};
+use crate::Stop;
+
+/// How many tables a large layer is shared among, so that they grow one at a time and threads need no locks.
+const SHARDS: usize = 16;
+
+/// A number that may be the same throughout each layer and differ between layers.
+enum Grade {
+    /// How many of these bits, those of the two-valued variables, are set.
+    Flags(Vec<u64>),
+    /// The sum of these variables.
+    Sum(Vec<Field>),
+}
+
+impl Grade {
+    fn candidates(machine: &Machine) -> [Self; 2] {
+        let fields: Vec<_> = machine.model.vars().map(|var| machine.layout.field(var)).collect();
+        let mut flags = vec![0; machine.layout.words];
+        fields.iter().filter(|field| field.width() == 1).for_each(|field| field.filled().write(&mut flags));
+        [Self::Flags(flags), Self::Sum(fields)]
+    }
+
+    fn of(&self, position: &[u64]) -> u64 {
+        match self {
+            Self::Flags(flags) => flags.iter().zip(position).map(|(a, b)| u64::from((a & b).count_ones())).sum(),
+            Self::Sum(fields) => fields.iter().fold(0, |sum, field| sum.wrapping_add(field.code(position))),
+        }
+    }
+}
+
+/// One thread's part in a round.
+struct Worker {
+    scratch: Scratch,
+    /// The entries that it has made for each shard.
+    outboxes: Vec<Vec<u64>>,
+    /// The counts of the goals that it has met.
+    plans: BigUint,
+}
+
+impl Worker {
+    fn expand(&mut self, sweep: &Sweep, entries: &[u64]) -> Result<(), PlanError> {
+        match sweep.shape {
+            Shape { words: 1, limbs: 1 } => self.expand_shaped(sweep, Shape { words: 1, limbs: 1 }, entries),
+            shape => self.expand_shaped(sweep, shape, entries),
+        }
+    }
+
+    #[inline(always)]
+    fn expand_shaped(&mut self, sweep: &Sweep, shape: Shape, entries: &[u64]) -> Result<(), PlanError> {
+        let Self { scratch, outboxes, plans } = self;
+        let (machine, last_shard) = (&sweep.planner.machine, outboxes.len() - 1);
+        let mut reduced = vec![0; shape.words];
+        let reduced = &mut reduced[..shape.words];
+        for entry in entries.chunks_exact(shape.stride()) {
+            let (position, ways) = entry.split_at(shape.words);
+            if machine.is_goal(position, scratch) {
+                *plans += ways.iter().rev().fold(BigUint::ZERO, |high, &limb| (high << 64u8) + limb);
+            } else if !sweep.is_last {
+                machine.for_each_move(
+                    position,
+                    scratch,
+                    #[inline(always)]
+                    |_, _, next| {
+                        reduced.copy_from_slice(next);
+                        if let Some(symmetries) = sweep.symmetries {
+                            symmetries.reduce(reduced);
+                        }
+                        let outbox = &mut outboxes[(hash(reduced) >> 32) as usize & last_shard];
+                        outbox.extend_from_slice(reduced);
+                        outbox.extend_from_slice(ways);
+                    },
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Runs `work` on each of `jobs`, the first on this thread and each other on one of its own.
+fn in_parallel<J: Send, R: Send>(mut jobs: impl Iterator<Item = J>, work: impl Fn(J) -> R + Sync) -> Vec<R> {
+    std::thread::scope(|scope| {
+        let (own, work) = (jobs.next(), &work);
+        let others: Vec<_> = jobs.map(|job| scope.spawn(move || work(job))).collect();
+        let own = own.map(work);
+        own.into_iter().chain(others.into_iter().map(|other| other.join().expect("a worker does not panic"))).collect()
+    })
+}
+
+struct Sweep<'a> {
+    planner: &'a Planner,
+    symmetries: Option<&'a Symmetries>,
+    shape: Shape,
+    /// The entries of the present layer, in parts.
+    layer: Vec<Vec<u64>>,
+    depth: u64,
+    is_last: bool,
+}
+
+impl Sweep<'_> {
+    fn entries(&self) -> impl Iterator<Item = &[u64]> {
+        self.layer.iter().flat_map(|part| part.chunks_exact(self.shape.stride()))
+    }
+
+    fn len(&self) -> usize {
+        self.layer.iter().map(Vec::len).sum::<usize>() / self.shape.stride()
+    }
+
+    /// The grade that the whole layer has, if there is one.
+    fn common(&self, grade: &Grade) -> Option<u64> {
+        let mut grades = self.entries().map(|entry| grade.of(entry));
+        grades.next().filter(|&first| grades.all(|other| other == first))
+    }
+
+    fn check_room(&self, bytes: usize) -> Result<(), Halt> {
+        let control = &self.planner.options.control;
+        let bytes = bytes + self.len() * self.shape.stride() * size_of::<u64>();
+        let is_full = control.memory_limit().is_some_and(|limit| bytes > limit);
+        control.stopped().or(is_full.then_some(Stop::Memory)).map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))
+    }
+
+    /// Moves on to the next layer, and gives the number of plans that end in this one.
+    fn advance(&mut self, workers: &mut [Worker]) -> Result<BigUint, Halt> {
+        loop {
+            if let Ok(shards) = self.next_layer(workers)? {
+                self.layer.clear();
+                self.layer.extend(shards.into_iter().map(|shard| shard.into_entries(self.shape)));
+                self.depth += 1;
+                return Ok(workers.iter().map(|worker| &worker.plans).sum());
+            }
+            let wider = Shape { limbs: self.shape.limbs + 1 + self.shape.limbs / 4, ..self.shape };
+            let (stride, zeros) = (self.shape.stride(), vec![0; wider.limbs - self.shape.limbs]);
+            for part in &mut self.layer {
+                *part = part.chunks_exact(stride).flat_map(|entry| entry.iter().chain(&zeros)).copied().collect();
+            }
+            self.shape = wider;
+        }
+    }
+
+    fn next_layer(&self, workers: &mut [Worker]) -> Result<Result<Vec<Tally>, Carry>, Halt> {
+        let (shape, len) = (self.shape, self.len());
+        let batch = self.planner.patience.div_ceil(shape.stride());
+        let shard_count = if len > batch { SHARDS } else { 1 };
+        let threads = workers.len().min(shard_count);
+        for worker in &mut *workers {
+            worker.plans = BigUint::ZERO;
+            worker.outboxes = vec![Vec::new(); shard_count];
+        }
+        let slots = Tally::slots_for(len / shard_count);
+        self.check_room(shard_count * slots * shape.stride() * size_of::<u64>())?;
+        let mut shards: Vec<_> = (0..shard_count).map(|_| Tally::new(shape, slots, self.depth as usize)).collect();
+        let batches: Vec<_> = self.layer.iter().flat_map(|part| part.chunks(batch * shape.stride())).collect();
+        for round in batches.chunks(threads) {
+            let jobs = workers.iter_mut().zip(round);
+            in_parallel(jobs, |(worker, entries)| worker.expand(self, entries))
+                .into_iter()
+                .collect::<Result<(), _>>()?;
+            self.make_room(&mut shards, workers)?;
+            let mut numbered: Vec<_> = shards.iter_mut().enumerate().collect();
+            let stored = in_parallel(numbered.chunks_mut(shard_count.div_ceil(threads)), |shards| {
+                shards.iter_mut().try_for_each(|(number, shard)| {
+                    workers.iter().try_for_each(|worker| match shape {
+                        Shape { words: 1, limbs: 1 } => {
+                            shard.add_all(Shape { words: 1, limbs: 1 }, &worker.outboxes[*number])
+                        }
+                        _ => shard.add_all(shape, &worker.outboxes[*number]),
+                    })
+                })
+            });
+            if stored.iter().any(Result::is_err) {
+                return Ok(Err(Carry));
+            }
+            workers.iter_mut().flat_map(|worker| &mut worker.outboxes).for_each(Vec::clear);
+            let positions = round.iter().map(|entries| entries.len() / shape.stride()).sum::<usize>();
+            self.planner.options.control.report(positions as u64, 0);
+        }
+        Ok(Ok(shards))
+    }
+
+    /// Grows each shard that the workers' entries might overfill.
+    fn make_room(&self, shards: &mut [Tally], workers: &[Worker]) -> Result<(), Halt> {
+        let outboxes = workers.iter().flat_map(|worker| &worker.outboxes).map(|outbox| size_of_val(&outbox[..]));
+        let mut bytes = outboxes.chain(shards.iter().map(Tally::bytes)).sum();
+        for (number, shard) in shards.iter_mut().enumerate() {
+            let more = workers.iter().map(|worker| worker.outboxes[number].len()).sum::<usize>() / self.shape.stride();
+            if !shard.has_room_for(more) {
+                let slots = Tally::slots_for((shard.len() + more) * 3 / 2 + 1);
+                bytes += slots * self.shape.stride() * size_of::<u64>();
+                self.check_room(bytes)?;
+                bytes -= shard.bytes();
+                *shard = shard.resized(self.shape, slots);
+            }
+        }
+        self.check_room(bytes)
+    }
+}
+
+/// Adds the plans in `scope` to `total`, until it reaches `limit`; false if this puzzle cannot be counted by layers.
+pub(super) fn count(
+    planner: &Planner,
+    scope: Scope,
+    limit: Option<u64>,
+    total: &mut BigUint,
+    nodes: &mut u64,
+) -> Result<bool, Halt> {
+    let machine = &planner.machine;
+    let Some(start) = &machine.start else { return Ok(true) };
+    if scope == Scope::Cheapest && (machine.has_estimate() || machine.even_cost().is_none()) {
+        return Ok(false);
+    }
+    let (shape, layer) = (Shape { words: start.len(), limbs: 1 }, vec![[&start[..], &[1]].concat()]);
+    let mut sweep = Sweep { planner, symmetries: planner.symmetries(), shape, layer, depth: 0, is_last: false };
+    let worker = |_| Worker { scratch: machine.scratch(), outboxes: Vec::new(), plans: BigUint::ZERO };
+    let mut workers: Vec<_> = (0..=planner.options.extra_threads.min(SHARDS)).map(worker).collect();
+    let mut grades = Vec::from(Grade::candidates(machine).map(|grade| (grade, HashSet::new())));
+    let mut seen_bytes = 0;
+    while sweep.len() > 0 {
+        // A limit on moves ends the sweep, whatever repeats.
+        grades.retain_mut(|(grade, seen)| sweep.common(grade).is_some_and(|common| seen.insert(common)));
+        if grades.is_empty() && (scope == Scope::Cheapest || planner.max_moves.is_none()) {
+            return Ok(false);
+        }
+        if sweep.depth > 1 {
+            grades.truncate(1);
+        }
+        seen_bytes += 4 * size_of::<u64>() * grades.len();
+        sweep.check_room(seen_bytes)?;
+        sweep.is_last = planner.max_moves == Some(sweep.depth);
+        *nodes += sweep.len() as u64;
+        *total += sweep.advance(&mut workers)?;
+        if limit.is_some_and(|limit| *total >= limit.into()) || scope == Scope::Cheapest && *total > BigUint::ZERO {
+            let cost = machine.even_cost().unwrap_or(0).saturating_mul(sweep.depth - 1);
+            let fits = scope == Scope::All || i64::try_from(cost).is_ok();
+            return if fits { Ok(true) } else { Err(PlanError::CostOverflow.into()) };
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,81 @@
+//! Proving that no plan exists by linear algebra modulo 2.
+//!
+//! Each action flips a known set of a position's bits, apart from some that it may or may not flip. If the bits in
+//! which the start and the goal differ are no sum of such sets, no sequence of moves joins them.
+
+use super::action::Formula;
+use super::machine::Machine;
+use super::program::Conjunction;
+use crate::model::Node;
+use crate::{Expr, Var};
+
+/// The most word operations that the elimination may take.
+const MOST_WORK: usize = 1 << 28;
+
+/// Whether parity shows that `goal` cannot be reached.
+pub(super) fn rules_out(machine: &Machine, goal: Expr) -> bool {
+    let Machine { model, layout, actions, .. } = machine;
+    let Some(start) = &machine.start else { return false };
+    if actions.len().saturating_mul(64 * layout.words * layout.words) > MOST_WORK {
+        return false;
+    }
+    let (mut tracked, mut wanted) = (vec![0; layout.words], start.clone());
+    for (var, value) in Conjunction::new(model, [goal]).fixed {
+        layout.field(var).filled().write(&mut tracked);
+        layout.field(var).holding(value).write(&mut wanted);
+    }
+    let flips: Vec<_> = actions.iter().map(|action| flips(machine, &action.formula, &mut tracked)).collect();
+    let mut basis = Basis { tracked, rows: Vec::new() };
+    flips.into_iter().for_each(|row| basis.add(row));
+    basis.reduce(wanted.iter().zip(start).map(|(a, b)| a ^ b).collect()).iter().any(|&word| word != 0)
+}
+
+/// The bits that `formula` always flips. Those that it only may flip are taken out of `tracked`.
+fn flips(machine: &Machine, formula: &Formula, tracked: &mut [u64]) -> Vec<u64> {
+    let Machine { model, layout, .. } = machine;
+    let fixed = |var: Var| formula.fixed.iter().find(|fixed| fixed.0 == var).map(|fixed| fixed.1);
+    let mut flips = vec![0; layout.words];
+    for change in &formula.assignments {
+        let (target, field) = (change.target, layout.field(change.target));
+        let known = model.evaluate(&[change.condition, change.value], fixed);
+        let flipped = match (known[0], known[1], fixed(target)) {
+            (Some(0), ..) => Some(0),
+            (Some(_), Some(after), Some(before)) if model.domain(target).contains(after) => {
+                Some(field.holding(after).bits ^ field.holding(before).bits)
+            }
+            (Some(_), ..) if *model.node(change.value) == Node::Not(target.expr()) => Some(field.filled().bits),
+            _ => None,
+        };
+        let bits = field.filled();
+        match flipped {
+            Some(flipped) => flips[bits.word] |= flipped,
+            None => tracked[bits.word] &= !bits.mask,
+        }
+    }
+    flips
+}
+
+/// Independent rows, each with a word and a bit of it that no later row has.
+struct Basis {
+    tracked: Vec<u64>,
+    rows: Vec<(usize, u64, Vec<u64>)>,
+}
+
+impl Basis {
+    fn reduce(&self, mut row: Vec<u64>) -> Vec<u64> {
+        row.iter_mut().zip(&self.tracked).for_each(|(word, tracked)| *word &= tracked);
+        for (word, bit, other) in &self.rows {
+            if row[*word] & bit != 0 {
+                row.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
+            }
+        }
+        row
+    }
+
+    fn add(&mut self, row: Vec<u64>) {
+        let row = self.reduce(row);
+        if let Some(word) = row.iter().position(|&word| word != 0) {
+            self.rows.push((word, 1 << row[word].trailing_zeros(), row));
+        }
+    }
+}

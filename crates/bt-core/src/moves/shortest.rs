@@ -1,0 +1,92 @@
+//! Choosing among the searches for a cheapest plan, by counted work and never by the clock.
+
+use super::best_first::BestFirst;
+use super::deepening::Deepening;
+use super::first::{Attempt, dive};
+use super::space::{Halt, Space};
+use super::{Planner, breadth_first};
+use crate::Stop;
+
+/// The nodes that deepening may make for each position of A*, to show that it keeps up.
+const TRIAL_SHARE: u64 = 8;
+/// The same once it has, where a node costs it only a few look-ups.
+const FAST_SHARE: u64 = 512;
+/// The nodes that deepening with a cache may make for each position that fitted in memory.
+const LAST_SHARE: u64 = 1024;
+
+struct Race<'a> {
+    planner: &'a Planner,
+    /// Kept for as long as it keeps up with A*, which it does where few paths lead to each position.
+    deepening: Option<Deepening<'a>>,
+    /// No plan costs less.
+    bound: u64,
+    nodes: &'a mut u64,
+}
+
+impl Race<'_> {
+    fn deepen(&mut self, most_nodes: u64) -> Result<Attempt, Halt> {
+        let Some(deepening) = &mut self.deepening else { return Ok(Attempt::GaveUp) };
+        let before = deepening.nodes;
+        let attempt = deepening.run(most_nodes);
+        *self.nodes += deepening.nodes - before;
+        attempt
+    }
+
+    /// Lets A* and deepening take turns. Only A* can show that a puzzle with cycles has no plan.
+    fn run(&mut self, space: &mut Space) -> Result<Attempt, Halt> {
+        let Planner { machine, options, patience, .. } = self.planner;
+        let share = if machine.is_incremental() { FAST_SHARE } else { TRIAL_SHARE };
+        let mut search = BestFirst::new(space, 1);
+        let mut positions = *patience;
+        let goal = loop {
+            let goal = search.next_goal(u64::MAX, positions);
+            self.bound = search.highest_priority;
+            match goal? {
+                Some(goal) => break goal,
+                None if search.is_exhausted() => return Ok(Attempt::Impossible),
+                None => {}
+            }
+            for share in [TRIAL_SHARE, share] {
+                match self.deepen(share.saturating_mul(positions as u64))? {
+                    Attempt::GaveUp => self.deepening.take_if(|deepening| deepening.bound < self.bound),
+                    settled => return Ok(settled),
+                };
+            }
+            positions = positions.saturating_mul(2);
+        };
+        if !options.sorted {
+            return Ok(Attempt::Found(search.moves_to(goal)));
+        }
+        search.keep_cheapest(goal)?;
+        dive(space, None, None)
+    }
+}
+
+/// A cheapest plan.
+pub(super) fn search(planner: &Planner, nodes: &mut u64) -> Result<Attempt, Halt> {
+    let Planner { machine, options, max_moves, .. } = planner;
+    let (control, is_even) = (&options.control, machine.even_cost().is_some() && !machine.has_estimate());
+    let (Some(mut space), Some(start)) = (planner.whole_space(max_moves.filter(|_| !is_even)), &machine.start) else {
+        return Ok(Attempt::Impossible);
+    };
+    let deepening =
+        (machine.has_estimate() && max_moves.is_none()).then(|| Deepening::new(machine, control, start, 0, 0));
+    let mut race = Race { planner, deepening, bound: 0, nodes };
+    let attempt =
+        if is_even { breadth_first::search(&mut space, *max_moves, &mut race.bound) } else { race.run(&mut space) };
+    *race.nodes += space.nodes;
+    let is_full = matches!(attempt, Err(Halt::Stopped(Stop::Memory))) && control.stopped().is_none();
+    let Some(limit) = control.memory_limit().filter(|_| is_full && max_moves.is_none()) else { return attempt };
+    let mut most_nodes = u64::MAX;
+    let positions = space.len() as u64;
+    drop(space);
+    if race.deepening.is_none() {
+        // Where positions recur and the cache cannot hold them, the work grows without bound: better to say so.
+        most_nodes = LAST_SHARE * positions;
+        race.deepening = Some(Deepening::new(machine, control, start, race.bound, limit / 3));
+    }
+    match race.deepen(most_nodes)? {
+        Attempt::GaveUp => attempt,
+        settled => Ok(settled),
+    }
+}
