@@ -8,7 +8,7 @@ use serde_json::json;
 use super::count::Counting;
 use crate::args::{Format, RunArgs};
 use crate::batch::{Job, for_each_puzzle};
-use crate::failure::{Exit, Failure, Status};
+use crate::failure::{Exit, Failure, Status, rendered};
 use crate::output::{Out, json_line};
 use crate::session::{Case, Session};
 
@@ -23,6 +23,8 @@ fn paragraph(text: &str) -> String {
 struct Listing<'a, 'b> {
     out: &'a mut Out<'b>,
     drops_blank: bool,
+    /// Whether a plan has shown the spec's estimate to be too high.
+    is_in_doubt: bool,
 }
 
 impl Listing<'_, '_> {
@@ -105,18 +107,26 @@ impl RunArgs {
         })
     }
 
+    fn write_plan(&self, case: &Case, plan: &Plan, listing: &mut Listing) -> Result<(), Failure> {
+        if let Some(warning) = case.program.estimate_warning(plan).filter(|_| !listing.is_in_doubt) {
+            listing.is_in_doubt = true;
+            listing.out.say(&rendered(&warning));
+        }
+        listing.write(self.plan(case, plan)?.as_bytes())
+    }
+
     fn plans(&self, case: &Case, puzzle: &MoveModel, listing: &mut Listing) -> Result<Ended, Failure> {
         let planner = case.planner(puzzle, self.is_sorted(case));
         let failed = |error| Failure::from(case.program.plan_error(error));
         if self.aim(case) == Aim::All {
             let mut plans = planner.plans(case.program.scope(), self.limit);
             let listed = plans.by_ref().try_fold(0, |listed, plan| {
-                listing.write(self.plan(case, &plan.map_err(failed)?)?.as_bytes()).map(|()| listed + 1)
+                self.write_plan(case, &plan.map_err(failed)?, listing).map(|()| listed + 1)
             })?;
             return Ok((listed, plans.stopped(), plans.stats()));
         }
         let outcome = if self.aim(case) == Aim::Best { planner.shortest() } else { planner.first() }.map_err(failed)?;
-        outcome.value.iter().try_for_each(|plan| listing.write(self.plan(case, plan)?.as_bytes()))?;
+        outcome.value.iter().try_for_each(|plan| self.write_plan(case, plan, listing))?;
         Ok((outcome.value.is_some().into(), outcome.stopped, outcome.stats))
     }
 }
@@ -126,11 +136,12 @@ impl Job for RunArgs {
         if self.aim(case) == Aim::Count {
             return Counting { limit: None }.answer(case, out);
         }
-        let listing = &mut Listing { out, drops_blank: self.shared.format == Format::Text };
+        let listing = &mut Listing { out, drops_blank: self.shared.format == Format::Text, is_in_doubt: false };
         let (listed, stopped, stats) = match case.program.problem() {
             Problem::Constraints(model) => self.solutions(case, model, listing)?,
             Problem::Moves(puzzle) => self.plans(case, puzzle, listing)?,
         };
+        let is_proved = self.aim(case) == Aim::Best && !listing.is_in_doubt;
         match (self.shared.format, listed, stopped) {
             (Format::Json, ..) | (_, 1.., _) => {}
             (_, 0, Some(_)) => out.push_line("stopped"),
@@ -139,7 +150,7 @@ impl Job for RunArgs {
         }
         let status = if listed == 0 {
             "none"
-        } else if self.aim(case) == Aim::Best {
+        } else if is_proved {
             "optimal"
         } else {
             "solved"

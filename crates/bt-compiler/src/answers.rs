@@ -1,10 +1,11 @@
 //! Asking a program the usual questions, whichever kind of puzzle it is.
 
-use bt_core::moves::{Count, Plan, PlanError, Planner, Scope};
+use bt_core::moves::{Count, Overestimate, Plan, PlanError, Planner, Scope};
 use bt_core::{Options, Outcome, Solution, Solver, Stop};
 use bt_syntax::ast::Measure;
+use miette::Severity;
 
-use crate::error::{Cause, Error, Fault};
+use crate::error::{Cause, Error, Fault, Report};
 use crate::program::Expectation;
 use crate::{Aim, Problem, Program};
 
@@ -43,6 +44,24 @@ impl Program {
             PlanError::Infinite => Fault::new(None, error.to_string()).help("bound their length with `--max-moves N`"),
             _ => Fault::new(None, error.to_string()),
         }])
+    }
+
+    fn overestimate(&self, plan: &Plan) -> Option<Fault> {
+        let Overestimate { moves_made, estimate, remaining, .. } = plan.overestimate()?;
+        let place = match moves_made {
+            _ if moves_made == plan.moves().len() => "at the goal".to_owned(),
+            0 => "at the start".to_owned(),
+            _ => format!("after move {moves_made}"),
+        };
+        let message =
+            format!("the estimate is too high: {place} it is {estimate}, but the cost that remains is {remaining}");
+        let help = "a cheaper plan may have been missed; an estimate must never be above the least cost that remains";
+        Some(Fault::new(self.parts.estimate, message).help(help))
+    }
+
+    /// A warning if `plan` shows the spec's `estimate` to be too high, so that it may not be the cheapest.
+    pub fn estimate_warning(&self, plan: &Plan) -> Option<Report> {
+        self.overestimate(plan).map(|fault| self.sources.report(fault, Severity::Warning))
     }
 
     /// The plans that are counted and listed: the cheapest under `solve shortest`, and otherwise all.
@@ -128,7 +147,11 @@ impl Program {
             (Problem::Moves(puzzle), Measure::Best) => {
                 let outcome =
                     Planner::new(puzzle, options.clone()).shortest().map_err(|error| self.plan_error(error))?;
-                self.finished(outcome)?.map(|plan| plan.cost())
+                let plan = self.finished(outcome)?;
+                if let Some(fault) = plan.as_ref().and_then(|plan| self.overestimate(plan)) {
+                    return Err(self.sources.error([fault]));
+                }
+                plan.map(|plan| plan.cost())
             }
         };
         Ok(best.map_or("none".into(), |best| best.to_string()))

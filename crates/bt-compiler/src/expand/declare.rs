@@ -26,8 +26,8 @@ struct Declared {
 
 /// The keys or values of a `state` as points, if they all are. Its symmetries are looked for among their turns and flips.
 fn points_of_state(variable: &Variable, values: &[Value]) -> Option<Vec<(i64, i64)>> {
-    let point = |value: &Value| match value {
-        Value::Tuple(parts) if parts.len() == 2 => parts.item(0).as_int().zip(parts.item(1).as_int()),
+    let point = |value: &Value| match *value {
+        Value::Point(row, column) => Some((row, column)),
         _ => None,
     };
     (variable.role == Role::State).then(|| values.iter().map(point).collect())?

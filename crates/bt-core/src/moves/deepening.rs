@@ -17,9 +17,10 @@ const CHECK_EVERY: u64 = 1 << 14;
 struct Visit {
     spent: u64,
     estimate: i64,
+    number: usize,
     depth: u32,
-    number: u32,
-    is_goal: bool,
+    /// 1 at a goal. A `bool` would leave padding, which is slow to copy.
+    goals: u32,
 }
 
 /// Visits, and their positions side by side.
@@ -72,6 +73,8 @@ pub(super) struct Deepening<'a> {
     /// No plan costs less.
     pub bound: u64,
     next_bound: Option<u64>,
+    /// The bound of each pass, and the nodes made before it.
+    passes: Vec<(u64, u64)>,
     /// The positions made.
     pub nodes: u64,
 }
@@ -81,7 +84,19 @@ impl<'a> Deepening<'a> {
     pub fn new(machine: &'a Machine, control: &'a Control, start: &'a [u64], bound: u64, cache_bytes: usize) -> Self {
         let cache = vec![0; cache_bytes / size_of::<u64>() / (start.len() + 1) * (start.len() + 1)];
         let (scratch, path, waiting) = (machine.scratch(), Stack::default(), Stack::default());
-        Self { machine, control, start, scratch, path, waiting, cache, bound, next_bound: Some(bound), nodes: 0 }
+        Self {
+            machine,
+            control,
+            start,
+            scratch,
+            path,
+            waiting,
+            cache,
+            bound,
+            next_bound: Some(bound),
+            passes: Vec::new(),
+            nodes: 0,
+        }
     }
 
     /// Searches on until about `most_nodes` have been made in all.
@@ -98,7 +113,7 @@ impl<'a> Deepening<'a> {
                 words => self.descend(words, until),
             }?;
             if is_found {
-                return Ok(Attempt::Found(self.path.visits[1..].iter().map(|visit| visit.number as usize).collect()));
+                return Ok(Attempt::Found(self.path.visits[1..].iter().map(|visit| visit.number).collect()));
             }
             self.control.report(self.nodes - before, 0);
             let bytes = size_of_val(&self.cache[..]) + 2 * (self.path.bytes() + self.waiting.bytes());
@@ -111,13 +126,19 @@ impl<'a> Deepening<'a> {
         Ok(Attempt::GaveUp)
     }
 
+    /// The nodes that it took to rule out the plans that cost less than `bound`, if it has.
+    pub fn work_to_reach(&self, bound: u64) -> Option<u64> {
+        self.passes.iter().find(|pass| pass.0 >= bound).map(|pass| pass.1)
+    }
+
     fn begin_pass(&mut self, bound: u64) {
         self.bound = bound;
+        self.passes.push((bound, self.nodes));
         self.cache.fill(0);
         self.nodes += 1 + self.cache.len() as u64 / 64;
         let estimate = self.machine.signed_estimate(self.start, &mut self.scratch);
         let is_goal = self.machine.is_goal(self.start, &mut self.scratch);
-        self.waiting.push(Visit { estimate, is_goal, ..Visit::default() }, self.start);
+        self.waiting.push(Visit { estimate, goals: is_goal.into(), ..Visit::default() }, self.start);
     }
 
     /// Goes on with the present pass; true if the path now ends at a goal.
@@ -135,7 +156,7 @@ impl<'a> Deepening<'a> {
             path.push(visit, waiting.position(first, words));
             waiting.truncate(first, words);
             let (position, parent) = (path.position(depth, words), path.position(depth.saturating_sub(1), words));
-            is_found = visit.is_goal;
+            is_found = visit.goals > 0;
             let mut as_costly = (0..depth).rev().take_while(|&earlier| path.visits[earlier].spent == visit.spent);
             if is_found
                 || as_costly.any(|earlier| is_same(path.position(earlier, words), position))
@@ -162,7 +183,13 @@ impl<'a> Deepening<'a> {
                         (next_bound, is_cut) = (next_bound.min(least), true);
                     } else {
                         waiting.push(
-                            Visit { spent, estimate, depth: visit.depth + 1, number: step.number as u32, is_goal },
+                            Visit {
+                                spent,
+                                estimate,
+                                depth: visit.depth + 1,
+                                number: step.number,
+                                goals: is_goal.into(),
+                            },
                             next,
                         );
                     }

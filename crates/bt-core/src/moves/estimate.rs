@@ -40,7 +40,7 @@ impl Estimate {
         for (place, term) in terms.iter().enumerate() {
             term.vars.iter().for_each(|&var| readers.entry(var).or_default().push(place));
         }
-        Self { whole, program: Program::new(model, layout, [whole]), terms, readers }
+        Self { whole, program: Program::with_tables(model, layout, &[whole]), terms, readers }
     }
 
     pub fn at(&self, model: &Model, position: &[u64], registers: &mut Registers) -> i64 {

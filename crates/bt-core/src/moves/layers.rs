@@ -14,7 +14,10 @@ use super::{PlanError, Planner, Scope};
 use crate::Stop;
 
 /// How many tables a large layer is shared among, so that they grow one at a time and threads need no locks.
-const SHARDS: usize = 16;
+const SHARDS: usize = 128;
+/// A large layer is expanded in this many rounds. Fewer take more memory, but keep each shard longer in the cache.
+const ROUNDS: usize = 12;
+const MOST_THREADS: usize = 32;
 
 /// A number that may be the same throughout each layer and differ between layers.
 enum Grade {
@@ -150,9 +153,13 @@ impl Sweep<'_> {
 
     fn next_layer(&self, workers: &mut [Worker]) -> Result<Result<Vec<Tally>, Carry>, Halt> {
         let (shape, len) = (self.shape, self.len());
-        let batch = self.planner.patience.div_ceil(shape.stride());
-        let shard_count = if len > batch { SHARDS } else { 1 };
-        let threads = workers.len().min(shard_count);
+        let is_large = len * shape.stride() > self.planner.patience;
+        let (shard_count, threads) = if is_large { (SHARDS, workers.len()) } else { (1, 1) };
+        let mut batch = self.planner.patience.div_ceil(shape.stride()).max(len / ROUNDS);
+        if let Some(limit) = self.planner.options.control.memory_limit() {
+            // Even if each position has 64 moves, what they lead to takes a quarter of the memory at most.
+            batch = batch.min(limit / (4 * 64 * shape.stride() * size_of::<u64>()));
+        }
         for worker in &mut *workers {
             worker.plans = BigUint::ZERO;
             worker.outboxes = vec![Vec::new(); shard_count];
@@ -160,10 +167,12 @@ impl Sweep<'_> {
         let slots = Tally::slots_for(len / shard_count);
         self.check_room(shard_count * slots * shape.stride() * size_of::<u64>())?;
         let mut shards: Vec<_> = (0..shard_count).map(|_| Tally::new(shape, slots, self.depth as usize)).collect();
-        let batches: Vec<_> = self.layer.iter().flat_map(|part| part.chunks(batch * shape.stride())).collect();
-        for round in batches.chunks(threads) {
-            let jobs = workers.iter_mut().zip(round);
-            in_parallel(jobs, |(worker, entries)| worker.expand(self, entries))
+        let batches: Vec<_> =
+            self.layer.iter().flat_map(|part| part.chunks(batch.div_ceil(threads).max(1) * shape.stride())).collect();
+        let longest = batches.iter().map(|entries| entries.len() / shape.stride()).max().unwrap_or(1);
+        for round in batches.chunks((batch / longest).next_multiple_of(threads).max(1)) {
+            let jobs = workers.iter_mut().zip(round.chunks(round.len().div_ceil(threads)));
+            in_parallel(jobs, |(worker, batches)| batches.iter().try_for_each(|entries| worker.expand(self, entries)))
                 .into_iter()
                 .collect::<Result<(), _>>()?;
             self.make_room(&mut shards, workers)?;
@@ -222,7 +231,7 @@ pub(super) fn count(
     let (shape, layer) = (Shape { words: start.len(), limbs: 1 }, vec![[&start[..], &[1]].concat()]);
     let mut sweep = Sweep { planner, symmetries: planner.symmetries(), shape, layer, depth: 0, is_last: false };
     let worker = |_| Worker { scratch: machine.scratch(), outboxes: Vec::new(), plans: BigUint::ZERO };
-    let mut workers: Vec<_> = (0..=planner.options.extra_threads.min(SHARDS)).map(worker).collect();
+    let mut workers: Vec<_> = (0..=planner.options.extra_threads.min(MOST_THREADS - 1)).map(worker).collect();
     let mut grades = Vec::from(Grade::candidates(machine).map(|grade| (grade, HashSet::new())));
     let mut seen_bytes = 0;
     while sweep.len() > 0 {

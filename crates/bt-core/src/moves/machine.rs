@@ -49,7 +49,7 @@ impl Machine {
         let (actions, demands): (Vec<_>, Vec<_>) = cases.iter().map(compile).unzip();
         drop(sorter);
         let rules = model.rules.iter().map(|rule| rule.condition);
-        let rules = Test::new(&model, &layout, Conjunction::new(&model, rules));
+        let rules = Test::new(&model, &layout, Conjunction::new(&model, rules)).with_tables(&model, &layout);
         let is_in_domains = model.vars().all(|var| model.domain(var).contains(puzzle.start[var.index()]));
         let start = is_in_domains.then(|| layout.pack(&puzzle.start));
         Self {
@@ -57,7 +57,7 @@ impl Machine {
             actions,
             sieve: Sieve::new(&model, &layout, &demands),
             rules: (!rules.always_holds()).then_some(rules),
-            goal: Test::new(&model, &layout, Conjunction::new(&model, [puzzle.goal])),
+            goal: Test::new(&model, &layout, Conjunction::new(&model, [puzzle.goal])).with_tables(&model, &layout),
             estimate,
             layout,
             model,
@@ -75,14 +75,6 @@ impl Machine {
 
     pub fn has_estimate(&self) -> bool {
         self.estimate.is_some()
-    }
-
-    /// Whether every move updates the estimate from a table.
-    pub fn is_incremental(&self) -> bool {
-        let is_incremental = |action: &Action| {
-            !action.effects.is_empty() && action.effects.iter().flatten().all(|effect| effect.rise.is_some())
-        };
-        self.actions.iter().all(is_incremental)
     }
 
     /// What each move costs, if that is always the same and more than nothing.

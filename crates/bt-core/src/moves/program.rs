@@ -1,8 +1,13 @@
 //! Expressions compiled to run on packed positions.
 
+use hashbrown::{HashMap, HashSet};
+
 use super::layout::{Field, Layout, Pattern};
 use crate::model::Node;
 use crate::{Expr, Model, Var};
+
+/// The most steps that are run to fill the tables of one program.
+const MOST_TABLE_WORK: usize = 1 << 20;
 
 /// The value of every expression of a model, as last computed. Constants are there from the start.
 pub(super) struct Registers(Vec<i64>);
@@ -21,12 +26,14 @@ impl Registers {
 #[derive(Debug)]
 pub(super) struct Program {
     loads: Vec<(Expr, Field)>,
+    /// Steps that read one variable, with their value for each of its codes.
+    look_ups: Vec<(Expr, Field, Box<[i64]>)>,
     operations: Vec<Expr>,
 }
 
 impl Program {
     pub fn new(model: &Model, layout: &Layout, results: impl IntoIterator<Item = Expr>) -> Self {
-        let mut program = Self { loads: Vec::new(), operations: Vec::new() };
+        let mut program = Self { loads: Vec::new(), look_ups: Vec::new(), operations: Vec::new() };
         for step in model.steps(results) {
             match model.node(step) {
                 Node::Const(_) => {}
@@ -37,13 +44,56 @@ impl Program {
         program
     }
 
+    /// Like [`Self::new`], but a part that reads one narrow variable is looked up. That suits a program run everywhere.
+    pub fn with_tables(model: &Model, layout: &Layout, results: &[Expr]) -> Self {
+        // The variable that each step reads, if it reads just one. Constants are left out.
+        let mut sole = HashMap::<Expr, Option<Var>>::new();
+        let steps = model.steps(results.iter().copied());
+        for &step in &steps {
+            let mut read = model.as_var(step).map(Some);
+            model.node(step).for_each_operand(|operand| {
+                if let Some(&own) = sole.get(&operand) {
+                    read = Some(own.filter(|_| read.is_none_or(|read| read == own)));
+                }
+            });
+            sole.extend(read.map(|read| (step, read)));
+        }
+        let mut program = Self::new(model, layout, []);
+        let (mut needed, mut registers) = (results.iter().copied().collect::<HashSet<_>>(), Registers::new(model));
+        let (mut position, mut work_left) = (vec![0; layout.words], MOST_TABLE_WORK);
+        for &step in steps.iter().rev() {
+            let Some(read) = sole.get(&step).filter(|_| needed.contains(&step)) else { continue };
+            if let Some(var) = model.as_var(step) {
+                program.loads.push((step, layout.field(var)));
+            } else if let Some(var) = read.filter(|&var| work_left > 0 && layout.is_narrow(var)) {
+                let (part, field) = (Self::new(model, layout, [step]), layout.field(var));
+                let mut table = vec![0; 1 << field.width()];
+                for value in model.domain(var).values() {
+                    field.holding(value).write(&mut position);
+                    part.run(model, &position, &mut registers);
+                    table[field.code(&position) as usize] = registers.get(step);
+                }
+                work_left = work_left.saturating_sub(part.len() * table.len());
+                program.look_ups.push((step, field, table.into()));
+            } else {
+                program.operations.push(step);
+                model.node(step).for_each_operand(|operand| needed.extend([operand]));
+            }
+        }
+        program.operations.reverse();
+        program
+    }
+
     pub fn len(&self) -> usize {
-        self.loads.len() + self.operations.len()
+        self.loads.len() + self.look_ups.len() + self.operations.len()
     }
 
     pub fn run(&self, model: &Model, position: &[u64], registers: &mut Registers) {
         for &(step, field) in &self.loads {
             registers.0[step.index()] = field.read(position);
+        }
+        for (step, field, table) in &self.look_ups {
+            registers.0[step.index()] = table[field.code(position) as usize];
         }
         for &step in &self.operations {
             registers.0[step.index()] = model.node(step).apply(|operand| registers.get(operand));
@@ -61,7 +111,7 @@ pub(super) struct Conjunction {
 impl Conjunction {
     pub fn new(model: &Model, conditions: impl IntoIterator<Item = Expr>) -> Self {
         let mut parts = Self::default();
-        let mut seen = hashbrown::HashSet::new();
+        let mut seen = HashSet::new();
         let mut pending: Vec<_> = conditions.into_iter().collect();
         while let Some(condition) = pending.pop() {
             match (model.node(condition), fixed_by(model, condition)) {
@@ -100,6 +150,11 @@ impl Test {
             rest = vec![Expr::FALSE];
         }
         Self { pattern, program: Program::new(model, layout, rest.iter().copied()), rest }
+    }
+
+    /// The same test, made quicker at some cost now.
+    pub fn with_tables(self, model: &Model, layout: &Layout) -> Self {
+        Self { program: Program::with_tables(model, layout, &self.rest), ..self }
     }
 
     pub fn always_holds(&self) -> bool {

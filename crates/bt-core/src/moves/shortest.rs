@@ -7,10 +7,10 @@ use super::space::{Halt, Space};
 use super::{Planner, breadth_first};
 use crate::Stop;
 
-/// The nodes that deepening may make for each position of A*, to show that it keeps up.
-const TRIAL_SHARE: u64 = 8;
-/// The same once it has, where a node costs it only a few look-ups.
-const FAST_SHARE: u64 = 512;
+/// The nodes that deepening may make for each position of A*, to come as far.
+const TRIAL_SHARE: u64 = 16;
+/// While it does, its share doubles each round up to this.
+const LARGEST_SHARE: u64 = 1024;
 /// The nodes that deepening with a cache may make for each position that fitted in memory.
 const LAST_SHARE: u64 = 1024;
 
@@ -34,10 +34,9 @@ impl Race<'_> {
 
     /// Lets A* and deepening take turns. Only A* can show that a puzzle with cycles has no plan.
     fn run(&mut self, space: &mut Space) -> Result<Attempt, Halt> {
-        let Planner { machine, options, patience, .. } = self.planner;
-        let share = if machine.is_incremental() { FAST_SHARE } else { TRIAL_SHARE };
+        let Planner { options, patience, .. } = self.planner;
         let mut search = BestFirst::new(space, 1);
-        let mut positions = *patience;
+        let (mut positions, mut share) = (*patience, 4 * TRIAL_SHARE);
         let goal = loop {
             let goal = search.next_goal(u64::MAX, positions);
             self.bound = search.highest_priority;
@@ -46,13 +45,16 @@ impl Race<'_> {
                 None if search.is_exhausted() => return Ok(Attempt::Impossible),
                 None => {}
             }
-            for share in [TRIAL_SHARE, share] {
-                match self.deepen(share.saturating_mul(positions as u64))? {
-                    Attempt::GaveUp => self.deepening.take_if(|deepening| deepening.bound < self.bound),
+            let trial = TRIAL_SHARE.saturating_mul(positions as u64);
+            for most_nodes in [trial, share.saturating_mul(positions as u64)] {
+                match self.deepen(most_nodes)? {
+                    Attempt::GaveUp => {
+                        self.deepening.take_if(|own| own.work_to_reach(self.bound).is_none_or(|work| work > trial))
+                    }
                     settled => return Ok(settled),
                 };
             }
-            positions = positions.saturating_mul(2);
+            (positions, share) = (positions.saturating_mul(2), LARGEST_SHARE.min(2 * share));
         };
         if !options.sorted {
             return Ok(Attempt::Found(search.moves_to(goal)));

@@ -60,3 +60,21 @@ fn an_unfinished_search_says_so() {
         assert_eq!((plans.next(), plans.stopped()), (None, Some(stop)));
     }
 }
+
+#[test]
+fn a_cheapest_plan_is_found_where_its_positions_do_not_fit() {
+    // Each move doubles a number and may add 1, so one path leads to each position.
+    let (mut position, mut moves) = (ModelBuilder::new(), MovesBuilder::new());
+    let (target, wanted) = (position.var(1..=1 << 20), 0b1_0110_1110_0101_1001);
+    for digit in [0, 1] {
+        let value = position.linear(&[(2, target.expr())], digit).unwrap();
+        moves.add_move(Expr::TRUE, vec![Assignment { condition: Expr::TRUE, target, value }], Expr::TRUE);
+    }
+    moves.goal(position.member(target.expr(), &(wanted..=wanted).into()));
+    let control = Control::new();
+    control.limit_memory(1 << 16);
+    let planner = Planner::new(&moves.build(position), Options::default().control(control));
+    assert_eq!(planner.count(Scope::Cheapest, None).unwrap().stopped, Some(Stop::Memory));
+    let digits = (0..16).rev().map(|place| (wanted >> place & 1) as usize).collect::<Vec<_>>();
+    assert_eq!(planner.shortest().unwrap().value.unwrap().moves(), digits);
+}

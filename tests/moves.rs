@@ -1,0 +1,103 @@
+//! Move puzzles: known answers, and what happens at the limits.
+
+use crate::command::{Folder, bt, feed};
+
+const FRENCH_BOARD: &str = "  ooo\n ooooo\nooooooo\nooo.ooo\nooooooo\n ooooo\n  ooo\n";
+
+/// Four steps cost 4 and the leap costs 5, but the estimate makes the steps look dearer.
+const MISLEADING: &str = r#"
+    param slope = 9;
+    state x in 0..4 = 0;
+    move "step" { x = x + 1; }
+    move "leap" { x = x + 4; cost 5; }
+    goal x == 4;
+    estimate slope * (4 - x);
+    solve shortest;
+    expect best 4;
+"#;
+
+/// A walk to the far corner that never returns to a square.
+const TOUR: &str = r#"
+    param n = 4;
+    let squares = [(r, c) for r in 1..n, c in 1..n];
+    state at in squares = (1, 1);
+    state seen[p in squares] in bool = p == (1, 1);
+    move "{d}" for d in orthogonal { when not seen[at + d]; at = at + d; seen[at + d] = true; }
+    goal at == (n, n);
+"#;
+
+#[test]
+fn parity_rules_out_the_french_board() {
+    let answer = feed("run peg-solitaire --input - --format json --stats", FRENCH_BOARD).json(1);
+    assert_eq!(answer[0]["status"], "none");
+    assert_eq!(answer[0]["stats"]["nodes"], 0);
+    assert_eq!(feed("count peg-solitaire --input -", FRENCH_BOARD).ends(0), "0\n");
+}
+
+#[test]
+fn a_game_is_found_among_many_dead_ends() {
+    let board = "  o.o\n  ooo\nooooooo\nooooooo\nooooooo\n  ooo\n  ooo\n";
+    let answer = feed("run peg-solitaire --input - --format json", board).json(0);
+    assert_eq!(answer[0]["cost"], 31);
+}
+
+#[test]
+fn symmetry_halves_the_positions_and_keeps_the_count() {
+    let nodes = |spec: &str, plans: u64| {
+        let answer = feed("count - -D n=5 --format json --stats", spec).json(0);
+        assert_eq!(answer[0]["solutions"], plans);
+        answer[0]["stats"]["nodes"].as_u64().unwrap()
+    };
+    let lopsided = format!("{TOUR} require not (seen[1, 2] and not seen[1, 1]);");
+    assert!(nodes(TOUR, 8512) * 19 < nodes(&lopsided, 8512) * 10);
+}
+
+#[test]
+fn layers_are_the_same_on_any_number_of_threads() {
+    let count = |threads: u32| {
+        let answer = bt(&format!("count peg-solitaire --max-moves 9 --format json --stats --threads {threads}")).json(0);
+        answer[0]["stats"]["nodes"].as_u64().unwrap()
+    };
+    // The numbers of positions after 0 to 9 jumps, up to symmetry.
+    let positions = [1, 1, 2, 8, 39, 171, 719, 2757, 9751, 31312].iter().sum::<u64>();
+    assert_eq!([count(1), count(3)], [positions; 2]);
+}
+
+#[test]
+fn an_estimate_that_is_too_high_is_reported() {
+    let ran = feed("run - --format json", MISLEADING);
+    ran.says(0, "at the start it is 36, but the cost that remains is 5");
+    assert_eq!(ran.json(0)[1]["status"], "solved");
+    let at_goal = MISLEADING.replace("slope * (4 - x)", "1");
+    feed("run -", &at_goal).says(0, "at the goal it is 1");
+    assert_eq!(feed("run - --all --format line", MISLEADING).ends(0), "step, step, step, step\n");
+    Folder::new().with("leap.bt", MISLEADING).bt("test leap.bt").says(2, "the estimate is too high");
+
+    let ran = feed("run - --format json -D slope=1", MISLEADING);
+    assert_eq!((&ran.json(0)[1]["status"], &*ran.err), (&"optimal".into(), ""));
+}
+
+#[test]
+fn a_hard_sliding_puzzle_needs_little_memory() {
+    // The twelfth of Korf's instances.
+    let tiles = "14 1 9 6 4 8 12 5 7 2 3 0 10 11 13 15";
+    let answer = feed("run sliding-tiles --input - --format json --memory-limit 40M", tiles).json(0);
+    assert_eq!((&answer[0]["cost"], &answer[1]["status"]), (&45.into(), &"optimal".into()));
+}
+
+#[test]
+fn a_sliding_puzzle_with_two_tiles_swapped_has_no_plan() {
+    assert_eq!(feed("run sliding-tiles --input -", "0 2 1\n3 4 5\n6 7 8\n").ends(1), "no solution\n");
+}
+
+#[test]
+fn a_count_that_cannot_fit_stops() {
+    assert_eq!(bt("count peg-solitaire --memory-limit 40M").says(3, "memory limit"), "stopped\n");
+}
+
+#[test]
+fn cycles_make_a_count_infinite() {
+    let spec = r#"state x in 0..2 = 0; move "{d}" for d in [-1, 1] { x = x + d; } goal x == 2;"#;
+    feed("count -", spec).says(2, "--max-moves");
+    assert_eq!(feed("count - --max-moves 6", spec).ends(0), "3\n");
+}
