@@ -42,6 +42,24 @@ fn a_game_is_found_among_many_dead_ends() {
 }
 
 #[test]
+fn parity_rules_out_a_lone_light_in_a_corner() {
+    let spec = r#"
+        let squares = [(r, c) for r in 1..5, c in 1..5];
+        state on[p in squares] in bool = p == (1, 1);
+        move "{p}" for p in squares { for q in [p] ++ neighbours(p, squares) { on[q] = not on[q]; } }
+        goal not any(on);
+    "#;
+    assert_eq!(feed("run - --format json --stats", spec).json(1)[0]["stats"]["nodes"], 0);
+}
+
+#[test]
+fn a_knight_tours_the_chessboard() {
+    let leaps = "[(r, c) for r in -2..2, c in -2..2 where abs(r * c) == 2]";
+    let spec = TOUR.replace("orthogonal", leaps).replace("at == (n, n)", "all(seen)");
+    assert_eq!(feed("run - -D n=8 --format json", &spec).json(0)[0]["cost"], 63);
+}
+
+#[test]
 fn symmetry_halves_the_positions_and_keeps_the_count() {
     let nodes = |spec: &str, plans: u64| {
         let answer = feed("count - -D n=5 --format json --stats", spec).json(0);

@@ -1,5 +1,7 @@
 //! One case of a move, compiled: its effects are looked up in a table where they can be, and computed otherwise.
 
+use hashbrown::HashMap;
+
 use super::Assignment;
 use super::cases::Case;
 use super::estimate::Estimate;
@@ -52,6 +54,18 @@ pub(super) struct Formula {
 }
 
 impl Formula {
+    /// The bools whose one assignment negates them, and the variables that the other effects read.
+    fn flipped_and_read(&self, model: &Model) -> (Vec<Var>, Vec<Var>) {
+        let mut writes = HashMap::<Var, usize>::new();
+        self.assignments.iter().for_each(|change| *writes.entry(change.target).or_default() += 1);
+        let (flips, others): (Vec<&Assignment>, Vec<_>) = self
+            .assignments
+            .iter()
+            .partition(|change| change.condition == Expr::TRUE && writes[&change.target] == 1 && change.negates(model));
+        let others = others.iter().flat_map(|change| [change.condition, change.value]).chain([self.cost]);
+        (flips.iter().map(|change| change.target).collect(), model.vars_among(&model.steps(others)))
+    }
+
     /// Leaves the result in `scratch.next` and gives the cost, unless the effects make the move unavailable.
     pub fn apply(&self, model: &Model, layout: &Layout, position: &[u64], scratch: &mut Scratch) -> Option<i64> {
         let Scratch { registers, next, written } = scratch;
@@ -95,14 +109,14 @@ impl<'a> Tabulator<'a> {
         let program = Program::new(self.model, self.layout, case.rest.effects());
         let formula =
             Box::new(Formula { fixed, assignments: case.rest.assignments.clone(), cost: case.rest.cost, program });
-        let read = self.model.vars_among(&self.model.steps(case.rest.effects()));
-        let (selector, effects) = self.tabulate(&formula, read).unwrap_or_default();
+        let (selector, effects) = self.tabulate(&formula).unwrap_or_default();
         Action { number: case.number, guard: (!guard.always_holds()).then(|| guard.into()), selector, effects, formula }
     }
 
-    fn tabulate(&mut self, formula: &Formula, mut read: Vec<Var>) -> Option<(Field, Box<[Option<Effect>]>)> {
+    fn tabulate(&mut self, formula: &Formula) -> Option<(Field, Box<[Option<Effect>]>)> {
         let Self { model, layout, estimate, scratch, sample, work_left } = self;
         let is_fixed = |var| layout.field(var).width() == 0 || formula.fixed.iter().any(|fixed| fixed.0 == var);
+        let (flipped, mut read) = formula.flipped_and_read(model);
         read.retain(|&var| !is_fixed(var));
         let selector = match *read {
             [] => Field::default(),
@@ -111,6 +125,12 @@ impl<'a> Tabulator<'a> {
         };
         *work_left =
             work_left.checked_sub((formula.program.len() + formula.fixed.len() + layout.words) << selector.width())?;
+        let mut flips = vec![0; layout.words];
+        for field in flipped.iter().filter(|&&var| !is_fixed(var) && !read.contains(&var)).map(|&var| layout.field(var))
+        {
+            field.filled().write(&mut flips);
+            field.holding(0).write(sample);
+        }
         formula.fixed.iter().for_each(|&(var, value)| layout.field(var).holding(value).write(sample));
         let targets = formula.assignments.iter().map(|change| change.target);
         let affected = estimate.and_then(|estimate| {
@@ -129,7 +149,8 @@ impl<'a> Tabulator<'a> {
             };
             let Scratch { registers, next, written } = &mut *scratch;
             let written = written.iter().enumerate().filter(|(_, mask)| **mask != 0);
-            let mut writes = written.map(|(word, &mask)| Bits { word, mask, bits: next[word] & mask });
+            let mut writes =
+                written.map(|(word, &mask)| Bits { word, mask: mask & !flips[word], bits: next[word] & mask });
             let rise = affected.as_ref().map(|(estimate, terms)| {
                 estimate
                     .part(terms, model, next, registers)

@@ -1,14 +1,22 @@
 //! Beam search for any plan, in puzzles where a depth-first search is lost among dead ends.
 //!
-//! Of the positions after each number of moves, it keeps those with the least estimate and then the most moves open.
-
-use std::cmp::Reverse;
+//! Of the positions after each number of moves, it keeps those with the least estimate and then by how many moves are
+//! open.
 
 use super::first::Attempt;
 use super::space::{Halt, START, Space};
 
+/// Which positions a beam prefers.
+#[derive(Clone, Copy)]
+pub(super) enum Taste {
+    /// Those with the most moves, which suits a puzzle where pieces must stay together.
+    Roomy,
+    /// Those with the fewest, which suits a tour: the corners are visited while they can be.
+    Cramped,
+}
+
 /// Keeps at most `width` positions of each layer, and gives up once it has met `most_positions`.
-pub(super) fn search(space: &mut Space, width: usize, most_positions: usize) -> Result<Attempt, Halt> {
+pub(super) fn search(space: &mut Space, taste: Taste, width: usize, most_positions: usize) -> Result<Attempt, Halt> {
     if space.is_goal(START) {
         return Ok(Attempt::Found(Vec::new()));
     }
@@ -25,7 +33,12 @@ pub(super) fn search(space: &mut Space, width: usize, most_positions: usize) -> 
                     if space.is_goal(edge.to) {
                         return Ok(Attempt::Found(super::best_first::moves_to(&parents, edge.to)));
                     }
-                    ranked.push((space.estimate(edge.to), Reverse(space.mobility(edge.to)?), edge.to));
+                    let moves = space.mobility(edge.to)?;
+                    let rank = match taste {
+                        Taste::Roomy => usize::MAX - moves,
+                        Taste::Cramped => moves,
+                    };
+                    ranked.extend((moves > 0).then(|| (space.estimate(edge.to), rank, edge.to)));
                 }
             }
         }

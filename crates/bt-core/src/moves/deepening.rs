@@ -6,8 +6,8 @@ use super::PlanError;
 use super::first::Attempt;
 use super::layout::{hash, is_same, slot};
 use super::machine::{Machine, Scratch};
-use super::space::Halt;
-use crate::{Control, Stop};
+use super::space::{Halt, check_room};
+use crate::Control;
 
 /// How many nodes are made between looks at the [`Control`].
 const CHECK_EVERY: u64 = 1 << 14;
@@ -117,11 +117,7 @@ impl<'a> Deepening<'a> {
             }
             self.control.report(self.nodes - before, 0);
             let bytes = size_of_val(&self.cache[..]) + 2 * (self.path.bytes() + self.waiting.bytes());
-            let is_full = self.control.memory_limit().is_some_and(|limit| bytes > limit);
-            self.control
-                .stopped()
-                .or(is_full.then_some(Stop::Memory))
-                .map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))?;
+            check_room(self.control, bytes)?;
         }
         Ok(Attempt::GaveUp)
     }

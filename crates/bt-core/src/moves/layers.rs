@@ -7,16 +7,17 @@ use num_bigint::BigUint;
 
 use super::layout::{Field, hash};
 use super::machine::{Machine, Scratch};
-use super::space::Halt;
+use super::space::{Halt, check_room};
 use super::symmetry::Symmetries;
 use super::tally::{Carry, Shape, Tally};
 use super::{PlanError, Planner, Scope};
-use crate::Stop;
 
 /// How many tables a large layer is shared among, so that they grow one at a time and threads need no locks.
 const SHARDS: usize = 128;
 /// A large layer is expanded in this many rounds. Fewer take more memory, but keep each shard longer in the cache.
 const ROUNDS: usize = 12;
+/// The most positions that are expanded between looks at the clock.
+const LARGEST_ROUND: usize = 1 << 19;
 const MOST_THREADS: usize = 32;
 
 /// A number that may be the same throughout each layer and differ between layers.
@@ -127,10 +128,8 @@ impl Sweep<'_> {
     }
 
     fn check_room(&self, bytes: usize) -> Result<(), Halt> {
-        let control = &self.planner.options.control;
         let bytes = bytes + self.len() * self.shape.stride() * size_of::<u64>();
-        let is_full = control.memory_limit().is_some_and(|limit| bytes > limit);
-        control.stopped().or(is_full.then_some(Stop::Memory)).map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))
+        check_room(&self.planner.options.control, bytes)
     }
 
     /// Moves on to the next layer, and gives the number of plans that end in this one.
@@ -155,7 +154,7 @@ impl Sweep<'_> {
         let (shape, len) = (self.shape, self.len());
         let is_large = len * shape.stride() > self.planner.patience;
         let (shard_count, threads) = if is_large { (SHARDS, workers.len()) } else { (1, 1) };
-        let mut batch = self.planner.patience.div_ceil(shape.stride()).max(len / ROUNDS);
+        let mut batch = self.planner.patience.div_ceil(shape.stride()).max(LARGEST_ROUND.min(len / ROUNDS));
         if let Some(limit) = self.planner.options.control.memory_limit() {
             // Even if each position has 64 moves, what they lead to takes a quarter of the memory at most.
             batch = batch.min(limit / (4 * 64 * shape.stride() * size_of::<u64>()));
@@ -199,7 +198,8 @@ impl Sweep<'_> {
 
     /// Grows each shard that the workers' entries might overfill.
     fn make_room(&self, shards: &mut [Tally], workers: &[Worker]) -> Result<(), Halt> {
-        let outboxes = workers.iter().flat_map(|worker| &worker.outboxes).map(|outbox| size_of_val(&outbox[..]));
+        let outboxes =
+            workers.iter().flat_map(|worker| &worker.outboxes).map(|outbox| outbox.capacity() * size_of::<u64>());
         let mut bytes = outboxes.chain(shards.iter().map(Tally::bytes)).sum();
         for (number, shard) in shards.iter_mut().enumerate() {
             let more = workers.iter().map(|worker| worker.outboxes[number].len()).sum::<usize>() / self.shape.stride();
@@ -215,11 +215,14 @@ impl Sweep<'_> {
     }
 }
 
-/// Adds the plans in `scope` to `total`, until it reaches `limit`; false if this puzzle cannot be counted by layers.
+/// Adds the plans in `scope` to `total`, until it reaches `limit`.
+///
+/// False if this puzzle cannot be counted by layers of at most `widest` positions.
 pub(super) fn count(
     planner: &Planner,
     scope: Scope,
     limit: Option<u64>,
+    widest: usize,
     total: &mut BigUint,
     nodes: &mut u64,
 ) -> Result<bool, Halt> {
@@ -237,7 +240,7 @@ pub(super) fn count(
     while sweep.len() > 0 {
         // A limit on moves ends the sweep, whatever repeats.
         grades.retain_mut(|(grade, seen)| sweep.common(grade).is_some_and(|common| seen.insert(common)));
-        if grades.is_empty() && (scope == Scope::Cheapest || planner.max_moves.is_none()) {
+        if grades.is_empty() && (scope == Scope::Cheapest || planner.max_moves.is_none()) || sweep.len() > widest {
             return Ok(false);
         }
         if sweep.depth > 1 {

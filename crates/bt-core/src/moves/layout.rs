@@ -86,7 +86,7 @@ pub(super) fn slot(hash: u64, slots: usize) -> usize {
     ((u128::from(hash) * slots as u128) >> 64) as usize
 }
 
-/// Values for some of the bits of one word.
+/// Values for some of the bits of one word. Any of `bits` outside `mask` are flipped by writing.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Bits {
     pub word: usize,
@@ -103,7 +103,7 @@ impl Bits {
     #[inline(always)]
     pub fn write(self, position: &mut [u64]) {
         let word = &mut position[word_within(position, self.word)];
-        *word = *word & !self.mask | self.bits;
+        *word = *word & !self.mask ^ self.bits;
     }
 
     /// Writes the bits and marks them in `written`; false if that changed one marked before.

@@ -1,6 +1,7 @@
 //! A move puzzle: its start, moves and goal.
 
 use super::symmetry::Geometry;
+use crate::model::Node;
 use crate::{Expr, Model, ModelBuilder, Var};
 
 /// One effect of a move. Its expressions read the position before the move.
@@ -12,6 +13,13 @@ pub struct Assignment {
     pub target: Var,
     /// Its new value.
     pub value: Expr,
+}
+
+impl Assignment {
+    /// Whether it gives a bool the opposite of its value.
+    pub(super) fn negates(&self, model: &Model) -> bool {
+        *model.node(self.value) == Node::Not(self.target.expr())
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -6,7 +6,6 @@
 use super::action::Formula;
 use super::machine::Machine;
 use super::program::Conjunction;
-use crate::model::Node;
 use crate::{Expr, Var};
 
 /// The most word operations that the elimination may take.
@@ -43,7 +42,7 @@ fn flips(machine: &Machine, formula: &Formula, tracked: &mut [u64]) -> Vec<u64> 
             (Some(_), Some(after), Some(before)) if model.domain(target).contains(after) => {
                 Some(field.holding(after).bits ^ field.holding(before).bits)
             }
-            (Some(_), ..) if *model.node(change.value) == Node::Not(target.expr()) => Some(field.filled().bits),
+            (Some(_), ..) if change.negates(model) => Some(field.filled().bits),
             _ => None,
         };
         let bits = field.filled();

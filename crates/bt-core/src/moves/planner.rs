@@ -4,13 +4,14 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
+use super::beam::Taste;
 use super::census::Census;
 use super::first::{Attempt, dive};
 use super::machine::Machine;
 use super::space::{Halt, Space};
 use super::symmetry::Symmetries;
 use super::{Count, MoveModel, Plan, PlanError, Plans, Scope, beam, best_first, layers, parity, shortest};
-use crate::{Options, Outcome, Stats};
+use crate::{Options, Outcome, Stats, Stop};
 
 /// How many positions a quick attempt may meet before another way is tried.
 const PATIENCE: usize = 1 << 15;
@@ -91,20 +92,39 @@ impl Planner {
         })?;
         // Among cycles a depth-first plan wanders, so a more direct one is tried for. Without them it meets dead ends.
         if has_met_cycle {
-            attempt =
-                attempt.or_else(|| self.attempt(max_moves, nodes, |space| best_first::direct(space, thorough)))?;
+            attempt = attempt.or_else(|| {
+                self.unless_full(self.attempt(max_moves, nodes, |space| best_first::direct(space, thorough)))
+            })?;
         } else {
-            for width in [256, 64, 16, 4, 1].map(|share| self.patience.div_ceil(share)) {
-                attempt = attempt
-                    .or_else(|| self.attempt(max_moves, nodes, |space| beam::search(space, width, 4 * thorough)))?;
+            let widths = [usize::MAX, 1024, 256, 64, 16, 4, 1].map(|share| self.patience.div_ceil(share));
+            for (taste, width) in widths.into_iter().flat_map(|width| [(Taste::Roomy, width), (Taste::Cramped, width)])
+            {
+                attempt = attempt.or_else(|| {
+                    self.unless_full(
+                        self.attempt(max_moves, nodes, |space| beam::search(space, taste, width, 4 * thorough)),
+                    )
+                })?;
             }
+            // Layers show that there is no plan in far less memory than a dive.
             attempt = attempt.or_else(|| {
                 let mut total = BigUint::ZERO;
-                let is_counted = layers::count(self, Scope::All, Some(1), &mut total, nodes)?;
-                Ok(if is_counted && total == BigUint::ZERO { Attempt::Impossible } else { Attempt::GaveUp })
+                let is_counted = layers::count(self, Scope::All, Some(1), 16 * thorough, &mut total, nodes);
+                let is_impossible = is_counted.map(|is_counted| is_counted && total == BigUint::ZERO);
+                self.unless_full(
+                    is_impossible
+                        .map(|is_impossible| if is_impossible { Attempt::Impossible } else { Attempt::GaveUp }),
+                )
             })?;
         }
         attempt.or_else(|| self.attempt(None, nodes, |space| dive(space, max_moves, None)))
+    }
+
+    /// A search that has filled its share of memory has only given up: another may need less.
+    pub(super) fn unless_full(&self, attempt: Result<Attempt, Halt>) -> Result<Attempt, Halt> {
+        match attempt {
+            Err(Halt::Stopped(Stop::Memory)) if self.options.control.stopped().is_none() => Ok(Attempt::GaveUp),
+            attempt => attempt,
+        }
     }
 
     /// A plan of the least cost, if there is any plan.
@@ -147,7 +167,7 @@ impl Planner {
             return Ok(());
         }
         *total = BigUint::ZERO;
-        if !layers::count(self, scope, limit, total, nodes)? {
+        if !layers::count(self, scope, limit, usize::MAX, total, nodes)? {
             *total = BigUint::ZERO;
             self.census(scope, limit, usize::MAX, total, nodes)?;
         }

@@ -118,7 +118,10 @@ impl Conjunction {
                 _ if condition == Expr::TRUE || !seen.insert(condition) => {}
                 (_, Some(fixed)) => parts.fixed.push(fixed),
                 (Node::And(items), _) => pending.extend(items),
-                _ => parts.rest.push(condition),
+                _ => match denied_by(model, condition) {
+                    Some(fixed) => parts.fixed.extend(fixed),
+                    None => parts.rest.push(condition),
+                },
             }
         }
         parts
@@ -133,6 +136,17 @@ fn fixed_by(model: &Model, condition: Expr) -> Option<(Var, i64)> {
         Node::Member(item, set) if set.size() == 1 => Some((model.as_var(*item)?, set.bounds()?.0)),
         _ => Some((as_bool(condition)?, 1)),
     }
+}
+
+/// The bools and their values, if `condition` says just that none of some bools or their opposites holds.
+fn denied_by(model: &Model, condition: Expr) -> Option<Vec<(Var, i64)>> {
+    let Node::Not(opposite) = model.node(condition) else { return None };
+    let Node::Or(items) = model.node(*opposite) else { return None };
+    let deny = |&item: &Expr| {
+        let (var, value) = fixed_by(model, item)?;
+        (model.bounds[var.expr().index()] == (0, 1)).then(|| (var, 1 - value))
+    };
+    items.iter().map(deny).collect()
 }
 
 /// A [`Conjunction`] as masks, and a program for what masks cannot say.

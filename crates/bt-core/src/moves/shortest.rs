@@ -13,6 +13,7 @@ const TRIAL_SHARE: u64 = 16;
 const LARGEST_SHARE: u64 = 1024;
 /// The nodes that deepening with a cache may make for each position that fitted in memory.
 const LAST_SHARE: u64 = 1024;
+const FULL: Halt = Halt::Stopped(Stop::Memory);
 
 struct Race<'a> {
     planner: &'a Planner,
@@ -76,19 +77,18 @@ pub(super) fn search(planner: &Planner, nodes: &mut u64) -> Result<Attempt, Halt
     let mut race = Race { planner, deepening, bound: 0, nodes };
     let attempt =
         if is_even { breadth_first::search(&mut space, *max_moves, &mut race.bound) } else { race.run(&mut space) };
+    let attempt = planner.unless_full(attempt);
     *race.nodes += space.nodes;
-    let is_full = matches!(attempt, Err(Halt::Stopped(Stop::Memory))) && control.stopped().is_none();
-    let Some(limit) = control.memory_limit().filter(|_| is_full && max_moves.is_none()) else { return attempt };
+    let (Ok(Attempt::GaveUp), Some(limit), None) = (&attempt, control.memory_limit(), max_moves) else {
+        return attempt?.or_else(|| Err(FULL));
+    };
     let mut most_nodes = u64::MAX;
     let positions = space.len() as u64;
     drop(space);
     if race.deepening.is_none() {
         // Where positions recur and the cache cannot hold them, the work grows without bound: better to say so.
         most_nodes = LAST_SHARE * positions;
-        race.deepening = Some(Deepening::new(machine, control, start, race.bound, limit / 3));
+        race.deepening = Some(Deepening::new(machine, control, start, race.bound, limit / 5));
     }
-    match race.deepen(most_nodes)? {
-        Attempt::GaveUp => attempt,
-        settled => Ok(settled),
-    }
+    race.deepen(most_nodes)?.or_else(|| Err(FULL))
 }

@@ -12,6 +12,8 @@ pub(super) const START: u32 = 0;
 const CHECK_EVERY: u64 = 256;
 /// Positions are numbered in 32 bits, and this leaves room for those added between checks.
 const MOST_POSITIONS: usize = 1 << 31;
+/// The part of a memory limit that is left for the program and the compiled puzzle.
+const RESERVE: usize = 10 << 20;
 
 /// Why a search cannot go on.
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +115,7 @@ impl<'a> Space<'a> {
     /// Appends the edges that leave `from`, in move order. The caller's own tables take `bytes`.
     pub fn expand(&mut self, from: u32, bytes: usize, edges: &mut Vec<Edge>) -> Result<(), Halt> {
         if self.nodes.is_multiple_of(CHECK_EVERY) {
-            self.check(bytes).map_err(Halt::Stopped)?;
+            self.check(bytes)?;
         }
         self.nodes += 1;
         let Self { machine, table, scratch, current, least_costs, symmetries, .. } = self;
@@ -148,14 +150,20 @@ impl<'a> Space<'a> {
         Ok(())
     }
 
-    fn check(&self, bytes: usize) -> Result<(), Stop> {
+    fn check(&self, bytes: usize) -> Result<(), Halt> {
         self.control.report(self.nodes.min(CHECK_EVERY), 0);
         let costs = self.least_costs.as_ref().map_or(0, |least| size_of_val(&least.positions[..]));
         let bytes = bytes + costs + self.table.bytes() + self.is_goal.len();
-        // A table that grows holds its old and its new memory for a moment.
-        if self.control.memory_limit().is_some_and(|limit| bytes + bytes / 2 > limit) || self.len() > MOST_POSITIONS {
-            return Err(Stop::Memory);
+        if self.len() > MOST_POSITIONS {
+            return Err(Halt::Stopped(Stop::Memory));
         }
-        self.control.stopped().map_or(Ok(()), Err)
+        // A table that grows holds its old and its new memory for a moment.
+        check_room(self.control, bytes + bytes / 2)
     }
+}
+
+/// Whether a search whose tables take `bytes` may go on.
+pub(super) fn check_room(control: &Control, bytes: usize) -> Result<(), Halt> {
+    let is_full = control.memory_limit().is_some_and(|limit| bytes > limit - RESERVE.min(limit / 4 * 3));
+    control.stopped().or(is_full.then_some(Stop::Memory)).map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))
 }

@@ -6,7 +6,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::reference::Reference;
+use super::reference::{Reference, value_of};
 use crate::moves::deepening::Deepening;
 use crate::moves::first::Attempt;
 use crate::moves::{Assignment, Count, MoveModel, MovesBuilder, Plan, PlanError, Planner, Scope};
@@ -57,9 +57,11 @@ impl Generator {
         }
         let parts = [(); 2].map(|()| self.condition(depth - 1));
         let number = self.number(depth);
-        match self.random.random_range(0..3) {
+        let either = self.builder.any(&parts);
+        match self.random.random_range(0..4) {
             0 => self.builder.all(&parts),
-            1 => self.builder.any(&parts),
+            1 => either,
+            2 => self.builder.not(either),
             _ => self.builder.at_most(number, value),
         }
     }
@@ -71,8 +73,9 @@ impl Generator {
 
     fn assignment(&mut self) -> Assignment {
         let target = self.var();
-        let value = match self.random.random_range(0..5) {
+        let value = match self.random.random_range(0..6) {
             0 | 1 => self.constant_of(target),
+            5 => self.builder.not(target.expr()),
             2 | 3 => self.builder.linear(&[(1, target.expr())], 1).unwrap(),
             _ => self.number(1),
         };
@@ -108,9 +111,11 @@ impl Generator {
             _ => this.condition(1),
         };
         let mut moves = with_goal(&moves, goal);
-        if this.random.random() {
-            let reference = Reference::new(&moves.clone().build(this.builder.clone()));
-            moves.estimate(this.erratic_estimate(&reference));
+        let reference = Reference::new(&moves.clone().build(this.builder.clone()));
+        match this.random.random_range(0..4) {
+            0 => moves.estimate(this.erratic_estimate(&reference)),
+            1 => moves.estimate(this.additive_estimate(&reference)),
+            _ => {}
         }
         moves.build(this.builder)
     }
@@ -121,6 +126,19 @@ impl Generator {
         let parts: Vec<_> =
             pairs.map(|(var, &value)| self.builder.member(var.expr(), &(value..=value).into())).collect();
         self.builder.all(&parts)
+    }
+
+    /// A true lower bound with a term for each variable, which moves can update from their tables.
+    fn additive_estimate(&mut self, reference: &Reference) -> Expr {
+        let mut terms = Vec::new();
+        for var in self.vars.clone() {
+            let value = self.constant_of(var);
+            terms.push((self.random.random_range(-2..=2), self.builder.equal(var.expr(), value)));
+        }
+        let sum = self.builder.linear(&terms, 0).unwrap();
+        let excess = |(at, cost): (&Vec<i64>, Option<i64>)| Some(value_of(&self.builder.model, sum, at) - cost?);
+        let most = reference.positions.iter().zip(reference.remaining(None)).filter_map(excess).max();
+        self.builder.linear(&terms, -most.unwrap_or(0)).unwrap()
     }
 
     /// A true lower bound that need not be consistent from one position to the next.

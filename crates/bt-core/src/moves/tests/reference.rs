@@ -126,6 +126,6 @@ impl Reference {
     }
 }
 
-fn value_of(model: &crate::Model, expr: crate::Expr, values: &[i64]) -> i64 {
+pub fn value_of(model: &crate::Model, expr: crate::Expr, values: &[i64]) -> i64 {
     model.evaluate(&[expr], |var| Some(values[var.index()]))[0].unwrap()
 }
