@@ -3,7 +3,7 @@
 use super::best_first::BestFirst;
 use super::deepening::Deepening;
 use super::first::{Attempt, dive};
-use super::space::{Halt, Space};
+use super::space::{Halt, Space, room_within};
 use super::{Planner, breadth_first};
 use crate::Stop;
 
@@ -12,7 +12,7 @@ const TRIAL_SHARE: u64 = 16;
 /// While it does, its share doubles each round up to this.
 const LARGEST_SHARE: u64 = 1024;
 /// The nodes that deepening with a cache may make for each position that fitted in memory.
-const LAST_SHARE: u64 = 1024;
+const LAST_SHARE: u64 = 256;
 const FULL: Halt = Halt::Stopped(Stop::Memory);
 
 struct Race<'a> {
@@ -88,7 +88,7 @@ pub(super) fn search(planner: &Planner, nodes: &mut u64) -> Result<Attempt, Halt
     if race.deepening.is_none() {
         // Where positions recur and the cache cannot hold them, the work grows without bound: better to say so.
         most_nodes = LAST_SHARE * positions;
-        race.deepening = Some(Deepening::new(machine, control, start, race.bound, limit / 5));
+        race.deepening = Some(Deepening::new(machine, control, start, race.bound, room_within(limit) / 3 * 2));
     }
     race.deepen(most_nodes)?.or_else(|| Err(FULL))
 }

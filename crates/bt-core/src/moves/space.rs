@@ -13,7 +13,7 @@ const CHECK_EVERY: u64 = 256;
 /// Positions are numbered in 32 bits, and this leaves room for those added between checks.
 const MOST_POSITIONS: usize = 1 << 31;
 /// The part of a memory limit that is left for the program and the compiled puzzle.
-const RESERVE: usize = 10 << 20;
+const RESERVE: usize = 8 << 20;
 
 /// Why a search cannot go on.
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +55,8 @@ pub(super) struct Space<'a> {
     is_goal: Vec<bool>,
     scratch: Scratch,
     current: Vec<u64>,
+    /// What the moves from `current` lead to, side by side.
+    results: Vec<u64>,
     /// The positions expanded.
     pub nodes: u64,
 }
@@ -78,6 +80,7 @@ impl<'a> Space<'a> {
             is_goal,
             scratch,
             current,
+            results: Vec::new(),
             nodes: 0,
         })
     }
@@ -118,7 +121,7 @@ impl<'a> Space<'a> {
             self.check(bytes)?;
         }
         self.nodes += 1;
-        let Self { machine, table, scratch, current, least_costs, symmetries, .. } = self;
+        let Self { machine, table, scratch, current, results, least_costs, symmetries, .. } = self;
         current.copy_from_slice(table.position(from));
         if let Some(max_moves) = self.max_moves {
             let made = &mut current[machine.layout.words];
@@ -127,23 +130,32 @@ impl<'a> Space<'a> {
             }
             *made += 1;
         }
-        let mut reduced = Vec::new();
+        let first = edges.len();
+        results.clear();
         machine.for_each_move(current, scratch, |number, cost, next| {
-            let mut next = next;
-            if let Some(symmetries) = symmetries {
-                next.clone_into(&mut reduced);
-                symmetries.reduce(&mut reduced);
-                next = &reduced;
-            }
+            edges.push(Edge { number: number as u32, to: START, cost });
+            results.extend_from_slice(next);
+        })?;
+        if let Some(symmetries) = symmetries {
+            results.chunks_exact_mut(current.len()).for_each(|next| symmetries.reduce(next));
+        }
+        table.warm(results);
+        let mut kept = first;
+        for (place, next) in (first..).zip(results.chunks_exact(current.len())) {
+            let edge = edges[place];
             let to = match least_costs {
                 None => Some(table.add(next)),
                 Some(least) => table.find(next).filter(|&to| {
-                    let reached = least.positions[from as usize].saturating_add(cost);
+                    let reached = least.positions[from as usize].saturating_add(edge.cost);
                     reached == least.positions[to as usize] && reached <= least.plan
                 }),
             };
-            edges.extend(to.map(|to| Edge { number: number as u32, to, cost }));
-        })?;
+            if let Some(to) = to {
+                edges[kept] = Edge { to, ..edge };
+                kept += 1;
+            }
+        }
+        edges.truncate(kept);
         for id in self.is_goal.len()..table.len() {
             self.is_goal.push(machine.is_goal(table.position(id as u32), scratch));
         }
@@ -157,13 +169,17 @@ impl<'a> Space<'a> {
         if self.len() > MOST_POSITIONS {
             return Err(Halt::Stopped(Stop::Memory));
         }
-        // A table that grows holds its old and its new memory for a moment.
-        check_room(self.control, bytes + bytes / 2)
+        check_room(self.control, bytes)
     }
+}
+
+/// How much of a memory limit is for the tables of a search.
+pub(super) fn room_within(limit: usize) -> usize {
+    limit - RESERVE.min(limit / 4 * 3)
 }
 
 /// Whether a search whose tables take `bytes` may go on.
 pub(super) fn check_room(control: &Control, bytes: usize) -> Result<(), Halt> {
-    let is_full = control.memory_limit().is_some_and(|limit| bytes > limit - RESERVE.min(limit / 4 * 3));
+    let is_full = control.memory_limit().is_some_and(|limit| bytes > room_within(limit));
     control.stopped().or(is_full.then_some(Stop::Memory)).map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))
 }
