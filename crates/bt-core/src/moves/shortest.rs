@@ -33,6 +33,15 @@ impl Race<'_> {
         attempt
     }
 
+    /// Deepening is dropped unless it comes to `bound` with little more work than the `positions` that led there.
+    fn deepen_if_it_keeps_up(&mut self, positions: u64, most_nodes: u64) -> Result<Attempt, Halt> {
+        let trial = TRIAL_SHARE.saturating_mul(positions);
+        self.deepen(trial)?.or_else(|| {
+            self.deepening.take_if(|own| own.work_to_reach(self.bound).is_none_or(|work| work > trial));
+            self.deepen(most_nodes)
+        })
+    }
+
     /// Lets A* and deepening take turns. Only A* can show that a puzzle with cycles has no plan.
     fn run(&mut self, space: &mut Space) -> Result<Attempt, Halt> {
         let Planner { options, patience, .. } = self.planner;
@@ -46,14 +55,9 @@ impl Race<'_> {
                 None if search.is_exhausted() => return Ok(Attempt::Impossible),
                 None => {}
             }
-            let trial = TRIAL_SHARE.saturating_mul(positions as u64);
-            for most_nodes in [trial, share.saturating_mul(positions as u64)] {
-                match self.deepen(most_nodes)? {
-                    Attempt::GaveUp => {
-                        self.deepening.take_if(|own| own.work_to_reach(self.bound).is_none_or(|work| work > trial))
-                    }
-                    settled => return Ok(settled),
-                };
+            match self.deepen_if_it_keeps_up(positions as u64, share.saturating_mul(positions as u64))? {
+                Attempt::GaveUp => {}
+                settled => return Ok(settled),
             }
             (positions, share) = (positions.saturating_mul(2), LARGEST_SHARE.min(2 * share));
         };
@@ -82,13 +86,12 @@ pub(super) fn search(planner: &Planner, nodes: &mut u64) -> Result<Attempt, Halt
     let (Ok(Attempt::GaveUp), Some(limit), None) = (&attempt, control.memory_limit(), max_moves) else {
         return attempt?.or_else(|| Err(FULL));
     };
-    let mut most_nodes = u64::MAX;
     let positions = space.len() as u64;
     drop(space);
-    if race.deepening.is_none() {
+    race.deepening.get_or_insert_with(|| Deepening::new(machine, control, start, 0, 0));
+    race.deepen_if_it_keeps_up(positions, u64::MAX)?.or_else(|| {
         // Where positions recur and the cache cannot hold them, the work grows without bound: better to say so.
-        most_nodes = LAST_SHARE * positions;
         race.deepening = Some(Deepening::new(machine, control, start, race.bound, room_within(limit) / 3 * 2));
-    }
-    race.deepen(most_nodes)?.or_else(|| Err(FULL))
+        race.deepen(LAST_SHARE * positions)?.or_else(|| Err(FULL))
+    })
 }

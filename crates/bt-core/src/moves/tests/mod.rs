@@ -78,3 +78,20 @@ fn a_cheapest_plan_is_found_where_its_positions_do_not_fit() {
     let digits = (0..16).rev().map(|place| (wanted >> place & 1) as usize).collect::<Vec<_>>();
     assert_eq!(planner.shortest().unwrap().value.unwrap().moves(), digits);
 }
+
+#[test]
+fn a_cache_carries_that_search_where_many_paths_lead_to_each_position() {
+    let (mut position, mut moves) = (ModelBuilder::new(), MovesBuilder::new());
+    for _ in 0..2 {
+        let target = position.var(0..=60);
+        let value = position.linear(&[(1, target.expr())], 1).unwrap();
+        moves.add_move(Expr::TRUE, vec![Assignment { condition: Expr::TRUE, target, value }], Expr::TRUE);
+        moves.goal(position.member(target.expr(), &(60..=60).into()));
+    }
+    let control = Control::new();
+    control.limit_memory(1 << 18);
+    let planner = Planner::new(&moves.build(position), Options::default().control(control));
+    let outcome = planner.shortest().unwrap();
+    assert_eq!(outcome.value.unwrap().moves(), [[0; 60], [1; 60]].concat());
+    assert!(outcome.stats.nodes > 61 * 61, "the positions did not fit, so some were made again");
+}
