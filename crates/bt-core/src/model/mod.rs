@@ -15,6 +15,7 @@ use hashbrown::HashSet;
 
 pub use builder::{ModelBuilder, Overflow};
 pub use domain::Domain;
+pub(crate) use logic::gcd;
 pub(crate) use node::{Graph, Linear, Node};
 
 /// An integer expression in one model. A bool is an expression that is always 0 or 1.

@@ -1,6 +1,7 @@
 //! The `propagate` strategy: trailed domains, propagators woken by events, and failure-weighted branching.
 
 mod branch;
+mod elimination;
 mod network;
 mod post;
 mod rules;
@@ -11,11 +12,11 @@ use self::network::{Fixpoint, Network};
 use self::post::Poster;
 use self::store::{Mark, Narrowing, Store, View};
 use crate::model::Node;
-use crate::search::engine::{Branch, Decision, Engine, Hints, Mode, Pause, Sink, Test};
+use crate::search::engine::{Branch, Decision, Engine, Hints, Mode, Pause, SLICE, Sink, Test};
 use crate::{Control, Model};
 
 /// The work that one propagation may take before the search looks up.
-const PATIENCE: u64 = 1 << 20;
+const PATIENCE: u64 = SLICE;
 
 #[derive(Clone)]
 struct Frame {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::elimination::contradict;
 use super::rules::{Propagator, Wake};
 use super::store::{BOUNDS, FIXED, Store, VALUES, View};
 
@@ -120,7 +121,11 @@ impl Network {
                 return Fixpoint::Reached;
             }
             if store.work >= deadline {
-                return Fixpoint::Paused;
+                let mut rows = Vec::new();
+                let is_huge = (0..store.var_count()).any(|var| store.spare(View::of(var)) > 1 << 20);
+ let is_small = is_huge && entries.len() <= 500 && entries.iter().all(|entry| entry.scope.len() <= 100);
+                entries.iter().filter(|_| is_small).for_each(|entry| entry.propagator.inequalities(store, &mut rows));
+                return if contradict(store, rows) { Fixpoint::Conflict(0) } else { Fixpoint::Paused };
             }
             let Some(number) = self.queues.iter_mut().find_map(VecDeque::pop_front) else { continue };
             let entry = &entries[number as usize];

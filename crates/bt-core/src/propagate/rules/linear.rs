@@ -1,6 +1,7 @@
 //! A weighted sum compared with 0.
 
 use super::{Propagator, Wake};
+use crate::propagate::elimination::Inequality;
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 /// `holds` says whether the sum is 0 or, unless `is_equation`, less.
@@ -113,6 +114,16 @@ impl Propagator for LinearRule {
                 }
             }
         }
+    }
+
+    fn inequalities(&self, store: &Store, rows: &mut Vec<Inequality>) {
+        let sides: &[_] = match (store.truth(self.holds), self.is_equation) {
+            (Some(true), true) => &[(1, 0), (-1, 0)],
+            (Some(true), false) => &[(1, 0)],
+            (Some(false), false) => &[(-1, 1)],
+            _ => &[],
+        };
+        rows.extend(sides.iter().map(|&(sign, slack)| Inequality::new(store, &self.terms, self.constant, sign, slack)));
     }
 
     fn is_costly(&self) -> bool {

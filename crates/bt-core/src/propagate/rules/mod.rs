@@ -14,6 +14,7 @@ pub mod runs;
 pub mod single_loop;
 pub mod table;
 
+use super::elimination::Inequality;
 use super::store::{Narrowing, Store, View};
 
 /// Removes values that cannot be part of a solution, and fails at the latest when its variables are all fixed and
@@ -29,6 +30,9 @@ pub(super) trait Propagator: Send + Sync {
     fn tell(&self, _store: &mut Store, _tag: usize) -> Narrowing {
         Ok(())
     }
+
+    /// Adds the linear inequalities that it now enforces.
+    fn inequalities(&self, _store: &Store, _rows: &mut Vec<Inequality>) {}
 
     /// Whether it should wait until the cheap propagators are done.
     fn is_costly(&self) -> bool {
