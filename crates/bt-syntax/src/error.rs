@@ -82,8 +82,10 @@ pub(crate) fn describe(file: u32, text: &str, start: usize, error: &Error<Rule>)
         return SyntaxError::new(span(before.len(), 3), "this `\"\"\"` block is never closed");
     }
     let first_word = token(&text[start..]);
-    if at <= text[start..].len() - text[start + first_word.len()..].trim_start().len() && rules.contains(&Rule::equals)
-    {
+    let is_unknown_word = first_word.starts_with(char::is_alphabetic) && !habits::STATEMENTS.contains(&first_word);
+    let stops_early = at <= text[start..].len() - text[start + first_word.len()..].trim_start().len()
+        || before.trim_end().ends_with(']');
+    if is_unknown_word && stops_early && rules.contains(&Rule::equals) && !rules.contains(&Rule::operator) {
         let help = habits::for_statement(first_word);
         return SyntaxError::new(
             span(start, first_word.len()),

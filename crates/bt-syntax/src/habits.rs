@@ -2,9 +2,9 @@
 
 use crate::error::token;
 
-const STATEMENTS: [&str; 18] = [
-    "param", "let", "def", "enum", "assert", "include", "var", "aux", "require", "given", "solve", "show", "expect",
-    "state", "move", "goal", "estimate", "when",
+pub(crate) const STATEMENTS: [&str; 21] = [
+    "for", "if", "cost", "param", "let", "def", "enum", "assert", "include", "var", "aux", "require", "given", "solve",
+    "show", "expect", "state", "move", "goal", "estimate", "when",
 ];
 
 /// Help for a statement that starts with an unknown word.
@@ -33,7 +33,8 @@ pub(crate) fn for_token(before: &str, rest: &str, expected: &str) -> Option<&'st
     let starts = |symbols: &[&str]| symbols.iter().any(|symbol| rest.starts_with(symbol));
     let word = token(rest);
     Some(match previous {
-        _ if starts(&["&", "\\"]) && previous != '=' => "write `and`, or `or`",
+        _ if starts(&["&"]) => "write `and`",
+        _ if starts(&["\\"]) => "write `and` and `or` as words",
         _ if starts(&["|"]) => "write `or`",
         _ if starts(&["=>"]) || previous == '-' && starts(&[">"]) => "write `implies`; \"if and only if\" is `==`",
         '<' if starts(&[">"]) => "\"not equal\" is `!=`",

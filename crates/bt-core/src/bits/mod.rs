@@ -6,6 +6,7 @@ mod settle;
 mod side;
 mod simd;
 mod structure;
+mod tails;
 
 use std::sync::Arc;
 
@@ -47,7 +48,9 @@ impl Bits {
         let values = vec![0; model.variables.len()];
         let side = Side::new(model, &layout, structure.sums, structure.formulas)
             .ok_or("a rule over three or more variables reads one that has more than 64 values")?;
-        let notes = Notes { values, changed: 0, side, running_counts: vec![0; layout.literal_at.len() / 64 + 1] };
+        let (due, is_due) = (vec![0; layout.literals.meaning.len() + 1], vec![false; layout.literals.meaning.len()]);
+        let notes =
+            Notes { due, is_due, values, changed: 0, side, running_counts: vec![0; layout.literal_at.len() / 64 + 1] };
         Ok(Self { stack: Stack::new(&layout, notes), layout: Arc::new(layout), mode, portable })
     }
 }

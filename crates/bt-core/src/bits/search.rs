@@ -5,6 +5,7 @@ use super::settle::{Kernel, Notes, Settled};
 use super::side::ones;
 use super::simd::{Block, Isa, lane, words};
 use super::structure::Literal;
+use super::tails::{Ending, LONGEST, Tails};
 use crate::search::engine::{Branch, Decision, Pause, Sink, Test};
 
 /// A lane being branched on. Its state is the one at the same depth.
@@ -24,6 +25,7 @@ pub(super) struct Stack {
     /// The decisions of a search whose root is not yet settled.
     root: Vec<Decision>,
     is_at_root: bool,
+    tails: Tails,
     pub notes: Notes,
     pub nodes: u64,
 }
@@ -35,6 +37,7 @@ impl Stack {
             frames: Vec::new(),
             root: Vec::new(),
             is_at_root: false,
+            tails: Tails::default(),
             notes,
             nodes: 0,
         }
@@ -44,7 +47,7 @@ impl Stack {
         self.frames.clear();
         self.root.clear();
         self.root.extend_from_slice(decisions);
-        self.is_at_root = true;
+        (self.is_at_root, self.tails.rest) = (true, 0..0);
     }
 
     /// Sets up the first state; `None` if the decisions clash.
@@ -57,13 +60,14 @@ impl Stack {
         let state = &mut self.states[..kernel.blocks()];
         state.copy_from_slice(&layout.initial);
         (self.notes.changed, self.notes.side.due) = (0, u64::MAX);
-        for decision in &self.root {
+        let mut count = 0;
+        let mut decide = |decision: &Decision| {
             let var = decision.var as usize;
             let mut literals = layout.literals.of(var);
             let is_allowed = |&literal: &Literal| decision.allows(layout.literals.value(literal));
             let only = if layout.var_lanes[var].is_none() {
                 match (is_allowed(&literals.start), is_allowed(&(literals.start + 1))) {
-                    (true, true) => continue,
+                    (true, true) => return Some(()),
                     (true, false) => None,
                     (false, true) => Some(literals.start + 1),
                     (false, false) => return None,
@@ -77,13 +81,20 @@ impl Stack {
                 None
             };
             match only {
-                Some(literal) if layout.is_alive(state, literal) => kernel.place(state, literal, &mut self.notes),
-                Some(_) => return None,
+                Some(literal) if layout.bits_of(literal).is_empty() => return None,
+                Some(literal) => {
+                    self.notes.due[count] = literal;
+                    count += usize::from(!std::mem::replace(&mut self.notes.is_due[literal as usize], true));
+                }
                 None => {
                     literals.filter(|literal| !is_allowed(literal)).for_each(|literal| layout.remove(state, literal))
                 }
             }
-        }
+            Some(())
+        };
+        let decided = self.root.iter().try_for_each(&mut decide);
+        kernel.place_due(state, count, &mut self.notes);
+        decided?;
         // The scan of wide lanes skips closed ones, which a removal may have emptied.
         let is_empty = |bits: &std::ops::Range<u32>| {
             words(state)[bits.start as usize / 64..bits.end.div_ceil(64) as usize].iter().all(|&word| word == 0)
@@ -101,6 +112,10 @@ impl Stack {
         let (layout, blocks) = (kernel.layout, kernel.blocks());
         let node_cost = (blocks as u64).min(32 + blocks as u64 / 4);
         let has_laneless = matches!(sink, Sink::Visit(_)) && layout.var_lanes.contains(&None);
+        let has_tails = matches!(sink, Sink::Visit(_)) && self.notes.side.is_empty() && Tails::suit(layout);
+        if !self.list_tail(layout, sink) {
+            return Pause::Sink;
+        }
         self.notes.side.work = 0;
         let mut work = 0;
         let mut is_entered = std::mem::take(&mut self.is_at_root);
@@ -133,13 +148,19 @@ impl Stack {
                 for ((child, parent), mask) in
                     child.iter_mut().zip(&*parent).zip(kernel.take(frame.chosen, &mut self.notes))
                 {
-                    *child = parent.and(*mask);
+                    *child = kernel.isa.and(*parent, *mask);
                 }
             }
             is_entered = false;
             let state = &mut self.states[depth * blocks..][..blocks];
             match kernel.settle(state, &mut self.notes) {
                 Settled::Conflict => {}
+                Settled::Branch(_) if has_tails && self.tails.enter(layout, state) => {
+                    work += self.tails.rest.len() as u64;
+                    if !self.list_tail(layout, sink) {
+                        return Pause::Sink;
+                    }
+                }
                 Settled::Branch(at) => {
                     let base = if WIDTH == WIDE { layout.lanes[at].start as usize } else { at * WIDTH };
                     let untried = if WIDTH == WIDE { words(state)[base / 64] } else { lane::<WIDTH>(state, at) };
@@ -166,8 +187,31 @@ impl Stack {
         }
     }
 
+    /// Hands over what is left of the tail in hand; false if the sink pauses.
+    fn list_tail(&mut self, layout: &Layout, sink: &mut Sink<'_>) -> bool {
+        let Tails { endings, vars, rest, .. } = &mut self.tails;
+        let meanings: [_; LONGEST] = std::array::from_fn(|at| {
+            vars.get(at).map_or(&[][..], |&var| &layout.literals.meaning[layout.literals.of(var).start as usize..])
+        });
+        let Notes { values, changed, .. } = &mut self.notes;
+        rest.all(|ending| {
+            let Ending { places, same } = endings[ending as usize];
+            let same = usize::from(same);
+            for (meanings, &place) in meanings[same..vars.len()].iter().zip(&places[same..]) {
+                let (var, value) = meanings[usize::from(place)];
+                values[var] = value;
+            }
+            self.nodes += 1;
+            let unchanged = std::mem::replace(changed, values.len()).min(vars[same]);
+            if let Sink::Visit(visit) = sink { visit(values, unchanged) } else { sink.take(values) }
+        })
+    }
+
     pub fn branches(&self, layout: &Layout, most: usize) -> Option<Vec<Branch>> {
-        if self.is_at_root || self.frames.last().is_some_and(|frame| frame.lane as usize >= layout.deciding_lanes) {
+        if self.is_at_root
+            || !self.tails.rest.is_empty()
+            || self.frames.last().is_some_and(|frame| frame.lane as usize >= layout.deciding_lanes)
+        {
             return None;
         }
         let decision = |literal: Literal| {

@@ -1,6 +1,6 @@
 //! Placing every literal that a state forces, and choosing the lane to branch on.
 
-use super::layout::{LANE_BATCH, Layout, WIDE};
+use super::layout::{LANE_BATCH, Layout, MOST_NARROW_LANES, WIDE};
 use super::side::{Effect, Side};
 use super::simd::{BLOCK_WORDS, Block, Isa, lane, words};
 use super::structure::Literal;
@@ -18,6 +18,9 @@ pub(super) struct Notes {
     /// The first variable placed since the last solution.
     pub changed: usize,
     pub side: Side,
+    /// Literals about to be placed together, and a flag for each literal that is among them.
+    pub due: Vec<Literal>,
+    pub is_due: Vec<bool>,
     /// For wide lanes, the bits set before each word of the state.
     pub running_counts: Vec<u32>,
 }
@@ -60,8 +63,41 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
     #[inline(always)]
     pub fn place(&self, state: &mut [Block], literal: Literal, notes: &mut Notes) {
         for (block, mask) in state[..self.blocks()].iter_mut().zip(self.take(literal, notes)) {
-            *block = block.and(*mask);
+            *block = self.isa.and(*block, *mask);
         }
+    }
+
+    /// Places the first `count` of the literals that are due. The state stays in registers meanwhile, and no mask waits
+    /// for the one before it to be fetched. Two that clash leave an empty lane.
+    #[inline(always)]
+    pub fn place_due(&self, state: &mut [Block], count: usize, notes: &mut Notes) {
+        for at in 0..count {
+            let literal = notes.due[at];
+            self.take(literal, notes);
+            notes.is_due[literal as usize] = false;
+            notes.due[at] = self.layout.mask_rows[literal as usize];
+        }
+        let rows = &notes.due[..count];
+        let done = self.apply::<12>(state, rows, 0);
+        let done = self.apply::<4>(state, rows, done);
+        self.apply::<1>(state, rows, done);
+    }
+
+    /// Applies the masks at `rows` to as many runs of `RUN` blocks as fit from block `from`, and gives where they end.
+    #[inline(always)]
+    fn apply<const RUN: usize>(&self, state: &mut [Block], rows: &[u32], mut from: usize) -> usize {
+        while let Some(run) = state[from..self.blocks()].first_chunk_mut::<RUN>() {
+            let mut held = *run;
+            for &row in rows {
+                let mask = &self.layout.masks[row as usize + from..][..RUN];
+                for at in 0..RUN {
+                    held[at] = self.isa.and(held[at], mask[at]);
+                }
+            }
+            *run = held;
+            from += RUN;
+        }
+        from
     }
 
     #[inline(always)]
@@ -77,7 +113,7 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
                 }
             }
             let (lanes, open) = state[..self.blocks()].split_at(self.lane_blocks());
-            let open = &words(open)[..if BLOCKS == 0 || BLOCKS > 5 { open.len() * BLOCK_WORDS } else { 1 }];
+            let open = &words(open)[..if BLOCKS == 0 { open.len() * BLOCK_WORDS } else { 1 }];
             let Some(word) = open.iter().position(|&word| word != 0) else { return Settled::Solved };
             return Settled::Branch(match WIDTH {
                 _ if self.is_sorted => word * 64 + open[word].trailing_zeros() as usize,
@@ -91,26 +127,43 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
     #[inline(always)]
     fn place_narrow(&self, state: &mut [Block], notes: &mut Notes) -> Option<usize> {
         let batch_blocks = (LANE_BATCH * WIDTH / 256).max(1);
-        let batches = self.lane_blocks() / batch_blocks;
-        let open = |state: &[Block], batch: usize| lane::<32>(&state[self.lane_blocks()..], batch) as u32;
-        let (mut batch, mut quiet_batches) = (0, 0);
-        while quiet_batches < batches {
-            let (few, has_empty) = self.isa.scan::<WIDTH>(&state[batch * batch_blocks..][..batch_blocks]);
-            if has_empty {
-                return None;
+        loop {
+            let (lanes, open) = state[..self.blocks()].split_at(self.lane_blocks());
+            let literal_of =
+                |at: usize| self.layout.literal_at[at * WIDTH + lane::<WIDTH>(lanes, at).trailing_zeros() as usize];
+            if BLOCKS != 0 {
+                let (few, has_empty) = self.isa.scan::<WIDTH>(lanes);
+                match few & words(open)[0] as u32 {
+                    _ if has_empty => return None,
+                    0 => return Some(0),
+                    lone => self.place(state, literal_of(lone.trailing_zeros() as usize), notes),
+                }
+                continue;
             }
-            let lone = few & open(state, batch);
-            if lone == 0 {
-                quiet_batches += 1;
-                batch = if batch + 1 == batches { 0 } else { batch + 1 };
-            } else {
-                let at = batch * LANE_BATCH + lone.trailing_zeros() as usize;
-                let bit = at * WIDTH + lane::<WIDTH>(state, at).trailing_zeros() as usize;
-                self.place(state, self.layout.literal_at[bit], notes);
-                quiet_batches = 0;
+            // The lanes are all scanned before any is read, since most rounds of a search end in an empty one.
+            let (mut has_empty, mut busy) = (false, 0u64);
+            let mut lone = [0u32; MOST_NARROW_LANES / LANE_BATCH];
+            let batches = lanes.chunks_exact(batch_blocks).zip(bytemuck::must_cast_slice::<_, u32>(open));
+            for (at, ((batch, open), lone)) in batches.zip(&mut lone).enumerate() {
+                let (few, is_empty) = self.isa.scan::<WIDTH>(batch);
+                *lone = few & open;
+                has_empty |= is_empty;
+                busy |= u64::from(*lone != 0) << at;
             }
+            if has_empty || busy == 0 {
+                return (!has_empty).then_some(0);
+            }
+            let mut count = 0;
+            while busy != 0 {
+                let batch = busy.trailing_zeros() as usize;
+                let literal = literal_of(batch * LANE_BATCH + lone[batch].trailing_zeros() as usize);
+                lone[batch] &= lone[batch] - 1;
+                busy &= busy - u64::from(lone[batch] == 0);
+                notes.due[count] = literal;
+                count += usize::from(!std::mem::replace(&mut notes.is_due[literal as usize], true));
+            }
+            self.place_due(state, count, notes);
         }
-        Some(0)
     }
 
     /// Likewise, and gives the open lane with the fewest literals.

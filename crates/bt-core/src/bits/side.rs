@@ -82,7 +82,7 @@ pub(super) struct Side {
     rules: Arc<Rules>,
     evaluator: Evaluator,
     values: Vec<i64>,
-    /// A rule runs when one of its variables is placed.
+    /// A rule runs when one of its variables is placed, or narrowed by another.
     pub due: u64,
     pub work: u64,
 }
@@ -123,13 +123,14 @@ impl Side {
     #[inline(always)]
     pub fn run(&mut self, layout: &Layout, state: &mut [Block]) -> Effect {
         let mut effect = Effect::Nothing;
-        let Rules { model, rules, .. } = &*self.rules;
+        let Rules { model, rules, readers } = &*self.rules;
         for rule in ones(std::mem::take(&mut self.due)).flat_map(|first| rules.iter().skip(first).step_by(64)) {
             // Removes the failing values, and says whether any are left.
             let mut narrow = |state: &mut [Block], place: Place, failing: u64| {
                 for at in ones(failing) {
                     layout.remove(state, place.first + at as Literal);
                     effect = Effect::Narrowed;
+                    self.due |= readers[layout.literals.meaning[place.first as usize].0];
                 }
                 place.read(state) != 0
             };

@@ -36,6 +36,11 @@ pub(super) fn lane<const WIDTH: usize>(blocks: &[Block], lane: usize) -> u64 {
 
 /// An instruction set. `WIDTH`, the bits in a lane, is 16 or 32.
 pub(super) trait Isa: Copy {
+    #[inline(always)]
+    fn and(self, a: Block, b: Block) -> Block {
+        a.and(b)
+    }
+
     /// Of the 32 lanes in `batch`: a bit for each that has at most one bit set, and whether any has none.
     fn scan<const WIDTH: usize>(self, batch: &[Block]) -> (u32, bool);
 
@@ -125,6 +130,12 @@ mod avx2 {
     }
 
     impl Isa for Avx2 {
+        #[inline(always)]
+        fn and(self, a: Block, b: Block) -> Block {
+            // SAFETY: as for `scan`.
+            must_cast(unsafe { _mm256_and_si256(must_cast(a), must_cast(b)) })
+        }
+
         #[inline(always)]
         fn scan<const WIDTH: usize>(self, batch: &[Block]) -> (u32, bool) {
             // SAFETY: `self` proves that the instructions exist, and none of them touches memory.

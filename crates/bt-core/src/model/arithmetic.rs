@@ -120,6 +120,9 @@ impl ModelBuilder {
             self.linear(&[(-1, a)], 0)
         } else {
             let high = low.checked_neg().ok_or(Overflow)?.max(high);
+            // `abs(x - y)` and `abs(y - x)` are stored as one.
+            let is_negative = matches!(self.model.node(a), Node::Linear(sum) if sum.terms[0].0 < 0);
+            let a = if is_negative { self.linear(&[(-1, a)], 0).unwrap_or(a) } else { a };
             Ok(self.operation(Node::Abs(a), (0, high)))
         }
     }

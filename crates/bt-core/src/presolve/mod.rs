@@ -2,6 +2,7 @@
 
 pub(crate) mod components;
 mod copy;
+pub(crate) mod mirror;
 
 use std::borrow::Cow;
 use std::sync::Arc;

@@ -123,7 +123,7 @@ impl Network {
             if store.work >= deadline {
                 let mut rows = Vec::new();
                 let is_huge = (0..store.var_count()).any(|var| store.spare(View::of(var)) > 1 << 20);
- let is_small = is_huge && entries.len() <= 500 && entries.iter().all(|entry| entry.scope.len() <= 100);
+                let is_small = is_huge && entries.len() <= 500 && entries.iter().all(|entry| entry.scope.len() <= 100);
                 entries.iter().filter(|_| is_small).for_each(|entry| entry.propagator.inequalities(store, &mut rows));
                 return if contradict(store, rows) { Fixpoint::Conflict(0) } else { Fixpoint::Paused };
             }

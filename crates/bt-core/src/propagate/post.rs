@@ -197,15 +197,30 @@ impl<'a> Poster<'a> {
         index
     }
 
+    /// A propagator for items that are each a difference of variables. A side that is missing is a fixed variable.
     fn differences(&mut self, items: &[Expr]) -> Option<Differences> {
-        let difference = |&item: &Expr| {
-            let Node::Linear(Linear { terms, constant }) = self.model.node(item) else { return None };
-            let ([(1, plus), (-1, minus)] | [(-1, minus), (1, plus)]) = **terms else { return None };
-            let [plus, minus] = [plus, minus].map(|term| self.model.as_var(term).map(|var| View::of(var.index())));
-            Some(Difference { plus: plus?, minus: minus?, offset: *constant })
+        let sides = |&item: &Expr| {
+            let (terms, offset) = match self.model.node(item) {
+                Node::Linear(Linear { terms, constant }) => (terms.to_vec(), *constant),
+                Node::Const(value) => (Vec::new(), *value),
+                _ => (vec![(1, item)], 0),
+            };
+            let mut sides = [None, None];
+            for (weight, term) in terms {
+                let side = [1, -1].iter().position(|&sign| sign == weight).filter(|&side| sides[side].is_none())?;
+                sides[side] = Some(View::of(self.model.as_var(term)?.index()));
+            }
+            Some((sides, offset))
         };
-        let items: Vec<_> = items.iter().map(difference).collect::<Option<_>>()?;
-        Differences::new(&mut self.store, &items)
+        let items: Vec<_> = items.iter().map(sides).collect::<Option<_>>()?;
+        items.iter().find(|item| !item.0.contains(&None))?;
+        let zeros = [(); 2].map(|()| self.store.add(&Domain::from(0..=0), false));
+        let difference = |([plus, minus], offset): ([Option<View>; 2], i64)| Difference {
+            plus: plus.unwrap_or(zeros[0]),
+            minus: minus.unwrap_or(zeros[1]),
+            offset,
+        };
+        Differences::new(&mut self.store, &items.into_iter().map(difference).collect::<Vec<_>>())
     }
 
     fn claim(&mut self, Claim { expr, holds, .. }: Claim) {

@@ -5,10 +5,40 @@ use num_bigint::BigUint;
 use super::Solver;
 use super::engines::Engines;
 use crate::presolve::components::{Components, Home};
+use crate::presolve::mirror;
 use crate::search::count::count;
 use crate::search::engine::{Decision, Mode};
-use crate::search::schedule::Crew;
+use crate::search::schedule::{Crew, Ending};
 use crate::{Outcome, Stats, Strategy, Var};
+
+pub(super) struct Work {
+    pub strategy: &'static str,
+    pub ending: Ending,
+}
+
+impl Engines {
+    /// The count of this one model, up to `limit`.
+    fn count(&mut self, crew: Crew, decisions: &[Decision], limit: Option<u64>) -> (u128, Work) {
+        let is_whole = decisions.is_empty() && limit.is_none() && self.strategy() == Strategy::Auto;
+        let halves = is_whole.then(|| mirror::halves(&self.model)).flatten();
+        let engine = self.get(Mode::Each);
+        let (mut total, mut ending) = (0, Ending { nodes: 0, is_complete: true });
+        match halves {
+            None => (total, ending) = count(crew, engine, decisions, limit),
+            Some(halves) => {
+                for (weight, decision) in halves {
+                    let (found, part) = count(crew, engine, &[decision], None);
+                    total += u128::from(weight) * found;
+                    ending = Ending {
+                        nodes: ending.nodes + part.nodes,
+                        is_complete: ending.is_complete && part.is_complete,
+                    };
+                }
+            }
+        }
+        (total, Work { strategy: engine.name(), ending })
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Parts {
@@ -32,10 +62,9 @@ impl Solver {
         let mut stats = Stats { strategy: Strategy::Propagate.name(), nodes: 0 };
         let mut is_complete = true;
         let mut count_part = |engines: &mut Engines, decisions: &[Decision], limit| {
-            let engine = engines.get(Mode::Each);
-            let (found, ending) = count(crew, engine, decisions, limit);
-            stats = Stats { strategy: engine.name(), nodes: stats.nodes + ending.nodes };
-            is_complete &= ending.is_complete;
+            let (found, work) = engines.count(crew, decisions, limit);
+            stats = Stats { strategy: work.strategy, nodes: stats.nodes + work.ending.nodes };
+            is_complete &= work.ending.is_complete;
             found
         };
         let total = match parts {

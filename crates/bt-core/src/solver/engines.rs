@@ -26,6 +26,10 @@ impl Engines {
         Self { model, options: options.clone(), built: [None, None, None] }
     }
 
+    pub fn strategy(&self) -> Strategy {
+        self.options.strategy
+    }
+
     /// Refuses a forced strategy that cannot take the model.
     pub fn check(&mut self, mode: Mode) -> Result<(), Unsupported> {
         if self.options.strategy == Strategy::Bits {

@@ -124,7 +124,8 @@ fn distinct_differences() {
         let differences: Vec<_> = (0..random.random_range(2..=8))
             .map(|_| {
                 let pair: Vec<_> = items.choose_multiple(random, 2).collect();
-                builder.linear(&[(1, *pair[0]), (-1, *pair[1])], random.random_range(-1..=1)).unwrap()
+                let terms = [(1, *pair[0]), (-1, *pair[1])].into_iter().filter(|_| random.random_bool(0.85));
+                builder.linear(&terms.collect::<Vec<_>>(), random.random_range(-1..=1)).unwrap()
             })
             .collect();
         require(builder, |builder| builder.distinct(&differences));

@@ -1,0 +1,60 @@
+//! Checking whether turning every domain upside down maps solutions to solutions, which halves a count.
+
+use hashbrown::HashSet;
+
+use crate::model::Node;
+use crate::search::engine::{Decision, Test};
+use crate::{Expr, Model, ModelBuilder};
+
+/// Larger models are not worth the two copies that the check takes.
+const MOST_NODES: usize = 50_000;
+
+/// A rule in a form that is the same for two ways of saying it.
+#[derive(PartialEq, Eq, Hash)]
+enum Form {
+    Plain(Expr),
+    Distinct(Vec<Expr>),
+}
+
+/// Items differ just when they do after all are shifted or negated, so the least of those variants stands for them.
+fn form(builder: &mut ModelBuilder, rule: Expr) -> Option<Form> {
+    let Node::Distinct(items, None) = builder.model.node(rule).clone() else { return Some(Form::Plain(rule)) };
+    let variants = [1, -1].map(|sign| {
+        let signed: Vec<_> =
+            items.iter().map(|&item| builder.linear(&[(sign, item)], 0).ok()).collect::<Option<_>>()?;
+        let shift = signed.iter().map(|&item| builder.bounds(item).0).min()?.checked_neg()?;
+        let mut shifted: Vec<_> =
+            signed.iter().map(|&item| builder.linear(&[(1, item)], shift).ok()).collect::<Option<_>>()?;
+        shifted.sort_unstable();
+        Some(shifted)
+    });
+    variants.into_iter().min()?.map(Form::Distinct)
+}
+
+/// If the model is its own mirror image: decisions whose counts, each times its weight, add up to the whole count.
+pub(crate) fn halves(model: &Model) -> Option<Vec<(u8, Decision)>> {
+    let deciding = || model.variables.iter().filter(|variable| !variable.is_aux);
+    let pivot = deciding().nth(deciding().count() / 2).filter(|_| model.nodes.len() <= MOST_NODES)?;
+    let mut builder = ModelBuilder::new();
+    let (mut straight, mut mirrored) = (Vec::new(), Vec::new());
+    for variable in &model.variables {
+        let (low, high) = variable.domain.bounds()?;
+        let sum = low.checked_add(high).filter(|&sum| variable.domain.preimage(-1, sum) == variable.domain)?;
+        let var = builder.declare_like(variable, variable.domain.clone()).expr();
+        straight.push(var);
+        mirrored.push(builder.linear(&[(-1, var)], sum).ok()?);
+    }
+    let claims = model.claims();
+    let mut forms = |images: &[Expr]| {
+        builder.copy(model, &claims, None, |var| images[var.index()]).ok()?;
+        std::mem::take(&mut builder.model.rules)
+            .iter()
+            .map(|rule| form(&mut builder, rule.condition))
+            .collect::<Option<HashSet<_>>>()
+    };
+    (forms(&straight)? == forms(&mirrored)?).then_some(())?;
+    let (low, high) = pivot.domain.bounds().filter(|(low, high)| low < high)?;
+    let (var, sum) = (pivot.var.index(), low + high);
+    let middle = (sum % 2 == 0).then(|| (1, Decision::new(var, Test::Is, sum / 2)));
+    Some([(2, Decision::new(var, Test::AtMost, (sum - 1).div_euclid(2)))].into_iter().chain(middle).collect())
+}
