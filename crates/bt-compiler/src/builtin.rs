@@ -69,6 +69,7 @@ builtins! {
     Links "links" "(points)" 1..=1;
     Ray "ray" "(point, direction, points)" 3..=3;
     Orientations "orientations" "(points)" 1..=1;
+    Tour "tour" "(next)" 1..=1;
     Boxed "boxed" "(grid, tall, wide)" 3..=3;
     Drawn "drawn" "(edges, labels)" 1..=2;
 }

@@ -1,6 +1,9 @@
 //! Walking a graph to find what holds it together.
 
+use crate::model::Graph;
+
 /// For each node, its neighbours and the edge to each.
+#[derive(Default)]
 pub(crate) struct Adjacency(Vec<Vec<(usize, usize)>>);
 
 /// A place where a walk's tree would fall in two.
@@ -15,11 +18,11 @@ pub(crate) struct Split {
 }
 
 impl Adjacency {
-    pub fn new(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Self {
-        let mut neighbours = vec![Vec::new(); nodes];
-        for (edge, (a, b)) in edges.enumerate() {
-            neighbours[a].push((b, edge));
-            neighbours[b].push((a, edge));
+    pub fn of(graph: &Graph) -> Self {
+        let mut neighbours = vec![Vec::new(); graph.nodes.len()];
+        for (edge, &(a, b, _)) in graph.edges.iter().enumerate() {
+            neighbours[a as usize].push((b as usize, edge));
+            neighbours[b as usize].push((a as usize, edge));
         }
         Self(neighbours)
     }

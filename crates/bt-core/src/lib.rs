@@ -29,6 +29,8 @@ mod backtrack;
 mod bits;
 mod control;
 mod graph;
+mod knapsack;
+mod learn;
 mod model;
 pub mod moves;
 mod naive;

@@ -16,11 +16,13 @@ pub enum Strategy {
     Bits,
     /// Propagators over trailed domains.
     Propagate,
+    /// Clause learning on a SAT solver.
+    Learn,
 }
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Naive, Self::Bits, Self::Propagate];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Naive, Self::Bits, Self::Propagate, Self::Learn];
 
     /// Its name in lower case.
     pub fn name(self) -> &'static str {
@@ -29,6 +31,7 @@ impl Strategy {
             Self::Naive => "naive",
             Self::Bits => "bits",
             Self::Propagate => "propagate",
+            Self::Learn => "learn",
         }
     }
 }

@@ -41,6 +41,7 @@ pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
         Builtin::Links => (vec![points], Type::list(Type::tuple(vec![point.clone(), point]))),
         Builtin::Ray => (vec![point.clone(), point.clone(), points], Type::list(point)),
         Builtin::Orientations => (vec![points], Type::list(Type::list(point))),
+        Builtin::Tour => (vec![array_of(first.key())], Type::list(first.key())),
         Builtin::Boxed => (vec![Type::array(point, Any), Int, Int], Picture),
         Builtin::Drawn => {
             (vec![Type::array(Type::tuple(vec![point.clone(), point.clone()]), Int), Type::array(point, Any)], Picture)

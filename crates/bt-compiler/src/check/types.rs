@@ -37,7 +37,7 @@ fn habit(found: &Type, wanted: &Type) -> Option<String> {
     let help = match (found, wanted) {
         (Type::Int, Type::Bool) => "compare it, as in `x != 0`",
         (Type::Text, Type::Int) | (Type::Int, Type::Text) => {
-            "cells of a grid are texts; `int(t)` reads one as a number"
+            "`int(t)` reads a number from a text, such as a cell of a grid"
         }
         (Type::Array(_), Type::Bool) => "`all(...)` and `any(...)` turn a list of bools into one",
         (Type::Array(_), Type::Int) => "index it, or add it up with `sum(...)`",

@@ -156,6 +156,19 @@ impl Evaluator<'_> {
                     orientations(&shape).ok_or_else(|| Fault::new(span, "the shape is too large for 64 bits"))?;
                 Value::list(turned.into_iter().map(points).collect())
             }
+            Builtin::Tour => {
+                let next = list(0)?;
+                ITEMS.check(next.len(), span)?;
+                let mut is_visited = vec![false; next.len()];
+                let places =
+                    std::iter::successors((next.len() > 0).then_some(0), |&place| next.place_of(&next.item(place)));
+                Value::list(
+                    places
+                        .take_while(|&place| !std::mem::replace(&mut is_visited[place], true))
+                        .map(|place| next.key(place))
+                        .collect(),
+                )
+            }
             Builtin::Boxed | Builtin::Drawn
                 if self.context != super::Context::Show && !arguments.iter().all(Value::is_constant) =>
             {

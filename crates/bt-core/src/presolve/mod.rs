@@ -1,5 +1,6 @@
 //! Making a model smaller before any search, with the same solutions in the same sorted order.
 
+pub(crate) mod colours;
 pub(crate) mod components;
 mod copy;
 pub(crate) mod mirror;

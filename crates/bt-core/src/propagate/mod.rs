@@ -10,13 +10,18 @@ mod store;
 use self::branch::{Brancher, Choice};
 use self::network::{Fixpoint, Network};
 use self::post::Poster;
+use self::rules::relaxation::Relaxation;
 use self::store::{Mark, Narrowing, Store, View};
+use crate::knapsack::Knapsack;
 use crate::model::Node;
 use crate::search::engine::{Branch, Decision, Engine, Hints, Mode, Pause, SLICE, Sink, Test};
-use crate::{Control, Model};
+use crate::{Control, Domain, Model};
 
 /// The work that one propagation may take before the search looks up.
 const PATIENCE: u64 = SLICE;
+
+/// This many of a model's first rules are tried as limits that bound its objective.
+const MOST_RELAXED: usize = 64;
 
 #[derive(Clone)]
 struct Frame {
@@ -75,6 +80,19 @@ impl Propagate {
         let objective = goal.map(|goal| (poster.view(goal.value), goal.maximize));
         let is_helper = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
         let mut order: Vec<_> = (0..model.variables.len()).collect();
+        if let Some((objective, maximize)) = objective {
+            let knapsacks =
+                model.claims().into_iter().take(MOST_RELAXED).filter_map(|claim| Knapsack::of(model, claim));
+            for (number, knapsack) in knapsacks.enumerate() {
+                if number == 0 {
+                    // Taking the best items first makes the first solution the greedy one.
+                    let mut places = vec![usize::MAX; order.len()];
+                    knapsack.items.iter().enumerate().for_each(|(place, item)| places[item.var] = place);
+                    order.sort_by_key(|&var| places[var]);
+                }
+                poster.post(Relaxation { knapsack, objective, maximize });
+            }
+        }
         order.sort_by_key(|&var| is_helper(var));
         let branched = order.iter().map(|&var| match &model.variables[var] {
             variable if mode == Mode::Sorted && variable.order.is_some() => {
@@ -115,6 +133,22 @@ impl Propagate {
             values: vec![0; model.variables.len()],
             nodes: 0,
         }
+    }
+
+    /// The domains that a while of propagation leaves under `decisions`; `None` if it finds a conflict.
+    pub fn narrowed(mut self, model: &Model, decisions: &[Decision]) -> Option<Vec<Domain>> {
+        (self.phase != Phase::Impossible).then_some(())?;
+        decisions.iter().try_for_each(|&decision| apply(&mut self.store, decision)).ok()?;
+        (!matches!(self.network.run(&mut self.store, 64 * SLICE), Fixpoint::Conflict(_))).then_some(())?;
+        let left = |(variable, view): (&crate::model::Variable, View)| match self.store.bounds(view) {
+            _ if self.store.has_bitset(view) => self.store.values(view).collect(),
+            (low, high) => variable.domain.intersection(&Domain::from(low..=high)),
+        };
+        let mut domains: Vec<Domain> = model.variables.iter().zip((0..).map(View::of)).map(left).collect();
+        decisions.iter().for_each(|decision| {
+            domains[decision.var as usize] = domains[decision.var as usize].intersection(&decision.allowed())
+        });
+        domains.iter().all(|domain| domain.size() > 0).then_some(domains)
     }
 
     /// Makes a node of `decisions`, in which only better solutions count.

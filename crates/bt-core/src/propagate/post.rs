@@ -16,7 +16,7 @@ use super::rules::single_loop::SingleLoop;
 use super::rules::table::Table;
 use super::store::{Store, View};
 use crate::graph::Adjacency;
-use crate::model::{Claim, Graph, Linear, Node};
+use crate::model::{Claim, Linear, Node};
 use crate::{Domain, Expr, Model};
 
 /// A declared variable whose bounds are further apart than this keeps only them.
@@ -60,7 +60,7 @@ impl<'a> Poster<'a> {
         self.store.add(domain, is_narrow && self.store.word_count() < MOST_BITSET_WORDS)
     }
 
-    fn post(&mut self, propagator: impl Propagator + 'static) {
+    pub fn post(&mut self, propagator: impl Propagator + 'static) {
         self.propagators.push(Box::new(propagator));
     }
 
@@ -232,8 +232,6 @@ impl<'a> Poster<'a> {
             return self.post(differences);
         }
         node.for_each_operand(|operand| _ = self.view(operand));
-        let adjacency =
-            |graph: &Graph| Adjacency::new(graph.nodes.len(), graph.edges.iter().map(|e| (e.0 as usize, e.1 as usize)));
         match (node, holds) {
             (Node::Distinct(items, except), true) => {
                 self.post(Distinct::new(&self.store, self.all_known(items), *except))
@@ -250,11 +248,11 @@ impl<'a> Poster<'a> {
             }
             (Node::Connected(graph), true) => {
                 let edges = graph.edges.iter().map(|edge| self.known(edge.2)).collect();
-                self.post(Connected { nodes: self.all_known(&graph.nodes), edges, graph: adjacency(graph) });
+                self.post(Connected { nodes: self.all_known(&graph.nodes), edges, graph: Adjacency::of(graph) });
             }
             (Node::Loop(graph), true) => {
                 let edges = graph.edges.iter().map(|&(a, b, on)| (a as usize, b as usize, self.known(on))).collect();
-                self.post(SingleLoop { edges, graph: adjacency(graph) });
+                self.post(SingleLoop { edges, graph: Adjacency::of(graph) });
             }
             (Node::Var(_) | Node::Const(_), _) => {
                 let item = self.view(expr);

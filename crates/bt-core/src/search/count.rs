@@ -14,7 +14,7 @@ impl Worker for Counter {
 
     fn run(&mut self, engine: &mut dyn Engine, (): (), so_far: Option<u64>) -> (u64, Pause) {
         let mut found = so_far.unwrap_or(0);
-        let pause = engine.run(SLICE, &mut Sink::Count { found: &mut found, limit: self.limit });
+        let pause = engine.run(SLICE * engine.stride(), &mut Sink::Count { found: &mut found, limit: self.limit });
         // A piece that reaches the limit by itself ends the count, so its rest does not matter.
         (found, if pause == Pause::Sink { Pause::Finished } else { pause })
     }

@@ -142,6 +142,11 @@ pub(crate) trait Engine: Send + Sync {
         None
     }
 
+    /// How many slices it is best run for at a time. Above 1, it looks for a stop by itself.
+    fn stride(&self) -> u64 {
+        1
+    }
+
     /// In [`Mode::Improving`], lets the started search skip whatever is no better than `objective`.
     fn beat(&mut self, _objective: i64) {}
 

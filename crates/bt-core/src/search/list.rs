@@ -45,7 +45,7 @@ impl<E: Send, R: FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Send> Wor
             }
             chunk.bytes.len() < CHUNK_BYTES && Some(chunk.solutions) != self.limit
         };
-        let pause = engine.run(SLICE, &mut Sink::Visit(&mut visit));
+        let pause = engine.run(SLICE * engine.stride(), &mut Sink::Visit(&mut visit));
         let ends_the_list = chunk.error.is_some() || Some(chunk.solutions) == self.limit;
         (chunk, if ends_the_list { Pause::Finished } else { pause })
     }

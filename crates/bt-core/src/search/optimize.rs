@@ -7,11 +7,40 @@ use crate::model::eval::Evaluator;
 use crate::{Expr, Model, Solution};
 
 #[derive(Clone)]
-struct Improver<'a> {
+pub(crate) struct Improver<'a> {
     model: &'a Model,
     objective: Objective,
-    steps: &'a [Expr],
+    steps: Vec<Expr>,
     evaluator: Evaluator,
+}
+
+impl<'a> Improver<'a> {
+    /// `None` for a model with no objective.
+    pub fn new(model: &'a Model) -> Option<Self> {
+        let objective = model.objective?;
+        Some(Self { model, objective, steps: model.steps([objective.value]), evaluator: Evaluator::new(model) })
+    }
+
+    /// Has `run` search a started engine, replacing `best` with each solution that beats it, or without one `bound`.
+    pub fn improve<T>(
+        &mut self,
+        engine: &mut dyn Engine,
+        bound: Option<i64>,
+        best: &mut Option<Solution>,
+        run: impl FnOnce(&mut dyn Engine, &mut Sink) -> T,
+    ) -> T {
+        let mut bound = best.as_ref().and_then(Solution::objective).or(bound);
+        bound.into_iter().for_each(|bound| engine.beat(bound));
+        let mut visit = |values: &[i64], _| {
+            let value = self.evaluator.run(self.model, &self.steps, values);
+            if bound.is_none_or(|bound| self.objective.prefers(value, bound)) {
+                bound = Some(value);
+                *best = Some(Solution { values: values.to_vec(), objective: bound });
+            }
+            true
+        };
+        run(engine, &mut Sink::Visit(&mut visit))
+    }
 }
 
 impl Worker for Improver<'_> {
@@ -26,37 +55,23 @@ impl Worker for Improver<'_> {
         so_far: Option<Self::Result>,
     ) -> (Self::Result, Pause) {
         let mut best = so_far.flatten();
-        let mut bound = best.as_ref().and_then(Solution::objective).or(bound);
-        if let Some(bound) = bound {
-            engine.beat(bound);
-        }
-        let mut visit = |values: &[i64], _| {
-            let value = self.evaluator.run(self.model, self.steps, values);
-            if bound.is_none_or(|bound| self.objective.prefers(value, bound)) {
-                bound = Some(value);
-                best = Some(Solution { values: values.to_vec(), objective: bound });
-            }
-            true
-        };
-        let pause = engine.run(SLICE, &mut Sink::Visit(&mut visit));
+        let pause = self.improve(engine, bound, &mut best, |engine, sink| engine.run(SLICE * engine.stride(), sink));
         (best, pause)
     }
 }
 
-/// The best solution of `model`, which is what `engine` searches.
+/// Improves `best` until it is optimal.
 pub(crate) fn optimize(
     crew: Crew<'_>,
     engine: &mut dyn Engine,
     decisions: &[Decision],
-    (model, objective): (&Model, Objective),
-) -> (Option<Solution>, Ending) {
-    let steps = model.steps([objective.value]);
-    let improver = Improver { model, objective, steps: &steps, evaluator: Evaluator::new(model) };
-    let mut best = None;
-    let ending = crew.run(engine, decisions, (improver, None), |found| {
+    improver: Improver,
+    best: &mut Option<Solution>,
+) -> Ending {
+    let bound = best.as_ref().and_then(Solution::objective);
+    crew.run(engine, decisions, (improver, bound), |found| {
         let Some(solution) = found else { return Next::Continue };
         crew.control.report(0, 1);
         Next::Redo(best.insert(solution).objective)
-    });
-    (best, ending)
+    })
 }

@@ -7,36 +7,54 @@ use super::engines::Engines;
 use crate::presolve::components::{Components, Home};
 use crate::presolve::mirror;
 use crate::search::count::count;
-use crate::search::engine::{Decision, Mode};
-use crate::search::schedule::{Crew, Ending};
-use crate::{Outcome, Stats, Strategy, Var};
+use crate::search::engine::{Decision, Mode, Pause, SLICE, Sink};
+use crate::search::first::Seeker;
+use crate::search::schedule::Crew;
+use crate::{Outcome, Stats, Stop, Strategy, Var};
 
-pub(super) struct Work {
-    pub strategy: &'static str,
-    pub ending: Ending,
-}
+/// Learning finds solutions one by one, so it is left to count only this many.
+const MOST_LEARNT: u64 = 100_000;
 
 impl Engines {
-    /// The count of this one model, up to `limit`.
-    fn count(&mut self, crew: Crew, decisions: &[Decision], limit: Option<u64>) -> (u128, Work) {
-        let is_whole = decisions.is_empty() && limit.is_none() && self.strategy() == Strategy::Auto;
-        let halves = is_whole.then(|| mirror::halves(&self.model)).flatten();
-        let engine = self.get(Mode::Each);
-        let (mut total, mut ending) = (0, Ending { nodes: 0, is_complete: true });
-        match halves {
-            None => (total, ending) = count(crew, engine, decisions, limit),
-            Some(halves) => {
-                for (weight, decision) in halves {
-                    let (found, part) = count(crew, engine, &[decision], None);
-                    total += u128::from(weight) * found;
-                    ending = Ending {
-                        nodes: ending.nodes + part.nodes,
-                        is_complete: ending.is_complete && part.is_complete,
-                    };
-                }
+    /// The count of this one model, up to `limit`. After a stop it is a lower bound.
+    fn count(
+        &mut self,
+        crew: Crew,
+        seeker: &mut Seeker,
+        decisions: &[Decision],
+        limit: Option<u64>,
+    ) -> (u128, Option<Stop>) {
+        let mut halves = None;
+        if self.options.strategy == Strategy::Auto {
+            let (engine, mut found) = (self.get(Mode::Each), 0);
+            engine.start(decisions, &None);
+            match seeker.run(
+                engine,
+                SLICE / 2,
+                &mut Sink::Count { found: &mut found, limit: limit.unwrap_or(u64::MAX) },
+            ) {
+                Ok(Pause::Budget) => {}
+                pause => return (found.into(), pause.err()),
+            }
+            let gathered = self.gather(seeker, decisions, limit.unwrap_or(u64::MAX).min(MOST_LEARNT), 0, false);
+            if gathered.is_answer != Ok(false) && (gathered.count < MOST_LEARNT || limit == Some(MOST_LEARNT)) {
+                return (gathered.count.into(), gathered.is_answer.err());
+            }
+            halves = (decisions.is_empty() && limit.is_none()).then(|| mirror::halves(&self.model)).flatten();
+        }
+        let parts = halves.map_or(vec![(1, decisions.to_vec())], |halves| {
+            halves.into_iter().map(|(weight, half)| (weight, vec![half])).collect()
+        });
+        let (engine, mut total) = (self.get(Mode::Each), 0);
+        for (weight, decisions) in parts {
+            let (found, ending) = count(crew, engine, &decisions, limit);
+            total += u128::from(weight) * found;
+            seeker.stats = Stats { strategy: engine.name(), nodes: seeker.stats.nodes + ending.nodes };
+            if !ending.is_complete {
+                return (total, crew.control.stopped());
             }
         }
-        (total, Work { strategy: engine.name(), ending })
+        (total, None)
     }
 }
 
@@ -59,12 +77,10 @@ impl Solver {
             Some(Parts { engines: engines.collect(), homes: components.homes })
         });
         let crew = Crew::of(&self.options);
-        let mut stats = Stats { strategy: Strategy::Propagate.name(), nodes: 0 };
-        let mut is_complete = true;
+        let (mut seeker, mut stopped) = (Seeker::new(&self.options.control), None);
         let mut count_part = |engines: &mut Engines, decisions: &[Decision], limit| {
-            let (found, work) = engines.count(crew, decisions, limit);
-            stats = Stats { strategy: work.strategy, nodes: stats.nodes + work.ending.nodes };
-            is_complete &= work.ending.is_complete;
+            let (found, stop) = engines.count(crew, &mut seeker, decisions, limit);
+            stopped = stopped.or(stop);
             found
         };
         let total = match parts {
@@ -104,7 +120,7 @@ impl Solver {
                 }
             }
         };
-        Outcome { value: total, stopped: self.options.control.stopped().filter(|_| !is_complete), stats }
+        Outcome { value: total, stopped, stats: seeker.stats }
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::race::Rivalry;
 use crate::bits::Bits;
+use crate::learn::Learn;
 use crate::naive::Naive;
 use crate::propagate::Propagate;
 use crate::search::engine::{Engine, Mode};
@@ -10,24 +12,29 @@ use crate::{Model, Options, Strategy, Unsupported};
 
 pub(super) struct Engines {
     pub model: Arc<Model>,
-    options: Options,
+    pub options: Options,
+    rivalry: [Option<Option<Rivalry>>; 3],
     built: [Option<Box<dyn Engine>>; 3],
 }
 
 impl Clone for Engines {
     fn clone(&self) -> Self {
         let built = self.built.each_ref().map(|engine| engine.as_ref().map(|engine| engine.fork()));
-        Self { model: self.model.clone(), options: self.options.clone(), built }
+        Self { model: self.model.clone(), options: self.options.clone(), rivalry: self.rivalry, built }
     }
 }
 
 impl Engines {
     pub fn new(model: Arc<Model>, options: &Options) -> Self {
-        Self { model, options: options.clone(), built: [None, None, None] }
+        Self { model, options: options.clone(), rivalry: [None; 3], built: [None, None, None] }
     }
 
-    pub fn strategy(&self) -> Strategy {
-        self.options.strategy
+    /// How learning takes turns with the engine for `mode`, if it does.
+    pub fn rivalry(&mut self, mode: Mode) -> Option<Rivalry> {
+        let is_bits = self.get(mode).name() == Strategy::Bits.name();
+        *self.rivalry[mode as usize].get_or_insert_with(|| {
+            (self.options.strategy == Strategy::Auto).then(|| Rivalry::of(&self.model, is_bits))?
+        })
     }
 
     /// Refuses a forced strategy that cannot take the model.
@@ -41,13 +48,16 @@ impl Engines {
     }
 
     pub fn get(&mut self, mode: Mode) -> &mut dyn Engine {
-        let Self { model, options, built } = self;
+        let Self { model, options, built, .. } = self;
         let engine = built[mode as usize].get_or_insert_with(|| {
             let bits = match options.strategy {
                 Strategy::Naive => return Box::new(Naive::new(model.clone(), mode)),
                 Strategy::Bits => Bits::new(model.clone(), mode, options.portable).ok(),
                 Strategy::Auto if mode != Mode::Improving => Bits::if_suited(model.clone(), mode, options.portable),
-                Strategy::Auto | Strategy::Propagate => None,
+                Strategy::Learn if mode != Mode::Sorted => {
+                    return Box::new(Learn::new(model.clone(), mode, options.control.clone()));
+                }
+                _ => None,
             };
             match bits {
                 Some(bits) => Box::new(bits),

@@ -2,18 +2,18 @@
 
 mod count;
 mod engines;
+mod optimize;
+mod race;
 mod solutions;
-
-use std::sync::Arc;
 
 use self::count::Parts;
 use self::engines::Engines;
 pub use self::solutions::Solutions;
 use crate::presolve::Reduced;
-use crate::search::engine::{Decision, Mode};
-use crate::search::first::{Found, Seeker};
-use crate::search::schedule::{Crew, Ending};
-use crate::search::{list, optimize};
+use crate::search::engine::Decision;
+use crate::search::first::Seeker;
+use crate::search::list;
+use crate::search::schedule::Crew;
 use crate::{Model, Options, Outcome, Solution, Stats, Strategy, Unsupported, Var};
 
 /// Answers questions about one model. Keep it for many puzzles that differ only in their clues; clone it for each thread.
@@ -62,42 +62,16 @@ impl Solver {
         Stats { strategy: strategy.name(), nodes: 0 }
     }
 
-    fn outcome<T>(&self, value: T, strategy: &'static str, ending: Ending) -> Outcome<T> {
-        let stopped = self.options.control.stopped().filter(|_| !ending.is_complete);
-        Outcome { value, stopped, stats: Stats { strategy, nodes: ending.nodes } }
-    }
-
     /// One solution, if there is any; when sorted, the least. This is often much quicker than starting a full list.
     pub fn first(&mut self, clues: &[(Var, i64)]) -> Outcome<Option<Solution>> {
         if !self.take_clues(clues) {
             return Outcome { value: None, stopped: None, stats: self.no_work() };
         }
-        let (found, stats) = first(&mut self.engines, &self.decisions, &self.options);
+        let mut seeker = Seeker::new(&self.options.control);
+        let seek = if self.options.sorted { Engines::least } else { Engines::any };
+        let (found, stats) = (seek(&mut self.engines, &mut seeker, &self.decisions), seeker.stats);
         let stopped = found.as_ref().err().copied();
         Outcome { value: found.ok().flatten().map(|values| self.restore(&values, None)), stopped, stats }
-    }
-
-    /// A solution with the best objective; when sorted, the least such. Without an objective, as [`Self::first`].
-    ///
-    /// After an early stop, the value is the best solution found by then.
-    pub fn optimize(&mut self, clues: &[(Var, i64)]) -> Outcome<Option<Solution>> {
-        let model = self.reduced.model.clone();
-        let Some(objective) = model.objective.filter(|_| self.take_clues(clues)) else { return self.first(clues) };
-        let engine = self.engines.get(Mode::Improving);
-        let (mut best, mut ending) =
-            optimize::optimize(Crew::of(&self.options), engine, &self.decisions, (&model, objective));
-        let strategy = engine.name();
-        if let Some(Solution { values, objective: Some(value) }) =
-            best.as_mut().filter(|_| self.options.sorted && ending.is_complete)
-        {
-            let optimal = Arc::new(model.with_value(objective.value, *value));
-            let (found, stats) = first(&mut Engines::new(optimal, &self.options), &self.decisions, &self.options);
-            ending = Ending { nodes: ending.nodes + stats.nodes, is_complete: found.is_ok() };
-            if let Ok(Some(least)) = found {
-                *values = least;
-            }
-        }
-        self.outcome(best.map(|best| self.restore(&best.values, best.objective)), strategy, ending)
     }
 
     /// Renders up to `limit` solutions on worker threads, passes the bytes to `write` in order, and says how many there were.
@@ -123,7 +97,7 @@ impl Solver {
             let Outcome { value, stopped, stats } = self.first(clues);
             return Ok(Outcome { value: write_each(&mut value.into_iter())?, stopped, stats });
         }
-        let mut solutions = self.solutions(clues);
+        let mut solutions = self.solutions_up_to(clues, limit);
         if !solutions.is_streaming() || limit == Some(0) {
             return Ok(Outcome {
                 value: write_each(&mut solutions)?,
@@ -142,26 +116,7 @@ impl Solver {
             };
             list::list(crew, engine, &self.decisions, limit, restoring, write)?
         };
-        let strategy = engine.name();
-        Ok(self.outcome(listed, strategy, ending))
+        let stopped = crew.control.stopped().filter(|_| !ending.is_complete);
+        Ok(Outcome { value: listed, stopped, stats: Stats { strategy: engine.name(), nodes: ending.nodes } })
     }
-}
-
-fn first(engines: &mut Engines, decisions: &[Decision], options: &Options) -> (Found, Stats) {
-    let mut seeker = Seeker { control: &options.control, nodes: 0 };
-    let model = engines.model.clone();
-    let mut engine = engines.get(options.listing_mode());
-    let found = if !options.sorted || options.strategy == Strategy::Naive {
-        seeker.any(engine, decisions)
-    } else {
-        engine.start(decisions, &None);
-        match seeker.next_within(engine, 1) {
-            Some(found) => found,
-            None => {
-                engine = engines.get(Mode::Each);
-                seeker.least(engine, &model, decisions)
-            }
-        }
-    };
-    (found, Stats { strategy: engine.name(), nodes: seeker.nodes })
 }

@@ -3,13 +3,15 @@
 use std::collections::VecDeque;
 
 use super::Solver;
-use crate::search::engine::Mode;
+use super::race::Gathered;
+use crate::search::engine::{Pause, SLICE, Sink};
 use crate::search::first::Seeker;
 use crate::{Solution, Stats, Stop, Strategy, Var};
 
-/// The most values held to sort solutions that were found out of order.
-const MOST_SORTED_VALUES: usize = 1 << 21;
-const MOST_SORTED_SOLUTIONS: usize = 1000;
+/// The most that is held of solutions found beforehand.
+const MOST_HELD_VALUES: usize = 1 << 22;
+const MOST_HELD_SOLUTIONS: usize = if cfg!(test) { 20 } else { 2000 };
+const ENOUGH_TO_STREAM: u64 = 8;
 
 /// A lazy iterator of solutions, from [`Solver::solutions`].
 pub struct Solutions<'a> {
@@ -23,11 +25,16 @@ pub struct Solutions<'a> {
 impl Solver {
     /// The solutions, found lazily on the calling thread.
     pub fn solutions(&mut self, clues: &[(Var, i64)]) -> Solutions<'_> {
+        self.solutions_up_to(clues, None)
+    }
+
+    /// Solutions of which no more than `limit` will be taken.
+    pub(super) fn solutions_up_to(&mut self, clues: &[(Var, i64)], limit: Option<u64>) -> Solutions<'_> {
         let is_possible = self.take_clues(clues);
         let mut solutions =
             Solutions { stats: self.no_work(), solver: self, held: Some(VecDeque::new()), stopped: None };
         if is_possible {
-            solutions.begin();
+            solutions.begin(limit);
         }
         solutions
     }
@@ -49,30 +56,39 @@ impl Solutions<'_> {
         self.held.is_none()
     }
 
-    fn begin(&mut self) {
+    /// A hard puzzle tends to have few solutions, and may need learning or be hopeless in sorted order. So unless the
+    /// search gets going at once, all are looked for beforehand.
+    fn begin(&mut self, limit: Option<u64>) {
         let Solver { engines, decisions, options, .. } = &mut *self.solver;
-        let mode = options.listing_mode();
-        let mut seeker = Seeker { control: &options.control, nodes: 0 };
-        self.held = None;
-        // Searching in sorted order can be hopeless for a hard puzzle, but such a puzzle tends to have few solutions.
-        if mode == Mode::Sorted && options.strategy != Strategy::Naive {
+        let (mode, model) = (options.listing_mode(), engines.model.clone());
+        let mut seeker = Seeker::new(&options.control);
+        let mut gets_going = || {
+            let mut found = 0;
             engines.get(mode).start(decisions, &None);
-            if seeker.next_within(engines.get(mode), 1).is_none() {
-                let model = engines.model.clone();
-                let most = (MOST_SORTED_VALUES / model.variables.len().max(1)).clamp(2, MOST_SORTED_SOLUTIONS);
-                let engine = engines.get(Mode::Each);
-                engine.start(decisions, &None);
-                let found = std::iter::from_fn(|| seeker.next(engine).transpose()).take(most + 1);
-                match found.collect::<Result<Vec<_>, _>>() {
-                    Ok(mut found) if found.len() <= most => {
-                        found.sort_by_cached_key(|values| model.sort_key(values));
-                        self.held = Some(found.into());
-                    }
-                    Ok(_) => {}
-                    Err(stop) => (self.held, self.stopped) = (Some(VecDeque::new()), Some(stop)),
-                }
-                self.stats = Stats { strategy: engine.name(), nodes: seeker.nodes };
+            let sink = &mut Sink::Count { found: &mut found, limit: limit.unwrap_or(u64::MAX).min(ENOUGH_TO_STREAM) };
+            seeker.run(engines.get(mode), SLICE / 2, sink) != Ok(Pause::Budget)
+        };
+        let streams = match options.strategy {
+            Strategy::Naive => true,
+            Strategy::Learn => !options.sorted,
+            Strategy::Auto => gets_going(),
+            _ => !options.sorted || gets_going(),
+        };
+        self.held = None;
+        if !streams {
+            let most = (MOST_HELD_VALUES / model.variables.len().max(1)).clamp(2, MOST_HELD_SOLUTIONS);
+            let wanted = limit.filter(|_| !options.sorted).unwrap_or(u64::MAX).clamp(1, most as u64 + 1);
+            let Gathered { mut solutions, count, is_answer } =
+                engines.gather(&mut seeker, decisions, wanted, most, options.sorted);
+            self.stopped = is_answer.err();
+            if options.sorted {
+                // Some solutions out of all need not be the least ones.
+                solutions.truncate(if self.stopped.is_some() { 0 } else { most });
+                solutions.sort_by_cached_key(|values| model.sort_key(values));
             }
+            self.held =
+                (self.stopped.is_some() || is_answer == Ok(true) && count <= most as u64).then(|| solutions.into());
+            self.stats = seeker.stats;
         }
         if self.held.is_none() {
             engines.get(mode).start(decisions, &None);
@@ -89,10 +105,10 @@ impl Iterator for Solutions<'_> {
             Some(held) => held.pop_front(),
             None => {
                 let Solver { engines, options, .. } = &mut *self.solver;
-                let mut seeker = Seeker { control: &options.control, nodes: 0 };
+                let mut seeker = Seeker::new(&options.control);
                 let found =
                     options.control.stopped().map_or_else(|| seeker.next(engines.get(options.listing_mode())), Err);
-                self.stats.nodes += seeker.nodes;
+                self.stats.nodes += seeker.stats.nodes;
                 self.stopped = found.as_ref().err().copied();
                 let values = found.ok().flatten();
                 self.held = values.is_none().then(VecDeque::new);

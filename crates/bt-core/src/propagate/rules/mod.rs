@@ -10,6 +10,7 @@ pub mod distinct;
 pub mod element;
 pub mod linear;
 pub mod member;
+pub mod relaxation;
 pub mod runs;
 pub mod single_loop;
 pub mod table;

@@ -13,7 +13,7 @@ pub struct Runs {
 }
 
 /// The pattern that lines with these runs follow, starting on its first place.
-pub(crate) fn pattern(lengths: &[usize]) -> Vec<bool> {
+fn pattern(lengths: &[usize]) -> Vec<bool> {
     let runs = lengths.iter().flat_map(|&length| std::iter::repeat_n(true, length).chain([false]));
     [false].into_iter().chain(runs).collect()
 }

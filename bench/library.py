@@ -1,0 +1,123 @@
+"""The library's specs on published puzzles: their answers, uniqueness and time."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from measure import ROOT, Run, Setup, agree, bt, heading, row, run, verdict
+
+Point = tuple[int, int]
+Cells = dict[Point, str]
+KINDS = ["akari", "hashi", "hitori", "kakuro", "killer-sudoku", "masyu", "nurikabe", "skyscrapers", "slitherlink"]
+KINDS += ["star-battle", "sudoku-16x16", "sudoku-25x25"]
+PEER_SECONDS = 5
+
+
+def published(path: Path) -> Cells:
+    lines = [line.split() for line in path.read_text().splitlines() if line.strip()]
+    lines = lines[len(lines[0]) != len(lines[1]) :]
+    return {(r, c): cell for r, line in enumerate(lines, 1) for c, cell in enumerate(line, 1)}
+
+
+def entries(array: list[Any]) -> dict[Any, Any]:
+    """An array from bt's JSON, by its keys."""
+    if isinstance(array[0][0], list):
+        return {tuple(tuple(part) if isinstance(part, list) else part for part in key): value for key, value in array}
+    return {(r, c): value for r, line in enumerate(array, 1) for c, value in enumerate(line, 1)}
+
+
+def expected_value(kind: str, answer: Cells, key: Any) -> object:
+    if kind in ("slitherlink", "masyu", "hashi"):
+        (r, c), (to_r, _) = key
+        is_across = r == to_r
+        if kind == "masyu":
+            return ("e" if is_across else "s") in answer[r, c]
+        if kind == "hashi":
+            marks = {"1": 1, "2": 2} if is_across else {"a": 1, "b": 2}
+            return marks.get(answer[(r, c + 1) if is_across else (r + 1, c)], 0)
+        return (answer.get((r, c)) == "x") != (answer.get((r - 1, c) if is_across else (r, c - 1)) == "x")
+    mark = {"akari": "o", "hitori": "x", "nurikabe": "x", "star-battle": "x"}.get(kind)
+    return answer[key] == mark if mark else int(answer[key])
+
+
+def is_published(kind: str, answer: Cells, ran: Run) -> bool:
+    solutions = [entries(*line["values"].values()) for line in map(json.loads, ran.out.splitlines()) if "values" in line]
+    return any(all(value == expected_value(kind, answer, key) for key, value in found.items()) for found in solutions)
+
+
+def grids(setup: Setup) -> None:
+    heading("Published puzzles", "Kind", "Puzzles", "Unique", "Slowest s", "Target s", "All s", "cpsat.py s", "Ratio", "Target", "MB")
+    for kind in filter(setup.wants, KINDS):
+        spec = "sudoku" if kind.startswith("sudoku") else kind
+        runs, peer_seconds, peer_stops = [], 0.0, 0
+        for solution in sorted((setup.data / kind).glob("*.sol")):
+            puzzle = solution.with_suffix(".txt")
+            runs.append(run(bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")))
+            if runs[-1].status == 0:
+                listed = run(bt("run", spec, "--input", puzzle, "--limit", 1 if runs[-1].out == "1\n" else 2000, "--format", "json"))
+                agree(str(puzzle), is_published(kind, published(solution), listed), True)
+            # Once the peer has run out of time twice, the larger puzzles are not tried, and its total is a lower bound.
+            if peer_stops < 2:
+                words = ["count", ROOT / f"specs/{spec}.bt", "--input", puzzle, "--limit", 2, "--time-limit", PEER_SECONDS]
+                peer = run(["timeout", 4 * PEER_SECONDS, setup.peers / "venv/bin/python", setup.cpsat, *words])  # type: ignore[list-item]
+                peer_seconds += peer.figure("solve seconds")
+                if peer.out.strip().isdigit() and runs[-1].status == 0:
+                    agree(str(puzzle), runs[-1].out, peer.out)
+                peer_stops += not peer.out.strip().isdigit()
+        total, slowest = sum(ran.seconds for ran in runs), max(ran.seconds for ran in runs)
+        ratio = total / max(peer_seconds, 1e-3)
+        row(
+            kind,
+            len(runs),
+            sum(ran.out == "1\n" for ran in runs),
+            slowest,
+            verdict(slowest, 60 if kind in ("nurikabe", "sudoku-25x25") else 2),
+            total,
+            f"{'over ' if peer_stops else ''}{peer_seconds:.3g}",
+            f"{'under ' if peer_stops else ''}{ratio:.2g}",
+            verdict(ratio, 0.1 if kind in ("slitherlink", "hitori", "masyu", "hashi") else 1),
+            round(max(ran.megabytes for ran in runs)),
+        )
+
+
+def table(path: Path, column: int) -> dict[str, str]:
+    return {line.split()[0].split("/")[-1]: line.split()[column] for line in path.read_text().splitlines() if line.strip()}
+
+
+def summary(name: str, runs: list[Run], target: float) -> None:
+    slowest = max(ran.seconds for ran in runs)
+    row(name, len(runs), slowest, verdict(slowest, target), round(max(ran.megabytes for ran in runs)))
+
+
+def first_line(ran: Run) -> Any:
+    return json.loads(ran.out.splitlines()[0])
+
+
+def others(setup: Setup) -> None:
+    heading("Other library specs", "Work", "Cases", "Slowest s", "Target s", "MB")
+    if setup.wants("nonograms"):
+        runs = []
+        for file in sorted((setup.data / "nonogram-webpbn").glob("webpbn-*.non")):
+            runs.append(run(bt("run", "nonogram", "--input", file, "--limit", 2, "--format", "line")))
+            goal = next(line.split('"')[1] for line in file.read_text().splitlines() if line.startswith("goal"))
+            agree(str(file), goal in runs[-1].out.replace(" ", "").split(), True)
+        summary("nonograms, solved and checked for a second solution", runs, 2)
+    for spec, pattern, answers, target in [("knapsack", "knapsack/*_*", "knapsack/optima.tsv", 5), ("colouring", "graph-colouring/*.col", "graph-colouring/chromatic.tsv", 10)]:
+        if not setup.wants(spec):
+            continue
+        optima, proved = table(setup.data / answers, -1), []
+        for file in sorted(setup.data.glob(pattern)):
+            ran = run(bt("run", spec, "--input", file, "--format", "json", "--time-limit", f"{target}s"))
+            best = first_line(ran).get("objective")
+            if ran.status == 0:
+                agree(str(file), str(best), optima[file.name])
+                proved.append(ran)
+            else:
+                row(f"{spec} {file.stem}: stopped at {best}, optimum {optima[file.name]}", 1, ran.seconds, "", round(ran.megabytes))
+        summary(f"{spec}, proved optimal", proved, target)
+    for n, target in [(8, 1), (30, 30)] if setup.wants("knight's tour") else []:
+        ran = run(bt("run", "knights-tour", "-D", f"n={n}", "--time-limit", "60s"))
+        steps = {int(cell): (r, c) for r, line in enumerate(ran.out.splitlines()) for c, cell in enumerate(line.split())}
+        jumps = [abs((r - steps[i % n**2 + 1][0]) * (c - steps[i % n**2 + 1][1])) for i, (r, c) in steps.items()]
+        agree("knight's tour", jumps, [2] * n**2)
+        summary(f"closed knight's tour, {n}x{n}", [ran], target)

@@ -1,0 +1,87 @@
+"""Timing whole processes, and printing what came of it."""
+
+import os
+import re
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+Word = str | int | Path
+ROOT = Path(__file__).resolve().parent.parent
+BT = ROOT / "target/release/bt"
+
+
+class Disagreement(Exception):
+    """An answer is not the one that a peer or a published file gives."""
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    out: str
+    err: str
+    status: int
+
+    def figure(self, name: str) -> float:
+        """The sum of the numbers that follow `name:` on standard error."""
+        return sum(float(found) for found in re.findall(rf"{name}: ([\d.]+)", self.err))
+
+
+@dataclass(frozen=True)
+class Setup:
+    peers: Path
+    data: Path
+    cpsat: Path
+    runs: int
+    only: str
+
+    def wants(self, name: str) -> bool:
+        return re.search(self.only, name) is not None
+
+
+def run(command: Sequence[Word], stdin: Path | None = None, *, discard: bool = False) -> Run:
+    # GNU time reports the child's own peak; a child forked from here would start with this process's.
+    with tempfile.NamedTemporaryFile("r") as peak, open(stdin or os.devnull) as source:
+        timed = ["/usr/bin/time", "-f", "%M", "-o", peak.name, *map(str, command)]
+        sink = subprocess.DEVNULL if discard else subprocess.PIPE
+        started = time.perf_counter()
+        done = subprocess.run(timed, stdin=source, stdout=sink, stderr=subprocess.PIPE, text=True, check=False)
+        seconds = time.perf_counter() - started
+        return Run(seconds, int(peak.read().split()[-1]) / 1024, done.stdout or "", done.stderr, done.returncode)
+
+
+def bt(*words: Word, threads: int = 1) -> list[Word]:
+    return [BT, *words, "--threads", threads]
+
+
+def median(runs: Sequence[Run]) -> Run:
+    """The first run, with the median time and the highest memory of all."""
+    first = runs[0]
+    seconds, megabytes = statistics.median(r.seconds for r in runs), max(r.megabytes for r in runs)
+    return Run(seconds, megabytes, first.out, first.err, first.status)
+
+
+def repeated(setup: Setup, command: Sequence[Word]) -> Run:
+    return median([run(command) for _ in range(setup.runs)])
+
+
+def agree(name: str, found: object, expected: object) -> None:
+    if found != expected:
+        raise Disagreement(f"{name}: bt gives {found!s:.200}, but {expected!s:.200} is expected")
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n## {title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}", flush=True)
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True)
+
+
+def verdict(figure: float, target: float) -> str:
+    return f"{target:g}" + ("" if figure <= target else " **missed**")

@@ -1,0 +1,129 @@
+//! The `learn` strategy: clause learning on the CaDiCaL SAT solver, with graph rules added as they are broken.
+
+mod binary;
+mod cuts;
+mod encode;
+mod integer;
+mod require;
+pub(crate) mod sat;
+mod sums;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+pub(crate) use self::encode::Encoding;
+use self::sat::Lit;
+use crate::propagate::Propagate;
+use crate::search::engine::{Decision, Engine, Hints, Mode, Pause, Sink};
+use crate::{Control, Model};
+
+/// One conflict in the units of a search's budget, and one variable of the solver in each call to it.
+const CONFLICT_COST: u64 = 4000;
+const VARIABLE_COST: u64 = 8;
+
+impl Encoding {
+    /// Whether the rules and `assumptions` can hold; `None` once `budget` is spent, or on a stop.
+    /// Adds the conflicts and the calls to the solver to `nodes`.
+    pub fn solve(&mut self, assumptions: &[Lit], budget: &mut u64, nodes: &mut u64) -> Option<bool> {
+        while *budget > 0 && self.control.stopped().is_none() {
+            let answer = self.sat.solve(assumptions, budget.div_ceil(CONFLICT_COST));
+            let conflicts = self.sat.take_conflicts();
+            *nodes += 1 + conflicts;
+            *budget = budget.saturating_sub(CONFLICT_COST * conflicts + VARIABLE_COST * self.sat.vars as u64);
+            if answer != Some(true) || !self.cut() {
+                return answer;
+            }
+        }
+        None
+    }
+}
+
+pub(crate) struct Learn {
+    model: Arc<Model>,
+    mode: Mode,
+    control: Control,
+    /// The decisions of a search that is not yet encoded.
+    root: Option<Vec<Decision>>,
+    /// The solver may be sent between threads but not shared, which the lock turns into both. It is never contended.
+    encoding: Mutex<Option<Encoding>>,
+    to_beat: Option<i64>,
+    nodes: u64,
+}
+
+impl Learn {
+    pub fn new(model: Arc<Model>, mode: Mode, control: Control) -> Self {
+        Self { model, mode, control, root: None, encoding: Mutex::new(None), to_beat: None, nodes: 0 }
+    }
+
+    /// Encodes what propagation leaves of the model; `None` if that is nothing.
+    fn encode(&self, decisions: &[Decision]) -> Option<Encoding> {
+        let domains = Propagate::new(&self.model, Mode::Each, self.control.clone()).narrowed(&self.model, decisions)?;
+        let mut encoding = Encoding::new(self.model.clone(), &domains, &self.control);
+        self.model.claims().into_iter().for_each(|claim| encoding.require(claim));
+        self.model
+            .objective
+            .iter()
+            .filter(|_| self.mode == Mode::Improving)
+            .for_each(|objective| encoding.encode(objective.value));
+        Some(encoding)
+    }
+}
+
+impl Engine for Learn {
+    fn name(&self) -> &'static str {
+        "learn"
+    }
+
+    fn start(&mut self, decisions: &[Decision], _: &Hints) {
+        (self.root, self.to_beat) = (Some(decisions.to_vec()), None);
+    }
+
+    fn run(&mut self, mut budget: u64, sink: &mut Sink<'_>) -> Pause {
+        if let Some(decisions) = self.root.take() {
+            self.encoding = Mutex::new(self.encode(&decisions));
+            self.nodes += 1;
+        }
+        let Some(encoding) = self.encoding.get_mut().unwrap_or_else(PoisonError::into_inner) else {
+            return Pause::Finished;
+        };
+        let objective = self.model.objective.filter(|_| self.mode == Mode::Improving);
+        loop {
+            if let Some((objective, bound)) = objective.zip(self.to_beat.take()) {
+                let is_above = encoding.at_least(objective.value, i128::from(bound) + i128::from(objective.maximize));
+                encoding.sat.require([if objective.maximize { is_above } else { -is_above }]);
+            }
+            match encoding.solve(&[], &mut budget, &mut self.nodes) {
+                None => return Pause::Budget,
+                Some(false) => return Pause::Finished,
+                Some(true) => {}
+            }
+            let values = encoding.values();
+            if let Some(objective) = objective {
+                self.to_beat = Some(encoding.integers[objective.value.index()].read(&encoding.sat));
+            } else {
+                let vars = self.model.variables.iter().zip(&values).filter(|(variable, _)| !variable.is_aux);
+                let changes: Vec<_> = vars.map(|(variable, &value)| -encoding.is(variable.var.expr(), value)).collect();
+                encoding.sat.require(changes);
+            }
+            if !sink.take(&values) {
+                return Pause::Sink;
+            }
+        }
+    }
+
+    fn take_nodes(&mut self) -> u64 {
+        std::mem::take(&mut self.nodes)
+    }
+
+    fn fork(&self) -> Box<dyn Engine> {
+        Box::new(Self::new(self.model.clone(), self.mode, self.control.clone()))
+    }
+
+    fn beat(&mut self, objective: i64) {
+        self.to_beat = Some(objective);
+    }
+
+    fn stride(&self) -> u64 {
+        // Each return to the solver restarts its schedules, so it is left to run for long.
+        64
+    }
+}

@@ -1,0 +1,96 @@
+//! Minimising the greatest of values that only have to differ: which value is which does not matter.
+
+use crate::model::Node;
+use crate::{Domain, Expr, Model, ModelBuilder};
+
+const MOST_VARIABLES: usize = 3000;
+
+/// For each variable, those it must differ from, if that is all the rules say.
+fn rivals(model: &Model) -> Option<Vec<Vec<usize>>> {
+    let mut rivals = vec![Vec::new(); model.variables.len()];
+    for claim in model.claims() {
+        let group = match (model.node(claim.expr), claim.holds) {
+            (Node::Distinct(items, None), true) => items.to_vec(),
+            (Node::Zero(sum), false) if sum.constant == 0 && matches!(*sum.terms, [(1, _), (-1, _)]) => {
+                sum.terms.iter().map(|term| term.1).collect()
+            }
+            _ => return None,
+        };
+        let group: Vec<_> = group.into_iter().map(|item| Some(model.as_var(item)?.index())).collect::<Option<_>>()?;
+        group.iter().for_each(|&var| rivals[var].extend(group.iter().filter(|&&other| other != var)));
+    }
+    for own in &mut rivals {
+        own.sort_unstable();
+        own.dedup();
+    }
+    Some(rivals)
+}
+
+/// A large set of variables that all differ, grown greedily from each of the best connected.
+fn clique(rivals: &[Vec<usize>]) -> Vec<usize> {
+    let mut starts: Vec<_> = (0..rivals.len()).collect();
+    starts.sort_by_key(|&var| std::cmp::Reverse(rivals[var].len()));
+    let grow = |&start: &usize| {
+        let (mut clique, mut candidates) = (vec![start], rivals[start].clone());
+        let shared = |var: usize, among: &[usize]| {
+            among.iter().take(200).filter(|other| rivals[var].binary_search(other).is_ok()).count()
+        };
+        while let Some(&next) = candidates.iter().take(200).max_by_key(|&&var| shared(var, &candidates)) {
+            clique.push(next);
+            candidates.retain(|other| rivals[next].binary_search(other).is_ok());
+        }
+        clique
+    };
+    starts.iter().take(40).map(grow).min_by_key(|clique| std::cmp::Reverse(clique.len())).unwrap_or_default()
+}
+
+/// `order` continued with the variable that has most rivals among those before it, again and again.
+fn by_attachment(rivals: &[Vec<usize>], mut order: Vec<usize>) -> Vec<usize> {
+    let mut attached = vec![Some(0); rivals.len()];
+    for at in 0..rivals.len() {
+        let next = (0..rivals.len())
+            .filter(|&var| attached[var].is_some())
+            .max_by_key(|&var| (attached[var], rivals[var].len()));
+        order.extend(next.filter(|_| at == order.len()));
+        attached[order[at]] = None;
+        rivals[order[at]].iter().for_each(|&other| attached[other].iter_mut().for_each(|count| *count += 1));
+    }
+    order
+}
+
+/// A model of the same variables and optimum with far fewer solutions: a clique takes the first values, each other
+/// value is used only after those before it, and no more are on offer than a greedy pass needs.
+pub(crate) fn without_symmetry(model: &Model) -> Option<Model> {
+    let objective =
+        model.objective.filter(|objective| !objective.maximize && model.variables.len() <= MOST_VARIABLES)?;
+    let Node::Max(items) = model.node(objective.value) else { return None };
+    let domain = &model.variables.first()?.domain;
+    let [(first, last)] = *domain.ranges() else { return None };
+    (items.iter().copied().eq(model.vars().map(|var| var.expr()))
+        && model.vars().all(|var| model.domain(var) == domain))
+    .then_some(())?;
+    let rivals = rivals(model)?;
+    let clique = clique(&rivals);
+    let order = by_attachment(&rivals, clique.clone());
+    let mut greedy = vec![None; rivals.len()];
+    for &var in &order {
+        greedy[var] = (0i64..).find(|&value| rivals[var].iter().all(|&other| greedy[other] != Some(value)));
+    }
+    let last = first.checked_add(greedy.into_iter().max()??)?.min(last);
+
+    let mut builder = ModelBuilder::new();
+    let vars: Vec<_> = model
+        .variables
+        .iter()
+        .map(|variable| builder.declare_like(variable, Domain::from(first..=last)).expr())
+        .collect();
+    builder.copy(model, &model.claims(), Some(objective), |var| vars[var.index()]).ok()?;
+    let mut highest: Expr = builder.constant(first.checked_sub(1)?);
+    for (at, &var) in order.iter().enumerate() {
+        let next = builder.linear(&[(1, highest)], 1).ok()?;
+        let rule = if at < clique.len() { builder.equal(vars[var], next) } else { builder.at_most(vars[var], next) };
+        builder.require(rule);
+        highest = if at < clique.len() { next } else { builder.max(&[highest, vars[var]]) };
+    }
+    Some(builder.build())
+}
