@@ -3,6 +3,10 @@
 mod batches;
 mod classics;
 mod command;
+mod docs;
+mod long_runs;
+mod reasoning;
 mod snapshots;
+mod tracing;
 mod stopping;
 mod testing;

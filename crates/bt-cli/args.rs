@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use bt_compiler::Symbols;
+use bt_compiler::{Grade, Symbols, Symmetry};
 use bt_core::Strategy;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::shard::Shard;
 use crate::units;
 
-/// Solves, counts and optimises puzzles from their rules alone.
+/// Solves, counts, optimises, generates and explains puzzles from their rules alone.
 #[derive(Parser)]
 #[command(
     name = "bt",
@@ -45,6 +46,25 @@ pub enum Command {
     /// Check each spec's `expect`s, and its output against NAME.out
     #[command(after_help = "Examples:\n  bt test specs\n  bt test specs --update")]
     Test(TestArgs),
+    /// Invent puzzles that have exactly one solution
+    #[command(
+        after_help = "Examples:\n  bt generate sudoku --difficulty medium --symmetry rotate\n  bt generate slitherlink --size 7x10 --count 6 --format svg > sheet.svg"
+    )]
+    Generate(GenerateArgs),
+    /// Solve step by step without guessing, and grade the puzzle
+    #[command(after_help = "Examples:\n  bt explain sudoku\n  bt explain sudoku --input puzzle.txt --hint")]
+    Explain(ExplainArgs),
+    /// Say why a puzzle has no solution, several, or one
+    #[command(after_help = "Example:\n  bt why sudoku --input puzzle.txt")]
+    Why(Shared),
+    /// Show the search as it goes
+    #[command(
+        after_help = "Examples:\n  bt trace queens -D n=4 --all\n  bt trace queens --strategy propagate --html tree.html\n  bt trace sudoku --animate"
+    )]
+    Trace(TraceArgs),
+    /// Put the results of `--shard K/N --format json` together
+    #[command(after_help = "Example:\n  bt merge shard-*.json")]
+    Merge(MergeArgs),
     /// List the built-in specs
     List,
     /// Write a starter spec to NAME.bt
@@ -68,6 +88,10 @@ pub enum Format {
     Line,
     /// One object a line
     Json,
+    /// A picture, for run and generate
+    Svg,
+    /// The search tree for Graphviz, for trace
+    Dot,
 }
 
 /// The flags of every command that searches.
@@ -75,7 +99,7 @@ pub enum Format {
 #[command(next_help_heading = "Search")]
 pub struct Search {
     /// Search in this way rather than the one that suits the model
-    #[arg(long, value_name = "NAME", value_parser = strategies())]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Strategy::ALL.iter().map(|&strategy| (strategy.name(), strategy)).collect()))]
     pub strategy: Option<Strategy>,
     /// Use this many threads [default: all cores]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
@@ -91,9 +115,9 @@ pub struct Search {
     pub seed: Option<u64>,
 }
 
-fn strategies() -> impl TypedValueParser<Value = Strategy> {
-    let names = PossibleValuesParser::new(Strategy::ALL.iter().map(|strategy| strategy.name()));
-    names.map(|name| Strategy::ALL.iter().copied().find(|strategy| strategy.name() == name).unwrap_or_default())
+fn one_of<T: Copy + Send + Sync + 'static>(choices: Vec<(&'static str, T)>) -> impl TypedValueParser<Value = T> {
+    let names = PossibleValuesParser::new(choices.iter().map(|choice| choice.0));
+    names.map(move |name| choices.iter().find(|choice| choice.0 == name).unwrap_or(&choices[0]).1)
 }
 
 /// The flags of every command that takes one spec.
@@ -119,6 +143,9 @@ pub struct Shared {
     /// In a move puzzle, leave out plans of more moves than this
     #[arg(long, value_name = "N")]
     pub max_moves: Option<u64>,
+    /// Do only part K of N of a count, a full list, a batch or a run of generate
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
     #[command(flatten)]
     pub search: Search,
 }
@@ -145,6 +172,12 @@ pub struct RunArgs {
     /// Draw the position after every move of a plan
     #[arg(long)]
     pub boards: bool,
+    /// Print a random solution, which --seed picks
+    #[arg(long, conflicts_with_all = ["all", "limit", "sorted"])]
+    pub random: bool,
+    /// Write a page that plays the plan of a move puzzle
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "limit", "format"])]
+    pub html: Option<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -154,6 +187,9 @@ pub struct CountArgs {
     /// Stop counting at this many; 2 tells whether a puzzle has one solution
     #[arg(long, value_name = "N")]
     pub limit: Option<u64>,
+    /// Keep progress in this file, and go on from it if it exists
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -168,4 +204,74 @@ pub struct TestArgs {
     pub update: bool,
     #[command(flatten)]
     pub search: Search,
+}
+
+#[derive(Args)]
+pub struct GenerateArgs {
+    /// Make this many puzzles
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u64).range(1..1 << 48))]
+    pub count: u64,
+    /// The size of the grid of clues: 16, or 10x14 for 10 rows of 14
+    #[arg(long, value_parser = units::size, conflicts_with = "input")]
+    pub size: Option<(usize, usize)>,
+    /// Stop at this many clues [default: when none can go]
+    #[arg(long, value_name = "K")]
+    pub clues: Option<usize>,
+    /// Lay the clues out in a pattern
+    #[arg(long, default_value = "none", value_parser = one_of(vec![("none", Symmetry::None), ("rotate", Symmetry::Rotate), ("mirror", Symmetry::Mirror)]))]
+    pub symmetry: Symmetry,
+    /// The grade that `bt explain` is to give
+    #[arg(long, value_parser = one_of([Grade::Easy, Grade::Medium, Grade::Hard, Grade::Extreme].map(|grade| (grade.name(), grade)).into()))]
+    pub difficulty: Option<Grade>,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct ExplainArgs {
+    /// Give only the way to the next placed value
+    #[arg(long)]
+    pub hint: bool,
+    /// Write a page that plays the steps
+    #[arg(long, value_name = "FILE", conflicts_with = "format")]
+    pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct TraceArgs {
+    /// Stop at the first solution, whatever the spec's `solve` says
+    #[arg(long, conflicts_with_all = ["all", "limit"])]
+    pub first: bool,
+    /// Go through the whole search
+    #[arg(long)]
+    pub all: bool,
+    /// Stop after this many solutions
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub limit: Option<u64>,
+    /// Draw the board after every step
+    #[arg(long)]
+    pub boards: bool,
+    /// Cut the trace short after this many steps
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub max_steps: Option<u64>,
+    /// Play the search in place in the terminal
+    #[arg(long, conflicts_with_all = ["format", "html"])]
+    pub animate: bool,
+    /// Write a page with the search tree beside the board
+    #[arg(long, value_name = "FILE", conflicts_with = "format")]
+    pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct MergeArgs {
+    /// The result of each shard
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// How to print a count [default: the number alone]
+    #[arg(long, value_parser = one_of(vec![("text", Format::Text), ("line", Format::Line), ("json", Format::Json)]))]
+    pub format: Option<Format>,
 }

@@ -4,13 +4,14 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use bt_compiler::{Program, Puzzle, Puzzles};
+use bt_compiler::{Program, Puzzle};
 use bt_core::{Options, Solver, Var};
 
+use crate::args::Format;
 use crate::failure::{Exit, Failure, Status};
-use crate::files;
 use crate::output::{Out, Printer};
 use crate::session::{Case, Session, threads};
+use crate::shard::{Cut, Shard};
 
 /// Threads take puzzles in turns of about this long, and of at most this many.
 const TURN: Duration = Duration::from_millis(2);
@@ -19,16 +20,21 @@ const LONGEST_TURN: usize = 512;
 pub trait Job: Sync {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit;
 
-    /// Whether a blank line parts one puzzle's answer from the next.
+    /// Whether a blank line parts one puzzle's answer from the next in text.
     fn parts_answers(&self) -> bool {
-        false
+        true
+    }
+
+    /// The flag that makes it take no more than one puzzle, if one does.
+    fn takes_one(&self) -> Option<&str> {
+        None
     }
 }
 
 type Item = Result<Puzzle, bt_compiler::Error>;
 
 enum Source {
-    File(Box<Puzzles<'static>>),
+    File(Box<dyn Iterator<Item = Item> + Send>),
     /// Read on a thread of its own, so that what has arrived is answered while the rest is awaited.
     Pipe(Receiver<Item>),
 }
@@ -51,6 +57,7 @@ struct Worker<'a> {
     program: Option<Arc<Program>>,
     solver: Option<Solver>,
     clues: Vec<(Var, i64)>,
+    shard: Option<Shard>,
 }
 
 impl Worker<'_> {
@@ -72,7 +79,11 @@ impl Worker<'_> {
                 (&*program, None)
             }
         };
+        let Session { control, fingerprint, .. } = self.session;
         let mut case = Case {
+            control,
+            fingerprint,
+            shard: self.shard,
             args,
             program,
             puzzle,
@@ -86,7 +97,11 @@ impl Worker<'_> {
 
     /// False once the run has been stopped.
     fn report(&mut self, item: Option<Item>, is_first: bool, out: &mut Out) -> bool {
-        out.push(if !is_first && self.job.parts_answers() { "\n" } else { "" });
+        out.push(if !is_first && self.job.parts_answers() && self.session.args.format == Format::Text {
+            "\n"
+        } else {
+            ""
+        });
         let is_from_file = item.is_some();
         match item.transpose().map_err(Failure::from).and_then(|puzzle| self.answer(puzzle.as_ref(), out)) {
             Ok(status) => out.raise(status),
@@ -114,22 +129,52 @@ impl Worker<'_> {
     }
 }
 
-/// Does `job` for the spec's own puzzle, or for each one of `--input`.
+/// Runs `work` on each thread, with a clone of `own`.
+pub fn on_threads<T: Clone + Send>(session: &Session, own: T, work: impl Fn(T) + Sync) {
+    std::thread::scope(|scope| {
+        for _ in 1..threads(&session.args.search) {
+            let (own, work) = (own.clone(), &work);
+            // If the system grants no more threads, those already running do all the work.
+            let _ = std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, move || work(own));
+        }
+        work(own);
+    });
+}
+
+/// Does `job` for the spec's own puzzle, or for each one of `--input`. A shard takes part of one puzzle, or some of many.
 pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
-    let printer = Printer::default();
-    let mut worker =
-        Worker { session, job, options: session.options.clone(), program: None, solver: None, clues: Vec::new() };
+    let (printer, shard) = (Printer::new(session), session.args.shard);
+    let mut worker = Worker {
+        session,
+        job,
+        options: session.options.clone(),
+        program: None,
+        solver: None,
+        clues: Vec::new(),
+        shard,
+    };
     let Some(path) = &session.args.input else {
         worker.report(None, true, &mut printer.turn(0));
-        return printer.finish();
+        return printer.finish(session, Cut::Search);
     };
-    let input = files::open(path)?;
-    let mut puzzles = session.spec.puzzles(None, &input.name, input.reader)?;
+    let (mut puzzles, may_block) = session.puzzles(None, path)?;
+    let ahead: Vec<_> =
+        puzzles.by_ref().take(if shard.is_some() || job.takes_one().is_some() { 2 } else { 0 }).collect();
+    if let Some(flag) = job.takes_one().filter(|_| ahead.len() > 1) {
+        return Err(Failure::usage(format!("`{flag}` takes one puzzle, but {} holds more", path.display())));
+    }
+    let (cut, dealt) = if ahead.len() > 1 { (Cut::Puzzle, worker.shard.take()) } else { (Cut::Search, None) };
+    let numbered = ahead.into_iter().chain(puzzles).zip(0..);
+    let mut puzzles = numbered
+        .filter(move |(_, place)| dealt.is_none_or(|shard| shard.has_puzzle(*place)))
+        .map(|numbered| numbered.0);
     // The first puzzle may be the only one, so it gets every thread; each of the others gets one.
-    worker.report(puzzles.next(), true, &mut printer.turn(0));
-    let source = if input.may_block {
+    let mut out = printer.turn(0);
+    puzzles.next().into_iter().for_each(|first| _ = worker.report(Some(first), true, &mut out));
+    drop(out);
+    let source = if may_block {
         let (sender, receiver) = sync_channel(2 * LONGEST_TURN);
-        std::thread::spawn(move || puzzles.try_for_each(|item| sender.send(item)));
+        std::thread::spawn(move || puzzles.try_for_each(|item| sender.send(item).ok()));
         Source::Pipe(receiver)
     } else {
         Source::File(Box::new(puzzles))
@@ -137,15 +182,11 @@ pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
     worker.options = worker.options.threads(1);
     worker.solver.iter_mut().for_each(|solver| solver.set_threads(1));
     let source = Mutex::new((source, 0));
-    std::thread::scope(|scope| {
-        for _ in 1..threads(&session.args.search) {
-            let (worker, source, printer) = (worker.clone(), &source, &printer);
-            // If the system grants no more threads, those already running do all the work.
-            let _ = std::thread::Builder::new()
-                .stack_size(8 << 20)
-                .spawn_scoped(scope, move || worker.work(source, printer));
-        }
+    // The boards of a picture are gathered in order.
+    if session.args.format == Format::Svg {
         worker.work(&source, &printer);
-    });
-    printer.finish()
+    } else {
+        on_threads(session, worker, |worker| worker.work(&source, &printer));
+    }
+    printer.finish(session, cut)
 }

@@ -42,6 +42,12 @@ impl From<bt_compiler::Error> for Failure {
     }
 }
 
+impl From<bt_core::Unsupported> for Failure {
+    fn from(refusal: bt_core::Unsupported) -> Self {
+        Self::Usage(refusal.to_string(), Some("leave out `--strategy`".into()))
+    }
+}
+
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::Output(error)

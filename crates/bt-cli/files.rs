@@ -64,8 +64,8 @@ fn similar_built_in(name: &str) -> Option<String> {
     (distance <= stem.len().div_ceil(3)).then(|| format!("did you mean the built-in spec `{known}`?"))
 }
 
-/// Loads a spec by its path, `-` or built-in name, and gives every file that it was made of, itself first.
-pub fn load_spec(name: &str) -> Result<(Spec, Vec<Included>), Failure> {
+/// Loads a spec by its path, `-` or built-in name, and gives the text of every file that it was made of, itself first.
+pub fn load_spec(name: &str) -> Result<(Spec, Vec<String>), Failure> {
     let path = Path::new(name);
     let root = match built_in(name).filter(|_| !path.exists() || path.is_dir()) {
         Some(spec) => spec,
@@ -81,7 +81,7 @@ pub fn load_spec(name: &str) -> Result<(Spec, Vec<Included>), Failure> {
     // One file keeps the first name that it was reached by, however later paths spell it.
     let mut names: Vec<(PathBuf, String)> =
         path.canonicalize().into_iter().map(|real| (real, root.name.clone())).collect();
-    let mut files = vec![root.clone()];
+    let mut files = vec![root.text.clone()];
     let spec = Spec::load(&root.name, &root.text, |from, wanted| {
         let path = Path::new(from).parent().unwrap_or(Path::new("")).join(wanted);
         let found = match (path.canonicalize(), built_in(wanted)) {
@@ -99,7 +99,7 @@ pub fn load_spec(name: &str) -> Result<(Spec, Vec<Included>), Failure> {
                 ));
             }
         };
-        files.push(found.clone());
+        files.push(found.text.clone());
         Ok(found)
     })?;
     Ok((spec, files))

@@ -3,11 +3,13 @@
 mod allocator;
 mod args;
 mod batch;
+mod checkpoint;
 mod commands;
 mod failure;
 mod files;
 mod output;
 mod session;
+mod shard;
 mod units;
 mod watchdog;
 
@@ -20,10 +22,15 @@ use crate::failure::Failure;
 
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
-        Command::Run(args) => commands::run::run(&args),
+        Command::Run(args) => commands::run::run(args),
         Command::Count(args) => commands::count::count(&args),
         Command::Check(args) => commands::check::check(&args),
         Command::Test(args) => commands::test::test(&args),
+        Command::Generate(args) => commands::generate::generate(&args),
+        Command::Explain(args) => commands::reasons::explain(&args),
+        Command::Why(args) => commands::reasons::why(&args),
+        Command::Trace(args) => commands::trace::trace(&args),
+        Command::Merge(args) => commands::merge::merge(&args),
         Command::List => commands::specs::list(),
         Command::New { name } => commands::specs::new(&name),
         Command::Completions { shell } => commands::completions(shell),

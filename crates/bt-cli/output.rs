@@ -10,8 +10,10 @@ use serde_json::{Value as Json, json};
 
 use crate::args::Format;
 use crate::failure::{Failure, Status, incomplete, say};
-use crate::session::Case;
+use crate::session::{Case, Session};
+use crate::shard::{Cut, Shard, Trailer, VERSION};
 use crate::watchdog::without_progress;
+use bt_compiler::Problem;
 
 /// A turn holds this much before it waits for those ahead of it.
 const MOST_HELD: usize = 1 << 20;
@@ -55,6 +57,8 @@ pub fn json_number(number: impl Display) -> Json {
 struct Held {
     results: Vec<u8>,
     messages: String,
+    is_last: bool,
+    suggests_why: bool,
     status: Status,
 }
 
@@ -66,15 +70,29 @@ struct Queue {
     /// Nothing more is written after a stop or a failed write.
     is_closed: bool,
     error: Option<io::Error>,
+    suggests_why: bool,
+    /// How many lines have been written, if they are counted.
+    lines: Option<u64>,
 }
 
 impl Queue {
-    fn write(&mut self, held: &mut Held) {
+    fn print(&mut self, bytes: &[u8]) {
         if !self.is_closed {
-            self.error = print(&held.results).err();
-            say(if self.error.is_none() { &held.messages } else { "" });
+            self.lines
+                .iter_mut()
+                .for_each(|lines| *lines += bytes.iter().filter(|&&byte| byte == b'\n').count() as u64);
+            self.error = print(bytes).err();
+            self.is_closed = self.error.is_some();
+        }
+    }
+
+    fn write(&mut self, held: &mut Held) {
+        self.print(&held.results);
+        if !self.is_closed {
+            say(&held.messages);
             self.status = self.status.max(held.status);
-            self.is_closed = self.error.is_some() || held.status >= Status::Limited;
+            self.suggests_why |= held.suggests_why;
+            self.is_closed = held.is_last || held.status >= Status::Limited;
         }
         held.results.clear();
         held.messages.clear();
@@ -82,13 +100,20 @@ impl Queue {
 }
 
 /// Standard output and error, shared by numbered turns.
-#[derive(Default)]
 pub struct Printer {
     queue: Mutex<Queue>,
     advanced: Condvar,
 }
 
 impl Printer {
+    pub fn new(session: &Session) -> Self {
+        let has_trailer = session.args.shard.is_some() && session.args.format == Format::Json;
+        Self {
+            queue: Mutex::new(Queue { lines: has_trailer.then_some(0), ..Queue::default() }),
+            advanced: Condvar::new(),
+        }
+    }
+
     fn wait_for(&self, turn: u64) -> MutexGuard<'_, Queue> {
         let queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
         self.advanced
@@ -105,10 +130,33 @@ impl Printer {
         Out { printer: self, number, held: Held::default() }
     }
 
-    /// The highest status of all turns.
-    pub fn finish(self) -> Result<Status, Failure> {
-        let queue = self.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
-        queue.error.map_or(Ok(queue.status), |error| Err(error.into()))
+    /// Ends a shard's JSON with its trailer, and gives the highest status of all turns.
+    pub fn finish(self, session: &Session, cut: Cut) -> Result<Status, Failure> {
+        let Queue { error, status, lines, is_closed, suggests_why, .. } =
+            self.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+        error.map_or(Ok(()), Err)?;
+        say(if suggests_why { "`bt why`, with the same spec and input, shows what conflicts\n" } else { "" });
+        if let (Some(lines), Some(Shard { number, of }), Some((command, limit))) =
+            (lines, session.args.shard, session.work)
+        {
+            let (fingerprint, finished, status) = (session.fingerprint.hex(), !is_closed, status as u8);
+            print(
+                Trailer {
+                    version: VERSION,
+                    shard: number,
+                    of,
+                    command,
+                    cut,
+                    limit,
+                    fingerprint,
+                    lines,
+                    finished,
+                    status,
+                }
+                .line(),
+            )?;
+        }
+        Ok(status)
     }
 }
 
@@ -150,10 +198,7 @@ impl Out<'_> {
         // Later turns of a batch are mostly many short lists, which are better written together.
         if queue.next == self.number && (is_full || self.number == 0) {
             queue.write(&mut self.held);
-            if !queue.is_closed {
-                queue.error = print(bytes).err();
-                queue.is_closed = queue.error.is_some();
-            }
+            queue.print(bytes);
         } else {
             self.push(bytes);
         }
@@ -178,11 +223,27 @@ impl Out<'_> {
         let word = if matches!(failure, Failure::Stopped(_)) { "stopped" } else { "error" };
         match format {
             Format::Json => self.push(json_line(&json!({"type": "result", "status": word, "solutions": 0}))),
-            _ if is_from_file => self.push_line(word),
+            Format::Text | Format::Line if is_from_file => self.push_line(word),
             _ => {}
         }
         self.say(&failure.text());
         self.raise(failure.status());
+    }
+
+    /// Reports a failure after which no other turn is written.
+    pub fn abandon(mut self, failure: &Failure) {
+        self.fail(failure, Format::Text, false);
+        self.held.is_last = true;
+    }
+
+    pub fn no_solution(&mut self, case: &Case) {
+        match case.args.format {
+            Format::Text => self.push_line("no solution"),
+            Format::Line => self.push_line("none"),
+            Format::Json => {}
+            _ => self.say("no solution\n"),
+        }
+        self.held.suggests_why |= matches!(case.program.problem(), Problem::Constraints(_));
     }
 
     /// Ends a puzzle's output. `status` is what JSON calls a search that finished.

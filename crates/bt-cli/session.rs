@@ -1,14 +1,19 @@
 //! What every command on one spec starts from.
 
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Instant;
 
-use bt_compiler::{Included, Problem, Program, Puzzle, Settings, Spec};
+use bt_compiler::{Board, Problem, Program, Puzzle, Puzzles, Settings, Spec, Symbols};
 use bt_core::moves::{MoveModel, Planner};
 use bt_core::{Control, Model, Options, Solver, Strategy, Var};
+use clap::ValueEnum;
 
-use crate::args::{Search, Shared};
-use crate::failure::Failure;
+use crate::args::{Format, Search, Shared};
+use crate::failure::{Failure, say, wants_colour};
+use crate::shard::{Fingerprint, Shard, Work};
 use crate::{files, watchdog};
 
 pub fn threads(search: &Search) -> usize {
@@ -27,15 +32,19 @@ pub fn options(search: &Search, control: &Control) -> Options {
 pub struct Session<'a> {
     pub args: &'a Shared,
     pub spec: Spec,
-    /// The spec's files, itself first.
-    pub files: Vec<Included>,
     pub settings: Settings,
     pub control: Control,
     pub options: Options,
+    /// What the command is to shards and checkpoints, with its limit.
+    pub work: Option<(Work, Option<u64>)>,
+    pub fingerprint: Fingerprint,
+    /// Whether input files are added to the fingerprint, which takes time.
+    pub digests_input: bool,
 }
 
 impl<'a> Session<'a> {
-    pub fn open(args: &'a Shared) -> Result<Self, Failure> {
+    /// `formats` are those that the command has besides text; `work` is `None` for one that cannot be sharded.
+    pub fn open(args: &'a Shared, formats: &[Format], work: Option<Work>) -> Result<Self, Failure> {
         let data_files = args.defines.iter().filter_map(|define| define.1.strip_prefix('@')).map(PathBuf::from);
         if data_files
             .chain(args.input.clone())
@@ -46,17 +55,74 @@ impl<'a> Session<'a> {
         {
             return Err(Failure::usage("only one of the spec and its data can come from standard input"));
         }
+        if let Some(format) =
+            args.format.to_possible_value().filter(|_| args.format != Format::Text && !formats.contains(&args.format))
+        {
+            return Err(Failure::usage(format!("this command has no `--format {}`", format.get_name())));
+        }
+        if args.shard.is_some() && (work.is_none() || args.format == Format::Svg) {
+            return Err(Failure::usage(
+                "`--shard` applies to `count`, `run --all`, batches of `run`, and `generate`, and not to pictures",
+            ));
+        }
         let control = watchdog::start(&args.search);
-        let (spec, files) = files::load_spec(&args.spec)?;
-        let mut settings = Settings::default().control(control.clone());
-        settings = args.symbols.clone().into_iter().fold(settings, Settings::symbols);
-        for (name, value) in &args.defines {
-            settings = match value.strip_prefix('@') {
-                Some(path) => settings.data(name, only_puzzle(&spec, name, Path::new(path))?),
-                None => settings.define(name, value),
+        let (spec, texts) = files::load_spec(&args.spec)?;
+        let fingerprint = Fingerprint::default();
+        texts.iter().for_each(|text| fingerprint.add(text));
+        fingerprint.add(args.symbols.as_ref().map_or(String::new(), Symbols::to_string));
+        fingerprint.add(args.max_moves.map_or(String::new(), |most| most.to_string()));
+        let settings =
+            args.symbols.clone().into_iter().fold(Settings::default().control(control.clone()), Settings::symbols);
+        let options = options(&args.search, &control);
+        let mut session = Self {
+            options,
+            args,
+            spec,
+            settings,
+            control,
+            work: work.map(|work| (work, None)),
+            fingerprint,
+            digests_input: true,
+        };
+        for (name, value) in args.defines.iter().cloned().collect::<BTreeMap<_, _>>() {
+            session.fingerprint.add(format!("{name}={}", if value.starts_with('@') { "@" } else { value.trim() }));
+            session.settings = match value.strip_prefix('@') {
+                Some(path) => session.settings.clone().data(&name, session.only_puzzle(Some(&name), Path::new(path))?),
+                None => session.settings.define(&name, &value),
             };
         }
-        Ok(Self { options: options(&args.search, &control), args, spec, files, settings, control })
+        session.digests_input = args.shard.is_some();
+        Ok(session)
+    }
+
+    pub fn with_limit(mut self, limit: Option<u64>) -> Self {
+        self.fingerprint.add(limit.map_or(String::new(), |limit| limit.to_string()));
+        self.work.iter_mut().for_each(|work| work.1 = limit);
+        self
+    }
+
+    /// The seed that was asked for, or else a new one, which is reported.
+    pub fn seed(&self) -> u64 {
+        self.args.search.seed.unwrap_or_else(|| {
+            let seed = RandomState::new().hash_one(0) >> 32;
+            say(&format!("seed: {seed}\n"));
+            seed
+        })
+    }
+
+    /// The puzzles of a file for `param`, by default the input; and whether reading them may block.
+    pub fn puzzles(&self, param: Option<&str>, path: &Path) -> Result<(Puzzles<'static>, bool), Failure> {
+        let input = files::open(path)?;
+        let reader = if self.digests_input { self.fingerprint.watch(input.reader) } else { input.reader };
+        Ok((self.spec.puzzles(param, &input.name, reader)?, input.may_block))
+    }
+
+    pub fn only_puzzle(&self, param: Option<&str>, path: &Path) -> Result<Puzzle, Failure> {
+        let mut puzzles = self.puzzles(param, path)?.0;
+        match (puzzles.next().transpose()?, puzzles.next().transpose()?) {
+            (Some(puzzle), None) => Ok(puzzle),
+            _ => Err(Failure::usage(format!("{} holds more than one puzzle, and one is needed here", path.display()))),
+        }
     }
 
     pub fn compile(&self, puzzle: Option<&Puzzle>) -> Result<Program, Failure> {
@@ -75,18 +141,6 @@ impl<'a> Session<'a> {
     }
 }
 
-fn only_puzzle(spec: &Spec, param: &str, path: &Path) -> Result<Puzzle, Failure> {
-    let input = files::open(path)?;
-    let mut puzzles = spec.puzzles(Some(param), &input.name, input.reader)?;
-    match (puzzles.next().transpose()?, puzzles.next().transpose()?) {
-        (Some(puzzle), None) => Ok(puzzle),
-        _ => Err(Failure::Usage(
-            format!("{} holds more than one puzzle", input.name),
-            Some("give a file of many with `--input`".into()),
-        )),
-    }
-}
-
 /// One puzzle, ready to be searched.
 pub struct Case<'a> {
     pub args: &'a Shared,
@@ -95,19 +149,27 @@ pub struct Case<'a> {
     pub puzzle: Option<&'a Puzzle>,
     pub clues: &'a [(Var, i64)],
     pub options: &'a Options,
+    pub control: &'a Control,
+    pub fingerprint: &'a Fingerprint,
+    /// The part of this puzzle's search that is asked for, if not all.
+    pub shard: Option<Shard>,
     pub solver: &'a mut Option<Solver>,
     /// When work on it began, if that is to be reported.
     pub started: Option<Instant>,
+}
+
+static IS_STYLED: LazyLock<bool> = LazyLock::new(|| wants_colour(&std::io::stdout()));
+
+/// A board as standard output is to show it.
+pub fn shown(board: &Board) -> String {
+    if *IS_STYLED { board.styled() } else { board.text() }
 }
 
 impl Case<'_> {
     /// The solver of the program's model, which is kept from one puzzle to the next.
     pub fn solver(&mut self, model: &Model, sorted: bool) -> Result<&mut Solver, Failure> {
         if self.solver.is_none() {
-            let solver = Solver::new(model, self.options.clone().sorted(sorted));
-            *self.solver = Some(
-                solver.map_err(|refusal| Failure::Usage(refusal.to_string(), Some("leave out `--strategy`".into())))?,
-            );
+            *self.solver = Some(Solver::new(model, self.options.clone().sorted(sorted))?);
         }
         Ok(self.solver.as_mut().expect("it has just been made"))
     }

@@ -21,3 +21,9 @@ pub fn bytes(text: &str) -> Result<usize, String> {
     let amount = scaled(text, &units.map(|(names, power)| (names, 2f64.powi(power))));
     amount.map(|amount| amount as usize).ok_or("write a size above 0, such as 500M or 2G".into())
 }
+
+/// Rows and columns.
+pub fn size(text: &str) -> Result<(usize, usize), String> {
+    let (rows, cols) = text.split_once(['x', 'X']).unwrap_or((text, text));
+    rows.parse().ok().zip(cols.parse().ok()).ok_or("write a size such as 16 or 10x14".into())
+}

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::args::Shared;
+use crate::args::{Format, Shared};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Status, rendered};
 use crate::output::Out;
@@ -20,8 +20,12 @@ impl Job for Check {
         }
         Ok(Status::Done)
     }
+
+    fn parts_answers(&self) -> bool {
+        false
+    }
 }
 
 pub fn check(args: &Shared) -> Exit {
-    for_each_puzzle(&Session::open(args)?, &Check::default())
+    for_each_puzzle(&Session::open(args, &[Format::Line, Format::Json], None)?, &Check::default())
 }

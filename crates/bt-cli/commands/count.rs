@@ -1,20 +1,29 @@
 //! `bt count`.
 
+use std::path::Path;
+use std::time::{Duration, Instant};
+
 use bt_compiler::Problem;
 use bt_core::moves::{Count, PlanError};
-use bt_core::{BigUint, Outcome};
+use bt_core::{BigUint, Model, Outcome, Stop, Tally};
 
 use crate::args::{CountArgs, Format};
 use crate::batch::{Job, for_each_puzzle};
+use crate::checkpoint::Checkpoint;
 use crate::failure::{Exit, Failure, Status};
 use crate::output::Out;
 use crate::session::{Case, Session};
+use crate::shard::{Shard, Work};
 
-pub struct Counting {
-    pub limit: Option<u64>,
+const SAVE_EVERY: Duration = Duration::from_secs(2);
+
+#[derive(Default)]
+pub struct Counting<'a> {
+    limit: Option<u64>,
+    checkpoint: Option<&'a Path>,
 }
 
-pub fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) -> Exit {
+fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) -> Exit {
     match (case.args.format, outcome.stopped, u64::try_from(count)) {
         (Format::Json, ..) => {}
         (_, Some(_), _) => out.push_line("stopped"),
@@ -25,12 +34,64 @@ pub fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut O
     Ok(Status::Done)
 }
 
-impl Job for Counting {
+impl Counting<'_> {
+    /// Counts one shard of a search, or all of it with a checkpoint.
+    fn in_pieces(&self, case: &mut Case, model: &Model) -> Result<Outcome<BigUint>, Failure> {
+        let Case { clues, shard, fingerprint, control, .. } = *case;
+        let Shard { number, of } = shard.unwrap_or(Shard { number: 1, of: 1 });
+        let solver = case.solver(model, false)?;
+        let pieces = match shard {
+            Some(shard) => shard
+                .pieces(solver.cut_count(clues, shard.pieces_wanted())?, fingerprint)
+                .map(|piece| piece.1)
+                .collect(),
+            None => solver.cut_count(clues, 1)?,
+        };
+        let checkpoint = self
+            .checkpoint
+            .map(|path| Checkpoint { path, fingerprint: format!("{}:{number}/{of}", fingerprint.hex()) });
+        let save = |tally: &dyn Fn() -> Tally| checkpoint.iter().try_for_each(|checkpoint| checkpoint.save(&tally()));
+        let tally = checkpoint
+            .as_ref()
+            .map(Checkpoint::load)
+            .transpose()?
+            .flatten()
+            .unwrap_or(Tally { pieces, ..Tally::default() });
+        save(&|| tally.clone())?;
+        let (mut saved_at, mut failure) = (Instant::now(), None);
+        let outcome = solver.count_pieces(clues, tally, self.limit, |tally| {
+            if saved_at.elapsed() >= SAVE_EVERY {
+                failure = failure.take().or(save(tally).inspect_err(|_| control.stop(Stop::Interrupt)).err());
+                saved_at = Instant::now();
+            }
+        })?;
+        failure.map_or_else(|| save(&|| outcome.value.clone()), Err)?;
+        Ok(outcome.map(|tally| self.limit.map(BigUint::from).into_iter().fold(tally.counted, BigUint::min)))
+    }
+}
+
+impl Job for Counting<'_> {
+    fn parts_answers(&self) -> bool {
+        false
+    }
+
+    fn takes_one(&self) -> Option<&str> {
+        self.checkpoint.map(|_| "--checkpoint")
+    }
+
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
         let (program, clues) = (case.program, case.clues);
+        let is_in_pieces = case.shard.is_some() || self.checkpoint.is_some();
         match program.problem() {
+            Problem::Moves(_) if is_in_pieces => Err(Failure::usage(
+                "`--shard` and `--checkpoint` do not apply to one move puzzle, since its parts would all meet the same positions",
+            )),
             Problem::Constraints(model) => {
-                let outcome = case.solver(model, false)?.count(clues, self.limit);
+                let outcome = if is_in_pieces {
+                    self.in_pieces(case, model)?
+                } else {
+                    case.solver(model, false)?.count(clues, self.limit)
+                };
                 report(case, &outcome.value, &outcome, out)
             }
             Problem::Moves(puzzle) => {
@@ -48,5 +109,8 @@ impl Job for Counting {
 }
 
 pub fn count(args: &CountArgs) -> Exit {
-    for_each_puzzle(&Session::open(&args.shared)?, &Counting { limit: args.limit })
+    let mut session =
+        Session::open(&args.shared, &[Format::Line, Format::Json], Some(Work::Count))?.with_limit(args.limit);
+    session.digests_input |= args.checkpoint.is_some();
+    for_each_puzzle(&session, &Counting { limit: args.limit, checkpoint: args.checkpoint.as_deref() })
 }

@@ -1,10 +1,16 @@
 //! One module for each command.
 
+mod animate;
 pub mod check;
 pub mod count;
+pub mod generate;
+pub mod merge;
+mod pictures;
+pub mod reasons;
 pub mod run;
 pub mod specs;
 pub mod test;
+pub mod trace;
 
 use clap::CommandFactory;
 

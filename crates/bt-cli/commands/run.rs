@@ -2,7 +2,7 @@
 
 use bt_compiler::{Aim, Problem};
 use bt_core::moves::{MoveModel, Plan};
-use bt_core::{Model, Stats, Stop};
+use bt_core::{Model, Outcome, Solution, Stats, Stop};
 use serde_json::json;
 
 use super::count::Counting;
@@ -10,7 +10,8 @@ use crate::args::{Format, RunArgs};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status, rendered};
 use crate::output::{Out, json_line};
-use crate::session::{Case, Session};
+use crate::session::{Case, Session, shown};
+use crate::shard::Work;
 
 /// How a search ended: the solutions printed, the stop if there was one, and the work done.
 type Ended = (u64, Option<Stop>, Stats);
@@ -38,22 +39,71 @@ impl Listing<'_, '_> {
 }
 
 impl RunArgs {
-    fn aim(&self, case: &Case) -> Aim {
+    pub(super) fn aim(&self, case: &Case) -> Aim {
         match self {
-            Self { first: true, .. } => Aim::First,
+            Self { first: true, .. } | Self { random: true, .. } => Aim::First,
             Self { all: true, .. } | Self { limit: Some(_), .. } => Aim::All,
             _ => case.program.aim(),
         }
     }
 
-    fn is_sorted(&self, case: &Case) -> bool {
-        self.sorted || case.program.is_sorted()
+    pub(super) fn is_sorted(&self, case: &Case) -> bool {
+        self.sorted || case.program.is_sorted() && !self.random
+    }
+
+    pub(super) fn one_solution(&self, case: &mut Case, model: &Model) -> Result<Outcome<Option<Solution>>, Failure> {
+        let (aim, sorted, clues, seed) = (self.aim(case), self.is_sorted(case), case.clues, self.shared.search.seed);
+        let solver = case.solver(model, sorted)?;
+        Ok(match seed.filter(|_| self.random) {
+            Some(seed) => solver.random(clues, seed),
+            None if aim == Aim::Best => solver.optimize(clues),
+            None => solver.first(clues),
+        })
+    }
+
+    /// Lists the whole search, or a shard's pieces of it.
+    fn list(
+        &self,
+        case: &mut Case,
+        model: &Model,
+        render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), Box<Failure>> + Clone + Send,
+        listing: &mut Listing,
+    ) -> Result<Ended, Failure> {
+        let (Case { clues, shard, fingerprint, .. }, sorted) = (&*case, self.is_sorted(case));
+        let (clues, shard, fingerprint) = (*clues, *shard, *fingerprint);
+        let solver = case.solver(model, sorted)?;
+        let Some(shard) = shard else {
+            let outcome = solver
+                .list(clues, self.limit, render, |bytes| listing.write(bytes).map_err(Box::new))
+                .map_err(|failure| *failure)?;
+            return Ok((outcome.value, outcome.stopped, outcome.stats));
+        };
+        let mut ended = (0, None, solver.count(clues, Some(0)).stats);
+        for (place, piece) in shard.pieces(solver.cut_list(clues, shard.pieces_wanted())?, fingerprint) {
+            let mut marker =
+                (self.shared.format == Format::Json).then(|| json_line(&json!({"type": "piece", "piece": place})));
+            let write = |bytes: &[u8]| {
+                marker
+                    .take()
+                    .into_iter()
+                    .try_for_each(|marker| listing.write(marker.as_bytes()))
+                    .and_then(|()| listing.write(bytes))
+                    .map_err(Box::new)
+            };
+            let mut outcome = solver.list_piece(clues, &piece, render.clone(), write).map_err(|failure| *failure)?;
+            outcome.stats.nodes += ended.2.nodes;
+            ended = (ended.0 + outcome.value, outcome.stopped, outcome.stats);
+            if outcome.stopped.is_some() {
+                break;
+            }
+        }
+        Ok(ended)
     }
 
     fn solutions(&self, case: &mut Case, model: &Model, listing: &mut Listing) -> Result<Ended, Failure> {
         let Case { program, puzzle, clues, .. } = *case;
-        let (aim, sorted, format) = (self.aim(case), self.is_sorted(case), self.shared.format);
-        let solver = case.solver(model, sorted)?;
+        let format = self.shared.format;
+        let text = move |values: &[i64]| program.board(values, clues, puzzle).map(|board| shown(&board));
         let render = move |values: &[i64], objective: Option<(i64, &str)>| {
             Ok::<_, Failure>(match (format, objective) {
                 (Format::Json, _) => {
@@ -62,14 +112,12 @@ impl RunArgs {
                     json_line(&solution)
                 }
                 (Format::Line, _) => program.line(values) + "\n",
-                (_, Some((value, note))) => {
-                    paragraph(&format!("{}\nobjective: {value}{note}", program.show(values, puzzle)?))
-                }
-                (_, None) => paragraph(&program.show(values, puzzle)?),
+                (_, Some((value, note))) => paragraph(&format!("{}\nobjective: {value}{note}", text(values)?)),
+                (_, None) => paragraph(&text(values)?),
             })
         };
-        if aim != Aim::All {
-            let outcome = if aim == Aim::Best { solver.optimize(clues) } else { solver.first(clues) };
+        if self.aim(case) != Aim::All {
+            let outcome = self.one_solution(case, model)?;
             let note = if outcome.stopped.is_some() { " (incomplete: the best so far)" } else { "" };
             if let Some(solution) = &outcome.value {
                 listing
@@ -77,22 +125,20 @@ impl RunArgs {
             }
             return Ok((outcome.value.is_some().into(), outcome.stopped, outcome.stats));
         }
-        let write = |bytes: &[u8]| listing.write(bytes).map_err(Box::new);
-        let outcome = if format == Format::Line {
+        if format == Format::Line {
             let mut writer = program.line_writer();
             let render = move |values: &[i64], unchanged, bytes: &mut Vec<u8>| {
                 writer.write(values, unchanged, bytes);
                 Ok(())
             };
-            solver.list(clues, self.limit, render, write)
+            self.list(case, model, render, listing)
         } else {
             let render = move |values: &[i64], _, bytes: &mut Vec<u8>| {
                 bytes.extend(render(values, None)?.into_bytes());
                 Ok(())
             };
-            solver.list(clues, self.limit, render, write)
-        };
-        outcome.map(|outcome| (outcome.value, outcome.stopped, outcome.stats)).map_err(|failure| *failure)
+            self.list(case, model, render, listing)
+        }
     }
 
     fn plan(&self, case: &Case, plan: &Plan) -> Result<String, Failure> {
@@ -134,7 +180,13 @@ impl RunArgs {
 impl Job for RunArgs {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
         if self.aim(case) == Aim::Count {
-            return Counting { limit: None }.answer(case, out);
+            return Counting::default().answer(case, out);
+        }
+        let has_moves = matches!(case.program.problem(), Problem::Moves(_));
+        if case.shard.is_some() && (self.aim(case) != Aim::All || self.limit.is_some() || has_moves) {
+            return Err(Failure::usage(
+                "`--shard` applies to one puzzle only when all its solutions are listed or counted, and not to a move puzzle",
+            ));
         }
         let listing = &mut Listing { out, drops_blank: self.shared.format == Format::Text, is_in_doubt: false };
         let (listed, stopped, stats) = match case.program.problem() {
@@ -145,8 +197,11 @@ impl Job for RunArgs {
         match (self.shared.format, listed, stopped) {
             (Format::Json, ..) | (_, 1.., _) => {}
             (_, 0, Some(_)) => out.push_line("stopped"),
-            (Format::Line, 0, None) => out.push_line("none"),
-            (_, 0, None) => out.push_line("no solution"),
+            (_, 0, None) => {}
+        }
+        let is_none = listed == 0 && stopped.is_none() && case.shard.is_none();
+        if is_none {
+            out.no_solution(case);
         }
         let status = if listed == 0 {
             "none"
@@ -156,14 +211,19 @@ impl Job for RunArgs {
             "solved"
         };
         out.conclude(case, status, listed, stopped, stats);
-        Ok(if listed == 0 { Status::Negative } else { Status::Done })
-    }
-
-    fn parts_answers(&self) -> bool {
-        self.shared.format == Format::Text
+        Ok(if is_none { Status::Negative } else { Status::Done })
     }
 }
 
-pub fn run(args: &RunArgs) -> Exit {
-    for_each_puzzle(&Session::open(&args.shared)?, args)
+pub fn run(mut args: RunArgs) -> Exit {
+    let shared = args.shared.clone();
+    let session =
+        Session::open(&shared, &[Format::Line, Format::Json, Format::Svg], Some(Work::Run))?.with_limit(args.limit);
+    args.shared.search.seed = args.random.then(|| session.seed());
+    session.fingerprint.add(format!("{} {} {} {:?}", args.first, args.all, args.sorted, args.shared.search.seed));
+    if shared.format == Format::Svg || args.html.is_some() {
+        super::pictures::draw(&args, &session)
+    } else {
+        for_each_puzzle(&session, &args)
+    }
 }

@@ -24,7 +24,7 @@ pub struct Verdict {
 }
 
 impl Program {
-    fn finished<T>(&self, outcome: Outcome<T>) -> Result<T, Error> {
+    pub(crate) fn finished<T>(&self, outcome: Outcome<T>) -> Result<T, Error> {
         outcome.stopped.map_or(Ok(outcome.value), |stop| Err(self.stopped(stop)))
     }
 

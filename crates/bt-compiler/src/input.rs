@@ -41,6 +41,12 @@ impl Origin {
 }
 
 impl Puzzle {
+    /// A grid that comes from no file. `cells` holds a whole number of rows, and at least one.
+    pub(crate) fn of_cells<'a>(cols: usize, cells: impl Iterator<Item = &'a str>) -> Self {
+        let grid = bt_readers::Grid::new(cols, cells.map(|cell| (cell, Position { line: 1, column: 1 })));
+        Self { data: Data::Grid(grid), origin: Origin::File("a new grid".into()) }
+    }
+
     /// A fault at a cell of a grid, counted row by row.
     pub(crate) fn fault(&self, cell: usize, message: String) -> Fault {
         let position = match &self.data {

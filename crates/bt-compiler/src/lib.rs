@@ -40,21 +40,34 @@ mod check;
 mod codes;
 mod error;
 mod expand;
+mod explain;
+mod generate;
 mod given;
 mod input;
 mod limits;
 mod load;
+mod player;
 mod program;
 mod show;
 mod spec;
 mod symbols;
+mod trace;
 mod value;
+mod why;
 
 pub use answers::Verdict;
 pub use error::{Error, Report};
+pub use explain::{Explanation, Grade};
+pub use generate::{Generated, Generator, Symmetry, Wish};
 pub use input::{Puzzle, Puzzles};
 pub use load::Included;
 pub use program::{Aim, Problem, Program};
-pub use show::LineWriter;
+pub use show::{Board, LineWriter};
 pub use spec::{Settings, Spec};
 pub use symbols::Symbols;
+pub use trace::{Moment, Traced, Tracing};
+pub use why::Diagnosis;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

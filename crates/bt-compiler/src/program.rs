@@ -84,7 +84,7 @@ pub enum Aim {
 
 /// A spec expanded for one set of parameters.
 pub struct Program {
-    problem: Problem,
+    pub(crate) problem: Problem,
     pub(crate) parts: Parts,
     pub(crate) codes: Codes,
     pub(crate) names: Arc<Names>,

@@ -34,7 +34,7 @@ pub struct Settings {
     params: Vec<(String, Setting)>,
     pub(crate) input: Option<Puzzle>,
     pub(crate) symbols: Option<Symbols>,
-    control: Control,
+    pub(crate) control: Control,
 }
 
 impl Settings {
@@ -79,7 +79,7 @@ impl Settings {
 pub struct Spec {
     statements: Arc<[Statement]>,
     parser: Parser,
-    sources: Sources,
+    pub(crate) sources: Sources,
     names: Arc<Names>,
 }
 

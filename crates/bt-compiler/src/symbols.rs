@@ -46,3 +46,9 @@ impl FromStr for Symbols {
         Ok(Self { name, characters })
     }
 }
+
+impl std::fmt::Display for Symbols {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.name)
+    }
+}

@@ -99,6 +99,13 @@ pub struct Stats {
     pub nodes: u64,
 }
 
+impl<T> Outcome<T> {
+    /// The same outcome with another value.
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Outcome<U> {
+        Outcome { value: change(self.value), stopped: self.stopped, stats: self.stats }
+    }
+}
+
 /// The result of a search.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -23,7 +23,6 @@
 //! ```
 //!
 //! For a search that you write yourself, implement [`Backtrack`]. For puzzles of moves, see [`moves`].
-#![allow(dead_code)]
 
 mod backtrack;
 mod bits;
@@ -37,11 +36,13 @@ mod naive;
 mod options;
 mod presolve;
 mod propagate;
+pub mod reason;
 mod search;
 mod solution;
 mod solver;
 #[cfg(test)]
 mod tests;
+pub mod trace;
 mod union_find;
 
 pub use backtrack::{Backtrack, Event, Observer, Search};
@@ -49,5 +50,6 @@ pub use control::{Control, Outcome, Progress, Stats, Stop};
 pub use model::{Domain, Expr, Model, ModelBuilder, Overflow, Var};
 pub use num_bigint::BigUint;
 pub use options::{Options, Strategy, Unsupported};
+pub use search::engine::Test;
 pub use solution::Solution;
-pub use solver::{Solutions, Solver};
+pub use solver::{Piece, Solutions, Solver, Tally};

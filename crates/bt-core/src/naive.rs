@@ -6,7 +6,8 @@ use std::sync::Arc;
 use crate::model::eval::{Evaluator, all_differ};
 use crate::model::{Claim, Node};
 use crate::search::engine::{Decision, Engine, Hints, Mode, Pause, Sink, Test};
-use crate::{Backtrack, Domain, Expr, Model, Search};
+use crate::trace::{Action, Choice, Obstacle, Step, Watch};
+use crate::{Backtrack, Domain, Event, Expr, Model, Search};
 
 /// An expression, with the variables that it needs.
 struct Formula {
@@ -31,6 +32,8 @@ enum Check {
 struct Rules {
     model: Arc<Model>,
     checks: Vec<Check>,
+    /// The rule of each check.
+    numbers: Vec<usize>,
     /// For each variable, the checks that read it.
     readers: Vec<Vec<usize>>,
 }
@@ -48,8 +51,9 @@ impl Rules {
                 _ => Check::Whole(whole, claim.holds),
             }
         };
-        let checks = model.claims().into_iter().enumerate().map(check).collect();
-        Self { model, checks, readers }
+        let claims = model.claims();
+        let checks = claims.iter().copied().enumerate().map(check).collect();
+        Self { numbers: claims.iter().map(|claim| claim.rule).collect(), model, checks, readers }
     }
 }
 
@@ -64,6 +68,8 @@ struct Board {
     values: Vec<i64>,
     is_set: Vec<bool>,
     clues_agree: bool,
+    /// The rule that was checked last.
+    checked: Option<usize>,
 }
 
 impl Board {
@@ -81,13 +87,20 @@ impl Board {
         let mut blanks: Vec<_> = (0..variables.len()).filter(|&var| !is_set[var]).collect();
         blanks.sort_by_key(|&var| variables[var].is_aux);
         let evaluator = Evaluator::new(&rules.model);
-        let mut board = Self { evaluator, domains, blanks, filled: 0, values, is_set, clues_agree: false, rules };
+        let mut board =
+            Self { evaluator, domains, blanks, filled: 0, values, is_set, clues_agree: false, checked: None, rules };
         board.clues_agree = board.domains.iter().all(|domain| domain.size() > 0)
             && (0..board.rules.checks.len()).all(|check| board.passes(check));
         board
     }
 
+    /// How many of the blanks are `var`s.
+    fn deciding(&self) -> usize {
+        self.blanks.partition_point(|&var| !self.rules.model.variables[var].is_aux)
+    }
+
     fn passes(&mut self, check: usize) -> bool {
+        self.checked = Some(self.rules.numbers[check]);
         let mut value = |formula: &Formula| {
             let is_known = formula.vars.iter().rev().all(|&var| self.is_set[var]);
             is_known.then(|| self.evaluator.run(&self.rules.model, &formula.steps, &self.values))
@@ -169,7 +182,7 @@ impl Engine for Naive {
                 ControlFlow::Break(None) => return Pause::Finished,
                 ControlFlow::Break(Some(())) => {
                     if self.mode != Mode::Improving {
-                        search.abandon_below(search.problem().blanks.partition_point(|&var| !variables[var].is_aux));
+                        search.abandon_below(search.problem().deciding());
                     }
                     if !sink.take(&search.problem().values) {
                         return Pause::Sink;
@@ -188,4 +201,35 @@ impl Engine for Naive {
     fn fork(&self) -> Box<dyn Engine> {
         Box::new(Self { rules: self.rules.clone(), mode: self.mode, search: None, nodes_taken: 0 })
     }
+}
+
+/// Tells `watch` each step of the search.
+pub(crate) fn trace(model: Arc<Model>, decisions: &[Decision], mode: Mode, watch: Watch) -> ControlFlow<()> {
+    let board = Board::new(Arc::new(Rules::new(model.clone())), decisions);
+    let mut tell = |board: &Board, action, depth| {
+        let values: Vec<_> =
+            board.values.iter().zip(&board.is_set).map(|(&value, is_set)| is_set.then_some(value)).collect();
+        watch(&Step { action, depth, ruled_out: &[], values: &values })
+    };
+    // A clue outside its domain stands for nothing that could be shown.
+    let is_showable = board.domains.iter().all(|domain| domain.size() > 0);
+    let blank = Board::new(board.rules.clone(), &[]);
+    tell(if is_showable { &board } else { &blank }, Action::Start, 0)?;
+    if !board.clues_agree {
+        return tell(
+            if is_showable { &board } else { &blank },
+            Action::Fail(board.checked.map_or(Obstacle::Domain, Obstacle::Rule)),
+            0,
+        );
+    }
+    let deciding = if mode == Mode::Improving { usize::MAX } else { board.deciding() };
+    let mut search = Search::observed(board, |board: &Board, event: Event<i64>| {
+        let depth = board.filled + usize::from(matches!(event, Event::Unchose(_)));
+        let choice = |&value: &i64| Choice::Value(model.variables[board.blanks[depth - 1]].var, Test::Is, value);
+        tell(board, Action::of(event, choice, board.checked.map(Obstacle::Rule)), depth)
+    });
+    while search.next().is_some() {
+        search.abandon_below(deciding);
+    }
+    if search.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }

@@ -34,7 +34,7 @@ pub struct Grid {
 
 impl Grid {
     /// `cells` holds a whole number of rows, and at least one.
-    pub(crate) fn new<'a>(cols: usize, cells: impl Iterator<Item = (&'a str, Position)>) -> Self {
+    pub fn new<'a>(cols: usize, cells: impl Iterator<Item = (&'a str, Position)>) -> Self {
         let (mut text, mut ends, mut positions) = (String::new(), Vec::new(), Vec::new());
         for (cell, position) in cells {
             text.push_str(cell);

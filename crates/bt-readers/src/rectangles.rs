@@ -221,8 +221,9 @@ impl Rectangles {
 
     fn add_row(&mut self, row: Row) {
         if self.is_square() && self.size.is_none() && row.certainty == Certainty::Row {
-            let is_whole =
-                self.rows.is_empty() && [self.example.cells, self.line_cells.unwrap_or(0)].contains(&row.tokens.len());
+            let is_whole = self.rows.is_empty()
+                && [self.example.cells, self.line_cells.unwrap_or(0)].contains(&row.tokens.len())
+                || row.tokens.len() > WIDEST_SQUARE && is_square(row.tokens.len());
             if is_whole && !row.is_empty() || is_numbered_permutation(&row) && row.tokens.len() != self.example.width {
                 self.end_puzzle();
                 return self.add_line_puzzle(row.line, &row.tokens[usize::from(!is_whole)..]);

@@ -13,6 +13,8 @@ const WIDEST_TABLE: u64 = 4096;
 /// Short texts and lines are copied in one move of a fixed size.
 const SHORT_TEXT: usize = 8;
 const SHORT_LINE: usize = 32;
+/// The last few values change so often that writing them anew costs less than finding out which did.
+const ALWAYS_WRITTEN: usize = 4;
 
 /// A short text with its separator; the last byte is their length, or 0 if they do not fit.
 type Packed = [u8; SHORT_TEXT];
@@ -35,9 +37,9 @@ pub(crate) struct LineLayout {
 pub struct LineWriter<'a> {
     program: &'a Program,
     layout: &'a LineLayout,
-    /// The line before, and where each column started in it.
-    line: Vec<u8>,
-    starts: Vec<usize>,
+    /// The line before without its last few columns, and where each column of that starts and the last ends.
+    head: Vec<u8>,
+    ends: Vec<usize>,
 }
 
 fn text(value: &Value) -> String {
@@ -56,8 +58,7 @@ impl Program {
     /// A faster way to write many solutions as [`Self::line`] does.
     pub fn line_writer(&self) -> LineWriter<'_> {
         let layout = self.line_layout.get_or_init(|| self.lay_out_line());
-        let (starts, line) = (vec![0; layout.columns.len()], vec![0; SHORT_TEXT * layout.columns.len() + SHORT_LINE]);
-        LineWriter { program: self, layout, starts, line }
+        LineWriter { program: self, layout, head: Vec::new(), ends: vec![0; layout.columns.len() + 1] }
     }
 
     fn lay_out_line(&self) -> LineLayout {
@@ -96,47 +97,46 @@ impl LineWriter<'_> {
     #[inline]
     pub fn write(&mut self, values: &[i64], unchanged: usize, out: &mut Vec<u8>) {
         let LineLayout { columns, first_columns, separator } = self.layout;
-        let first = first_columns[unchanged].min(columns.len().saturating_sub(1));
-        let mut end = self.starts.get(first).copied().unwrap_or(separator.len());
-        for (column, start) in columns[first..].iter().zip(&mut self.starts[first..]) {
-            let code = values[column.var.index()];
-            *start = end;
-            match column.texts.get(code.wrapping_sub(column.least) as usize) {
-                Some(packed @ [.., length @ 1..=255]) => {
-                    self.line[end..end + SHORT_TEXT].copy_from_slice(packed);
-                    end += usize::from(*length);
-                }
-                _ => {
-                    end = write_long(
-                        &mut self.line,
-                        end,
-                        &(text(&self.program.value_of(column.var, code)) + separator),
-                        values.len(),
-                    )
-                }
+        let (head, tail) = columns.split_at(columns.len().saturating_sub(ALWAYS_WRITTEN));
+        let first = first_columns[unchanged];
+        if first < head.len() {
+            self.head.truncate(self.ends[first]);
+            for (column, end) in head[first..].iter().zip(&mut self.ends[first + 1..]) {
+                column.write(self.program, separator, values, &mut self.head);
+                *end = self.head.len();
             }
+            self.head.resize(self.head.len().max(SHORT_LINE), 0);
         }
-        let length = end - separator.len();
-        let start = out.len();
-        match self.line.first_chunk::<SHORT_LINE>().filter(|_| length < SHORT_LINE) {
-            Some(short) => {
-                out.extend_from_slice(short);
-                out[start + length] = b'\n';
-                out.truncate(start + length + 1);
-            }
-            None => {
-                out.extend_from_slice(&self.line[..length]);
-                out.push(b'\n');
-            }
+        let end = out.len() + self.ends[head.len()];
+        match <&[u8; SHORT_LINE]>::try_from(&self.head[..]) {
+            Ok(short) => out.extend_from_slice(short),
+            Err(_) => out.extend_from_slice(&self.head),
         }
+        out.truncate(end);
+        for column in tail {
+            column.write(self.program, separator, values, out);
+        }
+        out.truncate(out.len() - if tail.is_empty() { 0 } else { separator.len() });
+        out.push(b'\n');
     }
 }
 
-/// Writes `text` at `start`, leaving room after it for `columns` short ones.
-#[cold]
-fn write_long(line: &mut Vec<u8>, start: usize, text: &str, columns: usize) -> usize {
-    let end = start + text.len();
-    line.resize(line.len().max(end + SHORT_TEXT * (columns + 1)), 0);
-    line[start..end].copy_from_slice(text.as_bytes());
-    end
+impl Column {
+    #[inline(always)]
+    fn write(&self, program: &Program, separator: &str, values: &[i64], out: &mut Vec<u8>) {
+        let code = values[self.var.index()];
+        match self.texts.get(code.wrapping_sub(self.least) as usize) {
+            Some(packed @ [.., length @ 1..=255]) => {
+                let end = out.len() + usize::from(*length);
+                out.extend_from_slice(packed);
+                out.truncate(end);
+            }
+            _ => self.write_long(program, separator, code, out),
+        }
+    }
+
+    #[cold]
+    fn write_long(&self, program: &Program, separator: &str, code: i64, out: &mut Vec<u8>) {
+        out.extend((text(&program.value_of(self.var, code)) + separator).into_bytes());
+    }
 }

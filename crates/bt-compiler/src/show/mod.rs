@@ -1,8 +1,10 @@
 //! Turning the values of a solution into what people and programs read.
 
-mod json;
+mod board;
+pub(crate) mod json;
 mod line;
 pub(crate) mod picture;
+pub(crate) mod svg;
 mod text;
 
 use std::borrow::Cow;
@@ -12,6 +14,7 @@ use bt_core::{Control, ModelBuilder, Var};
 use bt_syntax::ast::Expr;
 use hashbrown::HashMap;
 
+pub use self::board::Board;
 pub(crate) use self::line::LineLayout;
 pub use self::line::LineWriter;
 use self::picture::Picture;
@@ -60,9 +63,7 @@ impl Program {
     ///
     /// `puzzle` is the one that was solved, if it is not the one that the program was compiled with.
     pub fn show(&self, values: &[i64], puzzle: Option<&Puzzle>) -> Result<String, Error> {
-        let pictures =
-            self.pictures(&|var| Some(values[var.index()]), puzzle).map_err(|fault| self.sources.error([fault]))?;
-        Ok(pictures.iter().map(Picture::to_string).collect::<Vec<_>>().join("\n"))
+        Ok(self.board(values, &[], puzzle)?.text())
     }
 
     pub(crate) fn family_value(&self, family: &Family, assignment: Assignment) -> Value {
@@ -98,6 +99,13 @@ impl Program {
             }
             pictures.push(match evaluator.eval(&show.expr) {
                 Err(fault) if fault.0.cause == Cause::Unknown => Picture::Text("?".into()),
+                // A partial assignment may lead where no solution does.
+                Err(fault)
+                    if fault.0.cause != Cause::Limit
+                        && self.variables().vars().any(|var| assignment(var).is_none()) =>
+                {
+                    Picture::Text("?".into())
+                }
                 value => Picture::of(&value?, show.expr.span)?,
             });
         }

@@ -86,6 +86,14 @@ impl Cells {
         ((row - self.origin.0) as usize, (column - self.origin.1) as usize)
     }
 
+    /// Each cell that there is, row by row.
+    pub fn entries(&self) -> impl Iterator<Item = (Place, &str)> {
+        self.texts
+            .iter()
+            .enumerate()
+            .filter_map(|(at, text)| Some(((at / self.width, at % self.width), text.as_deref()?)))
+    }
+
     pub fn get(&self, (row, column): Place) -> Option<&str> {
         self.texts[row * self.width + column].as_deref()
     }
@@ -119,9 +127,8 @@ impl Picture {
         if let Some(labels) = between.take_if(|own| {
             (own.origin, own.height + 1, own.width + 1) != (corners.origin, corners.height, corners.width)
         }) {
-            let places = (0..labels.height).flat_map(|row| (0..labels.width).map(move |column| (row, column)));
             let key = |(row, column): Place| (labels.origin.0 + row as i64, labels.origin.1 + column as i64);
-            points.extend(places.filter_map(|place| Some((key(place), labels.get(place)?.to_owned()))));
+            points.extend(labels.entries().map(|(place, text)| (key(place), text.to_owned())));
         }
         let nodes = Cells::new(points, span)?;
         let edges = lines

@@ -14,28 +14,80 @@ fn padded(text: &str, width: usize) -> String {
     " ".repeat(width.saturating_sub(text.width())) + text
 }
 
-fn grid_lines(cells: &Cells, boxes: Option<(usize, usize)>) -> Vec<String> {
+/// The keys of the cells that are clues. With them, a picture is drawn for a terminal.
+type Clues<'a> = Option<&'a hashbrown::HashSet<(i64, i64)>>;
+
+const BOLD: &str = "\x1b[1m";
+const COLOURED: &str = "\x1b[36m";
+const RESET: &str = "\x1b[0m";
+
+fn grid_lines(cells: &Cells, boxes: Option<(usize, usize)>, clues: Clues) -> Vec<String> {
     let width = widest(cells);
     let (tall, wide) = boxes.unwrap_or((usize::MAX, usize::MAX));
     let columns: Vec<_> = (0..cells.width).collect();
-    let rule =
-        columns.chunks(wide).map(|group| "-".repeat(group.len() * (width + 1) + 1)).collect::<Vec<_>>().join("+");
+    let (dash, bar) = if clues.is_some() { ("─", "│") } else { ("-", "|") };
+    let rule = |joints: [&str; 3]| {
+        let [left, middle, right] = if clues.is_some() { joints } else { ["+"; 3] };
+        let spans: Vec<_> = columns.chunks(wide).map(|group| dash.repeat(group.len() * (width + 1) + 1)).collect();
+        boxes.map(|_| format!("{left}{}{right}", spans.join(middle)))
+    };
     let mut lines = Vec::new();
     for row in 0..cells.height {
         let cell = |&column: &usize| {
-            padded(cells.get((row, column)).map_or("", |text| if text.is_empty() { "." } else { text }), width)
+            let text =
+                padded(cells.get((row, column)).map_or("", |text| if text.is_empty() { "." } else { text }), width);
+            match clues
+                .filter(|clues| !clues.is_empty())
+                .map(|clues| clues.contains(&(cells.origin.0 + row as i64, cells.origin.1 + column as i64)))
+            {
+                Some(is_clue) => format!("{}{text}{RESET}", if is_clue { BOLD } else { COLOURED }),
+                None => text,
+            }
         };
         let groups: Vec<_> =
             columns.chunks(wide).map(|group| group.iter().map(cell).collect::<Vec<_>>().join(" ")).collect();
-        lines.extend((boxes.is_some() && row % tall == 0).then(|| format!("+{rule}+")));
-        lines.push(if boxes.is_some() { format!("| {} |", groups.join(" | ")) } else { groups.concat() });
+        if row % tall == 0 {
+            lines.extend(rule(if row == 0 { ["┌", "┬", "┐"] } else { ["├", "┼", "┤"] }));
+        }
+        lines.push(if boxes.is_some() {
+            format!("{bar} {} {bar}", groups.join(&format!(" {bar} ")))
+        } else {
+            groups.concat()
+        });
     }
-    lines.extend(boxes.map(|_| format!("+{rule}+")));
+    lines.extend(rule(["└", "┴", "┘"]));
     lines
 }
 
+/// One entry of a drawing's table for a terminal: lines in colour and joined up, labels in bold.
+fn styled(table: &[Vec<String>], (row, column): (usize, usize), text: String) -> String {
+    let has_line =
+        |row: usize, column: usize| table.get(row).and_then(|row| row.get(column)).is_some_and(|text| !text.is_empty());
+    let sides = [
+        has_line(row.wrapping_sub(1), column),
+        has_line(row, column + 1),
+        has_line(row + 1, column),
+        has_line(row, column.wrapping_sub(1)),
+    ];
+    let joint = "·╵╶└╷│┌├╴┘─┴┐┤┬┼".chars().nth(sides.iter().rev().fold(0, |bits, &side| 2 * bits + usize::from(side)));
+    let drawn = |c| match c {
+        '-' => Some('─'),
+        '=' => Some('═'),
+        '|' => Some('│'),
+        'H' if row % 2 == 1 && column % 2 == 0 => Some('║'),
+        '+' => joint,
+        ' ' | '.' | '/' | '\\' => Some(c),
+        _ => None,
+    };
+    match text.chars().map(drawn).collect::<Option<String>>() {
+        Some(blank) if blank.trim().is_empty() => blank,
+        Some(lines) => format!("{COLOURED}{lines}{RESET}"),
+        None => format!("{BOLD}{text}{RESET}"),
+    }
+}
+
 /// Points stand on every other row and column of a table of texts, with edges and labels between them.
-fn drawing_lines(nodes: &Cells, edges: &[Edge], between: Option<&Cells>) -> Vec<String> {
+fn drawing_lines(nodes: &Cells, edges: &[Edge], between: Option<&Cells>, is_styled: bool) -> Vec<String> {
     let (node_width, gap_width) = (widest(nodes), between.map_or(1, widest) + 2);
     let width_of = |column: usize| if column.is_multiple_of(2) { node_width } else { gap_width };
     let mut table =
@@ -79,17 +131,24 @@ fn drawing_lines(nodes: &Cells, edges: &[Edge], between: Option<&Cells>) -> Vec<
                 .insert_str(0, &if label.is_empty() { String::new() } else { format!("{label} ") });
         }
     }
-    let line = |row: Vec<String>| row.iter().enumerate().map(|(column, text)| padded(text, width_of(column))).collect();
-    table.into_iter().map(line).chain(others).collect()
+    let entry = |row: usize, column: usize| {
+        let text = padded(&table[row][column], width_of(column));
+        if is_styled { styled(&table, (row, column), text) } else { text }
+    };
+    (0..table.len()).map(|row| (0..table[row].len()).map(|column| entry(row, column)).collect()).chain(others).collect()
+}
+
+pub(super) fn lines(picture: &Picture, clues: Clues) -> Vec<String> {
+    let lines = match picture {
+        Picture::Text(text) => return vec![text.clone()],
+        Picture::Grid(cells, boxes) => grid_lines(cells, *boxes, clues),
+        Picture::Drawing { nodes, edges, between } => drawing_lines(nodes, edges, between.as_ref(), clues.is_some()),
+    };
+    lines.iter().map(|line| line.trim_end().to_owned()).collect()
 }
 
 impl fmt::Display for Picture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines = match self {
-            Self::Text(text) => return f.write_str(text),
-            Self::Grid(cells, boxes) => grid_lines(cells, *boxes),
-            Self::Drawing { nodes, edges, between } => drawing_lines(nodes, edges, between.as_ref()),
-        };
-        f.write_str(&lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n"))
+        f.write_str(&lines(self, None).join("\n"))
     }
 }

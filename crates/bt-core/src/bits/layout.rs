@@ -15,7 +15,7 @@ use crate::search::engine::Mode;
 
 const MOST_MASK_BYTES: usize = 48 << 20;
 /// The vector code numbers narrow lanes in 11 bits.
-pub(super) const MOST_NARROW_LANES: usize = 2048;
+const MOST_NARROW_LANES: usize = 2048;
 /// Narrow lanes are scanned this many at a time.
 pub(super) const LANE_BATCH: usize = 32;
 /// The `width` of a layout whose lanes each take as many whole words as they need.

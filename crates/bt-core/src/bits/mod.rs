@@ -48,9 +48,9 @@ impl Bits {
         let values = vec![0; model.variables.len()];
         let side = Side::new(model, &layout, structure.sums, structure.formulas)
             .ok_or("a rule over three or more variables reads one that has more than 64 values")?;
-        let (due, is_due) = (vec![0; layout.literals.meaning.len() + 1], vec![false; layout.literals.meaning.len()]);
+        let (due, lone) = (vec![0; layout.lanes.len()], vec![0; layout.lanes.len().div_ceil(64)]);
         let notes =
-            Notes { due, is_due, values, changed: 0, side, running_counts: vec![0; layout.literal_at.len() / 64 + 1] };
+            Notes { due, lone, values, changed: 0, side, running_counts: vec![0; layout.literal_at.len() / 64 + 1] };
         Ok(Self { stack: Stack::new(&layout, notes), layout: Arc::new(layout), mode, portable })
     }
 }
@@ -105,6 +105,11 @@ impl Engine for Bits {
 
     fn fork(&self) -> Box<dyn Engine> {
         Box::new(self.clone())
+    }
+
+    fn shuffle(&mut self, seed: u64) -> bool {
+        self.stack.random = Some(Box::new(rand::SeedableRng::seed_from_u64(seed)));
+        true
     }
 
     fn branches(&self, most: usize) -> Option<Vec<Branch>> {

@@ -1,5 +1,8 @@
 //! The depth-first search over copied states.
 
+use rand::Rng;
+use rand_chacha::ChaCha8Rng;
+
 use super::layout::{Layout, WIDE};
 use super::settle::{Kernel, Notes, Settled};
 use super::side::ones;
@@ -26,6 +29,8 @@ pub(super) struct Stack {
     root: Vec<Decision>,
     is_at_root: bool,
     tails: Tails,
+    /// Picks among the literals of a lane, which are otherwise tried in order.
+    pub random: Option<Box<ChaCha8Rng>>,
     pub notes: Notes,
     pub nodes: u64,
 }
@@ -38,6 +43,7 @@ impl Stack {
             root: Vec::new(),
             is_at_root: false,
             tails: Tails::default(),
+            random: None,
             notes,
             nodes: 0,
         }
@@ -47,7 +53,7 @@ impl Stack {
         self.frames.clear();
         self.root.clear();
         self.root.extend_from_slice(decisions);
-        (self.is_at_root, self.tails.rest) = (true, 0..0);
+        (self.is_at_root, self.tails.rest, self.random) = (true, 0..0, None);
     }
 
     /// Sets up the first state; `None` if the decisions clash.
@@ -60,6 +66,7 @@ impl Stack {
         let state = &mut self.states[..kernel.blocks()];
         state.copy_from_slice(&layout.initial);
         (self.notes.changed, self.notes.side.due) = (0, u64::MAX);
+        self.notes.due.resize(self.notes.due.len().max(self.root.len()), 0);
         let mut count = 0;
         let mut decide = |decision: &Decision| {
             let var = decision.var as usize;
@@ -84,7 +91,7 @@ impl Stack {
                 Some(literal) if layout.bits_of(literal).is_empty() => return None,
                 Some(literal) => {
                     self.notes.due[count] = literal;
-                    count += usize::from(!std::mem::replace(&mut self.notes.is_due[literal as usize], true));
+                    count += 1;
                 }
                 None => {
                     literals.filter(|literal| !is_allowed(literal)).for_each(|literal| layout.remove(state, literal))
@@ -112,7 +119,10 @@ impl Stack {
         let (layout, blocks) = (kernel.layout, kernel.blocks());
         let node_cost = (blocks as u64).min(32 + blocks as u64 / 4);
         let has_laneless = matches!(sink, Sink::Visit(_)) && layout.var_lanes.contains(&None);
-        let has_tails = matches!(sink, Sink::Visit(_)) && self.notes.side.is_empty() && Tails::suit(layout);
+        let has_tails = matches!(sink, Sink::Visit(_))
+            && self.notes.side.is_empty()
+            && self.random.is_none()
+            && Tails::suit(layout);
         if !self.list_tail(layout, sink) {
             return Pause::Sink;
         }
@@ -141,8 +151,14 @@ impl Stack {
                 }
                 work += node_cost;
                 self.nodes += 1;
-                frame.chosen = layout.literal_at[(frame.base + frame.untried.trailing_zeros()) as usize];
-                frame.untried &= frame.untried - 1;
+                let bit = match &mut self.random {
+                    None => frame.untried.trailing_zeros(),
+                    Some(random) => ones(frame.untried)
+                        .nth(random.random_range(0..frame.untried.count_ones()) as usize)
+                        .unwrap_or(0) as u32,
+                };
+                frame.chosen = layout.literal_at[(frame.base + bit) as usize];
+                frame.untried ^= 1 << bit;
                 self.notes.side.due = 0;
                 let (parent, child) = self.states[(depth - 1) * blocks..][..2 * blocks].split_at_mut(blocks);
                 for ((child, parent), mask) in
@@ -197,7 +213,7 @@ impl Stack {
         rest.all(|ending| {
             let Ending { places, same } = endings[ending as usize];
             let same = usize::from(same);
-            for (meanings, &place) in meanings[same..vars.len()].iter().zip(&places[same..]) {
+            for (meanings, &place) in meanings[..vars.len()].iter().zip(&places) {
                 let (var, value) = meanings[usize::from(place)];
                 values[var] = value;
             }

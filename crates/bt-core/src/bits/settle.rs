@@ -1,7 +1,7 @@
 //! Placing every literal that a state forces, and choosing the lane to branch on.
 
-use super::layout::{LANE_BATCH, Layout, MOST_NARROW_LANES, WIDE};
-use super::side::{Effect, Side};
+use super::layout::{LANE_BATCH, Layout, WIDE};
+use super::side::{Effect, Side, ones};
 use super::simd::{BLOCK_WORDS, Block, Isa, lane, words};
 use super::structure::Literal;
 
@@ -18,9 +18,9 @@ pub(super) struct Notes {
     /// The first variable placed since the last solution.
     pub changed: usize,
     pub side: Side,
-    /// Literals about to be placed together, and a flag for each literal that is among them.
+    /// Literals about to be placed together, and a bit for each lane that holds one.
     pub due: Vec<Literal>,
-    pub is_due: Vec<bool>,
+    pub lone: Vec<u64>,
     /// For wide lanes, the bits set before each word of the state.
     pub running_counts: Vec<u32>,
 }
@@ -74,7 +74,6 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
         for at in 0..count {
             let literal = notes.due[at];
             self.take(literal, notes);
-            notes.is_due[literal as usize] = false;
             notes.due[at] = self.layout.mask_rows[literal as usize];
         }
         let rows = &notes.due[..count];
@@ -141,26 +140,29 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
                 continue;
             }
             // The lanes are all scanned before any is read, since most rounds of a search end in an empty one.
-            let (mut has_empty, mut busy) = (false, 0u64);
-            let mut lone = [0u32; MOST_NARROW_LANES / LANE_BATCH];
-            let batches = lanes.chunks_exact(batch_blocks).zip(bytemuck::must_cast_slice::<_, u32>(open));
-            for (at, ((batch, open), lone)) in batches.zip(&mut lone).enumerate() {
-                let (few, is_empty) = self.isa.scan::<WIDTH>(batch);
-                *lone = few & open;
-                has_empty |= is_empty;
-                busy |= u64::from(*lone != 0) << at;
+            let mut has_empty = false;
+            for (pair, (lone, open)) in lanes.chunks(2 * batch_blocks).zip(notes.lone.iter_mut().zip(words(open))) {
+                let (first, second) = pair.split_at(batch_blocks);
+                let (low, high) = (
+                    self.isa.scan::<WIDTH>(first),
+                    if second.is_empty() { (0, false) } else { self.isa.scan::<WIDTH>(second) },
+                );
+                *lone = (u64::from(high.0) << 32 | u64::from(low.0)) & open;
+                has_empty |= low.1 | high.1;
             }
-            if has_empty || busy == 0 {
-                return (!has_empty).then_some(0);
+            if has_empty {
+                return None;
             }
+            // A literal that is alone in several lanes is placed as often, which costs less than noticing it.
             let mut count = 0;
-            while busy != 0 {
-                let batch = busy.trailing_zeros() as usize;
-                let literal = literal_of(batch * LANE_BATCH + lone[batch].trailing_zeros() as usize);
-                lone[batch] &= lone[batch] - 1;
-                busy &= busy - u64::from(lone[batch] == 0);
-                notes.due[count] = literal;
-                count += usize::from(!std::mem::replace(&mut notes.is_due[literal as usize], true));
+            for (word, &lone) in notes.lone.iter().enumerate() {
+                for at in ones(lone) {
+                    notes.due[count] = literal_of(64 * word + at);
+                    count += 1;
+                }
+            }
+            if count == 0 {
+                return Some(0);
             }
             self.place_due(state, count, notes);
         }

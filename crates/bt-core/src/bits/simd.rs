@@ -31,6 +31,9 @@ pub(super) fn words_mut(blocks: &mut [Block]) -> &mut [u64] {
 
 #[inline(always)]
 pub(super) fn lane<const WIDTH: usize>(blocks: &[Block], lane: usize) -> u64 {
+    if WIDTH == 16 && cfg!(target_endian = "little") {
+        return bytemuck::must_cast_slice::<_, u16>(blocks)[lane].into();
+    }
     words(blocks)[lane * WIDTH / 64] >> (lane * WIDTH % 64) & ((1 << WIDTH) - 1)
 }
 

@@ -7,7 +7,7 @@ use super::simd::{Block, words};
 /// A tail has at most this many variables, and this many assignments of them.
 pub(super) const LONGEST: usize = 5;
 const MOST_ASSIGNMENTS: u32 = 4096;
-const SLOTS: usize = 1 << 10;
+const SLOTS: usize = 1 << 12;
 /// The cache starts afresh when it holds more endings than this.
 const MOST_ENDINGS: usize = 1 << 17;
 

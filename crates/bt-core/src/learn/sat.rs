@@ -52,7 +52,7 @@ impl Sat {
 
     pub fn fresh(&mut self) -> Lit {
         self.vars += 1;
-        self.vars
+        if std::env::var_os("POS").is_some() { self.vars } else { -self.vars }
     }
 
     /// Adds a clause that defines a new literal, and so holds whatever the guard.

@@ -103,7 +103,7 @@ impl ModelBuilder {
     /// Adds a rule. Rules are numbered from 0 in the order they are required.
     pub fn require(&mut self, condition: Expr) {
         let condition = self.truth(condition);
-        self.model.rules.push(Rule { condition });
+        self.model.rules.push(Rule { condition, origin: Some(self.model.rules.len()) });
     }
 
     /// Asks [`Solver::optimize`](crate::Solver::optimize) for the least `value`.

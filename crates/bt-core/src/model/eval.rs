@@ -112,6 +112,11 @@ impl Evaluator {
         Self { results: vec![0; model.nodes.len()] }
     }
 
+    /// What the last run gave one of its steps.
+    pub fn result(&self, step: Expr) -> i64 {
+        self.results[step.index()]
+    }
+
     /// The value of the last of `steps`, which come from [`Model::steps`].
     pub fn run(&mut self, model: &Model, steps: &[Expr], values: &[i64]) -> i64 {
         let mut last = 0;

@@ -74,6 +74,8 @@ impl Variable {
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub condition: Expr,
+    /// Its number in the model that it was first required in, if it was.
+    pub origin: Option<usize>,
 }
 
 /// A part of a rule: a bool, and whether it must hold or fail.
@@ -152,16 +154,32 @@ impl Model {
         steps.iter().filter_map(|&step| self.as_var(step)).collect()
     }
 
-    /// The rules cut into parts that must each hold or each fail.
+    /// The rules cut into parts that must each hold or each fail, without repeats.
     pub(crate) fn claims(&self) -> Vec<Claim> {
+        self.cut_rules(false)
+    }
+
+    /// The parts of each rule, whether or not another has them too.
+    pub(crate) fn claims_of_each(&self) -> Vec<Vec<Claim>> {
+        let mut each = vec![Vec::new(); self.rules.len()];
+        self.cut_rules(true).into_iter().for_each(|claim| each[claim.rule].push(claim));
+        each
+    }
+
+    /// The indexes of the variables that `claims` read, ascending.
+    pub(crate) fn vars_read(&self, claims: &[Claim]) -> Vec<usize> {
+        self.vars_among(&self.steps(claims.iter().map(|claim| claim.expr))).into_iter().map(Var::index).collect()
+    }
+
+    fn cut_rules(&self, repeats: bool) -> Vec<Claim> {
         let mut claims = Vec::with_capacity(self.rules.len());
         let mut seen = HashSet::new();
         let mut pending = Vec::new();
-        for (rule, &Rule { condition }) in self.rules.iter().enumerate() {
+        for (rule, &Rule { condition, .. }) in self.rules.iter().enumerate() {
             pending.push((condition, true));
             while let Some((expr, holds)) = pending.pop() {
                 match (self.node(expr), holds) {
-                    _ if !seen.insert((expr, holds)) => {}
+                    _ if !seen.insert((expr, holds, repeats.then_some(rule))) => {}
                     (Node::Const(value), _) if (*value != 0) == holds => {}
                     (Node::Not(opposite), _) => pending.push((*opposite, !holds)),
                     (Node::And(parts), true) | (Node::Or(parts), false) => {
@@ -177,7 +195,7 @@ impl Model {
     /// This model, with the rule that `expr` is `value`.
     pub(crate) fn with_value(&self, expr: Expr, value: i64) -> Self {
         let mut model = self.clone();
-        model.rules.push(Rule { condition: Expr(model.nodes.len() as u32) });
+        model.rules.push(Rule { condition: Expr(model.nodes.len() as u32), origin: None });
         model.nodes.push(Node::Zero(Linear { terms: [(-1, expr)].into(), constant: value }));
         model.bounds.push((0, 1));
         model

@@ -26,8 +26,10 @@ mod table;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod trace;
 
 pub use model::{Assignment, MoveModel, MovesBuilder};
 pub use plan::{Count, Overestimate, Plan, PlanError, Scope};
 pub use planner::Planner;
 pub use plans::Plans;
+pub use trace::trace;

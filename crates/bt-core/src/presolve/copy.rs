@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::model::{Claim, Node, Objective, Variable};
+use crate::model::{Claim, Node, Objective, Rule, Variable};
 use crate::{Domain, Expr, Model, ModelBuilder, Overflow, Var};
 
 impl ModelBuilder {
@@ -14,7 +14,7 @@ impl ModelBuilder {
     }
 
     /// Requires `claims` of `source` and takes on `objective`, with each variable replaced by its `image`.
-    pub(super) fn copy(
+    pub(crate) fn copy(
         &mut self,
         source: &Model,
         claims: &[Claim],
@@ -32,7 +32,7 @@ impl ModelBuilder {
         }
         for claim in claims {
             let condition = if claim.holds { copies[&claim.expr] } else { self.not(copies[&claim.expr]) };
-            self.require(condition);
+            self.model.rules.push(Rule { condition, origin: source.rules[claim.rule].origin });
         }
         self.model.objective = objective.map(|goal| Objective { value: copies[&goal.value], ..goal });
         Ok(())

@@ -8,7 +8,7 @@ pub(crate) mod mirror;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::model::{Claim, Node};
+use crate::model::{Claim, Node, Rule};
 use crate::search::engine::{Decision, Test};
 use crate::{Domain, Expr, Model, ModelBuilder, Var};
 
@@ -46,22 +46,26 @@ pub(crate) struct Reduced {
     pub model: Arc<Model>,
     /// Each original variable in terms of the model's; `None` if they are the same variables.
     links: Option<Arc<[Link]>>,
+    originals: Arc<[usize]>,
 }
 
 impl Reduced {
     pub fn unchanged(model: &Model) -> Self {
-        Self { model: Arc::new(model.clone()), links: None }
+        Self { model: Arc::new(model.clone()), links: None, originals: (0..model.variables.len()).collect() }
     }
 
     pub fn new(original: &Model) -> Self {
         let mut links: Vec<_> = (0..original.variables.len()).map(Link::itself).collect();
         let mut model = Cow::Borrowed(original);
+        let mut originals: Vec<_> = (0..links.len()).collect();
         for _ in 0..ROUNDS {
-            let Some((smaller, next)) = reduce(&model) else { break };
+            let Some((smaller, next, kept)) = reduce(&model) else { break };
             let Some(joined) = links.iter().map(|link| link.through(|var| next[var])).collect() else { break };
             (model, links) = (Cow::Owned(smaller), joined);
+            originals = kept.into_iter().map(|var| originals[var]).collect();
         }
         Self {
+            originals: originals.into(),
             links: (links.len() != model.variables.len()).then(|| links.into()),
             model: Arc::new(model.into_owned()),
         }
@@ -83,6 +87,24 @@ impl Reduced {
             }
             true
         })
+    }
+
+    /// For each of the model's variables, the index of the original one that it is.
+    pub fn originals(&self) -> &[usize] {
+        &self.originals
+    }
+
+    /// As [`Self::restore`], for values of which some are unknown.
+    pub fn restore_known(&self, values: &[Option<i64>]) -> Vec<Option<i64>> {
+        let Some(links) = &self.links else { return values.to_vec() };
+        let value = |link: &Link| {
+            if link.sign == 0 {
+                Some(link.offset)
+            } else {
+                Some(values[link.var]?.wrapping_mul(link.sign).wrapping_add(link.offset))
+            }
+        };
+        links.iter().map(value).collect()
     }
 
     pub fn keeps_variables(&self) -> bool {
@@ -122,8 +144,8 @@ fn tie(model: &Model, claim: Claim) -> Option<(usize, Link)> {
     Some((tied, Link { var: kept, sign: -kept_weight * weight, offset: sum.constant.checked_mul(-weight)? }))
 }
 
-/// One round: the smaller model and each variable's place in it, unless nothing is gained.
-fn reduce(model: &Model) -> Option<(Model, Vec<Link>)> {
+/// One round: the smaller model, each variable's place in it and the variables kept, unless nothing is gained.
+fn reduce(model: &Model) -> Option<(Model, Vec<Link>, Vec<usize>)> {
     let mut domains: Vec<_> = model.variables.iter().map(|variable| variable.domain.clone()).collect();
     let mut links: Vec<_> = (0..domains.len()).map(Link::itself).collect();
     let mut claims = model.claims();
@@ -155,12 +177,13 @@ fn reduce(model: &Model) -> Option<(Model, Vec<Link>)> {
             Some((low, high)) if low == high => Link { var: 0, sign: 0, offset: low },
             Some(_) => Link::itself(builder.declare_like(&model.variables[var], domain).index()),
             None => {
-                builder.require(Expr::FALSE);
+                builder.model.rules.push(Rule { condition: Expr::FALSE, origin: None });
                 claims.clear();
                 Link { var: 0, sign: 0, offset: 0 }
             }
         };
     }
+    let kept = (0..links.len()).filter(|&var| links[var].var == var && places[var].sign != 0).collect();
     let is_impossible = !builder.model.rules.is_empty();
     let links: Vec<_> = links.iter().map(|link| link.through(|kept| places[kept])).collect::<Option<_>>()?;
     let image = |link: &Link| match link.sign {
@@ -169,5 +192,5 @@ fn reduce(model: &Model) -> Option<(Model, Vec<Link>)> {
     };
     let images: Vec<_> = links.iter().map(image).collect::<Result<_, _>>().ok()?;
     builder.copy(model, &claims, model.objective.filter(|_| !is_impossible), |var| images[var.index()]).ok()?;
-    Some((builder.build(), links))
+    Some((builder.build(), links, kept))
 }

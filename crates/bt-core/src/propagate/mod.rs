@@ -6,6 +6,9 @@ mod network;
 mod post;
 mod rules;
 mod store;
+mod trace;
+
+use std::sync::Arc;
 
 use self::branch::{Brancher, Choice};
 use self::network::{Fixpoint, Network};
@@ -50,6 +53,8 @@ pub(crate) struct Propagate {
     control: Control,
     store: Store,
     network: Network,
+    /// The rule that each propagator serves, for traces.
+    rules: Arc<[Option<usize>]>,
     brancher: Brancher,
     /// The objective, and whether it is maximized.
     objective: Option<(View, bool)>,
@@ -101,7 +106,7 @@ impl Propagate {
             _ => var as u32,
         });
         let branched = branched.collect();
-        let Poster { mut store, propagators, .. } = poster;
+        let Poster { mut store, propagators, rules, .. } = poster;
         let mut network = Network::new(propagators, &mut store);
         let mut brancher =
             Brancher::new(branched, order.partition_point(|&var| !is_helper(var)), mode == Mode::Sorted, &store);
@@ -122,6 +127,7 @@ impl Propagate {
             control,
             store,
             network,
+            rules: rules.into(),
             brancher,
             objective,
             to_beat: None,

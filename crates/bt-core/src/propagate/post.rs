@@ -28,6 +28,8 @@ pub(super) struct Poster<'a> {
     model: &'a Model,
     pub store: Store,
     pub propagators: Vec<Box<dyn Propagator>>,
+    /// The rule of each of the first propagators; those after it serve no rule.
+    pub rules: Vec<Option<usize>>,
     views: Vec<Option<View>>,
     always: View,
 }
@@ -39,6 +41,7 @@ impl<'a> Poster<'a> {
             model,
             store: Store::default(),
             propagators: Vec::new(),
+            rules: Vec::new(),
             views: vec![None; model.nodes.len()],
             always: View::of(model.variables.len()),
         };
@@ -51,7 +54,11 @@ impl<'a> Poster<'a> {
                 poster.post(Member::new(View::of(var), &variable.domain, poster.always));
             }
         }
-        model.claims().into_iter().for_each(|claim| poster.claim(claim));
+        poster.rules.resize(poster.propagators.len(), None);
+        for claim in model.claims() {
+            poster.claim(claim);
+            poster.rules.resize(poster.propagators.len(), model.rules[claim.rule].origin);
+        }
         poster
     }
 

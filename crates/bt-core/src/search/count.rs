@@ -1,7 +1,7 @@
 //! Counting the solutions of one engine.
 
 use super::engine::{Decision, Engine, Pause, SLICE, Sink};
-use super::schedule::{Crew, Ending, Next, Worker};
+use super::schedule::{Crew, Ending, Next, Piece, Rest, Worker};
 
 #[derive(Clone)]
 struct Counter {
@@ -37,4 +37,22 @@ pub(crate) fn count(
         if total == most { Next::End } else { Next::Continue }
     });
     (total, ending)
+}
+
+/// Counts the solutions in `pieces` until that `is_enough`, telling `progress` of each gain. Gives the pieces left after a stop.
+pub(crate) fn count_pieces(
+    crew: Crew<'_>,
+    engine: &mut dyn Engine,
+    pieces: Vec<Piece>,
+    is_enough: impl Fn(u128) -> bool + Sync,
+    mut progress: impl FnMut(u128, Rest) + Send,
+) -> (u128, Vec<Piece>, Ending) {
+    let mut total = 0;
+    let (ending, rest) = crew.run_pieces(engine, pieces, (Counter { limit: u64::MAX }, ()), |found, rest| {
+        crew.control.report(0, found);
+        total += u128::from(found);
+        progress(total, rest);
+        if is_enough(total) { Next::End } else { Next::Continue }
+    });
+    (total, rest, ending)
 }

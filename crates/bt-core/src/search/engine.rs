@@ -8,12 +8,27 @@ use crate::Domain;
 /// Unit tests use a tiny slice, so that even small models are paused, cut into pieces and restarted.
 pub(crate) const SLICE: u64 = if cfg!(test) { 1 << 6 } else { 1 << 20 };
 
+/// How a variable is compared with a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Test {
+pub enum Test {
+    /// `=`
     Is,
+    /// `!=`
     IsNot,
+    /// `<=`
     AtMost,
+    /// `>`
     Above,
+}
+
+impl Test {
+    /// Every test.
+    pub const ALL: [Self; 4] = [Self::Is, Self::IsNot, Self::AtMost, Self::Above];
+
+    /// Its sign.
+    pub fn symbol(self) -> &'static str {
+        ["=", "!=", "<=", ">"][self as usize]
+    }
 }
 
 /// A condition on one variable.

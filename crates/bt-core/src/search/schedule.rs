@@ -80,6 +80,15 @@ struct Entry<R> {
     state: State<R>,
 }
 
+/// The pieces that cover exactly the work not yet committed, in order.
+fn uncommitted<R>(entries: &[Entry<R>]) -> Vec<Piece> {
+    let ids: HashSet<_> = entries.iter().map(|entry| entry.id).collect();
+    entries.iter().rev().filter(|entry| !ids.contains(&entry.parent)).map(|entry| entry.piece.clone()).collect()
+}
+
+/// Gives the pieces that are left after a commit.
+pub(crate) type Rest<'a> = &'a dyn Fn() -> Vec<Piece>;
+
 struct Queue<W: Worker, Commit> {
     /// The earliest piece is last.
     entries: Vec<Entry<W::Result>>,
@@ -94,20 +103,13 @@ struct Queue<W: Worker, Commit> {
     sleepers: usize,
 }
 
-impl<W: Worker, Commit: FnMut(W::Result) -> Next<W::Context>> Queue<W, Commit> {
+impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Queue<W, Commit> {
     fn insert(&mut self, at: usize, parent: u64, pieces: Vec<Piece>) {
         let entries = pieces.into_iter().rev().map(|piece| {
             self.next_id += 1;
             Entry { id: self.next_id, parent, share: piece.share, piece, state: State::Waiting }
         });
         self.entries.splice(at..at, entries);
-    }
-
-    /// The pieces that cover exactly the work not yet committed, in order.
-    fn uncommitted(&self) -> Vec<Piece> {
-        let ids: HashSet<_> = self.entries.iter().map(|entry| entry.id).collect();
-        let outermost = self.entries.iter().rev().filter(|entry| !ids.contains(&entry.parent));
-        outermost.map(|entry| entry.piece.clone()).collect()
     }
 
     fn claim(&mut self, most_ahead: usize) -> Option<(u64, Piece)> {
@@ -134,11 +136,11 @@ impl<W: Worker, Commit: FnMut(W::Result) -> Next<W::Context>> Queue<W, Commit> {
             self.share += entry.share;
             control.report(nodes, 0);
             control.report_share(self.share);
-            match (self.commit)(result) {
+            match (self.commit)(result, &|| uncommitted(&self.entries)) {
                 Next::Continue => {}
                 Next::End => self.has_ended = true,
                 Next::Redo(context) => {
-                    let pieces = self.uncommitted();
+                    let pieces = uncommitted(&self.entries);
                     (self.context, self.long_results) = (context, 0);
                     self.entries.clear();
                     self.insert(0, 0, pieces);
@@ -172,7 +174,7 @@ impl<W: Worker, Commit> Drop for Leaving<'_, '_, W, Commit> {
     }
 }
 
-impl<W: Worker, Commit: FnMut(W::Result) -> Next<W::Context>> Shared<'_, W, Commit> {
+impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Shared<'_, W, Commit> {
     fn work(&self, engine: &mut dyn Engine, mut worker: W) {
         let _leaving = Leaving(self);
         let mut queue = self.lock();
@@ -226,14 +228,14 @@ impl<'a> Crew<'a> {
         Self { threads: options.extra_threads + 1, control: &options.control }
     }
 
-    /// Works through `pieces`, passing each result to `commit` in order.
+    /// Works through `pieces`, passing each result to `commit` in order, and gives those left after a stop.
     pub fn run_pieces<W: Worker + Clone>(
         self,
         engine: &mut dyn Engine,
         pieces: Vec<Piece>,
         (worker, context): (W, W::Context),
-        commit: impl FnMut(W::Result) -> Next<W::Context> + Send,
-    ) -> Ending {
+        commit: impl FnMut(W::Result, Rest) -> Next<W::Context> + Send,
+    ) -> (Ending, Vec<Piece>) {
         let share = 1.0 - pieces.iter().map(|piece| piece.share).sum::<f64>();
         let mut queue = Queue::<W, _> {
             entries: Vec::new(),
@@ -260,7 +262,10 @@ impl<'a> Crew<'a> {
         });
         engine.take_nodes();
         let queue = shared.lock();
-        Ending { nodes: queue.nodes, is_complete: queue.has_ended }
+        (
+            Ending { nodes: queue.nodes, is_complete: queue.has_ended },
+            if queue.has_ended { Vec::new() } else { uncommitted(&queue.entries) },
+        )
     }
 
     /// Searches from `decisions`: on this thread while the search is short, and then in pieces.
@@ -289,7 +294,7 @@ impl<'a> Crew<'a> {
             }
             self.control.report(slice_nodes, 0);
             if let Some(pieces) = Piece::whole(decisions).rest(engine, MOST_PIECES) {
-                let ending = self.run_pieces(engine, pieces, (worker, context), commit);
+                let (ending, _) = self.run_pieces(engine, pieces, (worker, context), |result, _| commit(result));
                 return Ending { nodes: nodes + ending.nodes, ..ending };
             }
         }

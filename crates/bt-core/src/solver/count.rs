@@ -64,63 +64,103 @@ pub(super) struct Parts {
     homes: Vec<Home>,
 }
 
+impl Parts {
+    fn largest(&self) -> Option<usize> {
+        (0..self.engines.len()).rev().max_by_key(|&part| self.engines[part].model.nodes.len())
+    }
+
+    /// The decisions on the variables of each part, in its own numbering.
+    fn share_out(&self, decisions: &[Decision]) -> Vec<Vec<Decision>> {
+        let mut each = vec![Vec::new(); self.engines.len()];
+        for &decision in decisions {
+            if let Home::Part { part, var } = self.homes[decision.var as usize] {
+                each[part].push(Decision { var: var as u32, ..decision });
+            }
+        }
+        each
+    }
+}
+
 impl Solver {
     /// The number of solutions, or `limit` if there are at least as many.
     ///
     /// After an early stop, the value is only a lower bound.
     pub fn count(&mut self, clues: &[(Var, i64)], limit: Option<u64>) -> Outcome<BigUint> {
+        let control = self.options.control.clone();
+        let mut seeker = Seeker::new(&control);
         let is_possible = self.take_clues(clues) && limit != Some(0);
-        let parts = self.parts.get_or_insert_with(|| {
+        let (value, stopped) =
+            if is_possible { self.count_parts(&mut seeker, limit, false) } else { (BigUint::ZERO, None) };
+        Outcome { value, stopped, stats: seeker.stats }
+    }
+
+    fn find_parts(&mut self) {
+        self.parts.get_or_insert_with(|| {
             let components =
                 (self.options.strategy != Strategy::Naive).then(|| Components::of(&self.reduced.model))??;
             let engines = components.parts.into_iter().map(|part| Engines::new(part, &self.options));
             Some(Parts { engines: engines.collect(), homes: components.homes })
         });
-        let crew = Crew::of(&self.options);
-        let (mut seeker, mut stopped) = (Seeker::new(&self.options.control), None);
+    }
+
+    /// The engines of the largest part, the clues on it, and the original index of each of its variables.
+    pub(super) fn largest_part(&mut self) -> Option<(&mut Engines, Vec<Decision>, Vec<usize>)> {
+        self.find_parts();
+        let originals = self.reduced.originals();
+        let Some(Some(parts)) = &mut self.parts else {
+            return Some((&mut self.engines, self.decisions.clone(), originals.to_vec()));
+        };
+        let largest = parts.largest()?;
+        let own = parts
+            .homes
+            .iter()
+            .zip(originals)
+            .filter(|(home, _)| matches!(home, Home::Part { part, .. } if *part == largest));
+        let (originals, decisions) =
+            (own.map(|own| *own.1).collect(), parts.share_out(&self.decisions).swap_remove(largest));
+        Some((&mut parts.engines[largest], decisions, originals))
+    }
+
+    /// The product of the counts of all parts, or of all `but_largest`, under the clues taken.
+    pub(super) fn count_parts(
+        &mut self,
+        seeker: &mut Seeker,
+        limit: Option<u64>,
+        but_largest: bool,
+    ) -> (BigUint, Option<Stop>) {
+        self.find_parts();
+        let (crew, mut stopped) = (Crew::of(&self.options), None);
         let mut count_part = |engines: &mut Engines, decisions: &[Decision], limit| {
-            let (found, stop) = engines.count(crew, &mut seeker, decisions, limit);
+            let (found, stop) = engines.count(crew, seeker, decisions, limit);
             stopped = stopped.or(stop);
             found
         };
-        let total = match parts {
-            _ if !is_possible => BigUint::ZERO,
-            None => count_part(&mut self.engines, &self.decisions, limit).into(),
-            Some(Parts { engines, homes }) => {
-                let variables = &self.reduced.model.variables;
-                let mut domains: Vec<_> = variables.iter().map(|variable| variable.domain.clone()).collect();
-                let mut decisions = vec![Vec::new(); engines.len()];
-                for &decision in &self.decisions {
-                    let var = decision.var as usize;
-                    match homes[var] {
-                        Home::Free => domains[var] = domains[var].intersection(&decision.allowed()),
-                        Home::Part { part, var } => decisions[part].push(Decision { var: var as u32, ..decision }),
-                    }
-                }
-                let free = (0..homes.len()).filter(|&var| matches!(homes[var], Home::Free));
-                let mut factors: Vec<_> = free
-                    .map(|var| domains[var].size().min(if variables[var].is_aux { 1 } else { u128::MAX }))
-                    .collect();
-                // A part with no solution makes counting the others needless, however long they would take.
-                let mut parts = engines.iter_mut().zip(&decisions);
-                let has_none = factors.contains(&0)
-                    || decisions.len() > 1
-                        && parts.any(|(engines, decisions)| count_part(engines, decisions, Some(1)) == 0);
-                if has_none {
-                    BigUint::ZERO
-                } else {
-                    factors.extend(
-                        engines
-                            .iter_mut()
-                            .zip(&decisions)
-                            .map(|(engines, decisions)| count_part(engines, decisions, limit)),
-                    );
-                    let total = product(&factors);
-                    limit.map(BigUint::from).filter(|limit| *limit < total).unwrap_or(total)
-                }
-            }
+        let Some(Some(parts)) = &mut self.parts else {
+            return (
+                if but_largest { 1 } else { count_part(&mut self.engines, &self.decisions, limit) }.into(),
+                stopped,
+            );
         };
-        Outcome { value: total, stopped, stats: seeker.stats }
+        let variables = &self.reduced.model.variables;
+        let mut domains: Vec<_> = variables.iter().map(|variable| variable.domain.clone()).collect();
+        self.decisions.iter().for_each(|decision| {
+            domains[decision.var as usize] = domains[decision.var as usize].intersection(&decision.allowed())
+        });
+        let free = (0..variables.len()).filter(|&var| matches!(parts.homes[var], Home::Free));
+        let mut factors: Vec<_> =
+            free.map(|var| domains[var].size().min(if variables[var].is_aux { 1 } else { u128::MAX })).collect();
+        let (decisions, left_out) = (parts.share_out(&self.decisions), parts.largest().filter(|_| but_largest));
+        let counted = || (0..decisions.len()).filter(|&part| Some(part) != left_out);
+        // A part with no solution makes counting the others needless, however long they would take.
+        if factors.contains(&0)
+            || decisions.len() > 1
+                && counted().any(|part| count_part(&mut parts.engines[part], &decisions[part], Some(1)) == 0)
+        {
+            return (BigUint::ZERO, stopped);
+        }
+        factors.extend(counted().map(|part| count_part(&mut parts.engines[part], &decisions[part], limit)));
+        let total = product(&factors);
+        (limit.map(BigUint::from).filter(|limit| *limit < total).unwrap_or(total), stopped)
     }
 }
 

@@ -2,16 +2,18 @@
 
 mod count;
 mod engines;
+mod one;
 mod optimize;
+mod pieces;
 mod race;
 mod solutions;
 
 use self::count::Parts;
 use self::engines::Engines;
+pub use self::pieces::{Piece, Tally};
 pub use self::solutions::Solutions;
 use crate::presolve::Reduced;
 use crate::search::engine::Decision;
-use crate::search::first::Seeker;
 use crate::search::list;
 use crate::search::schedule::Crew;
 use crate::{Model, Options, Outcome, Solution, Stats, Strategy, Unsupported, Var};
@@ -22,6 +24,8 @@ use crate::{Model, Options, Outcome, Solution, Stats, Strategy, Unsupported, Var
 #[derive(Clone)]
 pub struct Solver {
     options: Options,
+    /// Whether each of the original variables is a helper.
+    helpers: Vec<bool>,
     reduced: Reduced,
     engines: Engines,
     /// The model's independent parts, once a count has looked for them.
@@ -36,7 +40,8 @@ impl Solver {
         let reduced = if options.strategy == Strategy::Naive { Reduced::unchanged(model) } else { Reduced::new(model) };
         let mut engines = Engines::new(reduced.model.clone(), &options);
         engines.check(options.listing_mode())?;
-        Ok(Self { options, reduced, engines, parts: None, decisions: Vec::new() })
+        let helpers = model.variables.iter().map(|variable| variable.is_aux).collect();
+        Ok(Self { options, helpers, reduced, engines, parts: None, decisions: Vec::new() })
     }
 
     /// Changes how many threads later questions may use.
@@ -60,18 +65,6 @@ impl Solver {
         let strategy =
             if self.options.strategy == Strategy::Auto { Strategy::Propagate } else { self.options.strategy };
         Stats { strategy: strategy.name(), nodes: 0 }
-    }
-
-    /// One solution, if there is any; when sorted, the least. This is often much quicker than starting a full list.
-    pub fn first(&mut self, clues: &[(Var, i64)]) -> Outcome<Option<Solution>> {
-        if !self.take_clues(clues) {
-            return Outcome { value: None, stopped: None, stats: self.no_work() };
-        }
-        let mut seeker = Seeker::new(&self.options.control);
-        let seek = if self.options.sorted { Engines::least } else { Engines::any };
-        let (found, stats) = (seek(&mut self.engines, &mut seeker, &self.decisions), seeker.stats);
-        let stopped = found.as_ref().err().copied();
-        Outcome { value: found.ok().flatten().map(|values| self.restore(&values, None)), stopped, stats }
     }
 
     /// Renders up to `limit` solutions on worker threads, passes the bytes to `write` in order, and says how many there were.
@@ -105,6 +98,31 @@ impl Solver {
                 stats: solutions.stats(),
             });
         }
+        self.stream(limit, render, write)
+    }
+
+    /// As [`Self::list`], for one piece from [`Self::cut_list`].
+    ///
+    /// # Panics
+    /// If the piece is from another model.
+    pub fn list_piece<E: Send>(
+        &mut self,
+        clues: &[(Var, i64)],
+        piece: &Piece,
+        render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Clone + Send,
+        write: impl FnMut(&[u8]) -> Result<(), E> + Send,
+    ) -> Result<Outcome<u64>, E> {
+        self.take_clues(clues);
+        self.decisions.extend(pieces::taken_up(piece, self.reduced.originals()).expect("the piece is from this model"));
+        self.stream(None, render, write)
+    }
+
+    fn stream<E: Send>(
+        &mut self,
+        limit: Option<u64>,
+        mut render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Clone + Send,
+        write: impl FnMut(&[u8]) -> Result<(), E> + Send,
+    ) -> Result<Outcome<u64>, E> {
         let (crew, engine) = (Crew::of(&self.options), self.engines.get(self.options.listing_mode()));
         let (listed, ending) = if self.reduced.keeps_variables() {
             list::list(crew, engine, &self.decisions, limit, render, write)?

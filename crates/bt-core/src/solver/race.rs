@@ -82,11 +82,16 @@ impl Engines {
         Learn::new(self.model.clone(), mode, self.options.control.clone())
     }
 
-    /// Any solution. An unlucky early choice can cost a search for ever, so it starts afresh at ever longer intervals.
     pub fn any(&mut self, seeker: &mut Seeker, decisions: &[Decision]) -> Found {
+        self.shuffled(seeker, decisions, None)
+    }
+
+    /// Any solution. An unlucky early choice can cost a search for ever, so it starts afresh at ever longer intervals.
+    pub fn shuffled(&mut self, seeker: &mut Seeker, decisions: &[Decision], seed: Option<u64>) -> Found {
         let mut interval = SLICE / 4 + (self.model.variables.len() as u64).pow(2).min(64 * SLICE);
         let (mut spent, mut turns, mut learner) = (0, None, None);
         self.get(Mode::Each).start(decisions, &None);
+        seed.into_iter().for_each(|seed| _ = self.get(Mode::Each).shuffle(seed));
         loop {
             let engine = self.get(Mode::Each);
             let budget = if engine.stride() > 1 { u64::MAX } else { interval };
@@ -95,9 +100,11 @@ impl Engines {
             }
             spent += interval;
             interval += interval / 4;
-            if engine.shuffle(interval) {
-                engine.start(decisions, &engine.hints());
-                engine.shuffle(interval);
+            // An engine that learns nothing from its failures would only lose its work.
+            let (hints, seed) = (engine.hints(), seed.map(|seed| seed ^ interval));
+            if (hints.is_some() || seed.is_some()) && engine.shuffle(0) {
+                engine.start(decisions, &hints);
+                engine.shuffle(seed.unwrap_or(interval));
             }
             let turns =
                 turns.get_or_insert_with(|| self.rivalry(Mode::Each).into_iter().flat_map(Rivalry::turns).peekable());

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::io::Write;
+use std::ops::ControlFlow;
 
 use crate::model::eval::Evaluator;
-use crate::{Model, Options, Solver, Strategy, Var};
+use crate::trace::{Action, trace};
+use crate::{Model, Options, Piece, Solver, Strategy, Tally, Var};
 
 /// Every full assignment that keeps the rules and clues. Each rule is tried once its last variable has a value.
-fn assignments(model: &Model, clues: &[(Var, i64)]) -> Vec<Vec<i64>> {
+pub fn assignments(model: &Model, clues: &[(Var, i64)]) -> Vec<Vec<i64>> {
     let mut due = vec![Vec::new(); model.variables.len() + 1];
     for rule in &model.rules {
         let steps = model.steps([rule.condition]);
@@ -26,7 +28,8 @@ fn assignments(model: &Model, clues: &[(Var, i64)]) -> Vec<Vec<i64>> {
     partial
 }
 
-fn listed(solver: &mut Solver, clues: &[(Var, i64)], limit: Option<u64>) -> (Vec<Vec<i64>>, u64) {
+/// The list up to a limit, or of one piece, and its nodes.
+fn listed(solver: &mut Solver, clues: &[(Var, i64)], limit: Result<Option<u64>, &Piece>) -> (Vec<Vec<i64>>, u64) {
     let mut previous = Vec::new();
     let render = move |values: &[i64], unchanged: usize, bytes: &mut Vec<u8>| {
         assert_eq!(values[..unchanged], previous[..unchanged]);
@@ -35,7 +38,11 @@ fn listed(solver: &mut Solver, clues: &[(Var, i64)], limit: Option<u64>) -> (Vec
         Ok::<_, ()>(())
     };
     let mut text = Vec::new();
-    let outcome = solver.list(clues, limit, render, |bytes| text.write_all(bytes).map_err(drop)).unwrap();
+    let write = |bytes: &[u8]| text.write_all(bytes).map_err(drop);
+    let outcome = match limit {
+        Ok(limit) => solver.list(clues, limit, render, write).unwrap(),
+        Err(piece) => solver.list_piece(clues, piece, render, write).unwrap(),
+    };
     let parse = |line: &str| line.split_whitespace().map(|value| value.parse().unwrap()).collect();
     let lines: Vec<_> = String::from_utf8(text).unwrap().lines().map(parse).collect();
     assert_eq!((outcome.value, outcome.stopped), (lines.len() as u64, None));
@@ -77,12 +84,48 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
 
             check_list(&solver.solutions(clues).map(|solution| solution.values).collect::<Vec<_>>(), usize::MAX);
             for limit in [None, Some(1), Some(3)] {
-                let list = listed(&mut solver, clues, limit);
+                let list = listed(&mut solver, clues, Ok(limit));
                 check_list(&list.0, limit.map_or(usize::MAX, |limit| limit as usize));
-                assert_eq!(list, listed(&mut other, clues, limit), "{context}");
+                assert_eq!(list, listed(&mut other, clues, Ok(limit)), "{context}");
                 let (count, other_count) = (solver.count(clues, limit), other.count(clues, limit));
                 assert_eq!(count.value, list.0.len().into(), "{context}");
                 assert_eq!((count.value, count.stats.nodes), (other_count.value, other_count.stats.nodes), "{context}");
+            }
+
+            if let (Ok(pieces), Ok(counted)) = (solver.cut_list(clues, 5), other.cut_count(clues, 5)) {
+                let list: Vec<_> = pieces.iter().flat_map(|piece| listed(&mut solver, clues, Err(piece)).0).collect();
+                check_list(&list, usize::MAX);
+                // A count taken up from any moment of another ends the same.
+                let mut moments = vec![Tally { pieces: counted, ..Tally::default() }];
+                let _ = other.count_pieces(clues, moments[0].clone(), None, |tally| {
+                    moments.extend((moments.len() < 4).then(tally))
+                });
+                for tally in moments {
+                    assert_eq!(
+                        solver.count_pieces(clues, tally, None, |_| {}).unwrap().value.counted,
+                        keys.len().into(),
+                        "{context}"
+                    );
+                }
+            }
+            if !sorted && keys.len() < 500 {
+                let mut traced = Vec::new();
+                let outcome = trace(model, clues, &Options::default().strategy(strategy), false, |step| {
+                    traced.extend(
+                        matches!(step.action, Action::Solve).then(|| step.values.iter().flatten().copied().collect()),
+                    );
+                    if strategy == Strategy::Propagate || model.variables.len() < 7 {
+                        ControlFlow::Continue(())
+                    } else {
+                        ControlFlow::Break(())
+                    }
+                });
+                outcome.value.then(|| check_list(&traced, usize::MAX));
+                assert_eq!(
+                    solver.random(clues, 1).value.map(|solution| key_of(&solution.values)).is_some(),
+                    !keys.is_empty(),
+                    "{context}"
+                );
             }
 
             let Some(objective) = model.objective else { continue };

@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod random_models;
+mod reasons;
 mod structured_models;
 
 use rand::SeedableRng;

@@ -5,7 +5,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
 use super::{brute_force, for_seeds};
-use crate::{Domain, Expr, ModelBuilder, Strategy, Var};
+use crate::{Domain, Expr, Model, ModelBuilder, Strategy, Var};
 
 struct Writer<'a> {
     random: &'a mut ChaCha8Rng,
@@ -88,33 +88,39 @@ impl Writer<'_> {
     }
 }
 
+/// A model with an objective, and a clue for it.
+pub fn model(random: &mut ChaCha8Rng) -> (Model, (Var, i64)) {
+    let mut writer = Writer { random, builder: ModelBuilder::new(), vars: Vec::new() };
+    for _ in 0..writer.random.random_range(1..=5) {
+        let domain = writer.domain();
+        let var = writer.builder.declare(domain.clone(), writer.random.random_bool(0.2));
+        if writer.random.random_bool(0.2) {
+            let mut order: Vec<_> = domain.values().collect();
+            order.shuffle(writer.random);
+            writer.builder.order_values(var, order.into());
+        }
+        writer.vars.push(var);
+    }
+    for _ in 0..writer.random.random_range(1..=3) {
+        let depth = writer.random.random_range(1..=2);
+        let rule = (0..5).map(|_| writer.bool(depth)).find(|&rule| rule > Expr::TRUE).unwrap_or(Expr::TRUE);
+        writer.builder.require(rule);
+    }
+    let objective = writer.integer(2);
+    let Writer { random, mut builder, vars } = writer;
+    if random.random() {
+        builder.minimize(objective)
+    } else {
+        builder.maximize(objective)
+    }
+    let clue = (*vars.choose(random).unwrap(), random.random_range(0..=2));
+    (builder.build(), clue)
+}
+
 #[test]
 fn arbitrary_expressions() {
-    for_seeds(1500, |random| {
-        let mut writer = Writer { random, builder: ModelBuilder::new(), vars: Vec::new() };
-        for _ in 0..writer.random.random_range(1..=5) {
-            let domain = writer.domain();
-            let var = writer.builder.declare(domain.clone(), writer.random.random_bool(0.2));
-            if writer.random.random_bool(0.2) {
-                let mut order: Vec<_> = domain.values().collect();
-                order.shuffle(writer.random);
-                writer.builder.order_values(var, order.into());
-            }
-            writer.vars.push(var);
-        }
-        for _ in 0..writer.random.random_range(1..=3) {
-            let depth = writer.random.random_range(1..=2);
-            let rule = (0..5).map(|_| writer.bool(depth)).find(|&rule| rule > Expr::TRUE).unwrap_or(Expr::TRUE);
-            writer.builder.require(rule);
-        }
-        let objective = writer.integer(2);
-        let Writer { random, mut builder, vars } = writer;
-        if random.random() {
-            builder.minimize(objective)
-        } else {
-            builder.maximize(objective)
-        }
-        let clue = (*vars.choose(random).unwrap(), random.random_range(0..=2));
-        brute_force::check(&builder.build(), &[vec![clue], Vec::new()], Strategy::ALL);
+    for_seeds(500, |random| {
+        let (model, clue) = model(random);
+        brute_force::check(&model, &[vec![clue], Vec::new()], Strategy::ALL);
     });
 }

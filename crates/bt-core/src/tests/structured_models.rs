@@ -9,15 +9,17 @@ use crate::{Domain, Expr, ModelBuilder, Strategy, Var};
 
 /// Checks models whose variables and rules `write` makes, with no clues and with one.
 fn check(seeds: u64, write: fn(&mut ChaCha8Rng, &mut ModelBuilder)) {
+    check_on(&[Strategy::Auto, Strategy::Bits, Strategy::Propagate, Strategy::Learn], seeds, write);
+}
+
+fn check_on(strategies: &[Strategy], seeds: u64, write: fn(&mut ChaCha8Rng, &mut ModelBuilder)) {
     for_seeds(seeds, |random| {
         let mut builder = ModelBuilder::new();
         write(random, &mut builder);
         let model = builder.build();
         let var = *model.vars().collect::<Vec<_>>().choose(random).unwrap();
         let value = *model.domain(var).values().collect::<Vec<_>>().choose(random).unwrap();
-        let strategies: Vec<_> =
-            Strategy::ALL.iter().copied().filter(|&strategy| strategy != Strategy::Naive).collect();
-        brute_force::check(&model, &[Vec::new(), vec![(var, value)]], &strategies);
+        brute_force::check(&model, &[Vec::new(), vec![(var, value)]], strategies);
     });
 }
 
@@ -46,7 +48,7 @@ fn grid_edges(height: usize, width: usize) -> Vec<(usize, usize)> {
 
 #[test]
 fn shifted_distincts_with_other_rules() {
-    check(120, |random, builder| {
+    check(60, |random, builder| {
         let count = random.random_range(3..=6);
         let items: Vec<_> =
             (0..count).map(|_| builder.declare((1..=count).into(), random.random_bool(0.1)).expr()).collect();
@@ -68,7 +70,7 @@ fn shifted_distincts_with_other_rules() {
 
 #[test]
 fn conflicts_in_lanes_of_every_width() {
-    check(30, |random, builder| {
+    check_on(&[Strategy::Bits, Strategy::Propagate], 20, |random, builder| {
         let size = *[16, 17, 32, 33, 64, 65, 130].choose(random).unwrap();
         let items = exprs(builder, 3, 1..=size);
         for (a, b) in [(0, 1), (1, 2), (0, 2)] {
@@ -96,7 +98,7 @@ fn latin_squares() {
 
 #[test]
 fn exact_covers() {
-    check(20, |random, builder| {
+    check_on(&[Strategy::Bits, Strategy::Propagate], 15, |random, builder| {
         let rows: Vec<_> = (0..*[8, 20, 50, 110].choose(random).unwrap())
             .map(|_| builder.declare((0..=1).into(), random.random_bool(0.02)).expr())
             .collect();

@@ -1,0 +1,94 @@
+//! `bt generate`.
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use bt_compiler::{Board, Generator, Program, Wish};
+use serde_json::json;
+
+use crate::args::{Format, GenerateArgs};
+use crate::batch::on_threads;
+use crate::failure::{Exit, Failure, Status};
+use crate::output::{Out, Printer, json_line, print};
+use crate::session::Session;
+use crate::shard::{Cut, Work};
+
+struct Maker<'a> {
+    args: &'a GenerateArgs,
+    program: &'a Program,
+    seed: u64,
+    sheet: Mutex<BTreeMap<u64, Board>>,
+}
+
+impl Maker<'_> {
+    fn make(&self, generator: &mut Generator, number: u64, is_first: bool, out: &mut Out) -> Exit {
+        let made = generator.generate(self.seed, number)?;
+        match self.args.shared.format {
+            Format::Line => out.push_line(made.line()),
+            Format::Json => {
+                let solution = self.program.json(made.solution().values());
+                out.push(json_line(&json!({"type": "puzzle", "puzzle": made.json(), "solution": solution, "seed": self.seed, "number": number + 1})));
+            }
+            Format::Svg => {
+                _ = self
+                    .sheet
+                    .lock()
+                    .map(|mut sheet| made.board().map(|board| sheet.insert(number, board)))
+                    .ok()
+                    .transpose()?
+            }
+            _ => out.push_line(format_args!("{}{}", if is_first { "" } else { "\n" }, made.text())),
+        }
+        made.shortfall().into_iter().for_each(|shortfall| out.say(&format!("puzzle {}: {shortfall}\n", number + 1)));
+        Ok(if made.shortfall().is_some() { Status::Negative } else { Status::Done })
+    }
+}
+
+pub fn generate(args: &GenerateArgs) -> Exit {
+    let shared = &args.shared;
+    let session = Session::open(shared, &[Format::Line, Format::Json, Format::Svg], Some(Work::Generate))?;
+    if shared.shard.is_some() && shared.search.seed.is_none() {
+        return Err(Failure::usage("`--shard` needs a `--seed`, so that the shards agree on the puzzles"));
+    }
+    let puzzle = match (args.size, &shared.input) {
+        (Some((rows, cols)), _) => Some(session.spec.blank_puzzle(rows, cols)?),
+        (None, Some(path)) => Some(session.only_puzzle(None, path)?),
+        (None, None) => None,
+    };
+    let program = session.compile(puzzle.as_ref())?;
+    let mut wish = Wish::default();
+    (wish.clues, wish.symmetry, wish.grade) = (args.clues, args.symmetry, args.difficulty);
+    let generator = program.generator(wish, session.options.clone().threads(1))?;
+    let maker = Maker { args, program: &program, seed: session.seed(), sheet: Mutex::default() };
+    session.fingerprint.add(format!("{} {} {:?} {wish:?}", maker.seed, args.count, args.size));
+
+    let (first, stride) = shared.shard.map_or((0, 1), |shard| (shard.number - 1, shard.of));
+    let own = args.count.saturating_sub(first).div_ceil(stride);
+    let (printer, next_turn, turn_size) = (Printer::new(&session), AtomicU64::new(0), (own / 256).clamp(1, 16));
+    on_threads(&session, generator, |mut generator| {
+        while !printer.is_closed() {
+            let turn = next_turn.fetch_add(1, Relaxed);
+            let (mut out, places) = (printer.turn(turn), turn * turn_size..own.min((turn + 1) * turn_size));
+            if places.is_empty() {
+                return;
+            }
+            for place in places {
+                let made = session.control.stopped().map_or_else(
+                    || maker.make(&mut generator, first + place * stride, place == 0, &mut out),
+                    |stop| Err(Failure::Stopped(stop)),
+                );
+                match made {
+                    Ok(status) => out.raise(
+                        session.control.stopped().filter(|_| status != Status::Done).map_or(status, Status::from),
+                    ),
+                    Err(failure) => return out.abandon(&failure),
+                }
+            }
+        }
+    });
+    if shared.format == Format::Svg {
+        print(Board::sheet(&maker.sheet.into_inner().unwrap_or_default().into_values().collect::<Vec<_>>()))?;
+    }
+    printer.finish(&session, Cut::Puzzle)
+}

@@ -1,0 +1,60 @@
+//! `bt explain` and `bt why`.
+
+use serde_json::json;
+
+use crate::args::{ExplainArgs, Format, Shared};
+use crate::batch::{Job, for_each_puzzle};
+use crate::failure::{Exit, Status};
+use crate::files::write_atomically;
+use crate::output::{Out, json_line};
+use crate::session::{Case, Session};
+
+/// Ends the output for a puzzle with 0, 1, or 2 and more solutions.
+fn conclude(case: &Case, solutions: usize, out: &mut Out) -> Exit {
+    if case.args.format == Format::Json {
+        out.push(json_line(&json!({"type": "result", "status": if solutions == 0 { "none" } else { "solved" }, "solutions": solutions})));
+    }
+    Ok(if solutions == 0 { Status::Negative } else { Status::Done })
+}
+
+impl Job for ExplainArgs {
+    fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
+        let Some(explanation) = case.program.explain(case.clues, self.hint)? else {
+            out.no_solution(case);
+            return conclude(case, 0, out);
+        };
+        match (&self.html, case.args.format) {
+            (Some(path), _) => write_atomically(path, explanation.page(case.clues, case.puzzle)?.as_bytes())?,
+            (None, Format::Json) => explanation.json().iter().for_each(|object| out.push(json_line(object))),
+            (None, Format::Line) => out.push_line(explanation.grade().name()),
+            (None, _) => out.push_line(explanation.text()),
+        }
+        conclude(case, if explanation.is_unique() { 1 } else { 2 }, out)
+    }
+
+    fn takes_one(&self) -> Option<&str> {
+        self.html.as_ref().map(|_| "--html")
+    }
+}
+
+pub fn explain(args: &ExplainArgs) -> Exit {
+    for_each_puzzle(&Session::open(&args.shared, &[Format::Line, Format::Json], None)?, args)
+}
+
+struct Why;
+
+impl Job for Why {
+    fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
+        let diagnosis = case.program.why(case.clues, case.puzzle, case.options.clone())?;
+        out.push(if case.args.format == Format::Json {
+            json_line(&diagnosis.json())
+        } else {
+            diagnosis.text()? + "\n"
+        });
+        conclude(case, diagnosis.solutions(), out)
+    }
+}
+
+pub fn why(args: &Shared) -> Exit {
+    for_each_puzzle(&Session::open(args, &[Format::Json], None)?, &Why)
+}

@@ -1,0 +1,135 @@
+//! `bt trace`.
+
+use std::ops::ControlFlow;
+
+use bt_compiler::{Moment, Tracing};
+use bt_core::Strategy;
+use bt_core::trace::Action;
+
+use super::animate::Screen;
+use crate::args::{Format, TraceArgs};
+use crate::batch::{Job, for_each_puzzle};
+use crate::failure::{Exit, Failure, Status};
+use crate::files::write_atomically;
+use crate::output::{Out, json_line};
+use crate::session::{Case, Session, shown};
+
+/// A page or a graph is held whole by whatever shows it, so it has a bound even if none is asked for.
+const MOST_STEPS_DRAWN: u64 = 2_000_000;
+
+/// The search tree for Graphviz.
+#[derive(Default)]
+struct Graph {
+    /// The number of the node at each depth on the way to the latest.
+    path: Vec<u64>,
+    nodes: u64,
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n"))
+}
+
+impl Graph {
+    fn lines(&mut self, moment: &Moment) -> String {
+        let own = self.nodes;
+        let (label, style) = match (moment.action(), moment.choice(), moment.reason()) {
+            (Action::Unchoose(_), ..) => return String::new(),
+            (Action::Solve, ..) => return format!("  n{} [style=filled, fillcolor=palegreen];\n", own - 1),
+            (_, choice, Some(reason)) => (
+                choice.map_or(reason.clone(), |choice| format!("{choice}\n{reason}")),
+                ", shape=plaintext, fontcolor=firebrick",
+            ),
+            (_, choice, None) => (choice.unwrap_or("start".into()), ""),
+        };
+        self.path.truncate(moment.depth() + usize::from(matches!(moment.action(), Action::Fail(_))));
+        let edge = self.path.last().map_or(String::new(), |parent| format!("  n{parent} -> n{own};\n"));
+        self.path.push(own);
+        self.nodes += 1;
+        format!("  n{own} [label={}{style}];\n{edge}", quoted(&label))
+    }
+}
+
+impl TraceArgs {
+    fn text(&self, moment: &Moment) -> Result<String, Failure> {
+        let is_outcome = matches!(moment.action(), Action::Fail(_) | Action::Solve);
+        let indent = "  ".repeat(moment.depth() + usize::from(is_outcome));
+        let mut text = format!("{indent}{}\n", moment.text());
+        if if self.boards { !is_outcome } else { matches!(moment.action(), Action::Solve) } {
+            text.extend(
+                shown(&moment.board()?).lines().map(|line| format!("{indent}  {line}").trim_end().to_owned() + "\n"),
+            );
+        }
+        Ok(text)
+    }
+}
+
+impl Job for TraceArgs {
+    fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
+        let format = self.shared.format;
+        let mut tracing = Tracing::default();
+        (tracing.clues, tracing.puzzle, tracing.max_moves) = (case.clues, case.puzzle, self.shared.max_moves);
+        tracing.limit = self.limit.or(self.first.then_some(1)).or(self.all.then_some(u64::MAX));
+        tracing.max_steps =
+            self.max_steps.or((self.html.is_some() || format == Format::Dot).then_some(MOST_STEPS_DRAWN));
+        let outcome = if let Some(path) = &self.html {
+            let (page, outcome) = case.program.trace_page(tracing, case.options)?;
+            write_atomically(path, page.as_bytes())?;
+            outcome
+        } else {
+            let (mut graph, mut failure) = (Graph::default(), None);
+            let mut screen = self.animate.then(|| Screen::open(case)).transpose()?;
+            out.push(if format == Format::Dot { "digraph search {\n  node [shape=box, style=rounded];\n" } else { "" });
+            let mut show = |moment: &Moment| {
+                let text = match (&mut screen, format) {
+                    (Some(screen), _) => return screen.show(moment),
+                    (None, Format::Json) => json_line(&moment.json()),
+                    (None, Format::Dot) => graph.lines(moment),
+                    (None, _) => self.text(moment)?,
+                };
+                out.stream(text.as_bytes())?;
+                Ok(ControlFlow::Continue(()))
+            };
+            let outcome = case.program.trace(tracing, case.options, |moment| {
+                show(moment).unwrap_or_else(|own| ControlFlow::Break(failure = Some(own)))
+            });
+            failure.map_or(Ok(()), Err)?;
+            screen.into_iter().try_for_each(|screen| screen.finish(&outcome.value.summary(outcome.stats.nodes)))?;
+            outcome
+        };
+        let (traced, summary) = (outcome.value, outcome.value.summary(outcome.stats.nodes));
+        match format {
+            Format::Json => {}
+            Format::Dot => out.push_line(format_args!("  label={};\n}}", quoted(&summary))),
+            _ => out.push_line(summary),
+        }
+        let is_none = traced.solutions == 0 && !traced.is_cut_short;
+        out.conclude(
+            case,
+            if traced.is_cut_short {
+                "stopped"
+            } else if is_none {
+                "none"
+            } else {
+                "solved"
+            },
+            traced.solutions,
+            outcome.stopped,
+            outcome.stats,
+        );
+        Ok(if is_none { Status::Negative } else { Status::Done })
+    }
+
+    fn takes_one(&self) -> Option<&str> {
+        self.html.as_ref().map(|_| "--html").or(self.animate.then_some("--animate"))
+    }
+}
+
+pub fn trace(args: &TraceArgs) -> Exit {
+    if let Some(strategy @ (Strategy::Bits | Strategy::Learn)) = args.shared.search.strategy {
+        return Err(Failure::Usage(
+            format!("`{}` cannot be traced", strategy.name()),
+            Some("trace `naive` or `propagate`".into()),
+        ));
+    }
+    for_each_puzzle(&Session::open(&args.shared, &[Format::Json, Format::Dot], None)?, args)
+}

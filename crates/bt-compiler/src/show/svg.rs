@@ -1,0 +1,206 @@
+//! Pictures as SVG.
+
+use hashbrown::{HashMap, HashSet};
+use unicode_width::UnicodeWidthStr;
+
+use super::picture::{Cells, Edge, Picture, Place};
+
+const CELL: usize = 40;
+const MARGIN: usize = 16;
+const TEXT_LINE: usize = 26;
+const MOST_CANDIDATES: usize = 16;
+
+pub(crate) const STYLE: &str = "\
+.bt text{font:22px sans-serif;text-anchor:middle;fill:#1d5fb8}\
+.bt .clue{font-weight:bold;fill:#111}\
+.bt .note{font-size:10px;fill:#667}\
+.bt .plain{font:16px monospace;text-anchor:start;fill:#111;white-space:pre}\
+.bt .cell{fill:#fff;stroke:#aab}\
+.bt .shaded{fill:#2b2f3a}\
+.bt .disc{fill:#1d5fb8}\
+.bt .dot{fill:#889}\
+.bt .box{fill:none;stroke:#111;stroke-width:2.5}\
+.bt .edge{stroke:#1d5fb8;stroke-width:4;stroke-linecap:round}\
+.bt .node{fill:#fff;stroke:#111;stroke-width:1.5}\
+.bt .focus{fill:#ffe38a;stroke:#ffe38a;stroke-linecap:round}";
+
+type Point = (i64, i64);
+
+/// What is drawn on a picture besides its own content, by the keys of its cells.
+#[derive(Default)]
+pub(crate) struct Marks {
+    pub clues: HashSet<Point>,
+    pub focus: HashSet<Point>,
+    pub focus_edges: Vec<[Point; 2]>,
+    /// The values left to a cell, each with its place in the cell's domain, and the size of that.
+    pub candidates: HashMap<Point, (Vec<(usize, String)>, usize)>,
+}
+
+/// Text that stays text in XML and HTML.
+pub(crate) fn escaped(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' | '<' | '>' | '"' | '\'' => safe += &format!("&#{};", u32::from(character)),
+            '\u{fffe}' | '\u{ffff}' => safe.push('\u{fffd}'),
+            _ => safe.push(if character.is_control() { ' ' } else { character }),
+        }
+    }
+    safe
+}
+
+/// Elements, each on a layer; the lowest is drawn first.
+#[derive(Default)]
+pub(crate) struct Drawing {
+    pub width: usize,
+    pub height: usize,
+    pub elements: Vec<(u8, String)>,
+}
+
+fn key(cells: &Cells, (row, column): Place) -> Point {
+    (cells.origin.0 + row as i64, cells.origin.1 + column as i64)
+}
+
+impl Drawing {
+    pub fn of(pictures: &[Picture], marks: &Marks) -> Self {
+        let mut drawing = Self { height: MARGIN, ..Self::default() };
+        for picture in pictures {
+            let (width, height) = match picture {
+                Picture::Text(text) => drawing.text(text),
+                Picture::Grid(cells, boxes) => drawing.grid(cells, *boxes, marks),
+                Picture::Drawing { nodes, edges, between } => drawing.graph(nodes, edges, between.as_ref(), marks),
+            };
+            (drawing.width, drawing.height) = (drawing.width.max(width + 2 * MARGIN), drawing.height + height + MARGIN);
+        }
+        drawing
+    }
+
+    fn label(&mut self, (x, y): (usize, usize), text: &str, is_clue: bool) {
+        let class = if is_clue { r#" class="clue""# } else { "" };
+        self.elements.push((5, format!(r#"<text x="{x}" y="{}"{class}>{}</text>"#, y + 8, escaped(text))));
+    }
+
+    fn rectangle(&mut self, layer: u8, class: &str, (x, y): (usize, usize), (width, height): (usize, usize)) {
+        self.elements
+            .push((layer, format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" class="{class}"/>"#)));
+    }
+
+    fn circle(&mut self, layer: u8, class: &str, (x, y): (usize, usize), radius: usize) {
+        self.elements.push((layer, format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" class="{class}"/>"#)));
+    }
+
+    fn text(&mut self, text: &str) -> (usize, usize) {
+        for (at, line) in text.lines().enumerate() {
+            self.elements.push((
+                5,
+                format!(
+                    r#"<text x="{MARGIN}" y="{}" class="plain">{}</text>"#,
+                    self.height + at * TEXT_LINE + 18,
+                    escaped(line)
+                ),
+            ));
+        }
+        (10 * text.lines().map(str::width).max().unwrap_or(0), TEXT_LINE * text.lines().count())
+    }
+
+    /// `#` is a shaded cell, `o` a disc and `.` an empty cell, unless the grid is one of letters.
+    fn grid(&mut self, cells: &Cells, boxes: Option<(usize, usize)>, marks: &Marks) -> (usize, usize) {
+        let texts = || cells.texts.iter().flatten();
+        let wide = CELL.max(13 * texts().map(|text| text.width()).max().unwrap_or(0) + 10);
+        let has_letters = texts().any(|text| text != "o" && text.starts_with(char::is_lowercase));
+        let top = self.height;
+        let corner = |(row, column): Place| (MARGIN + column * wide, top + row * CELL);
+        for (place, text) in cells.entries() {
+            let ((x, y), key) = (corner(place), key(cells, place));
+            self.rectangle(0, "cell", (x, y), (wide, CELL));
+            if marks.focus.contains(&key) {
+                self.rectangle(1, "focus", (x + 1, y + 1), (wide - 2, CELL - 2));
+            }
+            match (text, marks.candidates.get(&key)) {
+                ("", Some((values, size @ ..=MOST_CANDIDATES))) => {
+                    let side = (size - 1).isqrt() + 1;
+                    for (at, value) in values {
+                        let (x, y) = (
+                            x + (2 * (at % side) + 1) * wide / (2 * side),
+                            y + (2 * (at / side) + 1) * CELL / (2 * side) + 4,
+                        );
+                        self.elements
+                            .push((5, format!(r#"<text x="{x}" y="{y}" class="note">{}</text>"#, escaped(value))));
+                    }
+                }
+                ("" | "." | " ", _) => {}
+                ("#", _) => self.rectangle(2, "shaded", (x + 2, y + 2), (wide - 4, CELL - 4)),
+                ("o", _) if !has_letters => self.circle(2, "disc", (x + wide / 2, y + CELL / 2), 13),
+                _ => self.label((x + wide / 2, y + CELL / 2), text, marks.clues.contains(&key)),
+            }
+        }
+        if let Some((tall, across)) = boxes {
+            for (row, column) in (0..cells.height)
+                .step_by(tall)
+                .flat_map(|row| (0..cells.width).step_by(across).map(move |column| (row, column)))
+            {
+                self.rectangle(
+                    3,
+                    "box",
+                    corner((row, column)),
+                    (across.min(cells.width - column) * wide, tall.min(cells.height - row) * CELL),
+                );
+            }
+        }
+        (cells.width * wide, cells.height * CELL)
+    }
+
+    fn graph(&mut self, nodes: &Cells, edges: &[Edge], between: Option<&Cells>, marks: &Marks) -> (usize, usize) {
+        let (inset, top) = (if between.is_some() { 0 } else { CELL / 2 }, self.height);
+        let centre = |(row, column): Place| (MARGIN + inset + column * CELL, top + inset + row * CELL);
+        let line = |[from, to]: [Place; 2], shift: i64, rest: &str| {
+            let (right, down) = if from.0 == to.0 { (0, shift) } else { (shift, 0) };
+            let [(x1, y1), (x2, y2)] = [from, to].map(centre).map(|(x, y)| (x as i64 + right, y as i64 + down));
+            format!(r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" {rest}/>"#)
+        };
+        for edge in edges {
+            let count = edge.lines.min(4);
+            self.elements
+                .extend((0..count).map(|at| (3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#))));
+        }
+        let place = |point: Point| nodes.entries().map(|entry| entry.0).find(|&place| key(nodes, place) == point);
+        let focused = marks.focus_edges.iter().filter_map(|&[from, to]| Some([place(from)?, place(to)?]));
+        self.elements.extend(focused.map(|ends| (1, line(ends, 0, r#"class="focus" stroke-width="14""#))));
+        for (place, text) in nodes.entries() {
+            match text {
+                "" => self.circle(2, "dot", centre(place), 2),
+                "●" => self.circle(4, "shaded", centre(place), 14),
+                _ => self.circle(4, "node", centre(place), 14),
+            }
+            if !["", "●", "○"].contains(&text) {
+                self.label(centre(place), text, true);
+            }
+        }
+        for (place, text) in between.into_iter().flat_map(Cells::entries).filter(|entry| !entry.1.is_empty()) {
+            self.label((centre(place).0 + CELL / 2, centre(place).1 + CELL / 2), text, true);
+        }
+        (nodes.width.saturating_sub(1) * CELL + 2 * inset, nodes.height.saturating_sub(1) * CELL + 2 * inset)
+    }
+}
+
+/// Drawings in rows, in about the proportions of a page.
+pub(crate) fn sheet(drawings: &[Drawing]) -> String {
+    let (wide, tall) =
+        drawings.iter().fold((1, 1), |size, drawing| (drawing.width.max(size.0), drawing.height.max(size.1)));
+    let columns =
+        ((drawings.len() * tall) as f64 / wide as f64 / 1.414).sqrt().round().clamp(1.0, drawings.len().max(1) as f64)
+            as usize;
+    let (width, height) = (columns * wide, drawings.len().div_ceil(columns).max(1) * tall);
+    let mut svg = format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" class="bt" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
+    );
+    svg += &format!("\n<style>{STYLE}</style>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
+    for (at, drawing) in drawings.iter().enumerate() {
+        let mut elements: Vec<_> = drawing.elements.iter().collect();
+        elements.sort_by_key(|element| element.0);
+        svg += &format!("<g transform=\"translate({} {})\">\n", at % columns * wide, at / columns * tall);
+        svg.extend(elements.iter().flat_map(|element| [&element.1, "\n"]));
+        svg += "</g>\n";
+    }
+    svg + "</svg>\n"
+}

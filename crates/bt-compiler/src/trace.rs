@@ -1,0 +1,223 @@
+//! A search, step by step, in the words of a spec.
+
+use std::ops::ControlFlow;
+
+use bt_core::trace::{Action, Choice, Obstacle, Step};
+use bt_core::{Options, Outcome, Var};
+use serde_json::{Value as Json, json};
+
+use crate::error::Error;
+use crate::player::{Kind, Page};
+use crate::{Aim, Board, Problem, Program, Puzzle};
+
+/// The text of a step names at most this many variables that lost values.
+const MOST_NAMED: usize = 12;
+
+/// What is traced. The default follows the spec's `solve`, without bound.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Tracing<'a> {
+    /// The clues.
+    pub clues: &'a [(Var, i64)],
+    /// As for [`Program::show`].
+    pub puzzle: Option<&'a Puzzle>,
+    /// Stop after this many solutions, whatever the spec's `solve` says.
+    pub limit: Option<u64>,
+    /// Cut the trace short after this many steps.
+    pub max_steps: Option<u64>,
+    /// In a move puzzle, make at most this many moves.
+    pub max_moves: Option<u64>,
+}
+
+/// How a trace ended.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Traced {
+    /// The solutions met.
+    pub solutions: u64,
+    /// Whether it ended before the search did.
+    pub is_cut_short: bool,
+}
+
+/// One step of a traced search.
+pub struct Moment<'a> {
+    program: &'a Program,
+    tracing: Tracing<'a>,
+    step: &'a Step<'a>,
+    solutions: u64,
+}
+
+impl Program {
+    /// Shows `watch` each step of a plain search; `options` may ask for `propagate`. A break cuts the trace short.
+    pub fn trace(
+        &self,
+        tracing: Tracing,
+        options: &Options,
+        mut watch: impl FnMut(&Moment) -> ControlFlow<()>,
+    ) -> Outcome<Traced> {
+        let optimizes =
+            self.aim() == Aim::Best && tracing.limit.is_none() && matches!(self.problem, Problem::Constraints(_));
+        let limit = tracing.limit.unwrap_or(if optimizes || matches!(self.aim(), Aim::All | Aim::Count) {
+            u64::MAX
+        } else {
+            1
+        });
+        let (mut solutions, mut steps) = (0, 0);
+        let tell = |step: &Step| {
+            steps += 1;
+            if tracing.max_steps.is_some_and(|most| steps > most) {
+                return ControlFlow::Break(());
+            }
+            solutions += u64::from(matches!(step.action, Action::Solve));
+            watch(&Moment { program: self, tracing, step, solutions })?;
+            if solutions < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let outcome = match &self.problem {
+            Problem::Constraints(model) => {
+                bt_core::trace::trace(model, tracing.clues, &options.clone().sorted(self.is_sorted()), optimizes, tell)
+            }
+            Problem::Moves(puzzle) => bt_core::moves::trace(puzzle, options, limit > 1, tracing.max_moves, tell),
+        };
+        outcome.map(|has_ended| Traced { solutions, is_cut_short: !has_ended && solutions < limit })
+    }
+
+    /// The search as a web page: its tree beside the board at each node.
+    pub fn trace_page(&self, tracing: Tracing, options: &Options) -> Result<(String, Outcome<Traced>), Error> {
+        let (mut page, mut label, mut failure) = (Page::default(), String::new(), None);
+        let outcome = self.trace(tracing, options, |moment| {
+            match moment.action() {
+                Action::Unchoose(_) => {}
+                Action::Fail(_) => page.settle(Kind::DeadEnd, format!("{label}. Then {}", moment.text())),
+                Action::Solve => page.settle(Kind::Solution, format!("{label}. That is {}", moment.text())),
+                action => {
+                    label = moment.text();
+                    let kind = if matches!(action, Action::Reject(..)) { Kind::Rejected } else { Kind::Plain };
+                    failure = moment.board().map(|board| page.add(moment.depth(), kind, label.clone(), &board)).err();
+                }
+            }
+            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        let summary = format!("{}: {}", outcome.stats.strategy, outcome.value.summary(outcome.stats.nodes));
+        failure.map_or_else(|| Ok((page.html(self.name(), &summary, true), outcome)), Err)
+    }
+}
+
+impl Traced {
+    /// The totals in words.
+    pub fn summary(self, nodes: u64) -> String {
+        let plural = |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let cut = if self.is_cut_short { "; cut short, so the search is not complete" } else { "" };
+        format!("{}, {}{cut}", plural(nodes, "node"), plural(self.solutions, "solution"))
+    }
+}
+
+impl Moment<'_> {
+    /// What the search did.
+    pub fn action(&self) -> Action {
+        self.step.action
+    }
+
+    /// How many choices lead here, its own included.
+    pub fn depth(&self) -> usize {
+        self.step.depth
+    }
+
+    /// The choice that it is about, in words.
+    pub fn choice(&self) -> Option<String> {
+        let (Action::Choose(choice) | Action::Reject(choice, _) | Action::Unchoose(choice)) = self.action() else {
+            return None;
+        };
+        Some(match choice {
+            Choice::Value(var, test, value) if self.program.variables().domain(var).contains(value) => {
+                format!("{} {} {}", self.program.var_name(var), test.symbol(), self.program.value_of(var, value))
+            }
+            Choice::Value(var, test, value) => format!("{} {} {value}", self.program.var_name(var), test.symbol()),
+            Choice::Move(number) => self.program.move_label(number).into(),
+            _ => "a choice".into(),
+        })
+    }
+
+    fn obstacle(&self) -> Option<Obstacle> {
+        if let Action::Reject(_, obstacle) | Action::Fail(obstacle) = self.action() { Some(obstacle) } else { None }
+    }
+
+    /// Why it leads nowhere, if it does, in words.
+    pub fn reason(&self) -> Option<String> {
+        Some(match self.obstacle()? {
+            Obstacle::Rule(rule) => format!("breaks \"{}\"", self.program.rule_label(rule)),
+            Obstacle::Bound => "cannot beat the best so far".into(),
+            Obstacle::Repeat => "repeats a position".into(),
+            _ => "leaves a variable no value".into(),
+        })
+    }
+
+    fn word(&self) -> &'static str {
+        match self.action() {
+            Action::Start => "start",
+            Action::Choose(_) => "choose",
+            Action::Reject(..) => "reject",
+            Action::Fail(_) => "fail",
+            Action::Solve => "solution",
+            Action::Unchoose(_) => "unchoose",
+        }
+    }
+
+    /// The step in words, on one line.
+    pub fn text(&self) -> String {
+        let mut text = match self.action() {
+            Action::Solve => format!("solution {}", self.solutions),
+            Action::Fail(_) => "a dead end".into(),
+            _ => self.choice().map_or(self.word().into(), |choice| format!("{} {choice}", self.word())),
+        };
+        text.extend(self.reason().map(|reason| format!(": {reason}")));
+        let losers = self.step.ruled_out.chunk_by(|a, b| a.0 == b.0);
+        for (at, lost) in losers.clone().take(MOST_NAMED).enumerate() {
+            let values: Vec<_> =
+                lost.iter().map(|&(var, value)| self.program.value_of(var, value).to_string()).collect();
+            text += &format!(
+                "{} {} from {}",
+                if at == 0 { ", which rules out" } else { ";" },
+                values.join(", "),
+                self.program.var_name(lost[0].0)
+            );
+        }
+        text.extend(
+            losers.count().checked_sub(MOST_NAMED + 1).map(|more| format!("; and values of {} more", more + 1)),
+        );
+        text.replace('\n', " ")
+    }
+
+    /// The step as an object.
+    pub fn json(&self) -> Json {
+        let mut object = json!({"type": self.word(), "depth": self.depth()});
+        self.choice().into_iter().for_each(|choice| object["choice"] = choice.into());
+        self.reason().into_iter().for_each(|reason| object["reason"] = reason.into());
+        if let Some(Obstacle::Rule(rule)) = self.obstacle() {
+            object["rule"] = self.program.rule_label(rule).into();
+        }
+        match self.action() {
+            Action::Start | Action::Choose(_) => {
+                object["removed"] =
+                    self.step.ruled_out.iter().map(|&(var, value)| self.program.fact_json(var, value)).collect()
+            }
+            Action::Solve => {
+                object["values"] = self.program.json(&self.step.values.iter().flatten().copied().collect::<Vec<_>>())
+            }
+            _ => {}
+        }
+        object
+    }
+
+    /// The spec's `show` for what is assigned so far, with the rest blank.
+    pub fn board(&self) -> Result<Board, Error> {
+        let mut board = self.program.partial_board(
+            &|var| self.step.values[var.index()],
+            self.tracing.clues,
+            self.tracing.puzzle,
+        )?;
+        if let Action::Choose(Choice::Value(var, ..)) | Action::Reject(Choice::Value(var, ..), _) = self.action() {
+            self.program.focus(&mut board, [var].into_iter());
+        }
+        Ok(board)
+    }
+}

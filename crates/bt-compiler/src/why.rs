@@ -1,0 +1,217 @@
+//! Why a puzzle has no solution, several, or just one.
+
+use bt_core::reason::{self, Conflict};
+use bt_core::{Options, Solution, Var};
+use serde_json::{Value as Json, json};
+
+use crate::error::{Error, Fault};
+use crate::show::picture::Picture;
+use crate::{Program, Puzzle};
+
+/// This many clues are tried for one that leaves a single solution.
+const MOST_TRIED: usize = 20;
+const MOST_DIFFERENCES_LISTED: usize = 20;
+
+enum Finding {
+    None(Conflict),
+    /// The places of the clues that could each be dropped.
+    One(Vec<usize>),
+    /// Two solutions, and a variable whose value in the first would tell them apart, with whether it settles the puzzle.
+    Several(Box<[Solution; 2]>, Var, bool),
+}
+
+/// What accounts for the number of a puzzle's solutions, from [`Program::why`].
+pub struct Diagnosis<'a> {
+    program: &'a Program,
+    puzzle: Option<&'a Puzzle>,
+    clues: &'a [(Var, i64)],
+    finding: Finding,
+}
+
+impl Program {
+    /// Diagnoses a puzzle. `puzzle` is where `clues` were read from, if the program was compiled with another.
+    pub fn why<'a>(
+        &'a self,
+        clues: &'a [(Var, i64)],
+        puzzle: Option<&'a Puzzle>,
+        options: Options,
+    ) -> Result<Diagnosis<'a>, Error> {
+        let model = self.constraints("asking why")?;
+        let (mut solver, mut found) = (self.solver(&options.sorted(false))?, Vec::new());
+        let mut solutions = solver.solutions(clues);
+        found.extend(solutions.by_ref().take(2));
+        solutions.stopped().filter(|_| found.len() < 2).map_or(Ok(()), |stop| Err(self.stopped(stop)))?;
+        let finding = match <[Solution; 2]>::try_from(found).map_err(|mut fewer| fewer.pop()) {
+            Err(None) => Finding::None(
+                reason::conflict(model, clues, &self.settings.control)
+                    .map_err(|stop| self.stopped(stop))?
+                    .unwrap_or_default(),
+            ),
+            Err(Some(only)) => {
+                let mut spare = Vec::new();
+                for at in 0..clues.len() {
+                    let others = [&clues[..at], &clues[at + 1..]].concat();
+                    spare.extend(self.finished(solver.stays_unique(&others, &only, &[clues[at].0]))?.then_some(at));
+                }
+                Finding::One(spare)
+            }
+            Ok(both) => {
+                let given = self.parts.givens.iter().flat_map(|given| given.vars.iter().flatten());
+                let differs = |var: &&Var| both[0][**var] != both[1][**var];
+                let mut telling: Vec<_> = given.filter(differs).take(MOST_TRIED).copied().collect();
+                if telling.is_empty() {
+                    telling.extend(
+                        self.visible_families().flat_map(|family| &family.vars).filter(differs).take(MOST_TRIED),
+                    );
+                }
+                let mut settling = None;
+                for &var in &telling {
+                    if self.finished(solver.count(&[clues, &[(var, both[0][var])]].concat(), Some(2)))? == 1u8.into() {
+                        settling = Some(var);
+                        break;
+                    }
+                }
+                Finding::Several(both.into(), settling.unwrap_or(telling[0]), settling.is_some())
+            }
+        };
+        Ok(Diagnosis { program: self, puzzle, clues, finding })
+    }
+}
+
+impl Diagnosis<'_> {
+    /// How many solutions there are: 0, 1, or 2 for several.
+    pub fn solutions(&self) -> usize {
+        match self.finding {
+            Finding::None(_) => 0,
+            Finding::One(_) => 1,
+            Finding::Several(..) => 2,
+        }
+    }
+
+    /// A clue with its place.
+    fn clue(&self, at: usize) -> String {
+        let (program, (var, code)) = (self.program, self.clues[at]);
+        // Where several `given`s fix one variable, its clues come in their order.
+        let earlier = self.clues[..at].iter().filter(|clue| clue.0 == var).count();
+        let cells = program
+            .parts
+            .givens
+            .iter()
+            .filter_map(|given| Some((given, given.vars.iter().position(|&own| own == Some(var))?)));
+        let fault = cells
+            .take(earlier + 1)
+            .last()
+            .map(|(given, cell)| given.fault(self.puzzle, cell, program.placed(var, code)));
+        match fault.unwrap_or_else(|| Fault::new(None, program.placed(var, code))).0 {
+            fault if fault.span.is_none() => format!("  {}", fault.message),
+            fault => format!("  {}: {}", program.sources.place(fault.span.unwrap_or_default()), fault.message),
+        }
+    }
+
+    fn differences(&self, both: &[Solution; 2]) -> Vec<Var> {
+        self.program
+            .visible_families()
+            .flat_map(|family| family.vars.iter().copied())
+            .filter(|&var| both[0][var] != both[1][var])
+            .collect()
+    }
+
+    /// Two solutions, with the cells in which they differ in brackets.
+    fn marked(&self, both: &[Solution; 2]) -> Result<[String; 2], Error> {
+        let pictures = both.each_ref().map(|solution| self.program.pictures(&|var| Some(solution[var]), self.puzzle));
+        let [first, second] = pictures.map(|pictures| pictures.map_err(|fault| self.program.sources.error([fault])));
+        let (mut first, mut second) = (first?, second?);
+        for pair in first.iter_mut().zip(&mut second) {
+            if let (Picture::Grid(a, _), Picture::Grid(b, _)) = pair {
+                for (a, b) in a.texts.iter_mut().zip(&mut b.texts) {
+                    let differs = a != b;
+                    [a, b]
+                        .into_iter()
+                        .flatten()
+                        .for_each(|text| *text = if differs { format!("[{text}]") } else { format!("{text} ") });
+                }
+            }
+        }
+        Ok([first, second].map(|pictures| pictures.iter().map(Picture::to_string).collect::<Vec<_>>().join("\n")))
+    }
+
+    /// The diagnosis for people, without a final line break.
+    pub fn text(&self) -> Result<String, Error> {
+        let program = self.program;
+        let lines = match &self.finding {
+            Finding::None(Conflict { rules, clues, .. }) if rules.is_empty() && clues.is_empty() => {
+                let empty = program.variables().vars().filter(|&var| program.variables().domain(var).size() == 0);
+                empty
+                    .take(1)
+                    .map(|var| format!("No solution: the domain of {} is empty.", program.var_name(var)))
+                    .collect()
+            }
+            Finding::None(Conflict { rules, clues, .. }) => {
+                let rule = |&rule: &usize| {
+                    format!(
+                        "  {}: the rule \"{}\"",
+                        program.sources.place(program.parts.rules[rule].span),
+                        program.rule_label(rule)
+                    )
+                };
+                let heading = "No solution. These cannot all hold, though they can without any one of them:".to_owned();
+                [heading]
+                    .into_iter()
+                    .chain(rules.iter().map(rule))
+                    .chain(clues.iter().map(|&at| self.clue(at)))
+                    .collect()
+            }
+            Finding::One(_) if self.clues.is_empty() => vec!["One solution.".to_owned()],
+            Finding::One(spare) if spare.is_empty() => {
+                vec!["One solution, and every clue is needed for that.".to_owned()]
+            }
+            Finding::One(spare) => ["One solution. Any one of these clues could be dropped:".to_owned()]
+                .into_iter()
+                .chain(spare.iter().map(|&at| self.clue(at)))
+                .collect(),
+            Finding::Several(both, var, settles) => {
+                let ([first, second], differences) = (self.marked(both)?, self.differences(both));
+                let difference = |&var: &Var| {
+                    format!("  {} or {}", program.placed(var, both[0][var]), program.value_of(var, both[1][var]))
+                };
+                let mut lines =
+                    vec![format!("Several solutions. Here are two:\n\n{first}\n\n{second}\n\nThey differ in:")];
+                lines.extend(differences.iter().take(MOST_DIFFERENCES_LISTED).map(difference));
+                lines.extend(
+                    differences
+                        .len()
+                        .checked_sub(MOST_DIFFERENCES_LISTED + 1)
+                        .map(|more| format!("  and {} more", more + 1)),
+                );
+                let effect = if *settles {
+                    "would leave only the first"
+                } else {
+                    "would tell them apart, though others would remain"
+                };
+                lines.push(format!("The clue {} {effect}.", program.placed(*var, both[0][*var])));
+                lines
+            }
+        };
+        Ok(lines.join("\n"))
+    }
+
+    /// The diagnosis as one object, of the type `conflict`, `unique` or `ambiguous`.
+    pub fn json(&self) -> Json {
+        let program = self.program;
+        let clues = |places: &[usize]| {
+            places.iter().map(|&at| program.fact_json(self.clues[at].0, self.clues[at].1)).collect::<Json>()
+        };
+        match &self.finding {
+            Finding::None(conflict) => {
+                json!({"type": "conflict", "rules": program.rule_labels(&conflict.rules), "clues": clues(&conflict.clues)})
+            }
+            Finding::One(spare) => json!({"type": "unique", "droppable": clues(spare)}),
+            Finding::Several(both, var, _) => json!({
+                "type": "ambiguous",
+                "solutions": both.iter().map(|solution| program.json(solution.values())).collect::<Json>(),
+                "differences": self.differences(both).into_iter().map(|var| program.fact_json(var, both[0][var])).collect::<Json>(),
+                "clue": program.fact_json(*var, both[0][*var]),
+            }),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! The same search one node at a time, telling what each does.
+
+use std::ops::ControlFlow;
+
+use super::network::Fixpoint;
+use super::store::View;
+use super::{PATIENCE, Phase, Propagate};
+use crate::search::engine::{Decision, Engine, Sink, Test};
+use crate::trace::{Action, Choice, Obstacle, Step, Watch};
+use crate::{Model, Var};
+
+const MOST_LISTED: u64 = 256;
+
+/// The values of each variable, if they are few enough to list.
+type Domains = Vec<Vec<i64>>;
+
+impl Propagate {
+    fn domains(&self, model: &Model) -> Domains {
+        let listed =
+            |view| if self.store.spare(view) < MOST_LISTED { self.store.values(view).collect() } else { Vec::new() };
+        model.vars().map(|var| listed(View::of(var.index()))).collect()
+    }
+
+    /// Propagates at the node just entered, and gives what fails if anything does.
+    fn settle(&mut self) -> ControlFlow<(), Option<Obstacle>> {
+        loop {
+            self.store.work = 0;
+            match if self.phase == Phase::Retreating {
+                Fixpoint::Conflict(usize::MAX)
+            } else {
+                self.network.run(&mut self.store, PATIENCE)
+            } {
+                Fixpoint::Paused if self.control.stopped().is_some() => return ControlFlow::Break(()),
+                Fixpoint::Paused => {}
+                Fixpoint::Reached => return ControlFlow::Continue(None),
+                Fixpoint::Conflict(propagator) => {
+                    if self.phase == Phase::Propagating {
+                        self.brancher.blame(self.network.scope(propagator));
+                    }
+                    self.phase = Phase::Retreating;
+                    let other = if self.to_beat.is_some() { Obstacle::Bound } else { Obstacle::Domain };
+                    return ControlFlow::Continue(Some(
+                        self.rules.get(propagator).copied().flatten().map_or(other, Obstacle::Rule),
+                    ));
+                }
+            }
+        }
+    }
+
+    /// `decisions` is `None` if the clues cannot hold.
+    pub fn trace(&mut self, model: &Model, decisions: Option<&[Decision]>, watch: Watch) -> ControlFlow<()> {
+        let mut tell = |action, depth, ruled_out: &[(Var, i64)], domains: &Domains| {
+            let values: Vec<_> =
+                domains.iter().map(|values| values.first().copied().filter(|_| values.len() == 1)).collect();
+            watch(&Step { action, depth, ruled_out, values: &values })
+        };
+        self.start(decisions.unwrap_or(&[]), &None);
+        let mut path: Vec<(Option<Choice>, Domains)> = vec![(None, self.domains(model))];
+        let mut obstacle = if self.phase == Phase::Impossible { Some(Obstacle::Domain) } else { self.settle()? };
+        if obstacle.is_none() {
+            self.enter(decisions.unwrap_or(&[]));
+            obstacle = if decisions.is_some() { self.settle()? } else { Some(Obstacle::Domain) };
+        }
+        loop {
+            let (depth, now) = (self.frames.len(), self.domains(model));
+            let choice = self.frames.last().map(|frame| {
+                let Decision { var, test, value } = frame.decision;
+                // A decision on the place of a value in its order, or on the objective, is told as one on a variable.
+                let own = model.variables.get(var as usize).map(|variable| (variable.var, test, value));
+                let changed = model.vars().zip(&now).zip(&path[depth].1).find(|((_, now), before)| now != before);
+                let told = own.or(changed.map(|((var, now), before)| match test {
+                    Test::Is => (var, test, now[0]),
+                    _ => (var, Test::IsNot, before.iter().copied().find(|value| !now.contains(value)).unwrap_or(value)),
+                }));
+                let (var, test, value) = told.unwrap_or((model.variables[0].var, test, value));
+                match (test, &path[depth].1[var.index()][..]) {
+                    (Test::AtMost, &[low, _]) | (Test::Above, &[_, low]) => Choice::Value(var, Test::Is, low),
+                    _ => Choice::Value(var, test, value),
+                }
+            });
+            let gone = model
+                .vars()
+                .zip(&now)
+                .zip(&path[depth].1)
+                .filter(|((var, _), _)| !matches!(choice, Some(Choice::Value(own, ..)) if own == *var));
+            let gone = gone.flat_map(|((var, now), before)| {
+                before.iter().filter(|value| !now.contains(value)).map(move |&value| (var, value))
+            });
+            let is_clue =
+                |var: Var| depth == 0 && self.root.iter().any(|decision| decision.var as usize == var.index());
+            tell(
+                choice.map_or(Action::Start, Action::Choose),
+                depth,
+                &gone.filter(|gone| !is_clue(gone.0)).collect::<Vec<_>>(),
+                &now,
+            )?;
+            path.push((choice, now));
+
+            let mut found = 0;
+            match obstacle {
+                Some(obstacle) => tell(Action::Fail(obstacle), depth, &[], &path[depth + 1].1)?,
+                None => _ = self.advance(&mut Sink::Count { found: &mut found, limit: u64::MAX }),
+            }
+            if found > 0 {
+                tell(Action::Solve, depth, &[], &path[depth + 1].1)?;
+            }
+            if self.frames.len() <= depth {
+                let goes_on = self.retreat();
+                while let Some((Some(choice), _)) =
+                    path.split_off(path.len() - usize::from(path.len() > self.frames.len() + 1)).pop()
+                {
+                    tell(Action::Unchoose(choice), path.len() - 1, &[], &path[path.len() - 1].1)?;
+                }
+                if !goes_on {
+                    return ControlFlow::Continue(());
+                }
+            }
+            obstacle = self.settle()?;
+        }
+    }
+}

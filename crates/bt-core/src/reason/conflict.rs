@@ -1,0 +1,44 @@
+//! A few rules and clues that cannot hold together.
+
+use super::oracle::Oracle;
+use crate::search::engine::{Decision, Test};
+use crate::{Control, Model, Stop, Var};
+
+/// This many rules are first tried alone, since a rule that the clues break by itself is the plainest reason.
+const MOST_TRIED_ALONE: usize = 2000;
+
+/// Rules and clues that have no solution together, though they do without any one of them.
+///
+/// It is empty where a variable's domain is.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The numbers of the rules.
+    pub rules: Vec<usize>,
+    /// The places of the clues among those given.
+    pub clues: Vec<usize>,
+}
+
+/// Why `model` has no solution under `clues`; `None` if it has one.
+pub fn conflict(model: &Model, clues: &[(Var, i64)], control: &Control) -> Result<Option<Conflict>, Stop> {
+    if model.vars().any(|var| model.domain(var).size() == 0) {
+        return Ok(Some(Conflict::default()));
+    }
+    let rules = model.claims_of_each();
+    let decision = |&(var, value): &(Var, i64)| Decision::new(var.index(), Test::Is, value);
+    let alone = (0..rules.len().min(MOST_TRIED_ALONE)).map(|rule| (vec![rule], model.vars_read(&rules[rule])));
+    for (numbers, vars) in alone.chain([((0..rules.len()).collect(), (0..model.variables.len()).collect())]) {
+        let mut oracle =
+            Oracle::new(model, &numbers.iter().map(|&rule| &rules[rule][..]).collect::<Vec<_>>(), vars, control);
+        let known: Vec<_> =
+            (0..clues.len()).filter(|&clue| oracle.vars.binary_search(&clues[clue].0.index()).is_ok()).collect();
+        let mut suspects = oracle.switches.clone();
+        suspects.extend(known.iter().map(|&clue| oracle.literal(decision(&clues[clue]))));
+        if let Some(blamed) = oracle.blame(&[], &suspects)? {
+            let (rules, clues) = blamed.split_at(blamed.partition_point(|&at| at < numbers.len()));
+            let clues = clues.iter().map(|&at| known[at - numbers.len()]).collect();
+            return Ok(Some(Conflict { rules: rules.iter().map(|&at| numbers[at]).collect(), clues }));
+        }
+    }
+    Ok(None)
+}

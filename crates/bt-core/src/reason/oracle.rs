@@ -1,0 +1,81 @@
+//! Asking whether some rules and some facts can hold together, and which of them are to blame if not.
+
+use std::sync::Arc;
+
+use crate::learn::Encoding;
+use crate::learn::sat::{Lit, TRUE};
+use crate::model::Claim;
+use crate::search::engine::Decision;
+use crate::{Control, Model, ModelBuilder, Stop};
+
+pub(super) struct Oracle {
+    encoding: Encoding,
+    /// The variables of the whole model that it knows, ascending.
+    pub vars: Vec<usize>,
+    /// For each of its rules, the literal that turns it on.
+    pub switches: Vec<Lit>,
+    control: Control,
+}
+
+impl Oracle {
+    /// For rules given by their claims, over `vars`: at least those that they read, none with an empty domain.
+    pub fn new(model: &Model, rules: &[&[Claim]], vars: Vec<usize>, control: &Control) -> Self {
+        let mut builder = ModelBuilder::new();
+        let domains: Vec<_> = vars.iter().map(|&var| model.variables[var].domain.clone()).collect();
+        let images: Vec<_> = domains.iter().map(|domain| builder.var(domain.clone()).expr()).collect();
+        let claims = rules.concat();
+        let image = |var: crate::Var| images[vars.partition_point(|&own| own < var.index())];
+        builder.copy(model, &claims, None, image).expect("a copy over the same domains has the same bounds");
+        let copy = Arc::new(builder.build());
+        let mut encoding = Encoding::new(copy.clone(), &domains, control);
+        let switches: Vec<_> = rules.iter().map(|_| encoding.sat.fresh()).collect();
+        let owners: Vec<_> =
+            rules.iter().zip(&switches).flat_map(|(claims, &switch)| claims.iter().map(move |_| switch)).collect();
+        for claim in copy.claims_of_each().concat() {
+            encoding.sat.guard = owners[claim.rule];
+            encoding.require(claim);
+        }
+        encoding.sat.guard = TRUE;
+        Self { encoding, vars, switches, control: control.clone() }
+    }
+
+    /// The literal of a decision on a variable that it knows.
+    pub fn literal(&mut self, decision: Decision) -> Lit {
+        let var = self.vars.partition_point(|&var| var < decision.var as usize) as u32;
+        self.encoding.decision(Decision { var, ..decision })
+    }
+
+    pub fn can_hold(&mut self, assumptions: &[Lit]) -> Result<bool, Stop> {
+        let answer = self.encoding.solve(assumptions, &mut { u64::MAX }, &mut 0);
+        answer.ok_or_else(|| self.control.stopped().unwrap_or(Stop::Interrupt))
+    }
+
+    /// After `can_hold` has said yes: each variable with its value.
+    pub fn witness(&self) -> impl Iterator<Item = (usize, i64)> + '_ {
+        self.vars.iter().copied().zip(self.encoding.values())
+    }
+
+    /// The places in `suspects` of some that cannot hold with `fixed`, of which none can be spared. `None` if all can hold.
+    pub fn blame(&mut self, fixed: &[Lit], suspects: &[Lit]) -> Result<Option<Vec<usize>>, Stop> {
+        let mut blamed: Vec<_> = (0..suspects.len()).collect();
+        // Those before `sure` have been shown to be needed. At first all are tried, and then all but one.
+        let (mut sure, mut spared) = (0, None);
+        loop {
+            let tried = || blamed.iter().copied().filter(|&at| Some(at) != spared);
+            let assumptions: Vec<_> = fixed.iter().copied().chain(tried().map(|at| suspects[at])).collect();
+            match (self.can_hold(&assumptions)?, spared) {
+                (true, None) => return Ok(None),
+                (true, Some(_)) => sure += 1,
+                (false, _) => {
+                    let is_needed =
+                        |&(place, at): &(usize, usize)| place < sure || self.encoding.sat.needed(suspects[at]);
+                    blamed = tried().enumerate().filter(is_needed).map(|needed| needed.1).collect();
+                }
+            }
+            spared = blamed.get(sure).copied();
+            if spared.is_none() {
+                return Ok(Some(blamed));
+            }
+        }
+    }
+}

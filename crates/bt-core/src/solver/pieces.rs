@@ -1,0 +1,147 @@
+//! Cutting a search into pieces that can be stored, shared out and taken up again.
+
+use num_bigint::BigUint;
+
+use super::Solver;
+use super::engines::Engines;
+use crate::search::count::count_pieces;
+use crate::search::engine::{Decision, Engine, Mode, Pause, Sink, Test};
+use crate::search::first::Seeker;
+use crate::search::schedule::{self, Crew};
+use crate::{Outcome, Stats, Strategy, Unsupported, Var};
+
+const DEEPEST_CUT: usize = 64;
+
+/// The solutions that pass some tests, each on the variable of an [index](Var::index) and a value.
+pub type Piece = Vec<(usize, Test, i64)>;
+
+/// A count in progress: the whole is `counted` plus the solutions in `pieces`, which do not overlap.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    /// The solutions counted so far.
+    pub counted: BigUint,
+    /// What is left.
+    pub pieces: Vec<Piece>,
+}
+
+/// Cuts a search a level at a time, until there are `wanted` pieces or none can be cut. They stay in its order.
+fn cut(engine: &mut dyn Engine, decisions: &[Decision], wanted: usize) -> Vec<Vec<Decision>> {
+    let mut pieces = vec![(Vec::new(), true)];
+    for _ in 0..DEEPEST_CUT {
+        if pieces.len() >= wanted || pieces.iter().all(|piece| !piece.1) {
+            break;
+        }
+        let divide = |(own, may_divide): (Vec<Decision>, bool)| {
+            engine.start(&[decisions, &own].concat(), &None);
+            let has_branched = may_divide && engine.run(0, &mut Sink::Visit(&mut |_, _| false)) == Pause::Budget;
+            match engine.branches(usize::MAX).filter(|_| has_branched) {
+                Some(branches) => {
+                    branches.into_iter().map(|branch| ([&own[..], &branch.decisions].concat(), true)).collect()
+                }
+                None => vec![(own, false)],
+            }
+        };
+        pieces = pieces.into_iter().flat_map(divide).collect();
+    }
+    engine.take_nodes();
+    pieces.into_iter().map(|piece| piece.0).collect()
+}
+
+fn stored(decisions: &[Decision], originals: &[usize]) -> Piece {
+    decisions.iter().map(|decision| (originals[decision.var as usize], decision.test, decision.value)).collect()
+}
+
+/// `piece` in terms of the variables whose original indexes are `originals`, which ascend.
+pub(super) fn taken_up(piece: &Piece, originals: &[usize]) -> Option<Vec<Decision>> {
+    piece
+        .iter()
+        .map(|&(var, test, value)| Some(Decision::new(originals.binary_search(&var).ok()?, test, value)))
+        .collect()
+}
+
+impl Solver {
+    fn refusal(&self, reason: &'static str) -> Unsupported {
+        Unsupported { strategy: self.options.strategy, reason }
+    }
+
+    fn check_divisible(&self) -> Result<(), Unsupported> {
+        let is_whole = matches!(self.options.strategy, Strategy::Naive | Strategy::Learn);
+        if is_whole { Err(self.refusal("its search cannot be cut into pieces")) } else { Ok(()) }
+    }
+
+    /// Pieces that hold each solution once, in the order of [`Self::list`]: `wanted` or more, if there is that much to cut.
+    pub fn cut_list(&mut self, clues: &[(Var, i64)], wanted: usize) -> Result<Vec<Piece>, Unsupported> {
+        self.check_divisible()?;
+        let originals = self.reduced.originals().to_vec();
+        let has_orders =
+            self.options.sorted && self.reduced.model.variables.iter().any(|variable| variable.order.is_some());
+        let is_possible = self.take_clues(clues);
+        let engine = self.engines.get(self.options.listing_mode());
+        // There `propagate` branches on variables of its own, which a piece cannot name.
+        let wanted = if has_orders && engine.name() != Strategy::Bits.name() { 1 } else { wanted };
+        Ok(cut(engine, &self.decisions, wanted)
+            .iter()
+            .filter(|_| is_possible)
+            .map(|own| stored(own, &originals))
+            .collect())
+    }
+
+    /// Pieces for [`Self::count_pieces`] that hold each solution once: `wanted` or more, if there is that much to cut.
+    pub fn cut_count(&mut self, clues: &[(Var, i64)], wanted: usize) -> Result<Vec<Piece>, Unsupported> {
+        self.check_divisible()?;
+        if !self.take_clues(clues) {
+            return Ok(Vec::new());
+        }
+        let Some((engines, decisions, originals)) = self.largest_part() else { return Ok(vec![Piece::new()]) };
+        Ok(cut(engines.get(Mode::Each), &decisions, wanted).iter().map(|own| stored(own, &originals)).collect())
+    }
+
+    /// Carries a count on to its end, to `limit`, or to a stop. The pieces come from [`Self::cut_count`] or an earlier tally.
+    ///
+    /// `progress` is called often, with a way to get the tally so far.
+    pub fn count_pieces(
+        &mut self,
+        clues: &[(Var, i64)],
+        tally: Tally,
+        limit: Option<u64>,
+        mut progress: impl FnMut(&dyn Fn() -> Tally) + Send,
+    ) -> Result<Outcome<Tally>, Unsupported> {
+        self.check_divisible()?;
+        let (options, foreign) = (self.options.clone(), self.refusal("the pieces were not cut from it"));
+        let mut seeker = Seeker::new(&options.control);
+        let is_possible = self.take_clues(clues) && !tally.pieces.is_empty();
+        let factor = if is_possible { self.count_parts(&mut seeker, None, true) } else { (BigUint::ZERO, None) };
+        let (factor, None) = factor else {
+            return Ok(Outcome { value: tally, stopped: factor.1, stats: seeker.stats });
+        };
+        let Some((engines, decisions, originals)) = self.largest_part().filter(|_| factor != BigUint::ZERO) else {
+            let value = Tally { counted: tally.counted + factor * tally.pieces.len(), pieces: Vec::new() };
+            return Ok(Outcome { value, stopped: None, stats: seeker.stats });
+        };
+        let share = 1.0 / tally.pieces.len() as f64;
+        let piece = |piece| {
+            Some(schedule::Piece {
+                decisions: [&decisions[..], &taken_up(piece, &originals)?].concat(),
+                hints: None,
+                share,
+            })
+        };
+        let pieces = tally.pieces.iter().map(piece).collect::<Option<_>>().ok_or(foreign)?;
+        let total = |found: u128| &tally.counted + &factor * found;
+        let tally_of = |found, rest: &[schedule::Piece]| Tally {
+            counted: total(found),
+            pieces: rest.iter().map(|piece| stored(&piece.decisions[decisions.len()..], &originals)).collect(),
+        };
+        let engine = Engines::get(engines, Mode::Each);
+        let is_enough = |found| limit.is_some_and(|limit| total(found) >= limit.into());
+        let (found, rest, ending) = count_pieces(Crew::of(&options), engine, pieces, is_enough, |found, rest| {
+            progress(&|| tally_of(found, &rest()))
+        });
+        let stats = Stats { strategy: engine.name(), nodes: seeker.stats.nodes + ending.nodes };
+        Ok(Outcome {
+            value: tally_of(found, &rest),
+            stopped: options.control.stopped().filter(|_| !ending.is_complete),
+            stats,
+        })
+    }
+}
