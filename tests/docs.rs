@@ -18,7 +18,8 @@ fn rerun(page: &str) -> String {
             ["bt"] => _ = folder.feed("check -", body).ends(0),
             ["console"] => {
                 let commands = body.lines().filter_map(|line| line.strip_prefix("$ "));
-                let sessions = commands.map(|command| format!("$ {command}\n{}", folder.shell(&format!("exec 2>&1; {command}")).out));
+                let sessions = commands
+                    .map(|command| format!("$ {command}\n{}", folder.shell(&format!("exec 2>&1; {command}")).out));
                 *block = format!("console\n{}", sessions.collect::<String>());
             }
             _ => {}
@@ -40,7 +41,10 @@ fn check(path: &Path) {
 #[test]
 fn every_example_prints_what_its_page_says() {
     let pages = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
-    pages.filter(|path| path.extension().is_some_and(|extension| extension == "md")).chain([repository("README.md")]).for_each(|path| check(&path));
+    pages
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .chain([repository("README.md")])
+        .for_each(|path| check(&path));
 }
 
 #[test]

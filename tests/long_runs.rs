@@ -29,7 +29,8 @@ fn merged_shards_print_what_the_whole_would() {
         "generate sudoku --size 6 --count 7 --seed 1 --format json",
     ];
     for work in works {
-        let folder = shards(Folder::new().with("many.txt", lines.join("\n")), work.trim_end_matches(" --format json"), 3);
+        let folder =
+            shards(Folder::new().with("many.txt", lines.join("\n")), work.trim_end_matches(" --format json"), 3);
         let (merged, whole) = (folder.bt("merge 3.json 1.json 2.json"), folder.bt(work));
         assert_eq!((merged.status, merged.out), (whole.status, whole.out), "{work}");
     }
@@ -37,7 +38,11 @@ fn merged_shards_print_what_the_whole_would() {
 
 #[test]
 fn shards_are_even() {
-    let nodes = |number| bt(&format!("count queens -D n=13 --shard {number}/16 --stats --format json")).json(0)[0]["stats"]["nodes"].as_f64().unwrap();
+    let nodes = |number| {
+        bt(&format!("count queens -D n=13 --shard {number}/16 --stats --format json")).json(0)[0]["stats"]["nodes"]
+            .as_f64()
+            .unwrap()
+    };
     let nodes: Vec<_> = (1..=16).map(nodes).collect();
     assert!(nodes.iter().all(|&own| own <= 1.2 * nodes.iter().sum::<f64>() / 16.0), "{nodes:?}");
 }
@@ -50,7 +55,13 @@ fn merge_refuses_bad_sets_by_name() {
     folder.bt("merge 1.json 3.json").says(2, "missing shards: 2/3");
     folder.bt("merge 1.json 2.json 3.json 2.json").says(2, "shard 2/3 is repeated");
     let (first, last) = whole.split_at(whole.find('\n').unwrap() + 1);
-    let bad = [(&other[..], "mismatched"), (&stopped, "unfinished"), (first, "truncated"), (last, "truncated"), (&whole[..whole.len() - 9], "truncated")];
+    let bad = [
+        (&other[..], "mismatched"),
+        (&stopped, "unfinished"),
+        (first, "truncated"),
+        (last, "truncated"),
+        (&whole[..whole.len() - 9], "truncated"),
+    ];
     bad.into_iter().fold(folder, |folder, (text, reason)| {
         let folder = folder.with("odd.json", text);
         assert!(folder.bt("merge 1.json 2.json odd.json").says(2, reason).is_empty());
@@ -82,7 +93,11 @@ fn a_count_survives_signals_and_kills() {
 fn a_foreign_or_damaged_checkpoint_is_left_alone() {
     let stored = include_str!("fixtures/version-1/checkpoint.json");
     let work = format!("count {} --checkpoint saved", repository("tests/fixtures/version-1/spec.bt").display());
-    let cases = [(stored.to_owned(), " -D n=9", "other work"), (stored.replacen("\"counted\":\"", "\"counted\":\"1", 1), "", "damaged"), (stored[..90].into(), "", "damaged")];
+    let cases = [
+        (stored.to_owned(), " -D n=9", "other work"),
+        (stored.replacen("\"counted\":\"", "\"counted\":\"1", 1), "", "damaged"),
+        (stored[..90].into(), "", "damaged"),
+    ];
     for (text, more, reason) in cases {
         let folder = Folder::new().with("saved", &text);
         folder.bt(&format!("{work}{more}")).says(2, reason);
@@ -92,6 +107,9 @@ fn a_foreign_or_damaged_checkpoint_is_left_alone() {
 
 #[test]
 fn files_of_version_1_still_open() {
-    let script = format!("cp {}/* . && bt count spec.bt --checkpoint checkpoint.json && bt merge shard-?.json && bt test spec.bt", repository("tests/fixtures/version-1").display());
+    let script = format!(
+        "cp {}/* . && bt count spec.bt --checkpoint checkpoint.json && bt merge shard-?.json && bt test spec.bt",
+        repository("tests/fixtures/version-1").display()
+    );
     assert!(Folder::new().shell(&script).ends(0).starts_with("73712\n73712\nok   spec.out\n"));
 }

@@ -7,6 +7,6 @@ mod docs;
 mod long_runs;
 mod reasoning;
 mod snapshots;
-mod tracing;
 mod stopping;
 mod testing;
+mod tracing;

@@ -12,6 +12,8 @@ use crate::{Aim, Board, Problem, Program, Puzzle};
 
 /// The text of a step names at most this many variables that lost values.
 const MOST_NAMED: usize = 12;
+/// Rejections far outnumber nodes, so after this many steps of a page each shows the board before it.
+const MOST_REJECTIONS_DRAWN: usize = 10_000;
 
 /// What is traced. The default follows the spec's `solve`, without bound.
 #[derive(Clone, Copy, Debug, Default)]
@@ -83,7 +85,7 @@ impl Program {
 
     /// The search as a web page: its tree beside the board at each node.
     pub fn trace_page(&self, tracing: Tracing, options: &Options) -> Result<(String, Outcome<Traced>), Error> {
-        let (mut page, mut label, mut failure) = (Page::default(), String::new(), None);
+        let (mut page, mut label, mut failure, mut steps) = (Page::default(), String::new(), None, 0);
         let outcome = self.trace(tracing, options, |moment| {
             match moment.action() {
                 Action::Unchoose(_) => {}
@@ -92,7 +94,9 @@ impl Program {
                 action => {
                     label = moment.text();
                     let kind = if matches!(action, Action::Reject(..)) { Kind::Rejected } else { Kind::Plain };
-                    failure = moment.board().map(|board| page.add(moment.depth(), kind, label.clone(), &board)).err();
+                    steps += 1;
+                    let board = (steps <= MOST_REJECTIONS_DRAWN || !matches!(kind, Kind::Rejected)).then(|| moment.board());
+                    failure = board.transpose().map(|board| page.add(moment.depth(), kind, label.clone(), board.as_ref())).err();
                 }
             }
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

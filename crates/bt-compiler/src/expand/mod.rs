@@ -183,6 +183,8 @@ pub(crate) fn rebuilt(model: &Value, parts: Vec<Value>) -> Value {
 #[inline]
 fn present(value: Value, span: Span) -> Checked<Value> {
     match value {
+        // In a partial assignment this is common, and never reported.
+        Value::Missing(Cause::Unknown) => Err(Fault::new(span, String::new()).caused(Cause::Unknown)),
         Value::Missing(cause) => Err(Fault::new(span, "this has no value in the solution being shown").caused(cause)),
         _ => Ok(value),
     }

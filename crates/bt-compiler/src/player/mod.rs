@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use serde_json::json;
 
 use crate::error::Error;
-use crate::show::svg::{STYLE, escaped};
+use crate::show::svg::{Element, STYLE, escaped};
 use crate::value::Value;
 use crate::{Board, Explanation, Program, Puzzle};
 
@@ -28,34 +28,35 @@ pub(crate) struct Page {
     kinds: Vec<u8>,
     labels: Vec<usize>,
     changes: Vec<Vec<usize>>,
-    texts: HashMap<String, usize>,
+    /// Elements with their layers, and labels and sizes with none.
+    texts: HashMap<(Option<u8>, Element), usize>,
     /// The elements of each board on the way to the latest.
     path: Vec<Vec<usize>>,
 }
 
 impl Page {
-    fn number(&mut self, text: String) -> usize {
+    fn number(&mut self, layer: Option<u8>, element: Element) -> usize {
         let next = self.texts.len();
-        *self.texts.entry(text).or_insert(next)
+        *self.texts.entry((layer, element)).or_insert(next)
     }
 
-    pub fn add(&mut self, depth: usize, kind: Kind, label: String, board: &Board) {
-        let drawing = board.drawing();
-        let elements = drawing.elements.into_iter().map(|(layer, element)| format!("{layer}{element}"));
-        let mut own: Vec<_> = elements
-            .chain([format!("#0 0 {} {}", drawing.width, drawing.height)])
-            .map(|text| self.number(text))
-            .collect();
-        own.sort_unstable();
-        own.dedup();
+    /// A node without a board shows its parent's, and has no children.
+    pub fn add(&mut self, depth: usize, kind: Kind, label: String, board: Option<&Board>) {
         self.path.truncate(depth);
-        let parent = self.path.last().map_or(&[][..], Vec::as_slice);
-        let only_in = |a: &[usize], b: &[usize]| {
-            a.iter().copied().filter(|element| b.binary_search(element).is_err()).collect::<Vec<_>>()
-        };
-        self.changes.push([only_in(&own, parent), only_in(parent, &own)].concat());
-        self.path.push(own);
-        let label = self.number(label);
+        let changes = board.map(Board::drawing).map(|drawing| {
+            let size = (None, Element::Markup(format!("#0 0 {} {}", drawing.width, drawing.height)));
+            let elements = drawing.elements.into_iter().map(|(layer, element)| (Some(layer), element)).chain([size]);
+            let mut own: Vec<_> = elements.map(|(layer, element)| self.number(layer, element)).collect();
+            own.sort_unstable();
+            own.dedup();
+            let parent = self.path.last().map_or(&[][..], Vec::as_slice);
+            let only_in = |a: &[usize], b: &[usize]| a.iter().copied().filter(|element| b.binary_search(element).is_err()).collect::<Vec<_>>();
+            let changes = [only_in(&own, parent), only_in(parent, &own)].concat();
+            self.path.push(own);
+            changes
+        });
+        self.changes.push(changes.unwrap_or_default());
+        let label = self.number(None, Element::Markup(label));
         self.labels.push(label);
         self.depths.push(depth);
         self.kinds.push(kind as u8);
@@ -63,7 +64,7 @@ impl Page {
 
     /// Says how the latest node turned out.
     pub fn settle(&mut self, kind: Kind, label: String) {
-        let label = self.number(label);
+        let label = self.number(None, Element::Markup(label));
         self.kinds.last_mut().into_iter().for_each(|own| *own = kind as u8);
         self.labels.last_mut().into_iter().for_each(|own| *own = label);
     }
@@ -72,7 +73,7 @@ impl Page {
     pub fn html(self, title: &str, summary: &str, is_tree: bool) -> String {
         let mut texts: Vec<_> = self.texts.into_iter().collect();
         texts.sort_unstable_by_key(|text| text.1);
-        let texts: Vec<_> = texts.into_iter().map(|text| text.0).collect();
+        let texts: Vec<_> = texts.into_iter().map(|((layer, element), _)| layer.map_or(element.to_string(), |layer| format!("{layer}{element}"))).collect();
         let data = json!({"isTree": is_tree, "depths": self.depths, "kinds": self.kinds, "labels": self.labels, "changes": self.changes, "texts": texts});
         let (title, summary, data) = (escaped(title), escaped(summary), data.to_string().replace('<', "\\u003c"));
         format!(
@@ -152,7 +153,7 @@ impl Explanation<'_> {
                     .extend(program.point_of(var).map(|point| (point, (values, model.domain(var).size() as usize))));
             }
             program.focus(&mut board, focus.iter().map(|fact| fact.var));
-            page.add(page.depths.len(), Kind::Plain, label, &board);
+            page.add(page.depths.len(), Kind::Plain, label, Some(&board));
             Ok::<_, Error>(())
         };
         add(&left, "the clues".into(), &[])?;

@@ -109,7 +109,7 @@ function draw() {
   if (!pen || !isTree) return;
   [canvas.width, canvas.height] = [canvas.clientWidth * devicePixelRatio, canvas.clientHeight * devicePixelRatio];
   pen.scale(devicePixelRatio, devicePixelRatio);
-  const radius = Math.max(1, Math.min(7, view.scaleX * 0.42, view.scaleY * 0.3));
+  const radius = Math.max(leaves < 2000 ? 2.5 : 1, Math.min(7, view.scaleX * 0.42, view.scaleY * 0.3));
   const gap = Math.max(1, levels.length / 20);
   /** @type {number[]} */
   const shown = [];

@@ -107,15 +107,25 @@ impl LineWriter<'_> {
             }
             self.head.resize(self.head.len().max(SHORT_LINE), 0);
         }
-        let end = out.len() + self.ends[head.len()];
-        match <&[u8; SHORT_LINE]>::try_from(&self.head[..]) {
-            Ok(short) => out.extend_from_slice(short),
-            Err(_) => out.extend_from_slice(&self.head),
+        let head_length = self.ends[head.len()];
+        if let (Ok(short), [a, b, c, d]) = (<&[u8; SHORT_LINE]>::try_from(&self.head[..]), tail)
+            && let [Some(a), Some(b), Some(c), Some(d)] =
+                [a.packed(values), b.packed(values), c.packed(values), d.packed(values)]
+        {
+            let start = out.len();
+            out.extend_from_slice(&[0; SHORT_LINE + ALWAYS_WRITTEN * SHORT_TEXT]);
+            let (line, mut end) = (&mut out[start..], head_length);
+            line[..SHORT_LINE].copy_from_slice(short);
+            for packed in [a, b, c, d] {
+                line[end..end + SHORT_TEXT].copy_from_slice(packed);
+                end += usize::from(packed[SHORT_TEXT - 1]);
+            }
+            end -= separator.len();
+            line[end] = b'\n';
+            return out.truncate(start + end + 1);
         }
-        out.truncate(end);
-        for column in tail {
-            column.write(self.program, separator, values, out);
-        }
+        out.extend_from_slice(&self.head[..head_length]);
+        tail.iter().for_each(|column| column.write(self.program, separator, values, out));
         out.truncate(out.len() - if tail.is_empty() { 0 } else { separator.len() });
         out.push(b'\n');
     }
@@ -123,15 +133,21 @@ impl LineWriter<'_> {
 
 impl Column {
     #[inline(always)]
+    fn packed(&self, values: &[i64]) -> Option<&Packed> {
+        self.texts
+            .get(values[self.var.index()].wrapping_sub(self.least) as usize)
+            .filter(|packed| packed[SHORT_TEXT - 1] > 0)
+    }
+
+    #[inline(always)]
     fn write(&self, program: &Program, separator: &str, values: &[i64], out: &mut Vec<u8>) {
-        let code = values[self.var.index()];
-        match self.texts.get(code.wrapping_sub(self.least) as usize) {
-            Some(packed @ [.., length @ 1..=255]) => {
+        match self.packed(values) {
+            Some(packed @ [.., length]) => {
                 let end = out.len() + usize::from(*length);
                 out.extend_from_slice(packed);
                 out.truncate(end);
             }
-            _ => self.write_long(program, separator, code, out),
+            None => self.write_long(program, separator, values[self.var.index()], out),
         }
     }
 

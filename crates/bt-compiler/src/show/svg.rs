@@ -1,5 +1,7 @@
 //! Pictures as SVG.
 
+use std::fmt;
+
 use hashbrown::{HashMap, HashSet};
 use unicode_width::UnicodeWidthStr;
 
@@ -49,12 +51,31 @@ pub(crate) fn escaped(text: &str) -> String {
     safe
 }
 
+/// Most elements are the cells of a grid, which are compared far more often than they are written.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) enum Element {
+    /// A class, a corner and a size.
+    Rectangle(&'static str, (usize, usize), (usize, usize)),
+    Markup(String),
+}
+
+impl fmt::Display for Element {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rectangle(class, (x, y), (width, height)) => {
+                write!(f, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" class="{class}"/>"#)
+            }
+            Self::Markup(markup) => f.write_str(markup),
+        }
+    }
+}
+
 /// Elements, each on a layer; the lowest is drawn first.
 #[derive(Default)]
 pub(crate) struct Drawing {
     pub width: usize,
     pub height: usize,
-    pub elements: Vec<(u8, String)>,
+    pub elements: Vec<(u8, Element)>,
 }
 
 fn key(cells: &Cells, (row, column): Place) -> Point {
@@ -77,23 +98,24 @@ impl Drawing {
 
     fn label(&mut self, (x, y): (usize, usize), text: &str, is_clue: bool) {
         let class = if is_clue { r#" class="clue""# } else { "" };
-        self.elements.push((5, format!(r#"<text x="{x}" y="{}"{class}>{}</text>"#, y + 8, escaped(text))));
+        self.markup((5, format!(r#"<text x="{x}" y="{}"{class}>{}</text>"#, y + 8, escaped(text))));
     }
 
-    fn rectangle(&mut self, layer: u8, class: &str, (x, y): (usize, usize), (width, height): (usize, usize)) {
-        self.elements
-            .push((layer, format!(r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" class="{class}"/>"#)));
+    fn markup(&mut self, (layer, markup): (u8, String)) {
+        self.elements.push((layer, Element::Markup(markup)));
+    }
+
+    fn rectangle(&mut self, layer: u8, class: &'static str, corner: (usize, usize), size: (usize, usize)) {
+        self.elements.push((layer, Element::Rectangle(class, corner, size)));
     }
 
     fn circle(&mut self, layer: u8, class: &str, (x, y): (usize, usize), radius: usize) {
-        self.elements.push((layer, format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" class="{class}"/>"#)));
+        self.markup((layer, format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" class="{class}"/>"#)));
     }
 
     fn text(&mut self, text: &str) -> (usize, usize) {
         for (at, line) in text.lines().enumerate() {
-            self.elements.push((
-                5,
-                format!(
+            self.markup((5, format!(
                     r#"<text x="{MARGIN}" y="{}" class="plain">{}</text>"#,
                     self.height + at * TEXT_LINE + 18,
                     escaped(line)
@@ -124,8 +146,7 @@ impl Drawing {
                             x + (2 * (at % side) + 1) * wide / (2 * side),
                             y + (2 * (at / side) + 1) * CELL / (2 * side) + 4,
                         );
-                        self.elements
-                            .push((5, format!(r#"<text x="{x}" y="{y}" class="note">{}</text>"#, escaped(value))));
+                        self.markup((5, format!(r#"<text x="{x}" y="{y}" class="note">{}</text>"#, escaped(value))));
                     }
                 }
                 ("" | "." | " ", _) => {}
@@ -160,12 +181,11 @@ impl Drawing {
         };
         for edge in edges {
             let count = edge.lines.min(4);
-            self.elements
-                .extend((0..count).map(|at| (3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#))));
+            (0..count).for_each(|at| self.markup((3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#))));
         }
         let place = |point: Point| nodes.entries().map(|entry| entry.0).find(|&place| key(nodes, place) == point);
         let focused = marks.focus_edges.iter().filter_map(|&[from, to]| Some([place(from)?, place(to)?]));
-        self.elements.extend(focused.map(|ends| (1, line(ends, 0, r#"class="focus" stroke-width="14""#))));
+        focused.for_each(|ends| self.markup((1, line(ends, 0, r#"class="focus" stroke-width="14""#))));
         for (place, text) in nodes.entries() {
             match text {
                 "" => self.circle(2, "dot", centre(place), 2),
@@ -199,7 +219,7 @@ pub(crate) fn sheet(drawings: &[Drawing]) -> String {
         let mut elements: Vec<_> = drawing.elements.iter().collect();
         elements.sort_by_key(|element| element.0);
         svg += &format!("<g transform=\"translate({} {})\">\n", at % columns * wide, at / columns * tall);
-        svg.extend(elements.iter().flat_map(|element| [&element.1, "\n"]));
+        svg.extend(elements.iter().map(|element| format!("{}\n", element.1)));
         svg += "</g>\n";
     }
     svg + "</svg>\n"

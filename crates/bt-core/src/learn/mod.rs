@@ -58,7 +58,7 @@ impl Learn {
     fn encode(&self, decisions: &[Decision]) -> Option<Encoding> {
         let domains = Propagate::new(&self.model, Mode::Each, self.control.clone()).narrowed(&self.model, decisions)?;
         let mut encoding = Encoding::new(self.model.clone(), &domains, &self.control);
-        self.model.claims().into_iter().for_each(|claim| encoding.require(claim));
+        encoding.require_all();
         self.model
             .objective
             .iter()

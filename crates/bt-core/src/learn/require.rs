@@ -10,7 +10,29 @@ use crate::graph::Adjacency;
 use crate::model::{Claim, Graph, Linear, Node};
 use crate::{Domain, Expr};
 
+/// Paths are spelt out if their length times the number of nodes is at most this.
+const MOST_PATH_STEPS: usize = 400_000;
+
+/// Whether each node that is not a constant has a switch of its own, so that a count of switches is one of nodes.
+fn open_nodes_differ(graph: &Graph) -> bool {
+    let mut seen = hashbrown::HashSet::new();
+    graph.nodes.iter().all(|&node| node <= Expr::TRUE || seen.insert(node))
+}
+
 impl Encoding {
+    /// Requires every rule outright.
+    pub fn require_all(&mut self) {
+        let (model, claims) = (self.model.clone(), self.model.claims());
+        for claim in claims.iter().filter(|claim| claim.holds) {
+            if let Node::Zero(sum) | Node::AtMostZero(sum) = model.node(claim.expr)
+                && sum.terms.iter().all(|&(weight, term)| weight == 1 && model.bounds[term.index()] == (0, 1))
+            {
+                sum.terms.iter().for_each(|term| self.counts.entry(term.1).or_default().push(claim.expr));
+            }
+        }
+        claims.into_iter().for_each(|claim| self.require(claim));
+    }
+
     /// Adds a claim, under the solver's guard.
     pub fn require(&mut self, Claim { expr, holds, .. }: Claim) {
         let model = self.model.clone();
@@ -97,7 +119,7 @@ impl Encoding {
             Node::Runs(cells, lengths) => self.require_runs(cells, lengths),
             Node::Circuit(next) => self.require_successors(next),
             Node::Loop(graph) => self.require_degrees(graph),
-            Node::Connected(graph) => self.require_neighbours(graph),
+            Node::Connected(graph) => self.require_paths(graph),
             _ => {}
         }
         if is_equivalent || !matches!(node, Node::Runs(..)) {
@@ -170,14 +192,55 @@ impl Encoding {
         }
     }
 
-    /// Where some node is on for certain, every other that is on has a way out.
-    fn require_neighbours(&mut self, graph: &Graph) {
+    /// The most nodes of `graph` that can be on, if one of the model's sums says so.
+    fn most_on(&mut self, graph: &Graph) -> Option<usize> {
+        let model = &self.model;
+        let open: Vec<_> = graph.nodes.iter().copied().filter(|&node| node > Expr::TRUE).collect();
+        let sums = self.counts.get(open.first()?)?.iter().filter_map(|&sum| match model.node(sum) {
+            Node::Zero(sum) | Node::AtMostZero(sum) => Some(sum),
+            _ => None,
+        });
+        let covers =
+            |sum: &&Linear| open.iter().all(|node| sum.terms.binary_search_by_key(node, |term| term.1).is_ok());
+        let most = usize::try_from(sums.filter(covers).map(|sum| sum.constant.saturating_neg()).min()?).ok()?;
+        Some(most + graph.nodes.iter().filter(|&&node| node == Expr::TRUE).count())
+    }
+
+    /// Where some node is on for certain, every other that is on has a way out. If only a few can be on, it has a path
+    /// of at most that many to the certain one, which leaves nothing for cuts to do.
+    fn require_paths(&mut self, graph: &Graph) {
         let (nodes, adjacency) = (self.truths(&graph.nodes), Adjacency::of(graph));
         let Some(sure) = nodes.iter().position(|&on| on == TRUE) else { return };
-        for node in (0..nodes.len()).filter(|&node| node != sure && nodes[node] != FALSE) {
+        let others = || (0..nodes.len()).filter(|&node| node != sure && nodes[node] != FALSE);
+        for node in others() {
             let exits = self.exits(graph, &nodes, adjacency.around(node));
             self.sat.require(exits.into_iter().chain([-nodes[node]]));
         }
+        let is_plain = open_nodes_differ(graph);
+        let Some(most) =
+            self.most_on(graph).filter(|most| is_plain && most.saturating_mul(nodes.len()) <= MOST_PATH_STEPS)
+        else {
+            return;
+        };
+        let (mut reached, mut frontier) = (vec![FALSE; nodes.len()], vec![sure]);
+        reached[sure] = TRUE;
+        for _ in 1..most {
+            let mut next: Vec<_> = frontier.iter().flat_map(|&node| adjacency.around(node)).map(|way| way.0).collect();
+            next.sort_unstable();
+            next.dedup();
+            next.retain(|&node| reached[node] != nodes[node]);
+            let step = |&node: &usize| {
+                let ways = self.exits(graph, &reached, adjacency.around(node));
+                let has_way = self.sat.any(ways);
+                self.sat.all([nodes[node], has_way])
+            };
+            let steps: Vec<_> = next.iter().map(step).collect();
+            for (&node, step) in next.iter().zip(steps) {
+                self.sat.define([-std::mem::replace(&mut reached[node], step), step]);
+            }
+            frontier = next;
+        }
+        others().for_each(|node| self.sat.require([-nodes[node], reached[node]]));
     }
 
     /// For each neighbour and the edge to it, whether both are on.

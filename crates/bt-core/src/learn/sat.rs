@@ -52,7 +52,8 @@ impl Sat {
 
     pub fn fresh(&mut self) -> Lit {
         self.vars += 1;
-        if std::env::var_os("POS").is_some() { self.vars } else { -self.vars }
+        // The solver tries true first, and most of a model's literals are false in a solution.
+        -self.vars
     }
 
     /// Adds a clause that defines a new literal, and so holds whatever the guard.

@@ -149,6 +149,11 @@ fn loops_and_connected_areas() {
             builder,
             |builder| if kind == 1 { builder.single_loop(&edges) } else { builder.connected(&nodes, &edges) },
         );
+        if kind == 0 && random.random() {
+            let (size, most) = (builder.sum(&nodes).unwrap(), builder.constant(random.random_range(2..=6)));
+            require(builder, |builder| builder.at_most(size, most));
+            builder.require(*nodes.choose(random).unwrap());
+        }
         require_a_sum(random, builder, if kind == 0 { &nodes } else { &switches });
     });
 }
