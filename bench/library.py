@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from measure import ROOT, Run, Setup, agree, bt, heading, row, run, verdict
+from measure import ROOT, Run, Setup, Word, agree, bt, heading, row, run, verdict
 
 Point = tuple[int, int]
 Cells = dict[Point, str]
@@ -41,12 +41,26 @@ def expected_value(kind: str, answer: Cells, key: Any) -> object:
 
 
 def is_published(kind: str, answer: Cells, ran: Run) -> bool:
-    solutions = [entries(*line["values"].values()) for line in map(json.loads, ran.out.splitlines()) if "values" in line]
+    solutions = [
+        entries(*line["values"].values()) for line in map(json.loads, ran.out.splitlines()) if "values" in line
+    ]
     return any(all(value == expected_value(kind, answer, key) for key, value in found.items()) for found in solutions)
 
 
 def grids(setup: Setup) -> None:
-    heading("Published puzzles", "Kind", "Puzzles", "Unique", "Slowest s", "Target s", "All s", "cpsat.py s", "Ratio", "Target", "MB")
+    heading(
+        "Published puzzles",
+        "Kind",
+        "Puzzles",
+        "Unique",
+        "Slowest s",
+        "Target s",
+        "All s",
+        "cpsat.py s",
+        "Ratio",
+        "Target",
+        "MB",
+    )
     for kind in filter(setup.wants, KINDS):
         spec = "sudoku" if kind.startswith("sudoku") else kind
         runs, peer_seconds, peer_stops = [], 0.0, 0
@@ -54,12 +68,32 @@ def grids(setup: Setup) -> None:
             puzzle = solution.with_suffix(".txt")
             runs.append(run(bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")))
             if runs[-1].status == 0:
-                listed = run(bt("run", spec, "--input", puzzle, "--limit", 1 if runs[-1].out == "1\n" else 2000, "--format", "json"))
+                listed = run(
+                    bt(
+                        "run",
+                        spec,
+                        "--input",
+                        puzzle,
+                        "--limit",
+                        1 if runs[-1].out == "1\n" else 2000,
+                        "--format",
+                        "json",
+                    )
+                )
                 agree(str(puzzle), is_published(kind, published(solution), listed), True)
             # Once the peer has run out of time twice, the larger puzzles are not tried, and its total is a lower bound.
             if peer_stops < 2:
-                words = ["count", ROOT / f"specs/{spec}.bt", "--input", puzzle, "--limit", 2, "--time-limit", PEER_SECONDS]
-                peer = run(["timeout", 4 * PEER_SECONDS, setup.peers / "venv/bin/python", setup.cpsat, *words])  # type: ignore[list-item]
+                words: list[Word] = [
+                    "count",
+                    ROOT / f"specs/{spec}.bt",
+                    "--input",
+                    puzzle,
+                    "--limit",
+                    2,
+                    "--time-limit",
+                    PEER_SECONDS,
+                ]
+                peer = run(["timeout", 4 * PEER_SECONDS, setup.peers / "venv/bin/python", setup.cpsat, *words])
                 peer_seconds += peer.figure("solve seconds")
                 if peer.out.strip().isdigit() and runs[-1].status == 0:
                     agree(str(puzzle), runs[-1].out, peer.out)
@@ -81,7 +115,9 @@ def grids(setup: Setup) -> None:
 
 
 def table(path: Path, column: int) -> dict[str, str]:
-    return {line.split()[0].split("/")[-1]: line.split()[column] for line in path.read_text().splitlines() if line.strip()}
+    return {
+        line.split()[0].split("/")[-1]: line.split()[column] for line in path.read_text().splitlines() if line.strip()
+    }
 
 
 def summary(name: str, runs: list[Run], target: float) -> None:
@@ -102,7 +138,10 @@ def others(setup: Setup) -> None:
             goal = next(line.split('"')[1] for line in file.read_text().splitlines() if line.startswith("goal"))
             agree(str(file), goal in runs[-1].out.replace(" ", "").split(), True)
         summary("nonograms, solved and checked for a second solution", runs, 2)
-    for spec, pattern, answers, target in [("knapsack", "knapsack/*_*", "knapsack/optima.tsv", 5), ("colouring", "graph-colouring/*.col", "graph-colouring/chromatic.tsv", 10)]:
+    for spec, pattern, answers, target in [
+        ("knapsack", "knapsack/*_*", "knapsack/optima.tsv", 5),
+        ("colouring", "graph-colouring/*.col", "graph-colouring/chromatic.tsv", 10),
+    ]:
         if not setup.wants(spec):
             continue
         optima, proved = table(setup.data / answers, -1), []
@@ -113,11 +152,19 @@ def others(setup: Setup) -> None:
                 agree(str(file), str(best), optima[file.name])
                 proved.append(ran)
             else:
-                row(f"{spec} {file.stem}: stopped at {best}, optimum {optima[file.name]}", 1, ran.seconds, "", round(ran.megabytes))
+                row(
+                    f"{spec} {file.stem}: stopped at {best}, optimum {optima[file.name]}",
+                    1,
+                    ran.seconds,
+                    "",
+                    round(ran.megabytes),
+                )
         summary(f"{spec}, proved optimal", proved, target)
     for n, target in [(8, 1), (30, 30)] if setup.wants("knight's tour") else []:
         ran = run(bt("run", "knights-tour", "-D", f"n={n}", "--time-limit", "60s"))
-        steps = {int(cell): (r, c) for r, line in enumerate(ran.out.splitlines()) for c, cell in enumerate(line.split())}
+        steps = {
+            int(cell): (r, c) for r, line in enumerate(ran.out.splitlines()) for c, cell in enumerate(line.split())
+        }
         jumps = [abs((r - steps[i % n**2 + 1][0]) * (c - steps[i % n**2 + 1][1])) for i, (r, c) in steps.items()]
         agree("knight's tour", jumps, [2] * n**2)
         summary(f"closed knight's tour, {n}x{n}", [ran], target)

@@ -7,7 +7,9 @@ import tempfile
 from pathlib import Path
 
 import library
+import plans
 import speed
+import tools
 from measure import ROOT, Setup
 
 
@@ -25,8 +27,10 @@ def main() -> None:
         speed.peers(setup, Path(folder))
         speed.variants(setup, Path(folder))
         speed.threads(setup, Path(folder))
-    library.grids(setup)
-    library.others(setup)
+        library.grids(setup)
+        library.others(setup)
+        for section in (plans.plans, tools.generating, tools.grading, tools.scaling):
+            section(setup, Path(folder))
 
 
 if __name__ == "__main__":

@@ -19,7 +19,9 @@ def answer(ran: Run) -> str:
     return best[1] if best else ran.out.strip()
 
 
-def duel(setup: Setup, name: str, ours: Sequence[Word], peer: Sequence[Word], target: float, stdin: Path | None = None) -> None:
+def duel(
+    setup: Setup, name: str, ours: Sequence[Word], peer: Sequence[Word], target: float, stdin: Path | None = None
+) -> None:
     if not setup.wants(name):
         return
     is_long = "permutations" in ours
@@ -43,12 +45,18 @@ def peers(setup: Setup, folder: Path) -> None:
     gecode, python = built / "gecode", built / "venv/bin/python"
     duel(setup, "count 15-queens", bt("count", "queens", "-D", "n=15"), [built / "queens", 15], 1.5)
     duel(setup, "count 13-queens", bt("count", "queens", "-D", "n=13"), [gecode, "queens", 13], 0.2)
-    for name, file, peer, target in [
+    batches: list[tuple[str, Path, list[Word], float]] = [
         ("2,000 17-clue sudoku", lines / "17clue_sample.txt", [gecode, "sudoku"], 0.2),
         ("50,000 17-clue sudoku", repeated_file(lines / "17clue_sample.txt", 25, folder), [built / "sudoku"], 3),
-        ("5,000 very hard sudoku", repeated_file(next(lines.glob("forum_hardest*")), 5, folder), [built / "sudoku"], 2.5),
-    ]:
-        duel(setup, name, bt("count", "sudoku", "--limit", 2, "--input", file), peer, target, file)  # type: ignore[arg-type]
+        (
+            "5,000 very hard sudoku",
+            repeated_file(next(lines.glob("forum_hardest*")), 5, folder),
+            [built / "sudoku"],
+            2.5,
+        ),
+    ]
+    for name, file, command, target in batches:
+        duel(setup, name, bt("count", "sudoku", "--limit", 2, "--input", file), command, target, file)
     listing = bt("run", "permutations", "-D", "n=11", "--format", "line")
     duel(setup, "print 11! permutations", listing, [built / "permutations", 11], 1.5)
     duel(setup, "count 6x10 pentominoes", bt("count", "pentominoes"), [python, ROOT / "bench/pentominoes_peer.py"], 0.1)
@@ -66,14 +74,32 @@ def peers(setup: Setup, folder: Path) -> None:
             agree("queens", [len({q + slope * r for r, q in enumerate(queens)}) for slope in (-1, 0, 1)], [n] * 3)
             ratio = ours.seconds / solve
             name = "cpsat.py on 200" + (", stopped" if "stopped" in peer.out else "")
-            row(f"first {n}-queens", name, ours.seconds, solve, ratio, verdict(ratio, target), round(ours.megabytes), round(peer.megabytes))
+            row(
+                f"first {n}-queens",
+                name,
+                ours.seconds,
+                solve,
+                ratio,
+                verdict(ratio, target),
+                round(ours.megabytes),
+                round(peer.megabytes),
+            )
     if setup.wants("generate sudoku"):
         ours = repeated(setup, bt("generate", "sudoku", "--count", 5000, "--seed", 1, "--format", "line"))
         peer = repeated(setup, [built / "sudoku", 5000])
         (folder / "made.txt").write_text(ours.out)
         agree("generate", run([built / "sudoku"], folder / "made.txt").out, "1\n" * 5000)
         ratio = ours.seconds / peer.seconds
-        row("generate 5,000 sudoku", "sudoku", ours.seconds, peer.seconds, ratio, verdict(ratio, 5), round(ours.megabytes), round(peer.megabytes))
+        row(
+            "generate 5,000 sudoku",
+            "sudoku",
+            ours.seconds,
+            peer.seconds,
+            ratio,
+            verdict(ratio, 5),
+            round(ours.megabytes),
+            round(peer.megabytes),
+        )
 
 
 def variants(setup: Setup, folder: Path) -> None:

@@ -5,6 +5,7 @@ mod classics;
 mod command;
 mod docs;
 mod long_runs;
+mod moves;
 mod reasoning;
 mod snapshots;
 mod stopping;

@@ -73,7 +73,8 @@ fn symmetry_halves_the_positions_and_keeps_the_count() {
 #[test]
 fn layers_are_the_same_on_any_number_of_threads() {
     let count = |threads: u32| {
-        let answer = bt(&format!("count peg-solitaire --max-moves 9 --format json --stats --threads {threads}")).json(0);
+        let answer =
+            bt(&format!("count peg-solitaire --max-moves 9 --format json --stats --threads {threads}")).json(0);
         answer[0]["stats"]["nodes"].as_u64().unwrap()
     };
     // The numbers of positions after 0 to 9 jumps, up to symmetry.

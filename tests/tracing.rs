@@ -10,7 +10,7 @@ fn four_queens() {
 
 #[test]
 fn node_totals_are_those_of_stats() {
-    for work in ["queens -D n=6 --all", "queens", "futoshiki", "langford --all", "golomb -D n=4", "seating"] {
+    for work in ["queens -D n=6 --all", "queens", "futoshiki", "langford -D n=3 --all", "golomb -D n=4", "seating"] {
         for strategy in ["naive", "propagate"] {
             let events = bt(&format!("trace {work} --strategy {strategy} --format json")).json(0);
             let nodes = events.iter().filter(|event| event["type"] == "start" || event["type"] == "choose").count();

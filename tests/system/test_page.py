@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-HOSTILE = '</script><b id="injected"> & \'it\''
+HOSTILE = "</script><b id=\"injected\"> & 'it'"
 
 
 @pytest.fixture

@@ -95,8 +95,12 @@ impl Program {
                     label = moment.text();
                     let kind = if matches!(action, Action::Reject(..)) { Kind::Rejected } else { Kind::Plain };
                     steps += 1;
-                    let board = (steps <= MOST_REJECTIONS_DRAWN || !matches!(kind, Kind::Rejected)).then(|| moment.board());
-                    failure = board.transpose().map(|board| page.add(moment.depth(), kind, label.clone(), board.as_ref())).err();
+                    let board =
+                        (steps <= MOST_REJECTIONS_DRAWN || !matches!(kind, Kind::Rejected)).then(|| moment.board());
+                    failure = board
+                        .transpose()
+                        .map(|board| page.add(moment.depth(), kind, label.clone(), board.as_ref()))
+                        .err();
                 }
             }
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -1,6 +1,11 @@
 //! Walking a graph to find what holds it together.
 
-use crate::model::Graph;
+use std::collections::VecDeque;
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::model::{Claim, Graph, Linear, Node};
+use crate::{Expr, Model};
 
 /// For each node, its neighbours and the edge to each.
 #[derive(Default)]
@@ -33,6 +38,21 @@ impl Adjacency {
 
     pub fn around(&self, node: usize) -> &[(usize, usize)] {
         &self.0[node]
+    }
+
+    /// The least cost of a path from `start` to each node, where a step costs 0 or 1 or is impossible.
+    pub fn distances(&self, start: usize, cost: impl Fn(usize, usize) -> Option<usize>) -> Vec<usize> {
+        let (mut distances, mut waiting) = (vec![usize::MAX; self.len()], VecDeque::from([start]));
+        distances[start] = 0;
+        while let Some(from) = waiting.pop_front() {
+            for &(to, edge) in self.around(from) {
+                if let Some(step) = cost(edge, to).filter(|step| distances[from] + step < distances[to]) {
+                    distances[to] = distances[from] + step;
+                    if step == 0 { waiting.push_front(to) } else { waiting.push_back(to) }
+                }
+            }
+        }
+        distances
     }
 
     /// Walks from `start` wherever `can_cross(edge, to)`; gives whether each node was reached, and the splits.
@@ -87,5 +107,40 @@ impl Adjacency {
             }
         }
         (times.iter().map(|&time| time > 0).collect(), splits)
+    }
+}
+
+/// For each bool, the rules that cap a count of it and others.
+#[derive(Default)]
+pub(crate) struct Caps(HashMap<Expr, Vec<Expr>>);
+
+fn capped_sum(model: &Model, rule: Expr) -> Option<&Linear> {
+    if let Node::Zero(sum) | Node::AtMostZero(sum) = model.node(rule) { Some(sum) } else { None }
+}
+
+impl Caps {
+    /// `claims` are required outright.
+    pub fn of(model: &Model, claims: &[Claim]) -> Self {
+        let mut caps = Self::default();
+        let has_use = claims.iter().any(|claim| matches!(model.node(claim.expr), Node::Connected(_)));
+        let is_count =
+            |sum: &&Linear| sum.terms.iter().all(|&(weight, term)| weight == 1 && model.bounds[term.index()] == (0, 1));
+        for claim in claims.iter().filter(|claim| claim.holds && has_use) {
+            let terms = capped_sum(model, claim.expr).filter(is_count).into_iter().flat_map(|sum| &sum.terms);
+            terms.for_each(|term| caps.0.entry(term.1).or_default().push(claim.expr));
+        }
+        caps
+    }
+
+    /// The most nodes of `graph` that can be on, if one rule says so.
+    pub fn most_on(&self, model: &Model, graph: &Graph) -> Option<usize> {
+        let open: Vec<_> = graph.nodes.iter().copied().filter(|&node| node > Expr::TRUE).collect();
+        let sums = self.0.get(open.first()?)?.iter().filter_map(|&rule| capped_sum(model, rule));
+        // A count of switches is one of nodes only if no two nodes share one.
+        (open.iter().collect::<HashSet<_>>().len() == open.len()).then_some(())?;
+        let covers =
+            |sum: &&Linear| open.iter().all(|node| sum.terms.binary_search_by_key(node, |term| term.1).is_ok());
+        let most = usize::try_from(sums.filter(covers).map(|sum| sum.constant.saturating_neg()).min()?).ok()?;
+        Some(most + graph.nodes.iter().filter(|&&node| node == Expr::TRUE).count())
     }
 }

@@ -66,7 +66,8 @@ fn is_by_character(rows: &[&Row], kind: Kind, example: Example) -> bool {
 
 pub(crate) fn cut(rows: &[Row], kind: Kind, example: Example, declared_width: Option<usize>) -> Cut {
     let mut sure: Vec<_> = rows.iter().filter(|row| row.certainty == Certainty::Row).collect();
-    let blanks_are_dashes = sure.iter().any(|row| row.tokens.iter().any(|token| token.text.contains('-')));
+    let uses = |mark| sure.iter().any(|row| row.tokens.iter().any(|token| token.text.contains(mark)));
+    let (blanks_are_dashes, blanks_are_dots) = (uses('-') || sure.is_empty(), uses('.'));
     if sure.is_empty() {
         sure = rows.iter().collect();
     }
@@ -77,7 +78,8 @@ pub(crate) fn cut(rows: &[Row], kind: Kind, example: Example, declared_width: Op
     let is_row = |row: &&Row| match row.certainty {
         Certainty::Row => true,
         Certainty::Dashes => {
-            count(row) == width && blanks_are_dashes || sure.len() == rows.len() && count(row) == width
+            let is_spaced = row.tokens.iter().all(|token| token.text == "-");
+            count(row) <= width && (by_character || is_spaced) && (blanks_are_dashes || is_spaced && !blanks_are_dots)
         }
         Certainty::Hash => {
             count(row) == width || row.tokens.iter().any(|token| token.text.contains('.')) && 2 * count(row) > width

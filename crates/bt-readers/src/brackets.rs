@@ -22,12 +22,17 @@ impl Brackets {
     /// Whether `text` is inside a list or starts one: alone, after `=` or `:`, or as the argument of a call.
     pub fn claims(&self, text: &str) -> bool {
         self.depth > 0
-            || text.split_once(['[', '{']).is_some_and(|(before, after)| {
+            || text[self.value_start(text)..].split_once(['[', '{']).is_some_and(|(before, after)| {
                 let is_heading = after.starts_with(char::is_alphabetic) && !after.contains(',');
                 let is_value =
                     before.trim().is_empty() || before.contains('=') || before.trim().ends_with([':', '(', '!']);
                 is_value && !is_heading && !text.trim_start().starts_with('#')
             })
+    }
+
+    /// Where a line's lists start: after the `=` of a declaration, whose type may have brackets of its own.
+    fn value_start(&self, text: &str) -> usize {
+        text.find('=').filter(|&at| self.depth == 0 && text[at..].contains(['[', '{'])).unwrap_or(0)
     }
 
     pub fn is_open(&self) -> bool {
@@ -36,7 +41,8 @@ impl Brackets {
 
     pub fn read(&mut self, line: &Line, found: &mut impl FnMut(Found)) {
         let code = line.text.split("//").next().unwrap_or("");
-        let mut characters = code.char_indices().zip(1..).peekable();
+        let skipped = self.value_start(code);
+        let mut characters = code.char_indices().zip(1..).filter(|((at, _), _)| *at >= skipped).peekable();
         while let Some(((start, first), column)) = characters.next() {
             match first {
                 '[' | '{' | '(' => (self.depth, self.items) = (self.depth + 1, Some(Vec::new())),

@@ -25,7 +25,7 @@ impl Cell {
 }
 
 pub(crate) fn is_null(text: &str) -> bool {
-    matches!(text, "null" | "None" | "nil" | "NULL" | "undefined")
+    matches!(text, "null" | "None" | "nil" | "NULL" | "undefined" | "NaN" | "nan")
 }
 
 /// Whether a token reads as a word of prose, which cells seldom do.
@@ -56,7 +56,7 @@ fn is_bar(c: char) -> bool {
 pub(crate) fn is_rule(text: &str) -> bool {
     let is_horizontal = |c| c == '=' || is_box_drawing(c) && !"│┃║┆┇┊┋╎╏".contains(c);
     let has_joint =
-        ["-+", "+-", "--*", "*--", "--.--", "--'", ":--", "--:", "- + -"].iter().any(|joint| text.contains(joint));
+        ["-+", "+-", "--*", "*--", "--.--", "--'", ":-", "-:", "- + -"].iter().any(|joint| text.contains(joint));
     let is_ornament = |c: char| c.is_whitespace() || is_bar(c) || "-+=:*.'".contains(c);
     text.chars().all(is_ornament)
         && (has_joint || text.contains("==") || text.chars().any(|c| c != '=' && is_horizontal(c)))
@@ -64,7 +64,7 @@ pub(crate) fn is_rule(text: &str) -> bool {
 
 /// A line of dashes, which is a rule unless blanks are written as dashes.
 pub(crate) fn is_dashes(text: &str) -> bool {
-    text.contains("--") && text.chars().all(|c| c == '-' || c.is_whitespace() || is_bar(c))
+    (text.contains("--") || text.contains("- -")) && text.chars().all(|c| c == '-' || c.is_whitespace() || is_bar(c))
 }
 
 /// The parts of a line between separators that are outside double quotes, trimmed.
@@ -97,7 +97,7 @@ pub(crate) fn fields(line: &Line) -> Vec<Cell> {
 }
 
 /// The tokens of a row, each of which may yet turn out to be several cells.
-pub(crate) fn tokens(line: &Line, cells_hold_commas: bool) -> Vec<Cell> {
+pub(crate) fn tokens<'a>(line: &'a Line, cells_hold_commas: bool) -> Vec<Cell> {
     let text = &line.text;
     let cells =
         |parts: &[(&str, Position)]| parts.iter().map(|&(text, at)| Cell::unquoted(text, at)).collect::<Vec<_>>();
@@ -111,7 +111,10 @@ pub(crate) fn tokens(line: &Line, cells_hold_commas: bool) -> Vec<Cell> {
         let is_stray =
             separator == '\t' && filled.next().is_some_and(|part| part.0.len() > 3) && filled.next().is_none();
         if parts.iter().all(is_plain) && !is_spaced && !is_stray {
-            return cells(&parts);
+            // A table of numbers with gaps is often saved with decimal points.
+            let whole =
+                |text: &'a str| text.strip_suffix(".0").filter(|digits| digits.parse::<u8>().is_ok()).unwrap_or(text);
+            return cells(&parts.iter().map(|&(text, at)| (whole(text), at)).collect::<Vec<_>>());
         }
     }
     if text.trim().starts_with(is_bar) && text.trim().ends_with(is_bar) {

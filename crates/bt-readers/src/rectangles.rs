@@ -30,6 +30,11 @@ pub(crate) struct Rectangles {
     size: Option<(usize, usize)>,
     /// A first line that the next one will show to be a row, a title or a size line.
     undecided: Option<Row>,
+    /// Empty rows under a title, or a table's header, which belong to a square only if it is short without them.
+    spare_rows: Vec<Row>,
+    is_after_title: bool,
+    /// Whether the rows in hand follow straight on from a rectangle that its size line has ended.
+    is_after_sized: bool,
     /// The cells of the puzzle before, if it was on one line.
     line_cells: Option<usize>,
 }
@@ -46,6 +51,9 @@ impl Rectangles {
             tokens: 0,
             size: None,
             undecided: None,
+            spare_rows: Vec::new(),
+            is_after_title: false,
+            is_after_sized: false,
             line_cells: None,
         }
     }
@@ -88,13 +96,22 @@ impl Rectangles {
             }
         } else if text.is_empty() && !(line.text.contains('\t') && self.is_square()) {
             // Bands of a square are often set apart, so there a blank line ends only what cannot be one grid.
-            if self.size.is_none()
-                && !self.rows.is_empty()
-                && (!self.is_square() || self.holds_line_puzzles(&self.cut()))
-            {
+            let is_whole =
+                |cut: Cut| self.holds_line_puzzles(&cut) || cut.rows.len() + self.spare_rows.len() == cut.width;
+            if self.size.is_none() && !self.rows.is_empty() && (!self.is_square() || is_whole(self.cut())) {
                 self.end_puzzle();
             }
-        } else if !cells::is_rule(text) && !text.starts_with("//") && !text.starts_with("```") {
+            self.is_after_sized = false;
+        } else if self.rows.len() == 1
+            && text.starts_with('|')
+            && text.contains(['-'])
+            && (cells::is_rule(text) || text.contains("|--") || text.contains("| --"))
+            && !text.contains(char::is_alphanumeric)
+        {
+            // The header of a Markdown table may be the first row, or no row at all.
+            let is_square = self.is_square();
+            self.spare_rows.extend(self.rows.pop_if(|header| is_square || header.is_empty()));
+        } else if !cells::is_rule(text) && !["//", "```", "sep="].iter().any(|start| text.starts_with(start)) {
             self.read_text(line, text);
         }
     }
@@ -130,10 +147,16 @@ impl Rectangles {
         let is_first = self.rows.iter().all(|row| row.certainty != Certainty::Row);
         let continues = self.rows.last().is_some_and(|last| is_like(last, &row))
             && (self.example.has_words || self.rows.iter().any(Row::has_letters));
-        let is_mostly_cells = 2 * text.chars().filter(|c| c.is_alphabetic()).count() < row.characters()
-            && !filled.iter().any(|t| is_capitalised(t));
-        if is_prose && !is_mostly_cells {
+        let has_cells = filled.len() >= 3 && 2 * filled.iter().filter(|token| token.len() <= 2).count() > filled.len();
+        let has_few_letters = 2 * text.chars().filter(|c| c.is_alphabetic()).count() < row.characters();
+        let is_mostly_cells = has_cells && !is_capitalised(filled[0])
+            || has_few_letters && !filled.iter().any(|token| is_capitalised(token));
+        self.is_after_title = is_prose && !is_mostly_cells || self.is_after_title && row.is_empty();
+        if self.is_after_title && row.is_empty() {
+            self.spare_rows.push(row);
+        } else if is_prose && !is_mostly_cells {
             self.end_puzzle();
+            self.is_after_sized = false;
         } else if is_wordy && !continues && !is_mostly_cells || is_size && is_first {
             self.end_puzzle();
             self.undecided = Some(row);
@@ -150,9 +173,9 @@ impl Rectangles {
                     || size.1 == next.characters() && size.1 != first.characters() =>
             {
                 let is_lone_number = first.tokens.iter().filter(|token| !token.text.is_empty()).count() == 1;
-                if !is_lone_number || size.1 == next.tokens.len() || size.1 == next.characters() {
+                if !is_lone_number && size.1 > 3 || size.1 == next.tokens.len() || size.1 == next.characters() {
                     self.size = Some(size);
-                } else if first.characters() > 3 || is_like(&first, next) {
+                } else if !is_lone_number || first.characters() > 3 || is_like(&first, next) {
                     self.add_row(first);
                 }
             }
@@ -229,6 +252,10 @@ impl Rectangles {
                 return self.add_line_puzzle(row.line, &row.tokens[usize::from(!is_whole)..]);
             }
         }
+        // A spreadsheet's empty row among puzzles that are each on one line.
+        if row.is_empty() && self.line_cells.is_some() && row.tokens.len() != self.example.width {
+            return;
+        }
         if self.tokens <= MOST_CELLS {
             self.tokens += row.tokens.len().max(row.characters());
             self.rows.push(row);
@@ -273,12 +300,16 @@ impl Rectangles {
         if let Some(only) = self.undecided.take().filter(|row| !row.has_letters() || self.example.cells == 0) {
             self.rows.push(only);
         }
-        let mut cut = self.cut();
+        let (mut cut, mut spare_rows) = (self.cut(), std::mem::take(&mut self.spare_rows));
+        if self.is_square() && (1..=spare_rows.len()).contains(&cut.width.saturating_sub(cut.rows.len())) {
+            self.rows.splice(..0, spare_rows.split_off(spare_rows.len() + cut.rows.len() - cut.width));
+            cut = self.cut();
+        }
         let is_decoration = self.rows.iter().all(|row| row.is_empty() || row.certainty != Certainty::Row);
         let (size, tokens) = (self.size.take(), std::mem::take(&mut self.tokens));
         self.rows.clear();
         if cut.rows.is_empty()
-            || is_decoration && (cut.rows.len() < 2 || self.is_square() && cut.rows.len() < cut.width)
+            || is_decoration && (cut.rows.len() < 2 || self.is_square() && cut.rows.len() < cut.width.max(3))
         {
             return;
         }
@@ -297,6 +328,14 @@ impl Rectangles {
             return cut.rows.iter().for_each(|(line, cells)| self.add_line_puzzle(*line, cells));
         }
         self.line_cells = None;
+        let is_sized = size.is_some() && !self.is_square();
+        if std::mem::replace(&mut self.is_after_sized, is_sized) && size.is_none() {
+            return self.ready.push_back(Err(ReadError::new(
+                cut.rows[0].0,
+                1,
+                "the size line above gives fewer rows than there are",
+            )));
+        }
         self.ready.push_back(cut.grid(if self.is_square() { Some(cut.width) } else { size.map(|size| size.0) }));
     }
 }

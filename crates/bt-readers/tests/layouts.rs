@@ -55,6 +55,9 @@ fn every_layout_of_a_sudoku() {
         format!("9 9\n{}", rows("-", " ", "", "\n")),
         format!("9\n{}", rows("0", " ", "", " \n")),
         format!("Sudoku of the day,,,,,,,,\n{},,,,,,,,\n", rows("", ",", "", "\r\n")),
+        format!("sep=,\nSudoku of the day,,,,,,,,\n,,,,,,,,\n{}", rows("", ",", "", "\n")),
+        format!("quizzes,solutions\n{PUZZLE},\n,\n,\n"),
+        rows("", ",", "", "\n").replace('8', "8.0"),
         rows(".", " ", "", "\n\n"),
         rows(".", " ", "  ", "\r"),
         rows("", ";", "", "\n"),
@@ -82,10 +85,9 @@ fn every_layout_of_a_sudoku() {
         format!("int grid[9][9] = {{\n{}}};", rows("0", ", ", "{", "},\n")),
         format!("[{}]", rows(".", "", "\"", "\",\n")),
     ];
-    for layout in layouts {
-        assert_eq!(sudoku(&layout), [PUZZLE], "{layout}");
-        assert_eq!(sudoku(format!("{layout}\n{layout}")), [PUZZLE; 2], "twice:\n{layout}");
-    }
+    let readings =
+        layouts.iter().map(|layout| (layout, [sudoku(layout), sudoku(format!("{layout}\n{layout}"))].concat()));
+    assert_eq!(readings.filter(|reading| reading.1 != [PUZZLE; 3]).collect::<Vec<_>>(), []);
 }
 
 #[test]
@@ -118,6 +120,8 @@ fn a_bad_puzzle_is_one_error_among_the_others() {
     assert_eq!(sudoku(format!("{}{plain}", &plain[2..])), ["1:8", PUZZLE]);
     assert_eq!(sudoku(format!("Grid 1\n{}Grid 2\n{plain}", &plain[10..])), ["2:1", PUZZLE]);
     assert_eq!(sudoku(plain.replace("6..195...", "6..195..")), ["2:9"]);
+    assert_eq!(sudoku("Title,,,\n,,,\n1,,,\n,,2,\n,3,,\n"), ["....1.....2..3.."]);
+    assert_eq!(sudoku("1,error,,3\n1,,,\n,,2,\n,3,,\n"), ["1error.31.....2..3.."]);
     assert_eq!(sudoku("Only a title\n"), ["1:1"]);
     assert_eq!(sudoku(b"\x7fELF\x02\0\0"), ["1:1"]);
 }
@@ -147,6 +151,9 @@ fn rectangles() {
     let grid = |file: &str| read(Kind::Grid, "1 2 3\n4 5 6", file);
     assert_eq!(grid("2 3\n1 - 3\n\n- - -\n2 3\n1 2 3\n4 5 6\n"), ["1.3...", "123456"]);
     assert_eq!(grid("1 2 3\n4 5 6\n\n7 8\n9 1\n"), ["123456", "7891"]);
+    assert_eq!(grid("1 3\n1 2 3\n4 5 6\n"), ["123", "3:1"]);
+    assert_eq!(grid("1 2 3\n- - -\n"), ["123..."]);
+    assert_eq!(grid("1 - 3\n- -\n1 2 3\n"), ["2:4"]);
     assert_eq!(grid("2 2\n1 2\n3 4\n"), ["1234"]);
     assert_eq!(grid("# a comment\n# . 1\n. # .\n"), ["#.1.#."]);
     assert_eq!(grid("aabb\nabcc\nddcc\n"), ["aabbabccddcc"]);

@@ -227,7 +227,9 @@ impl<'a> Evaluator<'a> {
         let Some((clause, rest)) = clauses.split_first() else { return body(host) };
         let source = own(host).source(clause)?;
         with_stack(|| {
+            let steps_before = own(host).steps;
             for place in 0..source.len() {
+                own(host).foresee(steps_before, (place, source.len()), clause.source.span)?;
                 let result = own(host).admits(clause, source.item(place));
                 let result =
                     result.and_then(|is_admitted| if is_admitted { Self::each(host, own, rest, body) } else { Ok(()) });

@@ -72,6 +72,17 @@ impl<'a> Evaluator<'a> {
         if self.steps < self.next_look { Ok(()) } else { self.look_up(span) }
     }
 
+    /// Refuses a loop that is on course to go far past the limit, without waiting for it to get there.
+    #[inline]
+    fn foresee(&self, steps_before: usize, (done, all): (usize, usize), span: Span) -> Checked<()> {
+        let spent = self.steps - steps_before;
+        if spent < STEPS.most / 32 || done < 16 {
+            Ok(())
+        } else {
+            STEPS.check((spent / done).saturating_mul(all) / 10, span)
+        }
+    }
+
     fn look_up(&mut self, span: Span) -> Checked<()> {
         if let Some(stop) = self.control.stopped() {
             return Err(Fault::new(None, "stopped while expanding the spec").caused(Cause::Stopped(stop)));

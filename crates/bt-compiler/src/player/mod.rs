@@ -50,7 +50,9 @@ impl Page {
             own.sort_unstable();
             own.dedup();
             let parent = self.path.last().map_or(&[][..], Vec::as_slice);
-            let only_in = |a: &[usize], b: &[usize]| a.iter().copied().filter(|element| b.binary_search(element).is_err()).collect::<Vec<_>>();
+            let only_in = |a: &[usize], b: &[usize]| {
+                a.iter().copied().filter(|element| b.binary_search(element).is_err()).collect::<Vec<_>>()
+            };
             let changes = [only_in(&own, parent), only_in(parent, &own)].concat();
             self.path.push(own);
             changes
@@ -73,7 +75,10 @@ impl Page {
     pub fn html(self, title: &str, summary: &str, is_tree: bool) -> String {
         let mut texts: Vec<_> = self.texts.into_iter().collect();
         texts.sort_unstable_by_key(|text| text.1);
-        let texts: Vec<_> = texts.into_iter().map(|((layer, element), _)| layer.map_or(element.to_string(), |layer| format!("{layer}{element}"))).collect();
+        let texts: Vec<_> = texts
+            .into_iter()
+            .map(|((layer, element), _)| layer.map_or(element.to_string(), |layer| format!("{layer}{element}")))
+            .collect();
         let data = json!({"isTree": is_tree, "depths": self.depths, "kinds": self.kinds, "labels": self.labels, "changes": self.changes, "texts": texts});
         let (title, summary, data) = (escaped(title), escaped(summary), data.to_string().replace('<', "\\u003c"));
         format!(
@@ -103,7 +108,7 @@ impl Program {
                 depth,
                 if depth == plan.moves().len() { Kind::Solution } else { Kind::Plain },
                 label.into(),
-                &board,
+                Some(&board),
             );
         }
         Ok(page.html(self.name(), &format!("{} moves, cost {}", plan.moves().len(), plan.cost()), false))

@@ -220,15 +220,15 @@ function selectNear({ offsetX, offsetY }) {
 
 let dragged = 0;
 canvas.onpointerdown = () => (dragged = 0);
-canvas.onpointermove = ({ buttons, movementX, movementY }) => {
+canvas.onpointermove = (/** @type {PointerEvent} */ { buttons, movementX, movementY }) => {
   if (!buttons) return;
   dragged += Math.abs(movementX) + Math.abs(movementY);
   [view.x, view.y] = [view.x + movementX, view.y + movementY];
   draw();
 };
-canvas.onclick = (event) => dragged < 5 && selectNear(event);
+canvas.onclick = (/** @type {MouseEvent} */ event) => dragged < 5 && selectNear(event);
 canvas.ondblclick = toggleCollapsed;
-canvas.onwheel = (event) => {
+canvas.onwheel = (/** @type {WheelEvent} */ event) => {
   event.preventDefault();
   zoom(Math.exp(-event.deltaY / 300), event.offsetX, event.offsetY);
 };

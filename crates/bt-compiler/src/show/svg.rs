@@ -115,7 +115,9 @@ impl Drawing {
 
     fn text(&mut self, text: &str) -> (usize, usize) {
         for (at, line) in text.lines().enumerate() {
-            self.markup((5, format!(
+            self.markup((
+                5,
+                format!(
                     r#"<text x="{MARGIN}" y="{}" class="plain">{}</text>"#,
                     self.height + at * TEXT_LINE + 18,
                     escaped(line)

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
-
 use super::cuts::Lazy;
 use super::integer::{Integer, MOST_LISTED};
 use super::sat::{FALSE, Lit, Sat, TRUE};
+use crate::graph::Caps;
 use crate::model::Node;
 use crate::search::engine::{Decision, Test};
 use crate::{Control, Domain, Expr, Model};
@@ -22,8 +21,7 @@ pub(crate) struct Encoding {
     is_encoded: Vec<bool>,
     /// The conditions that are checked on each solution of the clauses.
     pub(super) lazy: Vec<Lazy>,
-    /// For a bool, the rules that cap a count of it and others, where those are required outright.
-    pub(super) counts: HashMap<Expr, Vec<Expr>>,
+    pub(super) caps: Caps,
     pub(super) control: Control,
 }
 
@@ -36,7 +34,7 @@ impl Encoding {
         for (var, domain) in model.vars().zip(domains) {
             (integers[var.expr().index()], is_encoded[var.expr().index()]) = (Integer::within(&mut sat, domain), true);
         }
-        Self { model, sat, integers, is_encoded, lazy: Vec::new(), counts: HashMap::new(), control: control.clone() }
+        Self { model, sat, integers, is_encoded, lazy: Vec::new(), caps: Caps::default(), control: control.clone() }
     }
 
     /// Encodes `root` and what it is made of. After a stop, what is left stands as 0, and nothing is solved any more.

@@ -12,13 +12,19 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) use self::encode::Encoding;
 use self::sat::Lit;
+use crate::model::Node;
 use crate::propagate::Propagate;
-use crate::search::engine::{Decision, Engine, Hints, Mode, Pause, Sink};
+use crate::search::engine::{Decision, Engine, Hints, Mode, Pause, SLICE, Sink};
 use crate::{Control, Model};
 
 /// One conflict in the units of a search's budget, and one variable of the solver in each call to it.
 const CONFLICT_COST: u64 = 4000;
 const VARIABLE_COST: u64 = 8;
+
+/// Cuts tell the solver of an area's shape only once it has a whole solution. Where that is slow to come, propagators,
+/// which see the shape at once, try each value for it.
+const BEFORE_PROBING: u64 = 12 * SLICE;
+const MOST_PROBING: u64 = 6000 * SLICE;
 
 impl Encoding {
     /// Whether the rules and `assumptions` can hold; `None` once `budget` is spent, or on a stop.
@@ -41,8 +47,10 @@ pub(crate) struct Learn {
     model: Arc<Model>,
     mode: Mode,
     control: Control,
-    /// The decisions of a search that is not yet encoded.
-    root: Option<Vec<Decision>>,
+    root: Vec<Decision>,
+    is_encoded: bool,
+    /// The work that is left until values are probed, unless they have been or would not gain from it.
+    until_probing: Option<u64>,
     /// The solver may be sent between threads but not shared, which the lock turns into both. It is never contended.
     encoding: Mutex<Option<Encoding>>,
     to_beat: Option<i64>,
@@ -51,12 +59,23 @@ pub(crate) struct Learn {
 
 impl Learn {
     pub fn new(model: Arc<Model>, mode: Mode, control: Control) -> Self {
-        Self { model, mode, control, root: None, encoding: Mutex::new(None), to_beat: None, nodes: 0 }
+        Self {
+            model,
+            mode,
+            control,
+            root: Vec::new(),
+            is_encoded: true,
+            until_probing: None,
+            encoding: Mutex::new(None),
+            to_beat: None,
+            nodes: 0,
+        }
     }
 
     /// Encodes what propagation leaves of the model; `None` if that is nothing.
     fn encode(&self, decisions: &[Decision]) -> Option<Encoding> {
-        let domains = Propagate::new(&self.model, Mode::Each, self.control.clone()).narrowed(&self.model, decisions)?;
+        let domains =
+            Propagate::new(&self.model, Mode::Each, self.control.clone()).narrowed(&self.model, decisions, 0)?;
         let mut encoding = Encoding::new(self.model.clone(), &domains, &self.control);
         encoding.require_all();
         self.model
@@ -74,12 +93,14 @@ impl Engine for Learn {
     }
 
     fn start(&mut self, decisions: &[Decision], _: &Hints) {
-        (self.root, self.to_beat) = (Some(decisions.to_vec()), None);
+        (self.root, self.is_encoded, self.to_beat) = (decisions.to_vec(), false, None);
+        let has_areas = self.model.nodes.iter().any(|node| matches!(node, Node::Connected(_)));
+        self.until_probing = has_areas.then_some(BEFORE_PROBING);
     }
 
     fn run(&mut self, mut budget: u64, sink: &mut Sink<'_>) -> Pause {
-        if let Some(decisions) = self.root.take() {
-            self.encoding = Mutex::new(self.encode(&decisions));
+        if !std::mem::replace(&mut self.is_encoded, true) {
+            self.encoding = Mutex::new(self.encode(&self.root));
             self.nodes += 1;
         }
         let Some(encoding) = self.encoding.get_mut().unwrap_or_else(PoisonError::into_inner) else {
@@ -91,7 +112,23 @@ impl Engine for Learn {
                 let is_above = encoding.at_least(objective.value, i128::from(bound) + i128::from(objective.maximize));
                 encoding.sat.require([if objective.maximize { is_above } else { -is_above }]);
             }
-            match encoding.solve(&[], &mut budget, &mut self.nodes) {
+            if self.until_probing.take_if(|left| *left == 0).is_some() {
+                let probe = Propagate::new(&self.model, Mode::Each, self.control.clone());
+                let Some(domains) = probe.narrowed(&self.model, &self.root, MOST_PROBING) else {
+                    return Pause::Finished;
+                };
+                for (var, domain) in self.model.vars().zip(&domains) {
+                    let is_left = encoding.integers[var.expr().index()].member(&mut encoding.sat, domain);
+                    encoding.sat.require([is_left]);
+                }
+            }
+            let allowed = budget.min(self.until_probing.unwrap_or(u64::MAX));
+            let mut left = allowed;
+            let answer = encoding.solve(&[], &mut left, &mut self.nodes);
+            budget -= allowed - left;
+            self.until_probing.iter_mut().for_each(|until| *until -= allowed - left);
+            match answer {
+                None if self.until_probing == Some(0) => continue,
                 None => return Pause::Budget,
                 Some(false) => return Pause::Finished,
                 Some(true) => {}

@@ -6,30 +6,18 @@ use super::cuts::Lazy;
 use super::encode::Encoding;
 use super::integer::Integer;
 use super::sat::{FALSE, Lit, TRUE};
-use crate::graph::Adjacency;
+use crate::graph::{Adjacency, Caps};
 use crate::model::{Claim, Graph, Linear, Node};
 use crate::{Domain, Expr};
 
 /// Paths are spelt out if their length times the number of nodes is at most this.
 const MOST_PATH_STEPS: usize = 400_000;
 
-/// Whether each node that is not a constant has a switch of its own, so that a count of switches is one of nodes.
-fn open_nodes_differ(graph: &Graph) -> bool {
-    let mut seen = hashbrown::HashSet::new();
-    graph.nodes.iter().all(|&node| node <= Expr::TRUE || seen.insert(node))
-}
-
 impl Encoding {
     /// Requires every rule outright.
     pub fn require_all(&mut self) {
-        let (model, claims) = (self.model.clone(), self.model.claims());
-        for claim in claims.iter().filter(|claim| claim.holds) {
-            if let Node::Zero(sum) | Node::AtMostZero(sum) = model.node(claim.expr)
-                && sum.terms.iter().all(|&(weight, term)| weight == 1 && model.bounds[term.index()] == (0, 1))
-            {
-                sum.terms.iter().for_each(|term| self.counts.entry(term.1).or_default().push(claim.expr));
-            }
-        }
+        let claims = self.model.claims();
+        self.caps = Caps::of(&self.model, &claims);
         claims.into_iter().for_each(|claim| self.require(claim));
     }
 
@@ -192,20 +180,6 @@ impl Encoding {
         }
     }
 
-    /// The most nodes of `graph` that can be on, if one of the model's sums says so.
-    fn most_on(&mut self, graph: &Graph) -> Option<usize> {
-        let model = &self.model;
-        let open: Vec<_> = graph.nodes.iter().copied().filter(|&node| node > Expr::TRUE).collect();
-        let sums = self.counts.get(open.first()?)?.iter().filter_map(|&sum| match model.node(sum) {
-            Node::Zero(sum) | Node::AtMostZero(sum) => Some(sum),
-            _ => None,
-        });
-        let covers =
-            |sum: &&Linear| open.iter().all(|node| sum.terms.binary_search_by_key(node, |term| term.1).is_ok());
-        let most = usize::try_from(sums.filter(covers).map(|sum| sum.constant.saturating_neg()).min()?).ok()?;
-        Some(most + graph.nodes.iter().filter(|&&node| node == Expr::TRUE).count())
-    }
-
     /// Where some node is on for certain, every other that is on has a way out. If only a few can be on, it has a path
     /// of at most that many to the certain one, which leaves nothing for cuts to do.
     fn require_paths(&mut self, graph: &Graph) {
@@ -216,9 +190,8 @@ impl Encoding {
             let exits = self.exits(graph, &nodes, adjacency.around(node));
             self.sat.require(exits.into_iter().chain([-nodes[node]]));
         }
-        let is_plain = open_nodes_differ(graph);
         let Some(most) =
-            self.most_on(graph).filter(|most| is_plain && most.saturating_mul(nodes.len()) <= MOST_PATH_STEPS)
+            self.caps.most_on(&self.model, graph).filter(|most| most.saturating_mul(nodes.len()) <= MOST_PATH_STEPS)
         else {
             return;
         };

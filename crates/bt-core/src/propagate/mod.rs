@@ -142,10 +142,21 @@ impl Propagate {
     }
 
     /// The domains that a while of propagation leaves under `decisions`; `None` if it finds a conflict.
-    pub fn narrowed(mut self, model: &Model, decisions: &[Decision]) -> Option<Vec<Domain>> {
+    ///
+    /// For up to `probing` work, it also tries each value of each bool, and drops those that fail.
+    pub fn narrowed(mut self, model: &Model, decisions: &[Decision], probing: u64) -> Option<Vec<Domain>> {
         (self.phase != Phase::Impossible).then_some(())?;
         decisions.iter().try_for_each(|&decision| apply(&mut self.store, decision)).ok()?;
         (!matches!(self.network.run(&mut self.store, 64 * SLICE), Fixpoint::Conflict(_))).then_some(())?;
+        let bools = |is_aux| {
+            model
+                .variables
+                .iter()
+                .filter(move |variable| variable.is_aux == is_aux)
+                .map(|variable| View::of(variable.var.index()))
+        };
+        // Helpers are many, so they are tried only when the `var`s yield nothing.
+        while self.probe(bools(false), probing)? || self.probe(bools(true), probing)? {}
         let left = |(variable, view): (&crate::model::Variable, View)| match self.store.bounds(view) {
             _ if self.store.has_bitset(view) => self.store.values(view).collect(),
             (low, high) => variable.domain.intersection(&Domain::from(low..=high)),
@@ -155,6 +166,30 @@ impl Propagate {
             domains[decision.var as usize] = domains[decision.var as usize].intersection(&decision.allowed())
         });
         domains.iter().all(|domain| domain.size() > 0).then_some(domains)
+    }
+
+    /// Whether trying both values of each of `views` that has two has fixed any; `None` on a conflict.
+    fn probe(&mut self, views: impl Iterator<Item = View>, deadline: u64) -> Option<bool> {
+        let mut has_fixed = false;
+        for view in views {
+            let (low, high) = self.store.bounds(view);
+            for (tried, other) in [(high, low), (low, high)] {
+                if self.store.spare(view) != 1 || self.store.work >= deadline || self.control.stopped().is_some() {
+                    break;
+                }
+                let mark = self.store.mark();
+                let fails = |own: &mut Self, value| {
+                    own.store.fix(view, value).is_err()
+                        || matches!(own.network.run(&mut own.store, u64::MAX), Fixpoint::Conflict(_))
+                };
+                let has_failed = fails(self, tried);
+                self.network.clear();
+                self.store.undo(mark);
+                has_fixed |= has_failed;
+                (!(has_failed && fails(self, other))).then_some(())?;
+            }
+        }
+        Some(has_fixed)
     }
 
     /// Makes a node of `decisions`, in which only better solutions count.

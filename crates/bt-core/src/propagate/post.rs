@@ -15,7 +15,7 @@ use super::rules::runs::Runs;
 use super::rules::single_loop::SingleLoop;
 use super::rules::table::Table;
 use super::store::{Store, View};
-use crate::graph::Adjacency;
+use crate::graph::{Adjacency, Caps};
 use crate::model::{Claim, Linear, Node};
 use crate::{Domain, Expr, Model};
 
@@ -55,8 +55,10 @@ impl<'a> Poster<'a> {
             }
         }
         poster.rules.resize(poster.propagators.len(), None);
-        for claim in model.claims() {
-            poster.claim(claim);
+        let claims = model.claims();
+        let caps = Caps::of(model, &claims);
+        for claim in claims {
+            poster.claim(claim, &caps);
             poster.rules.resize(poster.propagators.len(), model.rules[claim.rule].origin);
         }
         poster
@@ -230,7 +232,7 @@ impl<'a> Poster<'a> {
         Differences::new(&mut self.store, &items.into_iter().map(difference).collect::<Vec<_>>())
     }
 
-    fn claim(&mut self, Claim { expr, holds, .. }: Claim) {
+    fn claim(&mut self, Claim { expr, holds, .. }: Claim, caps: &Caps) {
         let node = self.model.node(expr);
         let truth = self.constant(holds.into());
         if let (Node::Distinct(items, None), true) = (node, holds)
@@ -255,7 +257,12 @@ impl<'a> Poster<'a> {
             }
             (Node::Connected(graph), true) => {
                 let edges = graph.edges.iter().map(|edge| self.known(edge.2)).collect();
-                self.post(Connected { nodes: self.all_known(&graph.nodes), edges, graph: Adjacency::of(graph) });
+                self.post(Connected {
+                    most_on: caps.most_on(self.model, graph),
+                    nodes: self.all_known(&graph.nodes),
+                    edges,
+                    graph: Adjacency::of(graph),
+                });
             }
             (Node::Loop(graph), true) => {
                 let edges = graph.edges.iter().map(|&(a, b, on)| (a as usize, b as usize, self.known(on))).collect();

@@ -16,7 +16,9 @@ def _show_progress(done: int, total: int) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bt-dask", description="Runs a bt command in shards on Dask distributed.")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="the cluster to use (default: a new one on this machine)")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="the cluster to use (default: a new one on this machine)"
+    )
     parser.add_argument("--shards", type=int, default=64, metavar="N", help="the number of parts (default: 64)")
     parser.add_argument("--retries", type=int, default=3, metavar="N", help="tries after a shard fails (default: 3)")
     parser.add_argument("--bt", default="bt", metavar="PATH", help="the bt program, here and on the workers")

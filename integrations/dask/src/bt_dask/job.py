@@ -52,7 +52,7 @@ class Job:
         if "-" in (spec, *arguments) or "--input=-" in arguments:
             raise BtError("standard input cannot be sent to workers; name a file")
         paths = list(_with_includes(Path(spec), set()))
-        root = Path(os.path.commonpath([path.parent for path in paths] or ["."]))
+        root = Path(os.path.commonpath([path.parent for path in paths] or [Path()]))
         names = {path: f"spec/{path.relative_to(root).as_posix()}" for path in paths}
         files = {name: path.read_bytes() for path, name in names.items()}
         packed = [command, names[paths[0]] if paths else spec]

@@ -8,6 +8,8 @@ pub struct Connected {
     pub nodes: Box<[View]>,
     pub edges: Box<[View]>,
     pub graph: Adjacency,
+    /// A cap on the nodes that are on, which another rule enforces.
+    pub most_on: Option<usize>,
 }
 
 impl Propagator for Connected {
@@ -19,8 +21,15 @@ impl Propagator for Connected {
     fn propagate(&self, store: &mut Store) -> Narrowing {
         let is_on = |node: usize| store.truth(self.nodes[node]) == Some(true);
         let Some(start) = (0..self.nodes.len()).find(|&node| is_on(node)) else { return Ok(()) };
-        let can_cross = |edge: usize, to: usize| {
+        let is_passable = |edge: usize, to: usize| {
             [self.edges[edge], self.nodes[to]].iter().all(|&on| store.truth(on) != Some(false))
+        };
+        let reach = self.most_on.map(|most| {
+            let spare = most.saturating_sub((0..self.nodes.len()).filter(|&node| is_on(node)).count());
+            (self.graph.distances(start, |edge, to| is_passable(edge, to).then(|| usize::from(!is_on(to)))), spare)
+        });
+        let can_cross = |edge, to: usize| {
+            is_passable(edge, to) && reach.as_ref().is_none_or(|(distances, spare)| distances[to] <= *spare)
         };
         let (reached, splits) = self.graph.walk(start, can_cross, is_on);
         store.work += self.edges.len() as u64;
