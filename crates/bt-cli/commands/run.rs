@@ -183,6 +183,9 @@ impl Job for RunArgs {
             return Counting::default().answer(case, out);
         }
         let has_moves = matches!(case.program.problem(), Problem::Moves(_));
+        if self.random && has_moves {
+            return Err(Failure::usage("`--random` is for specs of `var`s, and this is a move puzzle"));
+        }
         if case.shard.is_some() && (self.aim(case) != Aim::All || self.limit.is_some() || has_moves) {
             return Err(Failure::usage(
                 "`--shard` applies to one puzzle only when all its solutions are listed or counted, and not to a move puzzle",

@@ -90,7 +90,7 @@ impl Job for TraceArgs {
                 Ok(ControlFlow::Continue(()))
             };
             let outcome = case.program.trace(tracing, case.options, |moment| {
-                show(moment).unwrap_or_else(|own| ControlFlow::Break(failure = Some(own)))
+                show(moment).map_err(|own| failure = Some(own)).unwrap_or(ControlFlow::Break(()))
             });
             failure.map_or(Ok(()), Err)?;
             screen.into_iter().try_for_each(|screen| screen.finish(&outcome.value.summary(outcome.stats.nodes)))?;

@@ -18,6 +18,9 @@ const ATTEMPTS: usize = 200;
 /// After this many minimal puzzles of the wrong grade, one that is too hard gets clues back.
 const MINIMAL_ATTEMPTS: usize = 40;
 
+/// How far a puzzle's grade, and then its number of clues, are from the wish.
+type Distance = (usize, usize);
+
 /// Which clues come and go together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -191,12 +194,8 @@ impl<'a> Generator<'a> {
         best.map(|best| best.1).ok_or_else(|| self.program.sources.error([Fault::new(self.given.span, message)]))
     }
 
-    /// One puzzle, and how far its grade and its number of clues are from the wish.
-    fn attempt(
-        &mut self,
-        random: &mut ChaCha8Rng,
-        may_ease: bool,
-    ) -> Result<Option<((usize, usize), Generated<'a>)>, Error> {
+    /// One puzzle, unless its solution has a twin.
+    fn attempt(&mut self, random: &mut ChaCha8Rng, may_ease: bool) -> Result<Option<(Distance, Generated<'a>)>, Error> {
         let no_solution =
             || self.program.sources.error([Fault::new(None, "the rules have no solution to make a puzzle from")]);
         let solution =

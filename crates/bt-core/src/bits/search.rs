@@ -68,7 +68,7 @@ impl Stack {
         (self.notes.changed, self.notes.side.due) = (0, u64::MAX);
         self.notes.due.resize(self.notes.due.len().max(self.root.len()), 0);
         let mut count = 0;
-        let mut decide = |decision: &Decision| {
+        let decide = |decision: &Decision| {
             let var = decision.var as usize;
             let mut literals = layout.literals.of(var);
             let is_allowed = |&literal: &Literal| decision.allows(layout.literals.value(literal));
@@ -99,7 +99,7 @@ impl Stack {
             }
             Some(())
         };
-        let decided = self.root.iter().try_for_each(&mut decide);
+        let decided = self.root.iter().try_for_each(decide);
         kernel.place_due(state, count, &mut self.notes);
         decided?;
         // The scan of wide lanes skips closed ones, which a removal may have emptied.
