@@ -40,14 +40,16 @@ def expected_value(kind: str, answer: Cells, key: Any) -> object:
     return answer[key] == mark if mark else int(answer[key])
 
 
-def is_published(kind: str, answer: Cells, ran: Run) -> bool:
-    solutions = [
-        entries(*line["values"].values()) for line in map(json.loads, ran.out.splitlines()) if "values" in line
-    ]
-    return any(all(value == expected_value(kind, answer, key) for key, value in found.items()) for found in solutions)
+def is_published(kind: str, spec: str, puzzle: Path, folder: Path) -> bool:
+    """Whether the rules hold with every variable set to its published value."""
+    answer = published(puzzle.with_suffix(".sol"))
+    [(name, array)] = first_line(run(bt("run", spec, "--input", puzzle, "--format", "json")))["values"].items()
+    rules = [f"require {name}[{key}] == {json.dumps(expected_value(kind, answer, key))};" for key in entries(array)]
+    (file := folder / "published.bt").write_text("\n".join([f'include "{spec}.bt";', *rules]))
+    return run(bt("count", file, "--input", puzzle)).out == "1\n"
 
 
-def grids(setup: Setup) -> None:
+def grids(setup: Setup, folder: Path) -> None:
     heading(
         "Published puzzles",
         "Kind",
@@ -68,19 +70,7 @@ def grids(setup: Setup) -> None:
             puzzle = solution.with_suffix(".txt")
             runs.append(run(bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")))
             if runs[-1].status == 0:
-                listed = run(
-                    bt(
-                        "run",
-                        spec,
-                        "--input",
-                        puzzle,
-                        "--limit",
-                        1 if runs[-1].out == "1\n" else 2000,
-                        "--format",
-                        "json",
-                    )
-                )
-                agree(str(puzzle), is_published(kind, published(solution), listed), True)
+                agree(str(puzzle), is_published(kind, spec, puzzle, folder), True)
             # Once the peer has run out of time twice, the larger puzzles are not tried, and its total is a lower bound.
             if peer_stops < 2:
                 words: list[Word] = [

@@ -27,7 +27,7 @@ def main() -> None:
         speed.peers(setup, Path(folder))
         speed.variants(setup, Path(folder))
         speed.threads(setup, Path(folder))
-        library.grids(setup)
+        library.grids(setup, Path(folder))
         library.others(setup)
         for section in (plans.plans, tools.generating, tools.grading, tools.scaling):
             section(setup, Path(folder))
