@@ -4,6 +4,7 @@ pub(crate) mod colours;
 pub(crate) mod components;
 mod copy;
 pub(crate) mod mirror;
+mod totals;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -160,7 +161,8 @@ fn reduce(model: &Model) -> Option<(Model, Vec<Link>, Vec<usize>)> {
         }
         false
     });
-    if claims.len() == claim_count && domains.iter().all(|domain| domain.size() != 1) {
+    let is_narrowed = totals::narrow(model, &claims, &mut domains);
+    if !is_narrowed && claims.len() == claim_count && domains.iter().all(|domain| domain.size() != 1) {
         return None;
     }
     let mut reading_order: Vec<_> = (0..domains.len()).collect();

@@ -50,7 +50,11 @@ impl Rivalry {
         } else {
             (1, 256 * SLICE)
         };
-        let lead = SLICE / 2 + SLICE * literals / if has_graph { 100_000 } else { 10_000 };
+        let lead = match (is_bits, has_graph) {
+            (_, true) => SLICE / 2 + SLICE * literals / 100_000,
+            (true, false) => SLICE / 2 + SLICE * literals / 10_000,
+            (false, false) => SLICE / 8 + SLICE * literals / 40_000,
+        };
         (literals <= MOST_LITERALS && (has_graph || model.variables.len() >= FEWEST_VARIABLES)).then_some(Self {
             lead,
             share,

@@ -97,6 +97,24 @@ fn latin_squares() {
 }
 
 #[test]
+fn different_values_with_known_totals() {
+    check(80, |random, builder| {
+        let (low, high) = *[(0, 4), (1, 6), (5, 9), (6, 10)].choose(random).unwrap();
+        let cells = exprs(builder, 5, low..=high);
+        for _ in 0..3 {
+            let size = random.random_range(2..=4);
+            let group: Vec<_> = cells.choose_multiple(random, size).copied().collect();
+            let differing = &group[usize::from(random.random_bool(0.2))..];
+            require(builder, |builder| builder.distinct(differing));
+            let total = builder.sum(&group[..random.random_range(2..=size)]).unwrap();
+            let (least, most) = builder.bounds(total);
+            let wanted = builder.constant((least + most) / 2 + random.random_range(-3..=3));
+            require(builder, |b| if random.random() { b.equal(total, wanted) } else { b.equal(wanted, total) });
+        }
+    });
+}
+
+#[test]
 fn exact_covers() {
     check_on(&[Strategy::Bits, Strategy::Propagate], 15, |random, builder| {
         let rows: Vec<_> = (0..*[8, 20, 50, 110].choose(random).unwrap())

@@ -116,10 +116,14 @@ impl Propagator for Extreme {
     fn propagate(&self, store: &mut Store) -> Narrowing {
         const BOTTOM: i128 = -i128::MAX;
         let bounds = self.items.iter().map(|&item| self.bounds(store, item));
-        let (least, most) = bounds.fold((BOTTOM, BOTTOM), |all, one| (all.0.max(one.0), all.1.max(one.1)));
-        self.confine(store, self.result, least, most)?;
+        let (floor, ceiling) = bounds.fold((BOTTOM, BOTTOM), |all, one| (all.0.max(one.0), all.1.max(one.1)));
+        self.confine(store, self.result, floor, ceiling)?;
         let (least, most) = self.bounds(store, self.result);
-        self.items.iter().try_for_each(|&item| self.confine(store, item, BOTTOM, most))?;
+        if most < ceiling {
+            self.items.iter().try_for_each(|&item| self.confine(store, item, BOTTOM, most))?;
+        } else if least == floor {
+            return Ok(());
+        }
         let mut reaching = self.items.iter().filter(|&&item| self.bounds(store, item).1 >= least);
         match (reaching.next(), reaching.next()) {
             (Some(&only), None) => self.confine(store, only, least, most),
