@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashMap;
 
+use crate::places::Places;
 use crate::value::Value;
 
 /// An array this short is searched from its start.
@@ -27,7 +28,7 @@ pub(crate) struct Array {
     is_constant: bool,
     depth: usize,
     weight: usize,
-    places: OnceLock<HashMap<Value, u32>>,
+    places: OnceLock<Box<Places>>,
     axes: OnceLock<Vec<Axis>>,
     extent: OnceLock<Option<Vec<(i64, i64)>>>,
 }
@@ -132,11 +133,7 @@ impl Array {
         match &self.items {
             Items::Range(first, length) => place_in_range(item, *first, *length),
             Items::Listed(items) if items.len() <= LONGEST_SCANNED => items.iter().position(|own| own == item),
-            Items::Listed(items) => {
-                let places =
-                    self.places.get_or_init(|| items.iter().cloned().zip(0..items.len() as u32).rev().collect());
-                places.get(item).map(|&place| place as usize)
-            }
+            Items::Listed(items) => self.places.get_or_init(|| Box::new(Places::of(items))).find(item),
         }
     }
 

@@ -46,6 +46,7 @@ mod given;
 mod input;
 mod limits;
 mod load;
+mod places;
 mod player;
 mod program;
 mod show;

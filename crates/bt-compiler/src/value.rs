@@ -200,8 +200,15 @@ impl PartialOrd for Value {
 }
 
 impl PartialEq for Value {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+        match (self, other) {
+            (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::Point(a, b), Self::Point(c, d)) => (a, b) == (c, d),
+            // Most texts are one cell of a grid, for which a call to compare memory costs too much.
+            (Self::Text(a), Self::Text(b)) => a.len() == b.len() && a.bytes().eq(b.bytes()),
+            _ => self.cmp(other).is_eq(),
+        }
     }
 }
 
@@ -230,7 +237,8 @@ impl fmt::Display for Value {
             Self::Member(member) => member.name.fmt(f),
             Self::Picture(picture) => picture.fmt(f),
             Self::Symbol(_) | Self::Missing(_) => f.write_str("?"),
-            Self::Point(..) | Self::Tuple(_) | Self::Array(_) => {
+            Self::Point(row, column) => write!(f, "({row}, {column})"),
+            Self::Tuple(_) | Self::Array(_) => {
                 f.write_str(if self.is_tuple() { "(" } else { "[" })?;
                 for (at, part) in self.parts().enumerate() {
                     f.write_str(if at > 0 { ", " } else { "" })?;

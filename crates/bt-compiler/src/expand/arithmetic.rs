@@ -5,7 +5,7 @@ use bt_syntax::ast::{Expr, Operator, Span};
 use super::{Evaluator, as_array, as_int, as_text, mismatch, too_large};
 use crate::array::Array;
 use crate::error::{Checked, Fault};
-use crate::limits::TEXT_BYTES;
+use crate::limits::{ITEMS, TEXT_BYTES};
 use crate::value::{Sort, Value};
 
 fn overflow(span: Span) -> Fault {
@@ -145,7 +145,8 @@ impl Evaluator<'_> {
             self.spend((a.len() + b.len()) / 8, span)?;
             return Ok([a, b].concat().as_str().into());
         }
-        let items = [self.items(as_array(a, span)?, span)?, self.items(as_array(b, span)?, span)?].concat();
+        let mut items = Vec::with_capacity(a.width().saturating_add(b.width()).min(ITEMS.most));
+        [a, b].into_iter().try_for_each(|list| self.add_items(&mut items, as_array(list, span)?, span))?;
         self.made(Value::list(items), span)
     }
 }

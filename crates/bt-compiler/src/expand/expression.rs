@@ -60,7 +60,7 @@ impl<'a> Evaluator<'a> {
             ExprKind::Bool(truth) => Ok(Value::Bool(*truth)),
             ExprKind::Text(text) => Ok(Value::Text(text.clone())),
             ExprKind::Template(parts) => {
-                let mut text = String::new();
+                let mut text = String::with_capacity(48);
                 for part in parts {
                     let value = self.eval(part)?;
                     self.write(&mut text, value, part.span)?;
@@ -77,7 +77,7 @@ impl<'a> Evaluator<'a> {
                 self.array(entries, span)
             }
             ExprKind::Comprehension(entry, clauses) => {
-                let mut entries = Entries::default();
+                let mut entries = Entries { items: Vec::with_capacity(16), ..Entries::default() };
                 Self::each(self, |evaluator| evaluator, clauses, &mut |evaluator| {
                     evaluator.add_entry(entry, &mut entries)
                 })?;
@@ -106,7 +106,11 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn eval_all(&mut self, exprs: &[Expr]) -> Checked<Vec<Value>> {
-        exprs.iter().map(|expr| self.eval(expr)).collect()
+        let mut values = Vec::with_capacity(exprs.len());
+        for expr in exprs {
+            values.push(self.eval(expr)?);
+        }
+        Ok(values)
     }
 
     pub fn eval_constant(&mut self, expr: &Expr, what: &str) -> Checked<Value> {
@@ -133,7 +137,10 @@ impl<'a> Evaluator<'a> {
             .map_err(|fault| fault.help("only `show` can put a variable in a text"))?;
         ITEMS.check(value.width(), span)?;
         let start = text.len();
-        let _ = write!(text, "{value}");
+        match &value {
+            Value::Text(plain) => text.push_str(plain),
+            _ => _ = write!(text, "{value}"),
+        }
         self.spend((text.len() - start) / 8, span)?;
         TEXT_BYTES.check(text.len(), span)
     }

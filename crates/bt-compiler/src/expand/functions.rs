@@ -38,7 +38,7 @@ impl Evaluator<'_> {
 
     /// `all`, `any` or `count`.
     fn tally(&mut self, builtin: Builtin, argument: &Expr, span: Span) -> Checked<Value> {
-        let (mut trues, mut falses, mut open) = (0, 0, Vec::new());
+        let (mut trues, mut falses, mut open) = (0, 0, Vec::with_capacity(16));
         let mut add = |evaluator: &mut Self, truth: Value| {
             match truth {
                 Value::Bool(truth) => *if truth { &mut trues } else { &mut falses } += 1,

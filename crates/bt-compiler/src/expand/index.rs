@@ -61,6 +61,12 @@ impl Evaluator<'_> {
                 Some(key) if !matches!(key, Value::Array(_)) => return self.item(array, &key, varies, span),
                 only => vec![only],
             },
+            [row, column] => match (part(row)?, part(column)?) {
+                (Some(Value::Int(row)), Some(Value::Int(column))) => {
+                    return self.item(array, &Value::Point(row, column), varies, span);
+                }
+                (row, column) => vec![row, column],
+            },
             _ => index.iter().map(part).collect::<Checked<Vec<_>>>()?,
         };
         if parts.iter().all(is_single) {
@@ -71,13 +77,13 @@ impl Evaluator<'_> {
     }
 
     fn item(&mut self, array: &Array, key: &Value, varies: bool, span: Span) -> Checked<Value> {
+        if let Some(item) = key.is_constant().then(|| array.get(key)).flatten() {
+            return present(item, span);
+        }
         let is_bool = || array.len() > 0 && array.item(0).sort() == Some(Sort::Bool);
         if key.is_constant() || self.context == super::Context::Show {
-            let key = constant(key.clone(), "a key", span)?;
-            return match array.get(&key).ok_or_else(|| self.undefined(missing_key(array, &key, span), varies)) {
-                Err(fault) if is_bool() => super::expression::false_if_undefined(Err(fault)),
-                item => present(item?, span),
-            };
+            let missing = Err(self.undefined(missing_key(array, &constant(key.clone(), "a key", span)?, span), varies));
+            return if is_bool() { super::expression::false_if_undefined(missing) } else { missing };
         }
         if array.len() == 0 {
             return Ok(self.partial(Value::symbol(Term::FALSE, Sort::Int), Term::FALSE));

@@ -95,9 +95,18 @@ impl<'a> Evaluator<'a> {
 
     /// The items of an array that is about to be gone through.
     fn items(&mut self, array: &Array, span: Span) -> Checked<Vec<Value>> {
+        let mut items = Vec::new();
+        self.add_items(&mut items, array, span)?;
+        Ok(items)
+    }
+
+    fn add_items(&mut self, items: &mut Vec<Value>, array: &Array, span: Span) -> Checked<()> {
         ITEMS.check(array.len(), span)?;
         self.spend(array.len(), span)?;
-        array.items().map(|item| present(item, span)).collect()
+        let start = items.len();
+        items.extend(array.items());
+        let missing = items[start..].iter().find(|item| matches!(item, Value::Missing(_)));
+        missing.map_or(Ok(()), |missing| present(missing.clone(), span).map(drop))
     }
 
     /// A new array or tuple, if it is within the limits.
@@ -236,10 +245,9 @@ fn as_text(value: &Value, what: &str, span: Span) -> Checked<Arc<str>> {
 }
 
 fn as_point(value: &Value, span: Span) -> Checked<(i64, i64)> {
-    if let Value::Point(row, column) = constant(value.clone(), "a point here", span)? {
-        Ok((row, column))
-    } else {
-        Err(mismatch("a point", value, span))
+    match *value {
+        Value::Point(row, column) => Ok((row, column)),
+        _ => Err(mismatch("a point", &constant(value.clone(), "a point here", span)?, span)),
     }
 }
 
