@@ -28,6 +28,7 @@ mod backtrack;
 mod bits;
 mod control;
 mod graph;
+mod grouped;
 mod knapsack;
 mod learn;
 mod model;

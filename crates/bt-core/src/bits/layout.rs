@@ -1,4 +1,4 @@
-//! Laying literals out in lanes of bits, with the mask that placing each one applies.
+//! Laying literals out in lanes of bits.
 //!
 //! A lane is a set of literals of which exactly one holds: a variable's values, or a group that the rules imply. A
 //! literal has a bit in every lane it belongs to, so a value with one place left shows as plainly as a variable with one
@@ -11,6 +11,7 @@ use hashbrown::HashSet;
 use super::simd::{BLOCK_WORDS, Block, words, words_mut};
 use super::structure::{Literal, Literals, Structure};
 use crate::Model;
+use crate::grouped::Grouped;
 use crate::search::engine::Mode;
 
 const MOST_MASK_BYTES: usize = 48 << 20;
@@ -32,22 +33,21 @@ pub(super) struct Layout {
     /// The lane of each variable. A bool has none if its groups tell all about it.
     pub var_lanes: Vec<Option<u32>>,
     pub literal_at: Vec<Literal>,
-    bit_starts: Vec<u32>,
-    bits: Vec<u32>,
+    /// By literal.
+    bits: Grouped<u32>,
     /// The blocks of a state that hold lanes.
     pub lane_blocks: usize,
     pub initial: Vec<Block>,
-    /// One state's worth of blocks for each of `mask_rows`.
-    pub masks: Vec<Block>,
-    /// For each literal that has bits, the first block of its mask.
-    pub mask_rows: Vec<u32>,
+    /// The conflicts that the lanes do not show, as in [`Structure`].
+    pub cliques: Vec<Vec<Literal>>,
+    pub pairs: Vec<(Literal, Literal)>,
 }
 
 pub(super) fn has_bit(state: &[Block], bit: u32) -> bool {
     words(state)[bit as usize / 64] >> (bit % 64) & 1 == 1
 }
 
-fn set_bit(state: &mut [Block], bit: u32, on: bool) {
+pub(super) fn set_bit(state: &mut [Block], bit: u32, on: bool) {
     let word = &mut words_mut(state)[bit as usize / 64];
     *word = *word & !(1 << (bit % 64)) | u64::from(on) << (bit % 64);
 }
@@ -72,21 +72,21 @@ fn laneless(model: &Model, structure: &Structure, is_helper: impl Fn(Literal) ->
 }
 
 impl Layout {
-    pub fn new(model: &Model, structure: &Structure, mode: Mode) -> Result<Self, &'static str> {
+    pub fn new(model: &Model, structure: &mut Structure, mode: Mode) -> Result<Self, &'static str> {
         let literals = structure.literals.clone();
         let is_helper_var = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
         let is_helper = |literal: Literal| is_helper_var(literals.meaning[literal as usize].0);
         let laneless = laneless(model, structure, is_helper);
-        let alive = |set: &mut dyn Iterator<Item = Literal>| set.filter(|&l| !structure.is_dead[l as usize]).collect();
 
         // Each lane with whether it is left for last, and its variable.
         let mut members: Vec<(bool, Option<usize>, Vec<Literal>)> = (0..model.variables.len())
             .filter(|&var| mode == Mode::Sorted || !laneless[var])
             .map(|var| (is_helper_var(var), Some(var), literals.of(var).collect()))
             .collect();
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::with_capacity(structure.groups.len());
         for group in structure.groups.iter().filter(|&group| seen.insert(group)) {
-            let group: Vec<_> = alive(&mut group.iter().copied());
+            let mut group = group.clone();
+            group.retain(|&literal| !structure.is_dead[literal as usize]);
             members.push((mode == Mode::Sorted || group.iter().any(|&literal| is_helper(literal)), None, group));
         }
         members.sort_by_key(|lane| lane.0);
@@ -95,12 +95,10 @@ impl Layout {
         let fitting = [16, 32].into_iter().find(|&width| longest <= width && members.len() <= MOST_NARROW_LANES);
         let width = fitting.unwrap_or(WIDE);
         let mut lanes = Vec::new();
-        let mut literal_at = Vec::new();
+        let mut literal_at = Vec::with_capacity((members.len() + LANE_BATCH) * width);
         let mut var_lanes = vec![None; model.variables.len()];
-        let mut places: Vec<(Literal, u32)> = Vec::new();
         for (lane, (_, var, lane_literals)) in members.iter().enumerate() {
             let start = literal_at.len();
-            places.extend(lane_literals.iter().copied().zip(start as u32..));
             literal_at.extend(lane_literals);
             lanes.push(start as u32..literal_at.len() as u32);
             literal_at.resize(literal_at.len().max(start + 1).next_multiple_of(fitting.unwrap_or(64)), 0);
@@ -108,30 +106,32 @@ impl Layout {
                 var_lanes[var] = Some(lane as u32);
             }
         }
-        places.sort_unstable();
         let used_bits = literal_at.len();
         literal_at.resize(used_bits.max(1).next_multiple_of((LANE_BATCH * width).max(64 * BLOCK_WORDS)), 0);
         let lane_blocks = literal_at.len() / (64 * BLOCK_WORDS);
         let blocks = lane_blocks + lanes.len().max(1).div_ceil(64 * BLOCK_WORDS);
 
-        let bit_starts = (0..=literals.meaning.len() as Literal).map(|l| places.partition_point(|p| p.0 < l) as u32);
+        let places = lanes.iter().flat_map(Range::clone).map(|bit| (literal_at[bit as usize], bit));
+        let bits = Grouped::new(literals.meaning.len(), places.clone());
+        let placeable = (0..literals.meaning.len()).filter(|&literal| !bits.of(literal).is_empty()).count();
+        if placeable * blocks * size_of::<Block>() > MOST_MASK_BYTES {
+            return Err("its masks would take too much memory");
+        }
+        let mut initial = vec![Block::default(); blocks];
+        places.for_each(|(literal, bit)| set_bit(&mut initial, bit, !structure.is_dead[literal as usize]));
         let mut layout = Self {
             width,
             deciding_lanes: members.partition_point(|lane| !lane.0),
-            bit_starts: bit_starts.collect(),
-            bits: places.iter().map(|place| place.1).collect(),
-            initial: vec![Block::default(); blocks],
-            masks: Vec::new(),
-            mask_rows: Vec::new(),
+            bits,
+            initial,
+            cliques: std::mem::take(&mut structure.cliques),
+            pairs: std::mem::take(&mut structure.pairs),
             literals,
             lanes,
             var_lanes,
             literal_at,
             lane_blocks,
         };
-        for &(literal, bit) in &places {
-            set_bit(&mut layout.initial, bit, !structure.is_dead[literal as usize]);
-        }
         (0..layout.lanes.len())
             .for_each(|lane| set_bit(&mut layout.initial, (layout.literal_at.len() + lane) as u32, true));
         if width != WIDE {
@@ -140,50 +140,19 @@ impl Layout {
                 .step_by(width)
                 .for_each(|bit| set_bit(&mut layout.initial, bit as u32, true));
         }
-        layout.add_masks(structure, members.iter().map(|lane| &lane.2[..]))?;
         Ok(layout)
     }
 
-    fn add_masks<'a>(
-        &mut self,
-        structure: &Structure,
-        lanes: impl Iterator<Item = &'a [Literal]>,
-    ) -> Result<(), &'static str> {
-        let blocks = self.initial.len();
-        let all_literals = 0..self.literals.meaning.len() as Literal;
-        let mut length = 0;
-        for literal in all_literals.clone() {
-            self.mask_rows.push(length as u32);
-            length += if self.bits_of(literal).is_empty() { 0 } else { blocks };
-            if length * size_of::<Block>() > MOST_MASK_BYTES {
-                return Err("its masks would take too much memory");
-            }
+    /// The literals of a lane.
+    pub fn members(&self, lane: usize) -> &[Literal] {
+        &self.literal_at[self.lanes[lane].start as usize..self.lanes[lane].end as usize]
+    }
+
+    pub fn lane_of(&self, bit: u32) -> usize {
+        match self.width {
+            WIDE => self.lanes.partition_point(|lane| lane.end <= bit),
+            width => bit as usize >> width.trailing_zeros(),
         }
-        let mut masks = vec![Block::FULL; length];
-        let row = |literal: Literal| {
-            self.mask_rows[literal as usize] as usize..self.mask_rows[literal as usize] as usize + blocks
-        };
-        let mut shared = vec![Block::FULL; blocks];
-        let mut exclude = |set: &[Literal], closing: Option<usize>| {
-            shared.fill(Block::FULL);
-            set.iter().for_each(|&literal| self.remove(&mut shared, literal));
-            closing.into_iter().for_each(|lane| set_bit(&mut shared, self.open_bit(lane), false));
-            for &literal in set.iter().filter(|&&literal| !self.bits_of(literal).is_empty()) {
-                masks[row(literal)].iter_mut().zip(&shared).for_each(|(mask, shared)| *mask = mask.and(*shared));
-            }
-        };
-        lanes.enumerate().for_each(|(lane, set)| exclude(set, Some(lane)));
-        structure.cliques.iter().for_each(|set| exclude(set, None));
-        for (a, b) in structure.pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
-            if !self.bits_of(a).is_empty() {
-                self.remove(&mut masks[row(a)], b);
-            }
-        }
-        for literal in all_literals {
-            self.bits_of(literal).iter().for_each(|&bit| set_bit(&mut masks[row(literal)], bit, true));
-        }
-        self.masks = masks;
-        Ok(())
     }
 
     pub fn open_bit(&self, lane: usize) -> u32 {
@@ -191,7 +160,7 @@ impl Layout {
     }
 
     pub fn bits_of(&self, literal: Literal) -> &[u32] {
-        &self.bits[self.bit_starts[literal as usize] as usize..self.bit_starts[literal as usize + 1] as usize]
+        self.bits.of(literal as usize)
     }
 
     pub fn is_alive(&self, state: &[Block], literal: Literal) -> bool {

@@ -1,6 +1,7 @@
 //! The `bits` strategy: all domains in a few vectors, and each assignment an AND with a mask made beforehand.
 
 mod layout;
+mod masks;
 mod search;
 mod settle;
 mod side;
@@ -11,6 +12,7 @@ mod tails;
 use std::sync::Arc;
 
 use self::layout::{Layout, WIDE};
+use self::masks::Supply;
 use self::search::Stack;
 use self::settle::{Kernel, Notes};
 use self::side::Side;
@@ -22,6 +24,7 @@ use crate::search::engine::{Branch, Decision, Engine, Hints, Mode, Pause, Sink};
 #[derive(Clone)]
 pub(crate) struct Bits {
     layout: Arc<Layout>,
+    masks: Supply,
     stack: Stack,
     mode: Mode,
     portable: bool,
@@ -43,15 +46,28 @@ impl Bits {
         is_suited.then(|| Self::build(structure, model, mode, portable).ok())?
     }
 
-    fn build(structure: Structure, model: Arc<Model>, mode: Mode, portable: bool) -> Result<Self, &'static str> {
-        let layout = Layout::new(&model, &structure, mode)?;
+    fn build(mut structure: Structure, model: Arc<Model>, mode: Mode, portable: bool) -> Result<Self, &'static str> {
+        let layout = Layout::new(&model, &mut structure, mode)?;
         let values = vec![0; model.variables.len()];
         let side = Side::new(model, &layout, structure.sums, structure.formulas)
             .ok_or("a rule over three or more variables reads one that has more than 64 values")?;
         let (due, lone) = (vec![0; layout.lanes.len()], vec![0; layout.lanes.len().div_ceil(64)]);
-        let notes =
-            Notes { due, lone, values, changed: 0, side, running_counts: vec![0; layout.literal_at.len() / 64 + 1] };
-        Ok(Self { stack: Stack::new(&layout, notes), layout: Arc::new(layout), mode, portable })
+        let notes = Notes {
+            due,
+            lone,
+            is_due: vec![false; layout.literals.meaning.len()],
+            values,
+            changed: 0,
+            side,
+            running_counts: vec![0; layout.literal_at.len() / 64 + 1],
+        };
+        Ok(Self {
+            stack: Stack::new(&layout, notes),
+            layout: Arc::new(layout),
+            masks: Supply::default(),
+            mode,
+            portable,
+        })
     }
 }
 
@@ -66,9 +82,10 @@ impl<const WIDTH: usize, const BLOCKS: usize> Task for Run<'_, '_, WIDTH, BLOCKS
 
     #[inline(always)]
     fn run(self, isa: impl Isa) -> Pause {
-        let Bits { layout, stack, mode, .. } = self.engine;
+        let Bits { layout, masks, stack, mode, .. } = self.engine;
+        let masks = masks.get(layout);
         let takes_notes = matches!(self.sink, Sink::Visit(_)) || !stack.notes.side.is_empty();
-        let kernel = Kernel::<_, WIDTH, BLOCKS> { isa, layout, is_sorted: *mode == Mode::Sorted, takes_notes };
+        let kernel = Kernel::<_, WIDTH, BLOCKS> { isa, layout, masks, is_sorted: *mode == Mode::Sorted, takes_notes };
         stack.run(kernel, self.budget, self.sink)
     }
 }
@@ -86,6 +103,7 @@ impl Engine for Bits {
     }
 
     fn start(&mut self, decisions: &[Decision], _: &Hints) {
+        self.masks.start(&self.layout, decisions);
         self.stack.start(decisions);
     }
 

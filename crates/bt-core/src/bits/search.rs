@@ -8,7 +8,7 @@ use super::settle::{Kernel, Notes, Settled};
 use super::side::ones;
 use super::simd::{Block, Isa, lane, words};
 use super::structure::Literal;
-use super::tails::{Ending, LONGEST, Tails};
+use super::tails::{Ending, Tails};
 use crate::search::engine::{Branch, Decision, Pause, Sink, Test};
 
 /// A lane being branched on. Its state is the one at the same depth.
@@ -64,13 +64,13 @@ impl Stack {
     ) -> Option<()> {
         let layout = kernel.layout;
         let state = &mut self.states[..kernel.blocks()];
-        state.copy_from_slice(&layout.initial);
+        state.copy_from_slice(&kernel.masks.initial);
         (self.notes.changed, self.notes.side.due) = (0, u64::MAX);
         self.notes.due.resize(self.notes.due.len().max(self.root.len()), 0);
         let mut count = 0;
         let decide = |decision: &Decision| {
             let var = decision.var as usize;
-            let mut literals = layout.literals.of(var);
+            let literals = layout.literals.of(var);
             let is_allowed = |&literal: &Literal| decision.allows(layout.literals.value(literal));
             let only = if layout.var_lanes[var].is_none() {
                 match (is_allowed(&literals.start), is_allowed(&(literals.start + 1))) {
@@ -80,15 +80,12 @@ impl Stack {
                     (false, false) => return None,
                 }
             } else if decision.test == Test::Is {
-                // Where the values are consecutive, the literal is found without a scan.
-                let step = decision.value.wrapping_sub(layout.literals.value(literals.clone().next()?));
-                let guess = Some(literals.start.wrapping_add(step as Literal)).filter(|guess| literals.contains(guess));
-                Some(guess.filter(is_allowed).or_else(|| literals.find(is_allowed))?)
+                Some(layout.literals.find(var, decision.value)?)
             } else {
                 None
             };
             match only {
-                Some(literal) if layout.bits_of(literal).is_empty() => return None,
+                Some(literal) if !layout.is_alive(state, literal) => return None,
                 Some(literal) => {
                     self.notes.due[count] = literal;
                     count += 1;
@@ -171,7 +168,7 @@ impl Stack {
             let state = &mut self.states[depth * blocks..][..blocks];
             match kernel.settle(state, &mut self.notes) {
                 Settled::Conflict => {}
-                Settled::Branch(_) if has_tails && self.tails.enter(layout, state) => {
+                Settled::Branch(_) if has_tails && self.tails.enter(layout, kernel.masks, state) => {
                     work += self.tails.rest.len() as u64;
                     if !self.list_tail(layout, sink) {
                         return Pause::Sink;
@@ -206,21 +203,19 @@ impl Stack {
     /// Hands over what is left of the tail in hand; false if the sink pauses.
     fn list_tail(&mut self, layout: &Layout, sink: &mut Sink<'_>) -> bool {
         let Tails { endings, vars, rest, .. } = &mut self.tails;
-        let meanings: [_; LONGEST] = std::array::from_fn(|at| {
-            vars.get(at).map_or(&[][..], |&var| &layout.literals.meaning[layout.literals.of(var).start as usize..])
-        });
         let Notes { values, changed, .. } = &mut self.notes;
-        rest.all(|ending| {
-            let Ending { places, same } = endings[ending as usize];
-            let same = usize::from(same);
-            for (meanings, &place) in meanings[..vars.len()].iter().zip(&places) {
-                let (var, value) = meanings[usize::from(place)];
-                values[var] = value;
-            }
-            self.nodes += 1;
-            let unchanged = std::mem::replace(changed, values.len()).min(vars[same]);
-            if let Sink::Visit(visit) = sink { visit(values, unchanged) } else { sink.take(values) }
-        })
+        let (values, mut unchanged) = (&mut values[..], *changed);
+        let first = rest.start;
+        let goes_on = rest.all(|ending| {
+            let Ending { literals, same } = endings[ending as usize];
+            let chosen = literals.map(|literal| layout.literals.value(literal.into()));
+            vars.iter().zip(chosen).for_each(|(&var, value)| values[var] = value);
+            let same = std::mem::replace(&mut unchanged, usize::MAX).min(vars[usize::from(same)]);
+            if let Sink::Visit(visit) = sink { visit(values, same) } else { sink.take(values) }
+        });
+        *changed = unchanged.min(values.len());
+        self.nodes += u64::from(rest.start - first);
+        goes_on
     }
 
     pub fn branches(&self, layout: &Layout, most: usize) -> Option<Vec<Branch>> {

@@ -1,9 +1,14 @@
 //! Placing every literal that a state forces, and choosing the lane to branch on.
 
 use super::layout::{LANE_BATCH, Layout, WIDE};
+use super::masks::Masks;
 use super::side::{Effect, Side, ones};
 use super::simd::{BLOCK_WORDS, Block, Isa, lane, words};
 use super::structure::Literal;
+
+/// A literal may be alone in several lanes. For a state of up to this many blocks, placing it as often costs less than
+/// noticing.
+const LONGEST_REPEATED: usize = 32;
 
 pub(super) enum Settled {
     Conflict,
@@ -21,8 +26,25 @@ pub(super) struct Notes {
     /// Literals about to be placed together, and a bit for each lane that holds one.
     pub due: Vec<Literal>,
     pub lone: Vec<u64>,
+    /// By literal, and false between uses.
+    pub is_due: Vec<bool>,
     /// For wide lanes, the bits set before each word of the state.
     pub running_counts: Vec<u32>,
+}
+
+impl Notes {
+    /// Keeps each of the first `count` literals that are due once, and says how many that is.
+    #[inline(always)]
+    fn drop_repeats(&mut self, count: usize) -> usize {
+        let mut kept = 0;
+        for at in 0..count {
+            let literal = self.due[at];
+            self.due[kept] = literal;
+            kept += usize::from(!std::mem::replace(&mut self.is_due[literal as usize], true));
+        }
+        self.due[..kept].iter().for_each(|&literal| self.is_due[literal as usize] = false);
+        kept
+    }
 }
 
 /// The steps of a search, compiled for one instruction set and one shape of state.
@@ -32,6 +54,7 @@ pub(super) struct Notes {
 pub(super) struct Kernel<'a, I, const WIDTH: usize, const BLOCKS: usize> {
     pub isa: I,
     pub layout: &'a Layout,
+    pub masks: &'a Masks,
     pub is_sorted: bool,
     /// Whether placements are noted, which a count with no side rules can do without.
     pub takes_notes: bool,
@@ -57,7 +80,7 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
             notes.changed = notes.changed.min(var);
             notes.side.notice(var);
         }
-        &self.layout.masks[self.layout.mask_rows[literal as usize] as usize..][..self.blocks()]
+        &self.masks.blocks[self.masks.rows[literal as usize] as usize..][..self.blocks()]
     }
 
     #[inline(always)]
@@ -74,7 +97,7 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
         for at in 0..count {
             let literal = notes.due[at];
             self.take(literal, notes);
-            notes.due[at] = self.layout.mask_rows[literal as usize];
+            notes.due[at] = self.masks.rows[literal as usize];
         }
         let rows = &notes.due[..count];
         let done = self.apply::<12>(state, rows, 0);
@@ -88,7 +111,7 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
         while let Some(run) = state[from..self.blocks()].first_chunk_mut::<RUN>() {
             let mut held = *run;
             for &row in rows {
-                let mask = &self.layout.masks[row as usize + from..][..RUN];
+                let mask = &self.masks.blocks[row as usize + from..][..RUN];
                 for at in 0..RUN {
                     held[at] = self.isa.and(held[at], mask[at]);
                 }
@@ -141,25 +164,29 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
             }
             // The lanes are all scanned before any is read, since most rounds of a search end in an empty one.
             let mut has_empty = false;
-            for (pair, (lone, open)) in lanes.chunks(2 * batch_blocks).zip(notes.lone.iter_mut().zip(words(open))) {
-                let (first, second) = pair.split_at(batch_blocks);
-                let (low, high) = (
-                    self.isa.scan::<WIDTH>(first),
-                    if second.is_empty() { (0, false) } else { self.isa.scan::<WIDTH>(second) },
-                );
-                *lone = (u64::from(high.0) << 32 | u64::from(low.0)) & open;
+            let mut pairs = lanes.chunks_exact(2 * batch_blocks);
+            for (lone, pair) in notes.lone.iter_mut().zip(&mut pairs) {
+                let (low, high) =
+                    (self.isa.scan::<WIDTH>(&pair[..batch_blocks]), self.isa.scan::<WIDTH>(&pair[batch_blocks..]));
+                *lone = u64::from(high.0) << 32 | u64::from(low.0);
                 has_empty |= low.1 | high.1;
+            }
+            if let (last @ [_, ..], Some(lone)) = (pairs.remainder(), notes.lone.last_mut()) {
+                let low = self.isa.scan::<WIDTH>(last);
+                (*lone, has_empty) = (low.0.into(), has_empty | low.1);
             }
             if has_empty {
                 return None;
             }
-            // A literal that is alone in several lanes is placed as often, which costs less than noticing it.
             let mut count = 0;
-            for (word, &lone) in notes.lone.iter().enumerate() {
-                for at in ones(lone) {
+            for (word, (&lone, &open)) in notes.lone.iter().zip(words(open)).enumerate() {
+                for at in ones(lone & open) {
                     notes.due[count] = literal_of(64 * word + at);
                     count += 1;
                 }
+            }
+            if lanes.len() > LONGEST_REPEATED {
+                count = notes.drop_repeats(count);
             }
             if count == 0 {
                 return Some(0);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::grouped::Grouped;
 use crate::model::eval::Evaluator;
 use crate::model::{Claim, Linear, Node};
 use crate::{Expr, Model};
@@ -24,6 +25,15 @@ pub(super) struct Literals {
 impl Literals {
     pub fn of(&self, var: usize) -> Range<Literal> {
         self.starts[var]..self.starts[var + 1]
+    }
+
+    /// The literal that gives `var` this value, if it can have it.
+    #[inline(always)]
+    pub fn find(&self, var: usize, value: i64) -> Option<Literal> {
+        let (mut own, fits) = (self.of(var), |&literal: &Literal| self.value(literal) == value);
+        // Where the values are consecutive, it is found without a scan.
+        let guess = own.start.wrapping_add(value.wrapping_sub(self.value(own.clone().next()?)) as Literal);
+        Some(guess).filter(|guess| own.contains(guess) && fits(guess)).or_else(|| own.find(fits))
     }
 
     pub fn value(&self, literal: Literal) -> i64 {
@@ -94,6 +104,21 @@ impl Structure {
     }
 }
 
+/// A value of a `distinct`, and the literal that gives it unless a constant does.
+type Giver = (i64, Option<Literal>);
+
+/// Sorts givers, by counting where their values are close together.
+fn sort_by_value(givers: &mut Vec<Giver>) {
+    let (low, high) =
+        givers.iter().fold((i64::MAX, i64::MIN), |(low, high), giver| (low.min(giver.0), high.max(giver.0)));
+    if high.abs_diff(low) < givers.len() as u64 {
+        let keyed = givers.iter().map(|&giver| (giver.0.abs_diff(low) as u32, giver));
+        *givers = Grouped::new(givers.len(), keyed).into_items();
+    }
+    // This is one pass where they are in order already.
+    givers.sort_unstable();
+}
+
 impl Reader<'_> {
     fn read(&mut self, claim: Claim) {
         let is_read = match (self.model.node(claim.expr), claim.holds) {
@@ -124,7 +149,7 @@ impl Reader<'_> {
     }
 
     fn distinct(&mut self, items: &[Expr], except: Option<i64>) -> Option<()> {
-        let mut givers: Vec<(i64, Option<Literal>)> = Vec::new();
+        let mut givers: Vec<Giver> = Vec::new();
         for &item in items {
             if let Node::Const(value) = self.model.node(item) {
                 givers.push((*value, None));
@@ -134,7 +159,7 @@ impl Reader<'_> {
             }
         }
         givers.retain(|giver| Some(giver.0) != except);
-        givers.sort_unstable();
+        sort_by_value(&mut givers);
         let by_value = givers.chunk_by(|a, b| a.0 == b.0);
         let spare_values = (by_value.clone().count() as i64 - items.len() as i64, except);
         if matches!(spare_values, (..0, None)) {
@@ -151,7 +176,7 @@ impl Reader<'_> {
                 }
             }
             if !is_taken {
-                let literals = givers.iter().filter_map(|giver| giver.1).collect();
+                let literals = givers.iter().map(|giver| giver.1.unwrap_or_default()).collect();
                 if spare_values == (0, None) { &mut self.found.groups } else { &mut self.found.cliques }.push(literals);
             }
         }

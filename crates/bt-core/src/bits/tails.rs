@@ -1,6 +1,7 @@
 //! Remembering how the last few variables can be filled in, since a long list meets the same endings again and again.
 
 use super::layout::{Layout, WIDE};
+use super::masks::Masks;
 use super::side::ones;
 use super::simd::{Block, words};
 
@@ -20,8 +21,8 @@ pub(super) struct Key {
 
 #[derive(Clone, Copy)]
 pub(super) struct Ending {
-    /// For each open variable, the place of its value in its lane.
-    pub places: [u8; LONGEST],
+    /// For each open variable, its literal. Fewer than 64 narrow lanes have few enough for 16 bits.
+    pub literals: [u16; LONGEST],
     /// How many of them are as in the ending before.
     pub same: u8,
 }
@@ -47,12 +48,12 @@ impl Tails {
 
     /// Starts listing the endings of a settled state, if it has few enough variables left.
     #[inline(always)]
-    pub fn enter(&mut self, layout: &Layout, state: &[Block]) -> bool {
+    pub fn enter(&mut self, layout: &Layout, masks: &Masks, state: &[Block]) -> bool {
         let open = words(state)[layout.literal_at.len() / 64] & ((1 << layout.var_lanes.len()) - 1);
-        open.count_ones() as usize <= LONGEST && self.look_up(layout, state, open)
+        open.count_ones() as usize <= LONGEST && self.look_up(layout, masks, state, open)
     }
 
-    fn look_up(&mut self, layout: &Layout, state: &[Block], open: u64) -> bool {
+    fn look_up(&mut self, layout: &Layout, masks: &Masks, state: &[Block], open: u64) -> bool {
         let mut key = Key { open, lanes: [0; LONGEST] };
         ones(open).zip(&mut key.lanes).for_each(|(var, lane)| *lane = read(layout, state, var) as u32);
         if key.lanes.iter().map(|lane| lane.count_ones().max(1)).product::<u32>() > MOST_ASSIGNMENTS {
@@ -72,7 +73,7 @@ impl Tails {
         if self.slots[slot].0 != key {
             let start = self.endings.len();
             let mut states = state.repeat(self.vars.len() + 1);
-            self.extend(layout, &mut states, &mut Ending { places: [0; LONGEST], same: 0 }, 0);
+            self.extend(layout, masks, &mut states, &mut Ending { literals: [0; LONGEST], same: 0 }, 0);
             self.slots[slot] = (key, start as u32..self.endings.len() as u32);
         }
         self.rest = self.slots[slot].1.clone();
@@ -80,7 +81,7 @@ impl Tails {
     }
 
     /// Adds the endings of the first of `states` in dictionary order; the others are room to work in.
-    fn extend(&mut self, layout: &Layout, states: &mut [Block], ending: &mut Ending, depth: usize) {
+    fn extend(&mut self, layout: &Layout, masks: &Masks, states: &mut [Block], ending: &mut Ending, depth: usize) {
         let (state, deeper) = states.split_at_mut(layout.initial.len());
         let Some(&var) = self.vars.get(depth) else {
             // With every variable placed, a group that is still open has been missed.
@@ -91,10 +92,11 @@ impl Tails {
             return;
         };
         for place in ones(read(layout, state, var)) {
-            let mask = &layout.masks[layout.mask_rows[layout.literals.of(var).start as usize + place] as usize..];
+            let literal = layout.literals.of(var).start as usize + place;
+            let mask = &masks.blocks[masks.rows[literal] as usize..];
             deeper.iter_mut().zip(&*state).zip(mask).for_each(|((next, own), mask)| *next = own.and(*mask));
-            (ending.places[depth], ending.same) = (place as u8, ending.same.min(depth as u8));
-            self.extend(layout, deeper, ending, depth + 1);
+            (ending.literals[depth], ending.same) = (literal as u16, ending.same.min(depth as u8));
+            self.extend(layout, masks, deeper, ending, depth + 1);
         }
     }
 }

@@ -1,0 +1,31 @@
+//! Many short lists in one allocation.
+
+/// Items by a small key, each key's in the order they were given.
+pub(crate) struct Grouped<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Grouped<T> {
+    /// Each of `pairs` is a key below `keys`, and an item.
+    pub fn new(keys: usize, pairs: impl DoubleEndedIterator<Item = (u32, T)> + Clone) -> Self {
+        let mut starts = vec![0; keys + 1];
+        pairs.clone().for_each(|(key, _)| starts[key as usize] += 1);
+        (0..keys).for_each(|key| starts[key + 1] += starts[key]);
+        let mut items = vec![T::default(); starts[keys] as usize];
+        pairs.rev().for_each(|(key, item)| {
+            starts[key as usize] -= 1;
+            items[starts[key as usize] as usize] = item;
+        });
+        Self { starts, items }
+    }
+
+    #[inline]
+    pub fn of(&self, key: usize) -> &[T] {
+        &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+
+    pub fn into_items(self) -> Vec<T> {
+        self.items
+    }
+}
