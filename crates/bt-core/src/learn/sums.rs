@@ -19,16 +19,16 @@ fn sum_values(a: &[i64], b: &[i64], cap: i64) -> Vec<i64> {
     values
 }
 
-/// Combines neighbours until one item is left.
-fn tree<T>(mut items: Vec<T>, mut combine: impl FnMut(T, T) -> Option<T>) -> Option<T> {
-    while items.len() > 1 {
+/// Combines neighbours until no more than `most` items are left.
+fn tree<T>(mut items: Vec<T>, most: usize, mut combine: impl FnMut(T, T) -> Option<T>) -> Option<Vec<T>> {
+    while items.len() > most {
         let (mut pairs, mut next) = (items.into_iter(), Vec::new());
         while let Some(a) = pairs.next() {
             next.push(if let Some(b) = pairs.next() { combine(a, b)? } else { a });
         }
         items = next;
     }
-    items.pop()
+    Some(items)
 }
 
 fn merge(sat: &mut Sat, mut a: Integer, mut b: Integer, cap: i64) -> Integer {
@@ -46,6 +46,21 @@ fn merge(sat: &mut Sat, mut a: Integer, mut b: Integer, cap: i64) -> Integer {
     sum
 }
 
+/// Whether `a + b` is at least `bound`, which takes a clause for each value rather than for each pair.
+fn reaches(sat: &mut Sat, [a, b]: &mut [Integer; 2], bound: i128) -> Lit {
+    let steps = a.steps(sat).to_vec();
+    let needs: Vec<_> = a.values.iter().map(|&value| b.at_least(sat, bound - i128::from(value))).collect();
+    if needs[0] == needs[needs.len() - 1] {
+        return needs[0];
+    }
+    let holds = sat.fresh();
+    for (at, &need) in needs.iter().enumerate() {
+        sat.define([-steps[at], -need, holds]);
+        sat.define([steps.get(at + 1).copied().unwrap_or(FALSE), need, -holds]);
+    }
+    holds
+}
+
 impl Encoding {
     /// The least value of `sign * sum`, and each term's excess over its own least, if all are listed.
     fn excesses(&mut self, sum: &Linear, sign: i64) -> Option<(i128, Vec<Integer>)> {
@@ -61,18 +76,15 @@ impl Encoding {
         Some((least, excesses))
     }
 
-    /// The sum of `excesses`, with all above `cap` as `cap`, unless that takes too many clauses.
-    fn listed_total(&mut self, excesses: Vec<Integer>, cap: i64) -> Option<Integer> {
+    /// Two parts of the sum of `excesses`, each with all above `cap` as `cap`, unless the whole takes too many clauses.
+    fn listed_halves(&mut self, mut excesses: Vec<Integer>, cap: i64) -> Option<[Integer; 2]> {
         let mut pairs = 0;
-        let Some(first) = excesses.first() else { return Some(Integer::fixed(0)) };
-        if excesses.len() == 1 {
-            return Some(first.clone());
-        }
-        tree(excesses.iter().map(|excess| excess.values.clone()).collect(), |a, b| {
+        excesses.resize(excesses.len().max(2), Integer::fixed(0));
+        tree(excesses.iter().map(|excess| excess.values.clone()).collect(), 1, |a, b| {
             pairs += a.len() * b.len();
             (pairs <= MOST_PAIRS + 40 * excesses.len()).then(|| sum_values(&a, &b, cap))
         })?;
-        tree(excesses, |a, b| Some(merge(&mut self.sat, a, b, cap)))
+        tree(excesses, 2, |a, b| Some(merge(&mut self.sat, a, b, cap)))?.try_into().ok()
     }
 
     fn binary_total(&mut self, sum: &Linear) -> Bits {
@@ -87,7 +99,7 @@ impl Encoding {
             let (low, high) = (a.1 + b.1, a.2 + b.2);
             Some((self.sat.add(&a.0, &b.0, false, width_of(low, high)), low, high))
         };
-        tree(terms, add).map_or_else(|| number(0), |total| total.0)
+        tree(terms, 1, add).and_then(|mut totals| totals.pop()).map_or_else(|| number(0), |total| total.0)
     }
 
     pub(super) fn sum(&mut self, expr: Expr, sum: &Linear) -> Integer {
@@ -102,8 +114,8 @@ impl Encoding {
         }
         let (low, high) = self.model.bounds[expr.index()];
         let listed = self.excesses(sum, 1).filter(|_| high.abs_diff(low) < 8 * MOST_LISTED as u64);
-        match listed.and_then(|(least, excesses)| Some((least, self.listed_total(excesses, i64::MAX)?))) {
-            Some((least, mut total)) => total.scaled(&mut self.sat, 1, least as i64),
+        match listed.and_then(|(least, excesses)| Some((least, self.listed_halves(excesses, i64::MAX)?))) {
+            Some((least, [a, b])) => merge(&mut self.sat, a, b, i64::MAX).scaled(&mut self.sat, 1, least as i64),
             None => Integer::from_bits(&self.binary_total(sum), (low, high)),
         }
     }
@@ -119,13 +131,15 @@ impl Encoding {
             if target < 0 {
                 return constant(!is_equation && sign < 0);
             }
-            if let Some(mut total) = i64::try_from(target + 1).ok().and_then(|cap| self.listed_total(excesses, cap)) {
-                let (reaches, exceeds) =
-                    (total.at_least(&mut self.sat, target), total.at_least(&mut self.sat, target + 1));
+            if let Some(mut halves) = i64::try_from(target + 1).ok().and_then(|cap| self.listed_halves(excesses, cap)) {
+                let mut at_least = |bound| reaches(&mut self.sat, &mut halves, bound);
                 return match (is_equation, sign) {
-                    (true, _) => self.sat.all([reaches, -exceeds]),
-                    (false, 1) => -exceeds,
-                    (false, _) => reaches,
+                    (true, _) => {
+                        let ends = [at_least(target), -at_least(target + 1)];
+                        self.sat.all(ends)
+                    }
+                    (false, 1) => -at_least(target + 1),
+                    (false, _) => at_least(target),
                 };
             }
         }
