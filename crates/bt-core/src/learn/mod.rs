@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub(crate) use self::encode::Encoding;
 use self::sat::Lit;
 use crate::model::Node;
-use crate::propagate::Propagate;
+use crate::propagate::Template;
 use crate::search::engine::{Decision, Engine, Hints, Mode, Pause, SLICE, Sink};
 use crate::{Control, Model};
 
@@ -45,6 +45,7 @@ impl Encoding {
 
 pub(crate) struct Learn {
     model: Arc<Model>,
+    propagators: Template,
     mode: Mode,
     control: Control,
     root: Vec<Decision>,
@@ -58,9 +59,10 @@ pub(crate) struct Learn {
 }
 
 impl Learn {
-    pub fn new(model: Arc<Model>, mode: Mode, control: Control) -> Self {
+    pub fn new(model: Arc<Model>, propagators: Template, mode: Mode, control: Control) -> Self {
         Self {
             model,
+            propagators,
             mode,
             control,
             root: Vec::new(),
@@ -74,8 +76,7 @@ impl Learn {
 
     /// Encodes what propagation leaves of the model; `None` if that is nothing.
     fn encode(&self, decisions: &[Decision]) -> Option<Encoding> {
-        let domains =
-            Propagate::new(&self.model, Mode::Each, self.control.clone()).narrowed(&self.model, decisions, 0)?;
+        let domains = self.propagators.engine(&self.model, &self.control).narrowed(&self.model, decisions, 0)?;
         let mut encoding = Encoding::new(self.model.clone(), &domains, &self.control);
         encoding.require_all();
         self.model
@@ -113,7 +114,7 @@ impl Engine for Learn {
                 encoding.sat.require([if objective.maximize { is_above } else { -is_above }]);
             }
             if self.until_probing.take_if(|left| *left == 0).is_some() {
-                let probe = Propagate::new(&self.model, Mode::Each, self.control.clone());
+                let probe = self.propagators.engine(&self.model, &self.control);
                 let Some(domains) = probe.narrowed(&self.model, &self.root, MOST_PROBING) else {
                     return Pause::Finished;
                 };
@@ -152,7 +153,7 @@ impl Engine for Learn {
     }
 
     fn fork(&self) -> Box<dyn Engine> {
-        Box::new(Self::new(self.model.clone(), self.mode, self.control.clone()))
+        Box::new(Self::new(self.model.clone(), self.propagators.clone(), self.mode, self.control.clone()))
     }
 
     fn beat(&mut self, objective: i64) {

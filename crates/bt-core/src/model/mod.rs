@@ -132,8 +132,22 @@ impl Model {
 
     /// `roots` and all that they are made of, operands first.
     pub(crate) fn steps(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
+        let mut steps: Vec<_> = roots.into_iter().collect();
+        if steps.len() > self.nodes.len() / 64 {
+            // With so many roots, one pass down the whole model is quicker than keeping a set.
+            let mut is_needed = vec![false; self.nodes.len()];
+            steps.drain(..).for_each(|root| is_needed[root.index()] = true);
+            for (index, node) in self.nodes.iter().enumerate().rev() {
+                if is_needed[index] {
+                    node.for_each_operand(|operand| is_needed[operand.index()] = true);
+                    steps.push(Expr(index as u32));
+                }
+            }
+            steps.reverse();
+            return steps;
+        }
         let mut seen = HashSet::new();
-        let mut steps: Vec<_> = roots.into_iter().filter(|&root| seen.insert(root)).collect();
+        steps.retain(|&root| seen.insert(root));
         let mut next = 0;
         while let Some(&step) = steps.get(next) {
             self.node(step).for_each_operand(|operand| steps.extend(seen.insert(operand).then_some(operand)));
@@ -173,13 +187,15 @@ impl Model {
 
     fn cut_rules(&self, repeats: bool) -> Vec<Claim> {
         let mut claims = Vec::with_capacity(self.rules.len());
-        let mut seen = HashSet::new();
+        // By expression and truth: the last rule that it was met in.
+        let mut met_in = vec![[u32::MAX; 2]; self.nodes.len()];
         let mut pending = Vec::new();
         for (rule, &Rule { condition, .. }) in self.rules.iter().enumerate() {
             pending.push((condition, true));
             while let Some((expr, holds)) = pending.pop() {
+                let mark = if repeats { rule as u32 } else { 0 };
                 match (self.node(expr), holds) {
-                    _ if !seen.insert((expr, holds, repeats.then_some(rule))) => {}
+                    _ if std::mem::replace(&mut met_in[expr.index()][usize::from(holds)], mark) == mark => {}
                     (Node::Const(value), _) if (*value != 0) == holds => {}
                     (Node::Not(opposite), _) => pending.push((*opposite, !holds)),
                     (Node::And(parts), true) | (Node::Or(parts), false) => {

@@ -8,7 +8,7 @@ mod rules;
 mod store;
 mod trace;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use self::branch::{Brancher, Choice};
 use self::network::{Fixpoint, Network};
@@ -66,6 +66,17 @@ pub(crate) struct Propagate {
     settled: usize,
     values: Vec<i64>,
     nodes: u64,
+}
+
+/// One model's propagators, posted when they are first wanted and shared from then on.
+#[derive(Clone, Default)]
+pub(crate) struct Template(Arc<OnceLock<Propagate>>);
+
+impl Template {
+    /// A new engine in [`Mode::Each`].
+    pub fn engine(&self, model: &Model, control: &Control) -> Propagate {
+        self.0.get_or_init(|| Propagate::new(model, Mode::Each, control.clone())).clone()
+    }
 }
 
 fn apply(store: &mut Store, Decision { var, test, value }: Decision) -> Narrowing {

@@ -1,29 +1,28 @@
 //! Running propagators until none has anything left to remove.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::elimination::contradict;
 use super::rules::{Propagator, Wake};
 use super::store::{BOUNDS, FIXED, Store, VALUES, View};
-
-#[derive(Clone, Default)]
-struct Watchers {
-    told: Vec<(u32, u32)>,
-    /// Propagators, each with the event it waits for.
-    woken: Vec<(u32, u8)>,
-}
+use crate::grouped::Grouped;
 
 struct Entry {
     propagator: Box<dyn Propagator>,
-    /// The variables it reads.
-    scope: Box<[u32]>,
+    /// Where the variables that it reads are in `scopes`.
+    scope: Range<u32>,
     is_costly: bool,
 }
 
 struct Wiring {
     entries: Vec<Entry>,
-    watchers: Vec<Watchers>,
+    scopes: Vec<u32>,
+    /// By variable: propagators, each with the tag that it is told once that is fixed.
+    told: Grouped<(u32, u32)>,
+    /// By variable: propagators, each with the event that it waits for.
+    woken: Grouped<(u32, u8)>,
 }
 
 pub(super) enum Fixpoint {
@@ -44,10 +43,10 @@ pub(super) struct Network {
 
 impl Network {
     pub fn new(propagators: Vec<Box<dyn Propagator>>, store: &mut Store) -> Self {
-        let mut watchers = vec![Watchers::default(); store.var_count()];
+        let (mut scopes, mut told, mut woken) = (Vec::new(), Vec::new(), Vec::new());
         let mut wanted = vec![0; store.var_count()];
         let entry = |(propagator, number): (Box<dyn Propagator>, u32)| {
-            let mut scope = Vec::new();
+            let start = scopes.len();
             propagator.watch(&mut |view, wake| {
                 let var = view.var as usize;
                 let event = match wake {
@@ -56,38 +55,42 @@ impl Network {
                     Wake::Values => VALUES,
                 };
                 match wake {
-                    Wake::Told(tag) => watchers[var].told.push((number, tag as u32)),
+                    Wake::Told(tag) => told.push((view.var, (number, tag as u32))),
                     _ if store.spare(view) == 0 => return,
-                    _ => watchers[var].woken.push((number, event)),
+                    _ => woken.push((view.var, (number, event))),
                 }
                 wanted[var] |= event;
-                scope.push(view.var);
+                if scopes[start..].last() != Some(&view.var) {
+                    scopes.push(view.var);
+                }
             });
-            scope.dedup();
-            Entry { is_costly: propagator.is_costly(), propagator, scope: scope.into() }
+            Entry { is_costly: propagator.is_costly(), propagator, scope: start as u32..scopes.len() as u32 }
         };
         let entries: Vec<_> = propagators.into_iter().zip(0..).map(entry).collect();
         store.want(wanted);
+        let vars = store.var_count();
+        let (told, woken) = (Grouped::new(vars, told.iter().copied()), Grouped::new(vars, woken.iter().copied()));
         Self {
             is_queued: vec![false; entries.len()],
             queues: Default::default(),
-            wiring: Arc::new(Wiring { entries, watchers }),
+            wiring: Arc::new(Wiring { entries, scopes, told, woken }),
         }
     }
 
     pub fn scope(&self, propagator: usize) -> &[u32] {
-        &self.wiring.entries[propagator].scope
+        let Range { start, end } = self.wiring.entries[propagator].scope;
+        &self.wiring.scopes[start as usize..end as usize]
     }
 
     /// Makes every propagator due, in a store that nothing has narrowed yet. Gives the one that fails, if one does.
     pub fn wake_all(&mut self, store: &mut Store) -> Option<usize> {
-        let Wiring { entries, watchers } = &*self.wiring;
+        let Wiring { entries, told, .. } = &*self.wiring;
         for (number, entry) in entries.iter().enumerate() {
             self.is_queued[number] = true;
             self.queues[usize::from(entry.is_costly)].push_back(number as u32);
         }
-        let fixed: Vec<_> = (0..watchers.len()).filter(|&var| store.spare(View::of(var)) == 0).collect();
-        let mut told = fixed.iter().flat_map(|&var| &watchers[var].told);
+        let fixed: Vec<_> = (0..store.var_count()).filter(|&var| store.spare(View::of(var)) == 0).collect();
+        let mut told = fixed.iter().flat_map(|&var| told.of(var));
         told.find(|&&(number, tag)| entries[number as usize].propagator.tell(store, tag as usize).is_err())
             .map(|told| told.0 as usize)
     }
@@ -101,17 +104,17 @@ impl Network {
 
     /// Propagates until the store's work reaches `deadline`.
     pub fn run(&mut self, store: &mut Store, deadline: u64) -> Fixpoint {
-        let Wiring { entries, watchers } = &*self.wiring;
+        let Wiring { entries, told, woken, .. } = &*self.wiring;
         loop {
             while let Some((var, events)) = store.next_change() {
-                let Watchers { told, woken } = &watchers[var];
+                let woken = woken.of(var);
                 store.work += 1 + woken.len() as u64 / 4;
                 for &(number, event) in woken {
                     if events & event != 0 && !std::mem::replace(&mut self.is_queued[number as usize], true) {
                         self.queues[usize::from(entries[number as usize].is_costly)].push_back(number);
                     }
                 }
-                for &(number, tag) in if events & FIXED != 0 { &told[..] } else { &[] } {
+                for &(number, tag) in if events & FIXED != 0 { told.of(var) } else { &[] } {
                     if entries[number as usize].propagator.tell(store, tag as usize).is_err() {
                         return Fixpoint::Conflict(number as usize);
                     }

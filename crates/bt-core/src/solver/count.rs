@@ -4,10 +4,11 @@ use num_bigint::BigUint;
 
 use super::Solver;
 use super::engines::Engines;
+use super::race::{Opening, Quota};
 use crate::presolve::components::{Components, Home};
 use crate::presolve::mirror;
 use crate::search::count::count;
-use crate::search::engine::{Decision, Mode, Pause, SLICE, Sink};
+use crate::search::engine::{Decision, Mode, Pause, Sink};
 use crate::search::first::Seeker;
 use crate::search::schedule::Crew;
 use crate::{Outcome, Stats, Stop, Strategy, Var};
@@ -26,17 +27,15 @@ impl Engines {
     ) -> (u128, Option<Stop>) {
         let mut halves = None;
         if self.options.strategy == Strategy::Auto {
-            let (engine, mut found) = (self.get(Mode::Each), 0);
+            let (work, wanted) = (self.opening_work(Mode::Each), limit.unwrap_or(u64::MAX));
+            let (engine, mut count) = (self.get(Mode::Each), 0);
             engine.start(decisions, &None);
-            match seeker.run(
-                engine,
-                SLICE / 2,
-                &mut Sink::Count { found: &mut found, limit: limit.unwrap_or(u64::MAX) },
-            ) {
+            match seeker.run(engine, work, &mut Sink::Count { found: &mut count, limit: wanted }) {
                 Ok(Pause::Budget) => {}
-                pause => return (found.into(), pause.err()),
+                pause => return (count.into(), pause.err()),
             }
-            let gathered = self.gather(seeker, decisions, limit.unwrap_or(u64::MAX).min(MOST_LEARNT), 0, false);
+            let quota = Quota { wanted: wanted.min(MOST_LEARNT), kept: 0, insists: false };
+            let gathered = self.gather(seeker, decisions, quota, Some(Opening { work, count, solutions: Vec::new() }));
             if gathered.is_answer != Ok(false) && (gathered.count < MOST_LEARNT || limit == Some(MOST_LEARNT)) {
                 return (gathered.count.into(), gathered.is_answer.err());
             }

@@ -6,13 +6,14 @@ use super::race::Rivalry;
 use crate::bits::Bits;
 use crate::learn::Learn;
 use crate::naive::Naive;
-use crate::propagate::Propagate;
+use crate::propagate::{Propagate, Template};
 use crate::search::engine::{Engine, Mode};
 use crate::{Model, Options, Strategy, Unsupported};
 
 pub(super) struct Engines {
     pub model: Arc<Model>,
     pub options: Options,
+    propagators: Template,
     rivalry: [Option<Option<Rivalry>>; 3],
     built: [Option<Box<dyn Engine>>; 3],
 }
@@ -20,13 +21,25 @@ pub(super) struct Engines {
 impl Clone for Engines {
     fn clone(&self) -> Self {
         let built = self.built.each_ref().map(|engine| engine.as_ref().map(|engine| engine.fork()));
-        Self { model: self.model.clone(), options: self.options.clone(), rivalry: self.rivalry, built }
+        Self {
+            model: self.model.clone(),
+            options: self.options.clone(),
+            propagators: self.propagators.clone(),
+            rivalry: self.rivalry,
+            built,
+        }
     }
 }
 
 impl Engines {
     pub fn new(model: Arc<Model>, options: &Options) -> Self {
-        Self { model, options: options.clone(), rivalry: [None; 3], built: [None, None, None] }
+        Self {
+            model,
+            options: options.clone(),
+            propagators: Template::default(),
+            rivalry: [None; 3],
+            built: [None, None, None],
+        }
     }
 
     /// How learning takes turns with the engine for `mode`, if it does.
@@ -48,22 +61,27 @@ impl Engines {
     }
 
     pub fn get(&mut self, mode: Mode) -> &mut dyn Engine {
-        let Self { model, options, built, .. } = self;
-        let engine = built[mode as usize].get_or_insert_with(|| {
-            let bits = match options.strategy {
-                Strategy::Naive => return Box::new(Naive::new(model.clone(), mode)),
-                Strategy::Bits => Bits::new(model.clone(), mode, options.portable).ok(),
-                Strategy::Auto if mode != Mode::Improving => Bits::if_suited(model.clone(), mode, options.portable),
-                Strategy::Learn if mode != Mode::Sorted => {
-                    return Box::new(Learn::new(model.clone(), mode, options.control.clone()));
-                }
-                _ => None,
-            };
-            match bits {
-                Some(bits) => Box::new(bits),
-                None => Box::new(Propagate::new(model, mode, options.control.clone())),
-            }
-        });
-        &mut **engine
+        let engine = self.built[mode as usize].take().unwrap_or_else(|| self.build(mode));
+        &mut **self.built[mode as usize].insert(engine)
+    }
+
+    pub fn learner(&self, mode: Mode) -> Learn {
+        Learn::new(self.model.clone(), self.propagators.clone(), mode, self.options.control.clone())
+    }
+
+    fn build(&self, mode: Mode) -> Box<dyn Engine> {
+        let Self { model, options, .. } = self;
+        let bits = match options.strategy {
+            Strategy::Naive => return Box::new(Naive::new(model.clone(), mode)),
+            Strategy::Bits => Bits::new(model.clone(), mode, options.portable).ok(),
+            Strategy::Auto if mode != Mode::Improving => Bits::if_suited(model.clone(), mode, options.portable),
+            Strategy::Learn if mode != Mode::Sorted => return Box::new(self.learner(mode)),
+            _ => None,
+        };
+        match bits {
+            Some(bits) => Box::new(bits),
+            None if mode == Mode::Each => Box::new(self.propagators.engine(model, &options.control)),
+            None => Box::new(Propagate::new(model, mode, options.control.clone())),
+        }
     }
 }

@@ -17,11 +17,11 @@ const MANY_VARIABLES: usize = if cfg!(test) { 6 } else { 64 };
 /// The most literals that a model's operands may come to.
 const MOST_LITERALS: u64 = 2_500_000;
 /// The usual engine is left to itself once it has found this many solutions.
-const PLENTY: usize = 64;
+const PLENTY: u64 = 64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Rivalry {
-    /// The usual engine's head start, which is about what encoding costs.
+    /// The usual engine's head start, which grows with what encoding costs.
     lead: u64,
     /// Learning's work for each unit of the usual engine's.
     share: u64,
@@ -52,8 +52,8 @@ impl Rivalry {
         };
         let lead = match (is_bits, has_graph) {
             (_, true) => SLICE / 2 + SLICE * literals / 100_000,
-            (true, false) => SLICE / 2 + SLICE * literals / 10_000,
-            (false, false) => SLICE / 8 + SLICE * literals / 40_000,
+            (true, false) => SLICE / 4 + SLICE * literals / 40_000,
+            (false, false) => SLICE / 16 + SLICE * literals / 200_000,
         };
         (literals <= MOST_LITERALS && (has_graph || model.variables.len() >= FEWEST_VARIABLES)).then_some(Self {
             lead,
@@ -81,9 +81,33 @@ pub(super) struct Gathered {
     pub is_answer: Result<bool, Stop>,
 }
 
+impl Gathered {
+    const UNDECIDED: Self = Self { solutions: Vec::new(), count: 0, is_answer: Ok(false) };
+}
+
+/// How many solutions are looked for.
+#[derive(Clone, Copy)]
+pub(super) struct Quota {
+    pub wanted: u64,
+    /// How many of them to keep.
+    pub kept: usize,
+    /// Whether to go on even if they prove to be plentiful or learning does not help.
+    pub insists: bool,
+}
+
+/// What the usual engine has done in a search that it can go on with. One that only counted has lost track of its
+/// values, so none are kept after it.
+#[derive(Default)]
+pub(super) struct Opening {
+    pub work: u64,
+    pub solutions: Vec<Vec<i64>>,
+    pub count: u64,
+}
+
 impl Engines {
-    fn learner(&self, mode: Mode) -> Learn {
-        Learn::new(self.model.clone(), mode, self.options.control.clone())
+    /// The work of a first try by the usual engine, in which most questions are answered.
+    pub fn opening_work(&mut self, mode: Mode) -> u64 {
+        self.rivalry(mode).map_or(u64::MAX, |rivalry| rivalry.lead).min(SLICE / 2)
     }
 
     pub fn any(&mut self, seeker: &mut Seeker, decisions: &[Decision]) -> Found {
@@ -93,54 +117,63 @@ impl Engines {
     /// Any solution. An unlucky early choice can cost a search for ever, so it starts afresh at ever longer intervals.
     pub fn shuffled(&mut self, seeker: &mut Seeker, decisions: &[Decision], seed: Option<u64>) -> Found {
         let mut interval = SLICE / 4 + (self.model.variables.len() as u64).pow(2).min(64 * SLICE);
-        let (mut spent, mut turns, mut learner) = (0, None, None);
+        let mut until_restart = interval;
+        let mut turns = self.rivalry(Mode::Each).into_iter().flat_map(Rivalry::turns);
+        let (mut turn, mut learner) = (turns.next(), None);
         self.get(Mode::Each).start(decisions, &None);
         seed.into_iter().for_each(|seed| _ = self.get(Mode::Each).shuffle(seed));
         loop {
             let engine = self.get(Mode::Each);
-            let budget = if engine.stride() > 1 { u64::MAX } else { interval };
-            if let Some(found) = seeker.next_within(engine, budget) {
+            let budget = until_restart.min(turn.map_or(u64::MAX, |turn| turn[0]));
+            let allowed = if engine.stride() > 1 { u64::MAX } else { budget };
+            if let Some(found) = seeker.next_within(engine, allowed) {
                 return found;
             }
-            spent += interval;
-            interval += interval / 4;
-            // An engine that learns nothing from its failures would only lose its work.
-            let (hints, seed) = (engine.hints(), seed.map(|seed| seed ^ interval));
-            if (hints.is_some() || seed.is_some()) && engine.shuffle(0) {
-                engine.start(decisions, &hints);
-                engine.shuffle(seed.unwrap_or(interval));
+            until_restart -= budget;
+            if until_restart == 0 {
+                interval += interval / 4;
+                until_restart = interval;
+                // An engine that learns nothing from its failures would only lose its work.
+                let (hints, seed) = (engine.hints(), seed.map(|seed| seed ^ interval));
+                if (hints.is_some() || seed.is_some()) && engine.shuffle(0) {
+                    engine.start(decisions, &hints);
+                    engine.shuffle(seed.unwrap_or(interval));
+                }
             }
-            let turns =
-                turns.get_or_insert_with(|| self.rivalry(Mode::Each).into_iter().flat_map(Rivalry::turns).peekable());
-            while let Some([own, rival]) = turns.next_if(|turn| turn[0] <= spent) {
-                spent -= own;
+            turn.iter_mut().for_each(|turn| turn[0] -= budget);
+            if let Some([0, rival]) = turn {
                 let learner = learner.get_or_insert_with(|| started(self.learner(Mode::Each), decisions));
                 if let Some(found) = seeker.next_within(learner, rival) {
                     return found;
                 }
+                turn = turns.next();
             }
         }
     }
 
-    /// Tries to find all solutions or `wanted` of them, keeping at most `kept`. It gives no answer if they prove to be
-    /// plentiful or learning does not help, unless `insists`.
+    /// Tries to find all solutions or the quota of them, going on from an `opening` if there was one.
     pub fn gather(
         &mut self,
         seeker: &mut Seeker,
         decisions: &[Decision],
-        wanted: u64,
-        kept: usize,
-        insists: bool,
+        quota: Quota,
+        opening: Option<Opening>,
     ) -> Gathered {
-        let mut found = [(); 2].map(|()| Gathered { solutions: Vec::new(), count: 0, is_answer: Ok(false) });
+        let Quota { wanted, kept, insists } = quota;
         let rivalry = self.rivalry(Mode::Each);
         let mut learner = started(self.learner(Mode::Each), decisions);
         let usual = self.get(Mode::Each);
-        usual.start(decisions, &None);
-        for turn in rivalry.into_iter().flat_map(Rivalry::turns).chain(insists.then_some([u64::MAX, 0])) {
-            for side in 0..2 {
+        let Opening { mut work, solutions, count } = opening.unwrap_or_else(|| {
+            usual.start(decisions, &None);
+            Opening::default()
+        });
+        let mut found = [Gathered { solutions, count, ..Gathered::UNDECIDED }, Gathered::UNDECIDED];
+        let turns = rivalry.filter(|_| insists || count < PLENTY).into_iter().flat_map(Rivalry::turns);
+        for mut turn in turns.chain(insists.then_some([u64::MAX, 0])) {
+            turn[0] -= std::mem::take(&mut work);
+            for side in (0..2).filter(|&side| turn[side] > 0) {
                 let Gathered { solutions, count, .. } = &mut found[side];
-                let most = if side == 0 && !insists { wanted.min(PLENTY as u64) } else { wanted };
+                let most = if side == 0 && !insists { wanted.min(PLENTY) } else { wanted };
                 let mut keep = |values: &[i64], _| {
                     solutions.extend((solutions.len() < kept).then(|| values.to_vec()));
                     *count += 1;
@@ -165,7 +198,7 @@ impl Engines {
                 }
             }
         }
-        Gathered { solutions: Vec::new(), count: 0, is_answer: Ok(false) }
+        Gathered::UNDECIDED
     }
 
     /// Improves `best` in turns, and says whether it is then known to be optimal.
@@ -204,8 +237,8 @@ impl Engines {
         }
         // Searching in sorted order can be hopeless, so the usual search is asked for ever earlier solutions instead.
         let Some(mut least) = self.any(seeker, decisions)? else { return Ok(None) };
-        let is_unique =
-            matches!(self.gather(seeker, decisions, 2, 0, false), Gathered { count: 1, is_answer: Ok(true), .. });
+        let two = self.gather(seeker, decisions, Quota { wanted: 2, kept: 0, insists: false }, None);
+        let is_unique = matches!(two, Gathered { count: 1, is_answer: Ok(true), .. });
         let (model, mut fixed) = (self.model.clone(), decisions.to_vec());
         let (vars, helpers): (Vec<_>, Vec<_>) = model.variables.iter().partition(|variable| !variable.is_aux);
         for variable in vars.into_iter().chain(helpers) {

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::Solver;
-use super::race::Gathered;
-use crate::search::engine::{Pause, SLICE, Sink};
+use super::race::{Gathered, Opening, Quota};
+use crate::search::engine::{Mode, Pause, Sink};
 use crate::search::first::Seeker;
 use crate::{Solution, Stats, Stop, Strategy, Var};
 
@@ -62,11 +62,17 @@ impl Solutions<'_> {
         let Solver { engines, decisions, options, .. } = &mut *self.solver;
         let (mode, model) = (options.listing_mode(), engines.model.clone());
         let mut seeker = Seeker::new(&options.control);
+        let mut opening = None;
         let mut gets_going = || {
-            let mut found = 0;
+            let (work, mut solutions) = (engines.opening_work(mode), Vec::new());
+            let mut keep = |values: &[i64], _| {
+                solutions.push(values.to_vec());
+                (solutions.len() as u64) < limit.unwrap_or(u64::MAX).min(ENOUGH_TO_STREAM)
+            };
             engines.get(mode).start(decisions, &None);
-            let sink = &mut Sink::Count { found: &mut found, limit: limit.unwrap_or(u64::MAX).min(ENOUGH_TO_STREAM) };
-            seeker.run(engines.get(mode), SLICE / 2, sink) != Ok(Pause::Budget)
+            let pause = seeker.run(engines.get(mode), work, &mut Sink::Visit(&mut keep));
+            opening = (mode == Mode::Each).then(|| Opening { work, count: solutions.len() as u64, solutions });
+            pause != Ok(Pause::Budget)
         };
         let streams = match options.strategy {
             Strategy::Naive => true,
@@ -76,10 +82,11 @@ impl Solutions<'_> {
         };
         self.held = None;
         if !streams {
-            let most = (MOST_HELD_VALUES / model.variables.len().max(1)).clamp(2, MOST_HELD_SOLUTIONS);
+            let most =
+                (MOST_HELD_VALUES / model.variables.len().max(1)).clamp(ENOUGH_TO_STREAM as usize, MOST_HELD_SOLUTIONS);
             let wanted = limit.filter(|_| !options.sorted).unwrap_or(u64::MAX).clamp(1, most as u64 + 1);
             let Gathered { mut solutions, count, is_answer } =
-                engines.gather(&mut seeker, decisions, wanted, most, options.sorted);
+                engines.gather(&mut seeker, decisions, Quota { wanted, kept: most, insists: options.sorted }, opening);
             self.stopped = is_answer.err();
             if options.sorted {
                 // Some solutions out of all need not be the least ones.
