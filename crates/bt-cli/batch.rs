@@ -1,7 +1,8 @@
 //! Doing one job for each puzzle of a file, on all cores, compiling as seldom as the spec allows.
 
+use std::mem::ManuallyDrop;
 use std::sync::mpsc::{Receiver, sync_channel};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use bt_compiler::{Program, Puzzle};
@@ -111,7 +112,7 @@ impl Worker<'_> {
         out.status() < Status::Limited
     }
 
-    fn work(mut self, source: &Mutex<(Source, u64)>, printer: &Printer) {
+    fn work(&mut self, source: &Mutex<(Source, u64)>, printer: &Printer) {
         let mut size = 1;
         while !printer.is_closed() {
             let Ok(mut source) = source.lock() else { return };
@@ -130,21 +131,27 @@ impl Worker<'_> {
 }
 
 /// Runs `work` on each thread, with a clone of `own`.
-pub fn on_threads<T: Clone + Send>(session: &Session, own: T, work: impl Fn(T) + Sync) {
-    std::thread::scope(|scope| {
-        for _ in 1..threads(&session.args.search) {
-            let (own, work) = (own.clone(), &work);
-            // If the system grants no more threads, those already running do all the work.
-            let _ = std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, move || work(own));
-        }
-        work(own);
-    });
+pub fn on_threads<T: Clone + Send>(session: &Session, mut own: T, work: impl Fn(&mut T) + Sync) {
+    let threads = threads(&session.args.search);
+    if threads > 1 {
+        // Each thread makes its own clone, so that what it writes shares no cache line with what another reads.
+        let own = Mutex::new(&mut own);
+        let clone = || own.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        std::thread::scope(|scope| {
+            for _ in 0..threads {
+                let _ = std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, || work(&mut clone()));
+            }
+        });
+    }
+    // This finds work left only on one thread, or if the system granted no other.
+    work(&mut own);
 }
 
 /// Does `job` for the spec's own puzzle, or for each one of `--input`. A shard takes part of one puzzle, or some of many.
 pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
     let (printer, shard) = (Printer::new(session), session.args.shard);
-    let mut worker = Worker {
+    // The process is about to end, and taking a large model apart is slow.
+    let mut worker = ManuallyDrop::new(Worker {
         session,
         job,
         options: session.options.clone(),
@@ -152,7 +159,7 @@ pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
         solver: None,
         clues: Vec::new(),
         shard,
-    };
+    });
     let Some(path) = &session.args.input else {
         worker.report(None, true, &mut printer.turn(0));
         return printer.finish(session, Cut::Search);
@@ -172,6 +179,10 @@ pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
     let mut out = printer.turn(0);
     puzzles.next().into_iter().for_each(|first| _ = worker.report(Some(first), true, &mut out));
     drop(out);
+    let mut puzzles = puzzles.peekable();
+    if !may_block && puzzles.peek().is_none() {
+        return printer.finish(session, cut);
+    }
     let source = if may_block {
         let (sender, receiver) = sync_channel(2 * LONGEST_TURN);
         std::thread::spawn(move || puzzles.try_for_each(|item| sender.send(item).ok()));
@@ -179,6 +190,7 @@ pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
     } else {
         Source::File(Box::new(puzzles))
     };
+    let mut worker = ManuallyDrop::into_inner(worker);
     worker.options = worker.options.threads(1);
     worker.solver.iter_mut().for_each(|solver| solver.set_threads(1));
     let source = Mutex::new((source, 0));

@@ -66,7 +66,7 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     let (first, stride) = shared.shard.map_or((0, 1), |shard| (shard.number - 1, shard.of));
     let own = args.count.saturating_sub(first).div_ceil(stride);
     let (printer, next_turn, turn_size) = (Printer::new(&session), AtomicU64::new(0), (own / 256).clamp(1, 16));
-    on_threads(&session, generator, |mut generator| {
+    on_threads(&session, generator, |generator| {
         while !printer.is_closed() {
             let turn = next_turn.fetch_add(1, Relaxed);
             let (mut out, places) = (printer.turn(turn), turn * turn_size..own.min((turn + 1) * turn_size));
@@ -75,7 +75,7 @@ pub fn generate(args: &GenerateArgs) -> Exit {
             }
             for place in places {
                 let made = session.control.stopped().map_or_else(
-                    || maker.make(&mut generator, first + place * stride, place == 0, &mut out),
+                    || maker.make(generator, first + place * stride, place == 0, &mut out),
                     |stop| Err(Failure::Stopped(stop)),
                 );
                 match made {

@@ -252,14 +252,19 @@ impl<'a> Crew<'a> {
         queue.insert(0, 0, pieces);
         let shared =
             Shared { queue: Mutex::new(queue), changed: Condvar::new(), control: self.control, threads: self.threads };
-        std::thread::scope(|scope| {
-            for _ in 1..self.threads {
-                let (shared, mut engine, worker) = (&shared, engine.fork(), worker.clone());
-                // If the system grants no more threads, those already running do all the work.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, move || shared.work(&mut *engine, worker));
-            }
-            shared.work(engine, worker);
-        });
+        if self.threads > 1 {
+            // Each thread makes its own copies, so that what it writes shares no cache line with what another reads.
+            let (engine, worker) = (&*engine, Mutex::new(worker.clone()));
+            let work = || {
+                let worker = worker.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                shared.work(&mut *engine.fork(), worker);
+            };
+            std::thread::scope(|scope| {
+                (0..self.threads).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, work));
+            });
+        }
+        // This finds work left only on one thread, or if the system granted no other.
+        shared.work(engine, worker);
         engine.take_nodes();
         let queue = shared.lock();
         (
