@@ -25,9 +25,17 @@ struct Column {
     texts: Arc<[Packed]>,
 }
 
+/// One of the last few columns, whose every text is short.
+struct QuickColumn {
+    var: usize,
+    /// By the low byte of the value.
+    texts: [Packed; 256],
+}
+
 pub(crate) struct LineLayout {
     columns: Vec<Column>,
-    /// For each variable, and one more: the first column that is not before it.
+    quick_tail: Option<Box<[QuickColumn; ALWAYS_WRITTEN]>>,
+    /// For each variable: the first column that is not before it.
     first_columns: Vec<usize>,
     separator: &'static str,
 }
@@ -40,6 +48,9 @@ pub struct LineWriter<'a> {
     /// The line before without its last few columns, and where each column of that starts and the last ends.
     head: Vec<u8>,
     ends: Vec<usize>,
+    /// The head's length, and how many leading values hold all of it.
+    head_length: usize,
+    head_values: usize,
 }
 
 fn text(value: &Value) -> String {
@@ -58,7 +69,9 @@ impl Program {
     /// A faster way to write many solutions as [`Self::line`] does.
     pub fn line_writer(&self) -> LineWriter<'_> {
         let layout = self.line_layout.get_or_init(|| self.lay_out_line());
-        LineWriter { program: self, layout, head: Vec::new(), ends: vec![0; layout.columns.len() + 1] }
+        let head_values = layout.parts().0.last().map_or(0, |column| column.var.index() + 1);
+        let (head, ends) = (vec![0; SHORT_LINE], vec![0; layout.columns.len() + 1]);
+        LineWriter { program: self, layout, head, ends, head_length: 0, head_values }
     }
 
     fn lay_out_line(&self) -> LineLayout {
@@ -68,7 +81,7 @@ impl Program {
         let is_one_character = |own: &Alphabet| own.values.items().all(|value| text(&value).chars().count() == 1);
         let is_compact = !self.parts.givens.is_empty() && groups().all(|group| is_one_character(alphabet(&group[0])));
         let separator = if is_compact { "" } else { " " };
-        let mut columns = Vec::new();
+        let mut columns: Vec<Column> = Vec::new();
         for group in groups() {
             let own = alphabet(&group[0]);
             let is_worthwhile =
@@ -87,8 +100,25 @@ impl Program {
             columns.extend(group.iter().map(|&var| Column { var, least, texts: texts.clone() }));
         }
         let first_columns =
-            (0..=self.parts.alphabets.len()).map(|index| vars.partition_point(|var| var.index() < index)).collect();
-        LineLayout { columns, first_columns, separator }
+            (0..self.parts.alphabets.len()).map(|index| vars.partition_point(|var| var.index() < index)).collect();
+        let quick = |column: &Column| {
+            let (domain, mut texts) = (&alphabet(&column.var).domain, [[0; SHORT_TEXT]; 256]);
+            domain.bounds().filter(|(low, high)| high.abs_diff(*low) < 256)?;
+            for value in domain.values() {
+                texts[usize::from(value as u8)] = *column.packed(value)?;
+            }
+            Some(QuickColumn { var: column.var.index(), texts })
+        };
+        let tail = columns.last_chunk::<ALWAYS_WRITTEN>();
+        let quick_tail = tail.and_then(|tail| tail.iter().map(quick).collect::<Option<Vec<_>>>()?.try_into().ok());
+        LineLayout { columns, quick_tail, first_columns, separator }
+    }
+}
+
+impl LineLayout {
+    /// The columns of the head, and those that are always written.
+    fn parts(&self) -> (&[Column], &[Column]) {
+        self.columns.split_at(self.columns.len().saturating_sub(ALWAYS_WRITTEN))
     }
 }
 
@@ -96,35 +126,43 @@ impl LineWriter<'_> {
     /// Appends a solution and a line break to `out`. Its first `unchanged` values are as in the call before.
     #[inline]
     pub fn write(&mut self, values: &[i64], unchanged: usize, out: &mut Vec<u8>) {
-        let LineLayout { columns, first_columns, separator } = self.layout;
-        let (head, tail) = columns.split_at(columns.len().saturating_sub(ALWAYS_WRITTEN));
-        let first = first_columns[unchanged];
-        if first < head.len() {
-            self.head.truncate(self.ends[first]);
-            for (column, end) in head[first..].iter().zip(&mut self.ends[first + 1..]) {
-                column.write(self.program, separator, values, &mut self.head);
-                *end = self.head.len();
-            }
-            self.head.resize(self.head.len().max(SHORT_LINE), 0);
+        if unchanged < self.head_values {
+            self.rewrite_head(values, unchanged);
         }
-        let head_length = self.ends[head.len()];
-        if let (Ok(short), [a, b, c, d]) = (<&[u8; SHORT_LINE]>::try_from(&self.head[..]), tail)
-            && let [Some(a), Some(b), Some(c), Some(d)] =
-                [a.packed(values), b.packed(values), c.packed(values), d.packed(values)]
-        {
-            let start = out.len();
-            out.extend_from_slice(&[0; SHORT_LINE + ALWAYS_WRITTEN * SHORT_TEXT]);
-            let (line, mut end) = (&mut out[start..], head_length);
-            line[..SHORT_LINE].copy_from_slice(short);
-            for packed in [a, b, c, d] {
-                line[end..end + SHORT_TEXT].copy_from_slice(packed);
-                end += usize::from(packed[SHORT_TEXT - 1]);
-            }
-            end -= separator.len();
-            line[end] = b'\n';
-            return out.truncate(start + end + 1);
+        let (Ok(head), Some(tail)) = (<&[u8; SHORT_LINE]>::try_from(&self.head[..]), &self.layout.quick_tail) else {
+            return self.write_any(values, out);
+        };
+        // All is read before anything is written, since a read may have to wait for the address of a write before it.
+        let texts = tail.each_ref().map(|column| column.texts[usize::from(values[column.var] as u8)]);
+        let (head, mut end, separator) = (*head, self.head_length.min(SHORT_LINE), self.layout.separator.len());
+        let start = out.len();
+        out.extend_from_slice(&[0; SHORT_LINE + ALWAYS_WRITTEN * SHORT_TEXT]);
+        let line = &mut out[start..];
+        line[..SHORT_LINE].copy_from_slice(&head);
+        for packed in texts {
+            line[end..end + SHORT_TEXT].copy_from_slice(&packed);
+            end += usize::from(packed[SHORT_TEXT - 1]) % SHORT_TEXT;
         }
-        out.extend_from_slice(&self.head[..head_length]);
+        line[end - separator] = b'\n';
+        out.truncate(start + end - separator + 1);
+    }
+
+    #[inline(never)]
+    fn rewrite_head(&mut self, values: &[i64], unchanged: usize) {
+        let first = self.layout.first_columns[unchanged];
+        self.head.truncate(self.ends[first]);
+        for (column, end) in self.layout.parts().0[first..].iter().zip(&mut self.ends[first + 1..]) {
+            column.write(self.program, self.layout.separator, values, &mut self.head);
+            *end = self.head.len();
+        }
+        self.head_length = self.head.len();
+        self.head.resize(self.head_length.max(SHORT_LINE), 0);
+    }
+
+    #[inline(never)]
+    fn write_any(&self, values: &[i64], out: &mut Vec<u8>) {
+        let (tail, separator) = (self.layout.parts().1, self.layout.separator);
+        out.extend_from_slice(&self.head[..self.head_length]);
         tail.iter().for_each(|column| column.write(self.program, separator, values, out));
         out.truncate(out.len() - if tail.is_empty() { 0 } else { separator.len() });
         out.push(b'\n');
@@ -133,15 +171,13 @@ impl LineWriter<'_> {
 
 impl Column {
     #[inline(always)]
-    fn packed(&self, values: &[i64]) -> Option<&Packed> {
-        self.texts
-            .get(values[self.var.index()].wrapping_sub(self.least) as usize)
-            .filter(|packed| packed[SHORT_TEXT - 1] > 0)
+    fn packed(&self, value: i64) -> Option<&Packed> {
+        self.texts.get(value.wrapping_sub(self.least) as usize).filter(|packed| packed[SHORT_TEXT - 1] > 0)
     }
 
     #[inline(always)]
     fn write(&self, program: &Program, separator: &str, values: &[i64], out: &mut Vec<u8>) {
-        match self.packed(values) {
+        match self.packed(values[self.var.index()]) {
             Some(packed @ [.., length]) => {
                 let end = out.len() + usize::from(*length);
                 out.extend_from_slice(packed);
