@@ -124,7 +124,7 @@ impl LineLayout {
 
 impl LineWriter<'_> {
     /// Appends a solution and a line break to `out`. Its first `unchanged` values are as in the call before.
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, values: &[i64], unchanged: usize, out: &mut Vec<u8>) {
         if unchanged < self.head_values {
             self.rewrite_head(values, unchanged);

@@ -8,8 +8,9 @@ use super::settle::{Kernel, Notes, Settled};
 use super::side::ones;
 use super::simd::{Block, Isa, lane, words};
 use super::structure::Literal;
-use super::tails::{Ending, Tails};
+use super::tails::Tails;
 use crate::search::engine::{Branch, Decision, Pause, Sink, Test};
+use crate::search::sink::Batch;
 
 /// A lane being branched on. Its state is the one at the same depth.
 #[derive(Clone, Copy)]
@@ -189,7 +190,7 @@ impl Stack {
                     while self.frames.pop_if(|frame| frame.lane as usize >= layout.deciding_lanes).is_some() {}
                     let unchanged = std::mem::replace(&mut self.notes.changed, self.notes.values.len());
                     let goes_on = match sink {
-                        Sink::Visit(visit) => visit(&self.notes.values, unchanged),
+                        Sink::Visit(visitor) => visitor.visit(&self.notes.values, unchanged),
                         Sink::Count { .. } => sink.take(&[]),
                     };
                     if !goes_on {
@@ -203,19 +204,22 @@ impl Stack {
     /// Hands over what is left of the tail in hand; false if the sink pauses.
     fn list_tail(&mut self, layout: &Layout, sink: &mut Sink<'_>) -> bool {
         let Tails { endings, vars, rest, .. } = &mut self.tails;
+        let endings = &endings[rest.start as usize..rest.end as usize];
+        if endings.is_empty() {
+            return true;
+        }
         let Notes { values, changed, .. } = &mut self.notes;
-        let (values, mut unchanged) = (&mut values[..], *changed);
-        let first = rest.start;
-        let goes_on = rest.all(|ending| {
-            let Ending { literals, same } = endings[ending as usize];
-            let chosen = literals.map(|literal| layout.literals.value(literal.into()));
-            vars.iter().zip(chosen).for_each(|(&var, value)| values[var] = value);
-            let same = std::mem::replace(&mut unchanged, usize::MAX).min(vars[usize::from(same)]);
-            if let Sink::Visit(visit) = sink { visit(values, same) } else { sink.take(values) }
-        });
-        *changed = unchanged.min(values.len());
-        self.nodes += u64::from(rest.start - first);
-        goes_on
+        let unchanged = std::mem::replace(changed, values.len());
+        let paused = match sink {
+            Sink::Visit(visitor) => {
+                visitor.visit_batch(Batch { values, unchanged, vars, endings, meanings: &layout.literals.meaning })
+            }
+            Sink::Count { .. } => endings.iter().position(|_| !sink.take(&[])),
+        };
+        let listed = paused.map_or(endings.len(), |at| at + 1);
+        rest.start += listed as u32;
+        self.nodes += listed as u64;
+        paused.is_none()
     }
 
     pub fn branches(&self, layout: &Layout, most: usize) -> Option<Vec<Branch>> {

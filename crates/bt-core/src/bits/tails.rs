@@ -4,9 +4,9 @@ use super::layout::{Layout, WIDE};
 use super::masks::Masks;
 use super::side::ones;
 use super::simd::{Block, words};
+use crate::search::sink::{Ending, LONGEST_ENDING as LONGEST};
 
-/// A tail has at most this many variables, and this many assignments of them.
-pub(super) const LONGEST: usize = 5;
+/// The most assignments that a tail's variables may have.
 const MOST_ASSIGNMENTS: u32 = 4096;
 const SLOTS: usize = 1 << 12;
 /// The cache starts afresh when it holds more endings than this.
@@ -19,14 +19,6 @@ pub(super) struct Key {
     lanes: [u32; LONGEST],
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Ending {
-    /// For each open variable, its literal. Fewer than 64 narrow lanes have few enough for 16 bits.
-    pub literals: [u16; LONGEST],
-    /// How many of them are as in the ending before.
-    pub same: u8,
-}
-
 #[derive(Clone, Default)]
 pub(super) struct Tails {
     slots: Vec<(Key, std::ops::Range<u32>)>,
@@ -37,7 +29,8 @@ pub(super) struct Tails {
 }
 
 impl Tails {
-    /// Whether tails apply: each variable is a `var` with its own narrow lane, among the first 64.
+    /// Whether tails apply: each variable is a `var` with its own narrow lane, among the first 64. So their literals
+    /// can be numbered in 16 bits.
     pub fn suit(layout: &Layout) -> bool {
         let count = layout.var_lanes.len();
         layout.width != WIDE
@@ -73,7 +66,7 @@ impl Tails {
         if self.slots[slot].0 != key {
             let start = self.endings.len();
             let mut states = state.repeat(self.vars.len() + 1);
-            self.extend(layout, masks, &mut states, &mut Ending { literals: [0; LONGEST], same: 0 }, 0);
+            self.extend(layout, masks, &mut states, &mut Ending::default(), 0);
             self.slots[slot] = (key, start as u32..self.endings.len() as u32);
         }
         self.rest = self.slots[slot].1.clone();

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+pub(crate) use super::sink::Sink;
 use crate::Domain;
 
 /// Work is counted in units of very roughly ten nanoseconds. Engines are paused after this much of it.
@@ -78,33 +79,6 @@ pub(crate) struct Branch {
     pub decisions: Vec<Decision>,
     /// A guess at its fraction of that search.
     pub share: f64,
-}
-
-/// What is done with a solution: it gets all the values, and how many leading ones are as in the solution before.
-/// Returning false pauses the engine.
-pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[i64], usize) -> bool;
-
-/// Where an engine's solutions go.
-pub(crate) enum Sink<'a> {
-    /// Adds them to `found`, and pauses once that is `limit` or more.
-    Count {
-        found: &'a mut u64,
-        limit: u64,
-    },
-    Visit(Visitor<'a>),
-}
-
-impl Sink<'_> {
-    /// Takes one solution, and says whether to go on.
-    pub fn take(&mut self, values: &[i64]) -> bool {
-        match self {
-            Self::Count { found, limit } => {
-                **found += 1;
-                **found < *limit
-            }
-            Self::Visit(visit) => visit(values, 0),
-        }
-    }
 }
 
 /// Why an engine handed control back.

@@ -6,3 +6,4 @@ pub(crate) mod first;
 pub(crate) mod list;
 pub(crate) mod optimize;
 pub(crate) mod schedule;
+pub(crate) mod sink;

@@ -33,7 +33,8 @@ fn cut(engine: &mut dyn Engine, decisions: &[Decision], wanted: usize) -> Vec<Ve
         }
         let divide = |(own, may_divide): (Vec<Decision>, bool)| {
             engine.start(&[decisions, &own].concat(), &None);
-            let has_branched = may_divide && engine.run(0, &mut Sink::Visit(&mut |_, _| false)) == Pause::Budget;
+            let has_branched =
+                may_divide && engine.run(0, &mut Sink::Visit(&mut |_: &[i64], _| false)) == Pause::Budget;
             match engine.branches(usize::MAX).filter(|_| has_branched) {
                 Some(branches) => {
                     branches.into_iter().map(|branch| ([&own[..], &branch.decisions].concat(), true)).collect()

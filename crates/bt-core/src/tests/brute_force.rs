@@ -58,7 +58,7 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
             assert_eq!(strategy, Strategy::Bits);
             continue;
         };
-        let mut other = Solver::new(model, options.threads(3).portable(true)).unwrap();
+        let mut other = Solver::new(model, options.clone().threads(3).portable(true)).unwrap();
         for (clues, truth) in puzzles.iter().zip(&truths) {
             let context = format!("{strategy:?}, sorted {sorted}, clues {clues:?}");
             let mut by_key: BTreeMap<_, Vec<_>> = BTreeMap::new();
@@ -91,6 +91,10 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
                 assert_eq!(count.value, list.0.len().into(), "{context}");
                 assert_eq!((count.value, count.stats.nodes), (other_count.value, other_count.stats.nodes), "{context}");
             }
+
+            // What a solver has been asked before makes no difference.
+            let mut fresh = Solver::new(model, options.clone()).unwrap();
+            assert_eq!(listed(&mut fresh, clues, Ok(None)), listed(&mut solver, clues, Ok(None)), "{context}");
 
             if let (Ok(pieces), Ok(counted)) = (solver.cut_list(clues, 5), other.cut_count(clues, 5)) {
                 let list: Vec<_> = pieces.iter().flat_map(|piece| listed(&mut solver, clues, Err(piece)).0).collect();
