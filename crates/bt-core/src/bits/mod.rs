@@ -33,16 +33,15 @@ pub(crate) struct Bits {
 impl Bits {
     /// An engine for any model that is small enough, or the reason why it is not.
     pub fn new(model: Arc<Model>, mode: Mode, portable: bool) -> Result<Self, &'static str> {
-        Self::build(Structure::of(&model)?, model, mode, portable)
+        Self::build(Structure::of(&model, usize::MAX)?, model, mode, portable)
     }
 
     /// An engine for a model that is mostly conflicts and groups.
     pub fn if_suited(model: Arc<Model>, mode: Mode, portable: bool) -> Option<Self> {
-        let structure = Structure::of(&model).ok()?;
-        let masked = structure.groups.len() + structure.cliques.len() + structure.pairs.len() / 8;
         // A formula prunes only once all but one of its variables are placed, which is too late for a wide one.
-        let is_suited = structure.formulas.iter().all(|formula| formula.vars.len() <= 4)
-            && structure.sums.len() + 4 * structure.formulas.len() <= masked;
+        let structure = Structure::of(&model, 4).ok()?;
+        let masked = structure.groups.len() + structure.cliques.len() + structure.pairs.len() / 8;
+        let is_suited = structure.sums.len() + 4 * structure.formulas.len() <= masked;
         is_suited.then(|| Self::build(structure, model, mode, portable).ok())?
     }
 

@@ -77,7 +77,8 @@ struct Reader<'a> {
 }
 
 impl Structure {
-    pub fn of(model: &Model) -> Result<Self, &'static str> {
+    /// Reading ends at a formula over more than `widest` variables.
+    pub fn of(model: &Model, widest: usize) -> Result<Self, &'static str> {
         if model.variables.iter().map(|variable| variable.domain.size()).sum::<u128>() > MOST_LITERALS {
             return Err("its variables have too many values");
         }
@@ -98,7 +99,12 @@ impl Structure {
         let values = vec![0; model.variables.len()];
         let mut reader = Reader { model, found, evaluator: Evaluator::new(model), values, pair_work: 0 };
         if model.variables.iter().all(|variable| variable.domain.size() > 0) {
-            model.claims().into_iter().for_each(|claim| reader.read(claim));
+            for claim in model.claims() {
+                reader.read(claim);
+                if reader.found.formulas.last().is_some_and(|formula| formula.vars.len() > widest) {
+                    return Err("a rule reads too many variables");
+                }
+            }
         }
         Ok(reader.found)
     }
