@@ -1,10 +1,11 @@
 """The library's specs on published puzzles: their answers, uniqueness and time."""
 
 import json
+import statistics
 from pathlib import Path
 from typing import Any
 
-from measure import ROOT, Run, Setup, Word, agree, bt, heading, row, run, verdict
+from measure import ROOT, Run, Setup, Word, agree, bt, heading, median, row, run, verdict
 
 Point = tuple[int, int]
 Cells = dict[Point, str]
@@ -68,26 +69,24 @@ def grids(setup: Setup, folder: Path) -> None:
         runs, peer_seconds, peer_stops = [], 0.0, 0
         for solution in sorted((setup.data / kind).glob("*.sol")):
             puzzle = solution.with_suffix(".txt")
-            runs.append(run(bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")))
+            ours = bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")
+            words: list[Word] = ["count", ROOT / f"specs/{spec}.bt", "--input", puzzle, "--limit", 2]
+            python = setup.peers / "venv/bin/python"
+            theirs: list[Word] = ["timeout", 4 * PEER_SECONDS, python, setup.cpsat, *words, "--time-limit", PEER_SECONDS]
+            # Once the peer has run out of time twice, the larger puzzles are not tried, and its total is a lower bound.
+            own: list[Run] = []
+            peer: list[Run] = []
+            while len(own) < setup.runs and all(ran.seconds < PEER_SECONDS / 2 for ran in own + peer):
+                own.append(run(ours))
+                peer += [run(theirs)] if peer_stops < 2 else []
+            runs.append(median(own))
             if runs[-1].status == 0:
                 agree(str(puzzle), is_published(kind, spec, puzzle, folder), True)
-            # Once the peer has run out of time twice, the larger puzzles are not tried, and its total is a lower bound.
-            if peer_stops < 2:
-                words: list[Word] = [
-                    "count",
-                    ROOT / f"specs/{spec}.bt",
-                    "--input",
-                    puzzle,
-                    "--limit",
-                    2,
-                    "--time-limit",
-                    PEER_SECONDS,
-                ]
-                peer = run(["timeout", 4 * PEER_SECONDS, setup.peers / "venv/bin/python", setup.cpsat, *words])
-                peer_seconds += peer.figure("solve seconds")
-                if peer.out.strip().isdigit() and runs[-1].status == 0:
-                    agree(str(puzzle), runs[-1].out, peer.out)
-                peer_stops += not peer.out.strip().isdigit()
+            if peer:
+                peer_seconds += statistics.median(ran.figure("solve seconds") for ran in peer)
+                if peer[0].out.strip().isdigit() and runs[-1].status == 0:
+                    agree(str(puzzle), runs[-1].out, peer[0].out)
+                peer_stops += not peer[0].out.strip().isdigit()
         total, slowest = sum(ran.seconds for ran in runs), max(ran.seconds for ran in runs)
         ratio = total / max(peer_seconds, 1e-3)
         row(

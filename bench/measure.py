@@ -7,12 +7,13 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 Word = str | int | Path
 ROOT = Path(__file__).resolve().parent.parent
 BT = ROOT / "target/release/bt"
+SHORT = 0.3
 
 
 class Disagreement(Exception):
@@ -44,15 +45,21 @@ class Setup:
         return re.search(self.only, name) is not None
 
 
+def timed(command: Sequence[Word], stdin: Path | None, *, discard: bool) -> Run:
+    with open(stdin or os.devnull) as source:
+        words, sink = [str(word) for word in command], subprocess.DEVNULL if discard else subprocess.PIPE
+        started = time.perf_counter()
+        done = subprocess.run(words, stdin=source, stdout=sink, stderr=subprocess.PIPE, text=True, check=False)
+        return Run(time.perf_counter() - started, 0, done.stdout or "", done.stderr, done.returncode)
+
+
 def run(command: Sequence[Word], stdin: Path | None = None, *, discard: bool = False) -> Run:
     # GNU time reports the child's own peak; a child forked from here would start with this process's.
-    with tempfile.NamedTemporaryFile("r") as peak, open(stdin or os.devnull) as source:
-        timed = ["/usr/bin/time", "-f", "%M", "-o", peak.name, *map(str, command)]
-        sink = subprocess.DEVNULL if discard else subprocess.PIPE
-        started = time.perf_counter()
-        done = subprocess.run(timed, stdin=source, stdout=sink, stderr=subprocess.PIPE, text=True, check=False)
-        seconds = time.perf_counter() - started
-        return Run(seconds, int(peak.read().split()[-1]) / 1024, done.stdout or "", done.stderr, done.returncode)
+    with tempfile.NamedTemporaryFile("r") as peak:
+        ran = timed(["/usr/bin/time", "-f", "%M", "-o", peak.name, *command], stdin, discard=discard)
+        megabytes = int(peak.read().split()[-1]) / 1024
+    # Starting GNU time takes a millisecond or two, so a short run is timed again without it.
+    return replace(timed(command, stdin, discard=discard) if ran.seconds < SHORT else ran, megabytes=megabytes)
 
 
 def bt(*words: Word, threads: int = 1) -> list[Word]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from measure import ROOT, Run, Setup, Word, agree, bt, heading, median, repeated, row, run, verdict
@@ -138,10 +139,16 @@ def variants(setup: Setup, folder: Path) -> None:
             row(name, ran.err.split()[1].rstrip(","), nodes, round(costs[-1]), costs[-1] / costs[0])
 
 
+def side_by_side(command: Sequence[Word]) -> Run:
+    """Two runs at once, which shows how much a second core can give on this machine."""
+    with ThreadPoolExecutor(2) as pool:
+        return median(list(pool.map(run, [command, command])))
+
+
 def threads(setup: Setup, folder: Path) -> None:
     if not setup.wants("threads"):
         return
-    heading("Threads and start-up", "Work", "One thread s", "Two threads s", "Speed-up", "MB")
+    heading("Threads and start-up", "Work", "One thread s", "Two threads s", "Speed-up", "Of two processes", "MB")
     million = repeated_file(setup.data / "sudoku-lines/17clue_sample.txt", 500, folder)
     works: list[tuple[str, list[Word]]] = [
         ("count 16-queens", ["count", "queens", "-D", "n=16"]),
@@ -152,6 +159,8 @@ def threads(setup: Setup, folder: Path) -> None:
         ("`bt run sudoku`", ["run", "sudoku"]),
     ]
     for name, words in works:
-        one, two = (repeated(setup, bt(*words, threads=count)) for count in (1, 2))
+        rounds = [(run(bt(*words)), run(bt(*words, threads=2)), side_by_side(bt(*words))) for _ in range(setup.runs)]
+        one, two, both = (median(side) for side in zip(*rounds, strict=True))
         agree(name, two.out, one.out)
-        row(name, one.seconds, two.seconds, one.seconds / two.seconds, round(two.megabytes))
+        gains = one.seconds / two.seconds, 2 * one.seconds / both.seconds
+        row(name, one.seconds, two.seconds, *gains, round(two.megabytes))
