@@ -12,7 +12,8 @@ use crate::value::Value;
 
 #[derive(Clone, Debug)]
 enum Origin {
-    File(Arc<str>),
+    /// Each puzzle has its own copy of the name, since threads would contend for a shared one.
+    File(Box<str>),
     /// A text in a spec, with the span of each of its lines if it is a `"""` block.
     Spec(Span, Arc<[(Span, String)]>),
 }

@@ -163,6 +163,7 @@ impl Layout {
         self.bits.of(literal as usize)
     }
 
+    #[inline(always)]
     pub fn is_alive(&self, state: &[Block], literal: Literal) -> bool {
         self.bits_of(literal).first().is_some_and(|&bit| has_bit(state, bit))
     }

@@ -11,7 +11,7 @@ use crate::search::count::count;
 use crate::search::engine::{Decision, Mode, Pause, Sink};
 use crate::search::first::Seeker;
 use crate::search::schedule::Crew;
-use crate::{Outcome, Stats, Stop, Strategy, Var};
+use crate::{Model, Outcome, Stats, Stop, Strategy, Var};
 
 /// Learning finds solutions one by one, so it is left to count only this many.
 const MOST_LEARNT: u64 = 100_000;
@@ -78,6 +78,37 @@ impl Parts {
         }
         each
     }
+
+    /// The product of what `count_part` gives for each part of `model`, and of the sizes of its free variables.
+    fn count(
+        &mut self,
+        model: &Model,
+        decisions: &[Decision],
+        limit: Option<u64>,
+        but_largest: bool,
+        mut count_part: impl FnMut(&mut Engines, &[Decision], Option<u64>) -> u128,
+    ) -> BigUint {
+        let variables = &model.variables;
+        let mut domains: Vec<_> = variables.iter().map(|variable| variable.domain.clone()).collect();
+        decisions.iter().for_each(|decision| {
+            domains[decision.var as usize] = domains[decision.var as usize].intersection(&decision.allowed())
+        });
+        let free = (0..variables.len()).filter(|&var| matches!(self.homes[var], Home::Free));
+        let mut factors: Vec<_> =
+            free.map(|var| domains[var].size().min(if variables[var].is_aux { 1 } else { u128::MAX })).collect();
+        let (decisions, left_out) = (self.share_out(decisions), self.largest().filter(|_| but_largest));
+        let counted = || (0..decisions.len()).filter(|&part| Some(part) != left_out);
+        // A part with no solution makes counting the others needless, however long they would take.
+        if factors.contains(&0)
+            || decisions.len() > 1
+                && counted().any(|part| count_part(&mut self.engines[part], &decisions[part], Some(1)) == 0)
+        {
+            return BigUint::ZERO;
+        }
+        factors.extend(counted().map(|part| count_part(&mut self.engines[part], &decisions[part], limit)));
+        let total = product(&factors);
+        limit.map(BigUint::from).filter(|limit| *limit < total).unwrap_or(total)
+    }
 }
 
 impl Solver {
@@ -85,12 +116,8 @@ impl Solver {
     ///
     /// After an early stop, the value is only a lower bound.
     pub fn count(&mut self, clues: &[(Var, i64)], limit: Option<u64>) -> Outcome<BigUint> {
-        let control = self.options.control.clone();
-        let mut seeker = Seeker::new(&control);
         let is_possible = self.take_clues(clues) && limit != Some(0);
-        let (value, stopped) =
-            if is_possible { self.count_parts(&mut seeker, limit, false) } else { (BigUint::ZERO, None) };
-        Outcome { value, stopped, stats: seeker.stats }
+        self.count_parts(is_possible, limit, false)
     }
 
     fn find_parts(&mut self) {
@@ -121,45 +148,23 @@ impl Solver {
     }
 
     /// The product of the counts of all parts, or of all `but_largest`, under the clues taken.
-    pub(super) fn count_parts(
-        &mut self,
-        seeker: &mut Seeker,
-        limit: Option<u64>,
-        but_largest: bool,
-    ) -> (BigUint, Option<Stop>) {
-        self.find_parts();
-        let (crew, mut stopped) = (Crew::of(&self.options), None);
+    pub(super) fn count_parts(&mut self, is_possible: bool, limit: Option<u64>, but_largest: bool) -> Outcome<BigUint> {
+        if is_possible {
+            self.find_parts();
+        }
+        let (crew, mut seeker, mut stopped) = (Crew::of(&self.options), Seeker::new(&self.options.control), None);
         let mut count_part = |engines: &mut Engines, decisions: &[Decision], limit| {
-            let (found, stop) = engines.count(crew, seeker, decisions, limit);
+            let (found, stop) = engines.count(crew, &mut seeker, decisions, limit);
             stopped = stopped.or(stop);
             found
         };
-        let Some(Some(parts)) = &mut self.parts else {
-            return (
-                if but_largest { 1 } else { count_part(&mut self.engines, &self.decisions, limit) }.into(),
-                stopped,
-            );
+        let value = match &mut self.parts {
+            _ if !is_possible => BigUint::ZERO,
+            Some(Some(parts)) => parts.count(&self.reduced.model, &self.decisions, limit, but_largest, count_part),
+            _ if but_largest => 1u8.into(),
+            _ => count_part(&mut self.engines, &self.decisions, limit).into(),
         };
-        let variables = &self.reduced.model.variables;
-        let mut domains: Vec<_> = variables.iter().map(|variable| variable.domain.clone()).collect();
-        self.decisions.iter().for_each(|decision| {
-            domains[decision.var as usize] = domains[decision.var as usize].intersection(&decision.allowed())
-        });
-        let free = (0..variables.len()).filter(|&var| matches!(parts.homes[var], Home::Free));
-        let mut factors: Vec<_> =
-            free.map(|var| domains[var].size().min(if variables[var].is_aux { 1 } else { u128::MAX })).collect();
-        let (decisions, left_out) = (parts.share_out(&self.decisions), parts.largest().filter(|_| but_largest));
-        let counted = || (0..decisions.len()).filter(|&part| Some(part) != left_out);
-        // A part with no solution makes counting the others needless, however long they would take.
-        if factors.contains(&0)
-            || decisions.len() > 1
-                && counted().any(|part| count_part(&mut parts.engines[part], &decisions[part], Some(1)) == 0)
-        {
-            return (BigUint::ZERO, stopped);
-        }
-        factors.extend(counted().map(|part| count_part(&mut parts.engines[part], &decisions[part], limit)));
-        let total = product(&factors);
-        (limit.map(BigUint::from).filter(|limit| *limit < total).unwrap_or(total), stopped)
+        Outcome { value, stopped, stats: seeker.stats }
     }
 }
 

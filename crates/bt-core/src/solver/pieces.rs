@@ -6,7 +6,6 @@ use super::Solver;
 use super::engines::Engines;
 use crate::search::count::count_pieces;
 use crate::search::engine::{Decision, Engine, Mode, Pause, Sink, Test};
-use crate::search::first::Seeker;
 use crate::search::schedule::{self, Crew};
 use crate::{Outcome, Stats, Strategy, Unsupported, Var};
 
@@ -109,15 +108,14 @@ impl Solver {
     ) -> Result<Outcome<Tally>, Unsupported> {
         self.check_divisible()?;
         let (options, foreign) = (self.options.clone(), self.refusal("the pieces were not cut from it"));
-        let mut seeker = Seeker::new(&options.control);
         let is_possible = self.take_clues(clues) && !tally.pieces.is_empty();
-        let factor = if is_possible { self.count_parts(&mut seeker, None, true) } else { (BigUint::ZERO, None) };
-        let (factor, None) = factor else {
-            return Ok(Outcome { value: tally, stopped: factor.1, stats: seeker.stats });
-        };
+        let Outcome { value: factor, stopped, stats } = self.count_parts(is_possible, None, true);
+        if stopped.is_some() {
+            return Ok(Outcome { value: tally, stopped, stats });
+        }
         let Some((engines, decisions, originals)) = self.largest_part().filter(|_| factor != BigUint::ZERO) else {
             let value = Tally { counted: tally.counted + factor * tally.pieces.len(), pieces: Vec::new() };
-            return Ok(Outcome { value, stopped: None, stats: seeker.stats });
+            return Ok(Outcome { value, stopped: None, stats });
         };
         let share = 1.0 / tally.pieces.len() as f64;
         let piece = |piece| {
@@ -138,7 +136,7 @@ impl Solver {
         let (found, rest, ending) = count_pieces(Crew::of(&options), engine, pieces, is_enough, |found, rest| {
             progress(&|| tally_of(found, &rest()))
         });
-        let stats = Stats { strategy: engine.name(), nodes: seeker.stats.nodes + ending.nodes };
+        let stats = Stats { strategy: engine.name(), nodes: stats.nodes + ending.nodes };
         Ok(Outcome {
             value: tally_of(found, &rest),
             stopped: options.control.stopped().filter(|_| !ending.is_complete),

@@ -60,10 +60,9 @@ impl Solutions<'_> {
     /// search gets going at once, all are looked for beforehand.
     fn begin(&mut self, limit: Option<u64>) {
         let Solver { engines, decisions, options, .. } = &mut *self.solver;
-        let (mode, model) = (options.listing_mode(), engines.model.clone());
-        let mut seeker = Seeker::new(&options.control);
-        let mut opening = None;
-        let mut gets_going = || {
+        let (mode, mut seeker, mut opening) = (options.listing_mode(), Seeker::new(&options.control), None);
+        let mut is_slow = options.strategy == Strategy::Learn && options.sorted;
+        if options.strategy == Strategy::Auto || options.sorted && !is_slow && options.strategy != Strategy::Naive {
             let (work, mut solutions) = (engines.opening_work(mode), Vec::new());
             let mut keep = |values: &[i64], _| {
                 solutions.push(values.to_vec());
@@ -71,17 +70,17 @@ impl Solutions<'_> {
             };
             engines.get(mode).start(decisions, &None);
             let pause = seeker.run(engines.get(mode), work, &mut Sink::Visit(&mut keep));
-            opening = (mode == Mode::Each).then(|| Opening { work, count: solutions.len() as u64, solutions });
-            pause != Ok(Pause::Budget)
-        };
-        let streams = match options.strategy {
-            Strategy::Naive => true,
-            Strategy::Learn => !options.sorted,
-            Strategy::Auto => gets_going(),
-            _ => !options.sorted || gets_going(),
-        };
+            let count = solutions.len() as u64;
+            if pause == Ok(Pause::Finished) || pause == Ok(Pause::Sink) && limit == Some(count) {
+                (self.held, self.stats) = (Some(solutions.into()), seeker.stats);
+                return;
+            }
+            is_slow = pause == Ok(Pause::Budget);
+            opening = (mode == Mode::Each).then_some(Opening { work, count, solutions });
+        }
         self.held = None;
-        if !streams {
+        if is_slow {
+            let model = engines.model.clone();
             let most =
                 (MOST_HELD_VALUES / model.variables.len().max(1)).clamp(ENOUGH_TO_STREAM as usize, MOST_HELD_SOLUTIONS);
             let wanted = limit.filter(|_| !options.sorted).unwrap_or(u64::MAX).clamp(1, most as u64 + 1);
