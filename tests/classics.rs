@@ -30,6 +30,19 @@ fn queens() {
 }
 
 #[test]
+fn lines_hold_values_of_any_width() {
+    let domains: [&[i64]; 5] = [&[-3, 0, 2], &[254, 255, 256, 257], &[1, 257], &[999_999, 1_000_000], &[-7, i64::MAX]];
+    for (domain, fixed) in domains.into_iter().flat_map(|domain| [(domain, 0), (domain, 20)]) {
+        let spec = format!("var a[1..{fixed}] in [10]; var b[1..5] in {domain:?}; solve all sorted;");
+        let longer = |lines: Vec<String>, end| {
+            lines.iter().flat_map(|line| domain.iter().map(move |value| format!("{line}{value}{end}"))).collect()
+        };
+        let expected = [" ", " ", " ", " ", "\n"].into_iter().fold(vec!["10 ".repeat(fixed)], longer);
+        assert_eq!(feed("run - --format line", &spec).ends(0), expected.concat());
+    }
+}
+
+#[test]
 fn subsets() {
     assert_eq!(bt("run subsets").ends(0).lines().collect::<HashSet<_>>().len(), 16);
     assert_eq!(bt("run subsets -D n=0").ends(0), "{}\n");

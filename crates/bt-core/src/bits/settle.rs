@@ -8,7 +8,7 @@ use super::structure::Literal;
 
 /// A literal may be alone in several lanes. For a state of up to this many blocks, placing it as often costs less than
 /// noticing.
-const LONGEST_REPEATED: usize = 32;
+const LONGEST_REPEATED: usize = if cfg!(test) { 2 } else { 32 };
 
 pub(super) enum Settled {
     Conflict,

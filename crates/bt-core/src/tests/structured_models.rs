@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::{brute_force, for_seeds};
 use crate::{Domain, Expr, ModelBuilder, Strategy, Var};
 
-/// Checks models whose variables and rules `write` makes, with no clues and with one.
+/// Checks models whose variables and rules `write` makes, with no clues and with up to three.
 fn check(seeds: u64, write: fn(&mut ChaCha8Rng, &mut ModelBuilder)) {
     check_on(&[Strategy::Auto, Strategy::Bits, Strategy::Propagate, Strategy::Learn], seeds, write);
 }
@@ -17,9 +17,12 @@ fn check_on(strategies: &[Strategy], seeds: u64, write: fn(&mut ChaCha8Rng, &mut
         let mut builder = ModelBuilder::new();
         write(random, &mut builder);
         let model = builder.build();
-        let var = *model.vars().collect::<Vec<_>>().choose(random).unwrap();
-        let value = *model.domain(var).values().collect::<Vec<_>>().choose(random).unwrap();
-        brute_force::check(&model, &[Vec::new(), vec![(var, value)]], strategies);
+        let (vars, count) = (model.vars().collect::<Vec<_>>(), random.random_range(1..=3));
+        let clue = |_| {
+            let var = *vars.choose(random).unwrap();
+            (var, *model.domain(var).values().collect::<Vec<_>>().choose(random).unwrap())
+        };
+        brute_force::check(&model, &[Vec::new(), (0..count).map(clue).collect()], strategies);
     });
 }
 
