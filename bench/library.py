@@ -71,8 +71,8 @@ def grids(setup: Setup, folder: Path) -> None:
             puzzle = solution.with_suffix(".txt")
             ours = bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")
             words: list[Word] = ["count", ROOT / f"specs/{spec}.bt", "--input", puzzle, "--limit", 2]
-            python = setup.peers / "venv/bin/python"
-            theirs: list[Word] = ["timeout", 4 * PEER_SECONDS, python, setup.cpsat, *words, "--time-limit", PEER_SECONDS]
+            cpsat: list[Word] = ["timeout", 4 * PEER_SECONDS, setup.peers / "venv/bin/python", setup.cpsat]
+            theirs = [*cpsat, *words, "--time-limit", PEER_SECONDS]
             # Once the peer has run out of time twice, the larger puzzles are not tried, and its total is a lower bound.
             own: list[Run] = []
             peer: list[Run] = []

@@ -1,4 +1,4 @@
-//! Random small specs, solved by every strategy and by trying every assignment. `BT_CASES` sets how many.
+//! Random small specs, solved by every strategy and by trying every assignment. `BT_CASES` multiplies their number.
 
 mod generate;
 mod globals;
@@ -64,7 +64,7 @@ fn compare(spec: &Spec) {
 
 #[test]
 fn every_strategy_agrees_with_a_plain_evaluator() {
-    for seed in 0..std::env::var("BT_CASES").map_or(400, |cases| cases.parse().unwrap()) {
+    for seed in 0..400 * std::env::var("BT_CASES").map_or(1, |factor| factor.parse().unwrap()) {
         let spec = generate::spec(seed);
         assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| compare(&spec))).is_ok(), "{}", spec.text);
     }

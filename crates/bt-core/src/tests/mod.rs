@@ -8,10 +8,14 @@ mod structured_models;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-/// Runs `case` on `count` seeds, times `BT_CASES` if that is set, and names the seed that fails.
+/// How many random cases to try: `usual`, times `BT_CASES` if that is set.
+pub(crate) fn cases(usual: u64) -> u64 {
+    usual * std::env::var("BT_CASES").map_or(1, |factor| factor.parse().expect("BT_CASES is a number"))
+}
+
+/// Runs `case` on each seed, and names the seed that fails.
 fn for_seeds(count: u64, case: impl Fn(&mut ChaCha8Rng) + std::panic::RefUnwindSafe) {
-    let factor = std::env::var("BT_CASES").map_or(1, |factor| factor.parse().expect("BT_CASES is a number"));
-    for seed in 0..count * factor {
+    for seed in 0..cases(count) {
         let result = std::panic::catch_unwind(|| case(&mut ChaCha8Rng::seed_from_u64(seed)));
         assert!(result.is_ok(), "seed {seed} fails");
     }

@@ -6,9 +6,10 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::random::{cases, compare_all};
+use super::random::compare_all;
 use super::reference::Reference;
 use crate::moves::{Assignment, MoveModel, MovesBuilder, Planner};
+use crate::tests::cases;
 use crate::{Expr, ModelBuilder, Options, Var};
 
 type Point = (i64, i64);

@@ -1,4 +1,4 @@
-//! Random small puzzles against the reference search. `BT_CASES` sets how many.
+//! Random small puzzles against the reference search.
 
 use std::collections::BTreeSet;
 
@@ -10,6 +10,7 @@ use super::reference::{Reference, value_of};
 use crate::moves::deepening::Deepening;
 use crate::moves::first::Attempt;
 use crate::moves::{Assignment, Count, MoveModel, MovesBuilder, Plan, PlanError, Planner, Scope};
+use crate::tests::cases;
 use crate::{Domain, Expr, ModelBuilder, Options, Var};
 
 struct Generator {
@@ -217,10 +218,6 @@ pub fn compare_all(puzzle: &MoveModel, reference: &Reference, seed: u64) {
             compare(&planner, reference, scope);
         }
     }
-}
-
-pub fn cases(usual: u64) -> u64 {
-    std::env::var("BT_CASES").map_or(usual, |cases| cases.parse().unwrap())
 }
 
 #[test]
