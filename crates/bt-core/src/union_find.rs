@@ -1,6 +1,6 @@
 //! Disjoint sets.
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct UnionFind {
     parent: Vec<u32>,
 }
@@ -8,6 +8,12 @@ pub(crate) struct UnionFind {
 impl UnionFind {
     pub fn new(size: usize) -> Self {
         Self { parent: (0..size as u32).collect() }
+    }
+
+    /// Starts again with `size` sets of one.
+    pub fn reset(&mut self, size: usize) {
+        self.parent.clear();
+        self.parent.extend(0..size as u32);
     }
 
     /// The least member of the set that holds `item`.

@@ -51,8 +51,8 @@ fn mutate(random: &mut ChaCha8Rng, text: &str) -> String {
         let at = random.random_range(0..mutant.len());
         let is_word = |piece: &[u8]| piece.first().is_some_and(u8::is_ascii_alphanumeric);
         let alike: Vec<_> = pieces.iter().copied().filter(|piece| is_word(piece) == is_word(mutant[at])).collect();
-        mutant[at] =
-            if random.random() { SPLICES.choose(random).unwrap().as_bytes() } else { alike.choose(random).unwrap() };
+        let swapped = if random.random() { None } else { alike.choose(random).copied() };
+        mutant[at] = swapped.unwrap_or_else(|| SPLICES.choose(random).unwrap().as_bytes());
     }
     String::from_utf8_lossy(&mutant.concat()).into_owned()
 }

@@ -5,6 +5,7 @@ mod elimination;
 mod network;
 mod post;
 mod rules;
+mod scratch;
 mod store;
 mod trace;
 

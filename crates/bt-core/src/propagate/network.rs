@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::elimination::contradict;
 use super::rules::{Propagator, Wake};
+use super::scratch::Scratch;
 use super::store::{BOUNDS, FIXED, Store, VALUES, View};
 use crate::grouped::Grouped;
 
@@ -39,6 +40,7 @@ pub(super) struct Network {
     /// The cheap propagators that are due, and the costly ones.
     queues: [VecDeque<u32>; 2],
     is_queued: Vec<bool>,
+    scratch: Scratch,
 }
 
 impl Network {
@@ -73,6 +75,7 @@ impl Network {
         Self {
             is_queued: vec![false; entries.len()],
             queues: Default::default(),
+            scratch: Scratch::default(),
             wiring: Arc::new(Wiring { entries, scopes, told, woken }),
         }
     }
@@ -134,7 +137,7 @@ impl Network {
             let entry = &entries[number as usize];
             self.is_queued[number as usize] = false;
             store.work += 2 + entry.scope.len() as u64 / 2;
-            if entry.propagator.propagate(store).is_err() {
+            if entry.propagator.propagate(store, &mut self.scratch).is_err() {
                 return Fixpoint::Conflict(number as usize);
             }
         }

@@ -3,6 +3,7 @@
 use super::{Propagator, Wake};
 use crate::model::arithmetic::{product_bounds, quotient_bounds, remainder_bounds};
 use crate::model::eval::{floor_div, floor_rem};
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 #[derive(Clone, Copy)]
@@ -47,7 +48,7 @@ impl Propagator for Arithmetic {
         self.operands.iter().chain([&self.result]).for_each(|&view| watch(view, Wake::Bounds));
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         store.work += 8;
         let [x, y] = self.operands;
         let (a, b) = (store.bounds(x), store.bounds(y));
@@ -113,7 +114,7 @@ impl Propagator for Extreme {
         self.items.iter().chain([&self.result]).for_each(|&view| watch(view, Wake::Bounds));
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         const BOTTOM: i128 = -i128::MAX;
         let bounds = self.items.iter().map(|&item| self.bounds(store, item));
         let (floor, ceiling) = bounds.fold((BOTTOM, BOTTOM), |all, one| (all.0.max(one.0), all.1.max(one.1)));

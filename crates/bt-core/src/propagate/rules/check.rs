@@ -3,6 +3,7 @@
 use super::{MOST_VISITED, Propagator, Wake};
 use crate::Expr;
 use crate::model::Node;
+use crate::propagate::scratch::{Scratch, filled};
 use crate::propagate::store::{Narrowing, Store, View};
 
 pub struct Check {
@@ -28,13 +29,13 @@ impl Propagator for Check {
         watch(self.result, Wake::Values);
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         let mut open = self.operands.iter().map(|operand| operand.1).filter(|&view| store.spare(view) > 0);
         match (open.next(), open.next()) {
             (None, _) => store.fix(self.result, self.result_with(store, 0)),
             (Some(view), None) if store.spare(view) < MOST_VISITED => {
                 store.work += store.spare(view) * self.operands.len() as u64;
-                let mut results = Vec::new();
+                let results = filled(&mut scratch.numbers, []);
                 store.retain(view, |store, value| {
                     let result = self.result_with(store, value);
                     results.push(result);

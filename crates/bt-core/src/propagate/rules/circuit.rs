@@ -1,6 +1,9 @@
 //! Successors that visit every place once and return.
 
+use std::iter::repeat_n;
+
 use super::{Propagator, Wake};
+use crate::propagate::scratch::{Scratch, filled};
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 /// Rules out short cycles; a [`Distinct`](super::distinct::Distinct) beside it does the rest.
@@ -10,14 +13,16 @@ pub struct Circuit {
 
 impl Circuit {
     /// Stops each chain of fixed successors from closing on itself before it has visited everything.
-    fn keep_chains_open(&self, store: &mut Store) -> Narrowing {
-        let next: Vec<_> = self.next.iter().map(|&view| store.value(view).map(|to| to as usize)).collect();
-        let mut is_entered = vec![false; next.len()];
-        if next.iter().flatten().any(|&to| std::mem::replace(&mut is_entered[to], true)) {
+    fn keep_chains_open(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
+        const OPEN: usize = usize::MAX;
+        let next =
+            filled(&mut scratch.places, self.next.iter().map(|&view| store.value(view).map_or(OPEN, |to| to as usize)));
+        let is_entered = filled(&mut scratch.flags, repeat_n(false, next.len()));
+        if next.iter().any(|&to| to != OPEN && std::mem::replace(&mut is_entered[to], true)) {
             return Err(Conflict);
         }
         for start in (0..next.len()).filter(|&start| !is_entered[start]) {
-            let chain = std::iter::successors(Some(start), |&at| next[at]);
+            let chain = std::iter::successors(Some(start), |&at| Some(next[at]).filter(|&to| to != OPEN));
             if let Some((steps, end)) = chain.enumerate().last().filter(|&(steps, _)| steps + 1 < next.len()) {
                 store.work += steps as u64;
                 store.remove(self.next[end], start as i64)?;
@@ -27,9 +32,9 @@ impl Circuit {
     }
 
     /// Fails unless every place can be reached from the first, and fixes the only way into a place.
-    fn keep_reachable(&self, store: &mut Store) -> Narrowing {
-        let mut ways_in = vec![(0, 0); self.next.len()];
-        let mut reached = vec![0];
+    fn keep_reachable(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
+        let ways_in = filled(&mut scratch.pairs, repeat_n((0, 0), self.next.len()));
+        let reached = filled(&mut scratch.places, [0]);
         let mut at = 0;
         while let Some(&from) = reached.get(at) {
             store.work += store.spare(self.next[from]) + 1;
@@ -39,7 +44,7 @@ impl Circuit {
             }
             at += 1;
         }
-        ways_in.into_iter().enumerate().try_for_each(|(to, (ways, from))| match ways {
+        ways_in.iter().enumerate().try_for_each(|(to, &(ways, from))| match ways {
             0 => Err(Conflict),
             1 => store.fix(self.next[from], to as i64),
             _ => Ok(()),
@@ -52,10 +57,10 @@ impl Propagator for Circuit {
         self.next.iter().for_each(|&view| watch(view, Wake::Values));
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         self.next.iter().try_for_each(|&view| store.confine(view, 0, self.next.len() as i64 - 1))?;
-        self.keep_chains_open(store)?;
-        self.keep_reachable(store)
+        self.keep_chains_open(store, scratch)?;
+        self.keep_reachable(store, scratch)
     }
 
     fn is_costly(&self) -> bool {

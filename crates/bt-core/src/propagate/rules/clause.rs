@@ -1,6 +1,7 @@
 //! A bool that says whether any of some others holds.
 
 use super::{Propagator, Wake};
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Narrowing, Store, View};
 
 pub struct Clause {
@@ -13,7 +14,7 @@ impl Propagator for Clause {
         self.items.iter().chain([&self.holds]).for_each(|&view| watch(view, Wake::Fixed));
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let holds = store.truth(self.holds);
         if holds == Some(false) {
             return self.items.iter().try_for_each(|&item| store.set_truth(item, false));

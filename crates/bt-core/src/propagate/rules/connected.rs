@@ -2,6 +2,7 @@
 
 use super::{Propagator, Wake};
 use crate::graph::Adjacency;
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Narrowing, Store, View};
 
 pub struct Connected {
@@ -18,27 +19,29 @@ impl Propagator for Connected {
     }
 
     /// Turns off what cannot reach a node that is on, and turns on what two such nodes cannot do without.
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         let is_on = |node: usize| store.truth(self.nodes[node]) == Some(true);
         let Some(start) = (0..self.nodes.len()).find(|&node| is_on(node)) else { return Ok(()) };
         let is_passable = |edge: usize, to: usize| {
             [self.edges[edge], self.nodes[to]].iter().all(|&on| store.truth(on) != Some(false))
         };
+        let Scratch { distances, walk, .. } = scratch;
         let reach = self.most_on.map(|most| {
             let spare = most.saturating_sub((0..self.nodes.len()).filter(|&node| is_on(node)).count());
-            (self.graph.distances(start, |edge, to| is_passable(edge, to).then(|| usize::from(!is_on(to)))), spare)
+            (
+                distances.from(&self.graph, start, |edge, to| is_passable(edge, to).then(|| usize::from(!is_on(to)))),
+                spare,
+            )
         });
         let can_cross = |edge, to: usize| {
             is_passable(edge, to) && reach.as_ref().is_none_or(|(distances, spare)| distances[to] <= *spare)
         };
-        let (reached, splits) = self.graph.walk(start, can_cross, is_on);
+        walk.run(&self.graph, start, can_cross, is_on);
         store.work += self.edges.len() as u64;
-        self.nodes
-            .iter()
-            .zip(reached)
-            .filter(|node| !node.1)
-            .try_for_each(|(&node, _)| store.set_truth(node, false))?;
-        for split in splits.iter().filter(|split| split.cuts_off_marked) {
+        (0..self.nodes.len())
+            .filter(|&node| !walk.has_reached(node))
+            .try_for_each(|node| store.set_truth(self.nodes[node], false))?;
+        for split in walk.splits.iter().filter(|split| split.cuts_off_marked) {
             store.set_truth(self.nodes[split.node], true)?;
             if split.is_bridge {
                 store.set_truth(self.edges[split.edge], true)?;

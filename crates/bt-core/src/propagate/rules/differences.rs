@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Propagator, Wake};
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 /// The widest range of differences taken.
@@ -109,7 +110,7 @@ impl Propagator for Differences {
         Ok(())
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let entered = store.cell(self.entered);
         for (at, (var, sides)) in self.vars.iter().zip(&self.sides).enumerate() {
             if entered >> at & 1 == 0 {

@@ -1,6 +1,7 @@
 //! Values that all differ.
 
 use super::{Propagator, Wake};
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 pub struct Distinct {
@@ -46,7 +47,7 @@ impl Propagator for Distinct {
     }
 
     /// Fails where the values are too few, and where they are just enough fixes each that has one place.
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let Some(from) = self.counted_from else {
             let (low, high) = hull(store, &self.items);
             let has_room = self.except.is_some() || high.abs_diff(low) >= self.items.len() as u64 - 1;

@@ -1,6 +1,7 @@
 //! The item of a list that an index picks.
 
 use super::{Propagator, Wake};
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Narrowing, Store, View};
 
 /// Domains with more values than this are compared by their bounds.
@@ -24,7 +25,7 @@ impl Propagator for Element {
         self.items.iter().chain([&self.index, &self.result]).for_each(|&view| watch(view, Wake::Values));
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         store.retain(self.index, |store, at| can_match(store, self.items[at as usize], self.result))?;
         let bounds = store.values(self.index).map(|at| store.bounds(self.items[at as usize]));
         let (least, most) = bounds.fold((i64::MAX, i64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));

@@ -2,6 +2,7 @@
 
 use super::{Propagator, Wake};
 use crate::propagate::elimination::Inequality;
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 /// `holds` says whether the sum is 0 or, unless `is_equation`, less.
@@ -87,7 +88,7 @@ impl Propagator for LinearRule {
         watch(self.holds, Wake::Fixed);
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let (mut low, mut high, mut open) = (self.constant, self.constant, 0);
         for &(weight, view) in &self.terms {
             let term = scaled(weight, store.bounds(view));

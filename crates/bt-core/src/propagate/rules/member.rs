@@ -2,6 +2,7 @@
 
 use super::{Propagator, Wake};
 use crate::Domain;
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 pub struct Member {
@@ -34,7 +35,7 @@ impl Propagator for Member {
         watch(self.holds, Wake::Fixed);
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let (low, high) = store.bounds(self.item);
         let Some(holds) = store.truth(self.holds) else {
             let ruled_out = (0..2).find(|&side| self.first_in(store, &self.sides[side], low).is_none());

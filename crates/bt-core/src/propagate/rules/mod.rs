@@ -16,6 +16,7 @@ pub mod single_loop;
 pub mod table;
 
 use super::elimination::Inequality;
+use super::scratch::Scratch;
 use super::store::{Narrowing, Store, View};
 
 /// Removes values that cannot be part of a solution, and fails at the latest when its variables are all fixed and
@@ -25,7 +26,7 @@ pub(super) trait Propagator: Send + Sync {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake));
 
     /// Runs at the start, and again after any event it waits for, its own changes included.
-    fn propagate(&self, store: &mut Store) -> Narrowing;
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing;
 
     /// Runs at once for a [`Wake::Told`], and at the start for a view that is fixed already.
     fn tell(&self, _store: &mut Store, _tag: usize) -> Narrowing {

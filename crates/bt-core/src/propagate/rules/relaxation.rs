@@ -2,6 +2,7 @@
 
 use super::{Propagator, Wake};
 use crate::knapsack::Knapsack;
+use crate::propagate::scratch::Scratch;
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 pub struct Relaxation {
@@ -20,7 +21,7 @@ impl Propagator for Relaxation {
             .for_each(|view| watch(view, Wake::Bounds));
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let Knapsack { items, capacity, constant } = &self.knapsack;
         let (mut room, mut gain) = (*capacity, *constant);
         for item in items {

@@ -1,6 +1,7 @@
 //! A line of bools whose runs have given lengths.
 
 use super::{Propagator, Wake};
+use crate::propagate::scratch::{Scratch, filled};
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 /// Follows the line through a pattern such as `0 11 0 111 0`, in which each 0 may repeat, keeping a set of places.
@@ -39,10 +40,12 @@ impl Propagator for Runs {
         self.cells.iter().for_each(|&cell| watch(cell, Wake::Fixed));
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         let (words, [gaps, marks]) = (self.ends.len(), &self.places);
         store.work += (self.cells.len() * words) as u64;
-        let mut reached = vec![0u64; (self.cells.len() + 1) * words];
+        let unreached = std::iter::repeat_n(0, (self.cells.len() + 1) * words);
+        let (useful, reached) =
+            filled(&mut scratch.words, self.ends.iter().copied().chain(unreached)).split_at_mut(words);
         reached[0] = 1;
         for (at, &cell) in self.cells.iter().enumerate() {
             let mut carry = 0;
@@ -53,7 +56,6 @@ impl Propagator for Runs {
                 carry = before >> 63;
             }
         }
-        let mut useful = self.ends.clone();
         for (at, &cell) in self.cells.iter().enumerate().rev() {
             let (mut carry, mut can_be) = (0, [0; 2]);
             for word in (0..words).rev() {

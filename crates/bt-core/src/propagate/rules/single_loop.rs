@@ -2,8 +2,8 @@
 
 use super::{Propagator, Wake};
 use crate::graph::Adjacency;
+use crate::propagate::scratch::{Scratch, filled};
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
-use crate::union_find::UnionFind;
 
 pub struct SingleLoop {
     pub edges: Box<[(usize, usize, View)]>,
@@ -40,26 +40,28 @@ impl Propagator for SingleLoop {
     }
 
     /// Turns off the edges that would close a loop early, that no loop can use, or that are out of the loop's reach.
-    fn propagate(&self, store: &mut Store) -> Narrowing {
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         store.work += 2 * self.edges.len() as u64;
-        let truths: Vec<_> = self.edges.iter().map(|edge| store.truth(edge.2)).collect();
-        let on = || self.edges.iter().zip(&truths).filter(|edge| *edge.1 == Some(true)).map(|edge| edge.0);
+        let Scratch { truths, sets: paths, walk, .. } = scratch;
+        let truths = &*filled(truths, self.edges.iter().map(|edge| store.truth(edge.2)));
+        let on = || self.edges.iter().zip(truths).filter(|edge| *edge.1 == Some(true)).map(|edge| edge.0);
         let Some(&(start, ..)) = on().next() else {
             return if truths.contains(&None) { Ok(()) } else { Err(Conflict) };
         };
-        let mut paths = UnionFind::new(self.graph.len());
+        paths.reset(self.graph.len());
         let is_closed = on().filter(|&&(a, b, _)| !paths.join(a, b)).count() > 0;
         let is_one_path = on().all(|&(a, ..)| paths.root(a) == paths.root(start));
         if is_closed && !is_one_path {
             return Err(Conflict);
         }
-        let (reached, splits) = self.graph.walk(start, |edge, _| truths[edge] != Some(false), |_| false);
-        for (&(a, b, edge), truth) in self.edges.iter().zip(&truths) {
-            if !reached[a] || truth.is_none() && (is_closed || !is_one_path && paths.root(a) == paths.root(b)) {
+        walk.run(&self.graph, start, |edge, _| truths[edge] != Some(false), |_| false);
+        for (&(a, b, edge), truth) in self.edges.iter().zip(truths) {
+            if !walk.has_reached(a) || truth.is_none() && (is_closed || !is_one_path && paths.root(a) == paths.root(b))
+            {
                 store.set_truth(edge, false)?;
             }
         }
-        splits
+        walk.splits
             .iter()
             .filter(|split| split.is_bridge)
             .try_for_each(|split| store.set_truth(self.edges[split.edge].2, false))

@@ -1,6 +1,7 @@
 //! Values that make up one row of a table.
 
 use super::{Propagator, Wake};
+use crate::propagate::scratch::{Scratch, filled};
 use crate::propagate::store::{Conflict, Narrowing, Store, View};
 
 /// A set of rows, as the words of a bitset that are not 0.
@@ -43,8 +44,8 @@ impl Propagator for Table {
         self.columns.iter().for_each(|column| watch(column.view, Wake::Values));
     }
 
-    fn propagate(&self, store: &mut Store) -> Narrowing {
-        let mut fitting = Vec::new();
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
+        let fitting = filled(&mut scratch.words, []);
         for (at, column) in self.columns.iter().enumerate() {
             let size = store.spare(column.view).saturating_add(1);
             if store.cell(self.seen + at) == size {

@@ -1,0 +1,25 @@
+//! Buffers that propagators borrow for one run. Allocating at every node would make threads wait on the allocator.
+
+use crate::graph::{Distances, Walk};
+use crate::union_find::UnionFind;
+
+/// What it holds means nothing between runs.
+#[derive(Clone, Default)]
+pub(super) struct Scratch {
+    pub words: Vec<u64>,
+    pub numbers: Vec<i64>,
+    pub places: Vec<usize>,
+    pub pairs: Vec<(usize, usize)>,
+    pub flags: Vec<bool>,
+    pub truths: Vec<Option<bool>>,
+    pub sets: UnionFind,
+    pub distances: Distances,
+    pub walk: Walk,
+}
+
+/// `buffer`, holding just `items`.
+pub(super) fn filled<T>(buffer: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> &mut Vec<T> {
+    buffer.clear();
+    buffer.extend(items);
+    buffer
+}
