@@ -37,7 +37,9 @@ pub(crate) struct Symbol {
     pub defined: Expr,
 }
 
+// With a one-byte tag, a move is split into overlapping loads that stall on the stores before them.
 #[derive(Clone, Debug)]
+#[repr(u64)]
 pub(crate) enum Value {
     Int(i64),
     Bool(bool),

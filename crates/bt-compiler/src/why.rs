@@ -2,6 +2,7 @@
 
 use bt_core::reason::{self, Conflict};
 use bt_core::{Options, Solution, Var};
+use compact_str::format_compact;
 use serde_json::{Value as Json, json};
 
 use crate::error::{Error, Fault};
@@ -125,10 +126,9 @@ impl Diagnosis<'_> {
             if let (Picture::Grid(a, _), Picture::Grid(b, _)) = pair {
                 for (a, b) in a.texts.iter_mut().zip(&mut b.texts) {
                     let differs = a != b;
-                    [a, b]
-                        .into_iter()
-                        .flatten()
-                        .for_each(|text| *text = if differs { format!("[{text}]") } else { format!("{text} ") });
+                    [a, b].into_iter().flatten().for_each(|text| {
+                        *text = if differs { format_compact!("[{text}]") } else { format_compact!("{text} ") }
+                    });
                 }
             }
         }

@@ -68,7 +68,13 @@ impl<'a> Evaluator<'a> {
                 Ok(text.as_str().into())
             }
             ExprKind::Tuple(parts) => {
-                let tuple = Value::tuple(self.eval_all(parts)?);
+                let tuple = match &parts[..] {
+                    [first, second] => match (self.eval(first)?, self.eval(second)?) {
+                        (Value::Int(row), Value::Int(column)) => return Ok(Value::Point(row, column)),
+                        (first, second) => Value::tuple(vec![first, second]),
+                    },
+                    _ => Value::tuple(self.eval_all(parts)?),
+                };
                 self.made(tuple, span)
             }
             ExprKind::Array(written) => {

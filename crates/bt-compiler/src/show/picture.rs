@@ -1,6 +1,7 @@
 //! What `show` makes of a value: a text, a grid or a drawing of edges.
 
 use bt_syntax::ast::Span;
+use compact_str::{CompactString, ToCompactString};
 
 use crate::array::Array;
 use crate::error::{Checked, Fault};
@@ -18,7 +19,7 @@ pub(crate) struct Cells {
     pub height: usize,
     pub width: usize,
     /// Row by row; `None` where there is no cell, and empty where its value is not yet known.
-    pub texts: Vec<Option<String>>,
+    pub texts: Vec<Option<CompactString>>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,17 +50,17 @@ fn point(key: &Value, span: Span) -> Checked<(i64, i64)> {
     }
 }
 
-fn cell_text(value: &Value) -> String {
+fn cell_text(value: &Value) -> CompactString {
     match value {
-        Value::Missing(_) => String::new(),
-        Value::Bool(truth) => u8::from(*truth).to_string(),
-        _ => value.to_string(),
+        Value::Missing(_) => CompactString::default(),
+        Value::Text(text) => text[..].into(),
+        _ => value.as_int().map_or_else(|| value.to_compact_string(), |number| number.to_compact_string()),
     }
 }
 
 impl Cells {
     /// The box around some points, with a text at each.
-    fn new(cells: Vec<((i64, i64), String)>, span: Span) -> Checked<Self> {
+    fn new(cells: Vec<((i64, i64), CompactString)>, span: Span) -> Checked<Self> {
         let extent = |part: fn(&(i64, i64)) -> i64| {
             let (low, high) =
                 (cells.iter().map(|cell| part(&cell.0)).min(), cells.iter().map(|cell| part(&cell.0)).max());
@@ -76,10 +77,11 @@ impl Cells {
     }
 
     fn of(array: &Array, span: Span) -> Checked<Self> {
-        Self::new(
-            array.entries().map(|(key, item)| Ok((point(&key, span)?, cell_text(&item)))).collect::<Checked<_>>()?,
-            span,
-        )
+        let mut cells = Vec::with_capacity(array.len());
+        for place in 0..array.len() {
+            cells.push((point(&array.key(place), span)?, cell_text(&array.item(place))));
+        }
+        Self::new(cells, span)
     }
 
     fn place(&self, (row, column): (i64, i64)) -> Place {
@@ -114,21 +116,20 @@ impl Picture {
             };
             lines.push((from.min(to), from.max(to), item.as_int().unwrap_or(0)));
         }
-        let mut points: Vec<_> =
-            lines.iter().flat_map(|line| [(line.0, String::new()), (line.1, String::new())]).collect();
+        let mut points: Vec<_> = lines.iter().flat_map(|line| [(line.0, "".into()), (line.1, "".into())]).collect();
         let corners = Cells::new(points.clone(), span)?;
         let mut between = labels.map(|labels| Cells::of(labels, span)).transpose()?;
-        let is_mark = |text: &String| text != "0" && text != "x" && text != "*" && is_blank(text);
+        let is_mark = |text: &str| text != "0" && text != "x" && text != "*" && is_blank(text);
         between
             .iter_mut()
             .flat_map(|cells| cells.texts.iter_mut().flatten())
             .filter(|text| is_mark(text))
-            .for_each(String::clear);
+            .for_each(CompactString::clear);
         if let Some(labels) = between.take_if(|own| {
             (own.origin, own.height + 1, own.width + 1) != (corners.origin, corners.height, corners.width)
         }) {
             let key = |(row, column): Place| (labels.origin.0 + row as i64, labels.origin.1 + column as i64);
-            points.extend(labels.entries().map(|(place, text)| (key(place), text.to_owned())));
+            points.extend(labels.entries().map(|(place, text)| (key(place), text.into())));
         }
         let nodes = Cells::new(points, span)?;
         let edges = lines

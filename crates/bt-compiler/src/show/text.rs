@@ -10,8 +10,10 @@ fn widest(cells: &Cells) -> usize {
     cells.texts.iter().flatten().map(|text| text.width()).max().unwrap_or(0).max(1)
 }
 
-fn padded(text: &str, width: usize) -> String {
-    " ".repeat(width.saturating_sub(text.width())) + text
+/// Appends `text`, aligned to the right of `width` columns.
+fn pad(line: &mut String, text: &str, width: usize) {
+    line.extend(std::iter::repeat_n(' ', width.saturating_sub(text.width())));
+    line.push_str(text);
 }
 
 /// The keys of the cells that are clues. With them, a picture is drawn for a terminal.
@@ -33,27 +35,28 @@ fn grid_lines(cells: &Cells, boxes: Option<(usize, usize)>, clues: Clues) -> Vec
     };
     let mut lines = Vec::new();
     for row in 0..cells.height {
-        let cell = |&column: &usize| {
-            let text =
-                padded(cells.get((row, column)).map_or("", |text| if text.is_empty() { "." } else { text }), width);
-            match clues
-                .filter(|clues| !clues.is_empty())
-                .map(|clues| clues.contains(&(cells.origin.0 + row as i64, cells.origin.1 + column as i64)))
-            {
-                Some(is_clue) => format!("{}{text}{RESET}", if is_clue { BOLD } else { COLOURED }),
-                None => text,
-            }
-        };
-        let groups: Vec<_> =
-            columns.chunks(wide).map(|group| group.iter().map(cell).collect::<Vec<_>>().join(" ")).collect();
         if row % tall == 0 {
             lines.extend(rule(if row == 0 { ["┌", "┬", "┐"] } else { ["├", "┼", "┤"] }));
         }
-        lines.push(if boxes.is_some() {
-            format!("{bar} {} {bar}", groups.join(&format!(" {bar} ")))
-        } else {
-            groups.concat()
-        });
+        let mut line = String::with_capacity(2 * cells.width * (width + 1));
+        for column in 0..cells.width {
+            if column > 0 {
+                line.push(' ');
+            }
+            if boxes.is_some() && column % wide == 0 {
+                line.extend([bar, " "]);
+            }
+            let key = (cells.origin.0 + row as i64, cells.origin.1 + column as i64);
+            let style =
+                clues.filter(|clues| !clues.is_empty()).map(|clues| if clues.contains(&key) { BOLD } else { COLOURED });
+            line.extend(style);
+            pad(&mut line, cells.get((row, column)).map_or("", |text| if text.is_empty() { "." } else { text }), width);
+            line.extend(style.map(|_| RESET));
+        }
+        if boxes.is_some() {
+            line.extend([" ", bar]);
+        }
+        lines.push(line);
     }
     lines.extend(rule(["└", "┴", "┘"]));
     lines
@@ -132,19 +135,21 @@ fn drawing_lines(nodes: &Cells, edges: &[Edge], between: Option<&Cells>, is_styl
         }
     }
     let entry = |row: usize, column: usize| {
-        let text = padded(&table[row][column], width_of(column));
+        let mut text = String::new();
+        pad(&mut text, &table[row][column], width_of(column));
         if is_styled { styled(&table, (row, column), text) } else { text }
     };
     (0..table.len()).map(|row| (0..table[row].len()).map(|column| entry(row, column)).collect()).chain(others).collect()
 }
 
 pub(super) fn lines(picture: &Picture, clues: Clues) -> Vec<String> {
-    let lines = match picture {
+    let mut lines = match picture {
         Picture::Text(text) => return vec![text.clone()],
         Picture::Grid(cells, boxes) => grid_lines(cells, *boxes, clues),
         Picture::Drawing { nodes, edges, between } => drawing_lines(nodes, edges, between.as_ref(), clues.is_some()),
     };
-    lines.iter().map(|line| line.trim_end().to_owned()).collect()
+    lines.iter_mut().for_each(|line| line.truncate(line.trim_end().len()));
+    lines
 }
 
 impl fmt::Display for Picture {
