@@ -153,6 +153,7 @@ def threads(setup: Setup, folder: Path) -> None:
     works: list[tuple[str, list[Word]]] = [
         ("count 16-queens", ["count", "queens", "-D", "n=16"]),
         ("count Costas 12", ["count", "costas", "-D", "n=12"]),
+        ("count connected areas in 5x5", ["count", ROOT / "bench/specs/areas.bt"]),
         ("a million 17-clue sudoku", ["count", "sudoku", "--limit", 2, "--input", million]),
         ("best Golomb 11", ["run", "golomb", "-D", "n=11"]),
         ("list 14-queens", ["run", "queens", "-D", "n=14", "--all", "--format", "line"]),
