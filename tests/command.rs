@@ -123,3 +123,14 @@ impl Ran {
 pub fn signal(child: &Child, name: &str) {
     assert!(Command::new("bash").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
 }
+
+#[test]
+fn blank_lines_that_a_spec_shows_are_kept_and_none_is_added_at_the_start() {
+    let folder = Folder::new()
+        .with("line.bt", r#"var x in 0..11; show if x == 0 then "" else "a";"#)
+        .with("lines.bt", r#"var x in 1..2; show ""; show x;"#);
+    for flags in ["--all", "--limit 12", "--all --strategy naive"] {
+        assert_eq!(folder.bt(&format!("run line.bt --sorted {flags}")).ends(0), format!("\n{}", "a\n".repeat(11)));
+        assert_eq!(folder.bt(&format!("run lines.bt --sorted {flags}")).ends(0), "\n1\n\n\n2\n");
+    }
+}

@@ -16,25 +16,31 @@ use crate::shard::Work;
 /// How a search ended: the solutions printed, the stop if there was one, and the work done.
 type Ended = (u64, Option<Stop>, Stats);
 
-/// A solution as text. One of several lines starts with a blank one, which [`Listing`] drops from the first.
-fn paragraph(text: &str) -> String {
-    format!("{}{text}\n", if text.contains('\n') { "\n" } else { "" })
+/// Stands for the blank line before a solution of several lines, which the first solution goes without. No text has
+/// this byte, so it cannot be confused with a blank line that a spec shows.
+const GAP: u8 = 0xff;
+
+fn paragraph(text: &str) -> Vec<u8> {
+    [if text.contains('\n') { &[GAP][..] } else { &[] }, text.as_bytes(), b"\n"].concat()
 }
 
 struct Listing<'a, 'b> {
     out: &'a mut Out<'b>,
-    drops_blank: bool,
+    has_paragraphs: bool,
+    is_at_start: bool,
     /// Whether a plan has shown the spec's estimate to be too high.
     is_in_doubt: bool,
 }
 
 impl Listing<'_, '_> {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Failure> {
-        let trimmed = bytes
-            .strip_prefix(b"\n")
-            .filter(|rest| std::mem::take(&mut self.drops_blank) && rest.first().is_some_and(|&byte| byte != b'\n'));
-        self.drops_blank = false;
-        Ok(self.out.stream(trimmed.unwrap_or(bytes))?)
+        if !self.has_paragraphs {
+            return Ok(self.out.stream(bytes)?);
+        }
+        let is_at_start = std::mem::take(&mut self.is_at_start);
+        let bytes = bytes.strip_prefix(&[GAP]).filter(|_| is_at_start).unwrap_or(bytes);
+        let text: Vec<_> = bytes.iter().map(|&byte| if byte == GAP { b'\n' } else { byte }).collect();
+        Ok(self.out.stream(&text)?)
     }
 }
 
@@ -109,9 +115,9 @@ impl RunArgs {
                 (Format::Json, _) => {
                     let mut solution = json!({"type": "solution", "values": program.json(values)});
                     objective.into_iter().for_each(|(value, _)| solution["objective"] = value.into());
-                    json_line(&solution)
+                    json_line(&solution).into()
                 }
-                (Format::Line, _) => program.line(values) + "\n",
+                (Format::Line, _) => (program.line(values) + "\n").into(),
                 (_, Some((value, note))) => paragraph(&format!("{}\nobjective: {value}{note}", text(values)?)),
                 (_, None) => paragraph(&text(values)?),
             })
@@ -120,8 +126,7 @@ impl RunArgs {
             let outcome = self.one_solution(case, model)?;
             let note = if outcome.stopped.is_some() { " (incomplete: the best so far)" } else { "" };
             if let Some(solution) = &outcome.value {
-                listing
-                    .write(render(solution.values(), solution.objective().map(|value| (value, note)))?.as_bytes())?;
+                listing.write(&render(solution.values(), solution.objective().map(|value| (value, note)))?)?;
             }
             return Ok((outcome.value.is_some().into(), outcome.stopped, outcome.stats));
         }
@@ -134,21 +139,22 @@ impl RunArgs {
             self.list(case, model, render, listing)
         } else {
             let render = move |values: &[i64], _, bytes: &mut Vec<u8>| {
-                bytes.extend(render(values, None)?.into_bytes());
+                bytes.extend(render(values, None)?);
                 Ok(())
             };
             self.list(case, model, render, listing)
         }
     }
 
-    fn plan(&self, case: &Case, plan: &Plan) -> Result<String, Failure> {
+    fn plan(&self, case: &Case, plan: &Plan) -> Result<Vec<u8>, Failure> {
         let labels: Vec<_> = plan.moves().iter().map(|&number| case.program.move_label(number)).collect();
         let end = &plan.positions()[labels.len()];
         Ok(match self.shared.format {
             Format::Json => json_line(
                 &json!({"type": "solution", "values": case.program.json(end), "moves": labels, "cost": plan.cost()}),
-            ),
-            Format::Line => labels.join(", ") + "\n",
+            )
+            .into(),
+            Format::Line => (labels.join(", ") + "\n").into(),
             _ => paragraph(&case.program.show_plan(plan, self.boards)?),
         })
     }
@@ -158,7 +164,7 @@ impl RunArgs {
             listing.is_in_doubt = true;
             listing.out.say(&rendered(&warning));
         }
-        listing.write(self.plan(case, plan)?.as_bytes())
+        listing.write(&self.plan(case, plan)?)
     }
 
     fn plans(&self, case: &Case, puzzle: &MoveModel, listing: &mut Listing) -> Result<Ended, Failure> {
@@ -191,7 +197,12 @@ impl Job for RunArgs {
                 "`--shard` applies to one puzzle only when all its solutions are listed or counted, and not to a move puzzle",
             ));
         }
-        let listing = &mut Listing { out, drops_blank: self.shared.format == Format::Text, is_in_doubt: false };
+        let listing = &mut Listing {
+            out,
+            has_paragraphs: self.shared.format == Format::Text,
+            is_at_start: true,
+            is_in_doubt: false,
+        };
         let (listed, stopped, stats) = match case.program.problem() {
             Problem::Constraints(model) => self.solutions(case, model, listing)?,
             Problem::Moves(puzzle) => self.plans(case, puzzle, listing)?,
