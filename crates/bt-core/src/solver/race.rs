@@ -171,7 +171,12 @@ impl Engines {
         let turns = rivalry.filter(|_| insists || count < PLENTY).into_iter().flat_map(Rivalry::turns);
         for mut turn in turns.chain(insists.then_some([u64::MAX, 0])) {
             turn[0] -= std::mem::take(&mut work);
-            for side in (0..2).filter(|&side| turn[side] > 0) {
+            let before = found[0].count;
+            for side in 0..2 {
+                let is_flowing = found[0].count - before >= PLENTY;
+                if turn[side] == 0 || is_flowing {
+                    continue;
+                }
                 let Gathered { solutions, count, .. } = &mut found[side];
                 let most = if side == 0 && !insists { wanted.min(PLENTY) } else { wanted };
                 let mut keep = |values: &[i64], _| {
