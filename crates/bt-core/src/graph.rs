@@ -51,7 +51,7 @@ pub(crate) struct Distances {
 
 impl Distances {
     /// The least cost of a path from `start` to each node, where a step costs 0 or 1 or is impossible.
-    pub fn from(&mut self, graph: &Adjacency, start: usize, cost: impl Fn(usize, usize) -> Option<usize>) -> &[usize] {
+    pub fn find(&mut self, graph: &Adjacency, start: usize, cost: impl Fn(usize, usize) -> Option<usize>) -> &[usize] {
         let Self { least, waiting } = self;
         least.clear();
         least.resize(graph.len(), usize::MAX);

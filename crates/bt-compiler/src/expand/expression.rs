@@ -69,6 +69,7 @@ impl<'a> Evaluator<'a> {
             }
             ExprKind::Tuple(parts) => {
                 let tuple = match &parts[..] {
+                    // Points are the commonest tuples, and need no list.
                     [first, second] => match (self.eval(first)?, self.eval(second)?) {
                         (Value::Int(row), Value::Int(column)) => return Ok(Value::Point(row, column)),
                         (first, second) => Value::tuple(vec![first, second]),

@@ -88,6 +88,10 @@ impl Cells {
         ((row - self.origin.0) as usize, (column - self.origin.1) as usize)
     }
 
+    pub fn key(&self, (row, column): Place) -> (i64, i64) {
+        (self.origin.0 + row as i64, self.origin.1 + column as i64)
+    }
+
     /// Each cell that there is, row by row.
     pub fn entries(&self) -> impl Iterator<Item = (Place, &str)> {
         self.texts
@@ -128,8 +132,7 @@ impl Picture {
         if let Some(labels) = between.take_if(|own| {
             (own.origin, own.height + 1, own.width + 1) != (corners.origin, corners.height, corners.width)
         }) {
-            let key = |(row, column): Place| (labels.origin.0 + row as i64, labels.origin.1 + column as i64);
-            points.extend(labels.entries().map(|(place, text)| (key(place), text.into())));
+            points.extend(labels.entries().map(|(place, text)| (labels.key(place), text.into())));
         }
         let nodes = Cells::new(points, span)?;
         let edges = lines

@@ -78,10 +78,6 @@ pub(crate) struct Drawing {
     pub elements: Vec<(u8, Element)>,
 }
 
-fn key(cells: &Cells, (row, column): Place) -> Point {
-    (cells.origin.0 + row as i64, cells.origin.1 + column as i64)
-}
-
 impl Drawing {
     pub fn of(pictures: &[Picture], marks: &Marks) -> Self {
         let mut drawing = Self { height: MARGIN, ..Self::default() };
@@ -135,7 +131,7 @@ impl Drawing {
         let top = self.height;
         let corner = |(row, column): Place| (MARGIN + column * wide, top + row * CELL);
         for (place, text) in cells.entries() {
-            let ((x, y), key) = (corner(place), key(cells, place));
+            let ((x, y), key) = (corner(place), cells.key(place));
             self.rectangle(0, "cell", (x, y), (wide, CELL));
             if marks.focus.contains(&key) {
                 self.rectangle(1, "focus", (x + 1, y + 1), (wide - 2, CELL - 2));
@@ -185,7 +181,7 @@ impl Drawing {
             let count = edge.lines.min(4);
             (0..count).for_each(|at| self.markup((3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#))));
         }
-        let place = |point: Point| nodes.entries().map(|entry| entry.0).find(|&place| key(nodes, place) == point);
+        let place = |point: Point| nodes.entries().map(|entry| entry.0).find(|&place| nodes.key(place) == point);
         let focused = marks.focus_edges.iter().filter_map(|&[from, to]| Some([place(from)?, place(to)?]));
         focused.for_each(|ends| self.markup((1, line(ends, 0, r#"class="focus" stroke-width="14""#))));
         for (place, text) in nodes.entries() {

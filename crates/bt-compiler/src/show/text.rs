@@ -33,6 +33,7 @@ fn grid_lines(cells: &Cells, boxes: Option<(usize, usize)>, clues: Clues) -> Vec
         let spans: Vec<_> = columns.chunks(wide).map(|group| dash.repeat(group.len() * (width + 1) + 1)).collect();
         boxes.map(|_| format!("{left}{}{right}", spans.join(middle)))
     };
+    let marked = clues.filter(|clues| !clues.is_empty());
     let mut lines = Vec::new();
     for row in 0..cells.height {
         if row % tall == 0 {
@@ -46,9 +47,7 @@ fn grid_lines(cells: &Cells, boxes: Option<(usize, usize)>, clues: Clues) -> Vec
             if boxes.is_some() && column % wide == 0 {
                 line.extend([bar, " "]);
             }
-            let key = (cells.origin.0 + row as i64, cells.origin.1 + column as i64);
-            let style =
-                clues.filter(|clues| !clues.is_empty()).map(|clues| if clues.contains(&key) { BOLD } else { COLOURED });
+            let style = marked.map(|clues| if clues.contains(&cells.key((row, column))) { BOLD } else { COLOURED });
             line.extend(style);
             pad(&mut line, cells.get((row, column)).map_or("", |text| if text.is_empty() { "." } else { text }), width);
             line.extend(style.map(|_| RESET));
@@ -99,8 +98,7 @@ fn drawing_lines(nodes: &Cells, edges: &[Edge], between: Option<&Cells>, is_styl
     for &Edge { ends: [from, to], lines } in edges {
         let (rows, columns) = (to.0 - from.0, to.1.abs_diff(from.1));
         if rows != 0 && columns != 0 && rows != columns {
-            let key = |(row, column): (usize, usize)| (nodes.origin.0 + row as i64, nodes.origin.1 + column as i64);
-            others.push(format!("{:?} - {:?}", key(from), key(to)));
+            others.push(format!("{:?} - {:?}", nodes.key(from), nodes.key(to)));
             continue;
         }
         for step in 1..2 * rows.max(columns) {

@@ -9,6 +9,7 @@ pub(super) struct Scratch {
     pub words: Vec<u64>,
     pub numbers: Vec<i64>,
     pub places: Vec<usize>,
+    pub successors: Vec<Option<usize>>,
     pub pairs: Vec<(usize, usize)>,
     pub flags: Vec<bool>,
     pub truths: Vec<Option<bool>>,

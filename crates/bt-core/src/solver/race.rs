@@ -173,6 +173,7 @@ impl Engines {
             turn[0] -= std::mem::take(&mut work);
             let before = found[0].count;
             for side in 0..2 {
+                // Learning sits out a round in which the usual engine has found plenty.
                 let is_flowing = found[0].count - before >= PLENTY;
                 if turn[side] == 0 || is_flowing {
                     continue;

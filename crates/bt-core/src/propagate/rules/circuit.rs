@@ -14,15 +14,14 @@ pub struct Circuit {
 impl Circuit {
     /// Stops each chain of fixed successors from closing on itself before it has visited everything.
     fn keep_chains_open(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
-        const OPEN: usize = usize::MAX;
         let next =
-            filled(&mut scratch.places, self.next.iter().map(|&view| store.value(view).map_or(OPEN, |to| to as usize)));
+            filled(&mut scratch.successors, self.next.iter().map(|&view| store.value(view).map(|to| to as usize)));
         let is_entered = filled(&mut scratch.flags, repeat_n(false, next.len()));
-        if next.iter().any(|&to| to != OPEN && std::mem::replace(&mut is_entered[to], true)) {
+        if next.iter().flatten().any(|&to| std::mem::replace(&mut is_entered[to], true)) {
             return Err(Conflict);
         }
         for start in (0..next.len()).filter(|&start| !is_entered[start]) {
-            let chain = std::iter::successors(Some(start), |&at| Some(next[at]).filter(|&to| to != OPEN));
+            let chain = std::iter::successors(Some(start), |&at| next[at]);
             if let Some((steps, end)) = chain.enumerate().last().filter(|&(steps, _)| steps + 1 < next.len()) {
                 store.work += steps as u64;
                 store.remove(self.next[end], start as i64)?;

@@ -29,7 +29,7 @@ impl Propagator for Connected {
         let reach = self.most_on.map(|most| {
             let spare = most.saturating_sub((0..self.nodes.len()).filter(|&node| is_on(node)).count());
             (
-                distances.from(&self.graph, start, |edge, to| is_passable(edge, to).then(|| usize::from(!is_on(to)))),
+                distances.find(&self.graph, start, |edge, to| is_passable(edge, to).then(|| usize::from(!is_on(to)))),
                 spare,
             )
         });
