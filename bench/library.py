@@ -1,6 +1,7 @@
 """The library's specs on published puzzles: their answers, uniqueness and time."""
 
 import json
+import math
 import statistics
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ Cells = dict[Point, str]
 KINDS = ["akari", "hashi", "hitori", "kakuro", "killer-sudoku", "masyu", "nurikabe", "skyscrapers", "slitherlink"]
 KINDS += ["star-battle", "sudoku-16x16", "sudoku-25x25"]
 PEER_SECONDS = 5
+# A puzzle with more cells than this has 60 s instead of 2.
+LARGE = {"nurikabe": 20 * 20, "sudoku": 25 * 25}
 
 
 def published(path: Path) -> Cells:
@@ -66,7 +69,7 @@ def grids(setup: Setup, folder: Path) -> None:
     )
     for kind in filter(setup.wants, KINDS):
         spec = "sudoku" if kind.startswith("sudoku") else kind
-        runs, peer_seconds, peer_stops = [], 0.0, 0
+        runs, limits, peer_seconds, peer_stops = [], [], 0.0, 0
         for solution in sorted((setup.data / kind).glob("*.sol")):
             puzzle = solution.with_suffix(".txt")
             ours = bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")
@@ -80,6 +83,7 @@ def grids(setup: Setup, folder: Path) -> None:
                 own.append(run(ours))
                 peer += [run(theirs)] if peer_stops < 2 else []
             runs.append(median(own))
+            limits.append(60 if len(published(solution)) > LARGE.get(spec, math.inf) else 2)
             if runs[-1].status == 0:
                 agree(str(puzzle), is_published(kind, spec, puzzle, folder), True)
             if peer:
@@ -87,14 +91,18 @@ def grids(setup: Setup, folder: Path) -> None:
                 if peer[0].out.strip().isdigit() and runs[-1].status == 0:
                     agree(str(puzzle), runs[-1].out, peer[0].out)
                 peer_stops += not peer[0].out.strip().isdigit()
-        total, slowest = sum(ran.seconds for ran in runs), max(ran.seconds for ran in runs)
+        total = sum(ran.seconds for ran in runs)
         ratio = total / max(peer_seconds, 1e-3)
+        slowest_under = {
+            limit: max(ran.seconds for ran, own in zip(runs, limits, strict=True) if own == limit)
+            for limit in sorted(set(limits))
+        }
         row(
             kind,
             len(runs),
             sum(ran.out == "1\n" for ran in runs),
-            slowest,
-            verdict(slowest, 60 if kind in ("nurikabe", "sudoku-25x25") else 2),
+            "; ".join(f"{seconds:.3g}" for seconds in slowest_under.values()),
+            "; ".join(verdict(seconds, limit) for limit, seconds in slowest_under.items()),
             total,
             f"{'over ' if peer_stops else ''}{peer_seconds:.3g}",
             f"{'under ' if peer_stops else ''}{ratio:.2g}",
