@@ -7,6 +7,7 @@ mod docs;
 mod long_runs;
 mod moves;
 mod reasoning;
+mod released;
 mod snapshots;
 mod stopping;
 mod testing;
