@@ -1,6 +1,6 @@
 //! Building comparisons and the connectives.
 
-use super::{Domain, Expr, Linear, ModelBuilder, Node};
+use super::{Domain, Expr, Linear, ModelBuilder, Node, Overflow};
 
 /// A nested `and` or `or` longer than this stays nested, so that sharing it many times costs little.
 const LONGEST_OPENED: usize = 64;
@@ -39,10 +39,17 @@ impl ModelBuilder {
         self.is_at_most_zero(difference)
     }
 
-    /// `a - b + constant`. Where opening their sums would overflow, they stay as two terms.
+    /// `a - b + constant`.
     fn difference(&self, a: Expr, b: Expr, constant: i64) -> Linear {
-        let terms = [(1, a), (-1, b)];
-        self.flatten(&terms, constant).unwrap_or_else(|_| Linear { terms: terms.into(), constant })
+        self.compared(&[(1, a), (-1, b)], constant).expect("a difference can stay as two terms")
+    }
+
+    /// A sum that is compared with 0. Where opening the two sides of a difference would overflow, they stay closed.
+    pub(super) fn compared(&self, terms: &[(i64, Expr)], constant: i64) -> Result<Linear, Overflow> {
+        match (self.flatten(terms, constant), terms) {
+            (Err(_), [(1, _), (-1, _)] | [(-1, _), (1, _)]) => Ok(Linear { terms: terms.into(), constant }),
+            (opened, _) => opened,
+        }
     }
 
     pub(super) fn is_zero(&mut self, sum: Linear) -> Expr {

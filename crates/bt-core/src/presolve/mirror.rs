@@ -54,7 +54,11 @@ pub(crate) fn halves(model: &Model) -> Option<Vec<(u8, Decision)>> {
     };
     (forms(&straight)? == forms(&mirrored)?).then_some(())?;
     let (low, high) = pivot.domain.bounds().filter(|(low, high)| low < high)?;
-    let (var, sum) = (pivot.var.index(), low + high);
-    let middle = (sum % 2 == 0).then(|| (1, Decision::new(var, Test::Is, sum / 2)));
-    Some([(2, Decision::new(var, Test::AtMost, (sum - 1).div_euclid(2)))].into_iter().chain(middle).collect())
+    let (var, span) = (pivot.var.index(), high.abs_diff(low));
+    let below_middle = low.checked_add_unsigned((span - 1) / 2)?;
+    let mut halves = vec![(2, Decision::new(var, Test::AtMost, below_middle))];
+    if span % 2 == 0 {
+        halves.push((1, Decision::new(var, Test::Is, below_middle + 1)));
+    }
+    Some(halves)
 }

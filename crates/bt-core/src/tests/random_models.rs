@@ -10,8 +10,13 @@ use crate::{Domain, Expr, Model, ModelBuilder, Strategy, Var};
 struct Writer<'a> {
     random: &'a mut ChaCha8Rng,
     builder: ModelBuilder,
-    vars: Vec<Var>,
+    /// What expressions are made of: the variables, and those that lie far out moved back near 0.
+    leaves: Vec<Expr>,
 }
+
+/// Where sums and negations of small domains begin to overflow.
+pub const FAR_CENTRES: [i64; 7] =
+    [i64::MIN + 4, -5_000_000_000_000_000_000, -(1 << 62), 1 << 31, 1 << 62, 5_000_000_000_000_000_000, i64::MAX - 6];
 
 impl Writer<'_> {
     fn domain(&mut self) -> Domain {
@@ -31,11 +36,7 @@ impl Writer<'_> {
     fn integer(&mut self, depth: u32) -> Expr {
         if depth == 0 || self.random.random_bool(0.45) {
             let constant = self.builder.constant(self.random.random_range(-3..=4));
-            return self
-                .vars
-                .choose(self.random)
-                .filter(|_| self.random.random_bool(0.85))
-                .map_or(constant, |var| var.expr());
+            return self.leaves.choose(self.random).filter(|_| self.random.random_bool(0.85)).map_or(constant, |&x| x);
         }
         let (a, b) = (self.integer(depth - 1), self.integer(depth - 1));
         let (items, condition) = (self.list(4, depth - 1, Self::integer), self.bool(depth - 1));
@@ -88,18 +89,22 @@ impl Writer<'_> {
     }
 }
 
-/// A model with an objective, and a clue for it.
+/// A model with an objective, and a clue for it. In one of three, values lie near the ends of 64 bits.
 pub fn model(random: &mut ChaCha8Rng) -> (Model, (Var, i64)) {
-    let mut writer = Writer { random, builder: ModelBuilder::new(), vars: Vec::new() };
+    let mut writer = Writer { random, builder: ModelBuilder::new(), leaves: Vec::new() };
+    let is_far = writer.random.random_ratio(1, 3);
+    let mut vars = Vec::new();
     for _ in 0..writer.random.random_range(1..=5) {
-        let domain = writer.domain();
+        let centre = if is_far { *FAR_CENTRES.choose(writer.random).unwrap() } else { 0 };
+        let domain: Domain = writer.domain().values().map(|value| value.saturating_add(centre)).collect();
         let var = writer.builder.declare(domain.clone(), writer.random.random_bool(0.2));
         if writer.random.random_bool(0.2) {
             let mut order: Vec<_> = domain.values().collect();
             order.shuffle(writer.random);
             writer.builder.order_values(var, order.into());
         }
-        writer.vars.push(var);
+        writer.leaves.extend([var.expr(), writer.builder.linear(&[(1, var.expr())], -centre).unwrap()]);
+        vars.push((var, centre));
     }
     for _ in 0..writer.random.random_range(1..=3) {
         let depth = writer.random.random_range(1..=2);
@@ -107,19 +112,19 @@ pub fn model(random: &mut ChaCha8Rng) -> (Model, (Var, i64)) {
         writer.builder.require(rule);
     }
     let objective = writer.integer(2);
-    let Writer { random, mut builder, vars } = writer;
+    let Writer { random, mut builder, .. } = writer;
     if random.random() {
         builder.minimize(objective)
     } else {
         builder.maximize(objective)
     }
-    let clue = (*vars.choose(random).unwrap(), random.random_range(0..=2));
-    (builder.build(), clue)
+    let (var, centre) = *vars.choose(random).unwrap();
+    (builder.build(), (var, centre + random.random_range(0..=2)))
 }
 
 #[test]
 fn arbitrary_expressions() {
-    for_seeds(500, |random| {
+    for_seeds(750, |random| {
         let (model, clue) = model(random);
         brute_force::check(&model, &[vec![clue], Vec::new()], Strategy::ALL);
     });

@@ -4,6 +4,7 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
+use super::random_models::FAR_CENTRES;
 use super::{brute_force, for_seeds};
 use crate::{Domain, Expr, ModelBuilder, Strategy, Var};
 
@@ -247,5 +248,31 @@ fn colourings() {
         }
         let most = builder.max(&colours[random.random_range(0..=1)..]);
         if random.random_bool(0.8) { builder.minimize(most) } else { builder.maximize(most) }
+    });
+}
+
+/// Each shortcut does arithmetic of its own on the bounds: mirror symmetry, colouring, knapsack and known totals.
+#[test]
+fn shortcuts_near_the_ends_of_64_bits() {
+    check_on(&[Strategy::Auto], 150, |random, builder| {
+        let centre = *FAR_CENTRES.choose(random).unwrap();
+        let (below, above) = *[(1, 1), (1, 2), (2, 1), (4, -2), (-4, 6)].choose(random).unwrap();
+        let items = exprs(builder, 6, centre - below..=centre + above);
+        let near: Vec<_> = items.iter().map(|&item| builder.linear(&[(1, item)], -centre).unwrap()).collect();
+        if random.random_bool(0.7) {
+            let is_global = random.random_bool(0.3);
+            for pair in items.windows(2) {
+                require(builder, |b| if is_global { b.distinct(pair) } else { b.not_equal(pair[0], pair[1]) });
+            }
+            let most = builder.max(&items);
+            builder.minimize(most);
+            return;
+        }
+        let sums = [(); 2].map(|()| {
+            let terms: Vec<_> = near.iter().map(|&item| (random.random_range(-2..=2), item)).collect();
+            builder.linear(&terms, 0).unwrap_or(near[0])
+        });
+        require(builder, |builder| builder.at_most(sums[0], Expr::TRUE));
+        builder.maximize(sums[1]);
     });
 }
