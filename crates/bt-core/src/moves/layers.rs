@@ -232,7 +232,7 @@ pub(super) fn count(
         return Ok(false);
     }
     let (shape, layer) = (Shape { words: start.len(), limbs: 1 }, vec![[&start[..], &[1]].concat()]);
-    let mut sweep = Sweep { planner, symmetries: planner.symmetries(), shape, layer, depth: 0, is_last: false };
+    let mut sweep = Sweep { planner, symmetries: planner.symmetries(scope), shape, layer, depth: 0, is_last: false };
     let worker = |_| Worker { scratch: machine.scratch(), outboxes: Vec::new(), plans: BigUint::ZERO };
     let mut workers: Vec<_> = (0..=planner.options.extra_threads.min(MOST_THREADS - 1)).map(worker).collect();
     let mut grades = Vec::from(Grade::candidates(machine).map(|grade| (grade, HashSet::new())));

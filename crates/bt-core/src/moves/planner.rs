@@ -53,7 +53,8 @@ pub struct Planner {
     puzzle: MoveModel,
     /// Whether parity shows that there is no plan.
     pub(super) is_ruled_out: bool,
-    symmetries: OnceLock<Option<Symmetries>>,
+    /// Those for searches without the estimate, and with it.
+    symmetries: [OnceLock<Option<Symmetries>>; 2],
 }
 
 pub(super) fn stats(nodes: u64) -> Stats {
@@ -64,7 +65,7 @@ impl Planner {
     /// Prepares to search `puzzle`. The strategy of `options` is for constraint models, and has no effect here.
     pub fn new(puzzle: &MoveModel, options: Options) -> Self {
         let machine = Machine::new(puzzle);
-        let (is_ruled_out, symmetries) = (parity::rules_out(&machine, puzzle.goal), OnceLock::new());
+        let (is_ruled_out, symmetries) = (parity::rules_out(&machine, puzzle.goal), Default::default());
         Self { machine, options, max_moves: None, patience: PATIENCE, puzzle: puzzle.clone(), is_ruled_out, symmetries }
     }
 
@@ -183,7 +184,7 @@ impl Planner {
         total: &mut BigUint,
         nodes: &mut u64,
     ) -> Result<bool, Halt> {
-        let Some(space) = self.space(scope, self.max_moves, self.symmetries(), nodes)? else { return Ok(true) };
+        let Some(space) = self.space(scope, self.max_moves, self.symmetries(scope), nodes)? else { return Ok(true) };
         let mut search = Census::count(space, limit, most_positions);
         search.by_ref().for_each(drop);
         let census = search.problem();
@@ -192,8 +193,10 @@ impl Planner {
         census.halt.map_or(Ok(!census.has_given_up()), Err)
     }
 
-    pub(super) fn symmetries(&self) -> Option<&Symmetries> {
-        self.symmetries.get_or_init(|| Symmetries::find(&self.puzzle, &self.machine.layout)).as_ref()
+    pub(super) fn symmetries(&self, scope: Scope) -> Option<&Symmetries> {
+        let estimate = self.puzzle.estimate.filter(|_| scope == Scope::Cheapest);
+        let find = || Symmetries::find(&self.puzzle, &self.machine.layout, estimate);
+        self.symmetries[usize::from(estimate.is_some())].get_or_init(find).as_ref()
     }
 
     /// The graph of all plans, or `None` if it is already known to have none.

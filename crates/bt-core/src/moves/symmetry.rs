@@ -75,27 +75,36 @@ impl Renaming {
 /// A move as its guard, its sorted assignments and its cost.
 type Shape = (Expr, Vec<(Expr, Var, Expr)>, Expr);
 
+/// A puzzle as it acts on renamed positions.
+#[derive(PartialEq)]
+struct Renamed {
+    goal: Expr,
+    rules: Expr,
+    estimate: Expr,
+    moves: Vec<Shape>,
+}
+
 /// Rebuilds a puzzle under renamings, in one builder so that the results can be compared.
 struct Checker<'a> {
     model: &'a Model,
     cases: &'a [Case],
     goal: Expr,
+    estimate: Expr,
     steps: Vec<Expr>,
     builder: ModelBuilder,
     vars: Vec<Var>,
 }
 
 impl<'a> Checker<'a> {
-    fn new(model: &'a Model, cases: &'a [Case], goal: Expr) -> Self {
+    fn new(model: &'a Model, cases: &'a [Case], goal: Expr, estimate: Expr) -> Self {
         let mut builder = ModelBuilder::new();
         let vars = model.vars().map(|var| builder.var(model.domain(var).clone())).collect();
         let moves = cases.iter().flat_map(|case| case.rest.effects().chain([case.rest.guard]));
-        let steps = model.steps(moves.chain(model.rules.iter().map(|rule| rule.condition)).chain([goal]));
-        Self { model, cases, goal, steps, builder, vars }
+        let steps = model.steps(moves.chain(model.rules.iter().map(|rule| rule.condition)).chain([goal, estimate]));
+        Self { model, cases, goal, estimate, steps, builder, vars }
     }
 
-    /// The goal, rules and moves as they act on renamed positions.
-    fn renamed(&mut self, renaming: &Renaming) -> Option<(Expr, Expr, Vec<Shape>)> {
+    fn renamed(&mut self, renaming: &Renaming) -> Option<Renamed> {
         let Self { model, builder, vars, .. } = self;
         let look_up = |builder: &mut ModelBuilder, index: Expr, table: &[i64]| {
             let items: Vec<_> = table.iter().map(|&item| builder.constant(item)).collect();
@@ -138,7 +147,12 @@ impl<'a> Checker<'a> {
         }
         shapes.sort_unstable();
         let rules: Vec<_> = model.rules.iter().map(|rule| image(rule.condition)).collect();
-        Some((image(self.goal), builder.all(&rules), shapes))
+        Some(Renamed {
+            goal: image(self.goal),
+            rules: builder.all(&rules),
+            estimate: image(self.estimate),
+            moves: shapes,
+        })
     }
 }
 
@@ -153,8 +167,10 @@ pub(super) struct Symmetries {
 }
 
 impl Symmetries {
-    /// `None` if the puzzle is not seen to have any.
-    pub fn find(puzzle: &MoveModel, layout: &Layout) -> Option<Self> {
+    /// Those that also keep `estimate` as it is; `None` if the puzzle is not seen to have any.
+    ///
+    /// An estimate need only hold in positions that can be reached, which their images may not be.
+    pub fn find(puzzle: &MoveModel, layout: &Layout, estimate: Option<Expr>) -> Option<Self> {
         let (model, geometry) = (&puzzle.position, &puzzle.geometry);
         let identity = Renaming::new(model, geometry, 0).filter(|_| layout.words <= MOST_WORDS)?;
         let is_moved = |renaming: &Renaming, var: Var| {
@@ -172,7 +188,7 @@ impl Symmetries {
         } else {
             cases::split(puzzle)
         };
-        let mut checker = Checker::new(&split_model, &cases, puzzle.goal);
+        let mut checker = Checker::new(&split_model, &cases, puzzle.goal, estimate.unwrap_or(Expr::FALSE));
         let original = checker.renamed(&identity)?;
         renamings.retain(|renaming| checker.renamed(renaming).as_ref() == Some(&original));
         renamings.first()?;

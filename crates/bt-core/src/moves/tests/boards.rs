@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::random::compare_all;
 use super::reference::Reference;
-use crate::moves::{Assignment, MoveModel, MovesBuilder, Planner};
+use crate::moves::{Assignment, MoveModel, MovesBuilder, Planner, Scope};
 use crate::tests::cases;
 use crate::{Expr, ModelBuilder, Options, Var};
 
@@ -140,7 +140,23 @@ impl Board {
             let terms = [(1, ones[0]), (1, is_full)];
             self.moves.estimate(self.builder.linear(&terms[..1 + usize::from(is_full != ones[0])], -1).unwrap());
         }
+        if self.flaw != Some(Flaw::Estimate) && self.random.random() {
+            self.estimate_only_what_is_reached();
+        }
         self.moves.build(self.builder)
+    }
+
+    /// An estimate that is exact in every position that can be reached, and far too high in all others.
+    fn estimate_only_what_is_reached(&mut self) {
+        const TOO_HIGH: i64 = 1000;
+        let reference = Reference::new(&self.moves.clone().build(self.builder.clone()));
+        let vars: Vec<_> = self.builder.model.vars().collect();
+        let mut terms = Vec::new();
+        for (position, cost) in reference.positions.iter().zip(reference.remaining(None)) {
+            let parts: Vec<_> = vars.iter().zip(position).map(|(&var, &value)| self.has(var, value)).collect();
+            terms.push((cost.unwrap_or(0) - TOO_HIGH, self.builder.all(&parts)));
+        }
+        self.moves.estimate(self.builder.linear(&terms, TOO_HIGH).unwrap());
     }
 }
 
@@ -155,8 +171,8 @@ fn searches_on_boards_agree_with_the_reference() {
         if reference.positions.len() <= 60 {
             compare_all(&puzzle, &reference, seed);
             let planner = Planner::new(&puzzle, Options::default());
-            assert!(!is_flawless || planner.symmetries().is_some());
-            kinds.insert((planner.symmetries().is_some(), planner.is_ruled_out, has_token));
+            assert!(!is_flawless || planner.symmetries(Scope::All).is_some());
+            kinds.insert((planner.symmetries(Scope::All).is_some(), planner.is_ruled_out, has_token));
         }
     }
     assert_eq!(kinds.len(), 8, "symmetry, parity and a token are met in every combination");
