@@ -14,12 +14,14 @@ const MOST_ROWS: usize = 2000;
 pub(super) struct Inequality {
     weights: BTreeMap<u32, i128>,
     constant: i128,
+    /// A propagator that it follows from, unless it is a bound.
+    pub source: Option<usize>,
 }
 
 impl Inequality {
     /// `sign * (terms + constant) + slack <= 0`, with the variables that are fixed put in.
     pub fn new(store: &Store, terms: &[(i64, View)], constant: i128, sign: i128, slack: i128) -> Self {
-        let mut own = Self { weights: BTreeMap::new(), constant: sign * constant + slack };
+        let mut own = Self { weights: BTreeMap::new(), constant: sign * constant + slack, source: None };
         for &(weight, view) in terms {
             let (weight, fixed) = (sign * i128::from(weight), store.value(view));
             let plain = store.bounds(View::of(view.var as usize));
@@ -54,7 +56,7 @@ impl Inequality {
 
     /// The sum of multiples of two rows in which `var` cancels.
     fn without(&self, other: &Self, var: u32) -> Option<Self> {
-        let mut sum = Self::default();
+        let mut sum = Self { source: self.source.max(other.source), ..Self::default() };
         for (row, scale) in [(self, other.weights[&var].checked_abs()?), (other, self.weights[&var].checked_abs()?)] {
             sum.constant =
                 sum.constant.checked_add(row.constant.checked_mul(scale)?).filter(|&total| total > i128::MIN)?;
@@ -67,8 +69,8 @@ impl Inequality {
     }
 }
 
-/// Whether `rows` certainly have no solution within the store's bounds.
-pub(super) fn contradict(store: &Store, mut rows: Vec<Inequality>) -> bool {
+/// If `rows` certainly have no solution within the store's bounds: the source of one that takes part in that.
+pub(super) fn contradiction(store: &Store, mut rows: Vec<Inequality>) -> Option<usize> {
     let mut vars: Vec<_> = rows.iter().flat_map(|row| row.weights.keys().copied()).collect();
     vars.sort_unstable();
     vars.dedup();
@@ -91,5 +93,5 @@ pub(super) fn contradict(store: &Store, mut rows: Vec<Inequality>) -> bool {
         rows.sort_unstable_by(|a, b| b.cmp(a));
         rows.dedup_by(|later, first| later.weights == first.weights);
     }
-    rows.iter().any(|row| row.weights.is_empty() && row.constant > 0)
+    rows.iter().find(|row| row.weights.is_empty() && row.constant > 0)?.source
 }

@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 
 use self::branch::{Brancher, Choice};
 use self::network::{Fixpoint, Network};
-use self::post::Poster;
+use self::post::{Poster, Purpose};
 use self::rules::relaxation::Relaxation;
 use self::store::{Mark, Narrowing, Store, View};
 use crate::knapsack::Knapsack;
@@ -54,8 +54,8 @@ pub(crate) struct Propagate {
     control: Control,
     store: Store,
     network: Network,
-    /// The rule that each propagator serves, for traces.
-    rules: Arc<[Option<usize>]>,
+    /// By propagator.
+    purposes: Arc<[Purpose]>,
     brancher: Brancher,
     /// The objective, and whether it is maximized.
     objective: Option<(View, bool)>,
@@ -118,7 +118,7 @@ impl Propagate {
             _ => var as u32,
         });
         let branched = branched.collect();
-        let Poster { mut store, propagators, rules, .. } = poster;
+        let Poster { mut store, propagators, purposes, .. } = poster;
         let mut network = Network::new(propagators, &mut store);
         let mut brancher =
             Brancher::new(branched, order.partition_point(|&var| !is_helper(var)), mode == Mode::Sorted, &store);
@@ -139,7 +139,7 @@ impl Propagate {
             control,
             store,
             network,
-            rules: rules.into(),
+            purposes: purposes.into(),
             brancher,
             objective,
             to_beat: None,

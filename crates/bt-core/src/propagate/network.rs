@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::elimination::contradict;
+use super::elimination::contradiction;
 use super::rules::{Propagator, Wake};
 use super::scratch::Scratch;
 use super::store::{BOUNDS, FIXED, Store, VALUES, View};
@@ -107,9 +107,23 @@ impl Network {
 
     /// Propagates until the store's work reaches `deadline`.
     pub fn run(&mut self, store: &mut Store, deadline: u64) -> Fixpoint {
+        self.run_observed(store, deadline, |_, _| {})
+    }
+
+    /// As [`Self::run`], telling `observe` each propagator that has narrowed a variable, and that variable.
+    pub fn run_observed(
+        &mut self,
+        store: &mut Store,
+        deadline: u64,
+        mut observe: impl FnMut(usize, usize),
+    ) -> Fixpoint {
         let Wiring { entries, told, woken, .. } = &*self.wiring;
+        let mut latest = None;
         loop {
             while let Some((var, events)) = store.next_change() {
+                if let Some(propagator) = latest {
+                    observe(propagator, var);
+                }
                 let woken = woken.of(var);
                 store.work += 1 + woken.len() as u64 / 4;
                 for &(number, event) in woken {
@@ -127,19 +141,34 @@ impl Network {
                 return Fixpoint::Reached;
             }
             if store.work >= deadline {
-                let mut rows = Vec::new();
-                let is_huge = (0..store.var_count()).any(|var| store.spare(View::of(var)) > 1 << 20);
-                let is_small = is_huge && entries.len() <= 500 && entries.iter().all(|entry| entry.scope.len() <= 100);
-                entries.iter().filter(|_| is_small).for_each(|entry| entry.propagator.inequalities(store, &mut rows));
-                return if contradict(store, rows) { Fixpoint::Conflict(0) } else { Fixpoint::Paused };
+                return self.eliminate(store).map_or(Fixpoint::Paused, Fixpoint::Conflict);
             }
             let Some(number) = self.queues.iter_mut().find_map(VecDeque::pop_front) else { continue };
             let entry = &entries[number as usize];
+            latest = Some(number as usize);
             self.is_queued[number as usize] = false;
             store.work += 2 + entry.scope.len() as u64 / 2;
             if entry.propagator.propagate(store, &mut self.scratch).is_err() {
                 return Fixpoint::Conflict(number as usize);
             }
         }
+    }
+
+    /// In a small model over huge domains: one of some linear propagators that contradict each other, if any do.
+    fn eliminate(&self, store: &Store) -> Option<usize> {
+        let entries = &self.wiring.entries;
+        let is_small = entries.len() <= 500 && entries.iter().all(|entry| entry.scope.len() <= 100);
+        if !is_small || (0..store.var_count()).all(|var| store.spare(View::of(var)) <= 1 << 20) {
+            return None;
+        }
+        let mut rows = Vec::new();
+        for (number, entry) in entries.iter().enumerate() {
+            let start = rows.len();
+            entry.propagator.inequalities(store, &mut rows);
+            for row in &mut rows[start..] {
+                row.source = Some(number);
+            }
+        }
+        contradiction(store, rows)
     }
 }

@@ -24,12 +24,23 @@ const WIDEST_DECLARED: u64 = 1 << 16;
 const WIDEST_DERIVED: u64 = 1 << 10;
 const MOST_BITSET_WORDS: usize = 1 << 23;
 
+/// Why a propagator is there, for traces.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Purpose {
+    /// The rule that first needed it.
+    pub rule: Option<usize>,
+    /// The variable that it makes the value of an expression, which other rules may read too.
+    pub defines: Option<usize>,
+}
+
 pub(super) struct Poster<'a> {
     model: &'a Model,
     pub store: Store,
     pub propagators: Vec<Box<dyn Propagator>>,
-    /// The rule of each of the first propagators; those after it serve no rule.
-    pub rules: Vec<Option<usize>>,
+    /// By propagator.
+    pub purposes: Vec<Purpose>,
+    /// That of the propagators being posted.
+    purpose: Purpose,
     views: Vec<Option<View>>,
     always: View,
 }
@@ -41,7 +52,8 @@ impl<'a> Poster<'a> {
             model,
             store: Store::default(),
             propagators: Vec::new(),
-            rules: Vec::new(),
+            purposes: Vec::new(),
+            purpose: Purpose::default(),
             views: vec![None; model.nodes.len()],
             always: View::of(model.variables.len()),
         };
@@ -54,13 +66,13 @@ impl<'a> Poster<'a> {
                 poster.post(Member::new(View::of(var), &variable.domain, poster.always));
             }
         }
-        poster.rules.resize(poster.propagators.len(), None);
         let claims = model.claims();
         let caps = Caps::of(model, &claims);
         for claim in claims {
+            poster.purpose.rule = model.rules[claim.rule].origin;
             poster.claim(claim, &caps);
-            poster.rules.resize(poster.propagators.len(), model.rules[claim.rule].origin);
         }
+        poster.purpose.rule = None;
         poster
     }
 
@@ -71,6 +83,7 @@ impl<'a> Poster<'a> {
 
     pub fn post(&mut self, propagator: impl Propagator + 'static) {
         self.propagators.push(Box::new(propagator));
+        self.purposes.push(self.purpose);
     }
 
     fn constant(&self, value: i64) -> View {
@@ -128,7 +141,9 @@ impl<'a> Poster<'a> {
         }
         let (low, high) = self.model.bounds[expr.index()];
         let result = self.variable(&Domain::from(low..=high), WIDEST_DERIVED);
+        self.purpose.defines = Some(result.var as usize);
         self.define(expr, result);
+        self.purpose.defines = None;
         result
     }
 

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::network::Fixpoint;
+use super::post::Purpose;
 use super::store::View;
 use super::{PATIENCE, Phase, Propagate};
 use crate::search::engine::{Decision, Engine, Sink, Test};
@@ -14,6 +15,23 @@ const MOST_LISTED: u64 = 256;
 /// The values of each variable, if they are few enough to list.
 type Domains = Vec<Vec<i64>>;
 
+/// For each variable that stands for an expression, what narrowed it last from outside that expression.
+#[derive(Clone)]
+struct Demands(Vec<Option<Obstacle>>);
+
+impl Demands {
+    /// The rule, or the bound, that a propagator is working for.
+    fn cause(&self, purpose: Purpose) -> Option<Obstacle> {
+        purpose.defines.and_then(|var| self.0[var]).or(purpose.rule.map(Obstacle::Rule))
+    }
+
+    fn note(&mut self, purpose: Purpose, narrowed: usize) {
+        if purpose.defines != Some(narrowed) {
+            self.0[narrowed] = self.cause(purpose);
+        }
+    }
+}
+
 impl Propagate {
     fn domains(&self, model: &Model) -> Domains {
         let listed =
@@ -22,14 +40,15 @@ impl Propagate {
     }
 
     /// Propagates at the node just entered, and gives what fails if anything does.
-    fn settle(&mut self) -> ControlFlow<(), Option<Obstacle>> {
-        loop {
+    fn settle(&mut self, demands: &mut Demands) -> ControlFlow<(), Option<Obstacle>> {
+        let other = if self.to_beat.is_some() { Obstacle::Bound } else { Obstacle::Domain };
+        if let (Some((objective, _)), Some(_)) = (self.objective, self.to_beat) {
+            demands.0[objective.var as usize] = Some(Obstacle::Bound);
+        }
+        while self.phase != Phase::Retreating {
             self.store.work = 0;
-            match if self.phase == Phase::Retreating {
-                Fixpoint::Conflict(usize::MAX)
-            } else {
-                self.network.run(&mut self.store, PATIENCE)
-            } {
+            let observe = |propagator, var| demands.note(self.purposes[propagator], var);
+            match self.network.run_observed(&mut self.store, PATIENCE, observe) {
                 Fixpoint::Paused if self.control.stopped().is_some() => return ControlFlow::Break(()),
                 Fixpoint::Paused => {}
                 Fixpoint::Reached => return ControlFlow::Continue(None),
@@ -38,13 +57,11 @@ impl Propagate {
                         self.brancher.blame(self.network.scope(propagator));
                     }
                     self.phase = Phase::Retreating;
-                    let other = if self.to_beat.is_some() { Obstacle::Bound } else { Obstacle::Domain };
-                    return ControlFlow::Continue(Some(
-                        self.rules.get(propagator).copied().flatten().map_or(other, Obstacle::Rule),
-                    ));
+                    return ControlFlow::Continue(demands.cause(self.purposes[propagator]).or(Some(other)));
                 }
             }
         }
+        ControlFlow::Continue(Some(other))
     }
 
     /// `decisions` is `None` if the clues cannot hold.
@@ -56,10 +73,13 @@ impl Propagate {
         };
         self.start(decisions.unwrap_or(&[]), &None);
         let mut path: Vec<(Option<Choice>, Domains)> = vec![(None, self.domains(model))];
-        let mut obstacle = if self.phase == Phase::Impossible { Some(Obstacle::Domain) } else { self.settle()? };
+        // By depth.
+        let mut demands = vec![Demands(vec![None; self.store.var_count()])];
+        let mut obstacle =
+            if self.phase == Phase::Impossible { Some(Obstacle::Domain) } else { self.settle(&mut demands[0])? };
         if obstacle.is_none() {
             self.enter(decisions.unwrap_or(&[]));
-            obstacle = if decisions.is_some() { self.settle()? } else { Some(Obstacle::Domain) };
+            obstacle = if decisions.is_some() { self.settle(&mut demands[0])? } else { Some(Obstacle::Domain) };
         }
         loop {
             let (depth, now) = (self.frames.len(), self.domains(model));
@@ -115,7 +135,10 @@ impl Propagate {
                     return ControlFlow::Continue(());
                 }
             }
-            obstacle = self.settle()?;
+            demands.truncate(self.frames.len());
+            let mut own = demands[demands.len() - 1].clone();
+            obstacle = self.settle(&mut own)?;
+            demands.push(own);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Every strategy, propagator and fast path against brute force, on seeded random models.
 
+mod blame;
 mod brute_force;
 mod random_models;
 mod reasons;
