@@ -108,7 +108,7 @@ fn a_foreign_or_damaged_checkpoint_is_left_alone() {
 #[test]
 fn files_of_version_1_still_open() {
     let script = format!(
-        "cp {}/* . && bt count spec.bt --checkpoint checkpoint.json && bt merge shard-?.json && bt test spec.bt",
+        "cp -r {}/* . && bt count spec.bt --checkpoint checkpoint.json && bt merge shard-?.json && bt test spec.bt",
         repository("tests/fixtures/version-1").display()
     );
     assert!(Folder::new().shell(&script).ends(0).starts_with("73712\n73712\nok   spec.out\n"));
