@@ -188,6 +188,11 @@ impl Spec {
         };
         let faults = expansion.run(&self.statements);
         if !faults.is_empty() {
+            if settings.control.stopped().is_some() {
+                // Freeing a large model takes longer than a stop may.
+                let unfinished = (expansion.evaluator.builder, expansion.evaluator.slots, expansion.parts);
+                let _ = std::thread::Builder::new().spawn(move || drop(unfinished));
+            }
             return Err(sources.error(faults));
         }
         Ok(Program::new(expansion, names.clone(), self.clone()))

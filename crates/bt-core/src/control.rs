@@ -59,6 +59,11 @@ impl Control {
         [None, Some(Stop::Time), Some(Stop::Memory), Some(Stop::Interrupt)][usize::from(self.0.stop.load(Relaxed))]
     }
 
+    /// `None` after a stop, so that optional work can leave with `?`.
+    pub(crate) fn running(&self) -> Option<()> {
+        self.stopped().is_none().then_some(())
+    }
+
     /// Asks searches to keep their large tables within `bytes`.
     pub fn limit_memory(&self, bytes: usize) {
         self.0.memory_limit.store(bytes.max(1), Relaxed);

@@ -7,7 +7,7 @@ use crate::model::eval::{Evaluator, all_differ};
 use crate::model::{Claim, Node};
 use crate::search::engine::{Decision, Engine, Hints, Mode, Pause, Sink, Test};
 use crate::trace::{Action, Choice, Obstacle, Step, Watch};
-use crate::{Backtrack, Domain, Event, Expr, Model, Search};
+use crate::{Backtrack, Control, Domain, Event, Expr, Model, Search};
 
 /// An expression, with the variables that it needs.
 struct Formula {
@@ -39,7 +39,8 @@ struct Rules {
 }
 
 impl Rules {
-    fn new(model: Arc<Model>) -> Self {
+    /// After a stop, some are left out.
+    fn new(model: Arc<Model>, control: &Control) -> Self {
         let mut readers = vec![Vec::new(); model.variables.len()];
         let check = |(number, claim): (usize, Claim)| {
             let whole = Formula::new(&model, claim.expr);
@@ -52,7 +53,8 @@ impl Rules {
             }
         };
         let claims = model.claims();
-        let checks = claims.iter().copied().enumerate().map(check).collect();
+        let checks =
+            claims.iter().copied().enumerate().take_while(|_| control.stopped().is_none()).map(check).collect();
         Self { numbers: claims.iter().map(|claim| claim.rule).collect(), model, checks, readers }
     }
 }
@@ -157,8 +159,8 @@ pub(crate) struct Naive {
 }
 
 impl Naive {
-    pub fn new(model: Arc<Model>, mode: Mode) -> Self {
-        Self { rules: Arc::new(Rules::new(model)), mode, search: None, nodes_taken: 0 }
+    pub fn new(model: Arc<Model>, mode: Mode, control: &Control) -> Self {
+        Self { rules: Arc::new(Rules::new(model, control)), mode, search: None, nodes_taken: 0 }
     }
 }
 
@@ -204,8 +206,14 @@ impl Engine for Naive {
 }
 
 /// Tells `watch` each step of the search.
-pub(crate) fn trace(model: Arc<Model>, decisions: &[Decision], mode: Mode, watch: Watch) -> ControlFlow<()> {
-    let board = Board::new(Arc::new(Rules::new(model.clone())), decisions);
+pub(crate) fn trace(
+    model: Arc<Model>,
+    decisions: &[Decision],
+    mode: Mode,
+    control: &Control,
+    watch: Watch,
+) -> ControlFlow<()> {
+    let board = Board::new(Arc::new(Rules::new(model.clone(), control)), decisions);
     let mut tell = |board: &Board, action, depth| {
         let values: Vec<_> =
             board.values.iter().zip(&board.is_set).map(|(&value, is_set)| is_set.then_some(value)).collect();

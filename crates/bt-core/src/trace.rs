@@ -112,10 +112,10 @@ pub fn trace(
     if options.strategy != Strategy::Propagate {
         let decisions: Vec<_> = clues.iter().map(|&(var, value)| Decision::new(var.index(), Test::Is, value)).collect();
         return watched(options, Strategy::Naive.name(), &mut watch, |watch| {
-            naive::trace(Arc::new(model.clone()), &decisions, mode, watch)
+            naive::trace(Arc::new(model.clone()), &decisions, mode, &options.control, watch)
         });
     }
-    let (reduced, mut decisions) = (Reduced::new(model), Vec::new());
+    let (reduced, mut decisions) = (Reduced::new(model, &options.control), Vec::new());
     let is_possible = reduced.decide(clues, &mut decisions);
     let originals: Vec<_> = reduced.originals().iter().map(|&var| model.variables[var].var).collect();
     let choice = |choice| {

@@ -146,12 +146,12 @@ impl Evaluator<'_> {
         let parts: Vec<_> = parts.iter().map(|part| Ok(self.symbol(part, span)?.expr)).collect::<Checked<_>>()?;
         let (mut rows, mut row) = (Vec::new(), Vec::new());
         for option in &options {
+            self.spend(parts.len(), span)?;
             if have_one_shape(item, option, span)? {
                 leaves(option, &mut row);
                 rows.push(row.drain(..).filter_map(|leaf| self.codes.to_mut().encode(&leaf)).collect::<Vec<_>>());
             }
         }
-        self.spend(rows.len() * parts.len(), span)?;
         Ok(match parts[..] {
             [only] => self.builder.member(only, &rows.iter().map(|row| row[0]).collect()),
             _ => self.builder.table(&parts, rows),

@@ -82,6 +82,7 @@ impl Expansion<'_> {
     fn declare_one(&mut self, variable: &Variable, declared: &mut Declared) -> Checked<()> {
         let span = variable.domain.span;
         VARIABLES.check(self.parts.alphabets.len() + 1, variable.name.span)?;
+        self.evaluator.spend(1, span)?;
         let written = self.evaluator.eval_constant(&variable.domain, "a domain")?;
         let written = as_array(&written, span)?;
         let is_same = |last: &Arc<Array>| {

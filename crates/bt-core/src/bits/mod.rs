@@ -18,8 +18,8 @@ use self::settle::{Kernel, Notes};
 use self::side::Side;
 use self::simd::{Isa, Task};
 use self::structure::Structure;
-use crate::Model;
 use crate::search::engine::{Branch, Decision, Engine, Hints, Mode, Pause, Sink};
+use crate::{Model, Options};
 
 #[derive(Clone)]
 pub(crate) struct Bits {
@@ -32,17 +32,17 @@ pub(crate) struct Bits {
 
 impl Bits {
     /// An engine for any model that is small enough, or the reason why it is not.
-    pub fn new(model: Arc<Model>, mode: Mode, portable: bool) -> Result<Self, &'static str> {
-        Self::build(Structure::of(&model, usize::MAX)?, model, mode, portable)
+    pub fn new(model: Arc<Model>, mode: Mode, options: &Options) -> Result<Self, &'static str> {
+        Self::build(Structure::of(&model, usize::MAX, &options.control)?, model, mode, options.portable)
     }
 
     /// An engine for a model that is mostly conflicts and groups.
-    pub fn if_suited(model: Arc<Model>, mode: Mode, portable: bool) -> Option<Self> {
+    pub fn if_suited(model: Arc<Model>, mode: Mode, options: &Options) -> Option<Self> {
         // A formula prunes only once all but one of its variables are placed, which is too late for a wide one.
-        let structure = Structure::of(&model, 4).ok()?;
+        let structure = Structure::of(&model, 4, &options.control).ok()?;
         let masked = structure.groups.len() + structure.cliques.len() + structure.pairs.len() / 8;
         let is_suited = structure.sums.len() + 4 * structure.formulas.len() <= masked;
-        is_suited.then(|| Self::build(structure, model, mode, portable).ok())?
+        is_suited.then(|| Self::build(structure, model, mode, options.portable).ok())?
     }
 
     fn build(mut structure: Structure, model: Arc<Model>, mode: Mode, portable: bool) -> Result<Self, &'static str> {

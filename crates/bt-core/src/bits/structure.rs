@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::grouped::Grouped;
 use crate::model::eval::Evaluator;
 use crate::model::{Claim, Linear, Node};
-use crate::{Expr, Model};
+use crate::{Control, Expr, Model};
 
 pub(super) type Literal = u32;
 
@@ -78,7 +78,7 @@ struct Reader<'a> {
 
 impl Structure {
     /// Reading ends at a formula over more than `widest` variables.
-    pub fn of(model: &Model, widest: usize) -> Result<Self, &'static str> {
+    pub fn of(model: &Model, widest: usize, control: &Control) -> Result<Self, &'static str> {
         if model.variables.iter().map(|variable| variable.domain.size()).sum::<u128>() > MOST_LITERALS {
             return Err("its variables have too many values");
         }
@@ -100,6 +100,7 @@ impl Structure {
         let mut reader = Reader { model, found, evaluator: Evaluator::new(model), values, pair_work: 0 };
         if model.variables.iter().all(|variable| variable.domain.size() > 0) {
             for claim in model.claims() {
+                control.running().ok_or("the search was stopped")?;
                 reader.read(claim);
                 if reader.found.formulas.last().is_some_and(|formula| formula.vars.len() > widest) {
                     return Err("a rule reads too many variables");

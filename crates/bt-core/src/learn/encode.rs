@@ -32,7 +32,11 @@ impl Encoding {
         let mut integers = vec![Integer::default(); model.nodes.len()];
         let mut is_encoded = vec![false; model.nodes.len()];
         for (var, domain) in model.vars().zip(domains) {
-            (integers[var.expr().index()], is_encoded[var.expr().index()]) = (Integer::within(&mut sat, domain), true);
+            integers[var.expr().index()] = match control.stopped() {
+                Some(_) => Integer::fixed(model.bounds[var.expr().index()].0),
+                None => Integer::within(&mut sat, domain),
+            };
+            is_encoded[var.expr().index()] = true;
         }
         Self { model, sat, integers, is_encoded, lazy: Vec::new(), caps: Caps::default(), control: control.clone() }
     }

@@ -88,6 +88,16 @@ impl Learn {
     }
 }
 
+impl Drop for Learn {
+    /// Freeing a large solver takes up to a second, which a search that was stopped should not wait for.
+    fn drop(&mut self) {
+        let encoding = self.encoding.get_mut().unwrap_or_else(PoisonError::into_inner).take();
+        if encoding.is_some() && self.control.stopped().is_some() {
+            let _ = std::thread::Builder::new().spawn(move || drop(encoding));
+        }
+    }
+}
+
 impl Engine for Learn {
     fn name(&self) -> &'static str {
         "learn"

@@ -18,7 +18,12 @@ impl Encoding {
     pub fn require_all(&mut self) {
         let claims = self.model.claims();
         self.caps = Caps::of(&self.model, &claims);
-        claims.into_iter().for_each(|claim| self.require(claim));
+        for claim in claims {
+            if self.control.stopped().is_some() {
+                return;
+            }
+            self.require(claim);
+        }
     }
 
     /// Adds a claim, under the solver's guard.

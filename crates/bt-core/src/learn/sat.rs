@@ -40,6 +40,7 @@ pub(crate) struct Sat {
     /// While this is false, new clauses say nothing.
     pub guard: Lit,
     scratch: Vec<Lit>,
+    control: Control,
 }
 
 impl Sat {
@@ -47,7 +48,7 @@ impl Sat {
         let mut solver = cadical::Solver::new();
         solver.set_callbacks(Some(Watcher { control: control.clone(), conflicts: 0 }));
         solver.add_clause([TRUE]);
-        Self { solver, vars: TRUE, ands: HashMap::new(), guard: TRUE, scratch: Vec::new() }
+        Self { solver, vars: TRUE, ands: HashMap::new(), guard: TRUE, scratch: Vec::new(), control: control.clone() }
     }
 
     pub fn fresh(&mut self) -> Lit {
@@ -56,11 +57,12 @@ impl Sat {
         -self.vars
     }
 
-    /// Adds a clause that defines a new literal, and so holds whatever the guard.
+    /// Adds a clause that defines a new literal, and so holds whatever the guard. After a stop it is dropped,
+    /// since nothing is solved any more.
     pub fn define(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.scratch.clear();
         self.scratch.extend(clause.into_iter().filter(|&lit| lit != FALSE));
-        if !self.scratch.contains(&TRUE) {
+        if !self.scratch.contains(&TRUE) && self.control.stopped().is_none() {
             self.solver.add_clause(self.scratch.iter().copied());
         }
     }

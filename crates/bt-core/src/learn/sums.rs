@@ -81,21 +81,23 @@ impl Encoding {
         let mut pairs = 0;
         excesses.resize(excesses.len().max(2), Integer::fixed(0));
         tree(excesses.iter().map(|excess| excess.values.clone()).collect(), 1, |a, b| {
+            self.control.running()?;
             pairs += a.len() * b.len();
             (pairs <= MOST_PAIRS + 40 * excesses.len()).then(|| sum_values(&a, &b, cap))
         })?;
-        tree(excesses, 2, |a, b| Some(merge(&mut self.sat, a, b, cap)))?.try_into().ok()
+        tree(excesses, 2, |a, b| self.control.running().map(|()| merge(&mut self.sat, a, b, cap)))?.try_into().ok()
     }
 
     fn binary_total(&mut self, sum: &Linear) -> Bits {
         let constant = i128::from(sum.constant);
         let mut terms = vec![(number(constant), constant, constant)];
-        for &(weight, term) in &sum.terms {
+        for &(weight, term) in sum.terms.iter().take_while(|_| self.control.stopped().is_none()) {
             let (low, high) = product_bounds((weight, weight), self.model.bounds[term.index()]);
             let bits = self.integers[term.index()].bits(&mut self.sat);
             terms.push((resized(&self.sat.multiply(&bits, &number(weight.into())), width_of(low, high)), low, high));
         }
         let add = |a: (Bits, i128, i128), b: (Bits, i128, i128)| {
+            self.control.running()?;
             let (low, high) = (a.1 + b.1, a.2 + b.2);
             Some((self.sat.add(&a.0, &b.0, false, width_of(low, high)), low, high))
         };

@@ -4,7 +4,7 @@ use super::model::Move;
 use super::program::Conjunction;
 use super::{Assignment, MoveModel};
 use crate::model::Node;
-use crate::{Expr, Model, ModelBuilder, Overflow, Var};
+use crate::{Control, Expr, Model, ModelBuilder, Overflow, Var};
 
 /// The most cases that one move becomes.
 const MOST_CASES: u128 = 4096;
@@ -21,17 +21,18 @@ pub(super) struct Case {
 }
 
 /// The cases of all the moves in order, and the puzzle's model with their expressions added.
-pub(super) fn split(puzzle: &MoveModel) -> (Model, Vec<Case>) {
+/// After a stop, some are left out.
+pub(super) fn split(puzzle: &MoveModel, control: &Control) -> (Model, Vec<Case>) {
     let mut splitter = Splitter { builder: ModelBuilder::new(), images: Vec::new(), work_left: MOST_WORK };
     splitter.builder.model = puzzle.position.clone();
     let mut cases = Vec::new();
     for (number, whole) in puzzle.moves.iter().enumerate() {
         let mut pending = vec![(Case { number, known: Vec::new(), rest: whole.clone() }, MOST_CASES)];
-        while let Some((case, room)) = pending.pop() {
+        while let Some((case, room)) = pending.pop().filter(|_| control.stopped().is_none()) {
             if case.rest.guard == Expr::FALSE {
                 continue;
             }
-            match splitter.parts(&case, room) {
+            match splitter.parts(&case, room, control) {
                 Some(parts) => {
                     let room = room / parts.len().max(1) as u128;
                     pending.extend(parts.into_iter().map(|part| (part, room)));
@@ -59,7 +60,7 @@ struct Splitter {
 
 impl Splitter {
     /// A case for each value of one variable, if that is worth it and makes at most `room` of them.
-    fn parts(&mut self, case: &Case, room: u128) -> Option<Vec<Case>> {
+    fn parts(&mut self, case: &Case, room: u128, control: &Control) -> Option<Vec<Case>> {
         let model = &self.builder.model;
         let steps = model.steps(case.rest.effects().chain([case.rest.guard]));
         let var = steering_var(model, &case.rest, &steps)?;
@@ -69,6 +70,7 @@ impl Splitter {
         }
         self.work_left = self.work_left.checked_sub(domain.size() * steps.len() as u128)?;
         let part = |value| {
+            control.running()?;
             let rest = self.substitute(&case.rest, &steps, var, value).ok()?;
             Some(Case { number: case.number, known: [&case.known[..], &[(var, value)]].concat(), rest })
         };

@@ -11,6 +11,8 @@ use crate::Control;
 
 /// How many nodes are made between looks at the [`Control`].
 const CHECK_EVERY: u64 = 1 << 14;
+/// A large puzzle is looked at sooner, after its nodes could have computed this many expressions.
+const MOST_UNCHECKED_WORK: u64 = 1 << 24;
 
 /// A position that is on the path, or waits to be entered.
 #[derive(Clone, Copy, Default)]
@@ -106,7 +108,8 @@ impl<'a> Deepening<'a> {
                 let Some(bound) = self.next_bound.take() else { return Ok(Attempt::Impossible) };
                 self.begin_pass(bound);
             }
-            let (before, until) = (self.nodes, most_nodes.min(self.nodes + CHECK_EVERY));
+            let stride = (MOST_UNCHECKED_WORK / self.machine.model.nodes.len() as u64).clamp(1, CHECK_EVERY);
+            let (before, until) = (self.nodes, most_nodes.min(self.nodes + stride));
             let is_found = match self.start.len() {
                 1 => self.descend(1, until),
                 2 => self.descend(2, until),

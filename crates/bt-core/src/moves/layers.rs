@@ -67,7 +67,9 @@ impl Worker {
         let (machine, last_shard) = (&sweep.planner.machine, outboxes.len() - 1);
         let mut reduced = vec![0; shape.words];
         let reduced = &mut reduced[..shape.words];
-        for entry in entries.chunks_exact(shape.stride()) {
+        let control = &sweep.planner.options.control;
+        // The round looks for a stop before it uses what was made.
+        for entry in entries.chunks_exact(shape.stride()).take_while(|_| control.stopped().is_none()) {
             let (position, ways) = entry.split_at(shape.words);
             if machine.is_goal(position, scratch) {
                 *plans += ways.iter().rev().fold(BigUint::ZERO, |high, &limb| (high << 64u8) + limb);

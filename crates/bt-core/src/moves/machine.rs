@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::program::{Conjunction, Registers, Test};
 use super::sieve::{Sieve, Sorter};
 use super::{MoveModel, Overestimate, Plan, PlanError};
-use crate::Model;
+use crate::{Control, Model};
 
 /// An available move.
 #[derive(Clone, Copy)]
@@ -34,8 +34,9 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    pub fn new(puzzle: &MoveModel) -> Self {
-        let (model, cases) = cases::split(puzzle);
+    /// After a stop, some moves are left out.
+    pub fn new(puzzle: &MoveModel, control: &Control) -> Self {
+        let (model, cases) = cases::split(puzzle, control);
         let layout = Layout::new(&model);
         let estimate = puzzle.estimate.map(|estimate| Estimate::new(&model, &layout, estimate));
         let (mut sorter, mut tabulator) =
@@ -46,7 +47,8 @@ impl Machine {
             let (fixed, demands) = (guard.fixed.clone(), sorter.take_demands(&mut guard));
             (tabulator.action(case, fixed, Test::new(&model, &layout, guard)), demands)
         };
-        let (actions, demands): (Vec<_>, Vec<_>) = cases.iter().map(compile).unzip();
+        let (actions, demands): (Vec<_>, Vec<_>) =
+            cases.iter().take_while(|_| control.stopped().is_none()).map(compile).unzip();
         drop(sorter);
         let rules = model.rules.iter().map(|rule| rule.condition);
         let rules = Test::new(&model, &layout, Conjunction::new(&model, rules)).with_tables(&model, &layout);
@@ -55,7 +57,7 @@ impl Machine {
         Self {
             start: start.filter(|start| rules.holds(&model, start, &mut Registers::new(&model))),
             actions,
-            sieve: Sieve::new(&model, &layout, &demands),
+            sieve: Sieve::new(&model, &layout, &demands, control),
             rules: (!rules.always_holds()).then_some(rules),
             goal: Test::new(&model, &layout, Conjunction::new(&model, [puzzle.goal])).with_tables(&model, &layout),
             estimate,

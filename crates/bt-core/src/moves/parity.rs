@@ -6,13 +6,13 @@
 use super::action::Formula;
 use super::machine::Machine;
 use super::program::Conjunction;
-use crate::{Expr, Var};
+use crate::{Control, Expr, Var};
 
 /// The most word operations that the elimination may take.
 const MOST_WORK: usize = 1 << 28;
 
-/// Whether parity shows that `goal` cannot be reached.
-pub(super) fn rules_out(machine: &Machine, goal: Expr) -> bool {
+/// Whether parity shows that `goal` cannot be reached; false after a stop.
+pub(super) fn rules_out(machine: &Machine, goal: Expr, control: &Control) -> bool {
     let Machine { model, layout, actions, .. } = machine;
     let Some(start) = &machine.start else { return false };
     if actions.len().saturating_mul(64 * layout.words * layout.words) > MOST_WORK {
@@ -23,10 +23,15 @@ pub(super) fn rules_out(machine: &Machine, goal: Expr) -> bool {
         layout.field(var).filled().write(&mut tracked);
         layout.field(var).holding(value).write(&mut wanted);
     }
-    let flips: Vec<_> = actions.iter().map(|action| flips(machine, &action.formula, &mut tracked)).collect();
+    let is_running = || control.stopped().is_none();
+    let formulas = actions.iter().take_while(|_| is_running()).map(|action| &action.formula);
+    let flips: Vec<_> = formulas.map(|formula| flips(machine, formula, &mut tracked)).collect();
     let mut basis = Basis { tracked, rows: Vec::new() };
-    flips.into_iter().for_each(|row| basis.add(row));
-    basis.reduce(wanted.iter().zip(start).map(|(a, b)| a ^ b).collect()).iter().any(|&word| word != 0)
+    for row in flips.into_iter().take_while(|_| is_running()) {
+        basis.add(row);
+    }
+    let rest = basis.reduce(wanted.iter().zip(start).map(|(a, b)| a ^ b).collect());
+    is_running() && rest.iter().any(|&word| word != 0)
 }
 
 /// The bits that `formula` always flips. Those that it only may flip are taken out of `tracked`.

@@ -8,7 +8,7 @@ use super::beam::Taste;
 use super::census::Census;
 use super::first::{Attempt, dive};
 use super::machine::Machine;
-use super::space::{Halt, Space};
+use super::space::{Halt, Space, check_room};
 use super::symmetry::Symmetries;
 use super::{Count, MoveModel, Plan, PlanError, Plans, Scope, beam, best_first, layers, parity, shortest};
 use crate::{Options, Outcome, Stats, Stop};
@@ -64,8 +64,9 @@ pub(super) fn stats(nodes: u64) -> Stats {
 impl Planner {
     /// Prepares to search `puzzle`. The strategy of `options` is for constraint models, and has no effect here.
     pub fn new(puzzle: &MoveModel, options: Options) -> Self {
-        let machine = Machine::new(puzzle);
-        let (is_ruled_out, symmetries) = (parity::rules_out(&machine, puzzle.goal), Default::default());
+        let machine = Machine::new(puzzle, &options.control);
+        let (is_ruled_out, symmetries) =
+            (parity::rules_out(&machine, puzzle.goal, &options.control), Default::default());
         Self { machine, options, max_moves: None, patience: PATIENCE, puzzle: puzzle.clone(), is_ruled_out, symmetries }
     }
 
@@ -78,8 +79,13 @@ impl Planner {
     /// One plan, if there is any.
     pub fn first(&self) -> Result<Outcome<Option<Plan>>, PlanError> {
         let mut nodes = 0;
-        let attempt = self.any_plan(&mut nodes);
+        let attempt = self.check_running().and_then(|()| self.any_plan(&mut nodes));
         self.conclude(attempt, nodes)
+    }
+
+    /// Every search begins with this, since a stop may have left the machine without some of its moves.
+    fn check_running(&self) -> Result<(), Halt> {
+        check_room(&self.options.control, 0)
     }
 
     fn any_plan(&self, nodes: &mut u64) -> Result<Attempt, Halt> {
@@ -133,7 +139,7 @@ impl Planner {
     /// That holds as long as the estimate is never too high; see [`Plan::overestimate`].
     pub fn shortest(&self) -> Result<Outcome<Option<Plan>>, PlanError> {
         let mut nodes = 0;
-        let attempt = shortest::search(self, &mut nodes);
+        let attempt = self.check_running().and_then(|()| shortest::search(self, &mut nodes));
         self.conclude(attempt, nodes)
     }
 
@@ -159,6 +165,7 @@ impl Planner {
     }
 
     fn count_into(&self, scope: Scope, limit: Option<u64>, total: &mut BigUint, nodes: &mut u64) -> Result<(), Halt> {
+        self.check_running()?;
         // Depth first, a limit is often reached long before the layers would come to their first goal.
         if self.is_ruled_out
             || limit.is_some()
@@ -195,7 +202,7 @@ impl Planner {
 
     pub(super) fn symmetries(&self, scope: Scope) -> Option<&Symmetries> {
         let estimate = self.puzzle.estimate.filter(|_| scope == Scope::Cheapest);
-        let find = || Symmetries::find(&self.puzzle, &self.machine.layout, estimate);
+        let find = || Symmetries::find(&self.puzzle, &self.machine.layout, estimate, &self.options.control);
         self.symmetries[usize::from(estimate.is_some())].get_or_init(find).as_ref()
     }
 
@@ -212,6 +219,7 @@ impl Planner {
         symmetries: Option<&'a Symmetries>,
         nodes: &mut u64,
     ) -> Result<Option<Space<'a>>, Halt> {
+        self.check_running()?;
         let Some(mut space) = self.whole_space(max_moves) else { return Ok(None) };
         space.symmetries = symmetries;
         let may_have_plans = if scope == Scope::Cheapest { best_first::keep_cheapest(&mut space) } else { Ok(true) };

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::layout::{Field, Layout, NARROW};
 use super::program::{Conjunction, Program, Registers};
-use crate::{Expr, Model, Var};
+use crate::{Control, Expr, Model, Var};
 
 /// The most actions listed, over all the values of the index.
 const LARGEST_INDEX: u64 = 1 << 20;
@@ -125,7 +125,8 @@ pub(super) struct Sieve {
 }
 
 impl Sieve {
-    pub fn new(model: &Model, layout: &Layout, demands: &[Demands]) -> Self {
+    /// After a stop, some actions are left out.
+    pub fn new(model: &Model, layout: &Layout, demands: &[Demands], control: &Control) -> Self {
         let mut uses = BTreeMap::<Var, usize>::new();
         for &(var, _) in demands.iter().flat_map(|demands| &demands.fixed) {
             *uses.entry(var).or_default() += 1;
@@ -144,7 +145,12 @@ impl Sieve {
             }
         }
         let width = if lists.iter().map(Vec::len).sum::<usize>() > MOST_FOR_WIDE_TABLES { 0 } else { NARROW };
-        let blocks = |list: &Vec<u32>| list.chunks(64).map(|part| Block::new(layout, demands, part, width)).collect();
+        let blocks = |list: &Vec<u32>| {
+            list.chunks(64)
+                .take_while(|_| control.stopped().is_none())
+                .map(|part| Block::new(layout, demands, part, width))
+                .collect()
+        };
         Self {
             index: choice.map_or(Field::default(), |(var, ..)| layout.field(var)),
             blocks: lists.iter().map(blocks).collect(),

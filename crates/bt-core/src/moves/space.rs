@@ -8,7 +8,7 @@ use crate::{Control, Stop};
 
 /// The number of the first position.
 pub(super) const START: u32 = 0;
-/// How many positions are expanded between looks at the [`Control`].
+/// How many positions are expanded between reports of progress and looks at the memory.
 const CHECK_EVERY: u64 = 256;
 /// Positions are numbered in 32 bits, and this leaves room for those added between checks.
 const MOST_POSITIONS: usize = 1 << 31;
@@ -119,6 +119,10 @@ impl<'a> Space<'a> {
     pub fn expand(&mut self, from: u32, bytes: usize, edges: &mut Vec<Edge>) -> Result<(), Halt> {
         if self.nodes.is_multiple_of(CHECK_EVERY) {
             self.check(bytes)?;
+        }
+        // One position may have so many moves that a stop cannot wait for the next check.
+        if let Some(stop) = self.control.stopped() {
+            return Err(Halt::Stopped(stop));
         }
         self.nodes += 1;
         let Self { machine, table, scratch, current, results, least_costs, symmetries, .. } = self;

@@ -9,7 +9,7 @@ use super::MoveModel;
 use super::cases::{self, Case};
 use super::layout::{Field, Layout, NARROW};
 use crate::model::Node;
-use crate::{Domain, Expr, Model, ModelBuilder, Var};
+use crate::{Control, Domain, Expr, Model, ModelBuilder, Var};
 
 type Point = (i64, i64);
 /// The turns and flips of a square.
@@ -104,7 +104,8 @@ impl<'a> Checker<'a> {
         Self { model, cases, goal, estimate, steps, builder, vars }
     }
 
-    fn renamed(&mut self, renaming: &Renaming) -> Option<Renamed> {
+    /// `None` if it overflows, or after a stop.
+    fn renamed(&mut self, renaming: &Renaming, control: &Control) -> Option<Renamed> {
         let Self { model, builder, vars, .. } = self;
         let look_up = |builder: &mut ModelBuilder, index: Expr, table: &[i64]| {
             let items: Vec<_> = table.iter().map(|&item| builder.constant(item)).collect();
@@ -112,6 +113,7 @@ impl<'a> Checker<'a> {
         };
         let mut images = vec![Expr::FALSE; model.nodes.len()];
         for &step in &self.steps {
+            control.running()?;
             images[step.index()] = match model.node(step) {
                 Node::Var(var) => {
                     let target = vars[renaming.targets[var.index()].index()].expr();
@@ -127,6 +129,7 @@ impl<'a> Checker<'a> {
         let image = |expr: Expr| images[expr.index()];
         let mut shapes = Vec::new();
         for Case { known, rest, .. } in self.cases {
+            control.running()?;
             let mut guard = vec![image(rest.guard)];
             for (var, value) in known.iter().map(|&(var, value)| renaming.apply(var, value)) {
                 guard.push(builder.member(vars[var.index()].expr(), &(value..=value).into()));
@@ -170,7 +173,7 @@ impl Symmetries {
     /// Those that also keep `estimate` as it is; `None` if the puzzle is not seen to have any.
     ///
     /// An estimate need only hold in positions that can be reached, which their images may not be.
-    pub fn find(puzzle: &MoveModel, layout: &Layout, estimate: Option<Expr>) -> Option<Self> {
+    pub fn find(puzzle: &MoveModel, layout: &Layout, estimate: Option<Expr>, control: &Control) -> Option<Self> {
         let (model, geometry) = (&puzzle.position, &puzzle.geometry);
         let identity = Renaming::new(model, geometry, 0).filter(|_| layout.words <= MOST_WORDS)?;
         let is_moved = |renaming: &Renaming, var: Var| {
@@ -186,11 +189,12 @@ impl Symmetries {
         let (split_model, cases) = if geometry.markers.is_empty() {
             (model.clone(), puzzle.moves.iter().cloned().enumerate().map(whole).collect())
         } else {
-            cases::split(puzzle)
+            cases::split(puzzle, control)
         };
+        control.running()?;
         let mut checker = Checker::new(&split_model, &cases, puzzle.goal, estimate.unwrap_or(Expr::FALSE));
-        let original = checker.renamed(&identity)?;
-        renamings.retain(|renaming| checker.renamed(renaming).as_ref() == Some(&original));
+        let original = checker.renamed(&identity, control)?;
+        renamings.retain(|renaming| checker.renamed(renaming, control).as_ref() == Some(&original));
         renamings.first()?;
         let moved: Vec<_> = model.vars().filter(|&var| renamings.iter().any(|own| is_moved(own, var))).collect();
         renamings.insert(0, identity);

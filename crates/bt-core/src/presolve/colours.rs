@@ -1,14 +1,15 @@
 //! Minimising the greatest of values that only have to differ: which value is which does not matter.
 
 use crate::model::Node;
-use crate::{Domain, Expr, Model, ModelBuilder};
+use crate::{Control, Domain, Expr, Model, ModelBuilder};
 
 const MOST_VARIABLES: usize = 3000;
 
 /// For each variable, those it must differ from, if that is all the rules say.
-fn rivals(model: &Model) -> Option<Vec<Vec<usize>>> {
+fn rivals(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
     let mut rivals = vec![Vec::new(); model.variables.len()];
     for claim in model.claims() {
+        control.running()?;
         let group = match (model.node(claim.expr), claim.holds) {
             (Node::Distinct(items, None), true) => items.to_vec(),
             (Node::Zero(sum), false) if sum.constant == 0 && matches!(*sum.terms, [(1, _), (-1, _)]) => {
@@ -20,6 +21,7 @@ fn rivals(model: &Model) -> Option<Vec<Vec<usize>>> {
         group.iter().for_each(|&var| rivals[var].extend(group.iter().filter(|&&other| other != var)));
     }
     for own in &mut rivals {
+        control.running()?;
         own.sort_unstable();
         own.dedup();
     }
@@ -27,21 +29,29 @@ fn rivals(model: &Model) -> Option<Vec<Vec<usize>>> {
 }
 
 /// A large set of variables that all differ, grown greedily from each of the best connected.
-fn clique(rivals: &[Vec<usize>]) -> Vec<usize> {
+fn clique(rivals: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
     let mut starts: Vec<_> = (0..rivals.len()).collect();
     starts.sort_by_key(|&var| std::cmp::Reverse(rivals[var].len()));
-    let grow = |&start: &usize| {
+    let shared = |var: usize, among: &[usize]| {
+        among.iter().take(200).filter(|other| rivals[var].binary_search(other).is_ok()).count()
+    };
+    let mut largest = Vec::new();
+    for &start in starts.iter().take(40) {
+        // No clique is larger than one of its members with all its rivals.
+        if rivals[start].len() < largest.len() {
+            break;
+        }
         let (mut clique, mut candidates) = (vec![start], rivals[start].clone());
-        let shared = |var: usize, among: &[usize]| {
-            among.iter().take(200).filter(|other| rivals[var].binary_search(other).is_ok()).count()
-        };
         while let Some(&next) = candidates.iter().take(200).max_by_key(|&&var| shared(var, &candidates)) {
+            control.running()?;
             clique.push(next);
             candidates.retain(|other| rivals[next].binary_search(other).is_ok());
         }
-        clique
-    };
-    starts.iter().take(40).map(grow).min_by_key(|clique| std::cmp::Reverse(clique.len())).unwrap_or_default()
+        if clique.len() > largest.len() {
+            largest = clique;
+        }
+    }
+    Some(largest)
 }
 
 /// `order` continued with the variable that has most rivals among those before it, again and again.
@@ -60,7 +70,7 @@ fn by_attachment(rivals: &[Vec<usize>], mut order: Vec<usize>) -> Vec<usize> {
 
 /// A model of the same variables and optimum with far fewer solutions: a clique takes the first values, each other
 /// value is used only after those before it, and no more are on offer than a greedy pass needs.
-pub(crate) fn without_symmetry(model: &Model) -> Option<Model> {
+pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model> {
     let objective =
         model.objective.filter(|objective| !objective.maximize && model.variables.len() <= MOST_VARIABLES)?;
     let Node::Max(items) = model.node(objective.value) else { return None };
@@ -69,11 +79,12 @@ pub(crate) fn without_symmetry(model: &Model) -> Option<Model> {
     (items.iter().copied().eq(model.vars().map(|var| var.expr()))
         && model.vars().all(|var| model.domain(var) == domain))
     .then_some(())?;
-    let rivals = rivals(model)?;
-    let clique = clique(&rivals);
+    let rivals = rivals(model, control)?;
+    let clique = clique(&rivals, control)?;
     let order = by_attachment(&rivals, clique.clone());
     let mut greedy = vec![None; rivals.len()];
     for &var in &order {
+        control.running()?;
         greedy[var] = (0i64..).find(|&value| rivals[var].iter().all(|&other| greedy[other] != Some(value)));
     }
     let last = first.checked_add(greedy.into_iter().max()??)?.min(last);
@@ -84,7 +95,7 @@ pub(crate) fn without_symmetry(model: &Model) -> Option<Model> {
         .iter()
         .map(|variable| builder.declare_like(variable, Domain::from(first..=last)).expr())
         .collect();
-    builder.copy(model, &model.claims(), Some(objective), |var| vars[var.index()]).ok()?;
+    builder.copy(model, &model.claims(), Some(objective), |var| vars[var.index()], control)?;
     let mut highest: Expr = builder.constant(first.checked_sub(1)?);
     for (at, &var) in order.iter().enumerate() {
         let next = builder.linear(&[(1, highest)], 1).ok()?;

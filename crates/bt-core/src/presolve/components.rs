@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::model::Claim;
 use crate::union_find::UnionFind;
-use crate::{Expr, Model, ModelBuilder};
+use crate::{Control, Expr, Model, ModelBuilder};
 
 /// Where a variable of the whole model went.
 #[derive(Clone, Copy)]
@@ -23,8 +23,9 @@ pub(crate) struct Components {
 }
 
 impl Components {
-    /// The parts of `model`, unless it is all one.
-    pub fn of(model: &Model) -> Option<Self> {
+    /// The parts of `model`, unless it is all one or the search is stopped.
+    pub fn of(model: &Model, control: &Control) -> Option<Self> {
+        control.running()?;
         let claims = model.claims();
         let mut linked = UnionFind::new(model.nodes.len());
         for step in model.steps(claims.iter().map(|claim| claim.expr)) {
@@ -46,7 +47,8 @@ impl Components {
         if groups.len() == 1 && parts.iter().all(Option::is_some) {
             return None;
         }
-        let mut builders = vec![ModelBuilder::new(); groups.len()];
+        let new_builder = |_| control.running().map(|()| ModelBuilder::new());
+        let mut builders: Vec<_> = groups.iter().map(new_builder).collect::<Option<_>>()?;
         let mut images = vec![Expr::FALSE; parts.len()];
         let homes = model.variables.iter().zip(parts).map(|(variable, part)| {
             let Some(part) = part else { return Home::Free };
@@ -56,7 +58,7 @@ impl Components {
         });
         let homes = homes.collect();
         let parts = builders.into_iter().zip(groups).map(|(mut builder, claims)| {
-            builder.copy(model, &claims, None, |var| images[var.index()]).ok()?;
+            builder.copy(model, &claims, None, |var| images[var.index()], control)?;
             Some(Arc::new(builder.build()))
         });
         Some(Self { parts: parts.collect::<Option<_>>()?, homes })

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::model::{Claim, Node, Objective, Rule, Variable};
-use crate::{Domain, Expr, Model, ModelBuilder, Overflow, Var};
+use crate::{Control, Domain, Expr, Model, ModelBuilder, Var};
 
 /// The copy of each expression. A table of the whole source would be too slow for each of many small parts.
 enum Copies {
@@ -43,19 +43,22 @@ impl ModelBuilder {
     }
 
     /// Requires `claims` of `source` and takes on `objective`, with each variable replaced by its `image`.
+    /// `None` if that overflows, or after a stop.
     pub(crate) fn copy(
         &mut self,
         source: &Model,
         claims: &[Claim],
         objective: Option<Objective>,
         image: impl Fn(Var) -> Expr,
-    ) -> Result<(), Overflow> {
+        control: &Control,
+    ) -> Option<()> {
         let steps = source.steps(claims.iter().map(|claim| claim.expr).chain(objective.map(|goal| goal.value)));
         let mut copies = Copies::new(source, steps.len());
         for step in steps {
+            control.running()?;
             let copy = match source.node(step) {
                 Node::Var(var) => image(*var),
-                node => self.rebuild(node, |operand| copies.of(operand))?,
+                node => self.rebuild(node, |operand| copies.of(operand)).ok()?,
             };
             copies.insert(step, copy);
         }
@@ -64,6 +67,6 @@ impl ModelBuilder {
             self.model.rules.push(Rule { condition, origin: source.rules[claim.rule].origin });
         }
         self.model.objective = objective.map(|goal| Objective { value: copies.of(goal.value), ..goal });
-        Ok(())
+        Some(())
     }
 }

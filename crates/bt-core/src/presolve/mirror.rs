@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use crate::model::Node;
 use crate::search::engine::{Decision, Test};
-use crate::{Expr, Model, ModelBuilder};
+use crate::{Control, Expr, Model, ModelBuilder};
 
 /// Larger models are not worth the two copies that the check takes.
 const MOST_NODES: usize = 50_000;
@@ -32,7 +32,7 @@ fn form(builder: &mut ModelBuilder, rule: Expr) -> Option<Form> {
 }
 
 /// If the model is its own mirror image: decisions whose counts, each times its weight, add up to the whole count.
-pub(crate) fn halves(model: &Model) -> Option<Vec<(u8, Decision)>> {
+pub(crate) fn halves(model: &Model, control: &Control) -> Option<Vec<(u8, Decision)>> {
     let deciding = || model.variables.iter().filter(|variable| !variable.is_aux);
     let pivot = deciding().nth(deciding().count() / 2).filter(|_| model.nodes.len() <= MOST_NODES)?;
     let mut builder = ModelBuilder::new();
@@ -46,7 +46,7 @@ pub(crate) fn halves(model: &Model) -> Option<Vec<(u8, Decision)>> {
     }
     let claims = model.claims();
     let mut forms = |images: &[Expr]| {
-        builder.copy(model, &claims, None, |var| images[var.index()]).ok()?;
+        builder.copy(model, &claims, None, |var| images[var.index()], control)?;
         std::mem::take(&mut builder.model.rules)
             .iter()
             .map(|rule| form(&mut builder, rule.condition))

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use crate::model::{Claim, Node, Rule};
 use crate::search::engine::{Decision, Test};
-use crate::{Domain, Expr, Model, ModelBuilder, Var};
+use crate::{Control, Domain, Expr, Model, ModelBuilder, Var};
 
 /// Each round is a pass over the model, and later ones find little.
 const ROUNDS: usize = 4;
@@ -55,12 +55,13 @@ impl Reduced {
         Self { model: Arc::new(model.clone()), links: None, originals: (0..model.variables.len()).collect() }
     }
 
-    pub fn new(original: &Model) -> Self {
+    /// After a stop, the model is reduced less than it could be.
+    pub fn new(original: &Model, control: &Control) -> Self {
         let mut links: Vec<_> = (0..original.variables.len()).map(Link::itself).collect();
         let mut model = Cow::Borrowed(original);
         let mut originals: Vec<_> = (0..links.len()).collect();
         for _ in 0..ROUNDS {
-            let Some((smaller, next, kept)) = reduce(&model) else { break };
+            let Some((smaller, next, kept)) = reduce(&model, control) else { break };
             let Some(joined) = links.iter().map(|link| link.through(|var| next[var])).collect() else { break };
             (model, links) = (Cow::Owned(smaller), joined);
             originals = kept.into_iter().map(|var| originals[var]).collect();
@@ -146,7 +147,8 @@ fn tie(model: &Model, claim: Claim) -> Option<(usize, Link)> {
 }
 
 /// One round: the smaller model, each variable's place in it and the variables kept, unless nothing is gained.
-fn reduce(model: &Model) -> Option<(Model, Vec<Link>, Vec<usize>)> {
+fn reduce(model: &Model, control: &Control) -> Option<(Model, Vec<Link>, Vec<usize>)> {
+    control.running()?;
     let mut domains: Vec<_> = model.variables.iter().map(|variable| variable.domain.clone()).collect();
     let mut links: Vec<_> = (0..domains.len()).map(Link::itself).collect();
     let mut claims = model.claims();
@@ -161,13 +163,14 @@ fn reduce(model: &Model) -> Option<(Model, Vec<Link>, Vec<usize>)> {
         }
         false
     });
-    let is_narrowed = totals::narrow(model, &claims, &mut domains);
+    let is_narrowed = totals::narrow(model, &claims, &mut domains, control)?;
     if !is_narrowed && claims.len() == claim_count && domains.iter().all(|domain| domain.size() != 1) {
         return None;
     }
     let mut reading_order: Vec<_> = (0..domains.len()).collect();
     reading_order.sort_by_key(|&var| model.variables[var].is_aux);
     for var in reading_order {
+        control.running()?;
         let link = links[var].through(|kept| links[kept])?;
         links[var] = link;
         domains[link.var] = domains[link.var].intersection(&domains[var].preimage(link.sign, link.offset));
@@ -193,6 +196,6 @@ fn reduce(model: &Model) -> Option<(Model, Vec<Link>, Vec<usize>)> {
         sign => builder.linear(&[(sign, builder.model.variables[link.var].var.expr())], link.offset),
     };
     let images: Vec<_> = links.iter().map(image).collect::<Result<_, _>>().ok()?;
-    builder.copy(model, &claims, model.objective.filter(|_| !is_impossible), |var| images[var.index()]).ok()?;
+    builder.copy(model, &claims, model.objective.filter(|_| !is_impossible), |var| images[var.index()], control)?;
     Some((builder.build(), links, kept))
 }

@@ -1,7 +1,7 @@
 //! Narrowing different values with a known total: two different digits that add up to 4 are 1 and 3.
 
 use crate::model::{Claim, Node};
-use crate::{Domain, Model};
+use crate::{Control, Domain, Model};
 
 /// Every set of values is tried, so only variables within `0..VALUES` are taken.
 const VALUES: u32 = 10;
@@ -24,7 +24,7 @@ fn digits(domain: &Domain) -> Option<Digits> {
     (low >= 0 && high < VALUES.into()).then(|| domain.values().map(|value| 1 << value).sum())
 }
 
-fn groups(model: &Model, claims: &[Claim], domains: &[Domain]) -> Vec<Group> {
+fn groups(model: &Model, claims: &[Claim], domains: &[Domain], control: &Control) -> Vec<Group> {
     let required = || claims.iter().filter(|claim| claim.holds).map(|claim| model.node(claim.expr));
     let mut distincts = vec![Vec::new(); domains.len()];
     for (number, node) in required().enumerate() {
@@ -34,6 +34,7 @@ fn groups(model: &Model, claims: &[Claim], domains: &[Domain]) -> Vec<Group> {
     }
     let group = |node: &Node| {
         let Node::Zero(sum) = node else { return None };
+        control.running()?;
         let &(sign @ (1 | -1), _) = sum.terms.first()? else { return None };
         let var = |&(weight, term)| Some(model.as_var(term)?.index()).filter(|_| weight == sign);
         let vars: Vec<_> = sum.terms.iter().map(var).collect::<Option<_>>()?;
@@ -58,9 +59,9 @@ impl Group {
     }
 }
 
-/// Takes out of `domains` what such rules forbid, and says whether that was anything.
-pub(super) fn narrow(model: &Model, claims: &[Claim], domains: &mut [Domain]) -> bool {
-    let groups = groups(model, claims, domains);
+/// Takes out of `domains` what such rules forbid, and says whether that was anything; `None` after a stop.
+pub(super) fn narrow(model: &Model, claims: &[Claim], domains: &mut [Domain], control: &Control) -> Option<bool> {
+    let groups = groups(model, claims, domains, control);
     let (mut left, mut watchers) = (vec![0; domains.len()], vec![Vec::new(); domains.len()]);
     for (number, group) in groups.iter().enumerate() {
         for &var in &group.vars {
@@ -71,6 +72,7 @@ pub(super) fn narrow(model: &Model, claims: &[Claim], domains: &mut [Domain]) ->
     let (before, mut is_pending) = (left.clone(), vec![true; groups.len()]);
     let mut pending: Vec<_> = (0..groups.len()).collect();
     while let Some(number) = pending.pop() {
+        control.running()?;
         is_pending[number] = false;
         for &var in &groups[number].vars {
             let supported = groups[number].supported(var, &left);
@@ -82,5 +84,5 @@ pub(super) fn narrow(model: &Model, claims: &[Claim], domains: &mut [Domain]) ->
     for var in (0..domains.len()).filter(|&var| left[var] != before[var]) {
         domains[var] = members(left[var]).map(i64::from).collect();
     }
-    left != before
+    Some(left != before)
 }

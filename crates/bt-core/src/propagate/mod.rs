@@ -92,7 +92,7 @@ fn apply(store: &mut Store, Decision { var, test, value }: Decision) -> Narrowin
 
 impl Propagate {
     pub fn new(model: &Model, mode: Mode, control: Control) -> Self {
-        let mut poster = Poster::new(model);
+        let mut poster = Poster::new(model, &control);
         let goal = model.objective.filter(|_| mode == Mode::Improving);
         let objective = goal.map(|goal| (poster.view(goal.value), goal.maximize));
         let is_helper = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
@@ -159,7 +159,7 @@ impl Propagate {
     pub fn narrowed(mut self, model: &Model, decisions: &[Decision], probing: u64) -> Option<Vec<Domain>> {
         (self.phase != Phase::Impossible).then_some(())?;
         decisions.iter().try_for_each(|&decision| apply(&mut self.store, decision)).ok()?;
-        (!matches!(self.network.run(&mut self.store, 64 * SLICE), Fixpoint::Conflict(_))).then_some(())?;
+        self.propagate_until(64 * SLICE)?;
         let bools = |is_aux| {
             model
                 .variables
@@ -180,6 +180,18 @@ impl Propagate {
         domains.iter().all(|domain| domain.size() > 0).then_some(domains)
     }
 
+    /// Propagates until a fixpoint, a stop, or the store's work reaches `deadline`; `None` on a conflict.
+    fn propagate_until(&mut self, deadline: u64) -> Option<()> {
+        loop {
+            let look_up_at = deadline.min(self.store.work + PATIENCE);
+            match self.network.run(&mut self.store, look_up_at) {
+                Fixpoint::Conflict(_) => return None,
+                Fixpoint::Paused if look_up_at < deadline && self.control.stopped().is_none() => {}
+                _ => return Some(()),
+            }
+        }
+    }
+
     /// Whether trying both values of each of `views` that has two has fixed any; `None` on a conflict.
     fn probe(&mut self, views: impl Iterator<Item = View>, deadline: u64) -> Option<bool> {
         let mut has_fixed = false;
@@ -191,8 +203,7 @@ impl Propagate {
                 }
                 let mark = self.store.mark();
                 let fails = |own: &mut Self, value| {
-                    own.store.fix(view, value).is_err()
-                        || matches!(own.network.run(&mut own.store, u64::MAX), Fixpoint::Conflict(_))
+                    own.store.fix(view, value).is_err() || own.propagate_until(u64::MAX).is_none()
                 };
                 let has_failed = fails(self, tried);
                 self.network.clear();

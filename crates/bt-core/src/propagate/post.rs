@@ -17,7 +17,7 @@ use super::rules::table::Table;
 use super::store::{Store, View};
 use crate::graph::{Adjacency, Caps};
 use crate::model::{Claim, Linear, Node};
-use crate::{Domain, Expr, Model};
+use crate::{Control, Domain, Expr, Model};
 
 /// A declared variable whose bounds are further apart than this keeps only them.
 const WIDEST_DECLARED: u64 = 1 << 16;
@@ -46,8 +46,8 @@ pub(super) struct Poster<'a> {
 }
 
 impl<'a> Poster<'a> {
-    /// The store's first variables are the model's.
-    pub fn new(model: &'a Model) -> Self {
+    /// The store's first variables are the model's. After a stop, some rules are left out.
+    pub fn new(model: &'a Model, control: &Control) -> Self {
         let mut poster = Self {
             model,
             store: Store::default(),
@@ -68,7 +68,7 @@ impl<'a> Poster<'a> {
         }
         let claims = model.claims();
         let caps = Caps::of(model, &claims);
-        for claim in claims {
+        for claim in claims.into_iter().take_while(|_| control.stopped().is_none()) {
             poster.purpose.rule = model.rules[claim.rule].origin;
             poster.claim(claim, &caps);
         }

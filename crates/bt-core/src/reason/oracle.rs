@@ -25,7 +25,8 @@ impl Oracle {
         let images: Vec<_> = domains.iter().map(|domain| builder.var(domain.clone()).expr()).collect();
         let claims = rules.concat();
         let image = |var: crate::Var| images[vars.partition_point(|&own| own < var.index())];
-        builder.copy(model, &claims, None, image).expect("a copy over the same domains has the same bounds");
+        let is_copied = builder.copy(model, &claims, None, image, control).is_some();
+        assert!(is_copied || control.stopped().is_some(), "a copy over the same domains has the same bounds");
         let copy = Arc::new(builder.build());
         let mut encoding = Encoding::new(copy.clone(), &domains, control);
         let switches: Vec<_> = rules.iter().map(|_| encoding.sat.fresh()).collect();

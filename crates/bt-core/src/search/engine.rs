@@ -144,3 +144,26 @@ pub(crate) trait Engine: Send + Sync {
         false
     }
 }
+
+/// Stands in for an engine whose making was cut short by a stop.
+pub(crate) struct Halted(pub &'static str);
+
+impl Engine for Halted {
+    fn name(&self) -> &'static str {
+        self.0
+    }
+
+    fn start(&mut self, _: &[Decision], _: &Hints) {}
+
+    fn run(&mut self, _: u64, _: &mut Sink<'_>) -> Pause {
+        Pause::Budget
+    }
+
+    fn take_nodes(&mut self) -> u64 {
+        0
+    }
+
+    fn fork(&self) -> Box<dyn Engine> {
+        Box::new(Self(self.0))
+    }
+}

@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use super::engine::{Decision, Engine, Pause, SLICE, Sink};
 use super::schedule::{Crew, Ending, Next, Worker};
+use crate::Control;
 
 const CHUNK_BYTES: usize = 1 << 20;
 
@@ -19,6 +20,7 @@ struct Chunk<E> {
 struct Lister<'a, R> {
     render: R,
     limit: Option<u64>,
+    control: &'a Control,
     /// Written buffers, reused because fresh memory is slow to touch.
     spare: &'a Mutex<Vec<Vec<u8>>>,
 }
@@ -43,7 +45,8 @@ impl<E: Send, R: FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Send> Wor
             if self.limit.is_some() {
                 chunk.ends.push(chunk.bytes.len());
             }
-            chunk.bytes.len() < CHUNK_BYTES && Some(chunk.solutions) != self.limit
+            // Rendering may take far longer than the search that a slice measures.
+            chunk.bytes.len() < CHUNK_BYTES && Some(chunk.solutions) != self.limit && self.control.stopped().is_none()
         };
         let pause = engine.run(SLICE * engine.stride(), &mut Sink::Visit(&mut visit));
         let ends_the_list = chunk.error.is_some() || Some(chunk.solutions) == self.limit;
@@ -66,21 +69,26 @@ pub(crate) fn list<E: Send>(
 ) -> Result<(u64, Ending), E> {
     let spare = Mutex::new(Vec::new());
     let (mut total, mut error) = (0, None);
-    let ending = crew.run(engine, decisions, (Lister { render, limit, spare: &spare }, ()), |mut chunk| {
-        if let Some(wanted) = limit.map(|limit| limit - total).filter(|&wanted| wanted <= chunk.solutions) {
-            chunk.bytes.truncate(chunk.ends[wanted as usize - 1]);
-            (chunk.solutions, chunk.error) = (wanted, None);
-        }
-        total += chunk.solutions;
-        crew.control.report(0, chunk.solutions);
-        error = if chunk.bytes.is_empty() { None } else { write(&chunk.bytes).err() }.or(chunk.error);
-        chunk.bytes.clear();
-        if let Ok(mut spare) = spare.lock()
-            && spare.len() < 2 * crew.threads
-        {
-            spare.push(chunk.bytes);
-        }
-        if error.is_some() || Some(total) == limit { Next::End } else { Next::Continue }
-    });
+    let ending = crew.run(
+        engine,
+        decisions,
+        (Lister { render, limit, control: crew.control, spare: &spare }, ()),
+        |mut chunk| {
+            if let Some(wanted) = limit.map(|limit| limit - total).filter(|&wanted| wanted <= chunk.solutions) {
+                chunk.bytes.truncate(chunk.ends[wanted as usize - 1]);
+                (chunk.solutions, chunk.error) = (wanted, None);
+            }
+            total += chunk.solutions;
+            crew.control.report(0, chunk.solutions);
+            error = if chunk.bytes.is_empty() { None } else { write(&chunk.bytes).err() }.or(chunk.error);
+            chunk.bytes.clear();
+            if let Ok(mut spare) = spare.lock()
+                && spare.len() < 2 * crew.threads
+            {
+                spare.push(chunk.bytes);
+            }
+            if error.is_some() || Some(total) == limit { Next::End } else { Next::Continue }
+        },
+    );
     error.map_or(Ok((total, ending)), Err)
 }

@@ -39,7 +39,8 @@ impl Engines {
             if gathered.is_answer != Ok(false) && (gathered.count < MOST_LEARNT || limit == Some(MOST_LEARNT)) {
                 return (gathered.count.into(), gathered.is_answer.err());
             }
-            halves = (decisions.is_empty() && limit.is_none()).then(|| mirror::halves(&self.model)).flatten();
+            halves =
+                (decisions.is_empty() && limit.is_none()).then(|| mirror::halves(&self.model, crew.control)).flatten();
         }
         let parts = halves.map_or(vec![(1, decisions.to_vec())], |halves| {
             halves.into_iter().map(|(weight, half)| (weight, vec![half])).collect()
@@ -122,8 +123,8 @@ impl Solver {
 
     fn find_parts(&mut self) {
         self.parts.get_or_insert_with(|| {
-            let components =
-                (self.options.strategy != Strategy::Naive).then(|| Components::of(&self.reduced.model))??;
+            let components = (self.options.strategy != Strategy::Naive)
+                .then(|| Components::of(&self.reduced.model, &self.options.control))??;
             let engines = components.parts.into_iter().map(|part| Engines::new(part, &self.options));
             Some(Parts { engines: engines.collect(), homes: components.homes })
         });
@@ -154,6 +155,9 @@ impl Solver {
         }
         let (crew, mut seeker, mut stopped) = (Crew::of(&self.options), Seeker::new(&self.options.control), None);
         let mut count_part = |engines: &mut Engines, decisions: &[Decision], limit| {
+            if stopped.is_some() {
+                return 0;
+            }
             let (found, stop) = engines.count(crew, &mut seeker, decisions, limit);
             stopped = stopped.or(stop);
             found

@@ -7,7 +7,7 @@ use crate::bits::Bits;
 use crate::learn::Learn;
 use crate::naive::Naive;
 use crate::propagate::{Propagate, Template};
-use crate::search::engine::{Engine, Mode};
+use crate::search::engine::{Engine, Halted, Mode};
 use crate::{Model, Options, Strategy, Unsupported};
 
 pub(super) struct Engines {
@@ -53,9 +53,11 @@ impl Engines {
     /// Refuses a forced strategy that cannot take the model.
     pub fn check(&mut self, mode: Mode) -> Result<(), Unsupported> {
         if self.options.strategy == Strategy::Bits {
-            let bits = Bits::new(self.model.clone(), mode, self.options.portable);
-            self.built[mode as usize] =
-                Some(Box::new(bits.map_err(|reason| Unsupported { strategy: Strategy::Bits, reason })?));
+            match Bits::new(self.model.clone(), mode, &self.options) {
+                _ if self.options.control.stopped().is_some() => {}
+                Ok(bits) => self.built[mode as usize] = Some(Box::new(bits)),
+                Err(reason) => return Err(Unsupported { strategy: Strategy::Bits, reason }),
+            }
         }
         Ok(())
     }
@@ -70,11 +72,20 @@ impl Engines {
     }
 
     fn build(&self, mode: Mode) -> Box<dyn Engine> {
+        let control = &self.options.control;
+        match control.running().map(|()| self.choose(mode)) {
+            Some(engine) if control.stopped().is_none() => engine,
+            Some(unfinished) => Box::new(Halted(unfinished.name())),
+            None => Box::new(Halted(Strategy::Propagate.name())),
+        }
+    }
+
+    fn choose(&self, mode: Mode) -> Box<dyn Engine> {
         let Self { model, options, .. } = self;
         let bits = match options.strategy {
-            Strategy::Naive => return Box::new(Naive::new(model.clone(), mode)),
-            Strategy::Bits => Bits::new(model.clone(), mode, options.portable).ok(),
-            Strategy::Auto if mode != Mode::Improving => Bits::if_suited(model.clone(), mode, options.portable),
+            Strategy::Naive => return Box::new(Naive::new(model.clone(), mode, &options.control)),
+            Strategy::Bits => Bits::new(model.clone(), mode, options).ok(),
+            Strategy::Auto if mode != Mode::Improving => Bits::if_suited(model.clone(), mode, options),
             Strategy::Learn if mode != Mode::Sorted => return Box::new(self.learner(mode)),
             _ => None,
         };

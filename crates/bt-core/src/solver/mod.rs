@@ -37,7 +37,10 @@ pub struct Solver {
 impl Solver {
     /// Prepares to search `model`.
     pub fn new(model: &Model, options: Options) -> Result<Self, Unsupported> {
-        let reduced = if options.strategy == Strategy::Naive { Reduced::unchanged(model) } else { Reduced::new(model) };
+        let reduced = match options.strategy {
+            Strategy::Naive => Reduced::unchanged(model),
+            _ => Reduced::new(model, &options.control),
+        };
         let mut engines = Engines::new(reduced.model.clone(), &options);
         engines.check(options.listing_mode())?;
         let helpers = model.variables.iter().map(|variable| variable.is_aux).collect();

@@ -29,7 +29,7 @@ fn best_of(
             });
             return Ok(());
         }
-        if let Some(smaller) = colours::without_symmetry(&model) {
+        if let Some(smaller) = colours::without_symmetry(&model, &options.control) {
             return best_of(&mut Engines::new(Arc::new(smaller), options), seeker, &[], options, best);
         }
     }

@@ -70,6 +70,8 @@ impl Solver {
     }
 
     /// Pieces that hold each solution once, in the order of [`Self::list`]: `wanted` or more, if there is that much to cut.
+    ///
+    /// Pieces that are cut after a stop may differ from those of another run, and are not to be kept.
     pub fn cut_list(&mut self, clues: &[(Var, i64)], wanted: usize) -> Result<Vec<Piece>, Unsupported> {
         self.check_divisible()?;
         let originals = self.reduced.originals().to_vec();
@@ -87,6 +89,8 @@ impl Solver {
     }
 
     /// Pieces for [`Self::count_pieces`] that hold each solution once: `wanted` or more, if there is that much to cut.
+    ///
+    /// As with [`Self::cut_list`], those cut after a stop are not to be kept.
     pub fn cut_count(&mut self, clues: &[(Var, i64)], wanted: usize) -> Result<Vec<Piece>, Unsupported> {
         self.check_divisible()?;
         if !self.take_clues(clues) {
@@ -110,6 +114,8 @@ impl Solver {
         let (options, foreign) = (self.options.clone(), self.refusal("the pieces were not cut from it"));
         let is_possible = self.take_clues(clues) && !tally.pieces.is_empty();
         let Outcome { value: factor, stopped, stats } = self.count_parts(is_possible, None, true);
+        // Preparing is cut short by a stop, and the pieces may then name variables that the model has not.
+        let stopped = stopped.or(options.control.stopped());
         if stopped.is_some() {
             return Ok(Outcome { value: tally, stopped, stats });
         }

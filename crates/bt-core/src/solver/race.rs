@@ -221,9 +221,10 @@ impl Engines {
         usual.start(decisions, &None);
         for turn in rivalry.into_iter().flat_map(Rivalry::turns) {
             for (engine, budget) in [&mut *usual, &mut learner].into_iter().zip(turn) {
-                if improver.improve(engine, None, best, |engine, sink| seeker.run(engine, budget, sink))?
-                    == Pause::Finished
-                {
+                let before = best.as_ref().and_then(Solution::objective);
+                let pause = improver.improve(engine, None, best, |engine, sink| seeker.run(engine, budget, sink));
+                seeker.control.report(0, u64::from(best.as_ref().and_then(Solution::objective) != before));
+                if pause? == Pause::Finished {
                     return Ok(true);
                 }
             }
