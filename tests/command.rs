@@ -3,11 +3,14 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Once};
 
 use serde_json::Value as Json;
 use tempfile::TempDir;
 
 pub const BT: &str = env!("CARGO_BIN_EXE_bt");
+
+static HANDLERS: Once = Once::new();
 
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -51,10 +54,17 @@ impl Folder {
     }
 
     fn start(&self, command: &mut Command) -> Child {
+        // A child inherits a signal that is ignored, as under `nohup`, but not one that has a handler.
+        HANDLERS.call_once(|| {
+            signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, Arc::new(true.into()))
+                .unwrap();
+        });
         let path = format!("{}:{}", Path::new(BT).parent().unwrap().display(), std::env::var("PATH").unwrap());
         command
             .current_dir(self.path(""))
             .env("PATH", path)
+            // The work must stop by itself, however busy the machine is.
+            .env("BT_GRACE", "60s")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())

@@ -1,8 +1,8 @@
-//! Limits, signals and closed outputs.
+//! Limits, signals, and outputs that are not plain files.
 
-use std::io::Read;
+use std::io::{Read, Write};
 
-use crate::command::{Folder, Ran, bt, feed, signal};
+use crate::command::{Folder, Ran, bt, feed, signal, textbook};
 
 #[test]
 fn a_partial_count_is_never_printed() {
@@ -27,12 +27,96 @@ fn limits_hold_while_compiling() {
         .says(3, "no more memory");
 }
 
+const STOPPED: &str = "{\"type\": \"result\", \"status\": \"stopped\", \"solutions\": 0}\n";
+
+/// Each of these takes far longer to prepare than the limit allows.
 #[test]
-fn a_limit_holds_while_waiting_for_input() {
+fn a_limit_ends_every_phase_with_its_result_line() {
+    let slow = [
+        ("run", "var x[1..3000] in 1..3000; require distinct(x); solve minimize max(x);"),
+        (
+            "count",
+            "var x[1..9000, 1..4] in 1..9; for i in 1..9000 { require distinct(x[i, _]) and sum(x[i, _]) == 20; }",
+        ),
+        (
+            "run --strategy learn",
+            "var x[1..300] in 1..10 ** 9; require sum(x[i] * x[i + 1] / 999 for i in 1..299) == 10 ** 14;",
+        ),
+        (
+            "why",
+            "var x[1..900] in 1..10 ** 9; require distinct(x) and sum(x[i] * x[i + 1] / 999 for i in 1..899) == 7;",
+        ),
+        (
+            "run",
+            "state at[1..12, 1..4] in 0..7 = 1; def h(t) = count(x != 0 for x in at[t, _]); goal h(1) == 3;
+             move \"m\" for a in 1..12, b in 1..12 { when at[a, h(a)] == at[b, h(b)]; at[a, h(a)] = 0; }",
+        ),
+    ];
+    for (command, spec) in slow {
+        let ran = feed(&format!("{command} - --time-limit 300ms --format json"), spec);
+        assert!(ran.says(3, "time limit\n").ends_with("}\n") && ran.out.contains("\"stopped\""), "{spec}");
+    }
+}
+
+#[test]
+fn a_limit_ends_the_wait_for_a_pipe() {
     let folder = Folder::new();
-    let mut child = folder.spawn("run sudoku --input - --time-limit 100ms");
-    let _open = child.stdin.take();
-    Ran::of(child).says(3, "time limit");
+    for waiting in ["run sudoku --input -", "run -", "run sudoku -D clues=@-", "count sudoku --input - --shard 1/2"] {
+        let mut child = folder.spawn(&format!("{waiting} --time-limit 100ms --format json"));
+        let _open = child.stdin.take();
+        assert_eq!(Ran::of(child).says(3, "time limit\n"), STOPPED, "{waiting}");
+    }
+    let script = "mkfifo pipe; bt count sudoku --input pipe --time-limit 100ms; bt run pipe --time-limit 100ms";
+    assert_eq!(folder.shell(script).says(3, "time limit\n"), "stopped\nstopped\n");
+    let endless = "yes '# a comment' | bt count sudoku --input - --time-limit 100ms";
+    assert_eq!(folder.shell(endless).says(3, "time limit\n"), "stopped\n");
+}
+
+#[test]
+fn an_interrupt_ends_the_wait_after_the_puzzles_that_came() {
+    let folder = Folder::new();
+    let mut child = folder.spawn("count sudoku --input -");
+    let mut stdin = child.stdin.take().unwrap();
+    writeln!(stdin, "{}", textbook()[0][0]).unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
+    signal(&child, "TERM");
+    assert_eq!(Ran::of(child).says(130, "interrupted\n"), "stopped\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_holds_when_nobody_reads_the_output() {
+    let folder = Folder::new();
+    let mut child = folder.spawn("run permutations -D n=15 --format json --time-limit 500ms");
+    child.wait().unwrap();
+    let objects = Ran::of(child).json(3);
+    assert_eq!(objects.last().unwrap()["status"], "stopped");
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    let script = "trap '' HUP; bt count queens -D n=26 --time-limit 1s & sleep 0.3; kill -HUP $!; wait $!";
+    Folder::new().shell(script).says(3, "time limit");
+}
+
+#[test]
+fn an_output_path_is_written_through() {
+    let trace = "bt trace queens -D n=4 --html";
+    let scripts = [
+        format!("mkfifo path; cat path > page & {trace} path; wait; test -p path"),
+        format!("echo old > page; ln -s page path; {trace} path; test -L path"),
+        format!("mkdir links; ln -s ../page links/path; {trace} links/path; test -L links/path"),
+        format!("{trace} /dev/stdout > page; tail -1 page | grep nodes"),
+        format!("echo kept > page; {trace} /dev/fd/3 3>> page; head -1 page | grep kept"),
+    ];
+    for script in scripts {
+        let folder = Folder::new();
+        folder.shell(&format!("set -e; {script}")).ends(0);
+        assert!(folder.read("page").contains("</html>"), "{script}");
+    }
+    let folder = Folder::new();
+    assert_eq!(folder.shell("ln -s /dev/null path; bt count queens --checkpoint path && test -c path").ends(0), "92\n");
+    folder.shell(&format!("mkfifo unread; {trace} unread --time-limit 300ms")).says(3, "time limit\n");
 }
 
 #[test]

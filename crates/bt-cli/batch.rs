@@ -64,9 +64,7 @@ struct Worker<'a> {
 impl Worker<'_> {
     fn answer(&mut self, puzzle: Option<&Puzzle>, out: &mut Out) -> Exit {
         let args = self.session.args;
-        if let Some(stop) = self.session.control.stopped() {
-            return Err(Failure::Stopped(stop));
-        }
+        Failure::if_stopped(&self.session.control)?;
         let started = args.stats.then(Instant::now);
         let (program, puzzle) = match (&self.program, puzzle) {
             (Some(program), Some(puzzle)) if program.serves(puzzle) => {
@@ -104,7 +102,8 @@ impl Worker<'_> {
             ""
         });
         let is_from_file = item.is_some();
-        match item.transpose().map_err(Failure::from).and_then(|puzzle| self.answer(puzzle.as_ref(), out)) {
+        let unread = |error| Failure::from(error).unless_stopped(self.session.control.stopped());
+        match item.transpose().map_err(unread).and_then(|puzzle| self.answer(puzzle.as_ref(), out)) {
             Ok(status) => out.raise(status),
             Err(Failure::Output(_)) => return false,
             Err(failure) => out.fail(&failure, self.session.args.format, is_from_file),
@@ -167,13 +166,15 @@ pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
     let (mut puzzles, may_block) = session.puzzles(None, path)?;
     let ahead: Vec<_> =
         puzzles.by_ref().take(if shard.is_some() || job.takes_one().is_some() { 2 } else { 0 }).collect();
+    Failure::if_stopped(&session.control)?;
     if let Some(flag) = job.takes_one().filter(|_| ahead.len() > 1) {
         return Err(Failure::usage(format!("`{flag}` takes one puzzle, but {} holds more", path.display())));
     }
     let (cut, dealt) = if ahead.len() > 1 { (Cut::Puzzle, worker.shard.take()) } else { (Cut::Search, None) };
-    let numbered = ahead.into_iter().chain(puzzles).zip(0..);
+    let (numbered, control) = (ahead.into_iter().chain(puzzles).zip(0..), session.control.clone());
+    // After a stop the reader gives an error and ends, and every shard must see that.
     let mut puzzles = numbered
-        .filter(move |(_, place)| dealt.is_none_or(|shard| shard.has_puzzle(*place)))
+        .filter(move |(_, place)| dealt.is_none_or(|shard| shard.has_puzzle(*place)) || control.stopped().is_some())
         .map(|numbered| numbered.0);
     // The first puzzle may be the only one, so it gets every thread; each of the others gets one.
     let mut out = printer.turn(0);

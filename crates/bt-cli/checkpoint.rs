@@ -6,7 +6,8 @@ use bt_core::{Tally, Test};
 use serde::{Deserialize, Serialize};
 
 use crate::failure::Failure;
-use crate::files::{cannot, write_atomically};
+use crate::files::cannot;
+use crate::saving::{is_special, save};
 use crate::shard::Fingerprint;
 
 const VERSION: u32 = 1;
@@ -41,8 +42,11 @@ pub struct Checkpoint<'a> {
 }
 
 impl Checkpoint<'_> {
-    /// `None` if there is no file yet.
+    /// `None` if there is no file yet, or only a pipe or a device to write to.
     pub fn load(&self) -> Result<Option<Tally>, Failure> {
+        if is_special(self.path) {
+            return Ok(None);
+        }
         let bytes = match std::fs::read(self.path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
             read => read.map_err(|error| cannot("read", self.path, error))?,
@@ -88,6 +92,6 @@ impl Checkpoint<'_> {
             checksum: String::new(),
         };
         stored.checksum = stored.digest();
-        write_atomically(self.path, stored.text().as_bytes())
+        save(self.path, stored.text().as_bytes())
     }
 }

@@ -2,10 +2,10 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use bt_core::Stop;
+use bt_core::{Control, Stop};
 use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme};
 
-use crate::watchdog;
+use crate::progress::without_progress;
 
 /// In the order of their numbers, so that the highest of a batch is its `max`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,7 +56,7 @@ impl From<io::Error> for Failure {
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn say(text: &str) {
-    watchdog::without_progress(|| _ = io::stderr().write_all(text.as_bytes()));
+    without_progress(|| _ = io::stderr().write_all(text.as_bytes()));
 }
 
 pub fn wants_colour(stream: &impl IsTerminal) -> bool {
@@ -85,6 +85,18 @@ pub fn incomplete(stop: Stop) -> &'static str {
 impl Failure {
     pub fn usage(message: impl Into<String>) -> Self {
         Self::Usage(message.into(), None)
+    }
+
+    pub fn if_stopped(control: &Control) -> Result<(), Self> {
+        control.stopped().map_or(Ok(()), |stop| Err(Self::Stopped(stop)))
+    }
+
+    /// A stop makes reading fail, which is then no fault of the file.
+    pub fn unless_stopped(self, stop: Option<Stop>) -> Self {
+        match (&self, stop) {
+            (Self::Spec(_) | Self::Usage(..), Some(stop)) => Self::Stopped(stop),
+            _ => self,
+        }
     }
 
     pub fn status(&self) -> Status {

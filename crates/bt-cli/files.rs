@@ -1,13 +1,14 @@
-//! Finding, reading and writing files.
+//! Finding and reading specs and their inputs.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use bt_compiler::{Included, Spec};
 
 use crate::failure::Failure;
-use crate::watchdog::Blocking;
+use crate::saving::is_special;
+use crate::waiting::{Pipe, Stoppable, until_stopped};
 
 /// Each built-in spec's name and text.
 pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/specs.rs"));
@@ -28,15 +29,20 @@ pub struct Input {
 
 /// A file, or standard input for `-`.
 pub fn open(path: &Path) -> Result<Input, Failure> {
-    if path == Path::new("-") {
-        return Ok(Input { name: "<stdin>".into(), reader: Box::new(Blocking(io::stdin())), may_block: true });
-    }
-    let file = File::open(path).map_err(|error| cannot("read", path, error))?;
-    let metadata = file.metadata().map_err(|error| cannot("read", path, error))?;
-    if metadata.is_dir() {
+    let failed = |error| cannot("read", path, error);
+    let (name, reader, may_block): (_, Box<dyn Read + Send>, _) = if path == Path::new("-") {
+        ("<stdin>".into(), Box::new(Pipe::new(io::stdin()).map_err(failed)?), true)
+    } else if path.is_dir() {
         return Err(cannot("read", path, "it is a folder"));
-    }
-    Ok(Input { name: path.display().to_string(), reader: Box::new(Blocking(file)), may_block: !metadata.is_file() })
+    } else if is_special(path) {
+        // Opening a named pipe waits for its writer.
+        let owned = path.to_owned();
+        let pipe = until_stopped(move || File::open(owned).and_then(Pipe::new))?.map_err(failed)?;
+        (path.display().to_string(), Box::new(pipe), true)
+    } else {
+        (path.display().to_string(), Box::new(File::open(path).map_err(failed)?), false)
+    };
+    Ok(Input { name, reader: Box::new(Stoppable(reader)), may_block })
 }
 
 fn text_of(reader: impl Read) -> io::Result<String> {
@@ -66,6 +72,15 @@ fn similar_built_in(name: &str) -> Option<String> {
 
 /// Loads a spec by its path, `-` or built-in name, and gives the text of every file that it was made of, itself first.
 pub fn load_spec(name: &str) -> Result<(Spec, Vec<String>), Failure> {
+    if built_in(name).is_some() && !Path::new(name).is_file() {
+        return read_and_parse(name);
+    }
+    // The parser cannot be stopped, and a user's file may be large.
+    let name = name.to_owned();
+    until_stopped(move || read_and_parse(&name))?
+}
+
+fn read_and_parse(name: &str) -> Result<(Spec, Vec<String>), Failure> {
     let path = Path::new(name);
     let root = match built_in(name).filter(|_| !path.exists() || path.is_dir()) {
         Some(spec) => spec,
@@ -103,22 +118,4 @@ pub fn load_spec(name: &str) -> Result<(Spec, Vec<String>), Failure> {
         Ok(found)
     })?;
     Ok((spec, files))
-}
-
-/// Replaces a file so that a reader, or a crash, finds either the old one or the new one whole.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    let write = || {
-        let real = path.canonicalize().unwrap_or(path.into());
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut file = builder.tempfile_in(real.parent().filter(|folder| folder.is_dir()).unwrap_or(Path::new(".")))?;
-        if let Ok(old) = fs::metadata(&real) {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        file.write_all(bytes)?;
-        file.as_file().sync_all()?;
-        file.persist(real).map(drop).map_err(io::Error::from)
-    };
-    write().map_err(|error| cannot("write", path, error))
 }

@@ -8,9 +8,14 @@ mod commands;
 mod failure;
 mod files;
 mod output;
+mod progress;
+mod saving;
 mod session;
 mod shard;
+mod signals;
+mod stdout;
 mod units;
+mod waiting;
 mod watchdog;
 
 use std::process::ExitCode;
@@ -35,6 +40,13 @@ fn main() -> ExitCode {
         Command::New { name } => commands::specs::new(&name),
         Command::Completions { shell } => commands::completions(shell),
     };
-    watchdog::end_progress();
-    ExitCode::from(result.unwrap_or_else(Failure::report) as u8)
+    progress::end_progress();
+    let status = result.unwrap_or_else(|failure| {
+        let failure = failure.unless_stopped(watchdog::stopped());
+        if let Failure::Stopped(_) = failure {
+            let _ = stdout::print(watchdog::take_stopped_line());
+        }
+        failure.report()
+    });
+    ExitCode::from(status as u8)
 }

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
+use bt_compiler::Problem;
 use bt_core::{Stats, Stop};
 use serde_json::{Value as Json, json};
 
@@ -12,20 +13,13 @@ use crate::args::Format;
 use crate::failure::{Failure, Status, incomplete, say};
 use crate::session::{Case, Session};
 use crate::shard::{Cut, Shard, Trailer, VERSION};
-use crate::watchdog::without_progress;
-use bt_compiler::Problem;
+use crate::stdout::{print, print_solutions};
+use crate::watchdog;
 
 /// A turn holds this much before it waits for those ahead of it.
 const MOST_HELD: usize = 1 << 20;
 /// This many finished turns may wait to be written.
 const MOST_WAITING: u64 = 64;
-
-pub fn print(bytes: impl AsRef<[u8]>) -> io::Result<()> {
-    without_progress(|| {
-        let mut stdout = io::stdout().lock();
-        stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush())
-    })
-}
 
 /// JSON on one line, with a space after each `,` and `:`.
 pub fn json_line(value: &Json) -> String {
@@ -53,6 +47,15 @@ pub fn json_number(number: impl Display) -> Json {
     number.to_string().parse().unwrap_or(Json::Null)
 }
 
+/// What stands for a puzzle that has no answer: `word` is `stopped` or `error`.
+pub fn line_in_place_of_result(word: &str, format: Format) -> String {
+    match format {
+        Format::Json => json_line(&json!({"type": "result", "status": word, "solutions": 0})),
+        Format::Text | Format::Line => format!("{word}\n"),
+        Format::Svg | Format::Dot => String::new(),
+    }
+}
+
 #[derive(Default)]
 struct Held {
     results: Vec<u8>,
@@ -76,7 +79,7 @@ struct Queue {
 }
 
 impl Queue {
-    fn print(&mut self, bytes: &[u8]) {
+    fn send(&mut self, bytes: &[u8], print: impl FnOnce(&[u8]) -> io::Result<()>) {
         if !self.is_closed {
             self.lines
                 .iter_mut()
@@ -87,7 +90,11 @@ impl Queue {
     }
 
     fn write(&mut self, held: &mut Held) {
-        self.print(&held.results);
+        if held.status >= Status::Limited {
+            // These results end with the stop's own line.
+            watchdog::take_stopped_line();
+        }
+        self.send(&held.results, |bytes| print(bytes));
         if !self.is_closed {
             say(&held.messages);
             self.status = self.status.max(held.status);
@@ -198,7 +205,7 @@ impl Out<'_> {
         // Later turns of a batch are mostly many short lists, which are better written together.
         if queue.next == self.number && (is_full || self.number == 0) {
             queue.write(&mut self.held);
-            queue.print(bytes);
+            queue.send(bytes, print_solutions);
         } else {
             self.push(bytes);
         }
@@ -220,10 +227,9 @@ impl Out<'_> {
 
     /// Reports a puzzle that has no answer, with a line in its place.
     pub fn fail(&mut self, failure: &Failure, format: Format, is_from_file: bool) {
-        let word = if matches!(failure, Failure::Stopped(_)) { "stopped" } else { "error" };
-        match format {
-            Format::Json => self.push(json_line(&json!({"type": "result", "status": word, "solutions": 0}))),
-            Format::Text | Format::Line if is_from_file => self.push_line(word),
+        match failure {
+            Failure::Stopped(_) => self.push(line_in_place_of_result("stopped", format)),
+            _ if is_from_file || format == Format::Json => self.push(line_in_place_of_result("error", format)),
             _ => {}
         }
         self.say(&failure.text());
@@ -232,7 +238,8 @@ impl Out<'_> {
 
     /// Reports a failure after which no other turn is written.
     pub fn abandon(mut self, failure: &Failure) {
-        self.fail(failure, Format::Text, false);
+        self.say(&failure.text());
+        self.raise(failure.status());
         self.held.is_last = true;
     }
 

@@ -13,6 +13,7 @@ use clap::ValueEnum;
 
 use crate::args::{Format, Search, Shared};
 use crate::failure::{Failure, say, wants_colour};
+use crate::output::line_in_place_of_result;
 use crate::shard::{Fingerprint, Shard, Work};
 use crate::{files, watchdog};
 
@@ -65,7 +66,10 @@ impl<'a> Session<'a> {
                 "`--shard` applies to `count`, `run --all`, batches of `run`, and `generate`, and not to pictures",
             ));
         }
-        let control = watchdog::start(&args.search);
+        // The output of `generate` is puzzles alone.
+        let stopped_line =
+            if work == Some(Work::Generate) { String::new() } else { line_in_place_of_result("stopped", args.format) };
+        let control = watchdog::start(&args.search, stopped_line)?;
         let (spec, texts) = files::load_spec(&args.spec)?;
         let fingerprint = Fingerprint::default();
         texts.iter().for_each(|text| fingerprint.add(text));

@@ -1,107 +1,137 @@
-//! Stopping on a limit or a signal, and showing progress meanwhile.
+//! Telling the work to stop on a limit or a signal, and ending the process as a last resort if it does not.
 
-use std::io::{self, IsTerminal, Read};
-use std::sync::OnceLock;
+use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use bt_core::{Control, Stop};
-use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::args::Search;
-use crate::failure::Failure;
+use crate::failure::{Failure, Status, incomplete, say};
+use crate::progress::{end_progress, show_progress};
+use crate::stdout::{self, Flow};
+use crate::{signals, units};
 
 const TICK: Duration = Duration::from_millis(10);
-/// How long the work may take to wind up after a stop, before the process is ended for it.
-const GRACE: Duration = Duration::from_secs(3);
-const GRACE_WHILE_READING: Duration = Duration::from_millis(200);
+/// How long the work may take to wind up after a stop, if it has nothing to hand over and if it has.
+const SHORT_GRACE: Duration = Duration::from_millis(120);
+const LONG_GRACE: Duration = Duration::from_secs(3);
+/// The shares of a memory limit at which the work is stopped, and at which it gets only the short grace.
+const MEMORY_FULL: f64 = 0.95;
+const MEMORY_OVERRUN: f64 = 1.25;
 
-static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
-static IS_READING: AtomicBool = AtomicBool::new(false);
-
-/// Runs `write`, which prints, with the progress line out of its way.
-pub fn without_progress<T>(write: impl FnOnce() -> T) -> T {
-    match PROGRESS.get() {
-        Some(bar) => bar.suspend(write),
-        None => write(),
-    }
+struct Watched {
+    control: Control,
+    /// What standard output is told of a stop that comes before any result.
+    stopped_line: String,
 }
 
-/// Takes the progress line away for good.
-pub fn end_progress() {
-    PROGRESS.get_or_init(ProgressBar::hidden).finish_and_clear();
+static WATCHED: OnceLock<Watched> = OnceLock::new();
+static HAS_WORK_TO_SAVE: AtomicBool = AtomicBool::new(false);
+static IS_STOP_REPORTED: AtomicBool = AtomicBool::new(false);
+
+/// Why the command must end, if it must.
+pub fn stopped() -> Option<Stop> {
+    WATCHED.get()?.control.stopped()
 }
 
-/// An input that may block, during which a stop need not wait for the work to wind up.
-pub struct Blocking<R>(pub R);
-
-impl<R: Read> Read for Blocking<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        IS_READING.store(true, Relaxed);
-        let result = self.0.read(buffer);
-        IS_READING.store(false, Relaxed);
-        result
-    }
+/// Says that after a stop there is a checkpoint, a page or a picture to finish, which is worth waiting for.
+pub fn expect_work_to_save() {
+    HAS_WORK_TO_SAVE.store(true, Relaxed);
 }
 
-fn show_progress(control: &Control, elapsed: Duration) {
-    let progress = control.progress();
-    if progress.nodes == 0 {
-        return;
+/// The result line of a stop, unless one has been printed. The caller prints it or one of its own.
+pub fn take_stopped_line() -> &'static str {
+    let is_reported = IS_STOP_REPORTED.swap(true, Relaxed);
+    WATCHED.get().filter(|_| !is_reported).map_or("", |watched| &watched.stopped_line)
+}
+
+struct Watchdog {
+    control: Control,
+    started: Instant,
+    time_limit: Option<Duration>,
+    memory_limit: Option<usize>,
+    is_signalled: Arc<AtomicBool>,
+}
+
+impl Watchdog {
+    fn memory_share(&self) -> f64 {
+        let Some(limit) = self.memory_limit else { return 0.0 };
+        memory_stats::memory_stats().map_or(0.0, |used| used.physical_mem as f64 / limit as f64)
     }
-    let bar = PROGRESS.get_or_init(|| {
-        let style = ProgressStyle::with_template("{elapsed} {wide_msg}").expect("a valid template");
-        ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear).with_elapsed(elapsed)
-    });
-    let rate = HumanCount((progress.nodes as f64 / elapsed.as_secs_f64()) as u64);
-    let share = progress.share.map_or(String::new(), |share| format!(", about {:.1}% done", 100.0 * share));
-    if !bar.is_finished() {
-        bar.set_message(format!(
-            "{} nodes, {rate} a second, {} solutions{share}",
-            HumanCount(progress.nodes),
-            HumanCount(progress.solutions)
-        ));
+
+    fn wait_for_stop(&self) -> Stop {
+        let mut ticks = 0u64;
+        loop {
+            std::thread::sleep(TICK);
+            ticks += 1;
+            let elapsed = self.started.elapsed();
+            if self.is_signalled.load(Relaxed) {
+                self.control.stop(Stop::Interrupt);
+            } else if self.time_limit.is_some_and(|limit| elapsed >= limit) {
+                self.control.stop(Stop::Time);
+            } else if self.memory_share() > MEMORY_FULL {
+                self.control.stop(Stop::Memory);
+            }
+            if let Some(stop) = self.control.stopped() {
+                return stop;
+            }
+            if ticks >= 100 && ticks.is_multiple_of(10) && io::stderr().is_terminal() {
+                show_progress(&self.control, elapsed);
+            }
+        }
+    }
+
+    fn grace(&self) -> Duration {
+        if let Some(asked) = std::env::var("BT_GRACE").ok().and_then(|text| units::duration(&text).ok()) {
+            return asked;
+        }
+        let has_results =
+            HAS_WORK_TO_SAVE.load(Relaxed) || self.control.progress().solutions > 0 || stdout::is_being_written();
+        if has_results && self.memory_share() <= MEMORY_OVERRUN { LONG_GRACE } else { SHORT_GRACE }
+    }
+
+    fn run(self) -> ! {
+        let stop = self.wait_for_stop();
+        let (stopped_at, mut flow) = (Instant::now(), Flow::default());
+        while stopped_at.elapsed() < self.grace() && flow.keep_moving() {
+            std::thread::sleep(TICK);
+        }
+        end_progress();
+        // The lock is kept to the end, so that the work prints nothing after this.
+        let mut out = (!stdout::is_being_written()).then(|| io::stdout().lock());
+        let has_wound_up = IS_STOP_REPORTED.load(Relaxed);
+        if let Some(out) = &mut out {
+            let _ = out.write_all(take_stopped_line().as_bytes()).and_then(|()| out.flush());
+        }
+        if !has_wound_up || out.is_none() {
+            say(&format!("{}, and ended without winding up\n", incomplete(stop).trim_end()));
+        }
+        std::process::exit(Status::from(stop) as i32)
     }
 }
 
 /// Starts watching, and gives the handle through which the work is stopped.
-pub fn start(search: &Search) -> Control {
-    let (control, started) = (Control::new(), Instant::now());
+pub fn start(search: &Search, stopped_line: String) -> Result<Control, Failure> {
     let Search { time_limit, memory_limit, .. } = *search;
-    memory_limit.into_iter().for_each(|bytes| control.limit_memory(bytes));
-    let on_signal = control.clone();
-    // Without a handler, a signal still ends the process.
-    let _ = ctrlc::set_handler(move || on_signal.stop(Stop::Interrupt));
-    let watched = control.clone();
-    let watch = move || {
-        let mut stopped_at = None;
-        for tick in 1u64.. {
-            std::thread::sleep(TICK);
-            let elapsed = started.elapsed();
-            if time_limit.is_some_and(|limit| elapsed >= limit) {
-                watched.stop(Stop::Time);
-            }
-            let share_used = memory_limit
-                .and_then(|limit| Some(memory_stats::memory_stats()?.physical_mem as f64 / limit as f64))
-                .unwrap_or(0.0);
-            if share_used > 0.95 {
-                watched.stop(Stop::Memory);
-            }
-            if let Some(stop) = watched.stopped() {
-                let waited = elapsed - *stopped_at.get_or_insert(elapsed);
-                if waited > if IS_READING.load(Relaxed) || share_used > 1.25 { GRACE_WHILE_READING } else { GRACE } {
-                    end_progress();
-                    std::process::exit(Failure::Stopped(stop).report() as i32);
-                }
-            } else if tick >= 100 && tick % 10 == 0 && io::stderr().is_terminal() {
-                show_progress(&watched, elapsed);
-            }
-        }
-    };
-    if std::thread::Builder::new().stack_size(256 << 10).spawn(watch).is_err()
-        && (time_limit.is_some() || memory_limit.is_some())
-    {
-        control.stop(Stop::Memory);
+    let control = WATCHED.get_or_init(|| Watched { control: Control::new(), stopped_line }).control.clone();
+    if let Some(bytes) = memory_limit {
+        control.limit_memory(bytes);
     }
-    control
+    let is_signalled = Arc::new(AtomicBool::new(false));
+    let watchdog = Watchdog {
+        control: control.clone(),
+        started: Instant::now(),
+        time_limit,
+        memory_limit,
+        is_signalled: is_signalled.clone(),
+    };
+    match std::thread::Builder::new().stack_size(256 << 10).spawn(move || watchdog.run()) {
+        Ok(_) => signals::catch(&is_signalled),
+        // No limit could be kept.
+        Err(_) if time_limit.is_some() || memory_limit.is_some() => return Err(Failure::Stopped(Stop::Memory)),
+        Err(_) => {}
+    }
+    Ok(control)
 }

@@ -11,8 +11,8 @@ use crossterm::terminal::{self, Clear, ClearType};
 use crossterm::{cursor, execute, queue};
 
 use crate::failure::Failure;
+use crate::progress::end_progress;
 use crate::session::{Case, shown};
-use crate::watchdog;
 
 const KEYS: &str = "space: pause   n: step   + -: speed   q: quit";
 const LOOK_UP: Duration = Duration::from_millis(50);
@@ -43,7 +43,7 @@ impl<'a> Screen<'a> {
                 Some("`--boards` prints every step instead".into()),
             ));
         }
-        watchdog::end_progress();
+        end_progress();
         terminal::enable_raw_mode()?;
         let screen = Self { case, steps: 0, speed: 4, is_paused: false, has_quit: false, picture: String::new() };
         execute!(stdout(), terminal::EnterAlternateScreen, cursor::Hide, terminal::DisableLineWrap)?;

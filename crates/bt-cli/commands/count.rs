@@ -14,6 +14,7 @@ use crate::failure::{Exit, Failure, Status};
 use crate::output::Out;
 use crate::session::{Case, Session};
 use crate::shard::{Shard, Work};
+use crate::watchdog;
 
 const SAVE_EVERY: Duration = Duration::from_secs(2);
 
@@ -47,6 +48,8 @@ impl Counting<'_> {
                 .collect(),
             None => solver.cut_count(clues, 1)?,
         };
+        Failure::if_stopped(control)?;
+        watchdog::expect_work_to_save();
         let checkpoint = self
             .checkpoint
             .map(|path| Checkpoint { path, fingerprint: format!("{}:{number}/{of}", fingerprint.hex()) });

@@ -10,9 +10,11 @@ use serde_json::json;
 use crate::args::{Format, GenerateArgs};
 use crate::batch::on_threads;
 use crate::failure::{Exit, Failure, Status};
-use crate::output::{Out, Printer, json_line, print};
+use crate::output::{Out, Printer, json_line};
 use crate::session::Session;
 use crate::shard::{Cut, Work};
+use crate::stdout::print;
+use crate::watchdog;
 
 struct Maker<'a> {
     args: &'a GenerateArgs,
@@ -63,6 +65,7 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     let maker = Maker { args, program: &program, seed: session.seed(), sheet: Mutex::default() };
     session.fingerprint.add(format!("{} {} {:?} {wish:?}", maker.seed, args.count, args.size));
 
+    watchdog::expect_work_to_save();
     let (first, stride) = shared.shard.map_or((0, 1), |shard| (shard.number - 1, shard.of));
     let own = args.count.saturating_sub(first).div_ceil(stride);
     let (printer, next_turn, turn_size) = (Printer::new(&session), AtomicU64::new(0), (own / 256).clamp(1, 16));

@@ -16,7 +16,7 @@ use clap::CommandFactory;
 
 use crate::args::Cli;
 use crate::failure::{Exit, Status};
-use crate::output::print;
+use crate::stdout::print;
 
 pub fn completions(shell: clap_complete::Shell) -> Exit {
     let mut script = Vec::new();

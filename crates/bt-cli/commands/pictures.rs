@@ -7,9 +7,11 @@ use bt_compiler::{Aim, Board, Problem};
 use crate::args::RunArgs;
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status};
-use crate::files::write_atomically;
-use crate::output::{Out, print};
+use crate::output::Out;
+use crate::saving::save;
 use crate::session::{Case, Session};
+use crate::stdout::print;
+use crate::watchdog;
 
 const MOST_BOARDS: usize = 2000;
 
@@ -53,7 +55,7 @@ impl Job for Sheet<'_> {
                 let outcome = if aim == Aim::Best { planner.shortest() } else { planner.first() }
                     .map_err(|error| program.plan_error(error))?;
                 if let Some((path, plan)) = args.html.as_ref().zip(outcome.value.as_ref()) {
-                    write_atomically(path, program.plan_page(plan)?.as_bytes())?;
+                    save(path, program.plan_page(plan)?.as_bytes())?;
                 }
                 (outcome.value.map_or(Vec::new(), |plan| plan.positions().to_vec()), outcome.stopped, outcome.stats)
             }
@@ -82,6 +84,7 @@ impl Job for Sheet<'_> {
 }
 
 pub fn draw(args: &RunArgs, session: &Session) -> Exit {
+    watchdog::expect_work_to_save();
     let sheet = Sheet { args, boards: Mutex::default() };
     let status = for_each_puzzle(session, &sheet)?;
     let boards = sheet.boards.into_inner().unwrap_or_default();

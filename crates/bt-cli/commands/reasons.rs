@@ -5,8 +5,8 @@ use serde_json::json;
 use crate::args::{ExplainArgs, Format, Shared};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Status};
-use crate::files::write_atomically;
 use crate::output::{Out, json_line};
+use crate::saving::save;
 use crate::session::{Case, Session};
 
 /// Ends the output for a puzzle with 0, 1, or 2 and more solutions.
@@ -24,7 +24,7 @@ impl Job for ExplainArgs {
             return conclude(case, 0, out);
         };
         match (&self.html, case.args.format) {
-            (Some(path), _) => write_atomically(path, explanation.page(case.clues, case.puzzle)?.as_bytes())?,
+            (Some(path), _) => save(path, explanation.page(case.clues, case.puzzle)?.as_bytes())?,
             (None, Format::Json) => explanation.json().iter().for_each(|object| out.push(json_line(object))),
             (None, Format::Line) => out.push_line(explanation.grade().name()),
             (None, _) => out.push_line(explanation.text()),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::failure::{Exit, Status};
 use crate::files::{BUILT_IN, cannot};
-use crate::output::print;
+use crate::stdout::print;
 
 pub fn list() -> Exit {
     let width = BUILT_IN.iter().map(|spec| spec.0.len()).max().unwrap_or(0);

@@ -9,8 +9,9 @@ use walkdir::WalkDir;
 
 use crate::args::TestArgs;
 use crate::failure::{Exit, Failure, Status};
-use crate::files::{cannot, load_spec, write_atomically};
-use crate::output::print;
+use crate::files::{cannot, load_spec};
+use crate::saving::save;
+use crate::stdout::print;
 use crate::{session, watchdog};
 
 /// A snapshot is for reading in a diff, and one without an end would fill the disk.
@@ -78,7 +79,7 @@ impl Tester {
         {
             self.record(true, &path.display().to_string())
         } else if self.update {
-            write_atomically(path, found.as_bytes())?;
+            save(path, found.as_bytes())?;
             self.record(true, &format!("{} (written)", path.display()))
         } else {
             let stored = stored.unwrap_or_default();
@@ -92,7 +93,7 @@ impl Tester {
 }
 
 pub fn test(args: &TestArgs) -> Exit {
-    let control = watchdog::start(&args.search);
+    let control = watchdog::start(&args.search, String::new())?;
     let mut tester = Tester {
         update: args.update,
         options: session::options(&args.search, &control),
@@ -102,7 +103,7 @@ pub fn test(args: &TestArgs) -> Exit {
     };
     let mut status = Status::Done;
     for path in args.paths.iter().map(|path| spec_paths(path)).collect::<Result<Vec<_>, _>>()?.concat() {
-        match tester.spec(&path) {
+        match tester.spec(&path).map_err(|failure| failure.unless_stopped(tester.control.stopped())) {
             Ok(()) => {}
             Err(failure @ (Failure::Stopped(_) | Failure::Output(_))) => return Err(failure),
             Err(failure) => {

@@ -10,9 +10,10 @@ use super::animate::Screen;
 use crate::args::{Format, TraceArgs};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status};
-use crate::files::write_atomically;
 use crate::output::{Out, json_line};
+use crate::saving::save;
 use crate::session::{Case, Session, shown};
+use crate::watchdog;
 
 /// A page or a graph is held whole by whatever shows it, so it has a bound even if none is asked for.
 const MOST_STEPS_DRAWN: u64 = 2_000_000;
@@ -71,9 +72,12 @@ impl Job for TraceArgs {
         tracing.limit = self.limit.or(self.first.then_some(1)).or(self.all.then_some(u64::MAX));
         tracing.max_steps =
             self.max_steps.or((self.html.is_some() || format == Format::Dot).then_some(MOST_STEPS_DRAWN));
+        if self.takes_one().is_some() {
+            watchdog::expect_work_to_save();
+        }
         let outcome = if let Some(path) = &self.html {
             let (page, outcome) = case.program.trace_page(tracing, case.options)?;
-            write_atomically(path, page.as_bytes())?;
+            save(path, page.as_bytes())?;
             outcome
         } else {
             let (mut graph, mut failure) = (Graph::default(), None);

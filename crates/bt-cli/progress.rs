@@ -1,0 +1,42 @@
+//! The progress line on a terminal.
+
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use bt_core::Control;
+use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
+
+static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
+
+/// Runs `write`, which prints, with the progress line out of its way.
+pub fn without_progress<T>(write: impl FnOnce() -> T) -> T {
+    match PROGRESS.get() {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+/// Takes the progress line away for good.
+pub fn end_progress() {
+    PROGRESS.get_or_init(ProgressBar::hidden).finish_and_clear();
+}
+
+pub fn show_progress(control: &Control, elapsed: Duration) {
+    let progress = control.progress();
+    if progress.nodes == 0 {
+        return;
+    }
+    let bar = PROGRESS.get_or_init(|| {
+        let style = ProgressStyle::with_template("{elapsed} {wide_msg}").expect("a valid template");
+        ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear).with_elapsed(elapsed)
+    });
+    let rate = HumanCount((progress.nodes as f64 / elapsed.as_secs_f64()) as u64);
+    let share = progress.share.map_or(String::new(), |share| format!(", about {:.1}% done", 100.0 * share));
+    if !bar.is_finished() {
+        bar.set_message(format!(
+            "{} nodes, {rate} a second, {} solutions{share}",
+            HumanCount(progress.nodes),
+            HumanCount(progress.solutions)
+        ));
+    }
+}
