@@ -43,6 +43,11 @@ impl Array {
                     depth = depth.max(inner.depth);
                     1 + inner.weight.max(inner.len()).min(1 << 40)
                 }
+                Value::Cases(cases) => {
+                    let candidates = Self::list(cases.iter().map(|case| case.1.clone()).collect());
+                    depth = depth.max(candidates.depth - 1);
+                    candidates.weight
+                }
                 Value::Text(text) => 1 + text.len() / 16,
                 _ => 1,
             });

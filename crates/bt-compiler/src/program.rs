@@ -55,6 +55,7 @@ pub(crate) struct Parts {
     pub expectations: Vec<Expectation>,
     /// What `solve` asks, and whether sorted.
     pub aim: Option<(ast::Aim, bool)>,
+    pub objective: Option<Span>,
     pub estimate: Option<Span>,
     /// The first parameter that has a reader, and its data.
     pub input: Option<(Slot, Puzzle)>,

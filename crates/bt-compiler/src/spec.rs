@@ -12,7 +12,7 @@ use crate::check::names::{self, Names};
 use crate::check::types;
 use crate::error::{Error, Fault, Sources};
 use crate::expand::statement::Expansion;
-use crate::expand::{Context, Evaluator};
+use crate::expand::{Context, Evaluator, Reach};
 use crate::load::{Included, Loader};
 use crate::value::Value;
 use crate::{Program, Puzzle, Puzzles, Symbols};
@@ -89,8 +89,8 @@ fn check(
     parser: &Parser,
     sources: &Sources,
 ) -> Result<Arc<Names>, Error> {
-    let (names, mut faults) = names::resolve(statements, overrides, parser.ids());
-    faults.extend(types::check(statements, overrides, &names));
+    let (mut names, mut faults) = names::resolve(statements, overrides, parser.ids());
+    faults.extend(types::check(statements, overrides, &mut names));
     faults.sort_by_key(|fault| fault.0.span);
     faults.truncate(MOST_ERRORS);
     if faults.is_empty() { Ok(Arc::new(names)) } else { Err(sources.error(faults)) }
@@ -183,6 +183,7 @@ impl Spec {
             overrides: &overrides,
             moves,
             parts,
+            reach: Reach::EVERYWHERE,
             puzzles,
             verdicts,
         };

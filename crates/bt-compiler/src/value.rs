@@ -37,6 +37,8 @@ pub(crate) struct Symbol {
     pub defined: Expr,
 }
 
+pub(crate) type Cases = Vec<(Expr, Value)>;
+
 // With a one-byte tag, a move is split into overlapping loads that stall on the stores before them.
 #[derive(Clone, Debug)]
 #[repr(u64)]
@@ -50,6 +52,9 @@ pub(crate) enum Value {
     Tuple(Arc<Array>),
     Array(Arc<Array>),
     Symbol(Symbol),
+    /// An array or a tuple that variables choose: each candidate, after the condition under which it is the value.
+    /// The conditions exclude each other, and where none holds there is no value. No candidate is itself of this kind.
+    Cases(Arc<Cases>),
     Picture(Arc<Picture>),
     /// What a symbol becomes in a solution where it is undefined, or not yet known.
     Missing(Cause),
@@ -85,7 +90,7 @@ impl Value {
 
     pub fn is_constant(&self) -> bool {
         match self {
-            Self::Symbol(_) | Self::Missing(_) => false,
+            Self::Symbol(_) | Self::Cases(_) | Self::Missing(_) => false,
             Self::Tuple(array) | Self::Array(array) => array.is_constant(),
             _ => true,
         }
@@ -134,7 +139,25 @@ impl Value {
 
     /// Whether two values are of kinds that can be compared, going by their outsides.
     pub fn is_comparable(&self, other: &Self) -> bool {
-        self.rank() == other.rank() && (!self.is_tuple() || self.width() == other.width())
+        let (a, b) = (self.first_case(), other.first_case());
+        a.rank() == b.rank() && (!a.is_tuple() || a.width() == b.width())
+    }
+
+    /// The value itself, or the first candidate where variables choose it.
+    pub fn first_case(&self) -> &Self {
+        if let Self::Cases(cases) = self { &cases[0].1 } else { self }
+    }
+
+    /// The value without its condition, unless variables choose among several.
+    pub fn only_case(&self) -> Option<&Self> {
+        match self {
+            Self::Cases(cases) if cases.len() > 1 => None,
+            _ => Some(self.first_case()),
+        }
+    }
+
+    pub fn is_chosen(&self) -> bool {
+        matches!(self, Self::Cases(_))
     }
 
     fn rank(&self) -> (u8, u32) {
@@ -157,6 +180,7 @@ impl Value {
             (None, Self::Point(..)) => "a point".into(),
             (None, Self::Tuple(parts)) => format!("a tuple of {}", parts.len()),
             (None, Self::Array(_)) => "an array".into(),
+            (None, Self::Cases(_)) => format!("{} that a variable chooses", self.first_case().kind()),
             (None, _) => "a drawing".into(),
         }
     }
@@ -238,7 +262,7 @@ impl fmt::Display for Value {
             Self::Text(text) => text.fmt(f),
             Self::Member(member) => member.name.fmt(f),
             Self::Picture(picture) => picture.fmt(f),
-            Self::Symbol(_) | Self::Missing(_) => f.write_str("?"),
+            Self::Symbol(_) | Self::Cases(_) | Self::Missing(_) => f.write_str("?"),
             Self::Point(row, column) => write!(f, "({row}, {column})"),
             Self::Tuple(_) | Self::Array(_) => {
                 f.write_str(if self.is_tuple() { "(" } else { "[" })?;

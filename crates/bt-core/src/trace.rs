@@ -108,6 +108,8 @@ pub fn trace(
     optimizes: bool,
     mut watch: impl FnMut(&Step) -> ControlFlow<()>,
 ) -> Outcome<bool> {
+    let restricted = if optimizes { model.restricted_to_objective() } else { None };
+    let model = restricted.as_ref().unwrap_or(model);
     let mode = if optimizes { Mode::Improving } else { options.listing_mode() };
     if options.strategy != Strategy::Propagate {
         let decisions: Vec<_> = clues.iter().map(|&(var, value)| Decision::new(var.index(), Test::Is, value)).collect();

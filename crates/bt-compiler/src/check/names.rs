@@ -29,6 +29,8 @@ pub(crate) struct Names {
     pub meanings: Vec<Meaning>,
     /// For a slot or an indexing: whether its value or index may depend on a variable.
     pub varies: Vec<bool>,
+    /// For an indexing or a call: whether it is known to give a bool. The check of types fills this in.
+    pub is_bool: Vec<bool>,
     /// For a slot: whether anything but `given` and `show` reads its values, as opposed to its keys.
     pub is_read: Vec<bool>,
     /// The slots outside expressions that each `show` reads, by its file and start.

@@ -1,7 +1,7 @@
 //! Checking that every operation gets values of the types it takes. A function is checked again for each way it is called.
 
 use bt_syntax::ast::{
-    Clause, Def, Entry, Expr, ExprKind, Measure, Name, Operator, Pattern, Reader, Span, Statement, StatementKind,
+    Clause, Def, Entry, Expr, ExprKind, Id, Measure, Name, Operator, Pattern, Reader, Span, Statement, StatementKind,
     Variable,
 };
 use hashbrown::{HashMap, HashSet};
@@ -23,14 +23,20 @@ struct Checker<'a> {
     calls: HashMap<(Slot, Vec<Type>), Type>,
     faults: Vec<Fault>,
     faulted: HashSet<Span>,
+    /// For an indexing or a call: whether it gave a bool each time that its type was known.
+    is_bool: Vec<Option<bool>>,
 }
 
-pub(crate) fn check<'a>(statements: &'a [Statement], overrides: &'a [(String, Expr)], names: &'a Names) -> Vec<Fault> {
+pub(crate) fn check(statements: &[Statement], overrides: &[(String, Expr)], names: &mut Names) -> Vec<Fault> {
     let slots = vec![Type::Any; names.meanings.len()];
     let (params, calls, faults, faulted) = Default::default();
-    let mut checker = Checker { names, overrides, slots, params, calls, faults, faulted };
+    let mut checker =
+        Checker { names, overrides, slots, params, calls, faults, faulted, is_bool: vec![None; names.meanings.len()] };
     checker.block(statements);
-    checker.faults
+    let (faults, is_bool) = (std::mem::take(&mut checker.faults), std::mem::take(&mut checker.is_bool));
+    drop(checker);
+    names.is_bool = is_bool.into_iter().map(|known| known == Some(true)).collect();
+    faults
 }
 
 fn habit(found: &Type, wanted: &Type) -> Option<String> {
@@ -71,6 +77,13 @@ impl<'a> Checker<'a> {
                 Fault::new(span, format!("expected {wanted}, but this is {found}")).maybe_help(habit(found, wanted)),
             );
         }
+    }
+
+    fn noted(&mut self, id: Id, result: Type) -> Type {
+        if result != Type::Any {
+            self.is_bool[id] = Some(result == Type::Bool && self.is_bool[id] != Some(false));
+        }
+        result
     }
 
     fn expect(&mut self, expr: &Expr, wanted: &Type) -> Type {
@@ -125,23 +138,30 @@ impl<'a> Checker<'a> {
             ExprKind::Text(_) => Type::Text,
             ExprKind::Template(parts) => parts.iter().fold(Type::Text, |text, part| (self.expr(part), text).1),
             ExprKind::Name(name) => self.call(name, &[], expr.span),
-            ExprKind::Call(name, arguments) => self.call(name, arguments, expr.span),
+            ExprKind::Call(name, arguments) => {
+                let result = self.call(name, arguments, expr.span);
+                self.noted(name.id, result)
+            }
             ExprKind::Wildcard => {
                 self.fault(Fault::new(expr.span, "`_` stands only in an index, as in `a[r, _]`, or in a pattern"))
             }
             ExprKind::Tuple(parts) => Type::tuple(parts.iter().map(|part| self.expr(part)).collect()),
-            ExprKind::Array(entries) => entries
-                .iter()
-                .map(|entry| self.entry(entry))
-                .reduce(Type::or)
-                .unwrap_or_else(|| Type::array(Type::Any, Type::Any)),
+            ExprKind::Array(entries) => {
+                let is_empty = |entry: &Entry| matches!(&entry.value.kind, ExprKind::Array(inner) if inner.is_empty());
+                let types: Vec<_> = entries.iter().map(|entry| (self.entry(entry), is_empty(entry))).collect();
+                // An empty row says nothing against the type of the others.
+                let has_row = types.iter().any(|(own, is_empty)| !is_empty && matches!(own.item(), Type::Array(_)));
+                let telling = types.into_iter().filter(|(_, is_empty)| !(has_row && *is_empty));
+                telling.map(|(own, _)| own).reduce(Type::or).unwrap_or_else(|| Type::array(Type::Any, Type::Any))
+            }
             ExprKind::Comprehension(entry, clauses) => {
                 self.clauses(clauses);
                 self.entry(entry)
             }
-            ExprKind::Index(array, index, _) => {
+            ExprKind::Index(array, index, id) => {
                 let found = self.expr(array);
-                self.index(found, array.span, index)
+                let item = self.index(found, array.span, index);
+                self.noted(*id, item)
             }
             ExprKind::Negate(inner) => match self.expr(inner) {
                 found @ (Type::Tuple(_) | Type::Any) => found,

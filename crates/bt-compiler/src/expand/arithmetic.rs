@@ -32,7 +32,7 @@ impl Evaluator<'_> {
                 continue;
             }
             left = match operator {
-                Operator::Range => range(&left, &right, span)?,
+                Operator::Range => self.range(&left, &right, span)?,
                 Operator::Join => self.join(&left, &right, span)?,
                 _ => self.arithmetic(*operator, &left, &right, span)?,
             };
@@ -77,6 +77,10 @@ impl Evaluator<'_> {
                 _ => a - b * quotient(),
             };
             return i64::try_from(result).map(Value::Int).map_err(|_| overflow(span));
+        }
+        if a.is_chosen() || b.is_chosen() {
+            let calculate = |own: &mut Self, sides: &[Value]| own.arithmetic(operator, &sides[0], &sides[1], span);
+            return self.by_cases(&[a.clone(), b.clone()], span, &calculate);
         }
         if a.is_tuple() || b.is_tuple() {
             return self.by_component(operator, a, b, span);
@@ -139,6 +143,9 @@ impl Evaluator<'_> {
     }
 
     fn join(&mut self, a: &Value, b: &Value, span: Span) -> Checked<Value> {
+        if a.is_chosen() || b.is_chosen() {
+            return self.by_cases(&[a.clone(), b.clone()], span, &|own, sides| own.join(&sides[0], &sides[1], span));
+        }
         if a.sort() == Some(Sort::Text) {
             let (a, b) = (as_text(a, "a text to join", span)?, as_text(b, "a text to join", span)?);
             TEXT_BYTES.check(a.len() + b.len(), span)?;
@@ -149,18 +156,18 @@ impl Evaluator<'_> {
         [a, b].into_iter().try_for_each(|list| self.add_items(&mut items, as_array(list, span)?, span))?;
         self.made(Value::list(items), span)
     }
-}
 
-fn range(first: &Value, last: &Value, span: Span) -> Checked<Value> {
-    let end = |end| {
-        as_int(end, "the end of a range", span)
-            .map_err(|fault| fault.help("to bound a variable, write `low <= x <= high`"))
-    };
-    let (first, last) = (end(first)?, end(last)?);
-    let length = i64::try_from((i128::from(last) - i128::from(first) + 1).max(0));
-    Ok(Array::range(
-        first,
-        length.map_err(|_| Fault::new(span, "the length of this range is too large for 64 bits"))? as usize,
-    )
-    .into())
+    fn range(&mut self, first: &Value, last: &Value, span: Span) -> Checked<Value> {
+        let end = |end: &Value| match end {
+            // Such as the length of a row that a variable chooses: it is always the same, where it has a value.
+            Value::Symbol(symbol) if let Some(number) = self.builder.as_constant(symbol.expr) => Ok(number),
+            _ => as_int(end, "the end of a range", span)
+                .map_err(|fault| fault.help("to bound a variable, write `low <= x <= high`")),
+        };
+        let (low, high) = (end(first)?, end(last)?);
+        let length = i64::try_from((i128::from(high) - i128::from(low) + 1).max(0))
+            .map_err(|_| Fault::new(span, "the length of this range is too large for 64 bits"))?;
+        let defined = self.defined([first, last]);
+        Ok(self.partial(Array::range(low, length as usize).into(), defined))
+    }
 }

@@ -24,6 +24,10 @@ fn leaves(value: &Value, found: &mut Vec<Value>) {
     }
 }
 
+fn has_chosen_part(value: &Value) -> bool {
+    value.is_chosen() || !value.is_constant() && value.parts().any(|part| has_chosen_part(&part))
+}
+
 /// Whether two values have the same sizes throughout, or an error if their kinds differ.
 fn have_one_shape(a: &Value, b: &Value, span: Span) -> Checked<bool> {
     check_comparable(a, b, span)?;
@@ -47,6 +51,10 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn compare(&mut self, operator: Operator, a: &Value, b: &Value, span: Span) -> Checked<Value> {
+        if a.is_chosen() || b.is_chosen() {
+            let compare = |own: &mut Self, sides: &[Value]| own.compare(operator, &sides[0], &sides[1], span);
+            return self.by_cases(&[a.clone(), b.clone()], span, &compare);
+        }
         let is_membership = matches!(operator, Operator::In | Operator::NotIn);
         let is_constant = a.is_constant() && b.is_constant();
         if !is_constant && self.context == super::Context::Show {
@@ -86,6 +94,9 @@ impl Evaluator<'_> {
     pub(super) fn equal(&mut self, a: &Value, b: &Value, span: Span) -> Checked<Term> {
         check_comparable(a, b, span)?;
         self.spend(1, span)?;
+        if let (Value::Cases(cases), other) | (other, Value::Cases(cases)) = (a, b) {
+            return self.holds_of_case(cases, |own, case| own.equal(case, other, span));
+        }
         if a.sort().is_some() {
             let (a, b) = (self.symbol(a, span)?, self.symbol(b, span)?);
             return Ok(self.builder.equal(a.expr, b.expr));
@@ -99,6 +110,11 @@ impl Evaluator<'_> {
     /// Whether `a` comes before `b` in dictionary order or, if `or_equal`, equals it.
     pub(super) fn before(&mut self, a: &Value, b: &Value, or_equal: bool, span: Span) -> Checked<Term> {
         check_comparable(a, b, span)?;
+        match (a, b) {
+            (Value::Cases(cases), _) => return self.holds_of_case(cases, |own, a| own.before(a, b, or_equal, span)),
+            (_, Value::Cases(cases)) => return self.holds_of_case(cases, |own, b| own.before(a, b, or_equal, span)),
+            _ => {}
+        }
         if a.sort().is_some() {
             let (a, b) = (self.symbol(a, span)?, self.symbol(b, span)?);
             let (a, b) = (self.in_order(a, span)?, self.in_order(b, span)?);
@@ -136,7 +152,7 @@ impl Evaluator<'_> {
             return Ok(self.builder.member(item.expr, &Domain::from(low..=high)));
         }
         let options = self.items(set, span)?;
-        if !set.is_constant() {
+        if !set.is_constant() || has_chosen_part(item) {
             let matches: Vec<_> =
                 options.iter().map(|option| self.equal(item, option, span)).collect::<Checked<_>>()?;
             return Ok(self.builder.any(&matches));

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use bt_core::{Domain, Var};
 use bt_syntax::ast::{Clause, Role, Span, Variable};
 
-use super::expression::{binding, refuse_repeats};
+use super::as_array;
+use super::expression::refuse_repeats;
+use super::loops::binding;
 use super::statement::Expansion;
-use super::{as_array, constant};
 use crate::array::Array;
 use crate::codes::Alphabet;
 use crate::error::{Checked, Fault};
@@ -65,8 +66,8 @@ impl Expansion<'_> {
             declared.keys.push(if key.len() == 1 { key[0].clone() } else { Value::tuple(key.clone()) });
             return self.declare_one(variable, declared);
         };
-        let source = self.evaluator.source(axis)?;
-        constant(Value::Array(source.clone()), "the keys of a variable", axis.source.span)?;
+        let source = self.evaluator.eval_constant(&axis.source, "the keys of a variable")?;
+        let source = self.evaluator.items_of_clause(axis, &source)?;
         for item in source.items() {
             key.push(item.clone());
             let result = self.evaluator.admits(axis, item.clone());

@@ -1,11 +1,13 @@
 //! Evaluating each kind of expression.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
+use bt_core::Expr as Term;
 use bt_syntax::ast::{Clause, Entry, Expr, ExprKind, Name, Operator, Pattern, Span};
 
-use super::{Context, Evaluator, as_array, constant, mismatch, present};
+use super::loops::Loop;
+use super::partial::false_if_undefined;
+use super::{Evaluator, as_array, constant, mismatch, present};
 use crate::array::Array;
 use crate::check::names::Meaning;
 use crate::error::{Cause, Checked, Fault};
@@ -14,28 +16,10 @@ use crate::value::{Sort, Value};
 
 /// The keys and items of an array being made.
 #[derive(Default)]
-struct Entries {
+pub(super) struct Entries {
     keys: Vec<Value>,
-    items: Vec<Value>,
+    pub items: Vec<Value>,
     weight: usize,
-}
-
-/// Makes a bool false where a part of it has no value.
-pub(super) fn false_if_undefined(result: Checked<Value>) -> Checked<Value> {
-    result.or_else(|fault| if fault.0.cause == Cause::Undefined { Ok(Value::Bool(false)) } else { Err(fault) })
-}
-
-fn names_of(pattern: &Pattern) -> String {
-    match pattern {
-        Pattern::Name(name) => name.text.to_string(),
-        Pattern::Wildcard => "_".into(),
-        Pattern::Tuple(parts, _) => format!("({})", parts.iter().map(names_of).collect::<Vec<_>>().join(", ")),
-    }
-}
-
-/// A loop's value, for the trail of an error.
-pub(super) fn binding(pattern: &Pattern, value: &Value) -> String {
-    format!("{} = {}", names_of(pattern), value.quoted())
 }
 
 impl<'a> Evaluator<'a> {
@@ -83,18 +67,16 @@ impl<'a> Evaluator<'a> {
                 written.iter().try_for_each(|entry| self.add_entry(entry, &mut entries))?;
                 self.array(entries, span)
             }
-            ExprKind::Comprehension(entry, clauses) => {
-                let mut entries = Entries { items: Vec::with_capacity(16), ..Entries::default() };
-                Self::each(self, |evaluator| evaluator, clauses, &mut |evaluator| {
-                    evaluator.add_entry(entry, &mut entries)
-                })?;
-                self.array(entries, span)
-            }
+            ExprKind::Comprehension(entry, clauses) => self.comprehension(entry, clauses, span),
             ExprKind::Index(array, index, id) => {
-                let array = self.eval(array)?;
-                self.index(&array, index, self.names.varies[*id], span)
+                let item =
+                    self.eval_whole(array).and_then(|array| self.index(&array, index, self.names.varies[*id], span));
+                if self.names.is_bool[*id] { false_if_undefined(item) } else { item }
             }
-            ExprKind::Call(name, arguments) => self.call(name, arguments, span),
+            ExprKind::Call(name, arguments) => {
+                let result = self.call(name, arguments, span);
+                if self.names.is_bool[name.id] { false_if_undefined(result) } else { result }
+            }
             ExprKind::Negate(inner) => {
                 let inner = self.eval(inner)?;
                 self.arithmetic(Operator::Multiply, &Value::Int(-1), &inner, span)
@@ -188,6 +170,51 @@ impl<'a> Evaluator<'a> {
         ITEMS.check(entries.items.len(), entry.value.span)
     }
 
+    /// The entries of a comprehension, with where each is there if a variable chooses what is looped over.
+    pub(super) fn loop_entries(&mut self, entry: &Entry, clauses: &[Clause]) -> Checked<(Entries, Vec<Term>, Loop)> {
+        let (mut entries, mut paths) = (Entries { items: Vec::with_capacity(16), ..Entries::default() }, Vec::new());
+        let mut looping = Loop::default();
+        looping.run(self, |evaluator| evaluator, clauses, &mut |evaluator, reach| {
+            let added = evaluator.add_entry(entry, &mut entries);
+            // An entry without a value may have left its key behind.
+            entries.keys.truncate(entries.items.len());
+            if reach.path != Term::TRUE && added.is_ok() {
+                paths.resize(entries.items.len() - 1, Term::TRUE);
+                paths.push(reach.path);
+            }
+            added
+        })?;
+        if !looping.choices.is_empty() {
+            paths.resize(entries.items.len(), Term::TRUE);
+        }
+        Ok((entries, paths, looping))
+    }
+
+    fn comprehension(&mut self, entry: &Entry, clauses: &[Clause], span: Span) -> Checked<Value> {
+        let (entries, paths, looping) = self.loop_entries(entry, clauses)?;
+        let array = match &looping.choices[..] {
+            [] => self.array(entries, span)?,
+            [conditions] => {
+                let mut candidates = Vec::new();
+                for condition in conditions {
+                    self.spend(paths.len(), span)?;
+                    let kept = |all: &[Value]| {
+                        let there = all.iter().zip(&paths).filter(|(_, path)| [Term::TRUE, *condition].contains(path));
+                        there.map(|(value, _)| value.clone()).collect()
+                    };
+                    let own = Entries { keys: kept(&entries.keys), items: kept(&entries.items), weight: 0 };
+                    candidates.push(self.array(own, span)?);
+                }
+                self.one_of(conditions, candidates, span)?
+            }
+            _ => {
+                let fault = Fault::new(span, "the length of this list depends on several choices that variables make");
+                return Err(fault.help("write the loop directly inside `sum`, `count`, `all` or `any`"));
+            }
+        };
+        Ok(looping.restrict(self, array))
+    }
+
     fn array(&mut self, Entries { keys, items, .. }: Entries, span: Span) -> Checked<Value> {
         if keys.is_empty() {
             return self.made(Value::list(items), span);
@@ -205,52 +232,17 @@ impl<'a> Evaluator<'a> {
             Pattern::Tuple(parts, _) if value.is_tuple() && value.width() == parts.len() => {
                 parts.iter().zip(value.parts()).try_for_each(|(part, value)| self.bind(part, value))?;
             }
+            Pattern::Tuple(parts, span)
+                if value.first_case().is_tuple() && value.first_case().width() == parts.len() =>
+            {
+                for (part, at) in parts.iter().zip(1..) {
+                    let own = self.index_by(&value, &[Some(Value::Int(at))], false, *span)?;
+                    self.bind(part, own)?;
+                }
+            }
             Pattern::Tuple(parts, span) => return Err(mismatch(&format!("a tuple of {}", parts.len()), &value, *span)),
         }
         Ok(())
-    }
-
-    /// What a clause loops over.
-    pub(super) fn source(&mut self, clause: &Clause) -> Checked<Arc<Array>> {
-        let source = self.eval(&clause.source)?;
-        let source = as_array(&source, clause.source.span)?;
-        ITEMS.check(source.len(), clause.source.span)?;
-        self.spend(source.len() + 1, clause.source.span)?;
-        Ok(source.clone())
-    }
-
-    /// Binds a clause's pattern to `item`, and says whether its `where` holds.
-    pub(super) fn admits(&mut self, clause: &Clause, item: Value) -> Checked<bool> {
-        self.bind(&clause.pattern, item)?;
-        let Some(filter) = &clause.filter else { return Ok(true) };
-        let truth = match self.truth(filter) {
-            Err(fault) if fault.0.cause == Cause::Unknown => return Ok(false),
-            truth => truth?,
-        };
-        let help = "move the condition into the rule: `all(c implies ... for ...)`, or `sum(c * ... for ...)`";
-        Ok(constant(truth, "what follows `where`", filter.span).map_err(|fault| fault.help(help))? == Value::Bool(true))
-    }
-
-    /// Runs `body` on `host` for each binding of `clauses`; `own` gives the host's evaluator.
-    pub fn each<Host>(
-        host: &mut Host,
-        own: fn(&mut Host) -> &mut Self,
-        clauses: &[Clause],
-        body: &mut impl FnMut(&mut Host) -> Checked<()>,
-    ) -> Checked<()> {
-        let Some((clause, rest)) = clauses.split_first() else { return body(host) };
-        let source = own(host).source(clause)?;
-        with_stack(|| {
-            let steps_before = own(host).steps;
-            for place in 0..source.len() {
-                own(host).foresee(steps_before, (place, source.len()), clause.source.span)?;
-                let result = own(host).admits(clause, source.item(place));
-                let result =
-                    result.and_then(|is_admitted| if is_admitted { Self::each(host, own, rest, body) } else { Ok(()) });
-                result.map_err(|fault| fault.within(|| binding(&clause.pattern, &source.item(place))))?;
-            }
-            Ok(())
-        })
     }
 
     fn call(&mut self, name: &Name, arguments: &[Expr], span: Span) -> Checked<Value> {
@@ -260,10 +252,7 @@ impl<'a> Evaluator<'a> {
             Meaning::Def(def) => {
                 // An argument without a value matters only where the body reads it.
                 let argument = |argument| match self.eval(argument) {
-                    Err(fault)
-                        if self.context != Context::Rules
-                            && matches!(fault.0.cause, Cause::Undefined | Cause::Unknown) =>
-                    {
+                    Err(fault) if matches!(fault.0.cause, Cause::Undefined | Cause::Unknown) => {
                         Ok(Value::Missing(fault.0.cause))
                     }
                     value => value,

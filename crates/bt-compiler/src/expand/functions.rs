@@ -1,75 +1,127 @@
 //! The built-in functions that take variables as well as constants.
 
 use bt_core::Expr as Term;
-use bt_syntax::ast::{Expr, ExprKind, Operator, Span};
+use bt_syntax::ast::{Clause, Entry, Expr, ExprKind, Operator, Span};
 
-use super::expression::false_if_undefined;
+use super::loops::Loop;
+use super::partial::false_if_undefined;
 use super::{Evaluator, as_array, as_int, constant, too_large};
 use crate::builtin::Builtin;
 use crate::error::{Checked, Fault};
 use crate::value::{Sort, Value};
 
-impl Evaluator<'_> {
-    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], span: Span) -> Checked<Value> {
-        use Builtin::*;
-        match builtin {
-            All | Any | Count => false_if_undefined(self.tally(builtin, &arguments[0], span)),
-            Distinct | DistinctExcept | Increasing | Runs | Circuit | Connected | Loop | Spanning => {
-                false_if_undefined(self.eval_all(arguments).and_then(|values| self.global(builtin, &values, span)))
-            }
-            IsInt => false_if_undefined(
-                self.eval_all(arguments).and_then(|values| self.over_constants(builtin, &values, span)),
-            ),
-            Sum | Product | Min | Max | Abs => {
-                let values = self.eval_all(arguments)?;
-                let items = if values.len() > 1 || builtin == Abs {
-                    values
-                } else {
-                    self.items(as_array(&values[0], span)?, span)?
-                };
-                self.numeric(builtin, items, span)
-            }
-            _ => {
-                let values = self.eval_all(arguments)?;
-                self.over_constants(builtin, &values, span)
-            }
+/// The bools of an `all`, `any` or `count`.
+#[derive(Default)]
+struct Tally {
+    trues: i64,
+    falses: i64,
+    open: Vec<Term>,
+}
+
+impl Tally {
+    fn add(&mut self, evaluator: &mut Evaluator, truth: &Value, span: Span) -> Checked<()> {
+        match truth {
+            Value::Bool(true) => self.trues += 1,
+            Value::Bool(false) => self.falses += 1,
+            _ => self.open.push(evaluator.condition(truth, span)?),
         }
+        Ok(())
     }
 
-    /// `all`, `any` or `count`.
-    fn tally(&mut self, builtin: Builtin, argument: &Expr, span: Span) -> Checked<Value> {
-        let (mut trues, mut falses, mut open) = (0, 0, Vec::with_capacity(16));
-        let mut add = |evaluator: &mut Self, truth: Value| {
-            match truth {
-                Value::Bool(truth) => *if truth { &mut trues } else { &mut falses } += 1,
-                _ => open.push(evaluator.condition(&truth, span)?),
-            }
-            Ok(())
-        };
-        match &argument.kind {
-            // No list is made, since most items of a large one are often constants.
-            ExprKind::Comprehension(entry, clauses) if entry.key.is_none() => {
-                Self::each(self, |evaluator| evaluator, clauses, &mut |evaluator| {
-                    let truth = evaluator.truth(&entry.value)?;
-                    add(evaluator, truth)
-                })?;
-            }
-            _ => {
-                let array = self.eval(argument)?;
-                self.items(as_array(&array, span)?, span)?.into_iter().try_for_each(|truth| add(self, truth))?;
-            }
-        }
+    fn result(self, evaluator: &mut Evaluator, builtin: Builtin, span: Span) -> Checked<Value> {
+        let (Self { trues, falses, open }, builder) = (self, &mut evaluator.builder);
         Ok(match builtin {
             Builtin::Count if open.is_empty() => Value::Int(trues),
             Builtin::Count => {
                 let terms: Vec<_> = open.into_iter().map(|truth| (1, truth)).collect();
-                Value::symbol(self.builder.linear(&terms, trues).map_err(too_large(span))?, Sort::Int)
+                Value::symbol(builder.linear(&terms, trues).map_err(too_large(span))?, Sort::Int)
             }
             Builtin::All if falses > 0 || open.is_empty() => Value::Bool(falses == 0),
-            Builtin::All => Value::symbol(self.builder.all(&open), Sort::Bool),
+            Builtin::All => Value::symbol(builder.all(&open), Sort::Bool),
             _ if trues > 0 || open.is_empty() => Value::Bool(trues > 0),
-            _ => Value::symbol(self.builder.any(&open), Sort::Bool),
+            _ => Value::symbol(builder.any(&open), Sort::Bool),
         })
+    }
+}
+
+impl Evaluator<'_> {
+    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], span: Span) -> Checked<Value> {
+        use Builtin::*;
+        let result = match (builtin, arguments.first().map(|argument| &argument.kind)) {
+            // No list is made, since most items of a large one are often constants.
+            (All | Any | Count, Some(ExprKind::Comprehension(entry, clauses))) if entry.key.is_none() => {
+                self.tally_loop(builtin, &entry.value, clauses, span)
+            }
+            (Sum, Some(ExprKind::Comprehension(entry, clauses))) if entry.key.is_none() => {
+                self.sum_loop(entry, clauses, span)
+            }
+            _ => {
+                let values = if builtin.reads_only_keys() {
+                    self.eval_whole(&arguments[0]).map(|array| vec![array])
+                } else {
+                    self.eval_all(arguments)
+                };
+                values.and_then(|values| self.by_cases(&values, span, &|own, values| own.apply(builtin, values, span)))
+            }
+        };
+        match builtin {
+            All | Any | IsInt | Distinct | DistinctExcept | Increasing | Runs | Circuit | Connected | Loop
+            | Spanning => false_if_undefined(result),
+            _ => result,
+        }
+    }
+
+    fn apply(&mut self, builtin: Builtin, values: &[Value], span: Span) -> Checked<Value> {
+        use Builtin::*;
+        match builtin {
+            All | Any | Count => {
+                let mut tally = Tally::default();
+                for truth in self.items(as_array(&values[0], span)?, span)? {
+                    tally.add(self, &truth, span)?;
+                }
+                tally.result(self, builtin, span)
+            }
+            Distinct | DistinctExcept | Increasing | Runs | Circuit | Connected | Loop | Spanning => {
+                self.global(builtin, values, span)
+            }
+            Sum | Product | Min | Max | Abs => {
+                let is_spread = values.len() > 1 || builtin == Abs;
+                let items = if is_spread { values.to_vec() } else { self.items(as_array(&values[0], span)?, span)? };
+                self.numeric(builtin, items, span)
+            }
+            // A tuple keeps its condition in its parts.
+            Len if values[0].is_tuple() => {
+                let defined = self.defined(values);
+                Ok(self.partial(Value::Int(values[0].width() as i64), defined))
+            }
+            _ => self.over_constants(builtin, values, span),
+        }
+    }
+
+    /// `all`, `any` or `count` of a comprehension.
+    fn tally_loop(&mut self, builtin: Builtin, item: &Expr, clauses: &[Clause], span: Span) -> Checked<Value> {
+        let (mut tally, mut looping) = (Tally::default(), Loop::default());
+        looping.run(self, |evaluator| evaluator, clauses, &mut |evaluator, reach| {
+            let mut truth = evaluator.truth(item)?;
+            if reach.path != Term::TRUE {
+                truth = evaluator.either(reach.path, truth, Value::Bool(builtin == Builtin::All), span)?;
+            }
+            tally.add(evaluator, &truth, span)
+        })?;
+        let result = tally.result(self, builtin, span)?;
+        Ok(looping.restrict(self, result))
+    }
+
+    fn sum_loop(&mut self, entry: &Entry, clauses: &[Clause], span: Span) -> Checked<Value> {
+        let (entries, paths, looping) = self.loop_entries(entry, clauses)?;
+        let mut items = entries.items;
+        self.spend(items.len(), span)?;
+        for (item, path) in items.iter_mut().zip(paths).filter(|(_, path)| *path != Term::TRUE) {
+            self.number(item, span)?;
+            *item = self.either(path, item.clone(), Value::Int(0), span)?;
+        }
+        let sum = self.numeric(Builtin::Sum, items, span)?;
+        Ok(looping.restrict(self, sum))
     }
 
     fn numeric(&mut self, builtin: Builtin, items: Vec<Value>, span: Span) -> Checked<Value> {
@@ -105,12 +157,8 @@ impl Evaluator<'_> {
         items[1..].iter().try_fold(first.clone(), |best, item| {
             match self.compare(if is_max { Operator::Greater } else { Operator::Less }, item, &best, span)? {
                 Value::Symbol(is_better) => {
-                    let (both, defined) = ([item.clone(), best], self.defined(items));
-                    let better = self.pick(
-                        &both,
-                        &|evaluator, terms| evaluator.builder.choose(is_better.expr, terms[0], terms[1]),
-                        span,
-                    )?;
+                    let defined = self.defined(items);
+                    let better = self.either(is_better.expr, item.clone(), best, span)?;
                     Ok(self.partial(better, defined))
                 }
                 is_better => Ok(if is_better == Value::Bool(true) { item.clone() } else { best }),

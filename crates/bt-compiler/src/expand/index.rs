@@ -5,7 +5,9 @@ use std::sync::Arc;
 use bt_core::{Domain, Expr as Term};
 use bt_syntax::ast::{Expr, ExprKind, Span};
 
-use super::{Evaluator, constant, mismatch, present, too_large};
+use super::choose::Selector;
+use super::partial::false_if_undefined;
+use super::{Context, Evaluator, constant, mismatch, present, too_large};
 use crate::array::Array;
 use crate::error::{Checked, Fault};
 use crate::value::{Sort, Value};
@@ -43,25 +45,21 @@ fn combinations(lists: &[Vec<Value>]) -> Vec<Vec<Value>> {
 }
 
 impl Evaluator<'_> {
+    /// `varies` says whether the index may depend on a variable.
     pub(super) fn index(&mut self, array: &Value, index: &[Expr], varies: bool, span: Span) -> Checked<Value> {
-        let point;
-        let array = match array {
-            Value::Array(array) | Value::Tuple(array) => array,
-            Value::Point(row, column) => {
-                point = Arc::new(Array::list(vec![Value::Int(*row), Value::Int(*column)]));
-                &point
-            }
-            _ => return Err(mismatch("an array", array, span)),
+        let mut part = |part: &Expr| match part.kind {
+            ExprKind::Wildcard => Ok(None),
+            _ => self.eval(part).map(Some),
         };
-        let is_wildcard = |part: &Expr| matches!(part.kind, ExprKind::Wildcard);
-        let mut part = |part| if is_wildcard(part) { Ok(None) } else { self.eval(part).map(Some) };
-        let is_single = |part: &Option<Value>| part.as_ref().is_some_and(|part| !matches!(part, Value::Array(_)));
-        let parts = match index {
-            [only] => match part(only)? {
-                Some(key) if !matches!(key, Value::Array(_)) => return self.item(array, &key, varies, span),
+        // The commonest indexes need no list of parts.
+        let parts = match (array, index) {
+            (Value::Array(array), [only]) => match part(only)? {
+                Some(key) if !matches!(key, Value::Array(_) | Value::Cases(_)) => {
+                    return self.item(array, &key, varies, span);
+                }
                 only => vec![only],
             },
-            [row, column] => match (part(row)?, part(column)?) {
+            (Value::Array(array), [row, column]) => match (part(row)?, part(column)?) {
                 (Some(Value::Int(row)), Some(Value::Int(column))) => {
                     return self.item(array, &Value::Point(row, column), varies, span);
                 }
@@ -69,32 +67,56 @@ impl Evaluator<'_> {
             },
             _ => index.iter().map(part).collect::<Checked<Vec<_>>>()?,
         };
-        if parts.iter().all(is_single) {
-            self.item(array, &key_of(parts.into_iter().flatten().collect()), varies, span)
-        } else {
-            self.slice(array, &parts, varies, span)
-        }
+        self.index_by(array, &parts, varies, span)
+    }
+
+    /// `None` among the parts stands for `_`.
+    pub(super) fn index_by(
+        &mut self,
+        array: &Value,
+        parts: &[Option<Value>],
+        varies: bool,
+        span: Span,
+    ) -> Checked<Value> {
+        let operands: Vec<_> = [array].into_iter().chain(parts.iter().flatten()).cloned().collect();
+        let varies = varies || operands.iter().any(Value::is_chosen);
+        self.by_cases(&operands, span, &|evaluator, operands| {
+            let array = match &operands[0] {
+                Value::Array(array) | Value::Tuple(array) => array.clone(),
+                point @ Value::Point(..) => Arc::new(Array::list(point.parts().collect())),
+                other => return Err(mismatch("an array", other, span)),
+            };
+            let given = &operands[1..];
+            if given.len() == parts.len() && !given.iter().any(|part| matches!(part, Value::Array(_))) {
+                return evaluator.item(&array, &key_of(given.to_vec()), varies, span);
+            }
+            let mut given = given.iter().cloned();
+            let parts: Vec<_> = parts.iter().map(|part| part.as_ref().and_then(|_| given.next())).collect();
+            evaluator.slice(&array, &parts, varies, span)
+        })
     }
 
     fn item(&mut self, array: &Array, key: &Value, varies: bool, span: Span) -> Checked<Value> {
         if let Some(item) = key.is_constant().then(|| array.get(key)).flatten() {
             return present(item, span);
         }
-        let is_bool = || array.len() > 0 && array.item(0).sort() == Some(Sort::Bool);
-        if key.is_constant() || self.context == super::Context::Show {
+        if key.is_constant() || self.context == Context::Show {
             let missing = Err(self.undefined(missing_key(array, &constant(key.clone(), "a key", span)?, span), varies));
-            return if is_bool() { super::expression::false_if_undefined(missing) } else { missing };
+            let is_bool = array.len() > 0 && array.item(0).sort() == Some(Sort::Bool);
+            return if is_bool { false_if_undefined(missing) } else { missing };
         }
-        if array.len() == 0 {
-            return Ok(self.partial(Value::symbol(Term::FALSE, Sort::Int), Term::FALSE));
+        match array.len() {
+            0 if self.is_in_case => Err(self.undefined(missing_key(array, key, span), true)),
+            0 => Ok(self.partial(Value::symbol(Term::FALSE, Sort::Int), Term::FALSE)),
+            _ => {
+                let Lookup { places, choice, is_found } = self.lookup(&array.keys(), key, span)?;
+                let options: Vec<_> = places.iter().map(|&place| array.item(place)).collect();
+                let item = self.select(&options, Selector::Place(choice), span)?;
+                let defined = [is_found, self.defined([key])];
+                let defined = self.builder.all(&defined);
+                Ok(self.partial(item, defined))
+            }
         }
-        let Lookup { places, choice, is_found } = self.lookup(&array.keys(), key, span)?;
-        let options: Vec<_> = places.iter().map(|&place| array.item(place)).collect();
-        let item = self.pick(&options, &|evaluator, terms| evaluator.builder.element(choice, terms), span)?;
-        let each_defined: Vec<_> = options.iter().map(|option| self.defined([option])).collect();
-        let defined = [is_found, self.builder.element(choice, &each_defined), self.defined([key])];
-        let defined = self.builder.all(&defined);
-        Ok(self.partial(item, defined))
     }
 
     /// Finds a key that depends on variables in a list of constants that differ and is not empty.
@@ -210,24 +232,42 @@ impl Evaluator<'_> {
         Ok(Value::list(places.into_iter().map(|place| array.item(place)).collect()))
     }
 
-    /// A slice such as `a[x, _]`: one variable lookup for each value of the other parts.
+    /// A slice such as `a[x, _]`: for each value of the variables, the slice that those values give as constants.
     fn variable_slice(&mut self, array: &Array, parts: &[Option<Value>], span: Span) -> Checked<Value> {
-        let keys = self.items(&array.keys(), span)?;
-        let mut lists = Vec::new();
+        let (mut axes, mut wanted) = (Vec::new(), Vec::new());
         for (axis, part) in parts.iter().enumerate() {
-            let mut seen = hashbrown::HashSet::new();
-            let own = keys.iter().filter_map(|key| key.parts().nth(axis)).filter(|value| seen.insert(value.clone()));
-            lists.push(match part {
-                None => own.collect(),
-                Some(list @ Value::Array(wanted)) => {
-                    constant(list.clone(), "a list in an index", span)?;
-                    own.filter(|value| wanted.find(value).is_some()).collect()
+            match part {
+                Some(list @ Value::Array(_)) => _ = constant(list.clone(), "a list in an index", span)?,
+                Some(single) if !single.is_constant() => {
+                    axes.push(axis);
+                    wanted.push(single.clone());
                 }
-                Some(single) => vec![single.clone()],
-            });
+                _ => {}
+            }
         }
-        crate::limits::ITEMS.check(lists.iter().map(Vec::len).fold(1, usize::saturating_mul), span)?;
-        let items = combinations(&lists).into_iter().map(|parts| self.item(array, &key_of(parts), true, span));
-        items.collect::<Checked<_>>().map(Value::list)
+        let on_axes = |key: Value| key_of(axes.iter().filter_map(|&axis| key.parts().nth(axis)).collect());
+        let known = self.items(&array.keys(), span)?.into_iter().map(on_axes).collect();
+        let (known, wanted) = (self.unique(Arc::new(Array::list(known)), span)?, key_of(wanted));
+        let (mut slice, mut defined) = (Value::list(Vec::new()), self.defined([&wanted]));
+        if known.len() > 0 {
+            let Lookup { places, choice, is_found } = self.lookup(&known, &wanted, span)?;
+            let mut options = Vec::new();
+            for place in places {
+                let (values, mut parts) = (known.item(place), parts.to_vec());
+                let values: Vec<_> = if axes.len() == 1 { vec![values] } else { values.parts().collect() };
+                for (&axis, value) in axes.iter().zip(values) {
+                    parts[axis] = Some(value);
+                }
+                options.push(self.slice(array, &parts, true, span)?);
+            }
+            let found = self.select(&options, Selector::Place(choice), span)?;
+            // Only a full rectangle has an outside. Elsewhere, what matches no key is an empty list.
+            if array.rectangle().is_some() || is_found == Term::TRUE {
+                (slice, defined) = (found, self.builder.all(&[is_found, defined]));
+            } else {
+                slice = self.either(is_found, found, slice, span)?;
+            }
+        }
+        Ok(self.partial(slice, defined))
     }
 }

@@ -9,7 +9,9 @@ mod expression;
 mod functions;
 mod graphs;
 mod index;
+mod loops;
 mod moves;
+mod partial;
 pub(crate) mod statement;
 
 use std::borrow::Cow;
@@ -18,6 +20,7 @@ use std::sync::Arc;
 use bt_core::{Control, Expr, ModelBuilder, Overflow};
 use bt_syntax::ast::Span;
 
+pub(crate) use self::loops::Reach;
 use crate::array::Array;
 use crate::check::names::Names;
 use crate::codes::Codes;
@@ -43,6 +46,8 @@ pub(crate) struct Evaluator<'a> {
     pub builder: ModelBuilder,
     pub codes: Cow<'a, Codes>,
     pub context: Context,
+    /// Whether one of several candidates of a value is being worked on, so that constants may stand for variables.
+    is_in_case: bool,
     /// The code and values of each variable over tuples, by the address of its parts, which the entry keeps alive.
     tuple_variables: hashbrown::HashMap<usize, (Expr, Arc<Array>, Value)>,
     steps: usize,
@@ -59,6 +64,7 @@ impl<'a> Evaluator<'a> {
             builder: ModelBuilder::new(),
             codes,
             context,
+            is_in_case: false,
             tuple_variables: Default::default(),
             steps: 0,
             next_look: 0,
@@ -119,12 +125,6 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
-    /// An operation on constants has no value. In `show`, `varies` says whether a solution's values may have led to it.
-    fn undefined(&self, fault: Fault, varies: bool) -> Fault {
-        let is_soft = self.context == Context::Move || self.context == Context::Show && varies;
-        if is_soft { fault.caused(Cause::Undefined) } else { fault }
-    }
-
     /// A value that has a [`Sort`], as a symbol.
     fn symbol(&mut self, value: &Value, span: Span) -> Checked<Symbol> {
         match (value, value.sort()) {
@@ -154,40 +154,6 @@ impl<'a> Evaluator<'a> {
 
     fn conditions(&mut self, values: &[Value], span: Span) -> Checked<Vec<Expr>> {
         values.iter().map(|value| self.condition(value, span)).collect()
-    }
-
-    /// Where all of `values` and their parts are defined.
-    fn defined<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) -> Expr {
-        fn gather(value: &Value, found: &mut Vec<Expr>) {
-            match value {
-                Value::Symbol(symbol) if symbol.defined != Expr::TRUE => found.push(symbol.defined),
-                _ if value.is_constant() => {}
-                _ => value.parts().for_each(|part| gather(&part, found)),
-            }
-        }
-        let mut found = Vec::new();
-        values.into_iter().for_each(|value| gather(value, &mut found));
-        self.builder.all(&found)
-    }
-
-    /// The result of an operation on `operands`, of which some are symbols.
-    fn derived<'v>(&mut self, expr: Expr, sort: Sort, operands: impl IntoIterator<Item = &'v Value>) -> Value {
-        let defined = self.defined(operands);
-        self.partial(Value::symbol(expr, sort), defined)
-    }
-
-    /// A value all of whose parts are symbols, with no value where `defined` fails.
-    fn partial(&mut self, value: Value, defined: Expr) -> Value {
-        match &value {
-            _ if defined == Expr::TRUE => value,
-            Value::Symbol(Symbol { expr, sort: Sort::Bool, .. }) => {
-                Value::symbol(self.builder.all(&[*expr, defined]), Sort::Bool)
-            }
-            Value::Symbol(symbol) => {
-                Value::Symbol(Symbol { defined: self.builder.all(&[symbol.defined, defined]), ..*symbol })
-            }
-            _ => rebuilt(&value, value.parts().map(|part| self.partial(part, defined)).collect()),
-        }
     }
 }
 

@@ -5,6 +5,7 @@ use bt_core::moves::Assignment;
 use bt_syntax::ast::{Expr, Name, Span, Statement, StatementKind};
 
 use super::index::Lookup;
+use super::loops::Loop;
 use super::statement::Expansion;
 use super::{Context, Evaluator, as_array, as_text, mismatch};
 use crate::check::names::Meaning;
@@ -25,7 +26,7 @@ impl Expansion<'_> {
     pub(super) fn add_move(&mut self, label: &Expr, body: &[Statement]) -> Checked<()> {
         RULES.check(self.parts.moves.len() + 1, label.span)?;
         let text = as_text(&self.evaluator.eval(label)?, "a label", label.span)?;
-        let mut effects = Effects::default();
+        let mut effects = Effects { guards: vec![self.reach.path, self.reach.defined], ..Effects::default() };
         self.evaluator.context = Context::Move;
         let result = self.move_block(body, Term::TRUE, &mut effects);
         self.evaluator.context = Context::Rules;
@@ -84,9 +85,12 @@ impl Expansion<'_> {
             }
             StatementKind::Assign { target, index, value } => return self.assign(target, index, value, path, effects),
             StatementKind::For(clauses, body) => {
-                Evaluator::each(self, |own| &mut own.evaluator, clauses, &mut |own| {
+                let mut looping = Loop::default();
+                looping.run(self, |own| &mut own.evaluator, clauses, &mut |own, reach| {
+                    let path = own.evaluator.builder.all(&[path, reach.path]);
                     own.move_block(body, path, effects)
                 })?;
+                return Ok(self.evaluator.builder.all(&looping.needs));
             }
             StatementKind::If(branches, otherwise) => {
                 let mut rest = path;
@@ -129,7 +133,15 @@ impl Expansion<'_> {
         let changes: Vec<(usize, Term, Value)> = match (&family.array, index) {
             (None, _) => vec![(0, path, value)],
             (Some(array), []) => {
-                let items = evaluator.items(as_array(&value, span)?, span)?;
+                let items = {
+                    let ragged = || {
+                        Fault::new(
+                            span,
+                            format!("`{}` has {} items, but the length of this varies", target.text, array.len()),
+                        )
+                    };
+                    evaluator.items(as_array(value.only_case().ok_or_else(ragged)?, span)?, span)?
+                };
                 if items.len() != array.len() {
                     return Err(Fault::new(
                         span,

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use bt_core::Expr as Term;
 use bt_core::moves::MovesBuilder;
-use bt_syntax::ast::{Aim, Expr, ExprKind, Measure, Name, Pattern, Reader, Span, Statement, StatementKind};
+use bt_syntax::ast::{Aim, Clause, Expr, ExprKind, Measure, Name, Pattern, Reader, Span, Statement, StatementKind};
 use hashbrown::HashMap;
 
+use super::loops::{Loop, Reach};
 use super::{Evaluator, as_int, as_text, constant};
 use crate::array::Array;
 use crate::check::names::Meaning;
@@ -28,10 +29,18 @@ pub(crate) struct Expansion<'a> {
     pub overrides: &'a [(String, Expr)],
     pub moves: MovesBuilder,
     pub parts: Parts,
+    /// That of the loops around the statement in hand.
+    pub reach: Reach,
     /// The data of each parameter that has a reader, by its slot.
     pub puzzles: HashMap<usize, Puzzle>,
     /// For each `require`: whether it ever depended on a variable, and why it once failed outright.
     pub verdicts: HashMap<Span, (bool, Option<Fault>)>,
+}
+
+/// Whether a statement can be made to apply only where a condition on variables holds.
+fn may_be_conditional(kind: &StatementKind) -> bool {
+    use StatementKind::{Assert, For, Goal, If, Let, Move, Require};
+    matches!(kind, Let(..) | For(..) | If(..) | Assert(..) | Require { .. } | Goal(_) | Move { .. })
 }
 
 impl Expansion<'_> {
@@ -48,11 +57,44 @@ impl Expansion<'_> {
                 break;
             }
         }
+        // A search for the best solution has one more rule: that the objective has a value.
+        self.parts.rules.extend(self.parts.objective.map(|span| Labelled { label: None, span }));
         faults
     }
 
     fn block(&mut self, statements: &[Statement]) -> Checked<()> {
         with_stack(|| statements.iter().try_for_each(|statement| self.statement(statement)))
+    }
+
+    fn repeat(&mut self, clauses: &[Clause], body: &dyn Fn(&mut Self) -> Checked<()>) -> Checked<()> {
+        let outer = self.reach;
+        let mut looping = Loop { is_of_statements: true, ..Loop::default() };
+        let result = looping.run(self, |own| &mut own.evaluator, clauses, &mut |own, inner| {
+            own.reach = outer;
+            if inner.defined != Term::TRUE || inner.path != Term::TRUE {
+                let builder = &mut own.evaluator.builder;
+                let need = builder.implies(outer.path, inner.defined);
+                own.reach = Reach {
+                    path: builder.all(&[outer.path, inner.path]),
+                    defined: builder.all(&[outer.defined, need]),
+                };
+            }
+            body(own)
+        });
+        self.reach = outer;
+        result
+    }
+
+    /// A rule or a goal. It fails where a loop around it has no value, and holds where that does not come to it.
+    fn rule(&mut self, condition: &Expr) -> Checked<Term> {
+        let truth = self.evaluator.truth(condition)?;
+        let holds = self.evaluator.condition(&truth, condition.span)?;
+        let (Reach { path, defined }, builder) = (self.reach, &mut self.evaluator.builder);
+        if (path, defined) == (Term::TRUE, Term::TRUE) {
+            return Ok(holds);
+        }
+        let holds = builder.implies(path, holds);
+        Ok(builder.all(&[defined, holds]))
     }
 
     fn constant_truth(&mut self, condition: &Expr, what: &str, help: &str) -> Checked<bool> {
@@ -63,6 +105,9 @@ impl Expansion<'_> {
     pub(super) fn statement(&mut self, Statement { kind, span }: &Statement) -> Checked<()> {
         let evaluator = &mut self.evaluator;
         evaluator.spend(1, *span)?;
+        if self.reach.path != Term::TRUE && !may_be_conditional(kind) {
+            return Err(Fault::new(*span, "this stands in a loop whose length depends on a variable"));
+        }
         match kind {
             StatementKind::Param { name, reader, default } => self.param(name, *reader, default)?,
             StatementKind::Let(pattern, value) => {
@@ -100,9 +145,7 @@ impl Expansion<'_> {
             StatementKind::Variable(variable) => self.declare(variable)?,
             StatementKind::Require { label, condition } => self.require(label.as_ref(), condition)?,
             StatementKind::Given { target, clues } => self.given(target, clues)?,
-            StatementKind::For(clauses, body) => {
-                Evaluator::each(self, |own| &mut own.evaluator, clauses, &mut |own| own.block(body))?
-            }
+            StatementKind::For(clauses, body) => self.repeat(clauses, &|own| own.block(body))?,
             StatementKind::If(branches, otherwise) => {
                 for (condition, body) in branches {
                     if self.constant_truth(
@@ -125,12 +168,10 @@ impl Expansion<'_> {
                 RULES.check(self.parts.shows.len(), *span)?;
             }
             StatementKind::Expect { measure, value, settings } => self.expect(*measure, value, settings, *span)?,
-            StatementKind::Move { label, clauses, body } => {
-                Evaluator::each(self, |own| &mut own.evaluator, clauses, &mut |own| own.add_move(label, body))?;
-            }
+            StatementKind::Move { label, clauses, body } => self.repeat(clauses, &|own| own.add_move(label, body))?,
             StatementKind::Goal(condition) => {
-                let truth = evaluator.truth(condition)?;
-                self.moves.goal(evaluator.condition(&truth, condition.span)?);
+                let holds = self.rule(condition)?;
+                self.moves.goal(holds);
             }
             StatementKind::Estimate(bound) => {
                 let value = evaluator.eval(bound)?;
@@ -192,8 +233,7 @@ impl Expansion<'_> {
 
     fn require(&mut self, label: Option<&Expr>, condition: &Expr) -> Checked<()> {
         let label = label.map(|label| as_text(&self.evaluator.eval(label)?, "a label", label.span)).transpose()?;
-        let truth = self.evaluator.truth(condition)?;
-        let holds = self.evaluator.condition(&truth, condition.span)?;
+        let holds = self.rule(condition)?;
         let verdict = self.verdicts.entry(condition.span).or_default();
         verdict.0 |= holds != Term::TRUE;
         if holds == Term::FALSE && verdict.1.is_none() {
@@ -251,7 +291,9 @@ impl Expansion<'_> {
         } else {
             builder.minimize(number.expr)
         }
-        if number.defined == Term::TRUE { Ok(()) } else { self.add_rule(number.defined, None, objective.span) }
+        builder.objective_where(number.defined);
+        self.parts.objective = Some(objective.span);
+        Ok(())
     }
 
     fn expect(&mut self, measure: Measure, value: &Expr, settings: &[(Name, Expr)], span: Span) -> Checked<()> {

@@ -39,10 +39,20 @@ impl Show {
         let (mut vars, mut compound) = (HashMap::new(), Vec::new());
         let mut pending: Vec<_> = captured.iter().map(|captured| captured.1.clone()).collect();
         while let Some(value) = pending.pop() {
+            let mut note = |expr| match builder.as_var(expr) {
+                Some(var) => _ = vars.insert(expr, var),
+                None if expr != bt_core::Expr::TRUE => compound.push(expr),
+                None => {}
+            };
             match value {
                 Value::Symbol(symbol) => {
-                    for expr in [symbol.expr, symbol.defined].into_iter().filter(|&expr| expr != bt_core::Expr::TRUE) {
-                        builder.as_var(expr).map_or_else(|| compound.push(expr), |var| _ = vars.insert(expr, var));
+                    note(symbol.expr);
+                    note(symbol.defined);
+                }
+                Value::Cases(cases) => {
+                    for (condition, candidate) in cases.iter() {
+                        note(*condition);
+                        pending.push(candidate.clone());
                     }
                 }
                 _ if value.is_constant() => {}
@@ -118,6 +128,11 @@ impl Program {
                 (Some(0), _) => Value::Missing(Cause::Undefined),
                 (Some(_), Some(code)) => self.codes.decode(symbol.sort, code),
                 _ => Value::Missing(Cause::Unknown),
+            },
+            Value::Cases(cases) => match cases.iter().find(|case| number(case.0) == Some(1)) {
+                Some((_, taken)) => self.concrete(taken, number),
+                None if cases.iter().all(|case| number(case.0).is_some()) => Value::Missing(Cause::Undefined),
+                None => Value::Missing(Cause::Unknown),
             },
             _ if value.is_constant() => value.clone(),
             _ => rebuilt(value, value.parts().map(|part| self.concrete(&part, number)).collect()),

@@ -7,6 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::globals::{self, Point, chosen};
+use crate::rows::Row;
 use crate::term::{Term, texts};
 
 const POINTS: [Point; 6] = [(1, 1), (1, 2), (1, 3), (2, 1), (2, 2), (2, 3)];
@@ -31,6 +32,8 @@ pub struct Variable {
 
 pub struct Spec {
     pub text: String,
+    /// The length of the text's declarations, which come before its rules.
+    pub declared: usize,
     pub variables: Vec<Variable>,
     pub rules: Vec<Term>,
     /// The objective, and whether it is maximised.
@@ -111,6 +114,12 @@ impl Generator {
         (0..count).map(next).collect()
     }
 
+    fn row(&mut self) -> Row {
+        let (variable, shift) = (self.number(0), self.random.random_range(0..=2));
+        let index = Term::number(format!("{} + {shift}", variable.text), &[variable], move |v| Some(v[0] + shift));
+        Row::chosen_by(index, &mut self.random)
+    }
+
     fn conditions(&mut self, count: usize, depth: u32) -> Vec<Term> {
         (0..count).map(|_| self.condition(depth)).collect()
     }
@@ -126,7 +135,9 @@ impl Generator {
         let shift = self.small();
         let shifted = Term::number(format!("{} + {shift}", variable.text), &[variable], move |v| Some(v[0] + shift));
         let (by, with_shifted) = (shifted.text.clone(), [three[1].clone(), shifted.clone()]);
-        match self.random.random_range(0..17) {
+        match self.random.random_range(0..21) {
+            17..20 => self.row().some_number(self.number(0), &mut self.random),
+            20 => Term::number(format!("[{list}][2] + len([{list}])"), &three, |v| Some(v[1] + 3)),
             0 => Term::number(format!("{a} + {b}"), two, |v| Some(v[0] + v[1])),
             1 => Term::number(format!("{b} - {a}"), two, |v| Some(v[1] - v[0])),
             2 => Term::number(format!("{a} * {b}"), two, |v| Some(v[0] * v[1])),
@@ -153,7 +164,8 @@ impl Generator {
     }
 
     fn condition(&mut self, depth: u32) -> Term {
-        match self.random.random_range(0..if depth == 0 { 2 } else { 8 }) {
+        match self.random.random_range(0..if depth == 0 { 2 } else { 10 }) {
+            8 | 9 => self.row().some_condition(self.number(0), &mut self.random),
             0 => self.pick(&self.bools.clone()),
             1..=4 => self.relation(depth.saturating_sub(1), depth == 0),
             5 | 6 => self.connective(depth - 1),
@@ -231,16 +243,17 @@ pub fn spec(seed: u64) -> Spec {
         bools: Vec::new(),
     };
     this.declare_all();
+    let declared = this.text.len();
     let rules = this.conditions(1 + seed as usize % 2, 1 + seed as u32 % 3);
     for rule in &rules {
         this.text += &format!("require {};\n", rule.text);
     }
     let objective = this.random.random_bool(0.3).then(|| {
-        let (a, b, maximize) = (this.number(0), this.number(0), this.random.random());
+        let (a, b, maximize) = (this.number(0), this.number(1), this.random.random());
         let value =
             Term::number(format!("{0} * {1} - 2 * {0}", a.text, b.text), &[a, b], |v| Some(v[0] * v[1] - 2 * v[0]));
         this.text += &format!("solve {} {};\n", if maximize { "maximize" } else { "minimize" }, value.text);
         (value, maximize)
     });
-    Spec { text: this.text, variables: this.variables, rules, objective }
+    Spec { text: this.text, declared, variables: this.variables, rules, objective }
 }

@@ -116,6 +116,12 @@ impl ModelBuilder {
         self.model.objective = Some(Objective { value, maximize: true });
     }
 
+    /// Says where the objective has a value. Optimising takes that as one last rule, and other questions ignore it.
+    pub fn objective_where(&mut self, condition: Expr) {
+        let condition = self.truth(condition);
+        self.model.objective_condition = (condition != Expr::TRUE).then_some(condition);
+    }
+
     /// The finished model.
     pub fn build(self) -> Model {
         self.model

@@ -107,6 +107,8 @@ pub struct Model {
     pub(crate) variables: Vec<Variable>,
     pub(crate) rules: Vec<Rule>,
     pub(crate) objective: Option<Objective>,
+    /// Where the objective has a value, unless that is everywhere.
+    pub(crate) objective_condition: Option<Expr>,
 }
 
 impl Model {
@@ -123,7 +125,7 @@ impl Model {
     /// The variables that some rule or the objective reads, in order.
     pub fn constrained_vars(&self) -> Vec<Var> {
         let roots = self.rules.iter().map(|rule| rule.condition).chain(self.objective.map(|goal| goal.value));
-        self.vars_among(&self.steps(roots))
+        self.vars_among(&self.steps(roots.chain(self.objective_condition)))
     }
 
     pub(crate) fn node(&self, expr: Expr) -> &Node {
@@ -206,6 +208,14 @@ impl Model {
             }
         }
         claims
+    }
+
+    /// This model with its objective's condition as one last rule, if it has such a condition.
+    pub(crate) fn restricted_to_objective(&self) -> Option<Self> {
+        let condition = self.objective_condition?;
+        let mut model = Self { objective_condition: None, ..self.clone() };
+        model.rules.push(Rule { condition, origin: Some(self.rules.len()) });
+        Some(model)
     }
 
     /// This model, with the rule that `expr` is `value`.

@@ -32,11 +32,17 @@ pub struct Solver {
     parts: Option<Option<Parts>>,
     /// The clues of the question in hand.
     decisions: Vec<Decision>,
+    /// Where only some solutions have an objective, the solver of those.
+    optimizer: Option<Box<Self>>,
 }
 
 impl Solver {
     /// Prepares to search `model`.
     pub fn new(model: &Model, options: Options) -> Result<Self, Unsupported> {
+        let optimizer = match model.restricted_to_objective() {
+            Some(restricted) => Some(Box::new(Self::new(&restricted, options.clone())?)),
+            None => None,
+        };
         let reduced = match options.strategy {
             Strategy::Naive => Reduced::unchanged(model),
             _ => Reduced::new(model, &options.control),
@@ -44,12 +50,15 @@ impl Solver {
         let mut engines = Engines::new(reduced.model.clone(), &options);
         engines.check(options.listing_mode())?;
         let helpers = model.variables.iter().map(|variable| variable.is_aux).collect();
-        Ok(Self { options, helpers, reduced, engines, parts: None, decisions: Vec::new() })
+        Ok(Self { options, helpers, reduced, engines, parts: None, decisions: Vec::new(), optimizer })
     }
 
     /// Changes how many threads later questions may use.
     pub fn set_threads(&mut self, threads: usize) {
         self.options = self.options.clone().threads(threads);
+        if let Some(optimizer) = &mut self.optimizer {
+            optimizer.set_threads(threads);
+        }
     }
 
     /// False if the clues plainly cannot hold.

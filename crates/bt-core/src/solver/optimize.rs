@@ -47,6 +47,9 @@ impl Solver {
     ///
     /// After an early stop, the value is the best solution found by then.
     pub fn optimize(&mut self, clues: &[(Var, i64)]) -> Outcome<Option<Solution>> {
+        if let Some(optimizer) = &mut self.optimizer {
+            return optimizer.optimize(clues);
+        }
         let Some(objective) = self.reduced.model.objective.filter(|_| self.take_clues(clues)) else {
             return self.first(clues);
         };
