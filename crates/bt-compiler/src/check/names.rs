@@ -27,7 +27,7 @@ pub(crate) enum Meaning {
 #[derive(Default)]
 pub(crate) struct Names {
     pub meanings: Vec<Meaning>,
-    /// For a slot or an indexing: whether its value or index may depend on a variable.
+    /// For a slot or an indexing: whether its value, or the key's being there, may depend on a variable.
     pub varies: Vec<bool>,
     /// For an indexing or a call: whether it is known to give a bool. The check of types fills this in.
     pub is_bool: Vec<bool>,
@@ -257,8 +257,12 @@ impl Resolver<'_> {
             }
             ExprKind::Index(array, index, id) => {
                 let array_varies = self.expr(array);
-                self.names.varies[*id] = self.exprs(index);
-                array_varies | self.names.varies[*id]
+                let index_varies = self.exprs(index);
+                // A declared array has the same keys in every solution, but a row that a variable chose need not.
+                let is_declared = matches!(&array.kind, ExprKind::Name(name)
+                    if self.find(&name.text).is_some_and(|found| matches!(found.kind, Kind::Variable(_))));
+                self.names.varies[*id] = index_varies || array_varies && !is_declared;
+                array_varies || index_varies
             }
             ExprKind::Call(name, arguments) => {
                 let varies = self.mention(name, true, true);
