@@ -35,6 +35,7 @@ macro_rules! builtins {
 
 builtins! {
     Bool "bool" "" 0..=0;
+    Blank "blank" "" 0..=0;
     Orthogonal "orthogonal" "" 0..=0;
     Diagonal "diagonal" "" 0..=0;
     Sum "sum" "(numbers)" 1..=1;

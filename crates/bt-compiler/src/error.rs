@@ -26,6 +26,8 @@ pub(crate) struct FaultData {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
     Mistake,
+    /// The spec has refused its data, so that nothing after it is worth reporting.
+    Refused,
     /// An operation has no value here, which makes the nearest bool false.
     Undefined,
     /// The value depends on a variable that a partial assignment leaves open.
@@ -63,7 +65,7 @@ impl Fault {
     }
 
     pub fn within(mut self, step: impl FnOnce() -> String) -> Self {
-        if self.0.cause == Cause::Mistake && self.0.trail.len() < 8 {
+        if matches!(self.0.cause, Cause::Mistake | Cause::Refused) && self.0.trail.len() < 8 {
             self.0.trail.push(step());
         }
         self

@@ -2,20 +2,22 @@
 
 use std::sync::Arc;
 
-use bt_core::Var;
-use bt_readers::Data;
+use bt_core::{Domain, Var};
 use bt_syntax::ast::Span;
 
 use crate::array::Array;
 use crate::codes::Alphabet;
 use crate::error::{Checked, Fault};
 use crate::input::Puzzle;
+use crate::origins::Origins;
 use crate::symbols::Symbols;
 use crate::value::{Sort, Value};
 
+/// The usual marks for a cell without a clue: the language's `blank`.
+pub(crate) const BLANKS: [&str; 13] = [".", "-", "_", "", " ", "0", "00", "-1", "*", "?", "x", "X", "·"];
+
 pub(crate) fn is_blank(text: &str) -> bool {
-    matches!(text, "" | " " | "*" | "?" | "x" | "X" | "0" | "00" | "-1" | "·")
-        || ['.', '-', '_'].iter().any(|&mark| text.chars().all(|c| c == mark))
+    BLANKS.contains(&text) || ['.', '-', '_'].iter().any(|&mark| text.chars().all(|c| c == mark))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +52,8 @@ pub(crate) struct Given {
     /// The variable with the key of each clue, if there is one.
     pub vars: Vec<Option<Var>>,
     pub clues: Arc<Array>,
-    pub puzzle: Option<Puzzle>,
+    /// Whether a clue of several digits is pencil marks, which a rule takes care of.
+    has_pencil_marks: bool,
     /// Whether the clues are the parameter that an input file fills.
     pub is_input: bool,
     pub span: Span,
@@ -66,7 +69,7 @@ impl Given {
     pub fn new(
         vars: Vec<Option<Var>>,
         clues: Arc<Array>,
-        puzzle: Option<Puzzle>,
+        has_pencil_marks: bool,
         is_input: bool,
         span: Span,
         alphabets: &[Arc<Alphabet>],
@@ -78,27 +81,39 @@ impl Given {
             shared.filter(|shared| is_input && !goes_above_nine(shared) && shared.values.len() < 128).map(|shared| {
                 Box::new(std::array::from_fn(|byte| read_text(char::from(byte as u8).encode_utf8(&mut [0; 4]), shared)))
             });
-        Self { vars, clues, puzzle, is_input, span, by_byte }
+        Self { vars, clues, has_pencil_marks, is_input, span, by_byte }
     }
 
-    pub fn fault(&self, other: Option<&Puzzle>, cell: usize, message: String) -> Fault {
-        match other.filter(|_| self.is_input).or(self.puzzle.as_ref()) {
-            Some(puzzle) => puzzle.fault(cell, message),
-            None => Fault::new(self.span, message).within(|| format!("the key {}", self.clues.key(cell).quoted())),
+    /// A fault at one of the clues; of `other`, if that takes their place.
+    pub fn fault(&self, other: Option<&Puzzle>, origins: &Origins, cell: usize, message: &str) -> Fault {
+        if let Some((other, grid)) = other.filter(|_| self.is_input).and_then(|other| Some((other, other.grid()?))) {
+            return other.fault(grid.position(cell), message);
         }
+        let in_spec = || Fault::new(self.span, message).within(|| format!("the key {}", self.clues.key(cell).quoted()));
+        origins.fault(&self.clues.item(cell), message).unwrap_or_else(in_spec)
+    }
+
+    /// The variable of a cell and the digits that it may have, if the cell holds pencil marks.
+    pub fn pencil_marks(&self, cell: usize, alphabets: &[Arc<Alphabet>]) -> Option<(Var, Domain)> {
+        let (Value::Text(text), var) = (self.has_pencil_marks.then(|| self.clues.item(cell))?, self.vars[cell]?) else {
+            return None;
+        };
+        let alphabet = &alphabets[var.index()];
+        let digit = |mark: char| Some(i64::from(mark.to_digit(10)?)).filter(|&digit| alphabet.domain.contains(digit));
+        let is_of_digits = alphabet.sort == Some(Sort::Int) && !goes_above_nine(alphabet);
+        Some((var, text.chars().map(digit).collect::<Option<_>>().filter(|_| is_of_digits && text.len() > 1)?))
     }
 
     /// Adds the clues to `found`; those of `other`, a grid of the same shape, if it takes the place of this statement's.
     pub fn read(
         &self,
         other: Option<&Puzzle>,
+        origins: &Origins,
         alphabets: &[Arc<Alphabet>],
         symbols: Option<&Symbols>,
         found: &mut Vec<(Var, i64)>,
     ) -> Checked<()> {
-        let grid = other
-            .filter(|_| self.is_input)
-            .and_then(|other| if let Data::Grid(grid) = &other.data { Some(grid) } else { None });
+        let grid = other.filter(|_| self.is_input).and_then(Puzzle::grid);
         if let (Some(bytes), Some(by_byte), None) = (grid.and_then(|grid| grid.as_bytes()), &self.by_byte, symbols) {
             let start = found.len();
             let is_read =
@@ -146,7 +161,9 @@ impl Given {
                     Symbols::usual().iter().map(|symbols| (symbols, readings(Some(symbols)))).collect(),
                     &zeros,
                 )
-                .map_err(|message| self.fault(other, cell, message).help("name the symbols with `--symbols`"))?
+                .map_err(|message| {
+                    self.fault(other, origins, cell, &message).help("name the symbols with `--symbols`")
+                })?
             }
             (symbols, _) => readings(symbols),
         };
@@ -154,11 +171,12 @@ impl Given {
             match (reading, self.vars[cell]) {
                 (Reading::Blank, _) => {}
                 (Reading::Code(code), Some(var)) => found.push((var, code)),
+                _ if self.pencil_marks(cell, alphabets).is_some() => {}
                 _ => {
                     let reason = alphabet(cell).map_or("has no variable with its key".into(), |own| {
                         format!("is not in the domain {}", own.describe())
                     });
-                    return Err(self.fault(other, cell, format!("the clue `{}` {reason}", clues[cell])));
+                    return Err(self.fault(other, origins, cell, &format!("the clue `{}` {reason}", clues[cell])));
                 }
             }
         }

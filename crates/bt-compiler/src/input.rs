@@ -1,11 +1,13 @@
 //! Puzzle data, and where in a file or a spec each cell of it stands.
 
+use std::borrow::Cow;
 use std::io::Read;
 use std::sync::Arc;
 
-use bt_readers::{Data, Example, Kind, Position, ReadError};
-use bt_syntax::ast::{Expr, ExprKind, Reader, Span};
+use bt_readers::{Data, Example, Grid, Position, ReadError, Reader, Words};
+use bt_syntax::ast::{Expr, ExprKind, Span};
 
+use crate::accept::Forms;
 use crate::array::Array;
 use crate::error::{Checked, Error, Fault, Sources};
 use crate::value::Value;
@@ -44,21 +46,41 @@ impl Origin {
 impl Puzzle {
     /// A grid that comes from no file. `cells` holds a whole number of rows, and at least one.
     pub(crate) fn of_cells<'a>(cols: usize, cells: impl Iterator<Item = &'a str>) -> Self {
-        let grid = bt_readers::Grid::new(cols, cells.map(|cell| (cell, Position { line: 1, column: 1 })));
+        let grid = Grid::new(cols, cells.map(|cell| (cell, Position { line: 1, column: 1 })));
         Self { data: Data::Grid(grid), origin: Origin::File("a new grid".into()) }
     }
 
-    /// A fault at a cell of a grid, counted row by row.
-    pub(crate) fn fault(&self, cell: usize, message: String) -> Fault {
-        let position = match &self.data {
-            Data::Grid(grid) => grid.position(cell),
-            Data::Lines(_) => Position { line: cell as u64 + 1, column: 1 },
-        };
-        self.origin.fault(position, message)
+    pub(crate) fn fault(&self, position: Position, message: &str) -> Fault {
+        self.origin.fault(position, message.into())
+    }
+
+    pub(crate) fn grid(&self) -> Option<&Grid> {
+        if let Data::Grid(grid) = &self.data { Some(grid) } else { None }
     }
 
     pub(crate) fn shape(&self) -> Option<(usize, usize)> {
-        if let Data::Grid(grid) = &self.data { Some((grid.rows(), grid.cols())) } else { None }
+        self.grid().map(|grid| (grid.rows(), grid.cols()))
+    }
+
+    pub(crate) fn has_pencil_marks(&self) -> bool {
+        self.grid().is_some_and(Grid::has_pencil_marks)
+    }
+
+    pub(crate) fn start(&self) -> Position {
+        match &self.data {
+            Data::Grid(grid) => grid.position(0),
+            Data::Lines(lines) => lines.first().map_or(Position { line: 1, column: 1 }, Words::position),
+        }
+    }
+
+    pub(crate) fn file_name(&self) -> Option<&str> {
+        if let Origin::File(name) = &self.origin { Some(name) } else { None }
+    }
+
+    /// Its start as `file:line:column`, unless it is written in a spec.
+    pub(crate) fn place_in_file(&self) -> Option<String> {
+        let Position { line, column } = self.start();
+        self.file_name().map(|name| format!("{name}:{line}:{column}"))
     }
 
     pub(crate) fn value(&self) -> Value {
@@ -71,25 +93,49 @@ impl Puzzle {
             Data::Lines(lines) => Value::list(
                 lines
                     .iter()
-                    .map(|words| Value::list(words.iter().map(|word| word.as_str().into()).collect()))
+                    .map(|words| Value::list(words.cells.iter().map(|word| word.text.as_str().into()).collect()))
                     .collect(),
             ),
         }
     }
 }
 
-fn kind(reader: Reader) -> Kind {
-    match reader {
-        Reader::Grid => Kind::Grid,
-        Reader::Square => Kind::Square,
-        Reader::Picture => Kind::Picture,
-        Reader::Lines => Kind::Lines,
+/// An `accept` of cells.
+pub(crate) struct CellCheck {
+    pub forms: Forms,
+    /// Whether a `given` takes the cells. It reads pencil marks, and symbols for numbers, so those are left to it.
+    is_given: bool,
+    has_symbols: bool,
+}
+
+impl CellCheck {
+    pub fn new(forms: Forms, is_given: bool, are_symbols_named: bool) -> Self {
+        Self { has_symbols: are_symbols_named || forms.goes_above_nine(), forms, is_given }
+    }
+
+    /// As [`Forms::spell`].
+    pub fn spell(&self, text: &str, has_pencil_marks: bool) -> Result<String, usize> {
+        let is_for_given = || self.is_given && (has_pencil_marks || self.has_symbols && text.chars().count() == 1);
+        self.forms.spell(text).or_else(|offset| if is_for_given() { Ok(text.into()) } else { Err(offset) })
+    }
+
+    /// `puzzle` with its cells respelled.
+    pub fn apply<'a>(&self, puzzle: Cow<'a, Puzzle>) -> Checked<Cow<'a, Puzzle>> {
+        let is_unchanged = |grid: &&Grid| grid.as_bytes().is_some_and(|cells| self.forms.keeps_all(cells));
+        let Some(grid) = puzzle.grid().filter(|grid| !is_unchanged(grid)) else { return Ok(puzzle) };
+        let mut texts = Vec::new();
+        for (at, cell) in grid.cells().enumerate() {
+            let refusal = |_| puzzle.fault(grid.position(at), &self.forms.refusal(cell, false));
+            texts.push(self.spell(cell, grid.has_pencil_marks()).map_err(refusal)?);
+        }
+        let data = Data::Grid(grid.with_texts(texts.iter().map(String::as_str)));
+        Ok(Cow::Owned(Puzzle { data, origin: puzzle.origin.clone() }))
     }
 }
 
-fn example(reader: Reader, default: &Expr) -> Example {
+pub(crate) fn example(reader: Reader, default: &Expr) -> Example {
     let ExprKind::Text(text) = &default.kind else { return Example::NONE };
-    let first = bt_readers::Puzzles::new(kind(reader), Example::NONE, text.as_bytes()).next();
+    let first = bt_readers::Puzzles::new(reader, Example::NONE, text.as_bytes()).next();
     first.and_then(Result::ok).map_or(Example::NONE, |data| Example::of(&data))
 }
 
@@ -116,7 +162,7 @@ pub(crate) fn written(
     }
     let origin = Origin::Spec(written.span, lines.into());
     let example = if is_default { Example::NONE } else { example(reader, default) };
-    let mut puzzles = bt_readers::Puzzles::new(kind(reader), example, text.as_bytes());
+    let mut puzzles = bt_readers::Puzzles::new(reader, example, text.as_bytes());
     let fault = |error: ReadError| origin.fault(error.position, error.message);
     let data = puzzles.next().expect("a text holds a puzzle or an error").map_err(fault)?;
     if puzzles.next().transpose().map_err(fault)?.is_some() {
@@ -134,11 +180,8 @@ pub struct Puzzles<'a> {
 }
 
 impl<'a> Puzzles<'a> {
-    pub(crate) fn new(reader: Reader, default: &Expr, name: &str, input: impl Read + Send + 'a) -> Self {
-        Self {
-            inner: bt_readers::Puzzles::new(kind(reader), example(reader, default), input),
-            origin: Origin::File(name.into()),
-        }
+    pub(crate) fn new(reader: Reader, example: Example, name: &str, input: impl Read + Send + 'a) -> Self {
+        Self { inner: bt_readers::Puzzles::new(reader, example, input), origin: Origin::File(name.into()) }
     }
 }
 

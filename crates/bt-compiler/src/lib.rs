@@ -33,6 +33,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod accept;
 mod answers;
 mod array;
 mod builtin;
@@ -46,6 +47,7 @@ mod given;
 mod input;
 mod limits;
 mod load;
+mod origins;
 mod places;
 mod player;
 mod program;

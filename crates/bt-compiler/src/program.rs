@@ -1,5 +1,6 @@
 //! A compiled spec: its model, and what is needed to speak of the model in the spec's terms.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use bt_core::moves::MoveModel;
@@ -8,11 +9,13 @@ use bt_syntax::ast::{self, Measure, Name, Role, Span};
 use miette::Severity;
 
 use crate::array::Array;
-use crate::check::names::{Names, Slot};
+use crate::check::names::Names;
 use crate::codes::{Alphabet, Codes};
-use crate::error::{Error, Fault, Report, Sources};
+use crate::error::{Checked, Error, Fault, Report, Sources};
 use crate::expand::statement::Expansion;
 use crate::given::Given;
+use crate::input::CellCheck;
+use crate::origins::{Origins, Source};
 use crate::show::{LineLayout, Show};
 use crate::spec::Setting;
 use crate::value::Value;
@@ -57,8 +60,8 @@ pub(crate) struct Parts {
     pub aim: Option<(ast::Aim, bool)>,
     pub objective: Option<Span>,
     pub estimate: Option<Span>,
-    /// The first parameter that has a reader, and its data.
-    pub input: Option<(Slot, Puzzle)>,
+    /// What is accepted of the input, where the model may serve other puzzles.
+    pub input_checks: Vec<CellCheck>,
 }
 
 /// What a program asks `bt-core` to search.
@@ -88,6 +91,7 @@ pub struct Program {
     pub(crate) problem: Problem,
     pub(crate) parts: Parts,
     pub(crate) codes: Codes,
+    pub(crate) origins: Origins,
     pub(crate) names: Arc<Names>,
     pub(crate) sources: Sources,
     pub(crate) spec: Spec,
@@ -112,6 +116,7 @@ impl Program {
             problem,
             parts,
             codes,
+            origins: evaluator.origins,
             names,
             sources,
             spec,
@@ -155,10 +160,25 @@ impl Program {
 
     /// Whether the model serves `puzzle` too, as the input: the rules read only its shape, and that is the same.
     pub fn serves(&self, puzzle: &Puzzle) -> bool {
-        let is_like = |(slot, own): &(Slot, Puzzle)| {
-            !self.names.is_read[*slot] && own.shape().is_some() && own.shape() == puzzle.shape()
+        // Pencil marks become rules.
+        let is_like = |input: &Source| {
+            let are_plain = !input.puzzle.has_pencil_marks() && !puzzle.has_pencil_marks();
+            !self.names.is_read[input.slot]
+                && are_plain
+                && puzzle.shape().is_some()
+                && input.puzzle.shape() == puzzle.shape()
         };
-        self.parts.input.as_ref().is_some_and(is_like)
+        self.input().is_some_and(is_like)
+    }
+
+    /// The first parameter that has a reader.
+    pub(crate) fn input(&self) -> Option<&Source> {
+        self.origins.sources.first()
+    }
+
+    /// A puzzle that the program serves, as the spec's `accept`s leave it.
+    pub(crate) fn accepted<'a>(&self, puzzle: &'a Puzzle) -> Checked<Cow<'a, Puzzle>> {
+        self.parts.input_checks.iter().try_fold(Cow::Borrowed(puzzle), |puzzle, check| check.apply(puzzle))
     }
 
     /// Replaces `clues` with those of a puzzle that the program [serves](Self::serves).
@@ -167,9 +187,12 @@ impl Program {
             return Err(self.sources.error([Fault::new(None, "the spec must be compiled again for this puzzle")]));
         }
         clues.clear();
-        let read =
-            |given: &Given| given.read(Some(puzzle), &self.parts.alphabets, self.settings.symbols.as_ref(), clues);
-        self.parts.givens.iter().try_for_each(read).map_err(|fault| self.sources.error([fault]))
+        let (refused, symbols) = (|fault| self.sources.error([fault]), self.settings.symbols.as_ref());
+        let puzzle = self.accepted(puzzle).map_err(refused)?;
+        for given in &self.parts.givens {
+            given.read(Some(&puzzle), &self.origins, &self.parts.alphabets, symbols, clues).map_err(refused)?;
+        }
+        Ok(())
     }
 
     /// The label of a move, by its number in a plan.

@@ -5,17 +5,18 @@ use std::io::Read;
 use std::sync::Arc;
 
 use bt_core::Control;
+use bt_readers::Reader;
 use bt_syntax::Parser;
-use bt_syntax::ast::{Expr, Reader, Statement, StatementKind};
+use bt_syntax::ast::{Expr, Statement, StatementKind};
 
-use crate::check::names::{self, Names};
+use crate::check::names::{self, Names, Slot};
 use crate::check::types;
 use crate::error::{Error, Fault, Sources};
 use crate::expand::statement::Expansion;
 use crate::expand::{Context, Evaluator, Reach};
 use crate::load::{Included, Loader};
 use crate::value::Value;
-use crate::{Program, Puzzle, Puzzles, Symbols};
+use crate::{Program, Puzzle, Puzzles, Symbols, input};
 
 const MOST_ERRORS: usize = 20;
 
@@ -111,7 +112,12 @@ impl Spec {
         let (parser, sources, faults, open) = Default::default();
         let mut loader = Loader { finder: &mut find, parser, sources, faults, open };
         let statements = loader.file(name, text, None);
-        let Loader { parser, sources, faults, .. } = loader;
+        let Loader { parser, sources, mut faults, .. } = loader;
+        if statements.is_empty() && faults.is_empty() {
+            faults.push(
+                Fault::new(None, format!("{name} has no statements")).help("`bt new NAME` writes a spec to start from"),
+            );
+        }
         if !faults.is_empty() {
             return Err(sources.error(faults));
         }
@@ -120,7 +126,17 @@ impl Spec {
 
     fn params(&self) -> impl Iterator<Item = (&str, Option<Reader>, &Expr)> + Clone {
         self.statements.iter().filter_map(|statement| match &statement.kind {
-            StatementKind::Param { name, reader, default } => Some((&*name.text, *reader, default)),
+            StatementKind::Param { name, reader, default } => {
+                Some((&*name.text, reader.as_ref().and_then(|reader| Reader::named(&reader.text)), default))
+            }
+            _ => None,
+        })
+    }
+
+    /// The name of the parameter whose value is in `slot`.
+    pub(crate) fn param_name(&self, slot: Slot) -> Option<&str> {
+        self.statements.iter().find_map(|statement| match &statement.kind {
+            StatementKind::Param { name, .. } if name.id == slot => Some(&*name.text),
             _ => None,
         })
     }
@@ -147,7 +163,8 @@ impl Spec {
         file_name: &str,
         file: impl Read + Send + 'a,
     ) -> Result<Puzzles<'a>, Error> {
-        self.reader(param).map(|(reader, default)| Puzzles::new(reader, default, file_name, file))
+        self.reader(param)
+            .map(|(reader, default)| Puzzles::new(reader, input::example(reader, default), file_name, file))
     }
 
     /// Expands the spec into a model.
@@ -175,7 +192,7 @@ impl Spec {
             check(&self.statements, &overrides, &parser, &sources)?
         };
         let evaluator = Evaluator::new(&names, &settings.control, Cow::Owned(Default::default()), Context::Rules);
-        let (moves, parts, puzzles, verdicts) = Default::default();
+        let (moves, parts, verdicts) = Default::default();
         let mut expansion = Expansion {
             evaluator,
             sources: &sources,
@@ -184,7 +201,6 @@ impl Spec {
             moves,
             parts,
             reach: Reach::EVERYWHERE,
-            puzzles,
             verdicts,
         };
         let faults = expansion.run(&self.statements);

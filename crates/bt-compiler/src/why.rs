@@ -102,7 +102,7 @@ impl Diagnosis<'_> {
         let fault = cells
             .take(earlier + 1)
             .last()
-            .map(|(given, cell)| given.fault(self.puzzle, cell, program.placed(var, code)));
+            .map(|(given, cell)| given.fault(self.puzzle, &program.origins, cell, &program.placed(var, code)));
         match fault.unwrap_or_else(|| Fault::new(None, program.placed(var, code))).0 {
             fault if fault.span.is_none() => format!("  {}", fault.message),
             fault => format!("  {}: {}", program.sources.place(fault.span.unwrap_or_default()), fault.message),

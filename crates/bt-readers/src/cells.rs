@@ -1,30 +1,25 @@
 //! Cutting one line into cells, and telling rows from rules and titles.
 
-use crate::Position;
 use crate::decode::Line;
+use crate::{Cell, Position};
 
-#[derive(Clone)]
-pub(crate) struct Cell {
-    pub text: String,
-    pub position: Position,
+/// A cell as code or a spreadsheet writes it: perhaps in quotes, perhaps a word for nothing.
+pub(crate) fn unquoted(text: &str, position: Position) -> Cell {
+    let inner = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
+    Cell::new(if is_null(text) { "" } else { inner.unwrap_or(text).trim() }, position)
 }
 
-impl Cell {
-    /// A cell as code or a spreadsheet writes it: perhaps in quotes, perhaps a word for nothing.
-    pub fn unquoted(text: &str, position: Position) -> Self {
-        let inner = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
-        let text = if is_null(text) { "" } else { inner.unwrap_or(text).trim() };
-        Self { text: text.into(), position }
-    }
-
-    pub fn characters(&self) -> impl Iterator<Item = Self> {
-        let characters = self.text.chars().zip(self.position.column..);
-        characters
-            .map(|(character, column)| Self { text: character.into(), position: Position { column, ..self.position } })
-    }
+/// Whether a character is one of the marks that often stand for an empty cell.
+pub(crate) fn is_blank_mark(c: char) -> bool {
+    matches!(c, '.' | '-' | '_')
 }
 
-pub(crate) fn is_null(text: &str) -> bool {
+/// Whether any part of a line reads as a word of prose.
+pub(crate) fn has_word(text: &str) -> bool {
+    text.split_whitespace().flat_map(|word| word.split([',', ';', '|'])).any(is_word)
+}
+
+fn is_null(text: &str) -> bool {
     matches!(text, "null" | "None" | "nil" | "NULL" | "undefined" | "NaN" | "nan")
 }
 
@@ -48,7 +43,7 @@ fn is_box_drawing(c: char) -> bool {
     ('\u{2500}'..='\u{257f}').contains(&c)
 }
 
-fn is_bar(c: char) -> bool {
+pub(crate) fn is_bar(c: char) -> bool {
     c == '|' || is_box_drawing(c)
 }
 
@@ -84,11 +79,24 @@ fn split(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<(&str, Positio
     placed.collect()
 }
 
+/// The parts of a line between separators, just as they are written. Empty ones are left out.
+pub(crate) fn parts(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<Cell> {
+    let mut cells = Vec::new();
+    let mut column = 1;
+    for part in line.text.split(is_separator) {
+        if !part.is_empty() {
+            cells.push(Cell::new(part, Position { line: line.number, column }));
+        }
+        column += part.chars().count() as u32 + 1;
+    }
+    cells
+}
+
 fn words(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<Cell> {
     let parts = split(line, |c| c.is_whitespace() || is_bar(c) || is_separator(c))
         .into_iter()
         .filter(|part| !part.0.is_empty());
-    parts.map(|(text, position)| Cell::unquoted(text, position)).collect()
+    parts.map(|(text, position)| unquoted(text, position)).collect()
 }
 
 /// The fields of a line that may hold a whole puzzle among other things.
@@ -99,8 +107,9 @@ pub(crate) fn fields(line: &Line) -> Vec<Cell> {
 /// The tokens of a row, each of which may yet turn out to be several cells.
 pub(crate) fn tokens<'a>(line: &'a Line, cells_hold_commas: bool) -> Vec<Cell> {
     let text = &line.text;
-    let cells =
-        |parts: &[(&str, Position)]| parts.iter().map(|&(text, at)| Cell::unquoted(text, at)).collect::<Vec<_>>();
+    // A backslash parts the halves of a cell where a comma otherwise would.
+    let cells_hold_commas = cells_hold_commas && !text.contains('\\');
+    let cells = |parts: &[(&str, Position)]| parts.iter().map(|&(text, at)| unquoted(text, at)).collect::<Vec<_>>();
     let is_plain =
         |part: &(&str, Position)| part.0.starts_with('"') || !part.0.contains(|c: char| c.is_whitespace() || is_bar(c));
     for separator in ['\t', ';', ','].into_iter().filter(|&separator| text.contains(separator)) {

@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::ReadError;
+use crate::{Position, ReadError};
 
 /// The most bytes in one line of a puzzle file.
 pub const LONGEST_LINE: usize = 1 << 22;
@@ -37,6 +37,23 @@ pub(crate) struct Line {
     pub text: String,
 }
 
+impl Line {
+    pub fn is_blank(&self) -> bool {
+        self.text.trim().is_empty()
+    }
+
+    /// Where `part`, a slice of the line's text, starts.
+    pub fn position_of(&self, part: &str) -> Position {
+        let offset = part.as_ptr() as usize - self.text.as_ptr() as usize;
+        Position { line: self.number, column: self.text[..offset].chars().count() as u32 + 1 }
+    }
+
+    /// An error at the first thing on the line.
+    pub fn error(&self, message: impl Into<String>) -> ReadError {
+        ReadError::new(self.position_of(self.text.trim_start()), message)
+    }
+}
+
 type Source<'a> = BufReader<Box<dyn Read + Send + 'a>>;
 
 pub(crate) struct Lines<'a> {
@@ -44,11 +61,19 @@ pub(crate) struct Lines<'a> {
     number: u64,
     after_return: bool,
     has_failed: bool,
+    /// Lines that were read and put back, the next one last.
+    ahead: Vec<Line>,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(input: impl Read + Send + 'a) -> Self {
-        Self { source: BufReader::with_capacity(0, Box::new(input)), number: 0, after_return: false, has_failed: false }
+        Self {
+            source: BufReader::with_capacity(0, Box::new(input)),
+            number: 0,
+            after_return: false,
+            has_failed: false,
+            ahead: Vec::new(),
+        }
     }
 
     fn detect_encoding(&mut self) -> io::Result<()> {
@@ -94,8 +119,38 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Makes `line` the next one again.
+    pub fn put_back(&mut self, line: Line) {
+        self.ahead.push(line);
+    }
+
+    /// Whether nothing has been read yet.
+    pub fn is_at_start(&self) -> bool {
+        self.number == 0
+    }
+
+    /// Passes over blank lines, and shows the line after them without taking it.
+    pub fn peek_text(&mut self) -> Result<Option<&Line>, ReadError> {
+        while let Some(line) = self.next()? {
+            if !line.is_blank() {
+                self.put_back(line);
+                return Ok(self.ahead.last());
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives up on the rest of the file.
+    pub fn close(&mut self) {
+        self.ahead.clear();
+        self.has_failed = true;
+    }
+
     /// The next line. After an error there are no more.
     pub fn next(&mut self) -> Result<Option<Line>, ReadError> {
+        if let Some(line) = self.ahead.pop() {
+            return Ok(Some(line));
+        }
         if self.has_failed {
             return Ok(None);
         }
@@ -105,7 +160,7 @@ impl<'a> Lines<'a> {
             bytes => Ok(bytes),
         });
         self.has_failed = !matches!(read, Ok(Some(_)));
-        let bytes = read.map_err(|error| ReadError::new(self.number, 1, format!("cannot read on: {error}")))?;
+        let bytes = read.map_err(|error| ReadError::on_line(self.number, format!("cannot read on: {error}")))?;
         let text = bytes.map(|bytes| match String::from_utf8(bytes) {
             Ok(text) if !text.starts_with('\u{feff}') && !text.ends_with('\x1a') => text,
             other => {

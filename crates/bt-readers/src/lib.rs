@@ -1,109 +1,119 @@
 //! Reads puzzle files as people save them: any usual encoding, layout and separator, one puzzle or millions.
 //!
+//! Reading goes in layers. `decode` turns bytes into lines. Each [`Reader`] splits those into puzzles, cuts their lines
+//! into cells with the help of `cells`, and checks that the cells make a whole. What the cells may hold is for the spec
+//! to check, so each remembers where it stood.
+//!
 //! This crate is an internal part of `bt-compiler`, and its items change with it.
 
-mod block;
-mod brackets;
 mod cells;
+mod data;
 mod decode;
-mod grid;
-mod picture;
+mod foreign;
+mod formats;
 mod rectangles;
+mod xml;
 
 use std::io::Read;
 
+pub use self::data::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Words};
 use self::decode::Lines;
 pub use self::decode::{LONGEST_LINE, decode};
-pub use self::grid::{Grid, MOST_CELLS, Position};
-use self::rectangles::Rectangles;
+pub use self::rectangles::Example;
+use self::rectangles::{Rectangles, Shape};
 
-/// How a file is cut into puzzles and cells.
+/// A way to cut a file into puzzles and cells. The manual says what each reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum Reader {
     /// Rectangles of cells.
     Grid,
     /// Squares of cells, which may each be on one line.
     Square,
+    /// Rectangles of numbered tiles, of which squares may each be on one line.
+    Tiles,
     /// Rectangles of characters, spaces included.
     Picture,
+    /// Pictures that may have titles, and spaces or commas between their cells.
+    Board,
+    /// Sokoban levels.
+    Sokoban,
     /// The words of each line.
     Lines,
+    /// The cells of each row of a table whose rows may differ in length.
+    Table,
+    /// A list of words.
+    Words,
+    /// The clues of nonograms.
+    Nonogram,
+    /// The cages of KenKen puzzles.
+    Kenken,
 }
 
-/// One puzzle's data.
-#[derive(Clone, Debug)]
-pub enum Data {
-    /// A rectangle of texts.
-    Grid(Grid),
-    /// The words of each line.
-    Lines(Vec<Vec<String>>),
-}
+impl Reader {
+    /// Every reader, with its name in a spec.
+    pub const ALL: [(Self, &str); 11] = [
+        (Self::Grid, "grid"),
+        (Self::Square, "square"),
+        (Self::Tiles, "tiles"),
+        (Self::Picture, "picture"),
+        (Self::Board, "board"),
+        (Self::Sokoban, "sokoban"),
+        (Self::Lines, "lines"),
+        (Self::Table, "table"),
+        (Self::Words, "words"),
+        (Self::Nonogram, "nonogram"),
+        (Self::Kenken, "kenken"),
+    ];
 
-/// Why a puzzle cannot be read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct ReadError {
-    /// Where in the file.
-    pub position: Position,
-    /// The cause, in plain words.
-    pub message: String,
-}
-
-impl ReadError {
-    fn new(line: u64, column: usize, message: impl Into<String>) -> Self {
-        Self { position: Position { line, column: column as u32 }, message: message.into() }
+    /// The reader that a spec calls `name`.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().find(|reader| reader.1 == name).map(|reader| reader.0)
     }
-}
 
-/// What the spec's own puzzle looks like. It settles the files that could be read in two ways.
-#[derive(Clone, Copy, Debug)]
-pub struct Example {
-    width: usize,
-    cells: usize,
-    has_words: bool,
-    has_commas: bool,
-}
+    /// Whether it gives [`Data::Grid`], and not [`Data::Lines`].
+    pub fn gives_grid(self) -> bool {
+        matches!(self, Self::Grid | Self::Square | Self::Tiles) || self.takes_each_character()
+    }
 
-impl Example {
-    /// For reading the spec's own puzzle.
-    pub const NONE: Self = Self { width: 0, cells: 0, has_words: true, has_commas: false };
+    /// Whether each character of a row is a cell, so that a space is one too.
+    pub fn takes_each_character(self) -> bool {
+        matches!(self, Self::Picture | Self::Board | Self::Sokoban)
+    }
 
-    /// The traits of `data`.
-    pub fn of(data: &Data) -> Self {
-        let Data::Grid(grid) = data else { return Self::NONE };
-        Self {
-            width: grid.cols(),
-            cells: grid.rows() * grid.cols(),
-            has_words: grid.cells().any(cells::is_word),
-            has_commas: grid.cells().any(|cell| cell.contains(',')),
+    fn splitter(self, example: Example) -> Box<dyn Splitter> {
+        match self {
+            Self::Grid => Box::new(Rectangles::new(Shape::Rectangle, example)),
+            Self::Square => Box::new(Rectangles::new(Shape::Square, example)),
+            Self::Tiles => Box::new(Rectangles::new(Shape::Tiles, example)),
+            Self::Picture => Box::new(formats::picture::Pictures),
+            Self::Board => Box::new(formats::board::Boards),
+            Self::Sokoban => Box::<formats::sokoban::Levels>::default(),
+            Self::Lines => Box::new(formats::lines::AllLines),
+            Self::Table => Box::new(formats::table::Tables),
+            Self::Words => Box::new(formats::words::WordList),
+            Self::Nonogram => Box::<formats::nonogram::Nonograms>::default(),
+            Self::Kenken => Box::new(formats::kenken::Cages),
         }
     }
 }
 
+/// Takes one puzzle after another from the lines of a file.
+trait Splitter: Send {
+    /// The next puzzle. After an error it goes on with the one after that.
+    fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError>;
+}
+
 /// The puzzles of a file, read as they are asked for. After an error in one puzzle it goes on with the next.
 pub struct Puzzles<'a> {
-    kind: Kind,
     lines: Lines<'a>,
-    rectangles: Rectangles,
+    splitter: Box<dyn Splitter>,
     has_yielded: bool,
 }
 
 impl<'a> Puzzles<'a> {
     /// Reads `input`, which need not be buffered.
-    pub fn new(kind: Kind, example: Example, input: impl Read + Send + 'a) -> Self {
-        Self { kind, lines: Lines::new(input), rectangles: Rectangles::new(kind, example), has_yielded: false }
-    }
-
-    fn all_words(&mut self) -> Result<Data, ReadError> {
-        let (mut lines, mut size) = (Vec::new(), 0);
-        while let Some(line) = self.lines.next()? {
-            let words: Vec<_> = line.text.split_whitespace().map(String::from).collect();
-            size += 1 + words.len() + line.text.len() / 64;
-            if size > MOST_CELLS {
-                return Err(grid::too_large(line.number));
-            }
-            lines.push(words);
-        }
-        Ok(Data::Lines(lines))
+    pub fn new(reader: Reader, example: Example, input: impl Read + Send + 'a) -> Self {
+        Self { lines: Lines::new(input), splitter: reader.splitter(example), has_yielded: false }
     }
 }
 
@@ -112,12 +122,9 @@ impl Iterator for Puzzles<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let is_first = !std::mem::replace(&mut self.has_yielded, true);
-        let grid = match self.kind {
-            Kind::Lines => return is_first.then(|| self.all_words()),
-            Kind::Picture => picture::next(&mut self.lines),
-            Kind::Grid | Kind::Square => self.rectangles.next(&mut self.lines),
-        };
-        let none = || is_first.then(|| Err(ReadError::new(1, 1, "there is no puzzle here")));
-        grid.transpose().map(|grid| grid.map(Data::Grid)).or_else(none)
+        match self.splitter.next(&mut self.lines) {
+            Ok(None) if is_first => Some(Err(ReadError::on_line(1, "there is no puzzle here"))),
+            next => next.transpose(),
+        }
     }
 }

@@ -1,24 +1,27 @@
 //! Each way that people write a puzzle down gives the same cells.
 
-use bt_readers::{Data, Example, Kind, Puzzles};
+use bt_readers::{Data, Example, Puzzles, Reader, Words};
 
 const PUZZLE: &str = "53..7....6..195....98....6.8...6...34..8.3..17...2...6.6....28....419..5....8..79";
 
 /// Each puzzle as its cells with `.` for every blank, or as `line:column` for an error.
-fn read(kind: Kind, default: &str, file: impl AsRef<[u8]>) -> Vec<String> {
-    let example = Example::of(&Puzzles::new(kind, Example::NONE, default.as_bytes()).next().unwrap().unwrap());
+fn read(reader: Reader, default: &str, file: impl AsRef<[u8]>) -> Vec<String> {
+    let example = Example::of(&Puzzles::new(reader, Example::NONE, default.as_bytes()).next().unwrap().unwrap());
     let text = |puzzle| match puzzle {
         Ok(Data::Grid(grid)) => {
             grid.cells().map(|cell| if ["", "0", "-", "_", "*"].contains(&cell) { "." } else { cell }).collect()
         }
-        Ok(Data::Lines(lines)) => format!("{lines:?}"),
+        Ok(Data::Lines(lines)) => {
+            let words = |line: &Words| line.cells.iter().map(|cell| &cell.text[..]).collect::<Vec<_>>().join(" ");
+            lines.iter().map(words).collect::<Vec<_>>().join("/")
+        }
         Err(bt_readers::ReadError { position, .. }) => format!("{}:{}", position.line, position.column),
     };
-    Puzzles::new(kind, example, file.as_ref()).map(text).collect()
+    Puzzles::new(reader, example, file.as_ref()).map(text).collect()
 }
 
 fn sudoku(file: impl AsRef<[u8]>) -> Vec<String> {
-    read(Kind::Square, &rows(".", " ", "", "\n"), file)
+    read(Reader::Square, &rows(".", " ", "", "\n"), file)
 }
 
 /// The puzzle's rows, each between `before` and `after`.
@@ -132,7 +135,7 @@ fn sixteen_lines_of_sixteen() {
     assert_eq!(sudoku(line.repeat(16)).len(), 1);
     assert_eq!(sudoku(line.repeat(3)).len(), 3);
     assert_eq!(sudoku(line.repeat(40)).len(), 40);
-    assert_eq!(read(Kind::Square, "1 2 3 4\n".repeat(4).as_str(), line.repeat(16)).len(), 16);
+    assert_eq!(read(Reader::Square, "1 2 3 4\n".repeat(4).as_str(), line.repeat(16)).len(), 16);
     assert_eq!(sudoku("1..4.G....3.A..1\n".repeat(15)), ["1:1"]);
 }
 
@@ -141,14 +144,17 @@ fn small_squares() {
     assert_eq!(sudoku("1.|.4\n.2|..\n--+--\n..|3.\n4.|.1\n"), ["1..4.2....3.4..1"]);
     assert_eq!(sudoku("1. .4\n.2 ..\n.. 3.\n4. .1\n"), ["1..4.2....3.4..1"]);
     let tiles = "8 1 6\n5 4 7\n2 3 0";
-    assert_eq!(read(Kind::Square, tiles, " 7   1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 0\r\n"), ["123456789101112131415."]);
-    assert_eq!(read(Kind::Square, tiles, "10 11 12 13\n1 2 3 4\n5 6 7 8\n9 14 15 0"), ["101112131234567891415."]);
-    assert_eq!(read(Kind::Square, tiles, "1 2\n3 0\n"), ["123."]);
+    assert_eq!(
+        read(Reader::Square, tiles, " 7   1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 0\r\n"),
+        ["123456789101112131415."]
+    );
+    assert_eq!(read(Reader::Square, tiles, "10 11 12 13\n1 2 3 4\n5 6 7 8\n9 14 15 0"), ["101112131234567891415."]);
+    assert_eq!(read(Reader::Square, tiles, "1 2\n3 0\n"), ["123."]);
 }
 
 #[test]
 fn rectangles() {
-    let grid = |file: &str| read(Kind::Grid, "1 2 3\n4 5 6", file);
+    let grid = |file: &str| read(Reader::Grid, "1 2 3\n4 5 6", file);
     assert_eq!(grid("2 3\n1 - 3\n\n- - -\n2 3\n1 2 3\n4 5 6\n"), ["1.3...", "123456"]);
     assert_eq!(grid("1 2 3\n4 5 6\n\n7 8\n9 1\n"), ["123456", "7891"]);
     assert_eq!(grid("1 3\n1 2 3\n4 5 6\n"), ["123", "3:1"]);
@@ -160,11 +166,11 @@ fn rectangles() {
     assert_eq!(grid("abc\nabcc\nddcc\n"), ["1:4"]);
     assert_eq!(grid("1 2\n1 2 3\n4 5 6\n"), ["1:4"]);
     assert_eq!(grid("3 3\n1 2 3\n4 5 6\n"), ["2:1"]);
-    assert_eq!(read(Kind::Grid, "- 4, 3,\n,3 0 0", "- 10, 6,\n,7 0 0\n"), [".10,6,,7.."]);
+    assert_eq!(read(Reader::Grid, "- 4, 3,\n,3 0 0", "- 10, 6,\n,7 0 0\n"), [".10,6,,7.."]);
 }
 
 #[test]
 fn pictures_and_lines() {
-    assert_eq!(read(Kind::Picture, "o", "; 1\n\n##\n#@ .\n\n; 2\n o\n"), ["##  #@ .", " o"]);
-    assert_eq!(read(Kind::Lines, "a", "p  edge\n\ne 1\n"), [r#"[["p", "edge"], [], ["e", "1"]]"#]);
+    assert_eq!(read(Reader::Picture, "o", "; 1\n\n##\n#@ .\n\n; 2\n o\n"), ["##  #@ .", " o"]);
+    assert_eq!(read(Reader::Lines, "a", "p  edge\n\ne 1\n"), ["p edge//e 1"]);
 }

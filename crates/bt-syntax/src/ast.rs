@@ -154,26 +154,61 @@ pub struct Statement {
 
 #[derive(Clone, Debug)]
 pub enum StatementKind {
-    Param { name: Name, reader: Option<Reader>, default: Expr },
+    Param {
+        name: Name,
+        reader: Option<Name>,
+        default: Expr,
+    },
     Let(Pattern, Expr),
     Def(Arc<Def>),
     Enum(Name, Vec<Name>),
-    Assert(Expr, Option<Expr>),
+    /// Each form is its spellings, the usual one first.
+    Accept {
+        target: Expr,
+        forms: Vec<Vec<Expr>>,
+    },
+    Assert {
+        condition: Expr,
+        message: Option<Expr>,
+        place: Option<Expr>,
+    },
     Include(Expr),
     Variable(Box<Variable>),
-    Require { label: Option<Expr>, condition: Expr },
-    Given { target: Expr, clues: Expr },
+    Require {
+        label: Option<Expr>,
+        condition: Expr,
+    },
+    Given {
+        target: Expr,
+        clues: Expr,
+    },
     For(Vec<Clause>, Vec<Statement>),
     If(Vec<(Expr, Vec<Statement>)>, Vec<Statement>),
-    Solve { aim: Aim, objective: Option<Expr>, is_sorted: bool },
+    Solve {
+        aim: Aim,
+        objective: Option<Expr>,
+        is_sorted: bool,
+    },
     Show(Arc<Expr>),
-    Expect { measure: Measure, value: Expr, settings: Vec<(Name, Expr)> },
-    Move { label: Expr, clauses: Vec<Clause>, body: Vec<Statement> },
+    Expect {
+        measure: Measure,
+        value: Expr,
+        settings: Vec<(Name, Expr)>,
+    },
+    Move {
+        label: Expr,
+        clauses: Vec<Clause>,
+        body: Vec<Statement>,
+    },
     Goal(Expr),
     Estimate(Expr),
     When(Expr),
     Cost(Expr),
-    Assign { target: Name, index: Vec<Expr>, value: Expr },
+    Assign {
+        target: Name,
+        index: Vec<Expr>,
+        value: Expr,
+    },
 }
 
 #[derive(Debug)]
@@ -197,14 +232,6 @@ pub enum Role {
     Var,
     Aux,
     State,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reader {
-    Grid,
-    Square,
-    Picture,
-    Lines,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -27,8 +27,8 @@ impl SyntaxError {
 }
 
 /// What can be expected, most telling first. Only the first that applies is named.
-const EXPECTED: [(Rule, &str); 22] = [
-    (Rule::reader, "a reader (`grid`, `square`, `picture` or `lines`)"),
+const EXPECTED: [(Rule, &str); 23] = [
+    (Rule::reader, "a reader, such as `grid` or `lines`"),
     (Rule::aim, "`first`, `all`, `count`, `shortest`, `minimize` or `maximize`"),
     (Rule::measure, "`count` or `best`"),
     (Rule::k_then, "`then`"),
@@ -43,6 +43,7 @@ const EXPECTED: [(Rule, &str); 22] = [
     (Rule::k_else, "`else`"),
     (Rule::k_in, "`in`"),
     (Rule::equals, "`=`"),
+    (Rule::colon, "`:`"),
     (Rule::open_paren, "`(`"),
     (Rule::k_param, "a statement"),
     (Rule::name, "a name"),

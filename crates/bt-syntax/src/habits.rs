@@ -2,9 +2,9 @@
 
 use crate::error::token;
 
-pub(crate) const STATEMENTS: [&str; 21] = [
+pub(crate) const STATEMENTS: [&str; 22] = [
     "for", "if", "cost", "param", "let", "def", "enum", "assert", "include", "var", "aux", "require", "given", "solve",
-    "show", "expect", "state", "move", "goal", "estimate", "when",
+    "show", "expect", "state", "move", "goal", "estimate", "when", "accept",
 ];
 
 /// Help for a statement that starts with an unknown word.
@@ -44,6 +44,7 @@ pub(crate) fn for_token(before: &str, rest: &str, expected: &str) -> Option<&'st
         '+' | '-' | '*' if starts(&["="]) => "in a move, write `x = x + 1;`",
         '.' if starts(&["=", "."]) => "`a..b` already includes `b`",
         _ if starts(&["="]) && expected == "`in`" => "a variable takes its values from a domain: `var x in 1..9;`",
+        _ if expected.starts_with("a reader") => "a parameter without a reader has no `:`",
         _ if starts(&["="]) => "write `==` to compare",
         _ if starts(&["!"]) => "write `not`",
         _ if starts(&["^"]) => "a power is `**`; for \"exclusive or\" write `!=`",

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pest::iterators::Pair;
 
-use crate::ast::{Aim, Clause, Def, Expr, Measure, Pattern, Reader, Role, Statement, StatementKind, Variable};
+use crate::ast::{Aim, Clause, Def, Expr, Measure, Pattern, Role, Statement, StatementKind, Variable};
 use crate::{Children, Parsed, Parser, Rule};
 
 impl Parser {
@@ -19,12 +19,7 @@ impl Parser {
             },
             Rule::param => StatementKind::Param {
                 name: self.name(parts.take(Rule::name)),
-                reader: parts.take_any(Rule::reader).map(|reader| match reader.as_str() {
-                    "grid" => Reader::Grid,
-                    "square" => Reader::Square,
-                    "picture" => Reader::Picture,
-                    _ => Reader::Lines,
-                }),
+                reader: parts.take_any(Rule::reader).map(|reader| self.name(reader)),
                 default: self.next_expr(parts)?,
             },
             Rule::let_ => StatementKind::Let(self.pattern(parts.take(Rule::pattern)), self.next_expr(parts)?),
@@ -37,7 +32,15 @@ impl Parser {
                 self.name(parts.take(Rule::name)),
                 parts.all(Rule::name).map(|n| self.name(n)).collect(),
             ),
-            Rule::assert => StatementKind::Assert(self.next_expr(parts)?, self.optional_expr(parts)?),
+            Rule::accept => StatementKind::Accept {
+                target: self.next_expr(parts)?,
+                forms: parts.all(Rule::form).map(|form| self.exprs(form)).collect::<Parsed<_>>()?,
+            },
+            Rule::assert => StatementKind::Assert {
+                condition: self.next_expr(parts)?,
+                message: self.optional_expr(parts)?,
+                place: parts.take_any(Rule::place).map(|place| self.next_expr(&mut Children::of(place))).transpose()?,
+            },
             Rule::include => StatementKind::Include(self.next_text(parts)?),
             Rule::variable => StatementKind::Variable(Box::new(self.variable(parts)?)),
             Rule::require => match (self.next_expr(parts)?, self.optional_expr(parts)?) {

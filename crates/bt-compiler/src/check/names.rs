@@ -4,7 +4,10 @@
 
 use std::sync::Arc;
 
-use bt_syntax::ast::{Aim, Clause, Def, Expr, ExprKind, Id, Name, Pattern, Role, Statement, StatementKind, Variable};
+use bt_readers::Reader;
+use bt_syntax::ast::{
+    Aim, Clause, Def, Expr, ExprKind, Id, Name, Pattern, Role, Span, Statement, StatementKind, Variable,
+};
 use hashbrown::{HashMap, HashSet};
 
 use crate::builtin::{Builtin, foreign_name};
@@ -31,12 +34,38 @@ pub(crate) struct Names {
     pub varies: Vec<bool>,
     /// For an indexing or a call: whether it is known to give a bool. The check of types fills this in.
     pub is_bool: Vec<bool>,
-    /// For a slot: whether anything but `given` and `show` reads its values, as opposed to its keys.
+    /// For a slot: whether anything but `accept`, `given` and `show` reads its values, as opposed to its keys.
     pub is_read: Vec<bool>,
+    /// For a slot: whether a `given` takes its clues straight from it.
+    pub is_given: Vec<bool>,
     /// The slots outside expressions that each `show` reads, by its file and start.
     pub shown: HashMap<(u32, u32), Vec<Slot>>,
+    /// The clues, by their place in the spec, that are worked out from the values of the input.
+    pub clues_from_input: HashSet<Span>,
     pub has_state: bool,
     pub warnings: Vec<Fault>,
+}
+
+impl Names {
+    /// The slot that `expr` names, if it is just a name.
+    pub fn slot_of(&self, expr: &Expr) -> Option<Slot> {
+        let ExprKind::Name(name) = &expr.kind else { return None };
+        if let Meaning::Slot(slot) = self.meanings[name.id] { Some(slot) } else { None }
+    }
+}
+
+/// `expr` without its indexes.
+pub(crate) fn named_part(mut expr: &Expr) -> &Expr {
+    while let ExprKind::Index(array, ..) = &expr.kind {
+        expr = array;
+    }
+    expr
+}
+
+fn unknown_reader(reader: &Name) -> Fault {
+    let names = Reader::ALL.map(|known| known.1);
+    let help = did_you_mean(&reader.text, names).unwrap_or_else(|| format!("the readers are {}", names.join(", ")));
+    Fault::new(reader.span, format!("there is no reader `{}`", reader.text)).help(help)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,6 +106,10 @@ struct Resolver<'a> {
     mentions: Vec<Slot>,
     /// Likewise for the body of each function, with its depth of calls.
     defs: HashMap<Slot, (Vec<Slot>, usize)>,
+    /// The first parameter that has a reader and all that is made from its values, and whether the statement in hand
+    /// has read any of those.
+    from_input: HashSet<Slot>,
+    has_read_input: bool,
     is_in_show: bool,
     defining: Option<Arc<str>>,
     first_var: Option<Role>,
@@ -93,6 +126,7 @@ pub(crate) fn resolve(statements: &[Statement], overrides: &[(String, Expr)], id
         meanings: vec![Meaning::Unknown; ids],
         varies: vec![false; ids],
         is_read: vec![false; ids],
+        is_given: vec![false; ids],
         ..Names::default()
     };
     let mut state = None;
@@ -132,7 +166,7 @@ pub(crate) fn resolve(statements: &[Statement], overrides: &[(String, Expr)], id
 }
 
 pub(crate) fn unknown_param<'a>(
-    span: Option<bt_syntax::ast::Span>,
+    span: Option<Span>,
     name: &str,
     params: impl Iterator<Item = &'a str> + Clone,
 ) -> Fault {
@@ -157,14 +191,20 @@ impl Resolver<'_> {
     }
 
     fn declare(&mut self, name: &Name, kind: Kind, meaning: Meaning) {
-        if self
-            .find(&name.text)
-            .is_some_and(|old| old.level == self.level && (old.kind, kind) != (Kind::Let, Kind::Let))
-        {
+        // A file may reuse the name of a helper in one that it includes, which can then gain helpers freely.
+        let may_be_hidden = |old: &Declared| match old.kind {
+            Kind::Let if kind == Kind::Let => true,
+            Kind::Let | Kind::Def => old.name.span.file > name.span.file,
+            _ => false,
+        };
+        if self.find(&name.text).is_some_and(|old| old.level == self.level && !may_be_hidden(old)) {
             self.faults.push(Fault::new(name.span, format!("`{}` is declared twice", name.text)));
         }
         if matches!(kind, Kind::Let | Kind::Param | Kind::Def) {
             self.unused.push(name.clone());
+        }
+        if self.has_read_input {
+            self.from_input.insert(name.id);
         }
         self.visible.entry(name.text.clone()).or_default().push(self.declared.len());
         self.declared.push(Declared { name: name.clone(), kind, meaning, level: self.level });
@@ -191,6 +231,7 @@ impl Resolver<'_> {
             (Some((id, meaning)), _) if matches!(meaning, Meaning::Def(_)) == is_call => {
                 (self.names.meanings[name.id], self.is_used[id]) = (meaning, true);
                 self.names.is_read[id] |= reads_values && !self.is_in_show;
+                self.has_read_input |= reads_values && self.from_input.contains(&id);
                 self.mentions.push(id);
                 return self.names.varies[id];
             }
@@ -292,6 +333,7 @@ impl Resolver<'_> {
     fn block(&mut self, statements: &[Statement], place: Place) -> bool {
         for statement in statements {
             self.mentions.clear();
+            self.has_read_input = false;
             self.check_place(statement, place);
             self.statement(statement, place);
         }
@@ -312,7 +354,7 @@ impl Resolver<'_> {
             When(_) | Cost(_) if place != Place::Move => {
                 ("this belongs inside a `move`", "a rule for the whole puzzle starts with `require`")
             }
-            Let(..) | For(..) | If(..) | Assert(..) | Assign { .. } | When(_) | Cost(_) => return,
+            Let(..) | For(..) | If(..) | Assert { .. } | Assign { .. } | When(_) | Cost(_) => return,
             _ if place == Place::Move => {
                 ("this cannot stand inside a move", "a move holds `when`, `cost`, assignments, `let`, `for` and `if`")
             }
@@ -332,8 +374,12 @@ impl Resolver<'_> {
     fn statement(&mut self, statement: &Statement, place: Place) {
         let inner = if place == Place::Top { Place::Block } else { place };
         match &statement.kind {
-            StatementKind::Param { name, default, .. } => {
+            StatementKind::Param { name, reader, default } => {
+                if let Some(reader) = reader.as_ref().filter(|reader| Reader::named(&reader.text).is_none()) {
+                    self.faults.push(unknown_reader(reader));
+                }
                 self.exprs([default].into_iter().chain(self.overrides.get(&*name.text).copied()));
+                self.has_read_input |= reader.is_some() && self.from_input.is_empty();
                 self.params.push(name.text.clone());
                 self.declare_value(name, Kind::Param, false);
             }
@@ -347,12 +393,25 @@ impl Resolver<'_> {
             }
             StatementKind::Include(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
-            StatementKind::Assert(condition, label) | StatementKind::Require { label, condition } => {
-                _ = self.exprs(label.iter().chain([condition]))
+            StatementKind::Accept { target, forms } => self.accept(target, forms),
+            StatementKind::Assert { condition, message, place } => {
+                self.exprs(message.iter().chain([condition]));
+                if let Some(place) = place {
+                    self.shape(place);
+                }
             }
+            StatementKind::Require { label, condition } => _ = self.exprs(label.iter().chain([condition])),
             StatementKind::Given { target, clues } => {
                 self.expr(target);
+                self.has_read_input = false;
                 self.shape(clues);
+                if let Some(slot) = self.names.slot_of(clues) {
+                    self.names.is_given[slot] = true;
+                    self.has_read_input = self.from_input.contains(&slot);
+                }
+                if self.has_read_input {
+                    self.names.clues_from_input.insert(clues.span);
+                }
             }
             StatementKind::For(clauses, body) => _ = self.looped(clauses, |resolver| resolver.block(body, inner)),
             StatementKind::If(branches, otherwise) => {
@@ -391,6 +450,24 @@ impl Resolver<'_> {
                 self.exprs(index.iter().chain([value]));
             }
         }
+    }
+
+    fn accept(&mut self, target: &Expr, forms: &[Vec<Expr>]) {
+        let known_faults = self.faults.len();
+        self.shape(target);
+        match self.names.slot_of(named_part(target)) {
+            // The clues that were given or shown before are not those that are there now.
+            Some(slot) => {
+                let is_shown = self.names.shown.values().any(|slots| slots.contains(&slot));
+                self.names.is_read[slot] |= self.names.is_given[slot] || is_shown;
+            }
+            None if self.faults.len() == known_faults => self.faults.push(
+                Fault::new(target.span, "`accept` takes a name, or a part of a named array")
+                    .help("name this with `let` first"),
+            ),
+            None => {}
+        }
+        self.exprs(forms.iter().flatten());
     }
 
     fn def(&mut self, def: &Arc<Def>) {

@@ -11,6 +11,7 @@ pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
     let pair = Type::tuple(vec![Any, Any]);
     match builtin {
         Builtin::Bool => (vec![], Type::list(Bool)),
+        Builtin::Blank => (vec![], Type::list(Text)),
         Builtin::Orthogonal | Builtin::Diagonal => (vec![], Type::list(point)),
         Builtin::Sum | Builtin::Product => (vec![array_of(Int)], Int),
         Builtin::Min | Builtin::Max if given.len() == 1 => (vec![array_of(Any)], first.item()),

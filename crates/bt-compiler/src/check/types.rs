@@ -1,8 +1,8 @@
 //! Checking that every operation gets values of the types it takes. A function is checked again for each way it is called.
 
+use bt_readers::Reader;
 use bt_syntax::ast::{
-    Clause, Def, Entry, Expr, ExprKind, Id, Measure, Name, Operator, Pattern, Reader, Span, Statement, StatementKind,
-    Variable,
+    Clause, Def, Entry, Expr, ExprKind, Id, Measure, Name, Operator, Pattern, Span, Statement, StatementKind, Variable,
 };
 use hashbrown::{HashMap, HashSet};
 
@@ -351,6 +351,15 @@ impl<'a> Checker<'a> {
         result
     }
 
+    /// A spelling in an `accept`, which may be `_` or have it in braces.
+    fn spelling(&mut self, spelling: &Expr) {
+        match &spelling.kind {
+            ExprKind::Wildcard => {}
+            ExprKind::Template(pieces) => pieces.iter().for_each(|piece| self.spelling(piece)),
+            _ => _ = self.expr(spelling),
+        }
+    }
+
     /// Checks a new value for the parameter `name`.
     fn setting(&mut self, name: &str, value: &Expr) {
         let (found, wanted) = (self.expr(value), self.params.get(name).cloned().unwrap_or_default());
@@ -387,10 +396,11 @@ impl<'a> Checker<'a> {
                 self.params.insert(&name.text, written.clone());
                 let overrides = self.overrides.iter().filter(|setting| *setting.0 == *name.text);
                 overrides.for_each(|(name, value)| self.setting(name, value));
-                self.slots[name.id] = match reader {
+                self.slots[name.id] = match reader.as_ref().map(|reader| Reader::named(&reader.text)) {
                     None => written,
-                    Some(Reader::Lines) => Type::list(Type::list(Type::Text)),
-                    Some(_) => Type::array(Type::point(), Type::Text),
+                    Some(None) => Type::Any,
+                    Some(Some(reader)) if reader.gives_grid() => Type::array(Type::point(), Type::Text),
+                    Some(Some(_)) => Type::list(Type::list(Type::Text)),
                 };
             }
             StatementKind::Let(pattern, value) => {
@@ -404,7 +414,20 @@ impl<'a> Checker<'a> {
             }
             StatementKind::Include(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
-            StatementKind::Assert(condition, label) | StatementKind::Require { label, condition } => {
+            StatementKind::Accept { target, forms } => {
+                self.array(target);
+                forms.iter().flatten().for_each(|spelling| self.spelling(spelling));
+            }
+            StatementKind::Assert { condition, message, place } => {
+                self.expect(condition, &Type::Bool);
+                if let Some(message) = message {
+                    self.expect(message, &Type::Text);
+                }
+                if let Some(place) = place {
+                    self.expr(place);
+                }
+            }
+            StatementKind::Require { label, condition } => {
                 label.iter().for_each(|label| _ = self.expect(label, &Type::Text));
                 self.expect(condition, &Type::Bool);
             }

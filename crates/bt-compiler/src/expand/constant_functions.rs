@@ -8,6 +8,7 @@ use super::{Evaluator, as_array, as_int, as_point, as_text, constant, mismatch};
 use crate::array::Array;
 use crate::builtin::Builtin;
 use crate::error::{Checked, Fault};
+use crate::given::BLANKS;
 use crate::limits::ITEMS;
 use crate::show::picture::Picture;
 use crate::value::Value;
@@ -75,6 +76,7 @@ impl Evaluator<'_> {
         let array = || as_array(&arguments[0], span);
         let result = match builtin {
             Builtin::Bool => Value::list(vec![Value::Bool(false), Value::Bool(true)]),
+            Builtin::Blank => Value::list(BLANKS.map(Value::from).into()),
             Builtin::Orthogonal => points(ORTHOGONAL),
             Builtin::Diagonal => points(DIAGONAL),
             Builtin::Len if arguments[0].sort().is_some() => Value::Int(text(0)?.chars().count() as i64),
@@ -100,13 +102,12 @@ impl Evaluator<'_> {
             }
             Builtin::Int => {
                 let (text, quoted) = (text(0)?, || arguments[0].quoted());
+                let refusal =
+                    |reason| self.origins.locate(&arguments[0], Fault::new(span, format!("{} is {reason}", quoted())));
                 if !is_int(&text) {
-                    return Err(Fault::new(span, format!("{} is not a whole number", quoted()))
-                        .help("`is_int(t)` tells which texts are"));
+                    return Err(refusal("not a whole number").help("`is_int(t)` tells which texts are"));
                 }
-                Value::Int(
-                    text.parse().map_err(|_| Fault::new(span, format!("{} is too large for 64 bits", quoted())))?,
-                )
+                Value::Int(text.parse().map_err(|_| refusal("too large for 64 bits"))?)
             }
             Builtin::IsInt => Value::Bool(is_int(&text(0)?)),
             Builtin::Chars | Builtin::Split => {

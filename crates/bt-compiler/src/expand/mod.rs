@@ -1,6 +1,7 @@
 //! Running a spec's statements: constants are computed, and whatever depends on a variable becomes part of a model.
 
 mod arithmetic;
+mod checks;
 mod choose;
 mod compare;
 mod constant_functions;
@@ -26,6 +27,7 @@ use crate::check::names::Names;
 use crate::codes::Codes;
 use crate::error::{Cause, Checked, Fault};
 use crate::limits::{ITEMS, MODEL_SIZE, NESTED_ITEMS, STEPS, VALUE_DEPTH};
+use crate::origins::Origins;
 use crate::value::{Sort, Symbol, Value};
 
 /// Where expressions are being evaluated, which decides what an operation without a value means.
@@ -46,6 +48,7 @@ pub(crate) struct Evaluator<'a> {
     pub builder: ModelBuilder,
     pub codes: Cow<'a, Codes>,
     pub context: Context,
+    pub origins: Origins,
     /// Whether one of several candidates of a value is being worked on, so that constants may stand for variables.
     is_in_case: bool,
     /// The code and values of each variable over tuples, by the address of its parts, which the entry keeps alive.
@@ -64,6 +67,7 @@ impl<'a> Evaluator<'a> {
             builder: ModelBuilder::new(),
             codes,
             context,
+            origins: Origins::default(),
             is_in_case: false,
             tuple_variables: Default::default(),
             steps: 0,

@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use bt_core::Expr as Term;
 use bt_core::moves::MovesBuilder;
-use bt_syntax::ast::{Aim, Clause, Expr, ExprKind, Measure, Name, Pattern, Reader, Span, Statement, StatementKind};
+use bt_readers::Reader;
+use bt_syntax::ast::{Aim, Clause, Expr, ExprKind, Measure, Name, Pattern, Span, Statement, StatementKind};
 use hashbrown::HashMap;
 
 use super::loops::{Loop, Reach};
 use super::{Evaluator, as_int, as_text, constant};
 use crate::array::Array;
-use crate::check::names::Meaning;
 use crate::error::{Cause, Checked, Fault, Sources};
 use crate::given::Given;
-use crate::input::{self, Puzzle};
+use crate::input;
 use crate::limits::{RULES, with_stack};
+use crate::origins::Source;
 use crate::program::{Expectation, Labelled, Parts};
 use crate::show::Show;
 use crate::spec::{Setting, Settings};
@@ -31,8 +32,6 @@ pub(crate) struct Expansion<'a> {
     pub parts: Parts,
     /// That of the loops around the statement in hand.
     pub reach: Reach,
-    /// The data of each parameter that has a reader, by its slot.
-    pub puzzles: HashMap<usize, Puzzle>,
     /// For each `require`: whether it ever depended on a variable, and why it once failed outright.
     pub verdicts: HashMap<Span, (bool, Option<Fault>)>,
 }
@@ -40,7 +39,7 @@ pub(crate) struct Expansion<'a> {
 /// Whether a statement can be made to apply only where a condition on variables holds.
 fn may_be_conditional(kind: &StatementKind) -> bool {
     use StatementKind::{Assert, For, Goal, If, Let, Move, Require};
-    matches!(kind, Let(..) | For(..) | If(..) | Assert(..) | Require { .. } | Goal(_) | Move { .. })
+    matches!(kind, Let(..) | For(..) | If(..) | Assert { .. } | Require { .. } | Goal(_) | Move { .. })
 }
 
 impl Expansion<'_> {
@@ -49,10 +48,12 @@ impl Expansion<'_> {
         let mut faults = Vec::new();
         for statement in statements {
             let Err(fault) = self.statement(statement) else { continue };
-            use StatementKind::{Assert, Let, Param, Variable};
+            use StatementKind::{Accept, Assert, Let, Param, Variable};
+            // With a puzzle file, later errors would mostly be the same flaw in it again.
             let is_last = fault.0.cause != Cause::Mistake
-                || matches!(statement.kind, Param { .. } | Let(..) | Variable(_) | Assert(..));
-            faults.push(fault);
+                || self.settings.input.is_some()
+                || matches!(statement.kind, Param { .. } | Let(..) | Variable(_) | Accept { .. } | Assert { .. });
+            faults.push(self.evaluator.origins.mention_input(fault));
             if is_last || faults.len() == MOST_ERRORS {
                 break;
             }
@@ -97,7 +98,7 @@ impl Expansion<'_> {
         Ok(builder.all(&[defined, holds]))
     }
 
-    fn constant_truth(&mut self, condition: &Expr, what: &str, help: &str) -> Checked<bool> {
+    pub(super) fn constant_truth(&mut self, condition: &Expr, what: &str, help: &str) -> Checked<bool> {
         let truth = self.evaluator.truth(condition)?;
         Ok(constant(truth, what, condition.span).map_err(|fault| fault.help(help))? == Value::Bool(true))
     }
@@ -109,7 +110,9 @@ impl Expansion<'_> {
             return Err(Fault::new(*span, "this stands in a loop whose length depends on a variable"));
         }
         match kind {
-            StatementKind::Param { name, reader, default } => self.param(name, *reader, default)?,
+            StatementKind::Param { name, reader, default } => {
+                self.param(name, reader.as_ref().and_then(|reader| Reader::named(&reader.text)), default)?
+            }
             StatementKind::Let(pattern, value) => {
                 let value = evaluator.eval(value)?;
                 evaluator.bind(pattern, value)?;
@@ -127,20 +130,9 @@ impl Expansion<'_> {
                 evaluator.slots[name.id] = Value::list(values);
                 evaluator.codes.to_mut().enums.push(members);
             }
-            StatementKind::Assert(condition, message) => {
-                if !self.constant_truth(
-                    condition,
-                    "what `assert` checks",
-                    "a rule about variables starts with `require`",
-                )? {
-                    let message = message
-                        .as_ref()
-                        .map(|message| as_text(&self.evaluator.eval(message)?, "a message", message.span));
-                    return Err(Fault::new(
-                        condition.span,
-                        message.transpose()?.as_deref().unwrap_or("this assertion fails"),
-                    ));
-                }
+            StatementKind::Accept { target, forms } => self.accept(target, forms)?,
+            StatementKind::Assert { condition, message, place } => {
+                self.assert(condition, message.as_ref(), place.as_ref())?
             }
             StatementKind::Variable(variable) => self.declare(variable)?,
             StatementKind::Require { label, condition } => self.require(label.as_ref(), condition)?,
@@ -189,7 +181,7 @@ impl Expansion<'_> {
     fn param(&mut self, name: &Name, reader: Option<Reader>, default: &Expr) -> Checked<()> {
         let written =
             self.overrides.iter().rfind(|setting| *setting.0 == *name.text).map_or(default, |setting| &setting.1);
-        let is_input = reader.is_some() && self.puzzles.is_empty();
+        let is_input = reader.is_some() && self.evaluator.origins.sources.is_empty();
         let setting = self.settings.get(&name.text);
         let given = match setting {
             Some(Setting::Puzzle(puzzle)) => Some(puzzle),
@@ -217,11 +209,9 @@ impl Expansion<'_> {
                 )?
             }
         };
-        self.evaluator.slots[name.id] = puzzle.value();
-        if is_input {
-            self.parts.input = Some((name.id, puzzle.clone()));
-        }
-        self.puzzles.insert(name.id, puzzle);
+        let value = puzzle.value();
+        self.evaluator.slots[name.id] = value.clone();
+        self.evaluator.origins.sources.push(Source { slot: name.id, puzzle, value });
         Ok(())
     }
 
@@ -265,15 +255,19 @@ impl Expansion<'_> {
             })
         };
         let vars = values.keys().items().map(var).collect::<Checked<_>>()?;
-        let slot = match &clues.kind {
-            ExprKind::Name(name) => Some(&self.evaluator.names.meanings[name.id]),
-            _ => None,
-        };
-        let slot = slot.and_then(|meaning| if let Meaning::Slot(slot) = meaning { Some(*slot) } else { None });
-        let puzzle = slot.and_then(|slot| self.puzzles.get(&slot)).cloned();
-        let is_input = slot.is_some() && slot == self.parts.input.as_ref().map(|input| input.0);
-        let given = Given::new(vars, values, puzzle, is_input, clues.span, &self.parts.alphabets);
-        given.read(None, &self.parts.alphabets, self.settings.symbols.as_ref(), &mut self.parts.clues)?;
+        let origins = &self.evaluator.origins;
+        let source = self.evaluator.names.slot_of(clues).and_then(|slot| origins.source(slot));
+        let is_input = source.is_some_and(|source| source.slot == origins.sources[0].slot);
+        let has_pencil_marks = source.is_some_and(|source| source.puzzle.has_pencil_marks());
+        let given = Given::new(vars, values, has_pencil_marks, is_input, clues.span, &self.parts.alphabets);
+        given.read(None, origins, &self.parts.alphabets, self.settings.symbols.as_ref(), &mut self.parts.clues)?;
+        for cell in 0..given.clues.len() {
+            if let Some((var, digits)) = given.pencil_marks(cell, &self.parts.alphabets) {
+                let is_marked = self.evaluator.builder.member(var.expr(), &digits);
+                let label = format!("the pencil marks at {}", given.clues.key(cell));
+                self.add_rule(is_marked, Some(label.into()), clues.span)?;
+            }
+        }
         self.parts.givens.push(given);
         Ok(())
     }

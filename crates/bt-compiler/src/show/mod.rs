@@ -104,8 +104,12 @@ impl Program {
                 (None, Err(_)) => Some(1),
             };
             for (slot, value) in &show.captured {
-                let other = puzzle.filter(|_| self.parts.input.as_ref().is_some_and(|input| input.0 == *slot));
-                evaluator.slots[*slot] = other.map_or_else(|| self.concrete(value, &number), Puzzle::value);
+                evaluator.slots[*slot] = match puzzle {
+                    Some(other) if self.input().is_some_and(|input| input.slot == *slot) => {
+                        self.accepted(other)?.value()
+                    }
+                    _ => self.concrete(value, &number),
+                };
             }
             pictures.push(match evaluator.eval(&show.expr) {
                 Err(fault) if fault.0.cause == Cause::Unknown => Picture::Text("?".into()),

@@ -48,7 +48,7 @@ fn syntax() {
             "$ require sum(x[1], x[2];",
             "$ show if x[1] > 1 then 2;",
             "$ for i in 1..3 {\n    require x[i] > 1;",
-            "param p: table = \"1\";",
+            "param p: = \"1\";",
             "let a = ;\nlet b = 1 +* 2;\nsolve satisfy;",
             "param p: grid = \"\"\"\n  1 2\n    \"\"\";",
         ],
@@ -123,6 +123,24 @@ fn expansion() {
             "state s in 1..3 = 0;\ngoal s == 3;",
             "$ solve all;\nsolve count;",
             "$ show x[4];",
+        ],
+    );
+}
+
+#[test]
+fn input() {
+    snapshot(
+        "input",
+        &[
+            "# Nothing yet.",
+            "param p: squre = \"1\";",
+            "param g: grid = \"\"\"\n    w . b\n    . q .\n    \"\"\";\naccept g: \"w\", \"b\", \".\" | \"-\", 1..3;",
+            "param f: lines = \"\"\"\n    e 1 2\n    e 2 7\n    \"\"\";\naccept f: \"e {1..3} {1..3}\", \"c...\", \"\";",
+            "param g: grid = \"\"\"\n    a B a\n    \"\"\";\naccept g: \"a\", \"b\";\nfor t in g { assert t == \"a\", \"no {t}\" at t; }\nshow 1 / 0;",
+            "param g: grid = \"1 2 3\";\naccept g: 1..3 | \".\";",
+            "param g: grid = \"1 2 3\";\naccept reverse(g): 1..3;",
+            "param g: grid = \"1 2 3\";\naccept g 1..3;",
+            "var i in 1..2;\nlet a = [[1], [1, 2]];\nrequire distinct([x + y for x in a[i], y in a[i]]);",
         ],
     );
 }

@@ -2,6 +2,7 @@
 
 mod generate;
 mod globals;
+mod puzzles;
 mod rows;
 mod term;
 

@@ -1,22 +1,30 @@
 //! Inventing puzzles: a random solution, with clues taken away while it stays the only one.
 
+mod generated;
+mod read_back;
+
+use std::sync::Arc;
+
 use bt_core::reason::{self, Failure};
 use bt_core::{Options, Solution, Solver, Var};
+use bt_readers::Reader;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use serde_json::Value as Json;
 
-use crate::array::Array;
+pub use self::generated::Generated;
+use self::read_back::ReadBack;
 use crate::error::{Error, Fault};
 use crate::given::Given;
-use crate::show::picture::Picture;
 use crate::value::Value;
-use crate::{Board, Grade, Program, Puzzle, Settings, Spec};
+use crate::{Grade, Program, Puzzle, Settings, Spec};
 
 const ATTEMPTS: usize = 200;
 /// After this many minimal puzzles of the wrong grade, one that is too hard gets clues back.
 const MINIMAL_ATTEMPTS: usize = 40;
+
+/// After this many puzzles that do not read back, the spec is taken to allow none.
+const MOST_MISREAD: usize = 20;
 
 /// How far a puzzle's grade, and then its number of clues, are from the wish.
 type Distance = (usize, usize);
@@ -46,6 +54,14 @@ pub struct Wish {
     pub grade: Option<Grade>,
 }
 
+/// Clues that come and go together.
+#[derive(Clone)]
+struct Orbit {
+    cells: Vec<usize>,
+    /// The variables that they fix.
+    vars: Vec<Var>,
+}
+
 /// Makes puzzles for one program, from [`Program::generator`]. Clone it for each thread.
 #[derive(Clone)]
 pub struct Generator<'a> {
@@ -53,19 +69,12 @@ pub struct Generator<'a> {
     given: &'a Given,
     wish: Wish,
     solver: Solver,
-    /// The variables whose clues come and go together.
-    orbits: Vec<Vec<Var>>,
+    /// The `given`s that take the very same clues, itself among them.
+    twins: Vec<&'a Given>,
+    orbits: Vec<Orbit>,
+    read_back: Option<ReadBack<'a>>,
     /// The clues of the spec's other `given`s.
     fixed: Vec<(Var, i64)>,
-}
-
-/// A puzzle with exactly one solution.
-pub struct Generated<'a> {
-    program: &'a Program,
-    pub(crate) given: &'a Given,
-    pub(crate) clues: Vec<(Var, i64)>,
-    solution: Solution,
-    shortfall: Option<String>,
 }
 
 impl Spec {
@@ -74,10 +83,10 @@ impl Spec {
         crate::limits::VARIABLES.check(rows.saturating_mul(cols), None).map_err(|fault| self.sources.error([fault]))?;
         let (reader, _) = self.reader(None)?;
         let sized = self.compile(&Settings::default())?;
-        let problem = match &sized.parts.input {
+        let problem = match sized.input() {
             _ if rows == 0 || cols == 0 => "a puzzle has at least one row and one column",
-            _ if reader == bt_syntax::ast::Reader::Square && rows != cols => "this spec's puzzles are square",
-            Some((slot, own)) if own.shape().is_some() && !sized.names.is_read[*slot] => {
+            _ if reader == Reader::Square && rows != cols => "this spec's puzzles are square",
+            Some(input) if input.puzzle.shape().is_some() && !sized.names.is_read[input.slot] => {
                 return Ok(Puzzle::of_cells(cols, std::iter::repeat_n(".", rows * cols)));
             }
             _ => "a size can be chosen only where the rules read nothing but the shape of a grid of clues",
@@ -95,7 +104,7 @@ impl Program {
             let fault = Fault::new(None, "generating needs a `given`, which says what the clues are");
             return Err(self.sources.error([fault.help("add one such as `given cell = clues;`")]));
         };
-        if given.is_input && self.parts.input.as_ref().is_some_and(|input| self.names.is_read[input.0]) {
+        if given.is_input && self.input().is_some_and(|input| self.names.is_read[input.slot]) {
             let fault = Fault::new(given.span, "the rules read these clues too, so new clues would change the rules");
             return Err(self.sources.error([fault.help("give the clues to an `aux`, and write the rules about that")]));
         }
@@ -115,17 +124,24 @@ impl Program {
             .enumerate()
             .map(|(place, key)| (place, image(&key).unwrap_or(place)))
             .filter(|pair| pair.0 <= pair.1);
+        let (twins, others): (Vec<_>, Vec<_>) =
+            self.parts.givens.iter().partition(|other| Arc::ptr_eq(&other.clues, &given.clues));
         let orbit = |(a, b): (usize, usize)| {
-            given.vars[a].into_iter().chain(given.vars[b].filter(|_| a != b)).collect::<Vec<_>>()
+            let mut cells = if a == b { vec![a] } else { vec![a, b] };
+            cells.retain(|&cell| twins.iter().all(|twin| twin.vars[cell].is_some()));
+            let vars = cells.iter().flat_map(|&cell| twins.iter().filter_map(move |twin| twin.vars[cell])).collect();
+            Orbit { cells, vars }
         };
+        let orbits = pairs.map(orbit).filter(|orbit| !orbit.cells.is_empty()).collect();
         let mut fixed = Vec::new();
-        for other in self.parts.givens.iter().filter(|&other| !std::ptr::eq(other, given)) {
+        for other in others {
             other
-                .read(None, &self.parts.alphabets, self.settings.symbols.as_ref(), &mut fixed)
+                .read(None, &self.origins, &self.parts.alphabets, self.settings.symbols.as_ref(), &mut fixed)
                 .map_err(|fault| self.sources.error([fault]))?;
         }
-        let orbits = pairs.map(orbit).filter(|orbit| !orbit.is_empty()).collect();
-        Ok(Generator { program: self, given, wish, solver: self.solver(&options.sorted(false))?, orbits, fixed })
+        let options = options.sorted(false);
+        let (solver, read_back) = (self.solver(&options)?, ReadBack::of(self, given, options)?);
+        Ok(Generator { program: self, given, wish, solver, twins, orbits, read_back, fixed })
     }
 }
 
@@ -134,8 +150,14 @@ impl<'a> Generator<'a> {
         self.fixed
             .iter()
             .copied()
-            .chain(orbits.flat_map(|orbit| self.orbits[orbit].iter().map(|&var| (var, solution[var]))))
+            .chain(orbits.flat_map(|orbit| self.orbits[orbit].vars.iter().map(|&var| (var, solution[var]))))
             .collect()
+    }
+
+    /// Whether one clue can stand for every variable that a cell fixes.
+    fn twins_agree(&self, solution: &Solution, cell: usize) -> bool {
+        let value = |given: &Given| given.vars[cell].map(|var| self.program.value_of(var, solution[var]).to_string());
+        self.twins.iter().all(|twin| value(twin) == value(self.given))
     }
 
     /// The orbits that are kept, and then those that went, last first; and how many are kept.
@@ -143,17 +165,20 @@ impl<'a> Generator<'a> {
     fn thin(&mut self, solution: &Solution, random: &mut ChaCha8Rng) -> Result<Option<(Vec<usize>, usize)>, Error> {
         let mut order: Vec<_> = (0..self.orbits.len()).collect();
         order.shuffle(random);
+        if self.twins.len() > 1 {
+            order.retain(|&orbit| self.orbits[orbit].cells.iter().all(|&cell| self.twins_agree(solution, cell)));
+        }
         let mut clues = self.clues_of(solution, order.iter().copied());
         if self.program.finished(self.solver.count(&clues, Some(2)))? != 1u8.into() {
             return Ok(None);
         }
         let (mut kept, mut gone) = (Vec::new(), Vec::new());
         for orbit in order {
-            let vars = &self.orbits[orbit];
+            let vars = &self.orbits[orbit].vars;
             let (fixed, own) = clues.split_at(self.fixed.len());
             let fewer: Vec<_> =
                 fixed.iter().chain(own.iter().filter(|clue| !vars.contains(&clue.0))).copied().collect();
-            let is_allowed = fewer.len() - fixed.len() >= self.wish.clues.unwrap_or(0);
+            let is_allowed = (fewer.len() - fixed.len()) / self.twins.len() >= self.wish.clues.unwrap_or(0);
             if is_allowed && self.program.finished(self.solver.stays_unique(&fewer, solution, vars))? {
                 clues = fewer;
                 gone.push(orbit);
@@ -176,22 +201,56 @@ impl<'a> Generator<'a> {
     pub fn generate(&mut self, seed: u64, number: u64) -> Result<Generated<'a>, Error> {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         random.set_stream(number);
-        let mut best: Option<(_, Generated)> = None;
+        let (mut best, mut misread) = (None::<(_, Generated)>, Vec::new());
         for attempt in 0..ATTEMPTS {
-            let (distance, made) =
-                match self.attempt(&mut random, attempt >= MINIMAL_ATTEMPTS && self.wish.clues.is_none()) {
-                    Ok(Some(found)) => found,
-                    Ok(None) => continue,
-                    Err(error) if error.stopped().is_some() && best.is_some() => break,
-                    Err(error) => return Err(error),
-                };
+            let may_ease = attempt >= MINIMAL_ATTEMPTS && self.wish.clues.is_none();
+            let (distance, made) = match self.checked_attempt(&mut random, may_ease, &mut misread) {
+                Ok(Some(found)) => found,
+                Ok(None) if misread.len() < MOST_MISREAD => continue,
+                Ok(None) => break,
+                Err(error) if error.stopped().is_some() && best.is_some() => break,
+                Err(error) => return Err(error),
+            };
             best = best.filter(|best| best.0 <= distance).or(Some((distance, made)));
             if distance == (0, 0) {
                 break;
             }
         }
-        let message = "even with every clue given, each solution tried has a twin, so no puzzle can be made";
-        best.map(|best| best.1).ok_or_else(|| self.program.sources.error([Fault::new(self.given.span, message)]))
+        let fault = match misread.pop() {
+            Some(reason) => {
+                Fault::new(self.given.span, format!("no puzzle can be made that this spec reads back: {reason}"))
+                    .help("let the input be just a grid of clues, which the rules read only through `given`")
+            }
+            None if self.twins.len() > 1 => Fault::new(
+                self.given.span,
+                "several `given`s take these clues, and in no solution tried do they agree on enough cells to make a puzzle",
+            ),
+            None => Fault::new(
+                self.given.span,
+                "even with every clue given, each solution tried has a twin, so no puzzle can be made",
+            ),
+        };
+        best.map(|best| best.1).ok_or_else(|| self.program.sources.error([fault]))
+    }
+
+    /// One puzzle whose text is known to read back. If that of an attempt does not, the reason goes to `misread`.
+    fn checked_attempt(
+        &mut self,
+        random: &mut ChaCha8Rng,
+        may_ease: bool,
+        misread: &mut Vec<String>,
+    ) -> Result<Option<(Distance, Generated<'a>)>, Error> {
+        let Some((distance, mut made)) = self.attempt(random, may_ease)? else { return Ok(None) };
+        if let Some(read_back) = &self.read_back {
+            match read_back.text(&made, &self.fixed)? {
+                Ok(text) => made.text = Some(text),
+                Err(reason) => {
+                    misread.push(reason);
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(Some((distance, made)))
     }
 
     /// One puzzle, unless its solution has a twin.
@@ -210,9 +269,10 @@ impl<'a> Generator<'a> {
             grade = Some(self.grade(&clues_at(self, kept), wanted)?);
         }
         let clues = clues_at(self, kept).split_off(self.fixed.len());
+        let count = clues.len() / self.twins.len();
         let off_grade =
             grade.zip(self.wish.grade).map_or(0, |(grade, wanted)| (grade as usize).abs_diff(wanted as usize));
-        let off_count = self.wish.clues.map_or(0, |wanted| wanted.abs_diff(clues.len()));
+        let off_count = self.wish.clues.map_or(0, |wanted| wanted.abs_diff(count));
         let shortfall = match self.wish.grade.filter(|_| off_grade > 0) {
             Some(wanted) => Some(format!(
                 "no {} puzzle was found; this one is {}",
@@ -223,77 +283,11 @@ impl<'a> Generator<'a> {
                 .wish
                 .clues
                 .filter(|_| off_count > 0)
-                .map(|wanted| format!("no puzzle of {wanted} clues was found; this one has {}", clues.len())),
+                .map(|wanted| format!("no puzzle of {wanted} clues was found; this one has {count}")),
         };
         Ok(Some((
             (off_grade, off_count),
-            Generated { program: self.program, given: self.given, clues, solution, shortfall },
+            Generated { program: self.program, given: self.given, clues, solution, shortfall, text: None },
         )))
-    }
-}
-
-impl Generated<'_> {
-    /// How it falls short of the wish, if it does.
-    pub fn shortfall(&self) -> Option<&str> {
-        self.shortfall.as_deref()
-    }
-
-    /// Its solution.
-    pub fn solution(&self) -> &Solution {
-        &self.solution
-    }
-
-    /// The clues under their keys, with `blank` elsewhere.
-    pub(crate) fn array(&self, blank: &Value) -> Array {
-        let is_clue: hashbrown::HashSet<_> = self.clues.iter().map(|clue| clue.0).collect();
-        let cell = |var: &Option<Var>| {
-            var.filter(|var| is_clue.contains(var))
-                .map_or(blank.clone(), |var| self.program.value_of(var, self.solution[var]))
-        };
-        self.given.clues.with_items(self.given.vars.iter().map(cell).collect())
-    }
-
-    /// A mark for blanks that is no value.
-    fn blank(&self) -> Value {
-        let is_value = |mark: &Value| {
-            self.given.vars.iter().flatten().any(|var| self.program.parts.alphabets[var.index()].encode(mark).is_some())
-        };
-        [".", "-", "_", "?"].map(Value::from).into_iter().find(|mark| !is_value(mark)).unwrap_or("*".into())
-    }
-
-    /// The puzzle as the spec's reader takes it, without a final line break.
-    pub fn text(&self) -> String {
-        Picture::of(&self.array(&self.blank()).into(), self.given.span)
-            .map_or_else(|_| self.line(), |picture| picture.to_string())
-    }
-
-    /// The puzzle on one line; with spaces between the cells, unless every value is one character.
-    pub fn line(&self) -> String {
-        let text = |cell: Value| cell.as_int().map_or_else(|| cell.to_string(), |number| number.to_string());
-        let is_short = |var: &Var| {
-            self.program.parts.alphabets[var.index()].values.items().all(|value| text(value).chars().count() == 1)
-        };
-        let mut vars: Vec<_> = self.given.vars.iter().flatten().collect();
-        vars.dedup_by_key(|var| std::sync::Arc::as_ptr(&self.program.parts.alphabets[var.index()]));
-        self.array(&self.blank()).items().map(text).collect::<Vec<_>>().join(if vars.into_iter().all(is_short) {
-            ""
-        } else {
-            " "
-        })
-    }
-
-    /// The spec's `show` with only the clues filled in.
-    pub fn board(&self) -> Result<Board, Error> {
-        let Self { program, clues, .. } = self;
-        let input = program.parts.input.as_ref().filter(|_| self.given.is_input).map(|input| &input.1);
-        let cells = self.array(&self.blank()).items().map(|cell| cell.to_string()).collect::<Vec<_>>();
-        let puzzle =
-            input.and_then(Puzzle::shape).map(|(_, cols)| Puzzle::of_cells(cols, cells.iter().map(String::as_str)));
-        program.partial_board(&|var| clues.iter().find(|clue| clue.0 == var).map(|clue| clue.1), clues, puzzle.as_ref())
-    }
-
-    /// The clues as JSON, with `null` for blanks.
-    pub fn json(&self) -> Json {
-        crate::show::json::json(&self.array(&Value::Missing(crate::error::Cause::Unknown)).into())
     }
 }

@@ -1,19 +1,23 @@
 //! Finding the rows in a grid pasted from code or JSON.
 
-use crate::Position;
-use crate::cells::Cell;
+use crate::cells::unquoted;
 use crate::decode::Line;
+use crate::{Cell, Position, ReadError};
 
 pub(crate) enum Found {
     Row(Vec<Cell>),
     /// A list of rows has ended.
     End,
+    Refused(ReadError),
 }
 
 /// Reads nested lists, which may run over many lines. The innermost ones are rows; what stands outside them is dropped.
 #[derive(Default)]
 pub(crate) struct Brackets {
-    depth: usize,
+    /// The brackets that are open.
+    open: Vec<char>,
+    /// Whether the rest of the outermost list is passed over.
+    is_refused: bool,
     /// The items of the open list, while it has no list inside it.
     items: Option<Vec<Cell>>,
 }
@@ -21,7 +25,7 @@ pub(crate) struct Brackets {
 impl Brackets {
     /// Whether `text` is inside a list or starts one: alone, after `=` or `:`, or as the argument of a call.
     pub fn claims(&self, text: &str) -> bool {
-        self.depth > 0
+        self.is_open()
             || text[self.value_start(text)..].split_once(['[', '{']).is_some_and(|(before, after)| {
                 let is_heading = after.starts_with(char::is_alphabetic) && !after.contains(',');
                 let is_value =
@@ -32,11 +36,11 @@ impl Brackets {
 
     /// Where a line's lists start: after the `=` of a declaration, whose type may have brackets of its own.
     fn value_start(&self, text: &str) -> usize {
-        text.find('=').filter(|&at| self.depth == 0 && text[at..].contains(['[', '{'])).unwrap_or(0)
+        text.find('=').filter(|&at| !self.is_open() && text[at..].contains(['[', '{'])).unwrap_or(0)
     }
 
     pub fn is_open(&self) -> bool {
-        self.depth > 0
+        !self.open.is_empty()
     }
 
     pub fn read(&mut self, line: &Line, found: &mut impl FnMut(Found)) {
@@ -45,10 +49,25 @@ impl Brackets {
         let mut characters = code.char_indices().zip(1..).filter(|((at, _), _)| *at >= skipped).peekable();
         while let Some(((start, first), column)) = characters.next() {
             match first {
-                '[' | '{' | '(' => (self.depth, self.items) = (self.depth + 1, Some(Vec::new())),
+                '[' | '{' | '(' => {
+                    if first == '{'
+                        && self.open.ends_with(&['[', '['])
+                        && !std::mem::replace(&mut self.is_refused, true)
+                    {
+                        let message = "each cell here is an object, as in a file of f-puzzles, which may hold rules \
+                                       that bt would miss; write the puzzle out as a grid";
+                        found(Found::Refused(ReadError::new(Position { line: line.number, column }, message)));
+                    }
+                    self.open.push(first);
+                    self.items = Some(Vec::new());
+                }
                 ']' | '}' | ')' => {
-                    self.depth = self.depth.saturating_sub(1);
-                    self.close(found);
+                    self.open.pop();
+                    if !self.is_refused {
+                        self.close(found);
+                    } else if !self.is_open() {
+                        (self.is_refused, self.items) = (false, None);
+                    }
                 }
                 '#' => return,
                 _ if first.is_whitespace() || ",;:".contains(first) => {}
@@ -60,7 +79,7 @@ impl Brackets {
                     characters.next_if(|_| is_quoted);
                     let end = characters.peek().map_or(code.len(), |&((at, _), _)| at);
                     let position = Position { line: line.number, column: column + u32::from(is_quoted) };
-                    self.items.iter_mut().for_each(|items| items.push(Cell::unquoted(&code[start..end], position)));
+                    self.items.iter_mut().for_each(|items| items.push(unquoted(&code[start..end], position)));
                 }
             }
         }

@@ -1,0 +1,93 @@
+//! A new puzzle, and the ways to print it.
+
+use bt_core::{Solution, Var};
+use serde_json::Value as Json;
+
+use crate::array::Array;
+use crate::error::Error;
+use crate::given::Given;
+use crate::show::picture::Picture;
+use crate::value::Value;
+use crate::{Board, Program, Puzzle};
+
+/// A puzzle with exactly one solution.
+pub struct Generated<'a> {
+    pub(super) program: &'a Program,
+    pub(crate) given: &'a Given,
+    pub(crate) clues: Vec<(Var, i64)>,
+    pub(super) solution: Solution,
+    pub(super) shortfall: Option<String>,
+    /// The text that was read back, if the clues come from a reader.
+    pub(super) text: Option<String>,
+}
+
+impl Generated<'_> {
+    /// How it falls short of the wish, if it does.
+    pub fn shortfall(&self) -> Option<&str> {
+        self.shortfall.as_deref()
+    }
+
+    /// Its solution.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    /// The clues under their keys, with `blank` elsewhere.
+    pub(crate) fn array(&self, blank: &Value) -> Array {
+        let is_clue: hashbrown::HashSet<_> = self.clues.iter().map(|clue| clue.0).collect();
+        let cell = |var: &Option<Var>| {
+            var.filter(|var| is_clue.contains(var))
+                .map_or(blank.clone(), |var| self.program.value_of(var, self.solution[var]))
+        };
+        self.given.clues.with_items(self.given.vars.iter().map(cell).collect())
+    }
+
+    /// A mark for blanks that is no value.
+    pub(super) fn blank(&self) -> Value {
+        let is_value = |mark: &Value| {
+            self.given.vars.iter().flatten().any(|var| self.program.parts.alphabets[var.index()].encode(mark).is_some())
+        };
+        [".", "-", "_", "?"].map(Value::from).into_iter().find(|mark| !is_value(mark)).unwrap_or("*".into())
+    }
+
+    /// The puzzle as the spec's reader takes it, without a final line break.
+    pub fn text(&self) -> String {
+        self.text.clone().unwrap_or_else(|| self.spaced())
+    }
+
+    /// The clues in rows, with spaces between them.
+    pub(super) fn spaced(&self) -> String {
+        Picture::of(&self.array(&self.blank()).into(), self.given.span)
+            .map_or_else(|_| self.line(), |picture| picture.to_string())
+    }
+
+    /// The puzzle on one line; with spaces between the cells, unless every value is one character.
+    pub fn line(&self) -> String {
+        let text = |cell: Value| cell.as_int().map_or_else(|| cell.to_string(), |number| number.to_string());
+        let is_short = |var: &Var| {
+            self.program.parts.alphabets[var.index()].values.items().all(|value| text(value).chars().count() == 1)
+        };
+        let mut vars: Vec<_> = self.given.vars.iter().flatten().collect();
+        vars.dedup_by_key(|var| std::sync::Arc::as_ptr(&self.program.parts.alphabets[var.index()]));
+        self.array(&self.blank()).items().map(text).collect::<Vec<_>>().join(if vars.into_iter().all(is_short) {
+            ""
+        } else {
+            " "
+        })
+    }
+
+    /// The spec's `show` with only the clues filled in.
+    pub fn board(&self) -> Result<Board, Error> {
+        let Self { program, clues, .. } = self;
+        let input = program.input().filter(|_| self.given.is_input).map(|input| &input.puzzle);
+        let cells = self.array(&self.blank()).items().map(|cell| cell.to_string()).collect::<Vec<_>>();
+        let puzzle =
+            input.and_then(Puzzle::shape).map(|(_, cols)| Puzzle::of_cells(cols, cells.iter().map(String::as_str)));
+        program.partial_board(&|var| clues.iter().find(|clue| clue.0 == var).map(|clue| clue.1), clues, puzzle.as_ref())
+    }
+
+    /// The clues as JSON, with `null` for blanks.
+    pub fn json(&self) -> Json {
+        crate::show::json::json(&self.array(&Value::Missing(crate::error::Cause::Unknown)).into())
+    }
+}

@@ -1,0 +1,126 @@
+//! Nonograms whose parts are named: the `.non` format, and files like it with `rows =` or `Columns:`.
+
+use super::{Clues, IN_COLOUR, check_count, clue, count};
+use crate::decode::Line;
+use crate::{Cell, ReadError, Words, cells};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Keyword {
+    Width,
+    Height,
+    Rows,
+    Columns,
+}
+
+fn words(line: &Line) -> Vec<Cell> {
+    cells::parts(line, |c| c.is_whitespace() || ":=[]".contains(c))
+}
+
+pub(super) fn keyword(line: &Line) -> Option<Keyword> {
+    Some(match words(line).first()?.text.to_lowercase().as_str() {
+        "width" => Keyword::Width,
+        "height" => Keyword::Height,
+        "rows" => Keyword::Rows,
+        "columns" | "cols" => Keyword::Columns,
+        _ => return None,
+    })
+}
+
+/// The clues of the rows or of the columns.
+#[derive(Default)]
+struct Section {
+    /// Blank lines too, any of which may be the clue of an empty row.
+    lines: Vec<Words>,
+    size: Option<Cell>,
+    is_named: bool,
+}
+
+impl Section {
+    /// Drops the blank lines that are only spacing, and says whether any at the end were kept as clues.
+    fn settle(&mut self, what: &str) -> Result<bool, ReadError> {
+        let is_blank = |line: &Words| line.cells.is_empty();
+        let filled = self.lines.iter().filter(|line| !is_blank(line)).count();
+        let used = self.lines.iter().rposition(|line| !is_blank(line)).map_or(0, |last| last + 1);
+        let Some(size) = &self.size else {
+            self.lines.truncate(used);
+            return match self.lines.iter().find(|line| is_blank(line)) {
+                Some(blank) => Err(blank
+                    .error("with no `width` and `height`, a blank line may be a clue or not; write `0` for a clue")),
+                None => Ok(false),
+            };
+        };
+        let wanted = count(size)?;
+        if filled >= wanted {
+            self.lines.retain(|line| !is_blank(line));
+        } else {
+            self.lines.truncate(wanted.max(used));
+        }
+        check_count(&self.lines, size, what)?;
+        Ok(filled < wanted && used < wanted)
+    }
+
+    fn total(&self) -> u128 {
+        let lengths = self.lines.iter().flat_map(|line| &line.cells);
+        lengths.map(|length| u128::from(length.text.parse::<u64>().unwrap_or(0))).sum()
+    }
+}
+
+pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
+    let (mut sections, mut open) = ([Section::default(), Section::default()], None);
+    for line in lines {
+        let (text, words) = (line.text.trim(), words(line));
+        match keyword(line) {
+            Some(size @ (Keyword::Height | Keyword::Width)) => {
+                let [_, number] = &words[..] else { return Err(line.error("expected one number after this word")) };
+                sections[usize::from(size == Keyword::Width)].size = Some(number.clone());
+                open = None;
+            }
+            Some(name) => {
+                let at = usize::from(name == Keyword::Columns);
+                if std::mem::replace(&mut sections[at].is_named, true) || words.len() > 2 {
+                    return Err(
+                        line.error("expected `rows` and `columns` once each, with their clues on the lines below")
+                    );
+                }
+                if let Some(number) = words.get(1) {
+                    sections[at].size = Some(number.clone());
+                }
+                open = Some(at);
+            }
+            None if text.starts_with(['#', ';', '%']) => {}
+            None if words.first().is_some_and(|first| ["color", "colour"].contains(&first.text.as_str())) => {
+                let is_plain =
+                    |word: &Cell| ["#000000", "#000", "#ffffff", "#fff"].contains(&word.text.to_lowercase().as_str());
+                if !words.iter().any(is_plain) {
+                    return Err(line.error(IN_COLOUR));
+                }
+            }
+            // Another keyword, such as `title` or `goal`.
+            None if words
+                .first()
+                .is_some_and(|first| first.text.len() > 1 && first.text.starts_with(char::is_alphabetic)) =>
+            {
+                open = None
+            }
+            None => match open {
+                Some(at) => sections[at].lines.push(clue(line)?),
+                None if sections.iter().all(|section| !section.is_named) || text.is_empty() => {}
+                // The picture of a `goal` may run over several lines.
+                None if text.chars().all(|c| "01\"".contains(c)) && text.len() > 2 => {}
+                None => return Err(line.error("this line is under neither `rows` nor `columns`")),
+            },
+        }
+    }
+    let start = lines.iter().find(|line| !line.is_blank()).unwrap_or(&lines[0]).error("").position;
+    let [mut rows, mut columns] = sections;
+    let ends_blank = [rows.settle("rows")?, columns.settle("columns")?];
+    // A blank line before the next keyword is a clue only if the puzzle adds up with it.
+    for (section, ends_blank) in [&rows, &columns].into_iter().zip(ends_blank) {
+        if let Some(last) = section.lines.last().filter(|_| ends_blank && rows.total() != columns.total()) {
+            return Err(
+                last.error("a clue seems to be missing here, since the rows and the columns have different totals")
+            );
+        }
+    }
+    Ok(Clues { start, rows: rows.lines, columns: columns.lines })
+}

@@ -1,0 +1,125 @@
+//! The `nonogram` reader. Whatever the file's format, it gives the lines of a plain `.non` file: `width` and `height`
+//! with their numbers, then `rows` and `columns`, each above one line for each of its clues.
+
+mod bare;
+mod keyed;
+mod webpbn;
+
+use std::collections::VecDeque;
+
+use super::lines::Budget;
+use crate::decode::{Line, Lines};
+use crate::{Cell, Data, Position, ReadError, Splitter, Words, cells, foreign, xml};
+
+const IN_COLOUR: &str = "this nonogram is in colour, and only those in black and white are read";
+
+/// The clues of one puzzle.
+struct Clues {
+    start: Position,
+    rows: Vec<Words>,
+    columns: Vec<Words>,
+}
+
+impl Clues {
+    fn into_data(self) -> Result<Data, ReadError> {
+        if self.rows.is_empty() || self.columns.is_empty() {
+            return Err(ReadError::new(self.start, "this nonogram needs clues for both its rows and its columns"));
+        }
+        let line = |words: &[&str]| Words {
+            line: self.start.line,
+            cells: words.iter().map(|&word| Cell::new(word, self.start)).collect(),
+        };
+        let (width, height) = (self.columns.len().to_string(), self.rows.len().to_string());
+        let mut lines = vec![line(&["width", &width]), line(&["height", &height]), line(&["rows"])];
+        lines.extend(self.rows);
+        lines.push(line(&["columns"]));
+        lines.extend(self.columns);
+        Ok(Data::Lines(lines))
+    }
+}
+
+/// The lengths on one line of clues.
+fn clue(line: &Line) -> Result<Words, ReadError> {
+    let cells = cells::parts(line, |c| c.is_whitespace() || ",;\"[]".contains(c));
+    for cell in &cells {
+        let after_digits = cell.text.trim_start_matches(|c: char| c.is_ascii_digit());
+        if after_digits.len() == 1 && cell.text.len() > 1 && after_digits.starts_with(char::is_alphabetic) {
+            return Err(cell
+                .error(format!("`{}` is a run with a colour; only nonograms in black and white are read", cell.text)));
+        }
+    }
+    Ok(Words { line: line.number, cells })
+}
+
+/// The number that a header gives for the rows or the columns.
+fn count(cell: &Cell) -> Result<usize, ReadError> {
+    let count = cell.text.parse().ok().filter(|&count| count > 0);
+    count.ok_or_else(|| cell.error(format!("expected a number of rows or columns, but found `{}`", cell.text)))
+}
+
+fn check_count(clues: &[Words], header: &Cell, what: &str) -> Result<(), ReadError> {
+    if count(header)? == clues.len() {
+        return Ok(());
+    }
+    let message = format!(
+        "this gives {} {what}, but there are clues for {}; an empty one is written `0`",
+        header.text,
+        clues.len()
+    );
+    Err(header.error(message))
+}
+
+#[derive(Default)]
+pub(crate) struct Nonograms {
+    /// Those of an XML file, which is read at once.
+    ready: VecDeque<Result<Clues, ReadError>>,
+}
+
+/// The lines of the next puzzle: up to the `====` between those of a pack, or to a keyword that it has had already.
+fn next_lines(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
+    let (mut own, mut keywords, mut budget) = (Vec::new(), Vec::new(), Budget::default());
+    while let Some(line) = lines.next()? {
+        if line.text.starts_with("====") {
+            match own.iter().all(Line::is_blank) {
+                true => continue,
+                false => break,
+            }
+        }
+        if let Some(keyword) = keyed::keyword(&line) {
+            if keywords.contains(&keyword)
+                && keywords.contains(&keyed::Keyword::Rows)
+                && keywords.contains(&keyed::Keyword::Columns)
+            {
+                lines.put_back(line);
+                break;
+            }
+            if !keywords.contains(&keyword) {
+                keywords.push(keyword);
+            }
+        }
+        budget.spend(&line, line.text.len() / 2, lines)?;
+        own.push(line);
+    }
+    Ok(own)
+}
+
+impl Splitter for Nonograms {
+    fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
+        if let Some(elements) = xml::read_if_xml(lines)? {
+            self.ready.extend(xml::named(&elements, "puzzle").map(|(puzzle, inside)| webpbn::clues(puzzle, inside)));
+        }
+        let clues = match self.ready.pop_front() {
+            Some(clues) => clues?,
+            None => {
+                foreign::check_next(lines)?;
+                let own = next_lines(lines)?;
+                if own.iter().all(Line::is_blank) {
+                    return Ok(None);
+                }
+                let has_keywords = own.iter().any(|line| keyed::keyword(line).is_some());
+                if has_keywords { keyed::clues(&own)? } else { bare::clues(&own)? }
+            }
+        };
+        clues.into_data().map(Some)
+    }
+}
