@@ -13,7 +13,7 @@ fn a_bad_puzzle_keeps_its_line_and_the_rest_are_solved() {
     let folder = Folder::new().with("many.txt", file);
     let ran = folder.bt("run sudoku --input many.txt --format line");
     assert_eq!(
-        ran.says(2, "many.txt:2:1: the clue `A` is not in the domain 1..9"),
+        ran.says(2, "many.txt:2:1: expected a number from 1 to 9 or a blank such as `.`, but found `A`"),
         format!("{solved}\nerror\nerror\nnone\nnone\n{solved}\n")
     );
     ran.says(2, "many.txt:3:81");

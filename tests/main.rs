@@ -4,6 +4,8 @@ mod batches;
 mod classics;
 mod command;
 mod docs;
+mod faults;
+mod inputs;
 mod long_runs;
 mod moves;
 mod reasoning;

@@ -37,3 +37,13 @@ fn half_done_checkpoints_resume() {
         assert_eq!(Folder::new().shell(&script).ends(0), format!("{count}\n"));
     }
 }
+
+/// That release took this puzzle's clues for black cells, and stored a count of 6561.
+#[test]
+fn a_checkpoint_of_a_misread_file_is_not_believed() {
+    let stored = repository("tests/fixtures/version-1/built-in");
+    let count = "bt count kakuro --input kakuro.txt --checkpoint";
+    let folder = Folder::new();
+    folder.shell(&format!("cp {}/kakuro.* . && {count} kakuro.json", stored.display())).says(2, "other work");
+    assert_eq!(folder.shell(&format!("{count} new.json && {count} new.json")).ends(0), "1\n1\n");
+}

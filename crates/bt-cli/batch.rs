@@ -78,10 +78,9 @@ impl Worker<'_> {
                 (&*program, None)
             }
         };
-        let Session { control, fingerprint, .. } = self.session;
         let mut case = Case {
-            control,
-            fingerprint,
+            control: &self.session.control,
+            session: self.session,
             shard: self.shard,
             args,
             program,

@@ -7,7 +7,8 @@ use std::{env, fs, io};
 fn main() -> io::Result<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
     embed_runtime(&out);
-    embed_specs(&out)
+    embed_specs("specs", &out.join("specs.rs"))?;
+    embed_specs("crates/bt-cli/released", &out.join("released.rs"))
 }
 
 /// Loading the shared C++ runtime is a quarter of a short run. Given a folder with only the static one, the linker
@@ -23,9 +24,9 @@ fn embed_runtime(out: &Path) -> Option<()> {
     Some(())
 }
 
-fn embed_specs(out: &Path) -> io::Result<()> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("specs");
-    println!("cargo::rerun-if-changed=specs");
+fn embed_specs(folder: &str, out: &Path) -> io::Result<()> {
+    println!("cargo::rerun-if-changed={folder}");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let mut specs = Vec::new();
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
@@ -34,5 +35,5 @@ fn embed_specs(out: &Path) -> io::Result<()> {
         }
     }
     specs.sort();
-    fs::write(out.join("specs.rs"), format!("&{specs:?}"))
+    fs::write(out, format!("&{specs:?}"))
 }

@@ -70,8 +70,21 @@ fn similar_built_in(name: &str) -> Option<String> {
     (distance <= stem.len().div_ceil(3)).then(|| format!("did you mean the built-in spec `{known}`?"))
 }
 
-/// Loads a spec by its path, `-` or built-in name, and gives the text of every file that it was made of, itself first.
-pub fn load_spec(name: &str) -> Result<(Spec, Vec<String>), Failure> {
+/// The files that a spec was made of.
+pub struct SpecFiles {
+    pub root: Included,
+    /// What each `include` found, in order.
+    pub included: Vec<Included>,
+}
+
+impl SpecFiles {
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        [&self.root].into_iter().chain(&self.included).map(|file| file.text.as_str())
+    }
+}
+
+/// Loads a spec by its path, `-` or built-in name.
+pub fn load_spec(name: &str) -> Result<(Spec, SpecFiles), Failure> {
     if built_in(name).is_some() && !Path::new(name).is_file() {
         return read_and_parse(name);
     }
@@ -80,7 +93,7 @@ pub fn load_spec(name: &str) -> Result<(Spec, Vec<String>), Failure> {
     until_stopped(move || read_and_parse(&name))?
 }
 
-fn read_and_parse(name: &str) -> Result<(Spec, Vec<String>), Failure> {
+fn read_and_parse(name: &str) -> Result<(Spec, SpecFiles), Failure> {
     let path = Path::new(name);
     let root = match built_in(name).filter(|_| !path.exists() || path.is_dir()) {
         Some(spec) => spec,
@@ -96,7 +109,7 @@ fn read_and_parse(name: &str) -> Result<(Spec, Vec<String>), Failure> {
     // One file keeps the first name that it was reached by, however later paths spell it.
     let mut names: Vec<(PathBuf, String)> =
         path.canonicalize().into_iter().map(|real| (real, root.name.clone())).collect();
-    let mut files = vec![root.text.clone()];
+    let mut included = Vec::new();
     let spec = Spec::load(&root.name, &root.text, |from, wanted| {
         let path = Path::new(from).parent().unwrap_or(Path::new("")).join(wanted);
         let found = match (path.canonicalize(), built_in(wanted)) {
@@ -114,8 +127,8 @@ fn read_and_parse(name: &str) -> Result<(Spec, Vec<String>), Failure> {
                 ));
             }
         };
-        files.push(found.text.clone());
+        included.push(found.clone());
         Ok(found)
     })?;
-    Ok((spec, files))
+    Ok((spec, SpecFiles { root, included }))
 }

@@ -9,6 +9,7 @@ mod failure;
 mod files;
 mod output;
 mod progress;
+mod released;
 mod saving;
 mod session;
 mod shard;

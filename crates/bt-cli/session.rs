@@ -14,6 +14,7 @@ use clap::ValueEnum;
 use crate::args::{Format, Search, Shared};
 use crate::failure::{Failure, say, wants_colour};
 use crate::output::line_in_place_of_result;
+use crate::released::{Release, released_text};
 use crate::shard::{Fingerprint, Shard, Work};
 use crate::{files, watchdog};
 
@@ -41,6 +42,7 @@ pub struct Session<'a> {
     pub fingerprint: Fingerprint,
     /// Whether input files are added to the fingerprint, which takes time.
     pub digests_input: bool,
+    release: Option<Release>,
 }
 
 impl<'a> Session<'a> {
@@ -70,9 +72,9 @@ impl<'a> Session<'a> {
         let stopped_line =
             if work == Some(Work::Generate) { String::new() } else { line_in_place_of_result("stopped", args.format) };
         let control = watchdog::start(&args.search, stopped_line)?;
-        let (spec, texts) = files::load_spec(&args.spec)?;
+        let (spec, spec_files) = files::load_spec(&args.spec)?;
         let fingerprint = Fingerprint::default();
-        texts.iter().for_each(|text| fingerprint.add(text));
+        spec_files.texts().for_each(|text| fingerprint.add(released_text(text)));
         fingerprint.add(args.symbols.as_ref().map_or(String::new(), Symbols::to_string));
         fingerprint.add(args.max_moves.map_or(String::new(), |most| most.to_string()));
         let settings =
@@ -87,6 +89,7 @@ impl<'a> Session<'a> {
             work: work.map(|work| (work, None)),
             fingerprint,
             digests_input: true,
+            release: Release::of(spec_files),
         };
         for (name, value) in args.defines.iter().cloned().collect::<BTreeMap<_, _>>() {
             session.fingerprint.add(format!("{name}={}", if value.starts_with('@') { "@" } else { value.trim() }));
@@ -117,8 +120,21 @@ impl<'a> Session<'a> {
     /// The puzzles of a file for `param`, by default the input; and whether reading them may block.
     pub fn puzzles(&self, param: Option<&str>, path: &Path) -> Result<(Puzzles<'static>, bool), Failure> {
         let input = files::open(path)?;
-        let reader = if self.digests_input { self.fingerprint.watch(input.reader) } else { input.reader };
+        let mut reader = input.reader;
+        if self.digests_input {
+            reader = self.fingerprint.watch(reader);
+            if let Some(release) = &self.release {
+                reader = release.keep(param, reader);
+            }
+        }
         Ok((self.spec.puzzles(param, &input.name, reader)?, input.may_block))
+    }
+
+    /// Completes the fingerprint of one puzzle's search, which is about to be cut into pieces.
+    pub fn note_model(&self, program: &Program) {
+        if self.release.as_ref().is_some_and(|release| !release.agrees_with(program, &self.settings)) {
+            self.fingerprint.add("not the model of version 0.1");
+        }
     }
 
     pub fn only_puzzle(&self, param: Option<&str>, path: &Path) -> Result<Puzzle, Failure> {
@@ -154,7 +170,7 @@ pub struct Case<'a> {
     pub clues: &'a [(Var, i64)],
     pub options: &'a Options,
     pub control: &'a Control,
-    pub fingerprint: &'a Fingerprint,
+    pub session: &'a Session<'a>,
     /// The part of this puzzle's search that is asked for, if not all.
     pub shard: Option<Shard>,
     pub solver: &'a mut Option<Solver>,

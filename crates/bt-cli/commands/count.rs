@@ -38,7 +38,9 @@ fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) 
 impl Counting<'_> {
     /// Counts one shard of a search, or all of it with a checkpoint.
     fn in_pieces(&self, case: &mut Case, model: &Model) -> Result<Outcome<BigUint>, Failure> {
-        let Case { clues, shard, fingerprint, control, .. } = *case;
+        let Case { clues, shard, session, control, .. } = *case;
+        session.note_model(case.program);
+        let fingerprint = &session.fingerprint;
         let Shard { number, of } = shard.unwrap_or(Shard { number: 1, of: 1 });
         let solver = case.solver(model, false)?;
         let pieces = match shard {

@@ -75,7 +75,7 @@ impl RunArgs {
         render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), Box<Failure>> + Clone + Send,
         listing: &mut Listing,
     ) -> Result<Ended, Failure> {
-        let Case { clues, shard, fingerprint, control, .. } = *case;
+        let Case { program, clues, shard, session, control, .. } = *case;
         let sorted = self.is_sorted(case);
         let solver = case.solver(model, sorted)?;
         let Some(shard) = shard else {
@@ -85,9 +85,10 @@ impl RunArgs {
             return Ok((outcome.value, outcome.stopped, outcome.stats));
         };
         let mut ended = (0, None, solver.count(clues, Some(0)).stats);
+        session.note_model(program);
         let pieces = solver.cut_list(clues, shard.pieces_wanted())?;
         Failure::if_stopped(control)?;
-        for (place, piece) in shard.pieces(pieces, fingerprint) {
+        for (place, piece) in shard.pieces(pieces, &session.fingerprint) {
             let mut marker =
                 (self.shared.format == Format::Json).then(|| json_line(&json!({"type": "piece", "piece": place})));
             let write = |bytes: &[u8]| {

@@ -52,7 +52,7 @@ impl Var {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variable {
     pub var: Var,
     pub domain: Domain,
@@ -71,7 +71,7 @@ impl Variable {
 }
 
 /// A bool that holds in every solution. Rules are numbered from 0 in the order they were required.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rule {
     pub condition: Expr,
     /// Its number in the model that it was first required in, if it was.
@@ -86,7 +86,7 @@ pub(crate) struct Claim {
     pub rule: usize,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Objective {
     pub value: Expr,
     pub maximize: bool,
@@ -98,8 +98,8 @@ impl Objective {
     }
 }
 
-/// A finished constraint model, made by a [`ModelBuilder`].
-#[derive(Clone, Debug, Default)]
+/// A finished constraint model, made by a [`ModelBuilder`]. Two are equal if they were built alike.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     pub(crate) nodes: Vec<Node>,
     /// Encloses each node's value over all assignments.

@@ -1,0 +1,88 @@
+//! Keeping the checkpoints and shards of version 0.1 valid when the text of a built-in spec changes.
+//!
+//! A fingerprint covers a spec's text, so the text of that release stands in for today's. That is sound while both give
+//! the same model. Where they do not, as for a file that the release misread, the fingerprint is made to differ.
+
+use std::io::{self, Read};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bt_compiler::{Included, Problem, Program, Settings, Spec};
+
+use crate::files::{BUILT_IN, SpecFiles};
+
+/// The name and the released text of each built-in spec that has changed.
+const RELEASED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/released.rs"));
+/// Of a longer input, only the start is kept. It is then not one puzzle that is cut into pieces.
+const MOST_KEPT: usize = 64 << 20;
+
+/// The released form of `text` if it is that of a built-in spec, wherever it was loaded from, and otherwise itself.
+pub fn released_text(text: &str) -> &str {
+    let name = BUILT_IN.iter().find(|spec| spec.1 == text).map(|spec| spec.0);
+    RELEASED.iter().find(|spec| Some(spec.0) == name).map_or(text, |spec| spec.1)
+}
+
+/// The bytes of one data file, and the parameter that they are for unless it is the input.
+struct Kept {
+    param: Option<String>,
+    bytes: Arc<Mutex<Vec<u8>>>,
+}
+
+struct Keeping(Box<dyn Read + Send>, Arc<Mutex<Vec<u8>>>);
+
+impl Read for Keeping {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.0.read(buffer)?;
+        let mut kept = self.1.lock().unwrap_or_else(PoisonError::into_inner);
+        if kept.len() < MOST_KEPT {
+            kept.extend_from_slice(&buffer[..length]);
+        }
+        Ok(length)
+    }
+}
+
+/// What is needed to compile a command's spec as the release would.
+pub struct Release {
+    files: SpecFiles,
+    data: Mutex<Vec<Kept>>,
+}
+
+impl Release {
+    /// `None` if none of the files has changed.
+    pub fn of(files: SpecFiles) -> Option<Self> {
+        let has_changed = files.texts().any(|text| released_text(text) != text);
+        has_changed.then(|| Self { files, data: Mutex::default() })
+    }
+
+    /// A reader that keeps what it reads, since the released spec may have another way to cut it into cells.
+    pub fn keep(&self, param: Option<&str>, reader: Box<dyn Read + Send>) -> Box<dyn Read + Send> {
+        let bytes = Arc::<Mutex<Vec<u8>>>::default();
+        let kept = Kept { param: param.map(String::from), bytes: bytes.clone() };
+        self.data.lock().unwrap_or_else(PoisonError::into_inner).push(kept);
+        Box::new(Keeping(reader, bytes))
+    }
+
+    fn compile(&self, mut settings: Settings) -> Option<Program> {
+        let (root, mut included) = (&self.files.root, self.files.included.iter());
+        let spec = Spec::load(&root.name, released_text(&root.text), |_, _| {
+            let file = included.next().ok_or("today's spec has no such include")?;
+            Ok(Included { name: file.name.clone(), text: released_text(&file.text).into() })
+        });
+        let spec = spec.ok()?;
+        for Kept { param, bytes } in self.data.lock().ok()?.iter() {
+            let bytes = bytes.lock().ok()?;
+            let puzzle = spec.puzzles(param.as_deref(), "", &bytes[..]).ok()?.next()?.ok()?;
+            settings = match param {
+                Some(name) => settings.data(name, puzzle),
+                None => settings.input(puzzle),
+            };
+        }
+        spec.compile(&settings).ok()
+    }
+
+    /// Whether the released spec gives the very model and clues of `program`.
+    pub fn agrees_with(&self, program: &Program, settings: &Settings) -> bool {
+        let Some(released) = self.compile(settings.clone()) else { return false };
+        let are_equal = matches!((released.problem(), program.problem()), (Problem::Constraints(a), Problem::Constraints(b)) if a == b);
+        are_equal && released.clues() == program.clues()
+    }
+}
