@@ -1,9 +1,12 @@
 """A real scheduler with two worker processes on loopback."""
 
 import os
+import shutil
 import signal
 import subprocess
+import time
 
+import psutil
 import pytest
 from bt_dask import BtError, Job, run
 from distributed import Client, LocalCluster
@@ -39,7 +42,7 @@ def test_the_spec_its_includes_and_its_input_are_sent_along(client, tmp_path):
         path.unlink()
     merged = run(client, job, shards=5)
     assert (merged.output, merged.status) == ("4\n0\nerror\n", 2)
-    assert "the clue `7`" in merged.messages
+    assert "found `7`" in merged.messages
     with pytest.raises(BtError, match="did you mean"):
         run(client, Job.pack("count", "queen"), shards=2, retries=0)
 
@@ -58,3 +61,42 @@ def test_the_command_on_a_given_and_on_a_new_cluster(client):
         done = subprocess.run(command, capture_output=True, text=True, check=True)
         assert done.stdout == "352\n"
         assert "4/4 shards done" in done.stderr
+
+
+def test_the_program_may_be_named_by_a_relative_path(client, tmp_path):
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/mine").symlink_to(shutil.which("bt"))
+    where = ["--scheduler", client.scheduler.address]
+    command = ["bt-dask", *where, "--shards", "2", "--bt", "./bin/mine", "count", "queens"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout == "92\n"
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 60
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("has_cluster", [True, False])
+def test_a_job_that_is_ended_leaves_no_bt_running(client, has_cluster, ending):
+    # An endless count, with a limit that tells its processes from all others.
+    mark = f"{os.getpid()}{int(ending)}{int(has_cluster)}"
+
+    def running():
+        found = psutil.process_iter(["name", "cmdline"])
+        return [own for own in found if own.info["name"] == "bt" and mark in (own.info["cmdline"] or [])]
+
+    where = ["--scheduler", client.scheduler.address] if has_cluster else []
+    command = ["bt-dask", *where, "--shards", "4", "count", "queens", "-D", "n=30", "--time-limit", mark]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as job:
+        try:
+            wait_until(running)
+            job.send_signal(ending)
+            assert job.wait() == (130 if ending == signal.SIGTERM else -ending)
+            wait_until(lambda: not running())
+        finally:
+            job.kill()
+            for left in running():
+                left.kill()

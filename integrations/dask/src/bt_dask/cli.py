@@ -1,6 +1,7 @@
 """The `bt-dask` command."""
 
 import argparse
+import signal
 import sys
 
 from distributed import Client, KilledWorker
@@ -28,6 +29,8 @@ def main() -> int:
     args = parser.parse_args()
     if args.shards < 1:
         parser.error("--shards is at least 1")
+    if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         job = Job.pack(args.command, args.spec, args.arguments)
         with Client(args.scheduler) if args.scheduler else Client(dashboard_address=None) as client:

@@ -1,15 +1,21 @@
 """A bt command with every file that it reads, so that a worker needs only bt."""
 
+import contextlib
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from distributed import get_worker
+
 # Comments and texts are matched too, so that an `include` inside one is passed over.
 TOKEN = re.compile(r'#.*|"""[\s\S]*?"""|\binclude(?:\s|#.*)*"((?:\\.|[^"\\])*)"|"(?:\\.|[^"\\\n])*"')
+GUARD = Path(__file__).with_name("guard.py")
+SECONDS_BETWEEN_LOOKS = 0.1
 
 
 class BtError(Exception):
@@ -66,6 +72,32 @@ class Job:
         return cls(tuple(packed), files)
 
 
+def _is_cancelled() -> bool:
+    """Whether the task in hand is no longer wanted. Dask only marks it so, and leaves its thread running."""
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
+
+def _run_while_wanted(command: Sequence[str], folder: str) -> "subprocess.CompletedProcess[bytes]":
+    # `communicate` would close a pipe of its own making at once.
+    guard_end, own_end = os.pipe()
+    guarded = [sys.executable, "-I", str(GUARD), *command]
+    with open(guard_end, "rb") as stdin, open(own_end, "wb") as lifeline:
+        pipe = subprocess.PIPE
+        with subprocess.Popen(
+            guarded, cwd=folder, stdin=stdin, stdout=pipe, stderr=pipe, start_new_session=True
+        ) as guard:
+            try:
+                while not _is_cancelled():
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        output, messages = guard.communicate(timeout=SECONDS_BETWEEN_LOOKS)
+                        return subprocess.CompletedProcess(command, guard.returncode, output, messages)
+            finally:
+                lifeline.close()
+    raise BtError("the shard was cancelled")
+
+
 def run_shard(job: Job, shard: str, bt: str) -> tuple[bytes, str]:
     """Runs on a worker, and gives the shard's output and messages. Raises unless the shard finishes."""
     with tempfile.TemporaryDirectory() as folder:
@@ -75,7 +107,7 @@ def run_shard(job: Job, shard: str, bt: str) -> tuple[bytes, str]:
         # The cluster runs one shard for each of a worker's threads.
         threads = [] if any(word.startswith("--threads") for word in job.arguments) else ["--threads", "1"]
         command = [bt, *job.arguments, *threads, "--shard", shard, "--format", "json"]
-        done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
+        done = _run_while_wanted(command, folder)
     messages = done.stderr.decode(errors="replace")
     # Status 1 and 2 are results too: a puzzle with no solution, or a bad one in a batch.
     if done.returncode not in (0, 1, 2) or not done.stdout:

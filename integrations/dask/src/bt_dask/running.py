@@ -1,5 +1,6 @@
 """Sending shards to a cluster, and merging what comes back."""
 
+import os
 import subprocess
 import tempfile
 from collections.abc import Callable
@@ -33,6 +34,9 @@ def run(
 
     `retries` covers a shard that fails. One whose worker is lost is run again by the scheduler itself.
     """
+    # bt runs in a folder of its own. A bare name is left for each machine's PATH.
+    if os.path.dirname(bt):
+        bt = os.path.abspath(bt)
     # The job is the result of a task, which the scheduler can make again; scattered data would be lost with its worker.
     shared = client.submit(Job, job.arguments, job.files, pure=False)
     futures = {
