@@ -602,3 +602,14 @@ fn a_spec_may_reuse_the_names_of_an_included_one() {
         "include \"kakuro\"; param total = 3; def open_mark(p) = digit[p]; require open_mark((2, 3)) + 1 == total;";
     assert_eq!(Folder::new().feed("count -", spec).ends(0), "1\n");
 }
+
+#[test]
+fn a_slip_in_a_row_does_not_make_it_a_title() {
+    for slip in ["#N/A", "Error", "#VALUE!"] {
+        let own = Sample::own("hitori");
+        own.damaged("2", slip, "1:1: expected").damaged("3 4", &format!("{slip} 4"), "3:1: expected");
+        own.damaged("1 2 3 4 5", &format!("{slip} 2 3 4 5"), "5:1: expected");
+        Sample::new("knapsack", "2,9\n1,3\n4,5\n").damaged("2", slip, "1:1: expected");
+    }
+    Sample::own("sliding-tiles").is("8 0 6\n5 4 7\n\n2 3 1\n");
+}

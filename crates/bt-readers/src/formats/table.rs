@@ -26,9 +26,16 @@ fn announced_side(cells: &[Cell]) -> Option<usize> {
     }
 }
 
+/// Whether a line is a spreadsheet's row of numbers, whatever has gone wrong in its first cell.
+fn ends_in_numbers(text: &str) -> bool {
+    let mut later = text.split([',', ';', '\t']).skip(1).filter(|cell| !cell.is_empty()).peekable();
+    later.peek().is_some() && later.all(|cell| cell.parse::<i64>().is_ok())
+}
+
 fn is_comment(line: &Line) -> bool {
     let text = line.text.trim();
-    let is_hash_comment = text.starts_with('#') && (has_word(text) || text.chars().all(|c| c == '#'));
+    let is_hash_comment =
+        text.starts_with('#') && (has_word(text) && !ends_in_numbers(text) || text.chars().all(|c| c == '#'));
     let is_rule = cells::is_rule(text) && !text.contains([' ', '.']) || text.contains("-+") && cells::is_rule(text);
     is_hash_comment || is_rule || ["//", "```", "sep="].iter().any(|start| text.starts_with(start))
 }
@@ -40,7 +47,9 @@ fn is_title(line: &Line, next: &[Cell]) -> bool {
     let is_sentence = cells.iter().any(|cell| is_capitalised(&cell.text)) && cells.len() != next.len();
     let is_run_of_names = cells.len() == 1 && next.len() == 1 && cells[0].text.len() == next[0].text.len();
     let is_above_numbers = next.iter().all(is_number) && !cells.iter().all(|cell| cell.text.len() < 3);
-    has_word(&line.text) && !is_run_of_names && (is_sentence || is_above_numbers || foreign::link(&line.text).is_some())
+    !ends_in_numbers(line.text.trim())
+        && !is_run_of_names
+        && (is_sentence || is_above_numbers || foreign::link(&line.text).is_some())
 }
 
 /// Cuts into characters each run of rows that are one word each, and at least as many as those are long.

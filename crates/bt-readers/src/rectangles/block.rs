@@ -131,6 +131,14 @@ impl Block {
         parts.map(|rows| Self { rows: rows.to_vec(), width: self.width }).collect()
     }
 
+    /// Whether more rows of these tiles are to come after a gap: they have a number too high for so few, and are not
+    /// yet a square unless there has been a gap after each.
+    pub fn lacks_tiles(&self, is_double_spaced: bool) -> bool {
+        let numbers = self.rows.iter().flat_map(|row| &row.cells).filter_map(|cell| cell.text.parse::<usize>().ok());
+        let is_too_high = numbers.max().is_some_and(|highest| highest >= self.rows.len() * self.width);
+        if self.rows.len() < self.width { is_too_high || is_double_spaced } else { is_too_high && is_double_spaced }
+    }
+
     /// Splits squares of tiles that follow each other without a gap, which shows in their tiles repeating.
     pub fn split_into_squares(self) -> Vec<Self> {
         let first = self.rows[0].cells.first().map(|cell| &cell.text);

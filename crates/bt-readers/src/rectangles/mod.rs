@@ -168,7 +168,11 @@ impl Rectangles {
             !self.holds_line_puzzles(&block) && block.rows.len() + self.spare_rows.len() != block.width
         } else {
             self.spaced_rows += 1;
-            self.example.has_several_rows() && self.spaced_rows == self.rows.len()
+            let is_double_spaced = self.example.has_several_rows() && self.spaced_rows == self.rows.len();
+            match self.shape {
+                Shape::Tiles if self.rows.len() > 1 => self.cut().lacks_tiles(is_double_spaced),
+                _ => is_double_spaced,
+            }
         };
         if !goes_on {
             self.end_puzzle();
@@ -192,7 +196,7 @@ impl Rectangles {
             Row { line: line.number, tokens: cells::tokens(line, self.example.has_commas), certainty: Certainty::Row };
         if text.starts_with('#') {
             let is_comment = cells::has_word(text) || self.is_square() && text.contains(char::is_alphanumeric);
-            if !is_comment {
+            if !is_comment || row.has_one_slip() && !self.is_square() {
                 self.add_row(Row { certainty: Certainty::Hash, ..row });
             }
             return;
@@ -315,7 +319,7 @@ impl Rectangles {
         if row.is_empty() && self.one_line.last_cells.is_some() && row.tokens.len() != self.example.width {
             return;
         }
-        if self.spaced_rows > 0 && self.spaced_rows < self.rows.len() {
+        if self.shape == Shape::Rectangle && self.spaced_rows > 0 && self.spaced_rows < self.rows.len() {
             // Two rows have come without a gap, so the lone row before them was a puzzle of its own.
             let own = self.rows.split_off(self.spaced_rows);
             self.end_puzzle();

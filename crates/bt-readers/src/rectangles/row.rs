@@ -57,7 +57,7 @@ impl Row {
         self.texts().any(|text| text.contains(char::is_alphabetic))
     }
 
-    pub fn has_blank_marks(&self) -> bool {
+    fn has_blank_marks(&self) -> bool {
         self.texts().any(|text| text.contains(is_blank_mark))
     }
 
@@ -75,9 +75,18 @@ impl Row {
             && self.length().abs_diff(other.length()) <= 1
     }
 
-    /// Whether it is a row of letters and blanks, just as long as `neighbour`.
+    /// Whether all its tokens but one are short cells, as in a row where a spreadsheet has put `#N/A`.
+    pub fn has_one_slip(&self) -> bool {
+        let cells = self.texts().filter(|text| text.len() <= 2 && !text.contains(char::is_alphabetic));
+        let are_filled = self.texts().filter(|text| !text.is_empty()).count() > 1;
+        self.tokens.len() > 3 && are_filled && cells.count() + 1 == self.tokens.len() && self.tokens[0].text != "#"
+    }
+
+    /// Whether it looks like a row despite its letters, and is just as long as `neighbour`.
     pub fn fits_beside(&self, neighbour: &Self) -> bool {
-        self.has_blank_marks() && self.is_like(neighbour) && self.length() == neighbour.length()
+        (self.has_blank_marks() || self.has_one_slip())
+            && self.is_like(neighbour)
+            && self.length() == neighbour.length()
     }
 
     /// `text` is the line that it was cut from.
@@ -99,7 +108,7 @@ impl Row {
 
         if !is_sentence && (has_short_tokens || has_few_letters || is_letters_among_blanks) {
             Wording::Cells
-        } else if is_prose {
+        } else if is_prose && !self.has_one_slip() {
             Wording::Title
         } else {
             Wording::Doubtful
