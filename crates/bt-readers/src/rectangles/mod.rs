@@ -386,7 +386,7 @@ impl Rectangles {
             (false, true) => block.width.max(3),
             (false, false) => 2,
         };
-        (block.rows.len() >= fewest_rows && !(is_banner && !self.example.is_none())).then_some(block)
+        (block.rows.len() >= fewest_rows && (!is_banner || self.example.is_none())).then_some(block)
     }
 
     fn end_puzzle(&mut self) {
