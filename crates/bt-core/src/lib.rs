@@ -25,32 +25,38 @@
 //! For a search that you write yourself, implement [`Backtrack`]. For puzzles of moves, see [`moves`].
 
 mod backtrack;
-mod bits;
+mod constraints;
 mod control;
-mod graph;
-mod grouped;
-mod knapsack;
-mod learn;
+mod decision;
+mod domain;
+mod engines;
+mod expr;
 mod model;
 pub mod moves;
-mod naive;
 mod options;
+mod parallel;
+mod portfolio;
 mod presolve;
-mod propagate;
+mod propagation;
 pub mod reason;
-mod search;
+mod sat;
 mod solution;
 mod solver;
+mod support;
 #[cfg(test)]
 mod tests;
 pub mod trace;
-mod union_find;
+mod trace_step;
 
 pub use backtrack::{Backtrack, Event, Observer, Search};
 pub use control::{Control, Outcome, Progress, Stats, Stop};
-pub use model::{Domain, Expr, Model, ModelBuilder, Overflow, Var};
+pub use decision::Relation;
+/// Another name for [`Relation`].
+pub use decision::Relation as Test;
+pub use domain::Domain;
+pub use expr::{Expr, Var};
+pub use model::{Model, ModelBuilder, Overflow};
 pub use num_bigint::BigUint;
 pub use options::{Options, Strategy, Unsupported};
-pub use search::engine::Test;
 pub use solution::Solution;
 pub use solver::{Piece, Solutions, Solver, Tally};

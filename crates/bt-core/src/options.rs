@@ -1,7 +1,6 @@
 //! How to search.
 
-use crate::Control;
-use crate::search::engine::Mode;
+use crate::control::Control;
 
 /// A way to search a constraint model. All give the same solutions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,10 +55,6 @@ pub struct Options {
 }
 
 impl Options {
-    pub(crate) fn listing_mode(&self) -> Mode {
-        if self.sorted { Mode::Sorted } else { Mode::Each }
-    }
-
     /// Forces a strategy.
     pub fn strategy(self, strategy: Strategy) -> Self {
         Self { strategy, ..self }

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use crate::Var;
+use crate::expr::Var;
 
 /// A value for every variable. Index it by a [`Var`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,9 @@
 //! Building integer expressions, with their bounds.
 
-use super::eval::floor_div;
-use super::{Expr, Linear, ModelBuilder, Node, Overflow};
+use super::builder::{ModelBuilder, Overflow};
+use super::node::{Linear, Node};
+use crate::expr::Expr;
+use crate::support::integer::floor_div;
 
 /// Sums stay below this in size, which leaves searches room to add and subtract them in 128 bits.
 const WIDEST_SUM: i128 = 1 << 120;

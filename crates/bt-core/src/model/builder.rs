@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::{Domain, Expr, Model, Node, Objective, Rule, Var, Variable};
+use super::node::Node;
+use super::{Model, Objective, Rule, Variable};
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
 
 /// An expression could take a value that does not fit in 64 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,20 +1,10 @@
 //! What each operation means. Every search is answerable to this file.
 
-use super::{Expr, Graph, Linear, Model, Node};
-use crate::union_find::UnionFind;
-
-/// Division that rounds down; 0 for a zero divisor.
-pub(crate) fn floor_div(a: i128, b: i128) -> i128 {
-    if b == 0 { 0 } else { (a - floor_rem(a, b)) / b }
-}
-
-/// The remainder with the sign of the divisor; 0 for a zero divisor.
-pub(crate) fn floor_rem(a: i128, b: i128) -> i128 {
-    match a.checked_rem(b) {
-        Some(rest) if rest != 0 && (rest < 0) != (b < 0) => rest + b,
-        rest => rest.unwrap_or(0),
-    }
-}
+use super::Model;
+use super::node::{Graph, Linear, Node};
+use crate::expr::Expr;
+use crate::support::integer::{floor_div, floor_rem};
+use crate::support::union_find::UnionFind;
 
 impl Linear {
     pub fn total(&self, value: impl Fn(Expr) -> i64) -> i128 {
@@ -117,7 +107,7 @@ impl Evaluator {
         self.results[step.index()]
     }
 
-    /// The value of the last of `steps`, which come from [`Model::steps`].
+    /// The value of the last of `steps`, which come from [`Model::topological_order`].
     pub fn run(&mut self, model: &Model, steps: &[Expr], values: &[i64]) -> i64 {
         let mut last = 0;
         for &step in steps {

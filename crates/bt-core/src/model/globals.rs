@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Expr, Graph, ModelBuilder, Node};
+use super::builder::ModelBuilder;
+use super::node::{Graph, Node};
+use crate::expr::Expr;
 
 impl ModelBuilder {
     /// Whether `items` all differ.

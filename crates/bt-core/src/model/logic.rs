@@ -1,6 +1,10 @@
 //! Building comparisons and the connectives.
 
-use super::{Domain, Expr, Linear, ModelBuilder, Node, Overflow};
+use super::builder::{ModelBuilder, Overflow};
+use super::node::{Linear, Node};
+use crate::domain::Domain;
+use crate::expr::Expr;
+use crate::support::integer::gcd;
 
 /// A nested `and` or `or` longer than this stays nested, so that sharing it many times costs little.
 const LONGEST_OPENED: usize = 64;
@@ -173,8 +177,4 @@ impl ModelBuilder {
 fn negated(sum: &Linear) -> Option<Linear> {
     let terms = sum.terms.iter().map(|&(weight, term)| Some((weight.checked_neg()?, term)));
     Some(Linear { terms: terms.collect::<Option<_>>()?, constant: sum.constant.checked_neg()? })
-}
-
-pub(crate) fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

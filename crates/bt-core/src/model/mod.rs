@@ -2,7 +2,7 @@
 
 pub(crate) mod arithmetic;
 mod builder;
-mod domain;
+pub(crate) mod cardinality;
 pub(crate) mod eval;
 mod globals;
 mod logic;
@@ -13,44 +13,11 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
+
 pub use builder::{ModelBuilder, Overflow};
-pub use domain::Domain;
-pub(crate) use logic::gcd;
 pub(crate) use node::{Graph, Linear, Node};
-
-/// An integer expression in one model. A bool is an expression that is always 0 or 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Expr(pub(crate) u32);
-
-impl Expr {
-    /// The constant 0, in every model.
-    pub const FALSE: Self = Self(0);
-    /// The constant 1, in every model.
-    pub const TRUE: Self = Self(1);
-
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// A variable of one model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Var {
-    index: u32,
-    expr: Expr,
-}
-
-impl Var {
-    /// Its place among the model's variables, helpers included, in the order they were made.
-    pub fn index(self) -> usize {
-        self.index as usize
-    }
-
-    /// The variable as an expression.
-    pub fn expr(self) -> Expr {
-        self.expr
-    }
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variable {
@@ -80,7 +47,7 @@ pub(crate) struct Rule {
 
 /// A part of a rule: a bool, and whether it must hold or fail.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Claim {
+pub(crate) struct Conjunct {
     pub expr: Expr,
     pub holds: bool,
     pub rule: usize,
@@ -125,7 +92,7 @@ impl Model {
     /// The variables that some rule or the objective reads, in order.
     pub fn constrained_vars(&self) -> Vec<Var> {
         let roots = self.rules.iter().map(|rule| rule.condition).chain(self.objective.map(|goal| goal.value));
-        self.vars_among(&self.steps(roots.chain(self.objective_condition)))
+        self.vars_among(&self.topological_order(roots.chain(self.objective_condition)))
     }
 
     pub(crate) fn node(&self, expr: Expr) -> &Node {
@@ -133,7 +100,7 @@ impl Model {
     }
 
     /// `roots` and all that they are made of, operands first.
-    pub(crate) fn steps(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
+    pub(crate) fn topological_order(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
         let mut steps: Vec<_> = roots.into_iter().collect();
         if steps.len() > self.nodes.len() / 64 {
             // With so many roots, one pass down the whole model is quicker than keeping a set.
@@ -171,24 +138,27 @@ impl Model {
     }
 
     /// The rules cut into parts that must each hold or each fail, without repeats.
-    pub(crate) fn claims(&self) -> Vec<Claim> {
+    pub(crate) fn conjuncts(&self) -> Vec<Conjunct> {
         self.cut_rules(false)
     }
 
     /// The parts of each rule, whether or not another has them too.
-    pub(crate) fn claims_of_each(&self) -> Vec<Vec<Claim>> {
+    pub(crate) fn conjuncts_of_each(&self) -> Vec<Vec<Conjunct>> {
         let mut each = vec![Vec::new(); self.rules.len()];
-        self.cut_rules(true).into_iter().for_each(|claim| each[claim.rule].push(claim));
+        self.cut_rules(true).into_iter().for_each(|conjunct| each[conjunct.rule].push(conjunct));
         each
     }
 
-    /// The indexes of the variables that `claims` read, ascending.
-    pub(crate) fn vars_read(&self, claims: &[Claim]) -> Vec<usize> {
-        self.vars_among(&self.steps(claims.iter().map(|claim| claim.expr))).into_iter().map(Var::index).collect()
+    /// The indexes of the variables that `conjuncts` read, ascending.
+    pub(crate) fn vars_read(&self, conjuncts: &[Conjunct]) -> Vec<usize> {
+        self.vars_among(&self.topological_order(conjuncts.iter().map(|conjunct| conjunct.expr)))
+            .into_iter()
+            .map(Var::index)
+            .collect()
     }
 
-    fn cut_rules(&self, repeats: bool) -> Vec<Claim> {
-        let mut claims = Vec::with_capacity(self.rules.len());
+    fn cut_rules(&self, repeats: bool) -> Vec<Conjunct> {
+        let mut conjuncts = Vec::with_capacity(self.rules.len());
         // By expression and truth: the last rule that it was met in.
         let mut met_in = vec![[u32::MAX; 2]; self.nodes.len()];
         let mut pending = Vec::new();
@@ -203,11 +173,11 @@ impl Model {
                     (Node::And(parts), true) | (Node::Or(parts), false) => {
                         pending.extend(parts.iter().rev().map(|&part| (part, holds)));
                     }
-                    _ => claims.push(Claim { expr, holds, rule }),
+                    _ => conjuncts.push(Conjunct { expr, holds, rule }),
                 }
             }
         }
-        claims
+        conjuncts
     }
 
     /// This model with its objective's condition as one last rule, if it has such a condition.
@@ -238,7 +208,7 @@ impl Model {
 
     /// The value of each of `exprs`, where that follows from the variables that `value` knows, all within their domains.
     pub fn evaluate(&self, exprs: &[Expr], value: impl Fn(Var) -> Option<i64>) -> Vec<Option<i64>> {
-        let steps = self.steps(exprs.iter().copied());
+        let steps = self.topological_order(exprs.iter().copied());
         let mut results: Vec<Option<i64>> = Vec::with_capacity(steps.len());
         let place = |expr: Expr| steps.partition_point(|&step| step < expr);
         for &step in &steps {

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Domain, Expr, Var};
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
 
 /// A weighted sum. Its terms are sorted by expression, and none is a constant, repeated or weighted 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

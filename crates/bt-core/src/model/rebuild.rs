@@ -1,6 +1,8 @@
 //! Building an operation again over other operands, which is how variables are substituted.
 
-use super::{Expr, Graph, Linear, ModelBuilder, Node, Overflow};
+use super::builder::{ModelBuilder, Overflow};
+use super::node::{Graph, Linear, Node};
+use crate::expr::Expr;
 
 impl ModelBuilder {
     /// `node`, other than a variable, with each operand replaced by its `image` and simplified.

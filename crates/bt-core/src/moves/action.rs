@@ -2,12 +2,13 @@
 
 use hashbrown::HashMap;
 
-use super::Assignment;
 use super::cases::Case;
 use super::estimate::Estimate;
 use super::layout::{Bits, Field, Layout};
-use super::program::{Program, Registers, Test};
-use crate::{Expr, Model, Var};
+use super::model::Assignment;
+use super::program::{Condition, Program, Registers};
+use crate::expr::{Expr, Var};
+use crate::model::Model;
 
 /// The working memory of one search.
 pub(super) struct Scratch {
@@ -36,7 +37,7 @@ pub(super) struct Effect {
 pub(super) struct Action {
     pub number: usize,
     /// The part of the guard that the sieve leaves untested.
-    pub guard: Option<Box<Test>>,
+    pub guard: Option<Box<Condition>>,
     pub selector: Field,
     /// For each code of `selector`, the effect, or `None` if the action is not available. Empty if it is computed.
     pub effects: Box<[Option<Effect>]>,
@@ -63,7 +64,7 @@ impl Formula {
             .iter()
             .partition(|change| change.condition == Expr::TRUE && writes[&change.target] == 1 && change.negates(model));
         let others = others.iter().flat_map(|change| [change.condition, change.value]).chain([self.cost]);
-        (flips.iter().map(|change| change.target).collect(), model.vars_among(&model.steps(others)))
+        (flips.iter().map(|change| change.target).collect(), model.vars_among(&model.topological_order(others)))
     }
 
     /// Leaves the result in `scratch.next` and gives the cost, unless the effects make the move unavailable.
@@ -105,7 +106,7 @@ impl<'a> Tabulator<'a> {
         Self { model, layout, estimate, scratch, sample, work_left: Self::MOST_WORK }
     }
 
-    pub fn action(&mut self, case: &Case, fixed: Vec<(Var, i64)>, guard: Test) -> Action {
+    pub fn action(&mut self, case: &Case, fixed: Vec<(Var, i64)>, guard: Condition) -> Action {
         let program = Program::new(self.model, self.layout, case.rest.effects());
         let formula =
             Box::new(Formula { fixed, assignments: case.rest.assignments.clone(), cost: case.rest.cost, program });

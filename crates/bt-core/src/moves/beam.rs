@@ -3,20 +3,25 @@
 //! Of the positions after each number of moves, it keeps those with the least estimate and then by how many moves are
 //! open.
 
-use super::first::Attempt;
+use super::depth_first::Attempt;
 use super::space::{Halt, START, Space};
 
 /// Which positions a beam prefers.
 #[derive(Clone, Copy)]
-pub(super) enum Taste {
+pub(super) enum BeamOrder {
     /// Those with the most moves, which suits a puzzle where pieces must stay together.
-    Roomy,
+    MostMoves,
     /// Those with the fewest, which suits a tour: the corners are visited while they can be.
-    Cramped,
+    FewestMoves,
 }
 
 /// Keeps at most `width` positions of each layer, and gives up once it has met `most_positions`.
-pub(super) fn search(space: &mut Space, taste: Taste, width: usize, most_positions: usize) -> Result<Attempt, Halt> {
+pub(super) fn search(
+    space: &mut Space,
+    order: BeamOrder,
+    width: usize,
+    most_positions: usize,
+) -> Result<Attempt, Halt> {
     if space.is_goal(START) {
         return Ok(Attempt::Found(Vec::new()));
     }
@@ -34,9 +39,9 @@ pub(super) fn search(space: &mut Space, taste: Taste, width: usize, most_positio
                         return Ok(Attempt::Found(super::best_first::moves_to(&parents, edge.to)));
                     }
                     let moves = space.mobility(edge.to)?;
-                    let rank = match taste {
-                        Taste::Roomy => usize::MAX - moves,
-                        Taste::Cramped => moves,
+                    let rank = match order {
+                        BeamOrder::MostMoves => usize::MAX - moves,
+                        BeamOrder::FewestMoves => moves,
                     };
                     ranked.extend((moves > 0).then(|| (space.estimate(edge.to), rank, edge.to)));
                 }

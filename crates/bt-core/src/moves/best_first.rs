@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::PlanError;
-use super::first::Attempt;
+use super::depth_first::Attempt;
+use super::plan::PlanError;
 use super::space::{Halt, LeastCosts, START, Space};
 use super::table::Table;
 

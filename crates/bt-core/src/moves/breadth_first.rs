@@ -1,7 +1,7 @@
 //! Breadth-first search, for the cheapest plan where all moves cost the same. It finds the least in move order.
 
 use super::best_first::moves_to;
-use super::first::Attempt;
+use super::depth_first::Attempt;
 use super::space::{Halt, START, Space};
 
 /// Positions are numbered in the order they are met, so the table is the queue.

@@ -1,10 +1,10 @@
 //! Splitting a move into cases by the variables that steer it, so that each case is little more than masks.
 
-use super::model::Move;
+use super::model::{Assignment, Move, MoveModel};
 use super::program::Conjunction;
-use super::{Assignment, MoveModel};
-use crate::model::Node;
-use crate::{Control, Expr, Model, ModelBuilder, Overflow, Var};
+use crate::control::Control;
+use crate::expr::{Expr, Var};
+use crate::model::{Model, ModelBuilder, Node, Overflow};
 
 /// The most cases that one move becomes.
 const MOST_CASES: u128 = 4096;
@@ -62,7 +62,7 @@ impl Splitter {
     /// A case for each value of one variable, if that is worth it and makes at most `room` of them.
     fn parts(&mut self, case: &Case, room: u128, control: &Control) -> Option<Vec<Case>> {
         let model = &self.builder.model;
-        let steps = model.steps(case.rest.effects().chain([case.rest.guard]));
+        let steps = model.topological_order(case.rest.effects().chain([case.rest.guard]));
         let var = steering_var(model, &case.rest, &steps)?;
         let domain = model.domain(var).clone();
         if domain.size() > room {
@@ -116,15 +116,15 @@ fn steering_var(model: &Model, rest: &Move, steps: &[Expr]) -> Option<Var> {
         _ => None,
     });
     if let Some(index) = index {
-        return model.vars_among(&model.steps([index])).first().copied();
+        return model.vars_among(&model.topological_order([index])).first().copied();
     }
     let conditions = rest.assignments.iter().map(|change| change.condition);
-    let deciding = model.vars_among(&model.steps(conditions.clone()));
+    let deciding = model.vars_among(&model.topological_order(conditions.clone()));
     if (1..=MOST_DECIDING_VARS).contains(&deciding.len()) {
         return Some(deciding[0]);
     }
     let unmasked = Conjunction::new(model, [rest.guard]).rest;
-    let deciding = model.vars_among(&model.steps(conditions.chain(unmasked)));
+    let deciding = model.vars_among(&model.topological_order(conditions.chain(unmasked)));
     let are_few_bools =
         deciding.len() <= MOST_DECIDING_VARS && deciding.iter().all(|&var| model.domain(var).size() <= 2);
     deciding.first().copied().filter(|_| are_few_bools)

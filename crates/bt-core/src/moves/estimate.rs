@@ -4,8 +4,8 @@ use hashbrown::HashMap;
 
 use super::layout::Layout;
 use super::program::{Program, Registers};
-use crate::model::Node;
-use crate::{Expr, Model, Var};
+use crate::expr::{Expr, Var};
+use crate::model::{Model, Node};
 
 /// A sum of terms, so that a move need only account for those that read what it writes.
 #[derive(Debug)]
@@ -32,7 +32,7 @@ impl Estimate {
             _ => vec![(1, whole)],
         };
         let term = |(weight, value)| {
-            let vars = model.vars_among(&model.steps([value]));
+            let vars = model.vars_among(&model.topological_order([value]));
             Term { weight, value, vars, program: Program::new(model, layout, [value]) }
         };
         let terms: Vec<_> = parts.into_iter().map(term).collect();

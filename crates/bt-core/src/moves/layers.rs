@@ -1,16 +1,18 @@
 //! Counting plans a move at a time, keeping only the positions after that many moves and the ways to reach each.
 //!
-//! This ends, and meets no position twice, if some [`Grade`] tells the layers apart. That is checked as it goes.
+//! This ends, and meets no position twice, if some [`LayerInvariant`] tells the layers apart. That is checked as it goes.
 
 use hashbrown::HashSet;
 use num_bigint::BigUint;
 
+use super::action::Scratch;
+use super::count_table::{Carry, CountTable, Shape};
 use super::layout::{Field, hash};
-use super::machine::{Machine, Scratch};
+use super::machine::Machine;
+use super::plan::{PlanError, Scope};
+use super::planner::Planner;
 use super::space::{Halt, check_room};
 use super::symmetry::Symmetries;
-use super::tally::{Carry, Shape, Tally};
-use super::{PlanError, Planner, Scope};
 
 /// How many tables a large layer is shared among, so that they grow one at a time and threads need no locks.
 const SHARDS: usize = 128;
@@ -21,14 +23,14 @@ const LARGEST_ROUND: usize = 1 << 19;
 const MOST_THREADS: usize = 32;
 
 /// A number that may be the same throughout each layer and differ between layers.
-enum Grade {
+enum LayerInvariant {
     /// How many of these bits, those of the two-valued variables, are set.
     Flags(Vec<u64>),
     /// The sum of these variables.
     Sum(Vec<Field>),
 }
 
-impl Grade {
+impl LayerInvariant {
     fn candidates(machine: &Machine) -> [Self; 2] {
         let fields: Vec<_> = machine.model.vars().map(|var| machine.layout.field(var)).collect();
         let mut flags = vec![0; machine.layout.words];
@@ -124,9 +126,9 @@ impl Sweep<'_> {
     }
 
     /// The grade that the whole layer has, if there is one.
-    fn common(&self, grade: &Grade) -> Option<u64> {
-        let mut grades = self.entries().map(|entry| grade.of(entry));
-        grades.next().filter(|&first| grades.all(|other| other == first))
+    fn common(&self, invariant: &LayerInvariant) -> Option<u64> {
+        let mut invariants = self.entries().map(|entry| invariant.of(entry));
+        invariants.next().filter(|&first| invariants.all(|other| other == first))
     }
 
     fn check_room(&self, bytes: usize) -> Result<(), Halt> {
@@ -152,7 +154,7 @@ impl Sweep<'_> {
         }
     }
 
-    fn next_layer(&self, workers: &mut [Worker]) -> Result<Result<Vec<Tally>, Carry>, Halt> {
+    fn next_layer(&self, workers: &mut [Worker]) -> Result<Result<Vec<CountTable>, Carry>, Halt> {
         let (shape, len) = (self.shape, self.len());
         let is_large = len * shape.stride() > self.planner.patience;
         let (shard_count, threads) = if is_large { (SHARDS, workers.len()) } else { (1, 1) };
@@ -165,9 +167,9 @@ impl Sweep<'_> {
             worker.plans = BigUint::ZERO;
             worker.outboxes = vec![Vec::new(); shard_count];
         }
-        let slots = Tally::slots_for(len / shard_count);
+        let slots = CountTable::slots_for(len / shard_count);
         self.check_room(shard_count * slots * shape.stride() * size_of::<u64>())?;
-        let mut shards: Vec<_> = (0..shard_count).map(|_| Tally::new(shape, slots, self.depth as usize)).collect();
+        let mut shards: Vec<_> = (0..shard_count).map(|_| CountTable::new(shape, slots, self.depth as usize)).collect();
         let batches: Vec<_> =
             self.layer.iter().flat_map(|part| part.chunks(batch.div_ceil(threads).max(1) * shape.stride())).collect();
         let longest = batches.iter().map(|entries| entries.len() / shape.stride()).max().unwrap_or(1);
@@ -199,14 +201,14 @@ impl Sweep<'_> {
     }
 
     /// Grows each shard that the workers' entries might overfill.
-    fn make_room(&self, shards: &mut [Tally], workers: &[Worker]) -> Result<(), Halt> {
+    fn make_room(&self, shards: &mut [CountTable], workers: &[Worker]) -> Result<(), Halt> {
         let outboxes =
             workers.iter().flat_map(|worker| &worker.outboxes).map(|outbox| outbox.capacity() * size_of::<u64>());
-        let mut bytes = outboxes.chain(shards.iter().map(Tally::bytes)).sum();
+        let mut bytes = outboxes.chain(shards.iter().map(CountTable::bytes)).sum();
         for (number, shard) in shards.iter_mut().enumerate() {
             let more = workers.iter().map(|worker| worker.outboxes[number].len()).sum::<usize>() / self.shape.stride();
             if !shard.has_room_for(more) {
-                let slots = Tally::slots_for((shard.len() + more) * 3 / 2 + 1);
+                let slots = CountTable::slots_for((shard.len() + more) * 3 / 2 + 1);
                 bytes += slots * self.shape.stride() * size_of::<u64>();
                 self.check_room(bytes)?;
                 bytes -= shard.bytes();
@@ -237,18 +239,18 @@ pub(super) fn count(
     let mut sweep = Sweep { planner, symmetries: planner.symmetries(scope), shape, layer, depth: 0, is_last: false };
     let worker = |_| Worker { scratch: machine.scratch(), outboxes: Vec::new(), plans: BigUint::ZERO };
     let mut workers: Vec<_> = (0..=planner.options.extra_threads.min(MOST_THREADS - 1)).map(worker).collect();
-    let mut grades = Vec::from(Grade::candidates(machine).map(|grade| (grade, HashSet::new())));
+    let mut invariants = Vec::from(LayerInvariant::candidates(machine).map(|invariant| (invariant, HashSet::new())));
     let mut seen_bytes = 0;
     while sweep.len() > 0 {
         // A limit on moves ends the sweep, whatever repeats.
-        grades.retain_mut(|(grade, seen)| sweep.common(grade).is_some_and(|common| seen.insert(common)));
-        if grades.is_empty() && (scope == Scope::Cheapest || planner.max_moves.is_none()) || sweep.len() > widest {
+        invariants.retain_mut(|(invariant, seen)| sweep.common(invariant).is_some_and(|common| seen.insert(common)));
+        if invariants.is_empty() && (scope == Scope::Cheapest || planner.max_moves.is_none()) || sweep.len() > widest {
             return Ok(false);
         }
         if sweep.depth > 1 {
-            grades.truncate(1);
+            invariants.truncate(1);
         }
-        seen_bytes += 4 * size_of::<u64>() * grades.len();
+        seen_bytes += 4 * size_of::<u64>() * invariants.len();
         sweep.check_room(seen_bytes)?;
         sweep.is_last = planner.max_moves == Some(sweep.depth);
         *nodes += sweep.len() as u64;

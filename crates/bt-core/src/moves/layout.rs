@@ -1,6 +1,7 @@
 //! Packing a position into machine words.
 
-use crate::{Model, Var};
+use crate::expr::Var;
+use crate::model::Model;
 
 /// A field of at most this many bits may index a table.
 pub(super) const NARROW: u32 = 8;

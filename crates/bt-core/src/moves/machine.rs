@@ -2,13 +2,16 @@
 
 pub(super) use super::action::Scratch;
 use super::action::{Action, Tabulator};
-use super::cases::{self, Case};
+use super::cases;
+use super::cases::Case;
 use super::estimate::Estimate;
+use super::guard_index::{GuardIndex, GuardSplitter};
 use super::layout::Layout;
-use super::program::{Conjunction, Registers, Test};
-use super::sieve::{Sieve, Sorter};
-use super::{MoveModel, Overestimate, Plan, PlanError};
-use crate::{Control, Model};
+use super::model::MoveModel;
+use super::plan::{Overestimate, Plan, PlanError};
+use super::program::{Condition, Conjunction, Registers};
+use crate::control::Control;
+use crate::model::Model;
 
 /// An available move.
 #[derive(Clone, Copy)]
@@ -27,9 +30,9 @@ pub(super) struct Machine {
     /// `None` if the start breaks a rule or leaves a domain.
     pub start: Option<Vec<u64>>,
     pub actions: Vec<Action>,
-    sieve: Sieve,
-    rules: Option<Test>,
-    goal: Test,
+    guard_index: GuardIndex,
+    rules: Option<Condition>,
+    goal: Condition,
     estimate: Option<Estimate>,
 }
 
@@ -39,27 +42,27 @@ impl Machine {
         let (model, cases) = cases::split(puzzle, control);
         let layout = Layout::new(&model);
         let estimate = puzzle.estimate.map(|estimate| Estimate::new(&model, &layout, estimate));
-        let (mut sorter, mut tabulator) =
-            (Sorter::new(&model, &layout), Tabulator::new(&model, &layout, estimate.as_ref()));
+        let (mut splitter, mut tabulator) =
+            (GuardSplitter::new(&model, &layout), Tabulator::new(&model, &layout, estimate.as_ref()));
         let compile = |case: &Case| {
             let mut guard = Conjunction::new(&model, [case.rest.guard]);
             guard.fixed.extend(&case.known);
-            let (fixed, demands) = (guard.fixed.clone(), sorter.take_demands(&mut guard));
-            (tabulator.action(case, fixed, Test::new(&model, &layout, guard)), demands)
+            let (fixed, demands) = (guard.fixed.clone(), splitter.take_demands(&mut guard));
+            (tabulator.action(case, fixed, Condition::new(&model, &layout, guard)), demands)
         };
         let (actions, demands): (Vec<_>, Vec<_>) =
             cases.iter().take_while(|_| control.stopped().is_none()).map(compile).unzip();
-        drop(sorter);
+        drop(splitter);
         let rules = model.rules.iter().map(|rule| rule.condition);
-        let rules = Test::new(&model, &layout, Conjunction::new(&model, rules)).with_tables(&model, &layout);
+        let rules = Condition::new(&model, &layout, Conjunction::new(&model, rules)).with_tables(&model, &layout);
         let is_in_domains = model.vars().all(|var| model.domain(var).contains(puzzle.start[var.index()]));
         let start = is_in_domains.then(|| layout.pack(&puzzle.start));
         Self {
             start: start.filter(|start| rules.holds(&model, start, &mut Registers::new(&model))),
             actions,
-            sieve: Sieve::new(&model, &layout, &demands, control),
+            guard_index: GuardIndex::new(&model, &layout, &demands, control),
             rules: (!rules.always_holds()).then_some(rules),
-            goal: Test::new(&model, &layout, Conjunction::new(&model, [puzzle.goal])).with_tables(&model, &layout),
+            goal: Condition::new(&model, &layout, Conjunction::new(&model, [puzzle.goal])).with_tables(&model, &layout),
             estimate,
             layout,
             model,
@@ -132,7 +135,7 @@ impl Machine {
         mut visit: impl FnMut(Step, &[u64], &mut Scratch),
     ) -> Result<(), PlanError> {
         let Self { model, layout, .. } = self;
-        for block in self.sieve.blocks(position) {
+        for block in self.guard_index.blocks(position) {
             let mut passing = block.passing(position);
             while passing != 0 {
                 let action = &self.actions[block.actions[passing.trailing_zeros() as usize] as usize];

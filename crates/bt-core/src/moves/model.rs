@@ -1,8 +1,8 @@
 //! A move puzzle: its start, moves and goal.
 
 use super::symmetry::Geometry;
-use crate::model::Node;
-use crate::{Expr, Model, ModelBuilder, Var};
+use crate::expr::{Expr, Var};
+use crate::model::{Model, ModelBuilder, Node};
 
 /// One effect of a move. Its expressions read the position before the move.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,8 @@
 use super::action::Formula;
 use super::machine::Machine;
 use super::program::Conjunction;
-use crate::{Control, Expr, Var};
+use crate::control::Control;
+use crate::expr::{Expr, Var};
 
 /// The most word operations that the elimination may take.
 const MOST_WORK: usize = 1 << 28;

@@ -4,14 +4,18 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
-use super::beam::Taste;
-use super::census::Census;
-use super::first::{Attempt, dive};
+use super::beam::BeamOrder;
+use super::depth_first::{Attempt, depth_first};
 use super::machine::Machine;
+use super::model::MoveModel;
+use super::plan::{Count, Plan, PlanError, Scope};
+use super::plan_counter::PlanCounter;
+use super::plans::Plans;
 use super::space::{Halt, Space, check_room};
 use super::symmetry::Symmetries;
-use super::{Count, MoveModel, Plan, PlanError, Plans, Scope, beam, best_first, layers, parity, shortest};
-use crate::{Options, Outcome, Stats, Stop};
+use super::{beam, best_first, layers, parity, shortest};
+use crate::control::{Outcome, Stats, Stop};
+use crate::options::Options;
 
 /// How many positions a quick attempt may meet before another way is tried.
 const PATIENCE: usize = 1 << 15;
@@ -91,11 +95,11 @@ impl Planner {
     fn any_plan(&self, nodes: &mut u64) -> Result<Attempt, Halt> {
         let (max_moves, thorough) = (self.max_moves, THOROUGH * self.patience);
         if self.options.sorted {
-            return self.attempt(max_moves, nodes, |space| dive(space, None, None));
+            return self.attempt(max_moves, nodes, |space| depth_first(space, None, None));
         }
         let mut has_met_cycle = false;
         let mut attempt = self.attempt(None, nodes, |space| {
-            dive(space, max_moves, Some(self.patience)).inspect(|_| has_met_cycle = space.len() <= self.patience)
+            depth_first(space, max_moves, Some(self.patience)).inspect(|_| has_met_cycle = space.len() <= self.patience)
         })?;
         // Among cycles a depth-first plan wanders, so a more direct one is tried for. Without them it meets dead ends.
         if has_met_cycle {
@@ -104,11 +108,12 @@ impl Planner {
             })?;
         } else {
             let widths = [usize::MAX, 1024, 256, 64, 16, 4, 1].map(|share| self.patience.div_ceil(share));
-            for (taste, width) in widths.into_iter().flat_map(|width| [(Taste::Roomy, width), (Taste::Cramped, width)])
+            for (order, width) in
+                widths.into_iter().flat_map(|width| [(BeamOrder::MostMoves, width), (BeamOrder::FewestMoves, width)])
             {
                 attempt = attempt.or_else(|| {
                     self.unless_full(
-                        self.attempt(max_moves, nodes, |space| beam::search(space, taste, width, 4 * thorough)),
+                        self.attempt(max_moves, nodes, |space| beam::search(space, order, width, 4 * thorough)),
                     )
                 })?;
             }
@@ -123,7 +128,7 @@ impl Planner {
                 )
             })?;
         }
-        attempt.or_else(|| self.attempt(None, nodes, |space| dive(space, max_moves, None)))
+        attempt.or_else(|| self.attempt(None, nodes, |space| depth_first(space, max_moves, None)))
     }
 
     /// A search that has filled its share of memory has only given up: another may need less.
@@ -170,20 +175,20 @@ impl Planner {
         if self.is_ruled_out
             || limit.is_some()
                 && scope == Scope::All
-                && self.census(scope, limit, THOROUGH * self.patience, total, nodes)?
+                && self.plan_counter(scope, limit, THOROUGH * self.patience, total, nodes)?
         {
             return Ok(());
         }
         *total = BigUint::ZERO;
         if !layers::count(self, scope, limit, usize::MAX, total, nodes)? {
             *total = BigUint::ZERO;
-            self.census(scope, limit, usize::MAX, total, nodes)?;
+            self.plan_counter(scope, limit, usize::MAX, total, nodes)?;
         }
         Ok(())
     }
 
     /// Counts depth first; false if that takes over `most_positions`.
-    pub(super) fn census(
+    pub(super) fn plan_counter(
         &self,
         scope: Scope,
         limit: Option<u64>,
@@ -192,12 +197,12 @@ impl Planner {
         nodes: &mut u64,
     ) -> Result<bool, Halt> {
         let Some(space) = self.space(scope, self.max_moves, self.symmetries(scope), nodes)? else { return Ok(true) };
-        let mut search = Census::count(space, limit, most_positions);
+        let mut search = PlanCounter::count(space, limit, most_positions);
         search.by_ref().for_each(drop);
-        let census = search.problem();
-        *nodes += census.space.nodes;
-        total.clone_from(&census.total);
-        census.halt.map_or(Ok(!census.has_given_up()), Err)
+        let plan_counter = search.problem();
+        *nodes += plan_counter.space.nodes;
+        total.clone_from(&plan_counter.total);
+        plan_counter.halt.map_or(Ok(!plan_counter.has_given_up()), Err)
     }
 
     pub(super) fn symmetries(&self, scope: Scope) -> Option<&Symmetries> {

@@ -1,18 +1,19 @@
 //! Listing plans lazily.
 
-use super::census::{Census, UntilDone};
-use super::machine::Scratch;
-use super::planner::stats;
+use super::action::Scratch;
+use super::plan::{Plan, PlanError, Scope};
+use super::plan_counter::{PlanCounter, UntilDone};
+use super::planner::{Planner, stats};
 use super::space::Halt;
-use super::{Plan, PlanError, Planner, Scope};
-use crate::{Search, Stats, Stop};
+use crate::backtrack::Search;
+use crate::control::{Stats, Stop};
 
 /// A lazy iterator of plans, from [`Planner::plans`]. It ends after an error.
 pub struct Plans<'a> {
     planner: &'a Planner,
     scope: Scope,
     left: Option<u64>,
-    search: Option<Search<Census<'a>, UntilDone>>,
+    search: Option<Search<PlanCounter<'a>, UntilDone>>,
     /// The last plan given by the search in move order, which also gave all those before it.
     last_in_order: Option<Vec<usize>>,
     round: Option<Round>,
@@ -32,8 +33,8 @@ struct Round {
     cost: Option<u64>,
 }
 
-fn least_cost(census: &Census) -> Option<u64> {
-    census.space.least_costs.as_ref().map(|least| least.plan)
+fn least_cost(plan_counter: &PlanCounter) -> Option<u64> {
+    plan_counter.space.least_costs.as_ref().map(|least| least.plan)
 }
 
 impl<'a> Plans<'a> {
@@ -67,18 +68,18 @@ impl<'a> Plans<'a> {
             if self.search.is_none() {
                 let max_moves = self.round.map(|round| round.max_moves).or(self.planner.max_moves);
                 let space = self.planner.space(self.scope, max_moves, None, &mut self.nodes)?;
-                self.search = space.map(Census::list);
+                self.search = space.map(PlanCounter::list);
             }
             if let Some(moves) = self.next_of_search() {
                 return Ok(Some(moves));
             }
             self.nodes = self.stats().nodes;
             let search = self.search.take();
-            let census = search.as_ref().map(Search::problem);
+            let plan_counter = search.as_ref().map(Search::problem);
             let may_go_on = self.left.is_some() && !self.planner.options.sorted;
-            self.round = Some(match (census.and_then(|census| census.halt), self.round) {
+            self.round = Some(match (plan_counter.and_then(|plan_counter| plan_counter.halt), self.round) {
                 (Some(Halt::Failed(PlanError::Infinite)), _) if may_go_on => {
-                    Round { min_moves: 0, max_moves: 0, cost: census.and_then(least_cost) }
+                    Round { min_moves: 0, max_moves: 0, cost: plan_counter.and_then(least_cost) }
                 }
                 (Some(halt), _) => return Err(halt),
                 (None, Some(Round { max_moves, cost, .. })) => {

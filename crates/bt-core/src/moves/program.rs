@@ -3,8 +3,8 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::layout::{Field, Layout, Pattern};
-use crate::model::Node;
-use crate::{Expr, Model, Var};
+use crate::expr::{Expr, Var};
+use crate::model::{Model, Node};
 
 /// The most steps that are run to fill the tables of one program.
 const MOST_TABLE_WORK: usize = 1 << 20;
@@ -34,7 +34,7 @@ pub(super) struct Program {
 impl Program {
     pub fn new(model: &Model, layout: &Layout, results: impl IntoIterator<Item = Expr>) -> Self {
         let mut program = Self { loads: Vec::new(), look_ups: Vec::new(), operations: Vec::new() };
-        for step in model.steps(results) {
+        for step in model.topological_order(results) {
             match model.node(step) {
                 Node::Const(_) => {}
                 Node::Var(var) => program.loads.push((step, layout.field(*var))),
@@ -48,7 +48,7 @@ impl Program {
     pub fn with_tables(model: &Model, layout: &Layout, results: &[Expr]) -> Self {
         // The variable that each step reads, if it reads just one. Constants are left out.
         let mut sole = HashMap::<Expr, Option<Var>>::new();
-        let steps = model.steps(results.iter().copied());
+        let steps = model.topological_order(results.iter().copied());
         for &step in &steps {
             let mut read = model.as_var(step).map(Some);
             model.node(step).for_each_operand(|operand| {
@@ -151,13 +151,13 @@ fn denied_by(model: &Model, condition: Expr) -> Option<Vec<(Var, i64)>> {
 
 /// A [`Conjunction`] as masks, and a program for what masks cannot say.
 #[derive(Debug)]
-pub(super) struct Test {
+pub(super) struct Condition {
     pattern: Pattern,
     rest: Vec<Expr>,
     program: Program,
 }
 
-impl Test {
+impl Condition {
     pub fn new(model: &Model, layout: &Layout, Conjunction { fixed, mut rest }: Conjunction) -> Self {
         let mut pattern = Pattern::default();
         if !fixed.iter().all(|&(var, value)| pattern.add(layout.field(var).holding(value))) {

@@ -1,11 +1,12 @@
 //! Choosing among the searches for a cheapest plan, by counted work and never by the clock.
 
 use super::best_first::BestFirst;
-use super::deepening::Deepening;
-use super::first::{Attempt, dive};
+use super::breadth_first;
+use super::depth_first::{Attempt, depth_first};
+use super::ida_star::IdaStar;
+use super::planner::Planner;
 use super::space::{Halt, Space, room_within};
-use super::{Planner, breadth_first};
-use crate::Stop;
+use crate::control::Stop;
 
 /// The nodes that deepening may make for each position of A*, to come as far.
 const TRIAL_SHARE: u64 = 16;
@@ -18,7 +19,7 @@ const FULL: Halt = Halt::Stopped(Stop::Memory);
 struct Race<'a> {
     planner: &'a Planner,
     /// Kept for as long as it keeps up with A*, which it does where few paths lead to each position.
-    deepening: Option<Deepening<'a>>,
+    ida_star: Option<IdaStar<'a>>,
     /// No plan costs less.
     bound: u64,
     nodes: &'a mut u64,
@@ -26,18 +27,18 @@ struct Race<'a> {
 
 impl Race<'_> {
     fn deepen(&mut self, most_nodes: u64) -> Result<Attempt, Halt> {
-        let Some(deepening) = &mut self.deepening else { return Ok(Attempt::GaveUp) };
-        let before = deepening.nodes;
-        let attempt = deepening.run(most_nodes);
-        *self.nodes += deepening.nodes - before;
+        let Some(ida_star) = &mut self.ida_star else { return Ok(Attempt::GaveUp) };
+        let before = ida_star.nodes;
+        let attempt = ida_star.run(most_nodes);
+        *self.nodes += ida_star.nodes - before;
         attempt
     }
 
-    /// Deepening is dropped unless it comes to `bound` with little more work than the `positions` that led there.
+    /// IdaStar is dropped unless it comes to `bound` with little more work than the `positions` that led there.
     fn deepen_if_it_keeps_up(&mut self, positions: u64, most_nodes: u64) -> Result<Attempt, Halt> {
         let trial = TRIAL_SHARE.saturating_mul(positions);
         self.deepen(trial)?.or_else(|| {
-            self.deepening.take_if(|own| own.work_to_reach(self.bound).is_none_or(|work| work > trial));
+            self.ida_star.take_if(|own| own.work_to_reach(self.bound).is_none_or(|work| work > trial));
             self.deepen(most_nodes)
         })
     }
@@ -65,7 +66,7 @@ impl Race<'_> {
             return Ok(Attempt::Found(search.moves_to(goal)));
         }
         search.keep_cheapest(goal)?;
-        dive(space, None, None)
+        depth_first(space, None, None)
     }
 }
 
@@ -76,9 +77,8 @@ pub(super) fn search(planner: &Planner, nodes: &mut u64) -> Result<Attempt, Halt
     let (Some(mut space), Some(start)) = (planner.whole_space(max_moves.filter(|_| !is_even)), &machine.start) else {
         return Ok(Attempt::Impossible);
     };
-    let deepening =
-        (machine.has_estimate() && max_moves.is_none()).then(|| Deepening::new(machine, control, start, 0, 0));
-    let mut race = Race { planner, deepening, bound: 0, nodes };
+    let ida_star = (machine.has_estimate() && max_moves.is_none()).then(|| IdaStar::new(machine, control, start, 0, 0));
+    let mut race = Race { planner, ida_star, bound: 0, nodes };
     let attempt =
         if is_even { breadth_first::search(&mut space, *max_moves, &mut race.bound) } else { race.run(&mut space) };
     let attempt = planner.unless_full(attempt);
@@ -88,10 +88,10 @@ pub(super) fn search(planner: &Planner, nodes: &mut u64) -> Result<Attempt, Halt
     };
     let positions = space.len() as u64;
     drop(space);
-    race.deepening.get_or_insert_with(|| Deepening::new(machine, control, start, 0, 0));
+    race.ida_star.get_or_insert_with(|| IdaStar::new(machine, control, start, 0, 0));
     race.deepen_if_it_keeps_up(positions, u64::MAX)?.or_else(|| {
         // Where positions recur and the cache cannot hold them, the work grows without bound: better to say so.
-        race.deepening = Some(Deepening::new(machine, control, start, race.bound, room_within(limit) / 3 * 2));
+        race.ida_star = Some(IdaStar::new(machine, control, start, race.bound, room_within(limit) / 3 * 2));
         race.deepen(LAST_SHARE * positions)?.or_else(|| Err(FULL))
     })
 }

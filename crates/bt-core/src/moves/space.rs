@@ -1,10 +1,11 @@
 //! The graph of positions, unfolded as a search walks it.
 
-use super::PlanError;
-use super::machine::{Machine, Scratch};
+use super::action::Scratch;
+use super::machine::Machine;
+use super::plan::PlanError;
 use super::symmetry::Symmetries;
 use super::table::Table;
-use crate::{Control, Stop};
+use crate::control::{Control, Stop};
 
 /// The number of the first position.
 pub(super) const START: u32 = 0;

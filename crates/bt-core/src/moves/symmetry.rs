@@ -5,11 +5,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::MoveModel;
-use super::cases::{self, Case};
+use super::cases;
+use super::cases::Case;
 use super::layout::{Field, Layout, NARROW};
-use crate::model::Node;
-use crate::{Control, Domain, Expr, Model, ModelBuilder, Var};
+use super::model::MoveModel;
+use crate::control::Control;
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
+use crate::model::{Model, ModelBuilder, Node};
 
 type Point = (i64, i64);
 /// The turns and flips of a square.
@@ -100,7 +103,8 @@ impl<'a> Checker<'a> {
         let mut builder = ModelBuilder::new();
         let vars = model.vars().map(|var| builder.var(model.domain(var).clone())).collect();
         let moves = cases.iter().flat_map(|case| case.rest.effects().chain([case.rest.guard]));
-        let steps = model.steps(moves.chain(model.rules.iter().map(|rule| rule.condition)).chain([goal, estimate]));
+        let steps =
+            model.topological_order(moves.chain(model.rules.iter().map(|rule| rule.condition)).chain([goal, estimate]));
         Self { model, cases, goal, estimate, steps, builder, vars }
     }
 

@@ -4,10 +4,13 @@ use std::ops::ControlFlow;
 
 use hashbrown::HashSet;
 
-use super::MoveModel;
+use super::model::MoveModel;
+use crate::backtrack::{Backtrack, Event, Search};
+use crate::control::Outcome;
+use crate::expr::Expr;
 use crate::model::eval::Evaluator;
-use crate::trace::{Action, Choice, Obstacle, Step, watched};
-use crate::{Backtrack, Event, Expr, Options, Outcome, Search};
+use crate::options::Options;
+use crate::trace_step::{Action, Choice, Obstacle, Step, watched};
 
 struct Walk<'a> {
     puzzle: &'a MoveModel,

@@ -1,16 +1,18 @@
 //! Minimising the greatest of values that only have to differ: which value is which does not matter.
 
-use crate::model::Node;
-use crate::{Control, Domain, Expr, Model, ModelBuilder};
+use crate::control::Control;
+use crate::domain::Domain;
+use crate::expr::Expr;
+use crate::model::{Model, ModelBuilder, Node};
 
 const MOST_VARIABLES: usize = 3000;
 
 /// For each variable, those it must differ from, if that is all the rules say.
-fn rivals(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
-    let mut rivals = vec![Vec::new(); model.variables.len()];
-    for claim in model.claims() {
+fn neighbours(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
+    let mut neighbours = vec![Vec::new(); model.variables.len()];
+    for conjunct in model.conjuncts() {
         control.running()?;
-        let group = match (model.node(claim.expr), claim.holds) {
+        let group = match (model.node(conjunct.expr), conjunct.holds) {
             (Node::Distinct(items, None), true) => items.to_vec(),
             (Node::Zero(sum), false) if sum.constant == 0 && matches!(*sum.terms, [(1, _), (-1, _)]) => {
                 sum.terms.iter().map(|term| term.1).collect()
@@ -18,34 +20,34 @@ fn rivals(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
             _ => return None,
         };
         let group: Vec<_> = group.into_iter().map(|item| Some(model.as_var(item)?.index())).collect::<Option<_>>()?;
-        group.iter().for_each(|&var| rivals[var].extend(group.iter().filter(|&&other| other != var)));
+        group.iter().for_each(|&var| neighbours[var].extend(group.iter().filter(|&&other| other != var)));
     }
-    for own in &mut rivals {
+    for own in &mut neighbours {
         control.running()?;
         own.sort_unstable();
         own.dedup();
     }
-    Some(rivals)
+    Some(neighbours)
 }
 
 /// A large set of variables that all differ, grown greedily from each of the best connected.
-fn clique(rivals: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
-    let mut starts: Vec<_> = (0..rivals.len()).collect();
-    starts.sort_by_key(|&var| std::cmp::Reverse(rivals[var].len()));
+fn clique(neighbours: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
+    let mut starts: Vec<_> = (0..neighbours.len()).collect();
+    starts.sort_by_key(|&var| std::cmp::Reverse(neighbours[var].len()));
     let shared = |var: usize, among: &[usize]| {
-        among.iter().take(200).filter(|other| rivals[var].binary_search(other).is_ok()).count()
+        among.iter().take(200).filter(|other| neighbours[var].binary_search(other).is_ok()).count()
     };
     let mut largest = Vec::new();
     for &start in starts.iter().take(40) {
         // No clique is larger than one of its members with all its rivals.
-        if rivals[start].len() < largest.len() {
+        if neighbours[start].len() < largest.len() {
             break;
         }
-        let (mut clique, mut candidates) = (vec![start], rivals[start].clone());
+        let (mut clique, mut candidates) = (vec![start], neighbours[start].clone());
         while let Some(&next) = candidates.iter().take(200).max_by_key(|&&var| shared(var, &candidates)) {
             control.running()?;
             clique.push(next);
-            candidates.retain(|other| rivals[next].binary_search(other).is_ok());
+            candidates.retain(|other| neighbours[next].binary_search(other).is_ok());
         }
         if clique.len() > largest.len() {
             largest = clique;
@@ -55,15 +57,15 @@ fn clique(rivals: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
 }
 
 /// `order` continued with the variable that has most rivals among those before it, again and again.
-fn by_attachment(rivals: &[Vec<usize>], mut order: Vec<usize>) -> Vec<usize> {
-    let mut attached = vec![Some(0); rivals.len()];
-    for at in 0..rivals.len() {
-        let next = (0..rivals.len())
+fn by_attachment(neighbours: &[Vec<usize>], mut order: Vec<usize>) -> Vec<usize> {
+    let mut attached = vec![Some(0); neighbours.len()];
+    for at in 0..neighbours.len() {
+        let next = (0..neighbours.len())
             .filter(|&var| attached[var].is_some())
-            .max_by_key(|&var| (attached[var], rivals[var].len()));
+            .max_by_key(|&var| (attached[var], neighbours[var].len()));
         order.extend(next.filter(|_| at == order.len()));
         attached[order[at]] = None;
-        rivals[order[at]].iter().for_each(|&other| attached[other].iter_mut().for_each(|count| *count += 1));
+        neighbours[order[at]].iter().for_each(|&other| attached[other].iter_mut().for_each(|count| *count += 1));
     }
     order
 }
@@ -79,13 +81,13 @@ pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model
     (items.iter().copied().eq(model.vars().map(|var| var.expr()))
         && model.vars().all(|var| model.domain(var) == domain))
     .then_some(())?;
-    let rivals = rivals(model, control)?;
-    let clique = clique(&rivals, control)?;
-    let order = by_attachment(&rivals, clique.clone());
-    let mut greedy = vec![None; rivals.len()];
+    let neighbours = neighbours(model, control)?;
+    let clique = clique(&neighbours, control)?;
+    let order = by_attachment(&neighbours, clique.clone());
+    let mut greedy = vec![None; neighbours.len()];
     for &var in &order {
         control.running()?;
-        greedy[var] = (0i64..).find(|&value| rivals[var].iter().all(|&other| greedy[other] != Some(value)));
+        greedy[var] = (0i64..).find(|&value| neighbours[var].iter().all(|&other| greedy[other] != Some(value)));
     }
     let last = first.checked_add(greedy.into_iter().max()??)?.min(last);
 
@@ -95,7 +97,7 @@ pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model
         .iter()
         .map(|variable| builder.declare_like(variable, Domain::from(first..=last)).expr())
         .collect();
-    builder.copy(model, &model.claims(), Some(objective), |var| vars[var.index()], control)?;
+    builder.copy(model, &model.conjuncts(), Some(objective), |var| vars[var.index()], control)?;
     let mut highest: Expr = builder.constant(first.checked_sub(1)?);
     for (at, &var) in order.iter().enumerate() {
         let next = builder.linear(&[(1, highest)], 1).ok()?;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::model::Claim;
-use crate::union_find::UnionFind;
-use crate::{Control, Expr, Model, ModelBuilder};
+use crate::control::Control;
+use crate::expr::Expr;
+use crate::model::{Conjunct, Model, ModelBuilder};
+use crate::support::union_find::UnionFind;
 
 /// Where a variable of the whole model went.
 #[derive(Clone, Copy)]
@@ -26,9 +27,9 @@ impl Components {
     /// The parts of `model`, unless it is all one or the search is stopped.
     pub fn of(model: &Model, control: &Control) -> Option<Self> {
         control.running()?;
-        let claims = model.claims();
+        let conjuncts = model.conjuncts();
         let mut linked = UnionFind::new(model.nodes.len());
-        for step in model.steps(claims.iter().map(|claim| claim.expr)) {
+        for step in model.topological_order(conjuncts.iter().map(|conjunct| conjunct.expr)) {
             model.node(step).for_each_operand(|operand| {
                 let (low, high) = model.bounds[operand.index()];
                 if low < high || model.as_var(operand).is_some() {
@@ -37,11 +38,11 @@ impl Components {
             });
         }
         let mut part_of = vec![None; model.nodes.len()];
-        let mut groups: Vec<Vec<Claim>> = Vec::new();
-        for claim in claims {
-            let part = *part_of[linked.root(claim.expr.index())].get_or_insert(groups.len());
+        let mut groups: Vec<Vec<Conjunct>> = Vec::new();
+        for conjunct in conjuncts {
+            let part = *part_of[linked.root(conjunct.expr.index())].get_or_insert(groups.len());
             groups.resize_with(groups.len().max(part + 1), Vec::new);
-            groups[part].push(claim);
+            groups[part].push(conjunct);
         }
         let parts: Vec<_> = model.vars().map(|var| part_of[linked.root(var.expr().index())]).collect();
         if groups.len() == 1 && parts.iter().all(Option::is_some) {
@@ -57,8 +58,8 @@ impl Components {
             Home::Part { part, var: var.index() }
         });
         let homes = homes.collect();
-        let parts = builders.into_iter().zip(groups).map(|(mut builder, claims)| {
-            builder.copy(model, &claims, None, |var| images[var.index()], control)?;
+        let parts = builders.into_iter().zip(groups).map(|(mut builder, conjuncts)| {
+            builder.copy(model, &conjuncts, None, |var| images[var.index()], control)?;
             Some(Arc::new(builder.build()))
         });
         Some(Self { parts: parts.collect::<Option<_>>()?, homes })

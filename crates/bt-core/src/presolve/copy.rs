@@ -2,8 +2,10 @@
 
 use hashbrown::HashMap;
 
-use crate::model::{Claim, Node, Objective, Rule, Variable};
-use crate::{Control, Domain, Expr, Model, ModelBuilder, Var};
+use crate::control::Control;
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
+use crate::model::{Conjunct, Model, ModelBuilder, Node, Objective, Rule, Variable};
 
 /// The copy of each expression. A table of the whole source would be too slow for each of many small parts.
 enum Copies {
@@ -42,17 +44,18 @@ impl ModelBuilder {
         var
     }
 
-    /// Requires `claims` of `source` and takes on `objective`, with each variable replaced by its `image`.
+    /// Requires `conjuncts` of `source` and takes on `objective`, with each variable replaced by its `image`.
     /// `None` if that overflows, or after a stop.
     pub(crate) fn copy(
         &mut self,
         source: &Model,
-        claims: &[Claim],
+        conjuncts: &[Conjunct],
         objective: Option<Objective>,
         image: impl Fn(Var) -> Expr,
         control: &Control,
     ) -> Option<()> {
-        let steps = source.steps(claims.iter().map(|claim| claim.expr).chain(objective.map(|goal| goal.value)));
+        let steps = source
+            .topological_order(conjuncts.iter().map(|conjunct| conjunct.expr).chain(objective.map(|goal| goal.value)));
         let mut copies = Copies::new(source, steps.len());
         for step in steps {
             control.running()?;
@@ -62,9 +65,9 @@ impl ModelBuilder {
             };
             copies.insert(step, copy);
         }
-        for claim in claims {
-            let condition = if claim.holds { copies.of(claim.expr) } else { self.not(copies.of(claim.expr)) };
-            self.model.rules.push(Rule { condition, origin: source.rules[claim.rule].origin });
+        for conjunct in conjuncts {
+            let condition = if conjunct.holds { copies.of(conjunct.expr) } else { self.not(copies.of(conjunct.expr)) };
+            self.model.rules.push(Rule { condition, origin: source.rules[conjunct.rule].origin });
         }
         self.model.objective = objective.map(|goal| Objective { value: copies.of(goal.value), ..goal });
         Some(())

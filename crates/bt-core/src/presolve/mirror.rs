@@ -2,9 +2,10 @@
 
 use hashbrown::HashSet;
 
-use crate::model::Node;
-use crate::search::engine::{Decision, Test};
-use crate::{Control, Expr, Model, ModelBuilder};
+use crate::control::Control;
+use crate::decision::{Decision, Relation};
+use crate::expr::Expr;
+use crate::model::{Model, ModelBuilder, Node};
 
 /// Larger models are not worth the two copies that the check takes.
 const MOST_NODES: usize = 50_000;
@@ -44,9 +45,9 @@ pub(crate) fn halves(model: &Model, control: &Control) -> Option<Vec<(u8, Decisi
         straight.push(var);
         mirrored.push(builder.linear(&[(-1, var)], sum).ok()?);
     }
-    let claims = model.claims();
+    let conjuncts = model.conjuncts();
     let mut forms = |images: &[Expr]| {
-        builder.copy(model, &claims, None, |var| images[var.index()], control)?;
+        builder.copy(model, &conjuncts, None, |var| images[var.index()], control)?;
         std::mem::take(&mut builder.model.rules)
             .iter()
             .map(|rule| form(&mut builder, rule.condition))
@@ -56,9 +57,9 @@ pub(crate) fn halves(model: &Model, control: &Control) -> Option<Vec<(u8, Decisi
     let (low, high) = pivot.domain.bounds().filter(|(low, high)| low < high)?;
     let (var, span) = (pivot.var.index(), high.abs_diff(low));
     let below_middle = low.checked_add_unsigned((span - 1) / 2)?;
-    let mut halves = vec![(2, Decision::new(var, Test::AtMost, below_middle))];
+    let mut halves = vec![(2, Decision::new(var, Relation::AtMost, below_middle))];
     if span % 2 == 0 {
-        halves.push((1, Decision::new(var, Test::Is, below_middle + 1)));
+        halves.push((1, Decision::new(var, Relation::Is, below_middle + 1)));
     }
     Some(halves)
 }

@@ -9,23 +9,25 @@ mod totals;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::model::{Claim, Node, Rule};
-use crate::search::engine::{Decision, Test};
-use crate::{Control, Domain, Expr, Model, ModelBuilder, Var};
+use crate::control::Control;
+use crate::decision::{Decision, Relation};
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
+use crate::model::{Conjunct, Model, ModelBuilder, Node, Rule};
 
 /// Each round is a pass over the model, and later ones find little.
 const ROUNDS: usize = 4;
 
 /// A variable as `offset`, plus or minus another.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Link {
+struct Substitution {
     var: usize,
     /// 1 or -1; 0 for a variable that is fixed at `offset`.
     sign: i64,
     offset: i64,
 }
 
-impl Link {
+impl Substitution {
     fn itself(var: usize) -> Self {
         Self { var, sign: 1, offset: 0 }
     }
@@ -43,48 +45,52 @@ impl Link {
 
 /// A model without its fixed variables, or those tied to another by an offset.
 #[derive(Clone)]
-pub(crate) struct Reduced {
+pub(crate) struct Presolved {
     pub model: Arc<Model>,
     /// Each original variable in terms of the model's; `None` if they are the same variables.
-    links: Option<Arc<[Link]>>,
+    substitutions: Option<Arc<[Substitution]>>,
     originals: Arc<[usize]>,
 }
 
-impl Reduced {
+impl Presolved {
     pub fn unchanged(model: &Model) -> Self {
-        Self { model: Arc::new(model.clone()), links: None, originals: (0..model.variables.len()).collect() }
+        Self { model: Arc::new(model.clone()), substitutions: None, originals: (0..model.variables.len()).collect() }
     }
 
     /// After a stop, the model is reduced less than it could be.
     pub fn new(original: &Model, control: &Control) -> Self {
-        let mut links: Vec<_> = (0..original.variables.len()).map(Link::itself).collect();
+        let mut substitutions: Vec<_> = (0..original.variables.len()).map(Substitution::itself).collect();
         let mut model = Cow::Borrowed(original);
-        let mut originals: Vec<_> = (0..links.len()).collect();
+        let mut originals: Vec<_> = (0..substitutions.len()).collect();
         for _ in 0..ROUNDS {
             let Some((smaller, next, kept)) = reduce(&model, control) else { break };
-            let Some(joined) = links.iter().map(|link| link.through(|var| next[var])).collect() else { break };
-            (model, links) = (Cow::Owned(smaller), joined);
+            let Some(joined) = substitutions.iter().map(|substitution| substitution.through(|var| next[var])).collect()
+            else {
+                break;
+            };
+            (model, substitutions) = (Cow::Owned(smaller), joined);
             originals = kept.into_iter().map(|var| originals[var]).collect();
         }
         Self {
             originals: originals.into(),
-            links: (links.len() != model.variables.len()).then(|| links.into()),
+            substitutions: (substitutions.len() != model.variables.len()).then(|| substitutions.into()),
             model: Arc::new(model.into_owned()),
         }
     }
 
     /// Adds the decisions that say `clues`; false if one of them cannot hold.
     pub fn decide(&self, clues: &[(Var, i64)], decisions: &mut Vec<Decision>) -> bool {
-        let Some(links) = &self.links else {
-            decisions.extend(clues.iter().map(|&(var, value)| Decision::new(var.index(), Test::Is, value)));
+        let Some(substitutions) = &self.substitutions else {
+            decisions.extend(clues.iter().map(|&(var, value)| Decision::new(var.index(), Relation::Is, value)));
             return true;
         };
         clues.iter().all(|&(var, value)| {
-            let link = links[var.index()];
-            let linked = i64::try_from((i128::from(value) - i128::from(link.offset)) * i128::from(link.sign));
+            let substitution = substitutions[var.index()];
+            let linked =
+                i64::try_from((i128::from(value) - i128::from(substitution.offset)) * i128::from(substitution.sign));
             match linked {
-                _ if link.sign == 0 => return value == link.offset,
-                Ok(value) => decisions.push(Decision::new(link.var, Test::Is, value)),
+                _ if substitution.sign == 0 => return value == substitution.offset,
+                Ok(value) => decisions.push(Decision::new(substitution.var, Relation::Is, value)),
                 Err(_) => return false,
             }
             true
@@ -98,104 +104,111 @@ impl Reduced {
 
     /// As [`Self::restore`], for values of which some are unknown.
     pub fn restore_known(&self, values: &[Option<i64>]) -> Vec<Option<i64>> {
-        let Some(links) = &self.links else { return values.to_vec() };
-        let value = |link: &Link| {
-            if link.sign == 0 {
-                Some(link.offset)
+        let Some(substitutions) = &self.substitutions else { return values.to_vec() };
+        let value = |substitution: &Substitution| {
+            if substitution.sign == 0 {
+                Some(substitution.offset)
             } else {
-                Some(values[link.var]?.wrapping_mul(link.sign).wrapping_add(link.offset))
+                Some(values[substitution.var]?.wrapping_mul(substitution.sign).wrapping_add(substitution.offset))
             }
         };
-        links.iter().map(value).collect()
+        substitutions.iter().map(value).collect()
     }
 
     pub fn keeps_variables(&self) -> bool {
-        self.links.is_none()
+        self.substitutions.is_none()
     }
 
     /// The values of the original variables, from those of the model's.
     pub fn restore(&self, values: &[i64], original: &mut Vec<i64>) {
         original.clear();
-        let Some(links) = &self.links else { return original.extend_from_slice(values) };
+        let Some(substitutions) = &self.substitutions else { return original.extend_from_slice(values) };
         // The result is in a domain, so a step that wraps is undone by the next.
-        let value = |link: &Link| {
-            values.get(link.var).map_or(0, |value| value.wrapping_mul(link.sign)).wrapping_add(link.offset)
+        let value = |substitution: &Substitution| {
+            values
+                .get(substitution.var)
+                .map_or(0, |value| value.wrapping_mul(substitution.sign))
+                .wrapping_add(substitution.offset)
         };
-        original.extend(links.iter().map(value));
+        original.extend(substitutions.iter().map(value));
     }
 }
 
 /// The values that a claim about one variable leaves it.
-fn unary(model: &Model, claim: Claim) -> Option<(Var, Domain)> {
-    let (var, set) = match model.node(claim.expr) {
+fn unary(model: &Model, conjunct: Conjunct) -> Option<(Var, Domain)> {
+    let (var, set) = match model.node(conjunct.expr) {
         Node::Var(var) => (*var, Domain::from(1..=1)),
         Node::Member(expr, set) => (model.as_var(*expr)?, set.clone()),
         _ => return None,
     };
-    Some((var, if claim.holds { set } else { set.complement() }))
+    Some((var, if conjunct.holds { set } else { set.complement() }))
 }
 
 /// The variable that a claim ties to another, and how. Sorted order reads `var`s before helpers and earlier variables
 /// before later ones, so the one that it reads first stays.
-fn tie(model: &Model, claim: Claim) -> Option<(usize, Link)> {
-    let (Node::Zero(sum), true) = (model.node(claim.expr), claim.holds) else { return None };
+fn tie(model: &Model, conjunct: Conjunct) -> Option<(usize, Substitution)> {
+    let (Node::Zero(sum), true) = (model.node(conjunct.expr), conjunct.holds) else { return None };
     let [(a @ (1 | -1), x), (b @ (1 | -1), y)] = *sum.terms else { return None };
     let mut ends = [(a, model.as_var(x)?.index()), (b, model.as_var(y)?.index())];
     ends.sort_by_key(|&(_, var)| (model.variables[var].is_aux, var));
     let [(kept_weight, kept), (weight, tied)] = ends;
-    Some((tied, Link { var: kept, sign: -kept_weight * weight, offset: sum.constant.checked_mul(-weight)? }))
+    Some((tied, Substitution { var: kept, sign: -kept_weight * weight, offset: sum.constant.checked_mul(-weight)? }))
 }
 
 /// One round: the smaller model, each variable's place in it and the variables kept, unless nothing is gained.
-fn reduce(model: &Model, control: &Control) -> Option<(Model, Vec<Link>, Vec<usize>)> {
+fn reduce(model: &Model, control: &Control) -> Option<(Model, Vec<Substitution>, Vec<usize>)> {
     control.running()?;
     let mut domains: Vec<_> = model.variables.iter().map(|variable| variable.domain.clone()).collect();
-    let mut links: Vec<_> = (0..domains.len()).map(Link::itself).collect();
-    let mut claims = model.claims();
-    let claim_count = claims.len();
-    claims.retain(|&claim| {
-        if let Some((var, set)) = unary(model, claim) {
+    let mut substitutions: Vec<_> = (0..domains.len()).map(Substitution::itself).collect();
+    let mut conjuncts = model.conjuncts();
+    let conjunct_count = conjuncts.len();
+    conjuncts.retain(|&conjunct| {
+        if let Some((var, set)) = unary(model, conjunct) {
             domains[var.index()] = domains[var.index()].intersection(&set);
-        } else if let Some((tied, link)) = tie(model, claim).filter(|&(tied, _)| links[tied].var == tied) {
-            links[tied] = link;
+        } else if let Some((tied, substitution)) =
+            tie(model, conjunct).filter(|&(tied, _)| substitutions[tied].var == tied)
+        {
+            substitutions[tied] = substitution;
         } else {
             return true;
         }
         false
     });
-    let is_narrowed = totals::narrow(model, &claims, &mut domains, control)?;
-    if !is_narrowed && claims.len() == claim_count && domains.iter().all(|domain| domain.size() != 1) {
+    let is_narrowed = totals::narrow(model, &conjuncts, &mut domains, control)?;
+    if !is_narrowed && conjuncts.len() == conjunct_count && domains.iter().all(|domain| domain.size() != 1) {
         return None;
     }
     let mut reading_order: Vec<_> = (0..domains.len()).collect();
     reading_order.sort_by_key(|&var| model.variables[var].is_aux);
     for var in reading_order {
         control.running()?;
-        let link = links[var].through(|kept| links[kept])?;
-        links[var] = link;
-        domains[link.var] = domains[link.var].intersection(&domains[var].preimage(link.sign, link.offset));
+        let substitution = substitutions[var].through(|kept| substitutions[kept])?;
+        substitutions[var] = substitution;
+        domains[substitution.var] =
+            domains[substitution.var].intersection(&domains[var].preimage(substitution.sign, substitution.offset));
     }
     let mut builder = ModelBuilder::new();
-    let mut places = links.clone();
-    for (var, domain) in domains.into_iter().enumerate().filter(|&(var, _)| links[var].var == var) {
+    let mut places = substitutions.clone();
+    for (var, domain) in domains.into_iter().enumerate().filter(|&(var, _)| substitutions[var].var == var) {
         places[var] = match domain.bounds() {
-            Some((low, high)) if low == high => Link { var: 0, sign: 0, offset: low },
-            Some(_) => Link::itself(builder.declare_like(&model.variables[var], domain).index()),
+            Some((low, high)) if low == high => Substitution { var: 0, sign: 0, offset: low },
+            Some(_) => Substitution::itself(builder.declare_like(&model.variables[var], domain).index()),
             None => {
                 builder.model.rules.push(Rule { condition: Expr::FALSE, origin: None });
-                claims.clear();
-                Link { var: 0, sign: 0, offset: 0 }
+                conjuncts.clear();
+                Substitution { var: 0, sign: 0, offset: 0 }
             }
         };
     }
-    let kept = (0..links.len()).filter(|&var| links[var].var == var && places[var].sign != 0).collect();
+    let kept = (0..substitutions.len()).filter(|&var| substitutions[var].var == var && places[var].sign != 0).collect();
     let is_impossible = !builder.model.rules.is_empty();
-    let links: Vec<_> = links.iter().map(|link| link.through(|kept| places[kept])).collect::<Option<_>>()?;
-    let image = |link: &Link| match link.sign {
-        0 => Ok(builder.constant(link.offset)),
-        sign => builder.linear(&[(sign, builder.model.variables[link.var].var.expr())], link.offset),
+    let substitutions: Vec<_> =
+        substitutions.iter().map(|substitution| substitution.through(|kept| places[kept])).collect::<Option<_>>()?;
+    let image = |substitution: &Substitution| match substitution.sign {
+        0 => Ok(builder.constant(substitution.offset)),
+        sign => builder.linear(&[(sign, builder.model.variables[substitution.var].var.expr())], substitution.offset),
     };
-    let images: Vec<_> = links.iter().map(image).collect::<Result<_, _>>().ok()?;
-    builder.copy(model, &claims, model.objective.filter(|_| !is_impossible), |var| images[var.index()], control)?;
-    Some((builder.build(), links, kept))
+    let images: Vec<_> = substitutions.iter().map(image).collect::<Result<_, _>>().ok()?;
+    builder.copy(model, &conjuncts, model.objective.filter(|_| !is_impossible), |var| images[var.index()], control)?;
+    Some((builder.build(), substitutions, kept))
 }

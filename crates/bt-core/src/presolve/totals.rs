@@ -1,7 +1,8 @@
 //! Narrowing different values with a known total: two different digits that add up to 4 are 1 and 3.
 
-use crate::model::{Claim, Node};
-use crate::{Control, Domain, Model};
+use crate::control::Control;
+use crate::domain::Domain;
+use crate::model::{Conjunct, Model, Node};
 
 /// Every set of values is tried, so only variables within `0..VALUES` are taken.
 const VALUES: u32 = 10;
@@ -24,8 +25,8 @@ fn digits(domain: &Domain) -> Option<Digits> {
     (low >= 0 && high < VALUES.into()).then(|| domain.values().map(|value| 1 << value).sum())
 }
 
-fn groups(model: &Model, claims: &[Claim], domains: &[Domain], control: &Control) -> Vec<Group> {
-    let required = || claims.iter().filter(|claim| claim.holds).map(|claim| model.node(claim.expr));
+fn groups(model: &Model, conjuncts: &[Conjunct], domains: &[Domain], control: &Control) -> Vec<Group> {
+    let required = || conjuncts.iter().filter(|conjunct| conjunct.holds).map(|conjunct| model.node(conjunct.expr));
     let mut distincts = vec![Vec::new(); domains.len()];
     for (number, node) in required().enumerate() {
         if let Node::Distinct(items, None) = node {
@@ -60,8 +61,8 @@ impl Group {
 }
 
 /// Takes out of `domains` what such rules forbid, and says whether that was anything; `None` after a stop.
-pub(super) fn narrow(model: &Model, claims: &[Claim], domains: &mut [Domain], control: &Control) -> Option<bool> {
-    let groups = groups(model, claims, domains, control);
+pub(super) fn narrow(model: &Model, conjuncts: &[Conjunct], domains: &mut [Domain], control: &Control) -> Option<bool> {
+    let groups = groups(model, conjuncts, domains, control);
     let (mut left, mut watchers) = (vec![0; domains.len()], vec![Vec::new(); domains.len()]);
     for (number, group) in groups.iter().enumerate() {
         for &var in &group.vars {

@@ -1,8 +1,10 @@
 //! A few rules and clues that cannot hold together.
 
 use super::oracle::Oracle;
-use crate::search::engine::{Decision, Test};
-use crate::{Control, Model, Stop, Var};
+use crate::control::{Control, Stop};
+use crate::decision::{Decision, Relation};
+use crate::expr::Var;
+use crate::model::Model;
 
 /// This many rules are first tried alone, since a rule that the clues break by itself is the plainest reason.
 const MOST_TRIED_ALONE: usize = 2000;
@@ -24,8 +26,8 @@ pub fn conflict(model: &Model, clues: &[(Var, i64)], control: &Control) -> Resul
     if model.vars().any(|var| model.domain(var).size() == 0) {
         return Ok(Some(Conflict::default()));
     }
-    let rules = model.claims_of_each();
-    let decision = |&(var, value): &(Var, i64)| Decision::new(var.index(), Test::Is, value);
+    let rules = model.conjuncts_of_each();
+    let decision = |&(var, value): &(Var, i64)| Decision::new(var.index(), Relation::Is, value);
     let alone = (0..rules.len().min(MOST_TRIED_ALONE)).map(|rule| (vec![rule], model.vars_read(&rules[rule])));
     for (numbers, vars) in alone.chain([((0..rules.len()).collect(), (0..model.variables.len()).collect())]) {
         let mut oracle =
@@ -34,7 +36,7 @@ pub fn conflict(model: &Model, clues: &[(Var, i64)], control: &Control) -> Resul
             (0..clues.len()).filter(|&clue| oracle.vars.binary_search(&clues[clue].0.index()).is_ok()).collect();
         let mut suspects = oracle.switches.clone();
         suspects.extend(known.iter().map(|&clue| oracle.literal(decision(&clues[clue]))));
-        if let Some(blamed) = oracle.blame(&[], &suspects)? {
+        if let Some(blamed) = oracle.minimal_unsat_core(&[], &suspects)? {
             let (rules, clues) = blamed.split_at(blamed.partition_point(|&at| at < numbers.len()));
             let clues = clues.iter().map(|&at| known[at - numbers.len()]).collect();
             return Ok(Some(Conflict { rules: rules.iter().map(|&at| numbers[at]).collect(), clues }));

@@ -4,10 +4,11 @@ use hashbrown::{HashMap, HashSet};
 
 use super::oracle::Oracle;
 use super::steps::{Knowledge, Known, Step};
-use crate::learn::sat::Lit;
-use crate::model::{Claim, Node};
-use crate::search::engine::{Decision, Test};
-use crate::{Control, Model, Stop, Var};
+use crate::control::{Control, Stop};
+use crate::decision::{Decision, Relation};
+use crate::expr::Var;
+use crate::model::{Conjunct, Model, Node};
+use crate::sat::solver::Lit;
 
 const MOST_VALUES: u128 = 1024;
 /// Rules that read more variables than this are looked at last, and never in pairs.
@@ -64,7 +65,7 @@ struct Group {
 struct Explainer<'a> {
     model: &'a Model,
     control: &'a Control,
-    claims: Vec<Vec<Claim>>,
+    conjuncts: Vec<Vec<Conjunct>>,
     knowledge: Knowledge,
     /// Narrow rules, wide rules, and pairs of narrow ones that share a variable.
     tiers: [Vec<Group>; 3],
@@ -74,14 +75,14 @@ struct Explainer<'a> {
     /// For values to be ruled out: rules that did so, and the step at which they were worked out.
     reasons: HashMap<(usize, i64), (Vec<usize>, usize)>,
     /// Without these, findings rest on nothing and cannot be told, but they are found far sooner.
-    wants_grounds: bool,
+    wants_premises: bool,
 }
 
 /// The places of all that is known about the oracle's variables, and their literals.
 fn facts(oracle: &mut Oracle, knowledge: &Knowledge) -> (Vec<usize>, Vec<Lit>) {
     let mut places: Vec<_> = oracle.vars.iter().flat_map(|&var| knowledge.about[var].iter().copied()).collect();
     // A placed value is the plainer ground, and the solver blames what it is told first.
-    places.sort_by_key(|&at| knowledge.known[at].decision.test != Test::Is);
+    places.sort_by_key(|&at| knowledge.known[at].decision.relation != Relation::Is);
     let literals = places.iter().map(|&at| oracle.literal(knowledge.known[at].decision)).collect();
     (places, literals)
 }
@@ -91,7 +92,7 @@ fn supported(oracle: &mut Oracle, knowledge: &Knowledge, assumptions: &[Lit]) ->
     let mut supported = HashSet::new();
     for var in oracle.vars.clone().into_iter().filter(|&var| knowledge.values[var].len() > 1) {
         for &value in &knowledge.values[var] {
-            let is = oracle.literal(Decision::new(var, Test::Is, value));
+            let is = oracle.literal(Decision::new(var, Relation::Is, value));
             if !supported.contains(&(var, value)) && oracle.can_hold(&[assumptions, &[is]].concat())? {
                 supported.extend(oracle.witness());
             }
@@ -101,37 +102,42 @@ fn supported(oracle: &mut Oracle, knowledge: &Knowledge, assumptions: &[Lit]) ->
 }
 
 /// What the rules that `switches` turn on need to know to force `decision`.
-fn grounds(
+fn premises(
     oracle: &mut Oracle,
     switches: &[Lit],
     (places, literals): &(Vec<usize>, Vec<Lit>),
     decision: Decision,
 ) -> Result<Vec<usize>, Stop> {
     let fixed = [switches, &[-oracle.literal(decision)]].concat();
-    Ok(oracle.blame(&fixed, literals)?.into_iter().flatten().map(|at| places[at]).collect())
+    Ok(oracle.minimal_unsat_core(&fixed, literals)?.into_iter().flatten().map(|at| places[at]).collect())
 }
 
 impl<'a> Explainer<'a> {
-    fn new(model: &'a Model, clues: &[(Var, i64)], control: &'a Control, wants_grounds: bool) -> Result<Self, Failure> {
+    fn new(
+        model: &'a Model,
+        clues: &[(Var, i64)],
+        control: &'a Control,
+        wants_premises: bool,
+    ) -> Result<Self, Failure> {
         if model.vars().any(|var| model.domain(var).size() > MOST_VALUES) {
             return Err(Failure::TooManyValues);
         }
         let mut knowledge = Knowledge::new(model);
         for &(var, value) in clues {
             knowledge.learn(Known {
-                decision: Decision::new(var.index(), Test::Is, value),
+                decision: Decision::new(var.index(), Relation::Is, value),
                 step: None,
-                grounds: Vec::new(),
+                premises: Vec::new(),
                 is_trivial: true,
             });
         }
         if knowledge.values.iter().any(Vec::is_empty) {
             return Err(Failure::NoSolution);
         }
-        let claims = model.claims_of_each();
+        let conjuncts = model.conjuncts_of_each();
         let mut whole = Oracle::new(
             model,
-            &claims.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            &conjuncts.iter().map(Vec::as_slice).collect::<Vec<_>>(),
             (0..model.variables.len()).collect(),
             control,
         );
@@ -143,11 +149,11 @@ impl<'a> Explainer<'a> {
 
         let group = |rules: Vec<usize>| {
             let vars =
-                model.vars_read(&rules.iter().flat_map(|&rule| claims[rule].iter().copied()).collect::<Vec<_>>());
+                model.vars_read(&rules.iter().flat_map(|&rule| conjuncts[rule].iter().copied()).collect::<Vec<_>>());
             Group { rules, vars, oracle: None, seen: usize::MAX, findings: Vec::new() }
         };
         let (narrow, wide): (Vec<_>, Vec<_>) =
-            (0..claims.len()).map(|rule| group(vec![rule])).partition(|own| own.vars.len() <= WIDEST_LOCAL);
+            (0..conjuncts.len()).map(|rule| group(vec![rule])).partition(|own| own.vars.len() <= WIDEST_LOCAL);
         let mut readers = vec![Vec::new(); model.variables.len()];
         narrow.iter().for_each(|own| own.vars.iter().for_each(|&var| readers[var].push(own.rules[0])));
         // Two rules that share just one variable force nothing that each does not force in turn.
@@ -167,13 +173,13 @@ impl<'a> Explainer<'a> {
         Ok(Self {
             model,
             control,
-            claims,
+            conjuncts,
             knowledge,
             tiers: [narrow, wide, pairs],
             whole,
             possible,
             reasons: HashMap::new(),
-            wants_grounds,
+            wants_premises,
         })
     }
 
@@ -199,7 +205,7 @@ impl<'a> Explainer<'a> {
             group.oracle = None;
             return Ok(());
         }
-        let rules: Vec<_> = group.rules.iter().map(|&rule| &self.claims[rule][..]).collect();
+        let rules: Vec<_> = group.rules.iter().map(|&rule| &self.conjuncts[rule][..]).collect();
         let oracle =
             group.oracle.get_or_insert_with(|| Oracle::new(self.model, &rules, group.vars.clone(), self.control));
         let (switches, facts) = (oracle.switches.clone(), facts(oracle, knowledge));
@@ -207,13 +213,13 @@ impl<'a> Explainer<'a> {
         for &var in group.vars.iter().filter(|&&var| knowledge.values[var].len() > 1) {
             let (kept, gone): (Vec<i64>, Vec<i64>) =
                 knowledge.values[var].iter().partition(|&&value| supported.contains(&(var, value)));
-            let placed = (kept.len() == 1).then(|| Decision::new(var, Test::Is, kept[0]));
+            let placed = (kept.len() == 1).then(|| Decision::new(var, Relation::Is, kept[0]));
             for decision in
-                placed.into_iter().chain(gone.into_iter().map(|value| Decision::new(var, Test::IsNot, value)))
+                placed.into_iter().chain(gone.into_iter().map(|value| Decision::new(var, Relation::IsNot, value)))
             {
                 group.findings.push((
                     decision,
-                    if self.wants_grounds { grounds(oracle, &switches, &facts, decision)? } else { Vec::new() },
+                    if self.wants_premises { premises(oracle, &switches, &facts, decision)? } else { Vec::new() },
                 ));
             }
         }
@@ -222,20 +228,22 @@ impl<'a> Explainer<'a> {
 
     fn record(&mut self, rules: Vec<usize>, findings: Vec<Finding>) {
         let is_only_place = match (&rules[..], &findings[..]) {
-            (&[rule], [(Decision { var, test: Test::Is, value }, _)]) => self.claims[rule].iter().any(|claim| {
-                let Node::Distinct(items, None) = self.model.node(claim.expr) else { return false };
-                let holders = items.iter().map(|&item| self.model.as_var(item).map(Var::index));
-                claim.holds
-                    && holders
-                        .filter(|own| own.is_none_or(|own| self.knowledge.values[own].contains(value)))
-                        .eq([Some(*var as usize)])
-            }),
+            (&[rule], [(Decision { var, relation: Relation::Is, value }, _)]) => {
+                self.conjuncts[rule].iter().any(|conjunct| {
+                    let Node::Distinct(items, None) = self.model.node(conjunct.expr) else { return false };
+                    let holders = items.iter().map(|&item| self.model.as_var(item).map(Var::index));
+                    conjunct.holds
+                        && holders
+                            .filter(|own| own.is_none_or(|own| self.knowledge.values[own].contains(value)))
+                            .eq([Some(*var as usize)])
+                })
+            }
             _ => false,
         };
-        for (decision, grounds) in findings {
+        for (decision, premises) in findings {
             if self.knowledge.is_news(decision) {
-                let is_trivial = rules.len() == 1 && grounds.len() <= 1;
-                self.knowledge.learn(Known { decision, step: Some(self.knowledge.steps.len()), grounds, is_trivial });
+                let is_trivial = rules.len() == 1 && premises.len() <= 1;
+                self.knowledge.learn(Known { decision, step: Some(self.knowledge.steps.len()), premises, is_trivial });
             }
         }
         self.knowledge.steps.push((rules, is_only_place));
@@ -261,11 +269,13 @@ impl<'a> Explainer<'a> {
         // Placing a value is what a person looks for, so one that is forced comes before any ruling out.
         let findings =
             self.tiers[tier].iter().flat_map(|group| group.findings.iter().map(move |finding| (group, finding)));
-        let Some((group, best)) = findings.min_by_key(|(_, finding)| (finding.0.test != Test::Is, finding.1.len()))
+        let Some((group, best)) =
+            findings.min_by_key(|(_, finding)| (finding.0.relation != Relation::Is, finding.1.len()))
         else {
             return Ok(false);
         };
-        let is_alike = |other: &&Finding| other.0 == best.0 || best.0.test != Test::Is && other.1.len() <= best.1.len();
+        let is_alike =
+            |other: &&Finding| other.0 == best.0 || best.0.relation != Relation::Is && other.1.len() <= best.1.len();
         self.record(group.rules.clone(), group.findings.iter().filter(is_alike).cloned().collect());
         Ok(true)
     }
@@ -284,27 +294,27 @@ impl<'a> Explainer<'a> {
         for &(var, value) in &targets {
             // Rules that read the variable are the likeliest to be needed, so they are spared last.
             let mut rules: Vec<_> =
-                self.reasons.remove(&(var, value)).map_or((0..self.claims.len()).collect(), |reason| reason.0);
+                self.reasons.remove(&(var, value)).map_or((0..self.conjuncts.len()).collect(), |reason| reason.0);
             rules.sort_by_key(|&rule| {
                 self.tiers[0]
                     .binary_search_by_key(&rule, |group| group.rules[0])
                     .map(|at| self.tiers[0][at].vars.contains(&var))
                     .ok()
             });
-            let fixed = [&facts.1[..], &[self.whole.literal(Decision::new(var, Test::Is, value))]].concat();
+            let fixed = [&facts.1[..], &[self.whole.literal(Decision::new(var, Relation::Is, value))]].concat();
             let switches: Vec<_> = rules.iter().map(|&rule| self.whole.switches[rule]).collect();
             let mut blamed: Vec<_> =
-                self.whole.blame(&fixed, &switches)?.into_iter().flatten().map(|at| rules[at]).collect();
+                self.whole.minimal_unsat_core(&fixed, &switches)?.into_iter().flatten().map(|at| rules[at]).collect();
             blamed.sort_unstable();
             self.reasons.insert((var, value), (blamed, now));
         }
         let Some(&(var, value)) = targets.iter().min_by_key(|target| self.reasons[*target].0.len()) else {
             return Ok(());
         };
-        let (rules, decision) = (self.reasons[&(var, value)].0.clone(), Decision::new(var, Test::IsNot, value));
+        let (rules, decision) = (self.reasons[&(var, value)].0.clone(), Decision::new(var, Relation::IsNot, value));
         let switches: Vec<_> = rules.iter().map(|&rule| self.whole.switches[rule]).collect();
-        let grounds = grounds(&mut self.whole, &switches, &facts, decision)?;
-        self.record(rules, vec![(decision, grounds)]);
+        let premises = premises(&mut self.whole, &switches, &facts, decision)?;
+        self.record(rules, vec![(decision, premises)]);
         Ok(())
     }
 
@@ -329,7 +339,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn first_placed(&self) -> Option<usize> {
-        self.findings().filter(|&at| self.knowledge.known[at].decision.test == Test::Is).min()
+        self.findings().filter(|&at| self.knowledge.known[at].decision.relation == Relation::Is).min()
     }
 }
 

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::learn::Encoding;
-use crate::learn::sat::{Lit, TRUE};
-use crate::model::Claim;
-use crate::search::engine::Decision;
-use crate::{Control, Model, ModelBuilder, Stop};
+use crate::control::{Control, Stop};
+use crate::decision::Decision;
+use crate::engines::learn::Encoding;
+use crate::expr::Var;
+use crate::model::{Conjunct, Model, ModelBuilder};
+use crate::sat::solver::{Lit, TRUE};
 
 pub(super) struct Oracle {
     encoding: Encoding,
@@ -19,22 +20,25 @@ pub(super) struct Oracle {
 
 impl Oracle {
     /// For rules given by their claims, over `vars`: at least those that they read, none with an empty domain.
-    pub fn new(model: &Model, rules: &[&[Claim]], vars: Vec<usize>, control: &Control) -> Self {
+    pub fn new(model: &Model, rules: &[&[Conjunct]], vars: Vec<usize>, control: &Control) -> Self {
         let mut builder = ModelBuilder::new();
         let domains: Vec<_> = vars.iter().map(|&var| model.variables[var].domain.clone()).collect();
         let images: Vec<_> = domains.iter().map(|domain| builder.var(domain.clone()).expr()).collect();
-        let claims = rules.concat();
-        let image = |var: crate::Var| images[vars.partition_point(|&own| own < var.index())];
-        let is_copied = builder.copy(model, &claims, None, image, control).is_some();
+        let conjuncts = rules.concat();
+        let image = |var: Var| images[vars.partition_point(|&own| own < var.index())];
+        let is_copied = builder.copy(model, &conjuncts, None, image, control).is_some();
         assert!(is_copied || control.stopped().is_some(), "a copy over the same domains has the same bounds");
         let copy = Arc::new(builder.build());
         let mut encoding = Encoding::new(copy.clone(), &domains, control);
         let switches: Vec<_> = rules.iter().map(|_| encoding.sat.fresh()).collect();
-        let owners: Vec<_> =
-            rules.iter().zip(&switches).flat_map(|(claims, &switch)| claims.iter().map(move |_| switch)).collect();
-        for claim in copy.claims_of_each().concat() {
-            encoding.sat.guard = owners[claim.rule];
-            encoding.require(claim);
+        let owners: Vec<_> = rules
+            .iter()
+            .zip(&switches)
+            .flat_map(|(conjuncts, &switch)| conjuncts.iter().map(move |_| switch))
+            .collect();
+        for conjunct in copy.conjuncts_of_each().concat() {
+            encoding.sat.guard = owners[conjunct.rule];
+            encoding.require(conjunct);
         }
         encoding.sat.guard = TRUE;
         Self { encoding, vars, switches, control: control.clone() }
@@ -57,7 +61,7 @@ impl Oracle {
     }
 
     /// The places in `suspects` of some that cannot hold with `fixed`, of which none can be spared. `None` if all can hold.
-    pub fn blame(&mut self, fixed: &[Lit], suspects: &[Lit]) -> Result<Option<Vec<usize>>, Stop> {
+    pub fn minimal_unsat_core(&mut self, fixed: &[Lit], suspects: &[Lit]) -> Result<Option<Vec<usize>>, Stop> {
         let mut blamed: Vec<_> = (0..suspects.len()).collect();
         // Those before `sure` have been shown to be needed. At first all are tried, and then all but one.
         let (mut sure, mut spared) = (0, None);

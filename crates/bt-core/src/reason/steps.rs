@@ -2,8 +2,9 @@
 
 use hashbrown::HashMap;
 
-use crate::search::engine::{Decision, Test};
-use crate::{Model, Var};
+use crate::decision::{Decision, Relation};
+use crate::expr::Var;
+use crate::model::Model;
 
 /// That a variable has a value, or that it does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +40,7 @@ pub(super) struct Known {
     /// The step that found it; none for a clue.
     pub step: Option<usize>,
     /// The places of the earlier ones that it rests on.
-    pub grounds: Vec<usize>,
+    pub premises: Vec<usize>,
     pub is_trivial: bool,
 }
 
@@ -67,14 +68,14 @@ impl Knowledge {
         let (Known { decision, step, .. }, var) = (&news, news.decision.var as usize);
         let (decision, step) = (*decision, *step);
         self.values[var].retain(|&value| decision.allows(value));
-        if decision.test == Test::Is {
+        if decision.relation == Relation::Is {
             self.about[var].clear();
         }
         self.about[var].push(self.known.len());
         self.known.push(news);
-        if let ([last], Test::IsNot) = (&self.values[var][..], decision.test) {
-            let decision = Decision::new(var, Test::Is, *last);
-            self.learn(Known { decision, step, grounds: self.about[var].clone(), is_trivial: true });
+        if let ([last], Relation::IsNot) = (&self.values[var][..], decision.relation) {
+            let decision = Decision::new(var, Relation::Is, *last);
+            self.learn(Known { decision, step, premises: self.about[var].clone(), is_trivial: true });
         }
     }
 
@@ -84,14 +85,14 @@ impl Knowledge {
         goals.for_each(|goal| is_needed[goal] = true);
         for at in (0..self.known.len()).rev() {
             if is_needed[at] {
-                self.known[at].grounds.iter().for_each(|&ground| is_needed[ground] = true);
+                self.known[at].premises.iter().for_each(|&premise| is_needed[premise] = true);
             }
         }
         let (mut steps, mut places, mut aside) = (Vec::new(), HashMap::new(), Vec::new());
         for (known, is_needed) in self.known.iter().zip(is_needed) {
             let fact = Fact { var: model.variables[known.decision.var as usize].var, value: known.decision.value };
             let Some(step) = known.step.filter(|_| is_needed) else {
-                aside.extend((known.is_trivial && known.decision.test == Test::IsNot).then_some(fact));
+                aside.extend((known.is_trivial && known.decision.relation == Relation::IsNot).then_some(fact));
                 continue;
             };
             let place = *places.entry(step).or_insert_with(|| {
@@ -108,7 +109,7 @@ impl Knowledge {
             });
             let step = &mut steps[place];
             step.is_trivial &= known.is_trivial;
-            if known.decision.test == Test::Is { &mut step.set } else { &mut step.removed }.push(fact);
+            if known.decision.relation == Relation::Is { &mut step.set } else { &mut step.removed }.push(fact);
         }
         steps
     }

@@ -1,22 +1,25 @@
 //! The questions that can be asked of a model.
 
 mod count;
-mod engines;
 mod one;
 mod optimize;
 mod pieces;
-mod race;
 mod solutions;
 
 use self::count::Parts;
-use self::engines::Engines;
 pub use self::pieces::{Piece, Tally};
 pub use self::solutions::Solutions;
-use crate::presolve::Reduced;
-use crate::search::engine::Decision;
-use crate::search::list;
-use crate::search::schedule::Crew;
-use crate::{Model, Options, Outcome, Solution, Stats, Strategy, Unsupported, Var};
+use crate::control::{Outcome, Stats};
+use crate::decision::Decision;
+use crate::engines::Mode;
+use crate::expr::Var;
+use crate::model::Model;
+use crate::options::{Options, Strategy, Unsupported};
+use crate::parallel::list;
+use crate::parallel::scheduler::Scheduler;
+use crate::portfolio::Portfolio;
+use crate::presolve::Presolved;
+use crate::solution::Solution;
 
 /// Answers questions about one model. Keep it for many puzzles that differ only in their clues; clone it for each thread.
 ///
@@ -26,8 +29,8 @@ pub struct Solver {
     options: Options,
     /// Whether each of the original variables is a helper.
     helpers: Vec<bool>,
-    reduced: Reduced,
-    engines: Engines,
+    presolved: Presolved,
+    portfolio: Portfolio,
     /// The model's independent parts, once a count has looked for them.
     parts: Option<Option<Parts>>,
     /// The clues of the question in hand.
@@ -43,14 +46,14 @@ impl Solver {
             Some(restricted) => Some(Box::new(Self::new(&restricted, options.clone())?)),
             None => None,
         };
-        let reduced = match options.strategy {
-            Strategy::Naive => Reduced::unchanged(model),
-            _ => Reduced::new(model, &options.control),
+        let presolved = match options.strategy {
+            Strategy::Naive => Presolved::unchanged(model),
+            _ => Presolved::new(model, &options.control),
         };
-        let mut engines = Engines::new(reduced.model.clone(), &options);
-        engines.check(options.listing_mode())?;
+        let mut portfolio = Portfolio::new(presolved.model.clone(), &options);
+        portfolio.check(Mode::listing(&options))?;
         let helpers = model.variables.iter().map(|variable| variable.is_aux).collect();
-        Ok(Self { options, helpers, reduced, engines, parts: None, decisions: Vec::new(), optimizer })
+        Ok(Self { options, helpers, presolved, portfolio, parts: None, decisions: Vec::new(), optimizer })
     }
 
     /// Changes how many threads later questions may use.
@@ -64,12 +67,12 @@ impl Solver {
     /// False if the clues plainly cannot hold.
     fn take_clues(&mut self, clues: &[(Var, i64)]) -> bool {
         self.decisions.clear();
-        self.reduced.decide(clues, &mut self.decisions)
+        self.presolved.decide(clues, &mut self.decisions)
     }
 
     fn restore(&self, values: &[i64], objective: Option<i64>) -> Solution {
         let mut solution = Solution { values: Vec::new(), objective };
-        self.reduced.restore(values, &mut solution.values);
+        self.presolved.restore(values, &mut solution.values);
         solution
     }
 
@@ -125,7 +128,8 @@ impl Solver {
         write: impl FnMut(&[u8]) -> Result<(), E> + Send,
     ) -> Result<Outcome<u64>, E> {
         self.take_clues(clues);
-        self.decisions.extend(pieces::taken_up(piece, self.reduced.originals()).expect("the piece is from this model"));
+        self.decisions
+            .extend(pieces::taken_up(piece, self.presolved.originals()).expect("the piece is from this model"));
         self.stream(None, render, write)
     }
 
@@ -135,18 +139,18 @@ impl Solver {
         mut render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Clone + Send,
         write: impl FnMut(&[u8]) -> Result<(), E> + Send,
     ) -> Result<Outcome<u64>, E> {
-        let (crew, engine) = (Crew::of(&self.options), self.engines.get(self.options.listing_mode()));
-        let (listed, ending) = if self.reduced.keeps_variables() {
-            list::list(crew, engine, &self.decisions, limit, render, write)?
+        let (scheduler, engine) = (Scheduler::of(&self.options), self.portfolio.get(Mode::listing(&self.options)));
+        let (listed, ending) = if self.presolved.keeps_variables() {
+            list::list(scheduler, engine, &self.decisions, limit, render, write)?
         } else {
-            let (reduced, mut original) = (&self.reduced, Vec::new());
+            let (presolved, mut original) = (&self.presolved, Vec::new());
             let restoring = move |values: &[i64], _, bytes: &mut Vec<u8>| {
-                reduced.restore(values, &mut original);
+                presolved.restore(values, &mut original);
                 render(&original, 0, bytes)
             };
-            list::list(crew, engine, &self.decisions, limit, restoring, write)?
+            list::list(scheduler, engine, &self.decisions, limit, restoring, write)?
         };
-        let stopped = crew.control.stopped().filter(|_| !ending.is_complete);
+        let stopped = scheduler.control.stopped().filter(|_| !ending.is_complete);
         Ok(Outcome { value: listed, stopped, stats: Stats { strategy: engine.name(), nodes: ending.nodes } })
     }
 }

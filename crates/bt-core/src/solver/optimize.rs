@@ -3,26 +3,30 @@
 use std::sync::Arc;
 
 use super::Solver;
-use super::engines::Engines;
+use crate::control::{Outcome, Stats, Stop};
+use crate::decision::Decision;
+use crate::engines::{Mode, knapsack};
+use crate::expr::Var;
+use crate::options::{Options, Strategy};
+use crate::parallel::optimize::{BranchAndBound, optimize};
+use crate::parallel::scheduler::Scheduler;
+use crate::portfolio::Portfolio;
+use crate::portfolio::driver::SequentialDriver;
 use crate::presolve::colours;
-use crate::search::engine::{Decision, Mode};
-use crate::search::first::Seeker;
-use crate::search::optimize::{Improver, optimize};
-use crate::search::schedule::Crew;
-use crate::{Options, Outcome, Solution, Stats, Stop, Strategy, Var, knapsack};
+use crate::solution::Solution;
 
 fn best_of(
-    engines: &mut Engines,
-    seeker: &mut Seeker,
+    portfolio: &mut Portfolio,
+    driver: &mut SequentialDriver,
     decisions: &[Decision],
     options: &Options,
     best: &mut Option<Solution>,
 ) -> Result<(), Stop> {
-    let model = engines.model.clone();
-    let (Some(objective), Some(improver)) = (model.objective, Improver::new(&model)) else { return Ok(()) };
+    let model = portfolio.model.clone();
+    let (Some(objective), Some(bounder)) = (model.objective, BranchAndBound::new(&model)) else { return Ok(()) };
     if options.strategy == Strategy::Auto && decisions.is_empty() {
-        if let Some(values) = knapsack::solve(&model, &options.control, &mut seeker.stats.nodes)? {
-            seeker.stats.strategy = "knapsack";
+        if let Some(values) = knapsack::solve(&model, &options.control, &mut driver.stats.nodes)? {
+            driver.stats.strategy = "knapsack";
             *best = Some(Solution {
                 objective: model.evaluate(&[objective.value], |var| Some(values[var.index()]))[0],
                 values,
@@ -30,15 +34,15 @@ fn best_of(
             return Ok(());
         }
         if let Some(smaller) = colours::without_symmetry(&model, &options.control) {
-            return best_of(&mut Engines::new(Arc::new(smaller), options), seeker, &[], options, best);
+            return best_of(&mut Portfolio::new(Arc::new(smaller), options), driver, &[], options, best);
         }
     }
-    if engines.improve(seeker, decisions, best)? {
+    if portfolio.improve(driver, decisions, best)? {
         return Ok(());
     }
-    let engine = engines.get(Mode::Improving);
-    let ending = optimize(Crew::of(options), engine, decisions, improver, best);
-    seeker.stats = Stats { strategy: engine.name(), nodes: seeker.stats.nodes + ending.nodes };
+    let engine = portfolio.get(Mode::Improving);
+    let ending = optimize(Scheduler::of(options), engine, decisions, bounder, best);
+    driver.stats = Stats { strategy: engine.name(), nodes: driver.stats.nodes + ending.nodes };
     options.control.stopped().filter(|_| !ending.is_complete).map_or(Ok(()), Err)
 }
 
@@ -50,22 +54,22 @@ impl Solver {
         if let Some(optimizer) = &mut self.optimizer {
             return optimizer.optimize(clues);
         }
-        let Some(objective) = self.reduced.model.objective.filter(|_| self.take_clues(clues)) else {
+        let Some(objective) = self.presolved.model.objective.filter(|_| self.take_clues(clues)) else {
             return self.first(clues);
         };
-        let (mut seeker, mut best) = (Seeker::new(&self.options.control), None);
-        let mut stopped = best_of(&mut self.engines, &mut seeker, &self.decisions, &self.options, &mut best).err();
+        let (mut driver, mut best) = (SequentialDriver::new(&self.options.control), None);
+        let mut stopped = best_of(&mut self.portfolio, &mut driver, &self.decisions, &self.options, &mut best).err();
         if let Some(Solution { values, objective: Some(value) }) =
             best.as_mut().filter(|_| self.options.sorted && stopped.is_none())
         {
             let (optimal, strategy) =
-                (Arc::new(self.reduced.model.with_value(objective.value, *value)), seeker.stats.strategy);
-            match Engines::new(optimal, &self.options).least(&mut seeker, &self.decisions) {
+                (Arc::new(self.presolved.model.with_value(objective.value, *value)), driver.stats.strategy);
+            match Portfolio::new(optimal, &self.options).least(&mut driver, &self.decisions) {
                 Ok(least) => least.into_iter().for_each(|least| *values = least),
                 Err(stop) => stopped = Some(stop),
             }
-            seeker.stats.strategy = strategy;
+            driver.stats.strategy = strategy;
         }
-        Outcome { value: best.map(|best| self.restore(&best.values, best.objective)), stopped, stats: seeker.stats }
+        Outcome { value: best.map(|best| self.restore(&best.values, best.objective)), stopped, stats: driver.stats }
     }
 }

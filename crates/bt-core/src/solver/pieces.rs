@@ -3,16 +3,20 @@
 use num_bigint::BigUint;
 
 use super::Solver;
-use super::engines::Engines;
-use crate::search::count::count_pieces;
-use crate::search::engine::{Decision, Engine, Mode, Pause, Sink, Test};
-use crate::search::schedule::{self, Crew};
-use crate::{Outcome, Stats, Strategy, Unsupported, Var};
+use crate::control::{Outcome, Stats};
+use crate::decision::{Decision, Relation};
+use crate::engines::{Engine, Mode, Pause, Sink};
+use crate::expr::Var;
+use crate::options::{Strategy, Unsupported};
+use crate::parallel::count::count_pieces;
+use crate::parallel::scheduler;
+use crate::parallel::scheduler::Scheduler;
+use crate::portfolio::Portfolio;
 
 const DEEPEST_CUT: usize = 64;
 
 /// The solutions that pass some tests, each on the variable of an [index](Var::index) and a value.
-pub type Piece = Vec<(usize, Test, i64)>;
+pub type Piece = Vec<(usize, Relation, i64)>;
 
 /// A count in progress: the whole is `counted` plus the solutions in `pieces`, which do not overlap.
 #[derive(Clone, Debug, Default)]
@@ -48,14 +52,14 @@ fn cut(engine: &mut dyn Engine, decisions: &[Decision], wanted: usize) -> Vec<Ve
 }
 
 fn stored(decisions: &[Decision], originals: &[usize]) -> Piece {
-    decisions.iter().map(|decision| (originals[decision.var as usize], decision.test, decision.value)).collect()
+    decisions.iter().map(|decision| (originals[decision.var as usize], decision.relation, decision.value)).collect()
 }
 
 /// `piece` in terms of the variables whose original indexes are `originals`, which ascend.
 pub(super) fn taken_up(piece: &Piece, originals: &[usize]) -> Option<Vec<Decision>> {
     piece
         .iter()
-        .map(|&(var, test, value)| Some(Decision::new(originals.binary_search(&var).ok()?, test, value)))
+        .map(|&(var, relation, value)| Some(Decision::new(originals.binary_search(&var).ok()?, relation, value)))
         .collect()
 }
 
@@ -74,11 +78,11 @@ impl Solver {
     /// Pieces that are cut after a stop may differ from those of another run, and are not to be kept.
     pub fn cut_list(&mut self, clues: &[(Var, i64)], wanted: usize) -> Result<Vec<Piece>, Unsupported> {
         self.check_divisible()?;
-        let originals = self.reduced.originals().to_vec();
+        let originals = self.presolved.originals().to_vec();
         let has_orders =
-            self.options.sorted && self.reduced.model.variables.iter().any(|variable| variable.order.is_some());
+            self.options.sorted && self.presolved.model.variables.iter().any(|variable| variable.order.is_some());
         let is_possible = self.take_clues(clues);
-        let engine = self.engines.get(self.options.listing_mode());
+        let engine = self.portfolio.get(Mode::listing(&self.options));
         // There `propagate` branches on variables of its own, which a piece cannot name.
         let wanted = if has_orders && engine.name() != Strategy::Bits.name() { 1 } else { wanted };
         Ok(cut(engine, &self.decisions, wanted)
@@ -96,8 +100,8 @@ impl Solver {
         if !self.take_clues(clues) {
             return Ok(Vec::new());
         }
-        let Some((engines, decisions, originals)) = self.largest_part() else { return Ok(vec![Piece::new()]) };
-        Ok(cut(engines.get(Mode::Each), &decisions, wanted).iter().map(|own| stored(own, &originals)).collect())
+        let Some((portfolio, decisions, originals)) = self.largest_part() else { return Ok(vec![Piece::new()]) };
+        Ok(cut(portfolio.get(Mode::Each), &decisions, wanted).iter().map(|own| stored(own, &originals)).collect())
     }
 
     /// Carries a count on to its end, to `limit`, or to a stop. The pieces come from [`Self::cut_count`] or an earlier tally.
@@ -119,27 +123,27 @@ impl Solver {
         if stopped.is_some() {
             return Ok(Outcome { value: tally, stopped, stats });
         }
-        let Some((engines, decisions, originals)) = self.largest_part().filter(|_| factor != BigUint::ZERO) else {
+        let Some((portfolio, decisions, originals)) = self.largest_part().filter(|_| factor != BigUint::ZERO) else {
             let value = Tally { counted: tally.counted + factor * tally.pieces.len(), pieces: Vec::new() };
             return Ok(Outcome { value, stopped: None, stats });
         };
         let share = 1.0 / tally.pieces.len() as f64;
         let piece = |piece| {
-            Some(schedule::Piece {
+            Some(scheduler::Piece {
                 decisions: [&decisions[..], &taken_up(piece, &originals)?].concat(),
-                hints: None,
+                weights: None,
                 share,
             })
         };
         let pieces = tally.pieces.iter().map(piece).collect::<Option<_>>().ok_or(foreign)?;
         let total = |found: u128| &tally.counted + &factor * found;
-        let tally_of = |found, rest: &[schedule::Piece]| Tally {
+        let tally_of = |found, rest: &[scheduler::Piece]| Tally {
             counted: total(found),
             pieces: rest.iter().map(|piece| stored(&piece.decisions[decisions.len()..], &originals)).collect(),
         };
-        let engine = Engines::get(engines, Mode::Each);
+        let engine = Portfolio::get(portfolio, Mode::Each);
         let is_enough = |found| limit.is_some_and(|limit| total(found) >= limit.into());
-        let (found, rest, ending) = count_pieces(Crew::of(&options), engine, pieces, is_enough, |found, rest| {
+        let (found, rest, ending) = count_pieces(Scheduler::of(&options), engine, pieces, is_enough, |found, rest| {
             progress(&|| tally_of(found, &rest()))
         });
         let stats = Stats { strategy: engine.name(), nodes: stats.nodes + ending.nodes };

@@ -3,10 +3,13 @@
 use std::collections::VecDeque;
 
 use super::Solver;
-use super::race::{Gathered, Opening, Quota};
-use crate::search::engine::{Mode, Pause, Sink};
-use crate::search::first::Seeker;
-use crate::{Solution, Stats, Stop, Strategy, Var};
+use crate::control::{Stats, Stop};
+use crate::engines::{Mode, Pause, Sink};
+use crate::expr::Var;
+use crate::options::Strategy;
+use crate::portfolio::driver::SequentialDriver;
+use crate::portfolio::race::{Gathered, Opening, Quota};
+use crate::solution::Solution;
 
 /// The most that is held of solutions found beforehand.
 const MOST_HELD_VALUES: usize = 1 << 22;
@@ -59,20 +62,20 @@ impl Solutions<'_> {
     /// A hard puzzle tends to have few solutions, and may need learning or be hopeless in sorted order. So unless the
     /// search gets going at once, all are looked for beforehand.
     fn begin(&mut self, limit: Option<u64>) {
-        let Solver { engines, decisions, options, .. } = &mut *self.solver;
-        let (mode, mut seeker, mut opening) = (options.listing_mode(), Seeker::new(&options.control), None);
+        let Solver { portfolio, decisions, options, .. } = &mut *self.solver;
+        let (mode, mut driver, mut opening) = (Mode::listing(options), SequentialDriver::new(&options.control), None);
         let mut is_slow = options.strategy == Strategy::Learn && options.sorted;
         if options.strategy == Strategy::Auto || options.sorted && !is_slow && options.strategy != Strategy::Naive {
-            let (work, mut solutions) = (engines.opening_work(mode), Vec::new());
+            let (work, mut solutions) = (portfolio.opening_work(mode), Vec::new());
             let mut keep = |values: &[i64], _| {
                 solutions.push(values.to_vec());
                 (solutions.len() as u64) < limit.unwrap_or(u64::MAX).min(ENOUGH_TO_STREAM)
             };
-            engines.get(mode).start(decisions, &None);
-            let pause = seeker.run(engines.get(mode), work, &mut Sink::Visit(&mut keep));
+            portfolio.get(mode).start(decisions, &None);
+            let pause = driver.run(portfolio.get(mode), work, &mut Sink::Visit(&mut keep));
             let count = solutions.len() as u64;
             if pause == Ok(Pause::Finished) || pause == Ok(Pause::Sink) && limit == Some(count) {
-                (self.held, self.stats) = (Some(solutions.into()), seeker.stats);
+                (self.held, self.stats) = (Some(solutions.into()), driver.stats);
                 return;
             }
             is_slow = pause == Ok(Pause::Budget);
@@ -80,12 +83,16 @@ impl Solutions<'_> {
         }
         self.held = None;
         if is_slow {
-            let model = engines.model.clone();
+            let model = portfolio.model.clone();
             let most =
                 (MOST_HELD_VALUES / model.variables.len().max(1)).clamp(ENOUGH_TO_STREAM as usize, MOST_HELD_SOLUTIONS);
             let wanted = limit.filter(|_| !options.sorted).unwrap_or(u64::MAX).clamp(1, most as u64 + 1);
-            let Gathered { mut solutions, count, is_answer } =
-                engines.gather(&mut seeker, decisions, Quota { wanted, kept: most, insists: options.sorted }, opening);
+            let Gathered { mut solutions, count, is_answer } = portfolio.gather(
+                &mut driver,
+                decisions,
+                Quota { wanted, kept: most, insists: options.sorted },
+                opening,
+            );
             self.stopped = is_answer.err();
             if options.sorted {
                 // Some solutions out of all need not be the least ones.
@@ -94,11 +101,11 @@ impl Solutions<'_> {
             }
             self.held =
                 (self.stopped.is_some() || is_answer == Ok(true) && count <= most as u64).then(|| solutions.into());
-            self.stats = seeker.stats;
+            self.stats = driver.stats;
         }
         if self.held.is_none() {
-            engines.get(mode).start(decisions, &None);
-            self.stats.strategy = engines.get(mode).name();
+            portfolio.get(mode).start(decisions, &None);
+            self.stats.strategy = portfolio.get(mode).name();
         }
     }
 }
@@ -110,11 +117,11 @@ impl Iterator for Solutions<'_> {
         let values = match &mut self.held {
             Some(held) => held.pop_front(),
             None => {
-                let Solver { engines, options, .. } = &mut *self.solver;
-                let mut seeker = Seeker::new(&options.control);
+                let Solver { portfolio, options, .. } = &mut *self.solver;
+                let mut driver = SequentialDriver::new(&options.control);
                 let found =
-                    options.control.stopped().map_or_else(|| seeker.next(engines.get(options.listing_mode())), Err);
-                self.stats.nodes += seeker.stats.nodes;
+                    options.control.stopped().map_or_else(|| driver.next(portfolio.get(Mode::listing(options))), Err);
+                self.stats.nodes += driver.stats.nodes;
                 self.stopped = found.as_ref().err().copied();
                 let values = found.ok().flatten();
                 self.held = values.is_none().then(VecDeque::new);

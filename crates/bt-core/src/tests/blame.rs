@@ -6,8 +6,11 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::for_seeds;
-use crate::trace::{Action, Obstacle, trace};
-use crate::{Expr, ModelBuilder, Options, Strategy};
+use crate::expr::Expr;
+use crate::model::ModelBuilder;
+use crate::options::{Options, Strategy};
+use crate::trace::trace;
+use crate::trace_step::{Action, Obstacle};
 
 /// The rules that a trace by propagation blames.
 fn blamed(builder: ModelBuilder) -> Vec<usize> {

@@ -4,15 +4,19 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::ControlFlow;
 
+use crate::expr::Var;
+use crate::model::Model;
 use crate::model::eval::Evaluator;
-use crate::trace::{Action, trace};
-use crate::{Model, Options, Piece, Solver, Strategy, Tally, Var};
+use crate::options::{Options, Strategy};
+use crate::solver::{Piece, Solver, Tally};
+use crate::trace::trace;
+use crate::trace_step::Action;
 
 /// Every full assignment that keeps the rules and clues. Each rule is tried once its last variable has a value.
 pub fn assignments(model: &Model, clues: &[(Var, i64)]) -> Vec<Vec<i64>> {
     let mut due = vec![Vec::new(); model.variables.len() + 1];
     for rule in &model.rules {
-        let steps = model.steps([rule.condition]);
+        let steps = model.topological_order([rule.condition]);
         due[model.vars_among(&steps).last().map_or(0, |var| var.index() + 1)].push(steps);
     }
     let mut evaluator = Evaluator::new(model);

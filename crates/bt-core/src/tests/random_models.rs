@@ -5,7 +5,10 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
 use super::{brute_force, for_seeds};
-use crate::{Domain, Expr, Model, ModelBuilder, Strategy, Var};
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
+use crate::model::{Model, ModelBuilder};
+use crate::options::Strategy;
 
 struct Writer<'a> {
     random: &'a mut ChaCha8Rng,

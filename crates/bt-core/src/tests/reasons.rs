@@ -2,8 +2,11 @@
 
 use super::brute_force::assignments;
 use super::{for_seeds, random_models};
+use crate::control::Control;
+use crate::model::Model;
+use crate::options::Options;
 use crate::reason::{Failure, conflict, difficulty, explain};
-use crate::{Control, Model, Options, Solver};
+use crate::solver::Solver;
 
 fn with_rules(model: &Model, rules: &[usize]) -> Model {
     Model { rules: rules.iter().map(|&rule| model.rules[rule].clone()).collect(), ..model.clone() }

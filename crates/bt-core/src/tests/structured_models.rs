@@ -6,7 +6,10 @@ use rand_chacha::ChaCha8Rng;
 
 use super::random_models::FAR_CENTRES;
 use super::{brute_force, for_seeds};
-use crate::{Domain, Expr, ModelBuilder, Strategy, Var};
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
+use crate::model::ModelBuilder;
+use crate::options::Strategy;
 
 /// Checks models whose variables and rules `write` makes, with no clues and with up to three.
 fn check(seeds: u64, write: fn(&mut ChaCha8Rng, &mut ModelBuilder)) {

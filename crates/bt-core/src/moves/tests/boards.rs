@@ -8,9 +8,13 @@ use rand_chacha::ChaCha8Rng;
 
 use super::random::compare_all;
 use super::reference::Reference;
-use crate::moves::{Assignment, MoveModel, MovesBuilder, Planner, Scope};
+use crate::expr::{Expr, Var};
+use crate::model::ModelBuilder;
+use crate::moves::model::{Assignment, MoveModel, MovesBuilder};
+use crate::moves::plan::Scope;
+use crate::moves::planner::Planner;
+use crate::options::Options;
 use crate::tests::cases;
-use crate::{Expr, ModelBuilder, Options, Var};
 
 type Point = (i64, i64);
 

@@ -4,8 +4,13 @@ mod reference;
 
 use num_bigint::BigUint;
 
-use super::{Assignment, Count, MoveModel, MovesBuilder, PlanError, Planner, Scope};
-use crate::{Control, Expr, ModelBuilder, Options, Stop};
+use super::model::{Assignment, MoveModel, MovesBuilder};
+use super::plan::{Count, PlanError, Scope};
+use super::planner::Planner;
+use crate::control::{Control, Stop};
+use crate::expr::Expr;
+use crate::model::ModelBuilder;
+use crate::options::Options;
 
 /// A counter that goes from 0 to `top` by either of two moves, which cost `slope * counter + base`.
 fn ladder(top: i64, slope: i64, base: i64) -> MoveModel {

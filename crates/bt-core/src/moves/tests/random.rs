@@ -7,11 +7,16 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::reference::{Reference, value_of};
-use crate::moves::deepening::Deepening;
-use crate::moves::first::Attempt;
-use crate::moves::{Assignment, Count, MoveModel, MovesBuilder, Plan, PlanError, Planner, Scope};
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
+use crate::model::ModelBuilder;
+use crate::moves::depth_first::Attempt;
+use crate::moves::ida_star::IdaStar;
+use crate::moves::model::{Assignment, MoveModel, MovesBuilder};
+use crate::moves::plan::{Count, Plan, PlanError, Scope};
+use crate::moves::planner::Planner;
+use crate::options::Options;
 use crate::tests::cases;
-use crate::{Domain, Expr, ModelBuilder, Options, Var};
 
 struct Generator {
     random: ChaCha8Rng,
@@ -194,7 +199,7 @@ fn compare_deepening(planner: &Planner, reference: &Reference) {
     let Some(start) = &planner.machine.start else { return };
     let least = reference.least(Scope::Cheapest, None);
     for cache_bytes in [0, 64, 4096] {
-        let mut search = Deepening::new(&planner.machine, &planner.options.control, start, 0, cache_bytes);
+        let mut search = IdaStar::new(&planner.machine, &planner.options.control, start, 0, cache_bytes);
         match search.run(20_000).unwrap() {
             Attempt::Found(moves) => assert_eq!(Some(moves), least),
             Attempt::Impossible => assert_eq!(None, least),

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use crate::moves::{Count, MoveModel, Plan, Scope};
+use crate::moves::model::MoveModel;
+use crate::moves::plan::{Count, Plan, Scope};
 
 /// Every position that can be reached, the start first. A goal has no moves.
 pub struct Reference {

@@ -1,0 +1,58 @@
+//! Any operation, evaluated once at most one of its operands is open.
+
+use crate::expr::Expr;
+use crate::model::Node;
+use crate::propagation::propagator::{MOST_VISITED, Propagator, Wake};
+use crate::propagation::scratch::{Scratch, filled};
+use crate::propagation::store::{Narrowing, Store, View};
+
+pub(crate) struct Check {
+    pub node: Node,
+    /// Sorted by expression.
+    pub operands: Box<[(Expr, View)]>,
+    pub result: View,
+}
+
+impl Check {
+    /// The result if the one operand not yet fixed were `open_value`.
+    fn result_with(&self, store: &Store, open_value: i64) -> i64 {
+        self.node.apply(|expr| {
+            let operand = self.operands[self.operands.partition_point(|operand| operand.0 < expr)].1;
+            store.value(operand).unwrap_or(open_value)
+        })
+    }
+}
+
+impl Propagator for Check {
+    fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
+        self.operands.iter().for_each(|operand| watch(operand.1, Wake::Fixed));
+        watch(self.result, Wake::Values);
+    }
+
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
+        let mut open = self.operands.iter().map(|operand| operand.1).filter(|&view| store.size_minus_one(view) > 0);
+        match (open.next(), open.next()) {
+            (None, _) => store.fix(self.result, self.result_with(store, 0)),
+            (Some(view), None) if store.size_minus_one(view) < MOST_VISITED => {
+                store.work += store.size_minus_one(view) * self.operands.len() as u64;
+                let results = filled(&mut scratch.numbers, []);
+                store.retain(view, |store, value| {
+                    let result = self.result_with(store, value);
+                    results.push(result);
+                    store.contains(self.result, result)
+                })?;
+                results.sort_unstable();
+                store.tighten(self.result, results[0], results[results.len() - 1])?;
+                if store.size_minus_one(self.result) < MOST_VISITED {
+                    store.retain(self.result, |_, result| results.binary_search(&result).is_ok())?;
+                }
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn is_costly(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,109 @@
+//! Choosing what to try next.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::decision::{Decision, Relation};
+use crate::engines::FailureWeights;
+use crate::propagation::store::{Store, View};
+
+/// Only this many open variables are compared, so that a node's cost does not grow with the model.
+const MOST_COMPARED: usize = 1024;
+/// A domain without holes that has more values than this is halved rather than tried value by value.
+const MOST_TRIED: u64 = 64;
+
+#[derive(Clone)]
+pub(super) struct Brancher {
+    /// The store's variables to branch on: those that make a solution, then helpers.
+    vars: Vec<u32>,
+    deciding: usize,
+    is_sorted: bool,
+    /// By variable: whether the objective gains from its greatest value.
+    pub prefers_high: Vec<bool>,
+    /// A variable to halve before all others, while it has many values.
+    pub halved_first: Option<usize>,
+    /// By variable: how many conflicts it has had a part in.
+    failures: Vec<u32>,
+    random: Option<ChaCha8Rng>,
+}
+
+pub(super) struct Choice {
+    pub decision: Decision,
+    /// Whether it is about a helper, with every deciding variable fixed.
+    pub is_helper: bool,
+    /// A guess at the fraction of the node's search that lies under it.
+    pub share: f64,
+}
+
+impl Brancher {
+    pub fn new(vars: Vec<u32>, deciding: usize, is_sorted: bool, store: &Store) -> Self {
+        let (prefers_high, failures) = (vec![false; store.var_count()], vec![0; store.var_count()]);
+        Self { vars, deciding, is_sorted, prefers_high, halved_first: None, failures, random: None }
+    }
+
+    pub fn reset(&mut self, weights: &FailureWeights) {
+        self.random = None;
+        match weights {
+            Some(failures) => self.failures.copy_from_slice(failures),
+            None => self.failures.fill(0),
+        }
+    }
+
+    pub fn weights(&self) -> FailureWeights {
+        Some(self.failures.as_slice().into())
+    }
+
+    pub fn shuffle(&mut self, seed: u64) -> bool {
+        self.random = (!self.is_sorted).then(|| ChaCha8Rng::seed_from_u64(seed));
+        self.random.is_some()
+    }
+
+    pub fn bump_weights(&mut self, vars: &[u32]) {
+        // A rule over very many variables says little about any one of them.
+        if vars.len() <= 32 {
+            vars.iter().for_each(|&var| self.failures[var as usize] = self.failures[var as usize].saturating_add(1));
+        }
+    }
+
+    /// The next decision, unless all is fixed. The variables before `settled` are fixed, and it is moved on.
+    pub fn choose(&mut self, store: &mut Store, settled: &mut usize) -> Option<Choice> {
+        let size_minus_one = |var: u32| store.size_minus_one(View::of(var as usize));
+        *settled += self.vars[*settled..].iter().position(|&var| size_minus_one(var) > 0)?;
+        let is_helper = *settled >= self.deciding;
+        let rivals = &self.vars[*settled..if is_helper { self.vars.len() } else { self.deciding }];
+        let mut best = (f32::INFINITY, rivals[0]);
+        let mut compared = 0;
+        if !self.is_sorted {
+            for &var in rivals.iter().filter(|&&var| size_minus_one(var) > 0).take(MOST_COMPARED) {
+                let score = (size_minus_one(var) as f32 + 1.0) / (self.failures[var as usize] as f32 + 1.0);
+                best = if score < best.0 { (score, var) } else { best };
+                compared += 1;
+            }
+        }
+        let first = self.halved_first.filter(|&var| size_minus_one(var as u32) > MOST_TRIED);
+        let var = first.unwrap_or(best.1 as usize);
+        store.work += 4 + compared / 4;
+
+        let view = View::of(var);
+        let (low, high) = store.bounds(view);
+        if first.is_some() || !store.keeps_holes(view) && store.size_minus_one(view) > MOST_TRIED {
+            let relation = if self.prefers_high[var] { Relation::Above } else { Relation::AtMost };
+            let middle = low.wrapping_add_unsigned(high.abs_diff(low) / 2);
+            return Some(Choice { decision: Decision::new(var, relation, middle), is_helper, share: 0.5 });
+        }
+        let value = match &mut self.random {
+            Some(random) if store.keeps_holes(view) => {
+                store.values(view).nth(random.random_range(0..=store.size_minus_one(view)) as usize)?
+            }
+            _ if self.prefers_high[var] => high,
+            _ => low,
+        };
+        // Without a bitset, "is not" would do nothing when replayed on wider bounds.
+        let decision = match store.has_bitset(view) {
+            true => Decision::new(var, Relation::Is, value),
+            false if value == low => Decision::new(var, Relation::AtMost, low),
+            false => Decision::new(var, Relation::Above, high - 1),
+        };
+        Some(Choice { decision, is_helper, share: 1.0 / (store.size_minus_one(view) as f64 + 1.0) })
+    }
+}

@@ -1,0 +1,6 @@
+//! Counting, listing and optimising with one engine on many threads.
+
+pub mod count;
+pub mod list;
+pub mod optimize;
+pub mod scheduler;

@@ -1,0 +1,5 @@
+//! Booleans and integers in a SAT solver: the material that constraints make their clauses from.
+
+pub mod binary;
+pub mod integer;
+pub mod solver;
