@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize};
 
+use crate::tuning::Tuning;
+
 /// Why a search ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -17,8 +19,17 @@ pub enum Stop {
 }
 
 /// A handle that stops searches and reports their progress. Its clones share one state across threads.
-#[derive(Clone, Debug, Default)]
-pub struct Control(Arc<Shared>);
+#[derive(Clone, Debug)]
+pub struct Control {
+    shared: Arc<Shared>,
+    pub(crate) tuning: &'static Tuning,
+}
+
+impl Default for Control {
+    fn default() -> Self {
+        Self { shared: Arc::default(), tuning: &Tuning::DEFAULT }
+    }
+}
 
 #[derive(Debug, Default)]
 struct Shared {
@@ -51,12 +62,12 @@ impl Control {
 
     /// Makes every search under this handle end soon. The first reason given stays.
     pub fn stop(&self, reason: Stop) {
-        let _ = self.0.stop.compare_exchange(0, reason as u8, Relaxed, Relaxed);
+        let _ = self.shared.stop.compare_exchange(0, reason as u8, Relaxed, Relaxed);
     }
 
     /// Why searches must end, if they must.
     pub fn stopped(&self) -> Option<Stop> {
-        [None, Some(Stop::Time), Some(Stop::Memory), Some(Stop::Interrupt)][usize::from(self.0.stop.load(Relaxed))]
+        [None, Some(Stop::Time), Some(Stop::Memory), Some(Stop::Interrupt)][usize::from(self.shared.stop.load(Relaxed))]
     }
 
     /// `None` after a stop, so that optional work can leave with `?`.
@@ -66,31 +77,31 @@ impl Control {
 
     /// Asks searches to keep their large tables within `bytes`.
     pub fn limit_memory(&self, bytes: usize) {
-        self.0.memory_limit.store(bytes.max(1), Relaxed);
+        self.shared.memory_limit.store(bytes.max(1), Relaxed);
     }
 
     pub(crate) fn memory_limit(&self) -> Option<usize> {
-        Some(self.0.memory_limit.load(Relaxed)).filter(|&bytes| bytes > 0)
+        Some(self.shared.memory_limit.load(Relaxed)).filter(|&bytes| bytes > 0)
     }
 
     /// The progress reported so far.
     pub fn progress(&self) -> Progress {
-        let share = f64::from_bits(self.0.share.load(Relaxed));
+        let share = f64::from_bits(self.shared.share.load(Relaxed));
         Progress {
-            nodes: self.0.nodes.load(Relaxed),
-            solutions: self.0.solutions.load(Relaxed),
+            nodes: self.shared.nodes.load(Relaxed),
+            solutions: self.shared.solutions.load(Relaxed),
             share: (share > 0.0).then_some(share.min(1.0)),
         }
     }
 
     /// Adds work done since the last report.
     pub(crate) fn report(&self, nodes: u64, solutions: u64) {
-        self.0.nodes.fetch_add(nodes, Relaxed);
-        self.0.solutions.fetch_add(solutions, Relaxed);
+        self.shared.nodes.fetch_add(nodes, Relaxed);
+        self.shared.solutions.fetch_add(solutions, Relaxed);
     }
 
     pub(crate) fn report_share(&self, share: f64) {
-        self.0.share.store(share.to_bits(), Relaxed);
+        self.shared.share.store(share.to_bits(), Relaxed);
     }
 }
 

@@ -47,6 +47,7 @@ mod support;
 mod tests;
 pub mod trace;
 mod trace_step;
+mod tuning;
 
 pub use backtrack::{Backtrack, Event, Observer, Search};
 pub use control::{Control, Outcome, Progress, Stats, Stop};

@@ -1,13 +1,24 @@
-//! Bounds reasoning for the operations that are not linear.
+//! Products, quotients, remainders and absolute values.
+//!
+//! - Propagator: interval arithmetic, with forward checking beside it. The result stays within
+//!   what the operands' bounds allow, and the last open operand is exact. An absolute value is
+//!   bounds consistent.
+//! - Clauses: a table of all pairs of values where they are few, and otherwise binary circuits.
 
-use crate::model::arithmetic::{product_bounds, quotient_bounds, remainder_bounds};
+use super::forward_check;
+use crate::expr::Expr;
+use crate::model::{ModelBuilder, Node, Overflow};
+use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
-use crate::support::integer::{floor_div, floor_rem};
+use crate::sat::encoder::Encoder;
+use crate::sat::integer::Integer;
+use crate::sat::solver::{FALSE, TRUE};
+use crate::support::integer::{floor_div, floor_rem, hull, product_bounds};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Operator {
+pub(super) enum Operator {
     Mul,
     Div,
     Rem,
@@ -15,11 +26,79 @@ pub(crate) enum Operator {
     Abs,
 }
 
-/// Narrows bounds only; a [`Check`](super::check::Check) beside it makes the result exact.
-pub(crate) struct Arithmetic {
-    pub operator: Operator,
-    pub operands: [View; 2],
-    pub result: View,
+impl Operator {
+    #[inline]
+    pub fn apply(self, a: i64, b: i64) -> i64 {
+        match self {
+            Self::Mul => a * b,
+            Self::Div => floor_div(a.into(), b.into()) as i64,
+            Self::Rem => floor_rem(a.into(), b.into()) as i64,
+            Self::Abs => a.abs(),
+        }
+    }
+}
+
+fn quotient_bounds(a: (i64, i64), b: (i64, i64)) -> (i128, i128) {
+    let divisors = [b.0, b.1, -1, 0, 1].into_iter().filter(|divisor| (b.0..=b.1).contains(divisor));
+    hull(divisors.flat_map(|y| [a.0, a.1].map(|x| floor_div(x.into(), y.into()))))
+}
+
+fn remainder_bounds(divisor: (i64, i64)) -> (i64, i64) {
+    (divisor.0.min(-1) + 1, divisor.1.max(1) - 1)
+}
+
+impl ModelBuilder {
+    /// `a * b`.
+    pub fn mul(&mut self, a: Expr, b: Expr) -> Result<Expr, Overflow> {
+        match (self.as_constant(a), self.as_constant(b)) {
+            (Some(weight), _) => self.linear(&[(weight, b)], 0),
+            (_, Some(weight)) => self.linear(&[(weight, a)], 0),
+            _ => {
+                let (low, high) = Overflow::check(product_bounds(self.bounds(a), self.bounds(b)))?;
+                let low = if a == b { low.max(0) } else { low };
+                Ok(self.operation(Node::Mul(a.min(b), a.max(b)), (low, high)))
+            }
+        }
+    }
+
+    /// `a / b` rounded down, or 0 where `b` is 0.
+    pub fn div(&mut self, a: Expr, b: Expr) -> Result<Expr, Overflow> {
+        let bounds = Overflow::check(quotient_bounds(self.bounds(a), self.bounds(b)))?;
+        Ok(if b == Expr::TRUE { a } else { self.operation(Node::Div(a, b), bounds) })
+    }
+
+    /// The remainder of `a / b`, which has the sign of `b`, or 0 where `b` is 0.
+    pub fn rem(&mut self, a: Expr, b: Expr) -> Expr {
+        self.operation(Node::Rem(a, b), remainder_bounds(self.bounds(b)))
+    }
+
+    /// The absolute value.
+    pub fn abs(&mut self, a: Expr) -> Result<Expr, Overflow> {
+        let (low, high) = self.bounds(a);
+        if low >= 0 {
+            Ok(a)
+        } else if high <= 0 {
+            self.linear(&[(-1, a)], 0)
+        } else {
+            let high = low.checked_neg().ok_or(Overflow)?.max(high);
+            // `abs(x - y)` and `abs(y - x)` are stored as one.
+            let is_negative = matches!(self.model.node(a), Node::Linear(sum) if sum.terms[0].0 < 0);
+            let a = if is_negative { self.linear(&[(-1, a)], 0).unwrap_or(a) } else { a };
+            Ok(self.operation(Node::Abs(a), (0, high)))
+        }
+    }
+}
+
+/// Makes `result` the value of `node`, which applies `operator` to `a` and `b`.
+pub(super) fn post(node: &Node, operator: Operator, [a, b]: [Expr; 2], result: View, poster: &mut Poster) {
+    poster.post(Arithmetic { operator, operands: [poster.view(a), poster.view(b)], result });
+    forward_check::post(node, result, poster);
+}
+
+struct Arithmetic {
+    operator: Operator,
+    operands: [View; 2],
+    result: View,
 }
 
 /// Narrows `factor` so that its product with `other` can lie in `product`.
@@ -90,45 +169,74 @@ impl Propagator for Arithmetic {
     }
 }
 
-/// The greatest of some values, or the least.
-pub(crate) struct Extreme {
-    pub items: Box<[View]>,
-    pub is_max: bool,
-    pub result: View,
+pub(super) fn encode(operator: Operator, [a, b]: [Expr; 2], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+    let combinations = encoder.values(a).len() * encoder.values(b).len();
+    if encoder.are_listed(&[a, b]) && (a == b || combinations <= encoder.tuning().most_combinations) {
+        let mut cases = Vec::new();
+        for (x, is_x) in encoder.cases(a) {
+            let partners = if a == b { vec![(x, TRUE)] } else { encoder.cases(b) };
+            for (y, is_y) in partners {
+                cases.push((operator.apply(x, y), encoder.sat.all([is_x, is_y])));
+            }
+        }
+        return Integer::from_cases(&mut encoder.sat, cases);
+    }
+    let x = encoder.bits(a);
+    let y = encoder.bits(b);
+    let sat = &mut encoder.sat;
+    let bits = match operator {
+        Operator::Mul => sat.multiply(&x, &y),
+        Operator::Div => sat.divide(&x, &y).0,
+        Operator::Rem => sat.divide(&x, &y).1,
+        Operator::Abs => {
+            let negated = sat.add(&[FALSE], &x, true, x.len() + 1);
+            sat.choose_bits(x[x.len() - 1], &negated, &x)
+        }
+    };
+    Integer::from_bits(&bits, bounds)
 }
 
-impl Extreme {
-    /// Bounds and narrowing are mirrored for the least, so that the reasoning is written for the greatest.
-    fn bounds(&self, store: &Store, view: View) -> (i128, i128) {
-        let (low, high) = store.bounds(view);
-        if self.is_max { (low.into(), high.into()) } else { (-i128::from(high), -i128::from(low)) }
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::tests::harness::{Strength, bounds, check, variables};
+
+    #[test]
+    fn the_last_open_operand_is_exact() {
+        check(Strength::ForwardChecking, |random, builder| {
+            let [a, b] = variables(builder, 2, -4..=4)[..] else { unreachable!() };
+            let value = match random.random_range(0..3) {
+                0 => builder.mul(a, b).unwrap(),
+                1 => builder.div(a, b).unwrap(),
+                _ => builder.rem(a, b),
+            };
+            let wanted = builder.constant(random.random_range(-3..=3));
+            builder.equal(value, wanted)
+        });
     }
 
-    fn tighten(&self, store: &mut Store, view: View, least: i128, most: i128) -> Narrowing {
-        if self.is_max { store.tighten(view, least, most) } else { store.tighten(view, -most, -least) }
+    #[test]
+    fn a_product_stays_within_what_its_operands_allow() {
+        let is_within = |domains: &[Vec<i64>]| {
+            let (least, most) = product_bounds(bounds(&domains[0]), bounds(&domains[1]));
+            domains[2].iter().all(|&value| (least..=most).contains(&value.into()))
+        };
+        check(Strength::Leaves(is_within), |_, builder| {
+            let [a, b] = variables(builder, 2, -2..=3)[..] else { unreachable!() };
+            let result = builder.var(-7..=10).expr();
+            let product = builder.mul(a, b).unwrap();
+            builder.equal(product, result)
+        });
     }
-}
 
-impl Propagator for Extreme {
-    fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.items.iter().chain([&self.result]).for_each(|&view| watch(view, Wake::Bounds));
-    }
-
-    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
-        const BOTTOM: i128 = -i128::MAX;
-        let bounds = self.items.iter().map(|&item| self.bounds(store, item));
-        let (floor, ceiling) = bounds.fold((BOTTOM, BOTTOM), |all, one| (all.0.max(one.0), all.1.max(one.1)));
-        self.tighten(store, self.result, floor, ceiling)?;
-        let (least, most) = self.bounds(store, self.result);
-        if most < ceiling {
-            self.items.iter().try_for_each(|&item| self.tighten(store, item, BOTTOM, most))?;
-        } else if least == floor {
-            return Ok(());
-        }
-        let mut reaching = self.items.iter().filter(|&&item| self.bounds(store, item).1 >= least);
-        match (reaching.next(), reaching.next()) {
-            (Some(&only), None) => self.tighten(store, only, least, most),
-            _ => Ok(()),
-        }
+    #[test]
+    fn an_absolute_value_is_bounds_consistent() {
+        check(Strength::Bounds, |_, builder| {
+            let [a, result] = variables(builder, 2, -5..=5)[..] else { unreachable!() };
+            let size = builder.abs(a).unwrap();
+            builder.equal(size, result)
+        });
     }
 }

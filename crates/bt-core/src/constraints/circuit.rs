@@ -1,28 +1,145 @@
-//! Successors that visit every place once and return.
+//! Successors that visit every place once and return: a Hamiltonian circuit.
+//!
+//! - Propagator: the successors all differ, no chain of fixed ones closes early, and every place
+//!   can be reached from the first.
+//! - Clauses: each place is entered once, and subtours are cut off as solutions show them.
 
-use std::iter::repeat_n;
-
+use super::all_different::AllDifferent;
+use crate::domain::Domain;
+use crate::expr::Expr;
+use crate::model::ModelBuilder;
+use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
+use crate::sat::encoder::Encoder;
+use crate::sat::solver::Lit;
+use crate::support::union_find::UnionFind;
+use std::iter::repeat_n;
 
-/// Rules out short cycles; a [`Distinct`](super::distinct::Distinct) beside it does the rest.
-pub(crate) struct Circuit {
-    pub next: Box<[View]>,
+/// Each operand is the place that follows its own, counted from 0.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Circuit;
+
+impl ModelBuilder {
+    /// Whether following `next`, which holds places counted from 0, visits every place once and returns.
+    pub fn circuit(&mut self, next: &[Expr]) -> Expr {
+        self.global(Global::new(Circuit, next))
+    }
 }
 
-impl Circuit {
+impl Constraint for Circuit {
+    fn holds(&self, next: &[i64]) -> bool {
+        let mut at = 0;
+        for steps in 1..=next.len() {
+            match usize::try_from(next[at]) {
+                Ok(0) => return steps == next.len(),
+                Ok(to) if to < next.len() => at = to,
+                _ => return false,
+            }
+        }
+        next.is_empty()
+    }
+
+    fn simplify(&self, _: &[Expr], _: &dyn Fn(Expr) -> (i64, i64)) -> Simplified {
+        Simplified::Unchanged
+    }
+
+    fn post(&self, next: &[Expr], poster: &mut Poster, model: &dyn Surroundings) {
+        poster.post(NoSubtours { next: poster.views(next) });
+        AllDifferent { except: None }.post(next, poster, model);
+    }
+
+    fn require(&self, next: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+        let places = Domain::from(0..=next.len() as i64 - 1);
+        let mut ways_in = vec![Vec::new(); next.len()];
+        for from in 0..next.len() {
+            let is_inside = encoder.member(next[from], &places);
+            encoder.sat.require([is_inside]);
+            for (to, is_taken) in arcs(next, from, encoder) {
+                ways_in[to].push(is_taken);
+                // Going straight back makes a cycle of one or two places.
+                let cycle = if to == from { 1 } else { 2 };
+                if to <= from && cycle < next.len() {
+                    let returns = encoder.is(next[to], from as i64);
+                    encoder.sat.require([-is_taken, -returns]);
+                }
+            }
+        }
+        for ways in ways_in {
+            encoder.sat.require_at_most_one(&ways);
+            encoder.sat.require(ways);
+        }
+        Some(Box::new(SubtourCuts))
+    }
+
+    fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
+        None
+    }
+
+    fn profile(&self) -> Profile {
+        Profile { is_graph: true, ..Profile::PLAIN }
+    }
+}
+
+/// Each place that may follow `from`, with whether it does.
+fn arcs(next: &[Expr], from: usize, encoder: &mut Encoder) -> Vec<(usize, Lit)> {
+    if !encoder.are_listed(&[next[from]]) {
+        return (0..next.len()).map(|to| (to, encoder.is(next[from], to as i64))).collect();
+    }
+    let mut cases = encoder.cases(next[from]);
+    cases.retain(|(to, _)| (0..next.len() as i64).contains(to));
+    cases.into_iter().map(|(to, is_taken)| (to as usize, is_taken)).collect()
+}
+
+/// Subtour elimination: some successor leads out of each short cycle.
+struct SubtourCuts;
+
+impl Separator for SubtourCuts {
+    fn cut(&self, next: &[Expr], values: &[i64], encoder: &mut Encoder) {
+        let mut sets = UnionFind::new(next.len());
+        for (from, &to) in values.iter().enumerate() {
+            sets.join(from, to as usize);
+        }
+        for cycle in sets.groups((0..next.len()).map(|place| (place, place))) {
+            let mut exits = Vec::new();
+            for &from in &cycle {
+                for (to, is_taken) in arcs(next, from, encoder) {
+                    if sets.root(to) != cycle[0] {
+                        exits.push(is_taken);
+                    }
+                }
+            }
+            encoder.sat.require(exits);
+        }
+    }
+}
+
+struct NoSubtours {
+    next: Box<[View]>,
+}
+
+impl NoSubtours {
     /// Stops each chain of fixed successors from closing on itself before it has visited everything.
     fn keep_chains_open(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
-        let next =
-            filled(&mut scratch.successors, self.next.iter().map(|&view| store.value(view).map(|to| to as usize)));
+        let fixed = self.next.iter().map(|&view| store.value(view).map(|to| to as usize));
+        let next = filled(&mut scratch.successors, fixed);
         let is_entered = filled(&mut scratch.flags, repeat_n(false, next.len()));
-        if next.iter().flatten().any(|&to| std::mem::replace(&mut is_entered[to], true)) {
-            return Err(Conflict);
+        for &to in next.iter().flatten() {
+            if is_entered[to] {
+                return Err(Conflict);
+            }
+            is_entered[to] = true;
         }
         for start in (0..next.len()).filter(|&start| !is_entered[start]) {
-            let chain = std::iter::successors(Some(start), |&at| next[at]);
-            if let Some((steps, end)) = chain.enumerate().last().filter(|&(steps, _)| steps + 1 < next.len()) {
+            let mut end = start;
+            let mut steps = 0;
+            while let Some(to) = next[end] {
+                end = to;
+                steps += 1;
+            }
+            if steps + 1 < next.len() {
                 store.work += steps as u64;
                 store.remove(self.next[end], start as i64)?;
             }
@@ -32,26 +149,33 @@ impl Circuit {
 
     /// Fails unless every place can be reached from the first, and fixes the only way into a place.
     fn keep_reachable(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
+        // By place: how many ways lead in, and where the last comes from.
         let ways_in = filled(&mut scratch.pairs, repeat_n((0, 0), self.next.len()));
         let reached = filled(&mut scratch.places, [0]);
         let mut at = 0;
         while let Some(&from) = reached.get(at) {
             store.work += store.size_minus_one(self.next[from]) + 1;
             for to in store.values(self.next[from]).map(|to| to as usize) {
-                reached.extend((ways_in[to].0 == 0 && to != 0).then_some(to));
-                ways_in[to] = (ways_in[to].0 + 1, from);
+                let (ways, _) = ways_in[to];
+                if ways == 0 && to != 0 {
+                    reached.push(to);
+                }
+                ways_in[to] = (ways + 1, from);
             }
             at += 1;
         }
-        ways_in.iter().enumerate().try_for_each(|(to, &(ways, from))| match ways {
-            0 => Err(Conflict),
-            1 => store.fix(self.next[from], to as i64),
-            _ => Ok(()),
-        })
+        for (to, &(ways, from)) in ways_in.iter().enumerate() {
+            match ways {
+                0 => return Err(Conflict),
+                1 => store.fix(self.next[from], to as i64)?,
+                _ => {}
+            }
+        }
+        Ok(())
     }
 }
 
-impl Propagator for Circuit {
+impl Propagator for NoSubtours {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
         self.next.iter().for_each(|&view| watch(view, Wake::Values));
     }
@@ -64,5 +188,41 @@ impl Propagator for Circuit {
 
     fn is_costly(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::harness::{Strength, check, variables};
+
+    fn reaches_all(next: &[Vec<i64>]) -> bool {
+        let mut reached = vec![0];
+        for _ in 0..next.len() {
+            reached = reached.iter().flat_map(|&from| &next[from as usize]).chain(&reached).copied().collect();
+            reached.sort_unstable();
+            reached.dedup();
+        }
+        reached.len() == next.len()
+    }
+
+    fn closes_early(next: &[Vec<i64>], start: usize) -> bool {
+        let mut end = start;
+        for _ in 1..next.len() {
+            if next[end].contains(&(start as i64)) {
+                return true;
+            }
+            let [to] = next[end][..] else { break };
+            end = to as usize;
+        }
+        false
+    }
+
+    #[test]
+    fn leaves_every_place_in_reach_and_no_chain_that_could_close_early() {
+        let is_open = |next: &[Vec<i64>]| reaches_all(next) && !(0..next.len()).any(|start| closes_early(next, start));
+        check(Strength::Leaves(is_open), |_, builder| {
+            let next = variables(builder, 5, 0..=4);
+            builder.circuit(&next)
+        });
     }
 }

@@ -1,46 +1,236 @@
-//! Nodes that form one piece.
+//! The nodes that are on form at most one area, joined by the edges that are on.
+//!
+//! - Propagator: what cannot reach a node that is on is turned off, and the articulation points
+//!   and bridges between such nodes are turned on (Tarjan). It is domain consistent. Where
+//!   another rule limits the area's size, what is too far away is turned off too.
+//! - Clauses: paths to a node that is on for certain, where the area is small. Otherwise stray
+//!   components are cut off as solutions show them.
 
+use super::graphs::{partners, without_dead_edges};
+use crate::expr::Expr;
+use crate::model::ModelBuilder;
+use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Narrowing, Store, View};
-use crate::support::graph::Adjacency;
+use crate::sat::encoder::Encoder;
+use crate::sat::solver::{FALSE, Lit, TRUE};
+use crate::support::graph::{Adjacency, Graph};
+use crate::support::union_find::UnionFind;
 
-pub(crate) struct Connected {
-    pub nodes: Box<[View]>,
-    pub edges: Box<[View]>,
-    pub graph: Adjacency,
-    /// A cap on the nodes that are on, which another rule enforces.
-    pub most_on: Option<usize>,
+/// The operands are a switch for each node, and then one for each edge.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Connected {
+    graph: Graph,
 }
 
-impl Propagator for Connected {
-    fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.nodes.iter().chain(&self.edges).for_each(|&view| watch(view, Wake::Fixed));
+impl ModelBuilder {
+    /// Whether the `nodes` that hold form at most one piece. An edge `(a, b, on)` joins the nodes at the places `a` and
+    /// `b` where it and both of them hold.
+    ///
+    /// # Panics
+    /// If an edge names a place outside `nodes`.
+    pub fn connected(&mut self, nodes: &[Expr], edges: &[(usize, usize, Expr)]) -> Expr {
+        let (graph, edges) = self.graph(nodes.len(), edges);
+        let nodes = self.truths(nodes);
+        self.global(Global::new(Connected { graph }, [nodes, edges].concat()))
+    }
+}
+
+impl Constraint for Connected {
+    fn holds(&self, values: &[i64]) -> bool {
+        let (nodes, edges) = values.split_at(self.graph.nodes);
+        let mut areas = nodes.iter().filter(|&&on| on != 0).count();
+        let mut sets = UnionFind::new(nodes.len());
+        for ((a, b), &on) in self.graph.ends().zip(edges) {
+            if on != 0 && nodes[a] != 0 && nodes[b] != 0 && sets.join(a, b) {
+                areas -= 1;
+            }
+        }
+        areas <= 1
     }
 
-    /// Turns off what cannot reach a node that is on, and turns on what two such nodes cannot do without.
+    fn simplify(&self, operands: &[Expr], _: &dyn Fn(Expr) -> (i64, i64)) -> Simplified {
+        let (nodes, edges) = operands.split_at(self.graph.nodes);
+        match without_dead_edges(&self.graph, edges) {
+            Some((graph, edges)) => Simplified::Into(Global::new(Self { graph }, [nodes, &edges].concat())),
+            None => Simplified::Unchanged,
+        }
+    }
+
+    fn post(&self, operands: &[Expr], poster: &mut Poster, model: &dyn Surroundings) {
+        let (nodes, edges) = operands.split_at(self.graph.nodes);
+        poster.post(ConnectedPropagator {
+            nodes: poster.views(nodes),
+            edges: poster.views(edges),
+            graph: self.graph.adjacency(),
+            most_on: model.most_true(nodes),
+        });
+    }
+
+    /// Where some node is on for certain, every other that is on has a way out.
+    fn require(
+        &self,
+        operands: &[Expr],
+        encoder: &mut Encoder,
+        model: &dyn Surroundings,
+    ) -> Option<Box<dyn Separator>> {
+        let (node_switches, edges) = operands.split_at(self.graph.nodes);
+        let nodes = encoder.truths(node_switches);
+        let graph = self.graph.adjacency();
+        if let Some(root) = nodes.iter().position(|&on| on == TRUE) {
+            let others: Vec<_> = (0..nodes.len()).filter(|&node| node != root && nodes[node] != FALSE).collect();
+            for &node in &others {
+                let exits = exits(graph.around(node), &nodes, edges, encoder);
+                encoder.sat.require(exits.into_iter().chain([-nodes[node]]));
+            }
+            if let Some(most) = model.most_true(node_switches)
+                && most.saturating_mul(nodes.len()) <= encoder.tuning().most_path_steps
+            {
+                let reached = reached_within(most.saturating_sub(1), root, &graph, &nodes, edges, encoder);
+                for &node in &others {
+                    encoder.sat.require([-nodes[node], reached[node]]);
+                }
+            }
+        }
+        Some(Box::new(ComponentCuts { graph }))
+    }
+
+    fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
+        None
+    }
+
+    fn profile(&self) -> Profile {
+        Profile { is_graph: true, is_area: true, has_tiny_solutions: true, literals: 0 }
+    }
+}
+
+/// For each of `ways`, a neighbour and the edge to it, whether both are on.
+fn exits(ways: &[(usize, usize)], nodes: &[Lit], edges: &[Expr], encoder: &mut Encoder) -> Vec<Lit> {
+    let mut exits = Vec::new();
+    for &(to, edge) in ways {
+        let is_on = encoder.truth(edges[edge]);
+        exits.push(encoder.sat.all([is_on, nodes[to]]));
+    }
+    exits
+}
+
+/// For each node, whether a path of at most so many `steps` leads there from `root`: a
+/// breadth-first search, unrolled into clauses.
+fn reached_within(
+    steps: usize,
+    root: usize,
+    graph: &Adjacency,
+    nodes: &[Lit],
+    edges: &[Expr],
+    encoder: &mut Encoder,
+) -> Vec<Lit> {
+    let mut reached = vec![FALSE; nodes.len()];
+    reached[root] = TRUE;
+    let mut frontier = vec![root];
+    for _ in 0..steps {
+        frontier = frontier.iter().flat_map(|&node| graph.around(node)).map(|&(to, _)| to).collect();
+        frontier.sort_unstable();
+        frontier.dedup();
+        frontier.retain(|&node| reached[node] != nodes[node]);
+        let mut reached_now = Vec::new();
+        for &node in &frontier {
+            let ways = exits(graph.around(node), &reached, edges, encoder);
+            let has_way = encoder.sat.any(ways);
+            reached_now.push(encoder.sat.all([nodes[node], has_way]));
+        }
+        for (&node, now) in frontier.iter().zip(reached_now) {
+            encoder.sat.define([-reached[node], now]);
+            reached[node] = now;
+        }
+    }
+    reached
+}
+
+/// While two components both have a node on, some way out of the one is open.
+struct ComponentCuts {
+    graph: Adjacency,
+}
+
+impl Separator for ComponentCuts {
+    fn cut(&self, operands: &[Expr], values: &[i64], encoder: &mut Encoder) {
+        let (nodes, edges) = operands.split_at(self.graph.len());
+        let (node_values, edge_values) = values.split_at(self.graph.len());
+        let is_on = |node: usize| node_values[node] != 0;
+        let on = || (0..nodes.len()).filter(|&node| is_on(node));
+        let mut sets = UnionFind::new(nodes.len());
+        for node in on() {
+            for &(to, edge) in self.graph.around(node) {
+                if is_on(to) && edge_values[edge] != 0 {
+                    sets.join(node, to);
+                }
+            }
+        }
+        let components = sets.groups(on().map(|node| (node, node)));
+        let nodes = encoder.truths(nodes);
+        // The constant true has the least number, so a node that is on for certain is preferred.
+        let anchor = |component: &Vec<usize>| component.iter().map(|&node| nodes[node]).min_by_key(|lit| lit.abs());
+        let anchors: Vec<_> = components.iter().filter_map(anchor).collect();
+        let certain = anchors.iter().position(|&anchor| anchor == TRUE);
+        for (own, component) in components.iter().enumerate() {
+            let mut ways_out: Vec<_> = component.iter().flat_map(|&node| self.graph.around(node)).copied().collect();
+            ways_out.retain(|&(to, _)| !is_on(to) || sets.root(to) != component[0]);
+            let exits = exits(&ways_out, &nodes, edges, encoder);
+            let others = partners(&anchors, own, certain.filter(|&certain| certain != own));
+            // Whichever nodes of the component are on, they need a way out.
+            let members = if anchors[own] == TRUE || component.len() > encoder.tuning().largest_area_cut_in_full {
+                vec![anchors[own]]
+            } else {
+                component.iter().map(|&node| nodes[node]).collect()
+            };
+            for member in members {
+                for &other in &others {
+                    encoder.sat.require(exits.iter().copied().chain([-member, -other]));
+                }
+            }
+        }
+    }
+}
+
+struct ConnectedPropagator {
+    nodes: Box<[View]>,
+    edges: Box<[View]>,
+    graph: Adjacency,
+    /// A limit on the nodes that are on, which another rule enforces.
+    most_on: Option<usize>,
+}
+
+impl Propagator for ConnectedPropagator {
+    fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
+        for &view in self.nodes.iter().chain(&self.edges) {
+            watch(view, Wake::Fixed);
+        }
+    }
+
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         let is_on = |node: usize| store.truth(self.nodes[node]) == Some(true);
         let Some(start) = (0..self.nodes.len()).find(|&node| is_on(node)) else { return Ok(()) };
         let is_passable = |edge: usize, to: usize| {
-            [self.edges[edge], self.nodes[to]].iter().all(|&on| store.truth(on) != Some(false))
+            store.truth(self.edges[edge]) != Some(false) && store.truth(self.nodes[to]) != Some(false)
         };
         let Scratch { distances, cuts, .. } = scratch;
-        let reach = self.most_on.map(|most| {
+        // How many more nodes each needs turned on to join the start, and how many more may be.
+        let mut reach = None;
+        if let Some(most) = self.most_on {
             let spare = most.saturating_sub((0..self.nodes.len()).filter(|&node| is_on(node)).count());
-            (
-                distances.find(&self.graph, start, |edge, to| is_passable(edge, to).then(|| usize::from(!is_on(to)))),
-                spare,
-            )
-        });
-        let can_cross = |edge, to: usize| {
-            is_passable(edge, to) && reach.as_ref().is_none_or(|(distances, spare)| distances[to] <= *spare)
-        };
+            let cost = |edge, to| is_passable(edge, to).then(|| usize::from(!is_on(to)));
+            reach = Some((distances.find(&self.graph, start, cost), spare));
+        }
+        let can_cross =
+            |edge, to: usize| is_passable(edge, to) && reach.is_none_or(|(needed, spare)| needed[to] <= spare);
         cuts.run(&self.graph, start, can_cross, is_on);
         store.work += self.edges.len() as u64;
-        (0..self.nodes.len())
-            .filter(|&node| !cuts.has_reached(node))
-            .try_for_each(|node| store.set_truth(self.nodes[node], false))?;
+        for (node, &view) in self.nodes.iter().enumerate() {
+            if !cuts.has_reached(node) {
+                store.set_truth(view, false)?;
+            }
+        }
         for split in cuts.splits.iter().filter(|split| split.cuts_off_marked) {
             store.set_truth(self.nodes[split.node], true)?;
             if split.is_bridge {
@@ -52,5 +242,25 @@ impl Propagator for Connected {
 
     fn is_costly(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::tests::harness::{Strength, check, variables};
+
+    #[test]
+    fn is_domain_consistent() {
+        check(Strength::Domain, |random, builder| {
+            let nodes = variables(builder, 5, 0..=1);
+            let mut switches = variables(builder, 4, 0..=1);
+            switches.extend([Expr::TRUE, Expr::TRUE, Expr::FALSE]);
+            let edge = |&on: &Expr| (random.random_range(0..5), random.random_range(0..5), on);
+            let edges: Vec<_> = switches.iter().map(edge).collect();
+            builder.connected(&nodes, &edges)
+        });
     }
 }

@@ -1,53 +1,229 @@
-//! The item of a list that an index picks.
+//! The item of a list that an index picks. An `if` is the case of two items.
+//!
+//! - Propagator: domain consistent on small domains if the index cannot leave the list, and
+//!   otherwise at least forward checking. Larger domains get bounds reasoning.
+//! - Clauses: under each index, the result has just the value of that item.
 
+use super::extremum;
+use super::extremum::Extreme;
+use super::forward_check::ForwardCheck;
+use crate::domain::Domain;
+use crate::expr::Expr;
+use crate::model::{ModelBuilder, Node};
+use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Narrowing, Store, View};
+use crate::sat::encoder::Encoder;
+use crate::sat::integer::Integer;
+use crate::sat::solver::{FALSE, Lit};
+use crate::support::integer::enclosing;
 
-/// Domains with more values than this are compared by their bounds.
-const MOST_COMPARED: u64 = 128;
+/// The item at `index`, counted from 0, or the nearest one.
+#[inline]
+pub(super) fn picked(index: i64, items: &[Expr]) -> Expr {
+    items[index.clamp(0, items.len() as i64 - 1) as usize]
+}
+
+impl ModelBuilder {
+    /// `then` where `condition` holds, and `otherwise` elsewhere.
+    pub fn choose(&mut self, condition: Expr, then: Expr, otherwise: Expr) -> Expr {
+        let condition = self.truth(condition);
+        if let Node::Not(opposite) = *self.model.node(condition) {
+            return self.choose(opposite, otherwise, then);
+        }
+        match (condition, then, otherwise) {
+            (Expr::TRUE, ..) => then,
+            (Expr::FALSE, ..) => otherwise,
+            _ if then == otherwise => then,
+            (_, Expr::TRUE, _) if self.is_bool(otherwise) => self.any(&[condition, otherwise]),
+            (_, _, Expr::FALSE) if self.is_bool(then) => self.all(&[condition, then]),
+            (_, Expr::FALSE, _) if self.is_bool(otherwise) => {
+                let opposite = self.not(condition);
+                self.all(&[opposite, otherwise])
+            }
+            (_, _, Expr::TRUE) if self.is_bool(then) => self.implies(condition, then),
+            _ => self.operation(Node::If(condition, then, otherwise), self.enclosing(&[then, otherwise])),
+        }
+    }
+
+    /// The item at `index`, counted from 0. An index outside gives the nearest item, and no items give 0.
+    pub fn element(&mut self, index: Expr, items: &[Expr]) -> Expr {
+        let Some(last) = items.len().checked_sub(1) else { return Expr::FALSE };
+        let (low, high) = self.bounds(index);
+        let [low, high] = [low, high].map(|end| end.clamp(0, last as i64) as usize);
+        let reachable = &items[low..=high];
+        if reachable.iter().all(|&item| item == reachable[0]) {
+            return reachable[0];
+        }
+        self.operation(Node::Element(index, items[..=high].into()), self.enclosing(reachable))
+    }
+
+    fn enclosing(&self, items: &[Expr]) -> (i64, i64) {
+        enclosing(items.iter().map(|&item| self.bounds(item)))
+    }
+}
+
+pub(super) fn post(index: Expr, items: &[Expr], result: View, poster: &mut Poster) {
+    let index = clamped(poster.view(index), Extreme::Greatest, 0, poster);
+    let index = clamped(index, Extreme::Least, items.len() as i64 - 1, poster);
+    let is_costly = items.len() > poster.store.tuning.longest_cheap_element;
+    poster.post(Element { index, items: poster.views(items), result, is_costly });
+}
+
+/// The `extreme` of `index` and `limit`.
+fn clamped(index: View, extreme: Extreme, limit: i64, poster: &mut Poster) -> View {
+    let clamp = |end: i64| if extreme == Extreme::Greatest { end.max(limit) } else { end.min(limit) };
+    let (low, high) = poster.store.bounds(index);
+    if (clamp(low), clamp(high)) == (low, high) {
+        return index;
+    }
+    let result = poster.variable(&Domain::from(clamp(low)..=clamp(high)), poster.store.tuning.widest_declared);
+    let limit = poster.constant(limit);
+    extremum::post(extreme, [index, limit].into(), result, poster);
+    // The same operation over two stand-in operands, so that holes carry over as well as bounds.
+    let node = extreme.node([Expr::FALSE, Expr::TRUE].into());
+    poster.post(ForwardCheck { node, operands: [(Expr::FALSE, index), (Expr::TRUE, limit)].into(), result });
+    result
+}
 
 /// The index lies within the items.
-pub(crate) struct Element {
-    pub index: View,
-    pub items: Box<[View]>,
-    pub result: View,
+struct Element {
+    index: View,
+    items: Box<[View]>,
+    result: View,
+    is_costly: bool,
 }
 
 fn can_match(store: &Store, a: View, b: View) -> bool {
+    let (a_low, a_high) = store.bounds(a);
+    let (b_low, b_high) = store.bounds(b);
+    if a_low > b_high || b_low > a_high {
+        return false;
+    }
     let (few, many) = if store.size_minus_one(a) <= store.size_minus_one(b) { (a, b) } else { (b, a) };
-    let (a, b) = (store.bounds(a), store.bounds(b));
-    a.0 <= b.1
-        && b.0 <= a.1
-        && (store.size_minus_one(few) > MOST_COMPARED || store.values(few).any(|v| store.contains(many, v)))
+    !is_small(store, few) || store.values(few).any(|value| store.contains(many, value))
+}
+
+fn is_small(store: &Store, view: View) -> bool {
+    store.size_minus_one(view) <= store.tuning.most_element_values
 }
 
 impl Propagator for Element {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.items.iter().chain([&self.index, &self.result]).for_each(|&view| watch(view, Wake::Values));
+        for &view in self.items.iter().chain([&self.index, &self.result]) {
+            watch(view, Wake::Values);
+        }
     }
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
-        store.retain(self.index, |store, at| can_match(store, self.items[at as usize], self.result))?;
-        let bounds = store.values(self.index).map(|at| store.bounds(self.items[at as usize]));
-        let (least, most) = bounds.fold((i64::MAX, i64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+        let item_at = |at: i64| self.items[at as usize];
+        store.retain(self.index, |store, at| can_match(store, item_at(at), self.result))?;
+        let (least, most) = enclosing(store.values(self.index).map(|at| store.bounds(item_at(at))));
         store.tighten(self.result, least, most)?;
-        if store.size_minus_one(self.result) <= MOST_COMPARED {
+        if is_small(store, self.result) {
             store.retain(self.result, |store, value| {
-                store.values(self.index).any(|at| store.contains(self.items[at as usize], value))
+                store.values(self.index).any(|at| store.contains(item_at(at), value))
             })?;
         }
         if let Some(at) = store.value(self.index) {
-            let (item, (least, most)) = (self.items[at as usize], store.bounds(self.result));
-            store.tighten(item, least, most)?;
-            if store.size_minus_one(item) <= MOST_COMPARED {
-                store.retain(item, |store, value| store.contains(self.result, value))?;
+            let (least, most) = store.bounds(self.result);
+            store.tighten(item_at(at), least, most)?;
+            if is_small(store, item_at(at)) {
+                store.retain(item_at(at), |store, value| store.contains(self.result, value))?;
             }
         }
         Ok(())
     }
 
     fn is_costly(&self) -> bool {
-        self.items.len() > 8
+        self.is_costly
+    }
+}
+
+pub(super) fn encode_if(condition: Expr, branches: [Expr; 2], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+    let holds = encoder.truth(condition);
+    select(&[holds, -holds], &branches, bounds, encoder)
+}
+
+pub(super) fn encode(index: Expr, items: &[Expr], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+    let last = items.len() as i64 - 1;
+    let mut picks = Vec::new();
+    let mut reachable = Vec::new();
+    for (at, &item) in (0..).zip(items) {
+        let is_picked = if at == 0 || at == last {
+            let low = if at == 0 { i64::MIN } else { at };
+            let high = if at == last { i64::MAX } else { at };
+            encoder.member(index, &Domain::from(low..=high))
+        } else {
+            encoder.is(index, at)
+        };
+        if is_picked != FALSE {
+            picks.push(is_picked);
+            reachable.push(item);
+        }
+    }
+    select(&picks, &reachable, bounds, encoder)
+}
+
+/// The item whose literal in `picks` holds, which exactly one does.
+fn select(picks: &[Lit], items: &[Expr], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+    let options = picks.iter().copied().zip(items.iter().copied());
+    let Some(values) = encoder.union(items) else {
+        let mut bits = vec![FALSE];
+        for (is_picked, item) in options {
+            let own = encoder.bits(item);
+            bits = encoder.sat.choose_bits(is_picked, &own, &bits);
+        }
+        return Integer::from_bits(&bits, bounds);
+    };
+    if items.iter().all(|&item| encoder.values(item).len() == 1) {
+        let cases = options.map(|(is_picked, item)| (encoder.values(item)[0], is_picked)).collect();
+        return Integer::from_cases(&mut encoder.sat, cases);
+    }
+    let mut result = Integer::among(&mut encoder.sat, values);
+    for (is_picked, item) in options {
+        let cases = encoder.cases(item);
+        let sat = &mut encoder.sat;
+        let results: Vec<_> = cases.iter().map(|&(value, _)| result.is(sat, value)).collect();
+        for (&(_, is), &gives) in cases.iter().zip(&results) {
+            sat.define([-is_picked, -is, gives]);
+            sat.define([-is_picked, is, -gives]);
+        }
+        sat.define(results.into_iter().chain([-is_picked]));
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use crate::tests::harness::{Strength, check, variables};
+
+    #[test]
+    fn is_domain_consistent() {
+        check(Strength::Domain, |random, builder| {
+            let items = variables(builder, 3, 0..=3);
+            let result = builder.var(0..=3).expr();
+            let picked = if random.random() {
+                let index = builder.var(0..=2).expr();
+                builder.element(index, &items)
+            } else {
+                let condition = builder.var(0..=1).expr();
+                builder.choose(condition, items[0], items[1])
+            };
+            builder.equal(picked, result)
+        });
+    }
+
+    #[test]
+    fn an_index_that_can_leave_the_list_is_forward_checked() {
+        check(Strength::ForwardChecking, |_, builder| {
+            let items = variables(builder, 2, 0..=2);
+            let [index, result] = variables(builder, 2, -2..=3)[..] else { unreachable!() };
+            let picked = builder.element(index, &items);
+            builder.equal(picked, result)
+        });
     }
 }

@@ -1,10 +1,66 @@
-//! A bool that says whether a value is in a set.
+//! Whether a value is in a set. Its meaning is [`Domain::contains`].
+//!
+//! - Propagator: domain consistent, where the variable keeps its holes.
+//! - Clauses: two literals of the order encoding for each range, made by [`Encoder::member`](crate::sat::encoder::Encoder::member).
 
 use crate::domain::Domain;
+use crate::expr::Expr;
+use crate::model::{ModelBuilder, Node};
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
 
+impl ModelBuilder {
+    /// Whether `a` is in `set`.
+    pub fn member(&mut self, a: Expr, set: &Domain) -> Expr {
+        let (low, high) = self.bounds(a);
+        let possible = match self.as_var(a) {
+            Some(var) => self.model.domain(var).clone(),
+            None => Domain::from(low..=high),
+        };
+        let set = possible.intersection(set);
+        if set.size() == 0 || set == possible {
+            return self.constant((set.size() > 0).into());
+        }
+        if self.is_bool(a) {
+            return if set.contains(1) { a } else { self.not(a) };
+        }
+        self.member_of_operand(a, &set).unwrap_or_else(|| self.condition(Node::Member(a, set)))
+    }
+
+    /// The same question about the one operand that decides `a`, if there is one.
+    /// Only a variable is looked through to, so this recursion is one level deep.
+    fn member_of_operand(&mut self, a: Expr, set: &Domain) -> Option<Expr> {
+        let is_in_set = |item: Expr| self.as_constant(item).map(|value| set.contains(value));
+        match self.model.node(a) {
+            Node::Linear(sum) => {
+                let [(weight, term)] = *sum.terms else { return None };
+                self.as_var(term)?;
+                Some(self.member(term, &set.preimage(weight, sum.constant)))
+            }
+            Node::If(condition, then, otherwise) => {
+                let then = Expr(is_in_set(*then)?.into());
+                let otherwise = Expr(is_in_set(*otherwise)?.into());
+                Some(self.choose(*condition, then, otherwise))
+            }
+            Node::Element(index, items) => {
+                self.as_var(*index)?;
+                let last = items.len() as i64 - 1;
+                let mut places = Vec::new();
+                for (at, &item) in (0..).zip(items) {
+                    if is_in_set(item)? {
+                        // An index outside the items picks the nearest.
+                        places.push((if at == 0 { i64::MIN } else { at }, if at == last { i64::MAX } else { at }));
+                    }
+                }
+                Some(self.member(*index, &Domain::from_ranges(places)))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// `holds` says whether the item is in the set.
 pub(crate) struct Member {
     item: View,
     /// The values outside the set, and those inside.
@@ -51,5 +107,23 @@ impl Propagator for Member {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use crate::tests::harness::{Strength, check};
+
+    #[test]
+    fn is_domain_consistent() {
+        check(Strength::Domain, |random, builder| {
+            let item = builder.var(-3..=4).expr();
+            let holds = builder.var(0..=1).expr();
+            let set = (0..4).map(|_| random.random_range(-4..=5)).collect();
+            let is_member = builder.member(item, &set);
+            builder.equal(is_member, holds)
+        });
     }
 }

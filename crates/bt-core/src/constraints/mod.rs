@@ -1,15 +1,28 @@
-//! The constraints, one in each module.
+//! The constraints. Each module has all there is to know about one: how it is built, its meaning,
+//! its propagator, its clauses and its tests.
+//!
+//! A global constraint implements [`Constraint`](crate::model::global::Constraint), and needs only
+//! a line here. An operator is a variant of [`Node`](crate::model::Node), since the builder and
+//! presolve do algebra on it, and [`operations`] sends each variant to its module.
 
-pub mod arithmetic;
-pub mod check;
-pub mod circuit;
-pub mod clause;
-pub mod connected;
-pub mod differences;
-pub mod distinct;
-pub mod element;
-pub mod linear;
-pub mod member;
-pub mod runs;
-pub mod single_loop;
+// Global constraints.
+pub mod all_different;
+mod circuit;
+mod connected;
+mod runs;
+mod single_loop;
 pub mod table;
+
+// Operators.
+mod arithmetic;
+mod clause;
+mod element;
+mod extremum;
+mod linear;
+pub mod member;
+
+// What serves them all.
+pub mod evaluate;
+mod forward_check;
+mod graphs;
+pub mod operations;

@@ -1,11 +1,110 @@
-//! A line of bools whose runs have given lengths.
+//! A line of bools whose runs have given lengths, as in a nonogram.
+//!
+//! - Propagator: the regular constraint, on an automaton whose states are bits of a word, in one
+//!   pass forward and one back. It is domain consistent.
+//! - Clauses: an order-encoded start for each run.
 
+use crate::expr::Expr;
+use crate::model::ModelBuilder;
+use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
+use crate::sat::encoder::Encoder;
+use crate::sat::integer::Integer;
+use crate::sat::solver::Lit;
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Runs {
+    lengths: Box<[usize]>,
+}
+
+impl ModelBuilder {
+    /// Whether the runs of true among `cells` have these `lengths`, in order.
+    pub fn runs(&mut self, cells: &[Expr], lengths: &[usize]) -> Expr {
+        let runs = Runs { lengths: lengths.into() };
+        if runs.slack(cells.len()).is_none() || lengths.contains(&0) {
+            return Expr::FALSE;
+        }
+        let cells = self.truths(cells);
+        self.global(Global::new(runs, cells))
+    }
+}
+
+impl Runs {
+    /// How many cells are left over when the runs are packed to one end; `None` if they do not fit.
+    fn slack(&self, cells: usize) -> Option<usize> {
+        self.lengths.iter().try_fold(cells + 1, |left, &length| left.checked_sub(length)?.checked_sub(1))
+    }
+}
+
+impl Constraint for Runs {
+    fn holds(&self, cells: &[i64]) -> bool {
+        let runs = cells.split(|&cell| cell == 0).map(<[i64]>::len).filter(|&length| length > 0);
+        runs.eq(self.lengths.iter().copied())
+    }
+
+    fn simplify(&self, _: &[Expr], _: &dyn Fn(Expr) -> (i64, i64)) -> Simplified {
+        Simplified::Unchanged
+    }
+
+    fn post(&self, cells: &[Expr], poster: &mut Poster, _: &dyn Surroundings) {
+        poster.post(Automaton::new(poster.views(cells), &self.lengths));
+    }
+
+    /// Gives each run a start, and turns a cell on just where a run covers it.
+    fn require(&self, cells: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+        let cells = encoder.truths(cells);
+        let sat = &mut encoder.sat;
+        let slack = self.slack(cells.len()).expect("the builder has checked that the runs fit");
+        let mut covers = vec![Vec::new(); cells.len()];
+        let mut earliest = 0;
+        let mut previous_steps: Vec<Lit> = Vec::new();
+        for &length in &self.lengths {
+            let mut start = Integer::among(sat, (earliest as i64..=(earliest + slack) as i64).collect());
+            let steps = start.steps(sat).to_vec();
+            // A run that starts late pushes the next one as far.
+            for (&before, &own) in previous_steps.iter().zip(&steps) {
+                sat.define([-before, own]);
+            }
+            for (cell, covers) in covers.iter_mut().enumerate().skip(earliest).take(slack + length) {
+                let reaches = start.at_least(sat, cell as i128 + 1 - length as i128);
+                let has_begun = -start.at_least(sat, cell as i128 + 1);
+                covers.push(sat.all([reaches, has_begun]));
+            }
+            for (at, starts_here) in start.cases(sat) {
+                let at = at as usize;
+                if at > 0 {
+                    sat.require([-starts_here, -cells[at - 1]]);
+                }
+                if let Some(&after) = cells.get(at + length) {
+                    sat.require([-starts_here, -after]);
+                }
+            }
+            earliest += length + 1;
+            previous_steps = steps;
+        }
+        for (&cell, covers) in cells.iter().zip(covers) {
+            for &cover in &covers {
+                sat.require([-cover, cell]);
+            }
+            sat.require(covers.into_iter().chain([-cell]));
+        }
+        None
+    }
+
+    fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
+        None
+    }
+
+    fn profile(&self) -> Profile {
+        Profile::PLAIN
+    }
+}
 
 /// Follows the line through a pattern such as `0 11 0 111 0`, in which each 0 may repeat, keeping a set of places.
-pub(crate) struct Runs {
+struct Automaton {
     cells: Box<[View]>,
     /// The places of the pattern that hold a 0, and those that hold a 1.
     places: [Vec<u64>; 2],
@@ -19,8 +118,8 @@ fn pattern(lengths: &[usize]) -> Vec<bool> {
     [false].into_iter().chain(runs).collect()
 }
 
-impl Runs {
-    pub fn new(cells: Box<[View]>, lengths: &[usize]) -> Self {
+impl Automaton {
+    fn new(cells: Box<[View]>, lengths: &[usize]) -> Self {
         let pattern = pattern(lengths);
         let set = |is_member: &dyn Fn(usize) -> bool| {
             let mut words = vec![0; pattern.len().div_ceil(64)];
@@ -35,7 +134,7 @@ impl Runs {
     }
 }
 
-impl Propagator for Runs {
+impl Propagator for Automaton {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
         self.cells.iter().for_each(|&cell| watch(cell, Wake::Fixed));
     }
@@ -75,5 +174,22 @@ impl Propagator for Runs {
 
     fn is_costly(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use crate::tests::harness::{Strength, check, variables};
+
+    #[test]
+    fn is_domain_consistent() {
+        check(Strength::Domain, |random, builder| {
+            let cells = variables(builder, 8, 0..=1);
+            let count = random.random_range(0..=3);
+            let lengths: Vec<_> = (0..count).map(|_| random.random_range(1..=2)).collect();
+            builder.runs(&cells, &lengths)
+        });
     }
 }

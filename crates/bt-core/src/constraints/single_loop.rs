@@ -1,19 +1,166 @@
-//! Edges that form exactly one closed loop.
+//! The edges that are on form exactly one closed loop.
+//!
+//! - Propagator: each node keeps two edges or none. An edge is turned off if it would close a
+//!   loop early, is a bridge (Tarjan), or is out of the loop's reach.
+//! - Clauses: the degree of each node. Further loops are cut off as solutions show them.
 
+use super::graphs::{partners, without_dead_edges};
+use crate::expr::Expr;
+use crate::model::ModelBuilder;
+use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
-use crate::support::graph::Adjacency;
+use crate::sat::encoder::Encoder;
+use crate::sat::solver::{FALSE, Lit, Sat, TRUE};
+use crate::support::graph::{Adjacency, Graph};
+use crate::support::union_find::UnionFind;
 
-pub(crate) struct SingleLoop {
-    pub edges: Box<[(usize, usize, View)]>,
-    pub graph: Adjacency,
+/// The operands are a switch for each edge.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct SingleLoop {
+    graph: Graph,
 }
 
-impl SingleLoop {
+impl ModelBuilder {
+    /// Whether the edges `(a, b, on)` that hold form exactly one closed loop. Nodes are numbered from 0.
+    pub fn single_loop(&mut self, edges: &[(usize, usize, Expr)]) -> Expr {
+        let nodes = edges.iter().map(|&(a, b, _)| a.max(b) + 1).max().unwrap_or(0);
+        let (graph, switches) = self.graph(nodes, edges);
+        self.global(Global::new(SingleLoop { graph }, switches))
+    }
+}
+
+impl Constraint for SingleLoop {
+    fn holds(&self, edges: &[i64]) -> bool {
+        let mut sets = UnionFind::new(self.graph.nodes);
+        let mut degrees = vec![0u32; self.graph.nodes];
+        let mut cycles = 0;
+        for ((a, b), &on) in self.graph.ends().zip(edges) {
+            if on != 0 {
+                degrees[a] += 1;
+                degrees[b] += 1;
+                if !sets.join(a, b) {
+                    cycles += 1;
+                }
+            }
+        }
+        cycles == 1 && degrees.iter().all(|&degree| degree == 0 || degree == 2)
+    }
+
+    fn simplify(&self, edges: &[Expr], _: &dyn Fn(Expr) -> (i64, i64)) -> Simplified {
+        match without_dead_edges(&self.graph, edges) {
+            Some((graph, edges)) => Simplified::Into(Global::new(Self { graph }, edges)),
+            None => Simplified::Unchanged,
+        }
+    }
+
+    fn post(&self, edges: &[Expr], poster: &mut Poster, _: &dyn Surroundings) {
+        let edges = self.graph.ends().zip(edges).map(|((a, b), &on)| Edge { a, b, on: poster.view(on) });
+        poster.post(LoopPropagator { edges: edges.collect(), graph: self.graph.adjacency() });
+    }
+
+    fn require(&self, edges: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+        let edges = encoder.truths(edges);
+        let graph = self.graph.adjacency();
+        for node in 0..graph.len() {
+            let around = graph.around(node).iter().map(|&(_, edge)| edges[edge]);
+            require_two_or_none(&around.filter(|&on| on != FALSE).collect::<Vec<_>>(), &mut encoder.sat);
+        }
+        encoder.sat.require(edges);
+        Some(Box::new(LoopCuts { ends: self.graph.ends().collect(), graph }))
+    }
+
+    fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
+        None
+    }
+
+    fn profile(&self) -> Profile {
+        Profile { is_graph: true, is_area: false, has_tiny_solutions: true, literals: self.graph.nodes }
+    }
+}
+
+fn require_two_or_none(edges: &[Lit], sat: &mut Sat) {
+    if edges.len() > sat.tuning().most_direct_degree {
+        // A sequential counter: whether at least one, two and three are on so far.
+        let [mut one, mut two, mut three] = [FALSE; 3];
+        for &on in edges {
+            let is_second = sat.all([one, on]);
+            let is_third = sat.all([two, on]);
+            one = sat.any([one, on]);
+            two = sat.any([two, is_second]);
+            three = sat.any([three, is_third]);
+        }
+        sat.require([-one, two]);
+        sat.require([-three]);
+        return;
+    }
+    for (at, &first) in edges.iter().enumerate() {
+        let others = edges[..at].iter().chain(&edges[at + 1..]).copied();
+        sat.require(others.chain([-first]));
+        for (next, &second) in edges[..at].iter().enumerate() {
+            for &third in &edges[..next] {
+                sat.require([-first, -second, -third]);
+            }
+        }
+    }
+}
+
+/// A closed loop rules out every other edge, and one that is to meet another needs a way out.
+struct LoopCuts {
+    ends: Vec<(usize, usize)>,
+    graph: Adjacency,
+}
+
+impl Separator for LoopCuts {
+    fn cut(&self, edges: &[Expr], values: &[i64], encoder: &mut Encoder) {
+        let on = || (0..edges.len()).filter(|&edge| values[edge] != 0);
+        let mut sets = UnionFind::new(self.graph.len());
+        for edge in on() {
+            let (a, b) = self.ends[edge];
+            sets.join(a, b);
+        }
+        let loops = sets.groups(on().map(|edge| (self.ends[edge].0, edge)));
+        let edges = encoder.truths(edges);
+        let anchor = |members: &Vec<usize>| members.iter().map(|&edge| edges[edge]).min_by_key(|lit| lit.abs());
+        let anchors: Vec<_> = loops.iter().filter_map(anchor).collect();
+        for (own, members) in loops.iter().enumerate() {
+            let root = sets.root(self.ends[members[0]].0);
+            let mut exits = Vec::new();
+            for node in members.iter().flat_map(|&edge| <[usize; 2]>::from(self.ends[edge])) {
+                for &(to, edge) in self.graph.around(node) {
+                    if sets.root(to) != root {
+                        exits.push(edges[edge]);
+                    }
+                }
+            }
+            exits.sort_unstable();
+            exits.dedup();
+            let certain = (0..loops.len()).find(|&other| other != own && anchors[other] == TRUE);
+            for other in partners(&anchors, own, certain) {
+                encoder.sat.require(members.iter().map(|&edge| -edges[edge]).chain([-other]));
+                encoder.sat.require(exits.iter().copied().chain([-anchors[own], -other]));
+            }
+        }
+    }
+}
+
+struct Edge {
+    a: usize,
+    b: usize,
+    on: View,
+}
+
+struct LoopPropagator {
+    edges: Box<[Edge]>,
+    graph: Adjacency,
+}
+
+impl LoopPropagator {
     /// Leaves `node` two edges or none.
     fn settle_degree(&self, store: &mut Store, node: usize) -> Narrowing {
-        let around = || self.graph.around(node).iter().map(|&(_, edge)| self.edges[edge].2);
+        let around = || self.graph.around(node).iter().map(|&(_, edge)| self.edges[edge].on);
         let on = around().filter(|&edge| store.truth(edge) == Some(true)).count();
         let open = around().filter(|&edge| store.truth(edge).is_none()).count();
         let truth = match (on, open) {
@@ -22,52 +169,99 @@ impl SingleLoop {
             (1, 1) => true,
             _ => return Ok(()),
         };
-        around().try_for_each(|edge| if store.truth(edge).is_none() { store.set_truth(edge, truth) } else { Ok(()) })
+        for edge in around() {
+            if store.truth(edge).is_none() {
+                store.set_truth(edge, truth)?;
+            }
+        }
+        Ok(())
     }
 }
 
-impl Propagator for SingleLoop {
+impl Propagator for LoopPropagator {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
         for (at, edge) in self.edges.iter().enumerate() {
-            watch(edge.2, Wake::Advise(at));
-            watch(edge.2, Wake::Fixed);
+            watch(edge.on, Wake::Advise(at));
+            watch(edge.on, Wake::Fixed);
         }
     }
 
     fn advise(&self, store: &mut Store, edge: usize) -> Narrowing {
-        self.settle_degree(store, self.edges[edge].0)?;
-        self.settle_degree(store, self.edges[edge].1)
+        self.settle_degree(store, self.edges[edge].a)?;
+        self.settle_degree(store, self.edges[edge].b)
     }
 
-    /// Turns off the edges that would close a loop early, that no loop can use, or that are out of the loop's reach.
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         store.work += 2 * self.edges.len() as u64;
         let Scratch { truths, sets: paths, cuts, .. } = scratch;
-        let truths = &*filled(truths, self.edges.iter().map(|edge| store.truth(edge.2)));
-        let on = || self.edges.iter().zip(truths).filter(|edge| *edge.1 == Some(true)).map(|edge| edge.0);
-        let Some(&(start, ..)) = on().next() else {
+        let truths = &*filled(truths, self.edges.iter().map(|edge| store.truth(edge.on)));
+        let on = || self.edges.iter().zip(truths).filter(|&(_, &truth)| truth == Some(true)).map(|(edge, _)| edge);
+        let Some(start) = on().next().map(|edge| edge.a) else {
             return if truths.contains(&None) { Ok(()) } else { Err(Conflict) };
         };
         paths.reset(self.graph.len());
-        let is_closed = on().filter(|&&(a, b, _)| !paths.join(a, b)).count() > 0;
-        let is_one_path = on().all(|&(a, ..)| paths.root(a) == paths.root(start));
+        let mut is_closed = false;
+        for edge in on() {
+            is_closed |= !paths.join(edge.a, edge.b);
+        }
+        let is_one_path = on().all(|edge| paths.root(edge.a) == paths.root(start));
         if is_closed && !is_one_path {
             return Err(Conflict);
         }
         cuts.run(&self.graph, start, |edge, _| truths[edge] != Some(false), |_| false);
-        for (&(a, b, edge), truth) in self.edges.iter().zip(truths) {
-            if !cuts.has_reached(a) || truth.is_none() && (is_closed || !is_one_path && paths.root(a) == paths.root(b))
-            {
-                store.set_truth(edge, false)?;
+        for (edge, truth) in self.edges.iter().zip(truths) {
+            let mut closes_early = || !is_one_path && paths.root(edge.a) == paths.root(edge.b);
+            if !cuts.has_reached(edge.a) || truth.is_none() && (is_closed || closes_early()) {
+                store.set_truth(edge.on, false)?;
             }
         }
-        cuts.splits
-            .iter()
-            .filter(|split| split.is_bridge)
-            .try_for_each(|split| store.set_truth(self.edges[split.edge].2, false))
+        for split in cuts.splits.iter().filter(|split| split.is_bridge) {
+            store.set_truth(self.edges[split.edge].on, false)?;
+        }
+        Ok(())
     }
 
     fn is_costly(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::harness::{Strength, check, variables};
+
+    /// Two triangles with three rungs between them.
+    const ENDS: [(usize, usize); 9] = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3), (0, 3), (1, 4), (2, 5)];
+
+    fn has_settled_degrees(edges: &[Vec<i64>]) -> bool {
+        (0..6).all(|node| {
+            let around = || ENDS.iter().zip(edges).filter(|&(&(a, b), _)| a == node || b == node);
+            let on = around().filter(|(_, values)| **values == [1]).count();
+            let open = around().filter(|(_, values)| values.len() == 2).count();
+            matches!((on, open), (2, 0) | (1, 2..) | (0, 0) | (0, 2..))
+        })
+    }
+
+    fn could_close_early(edges: &[Vec<i64>]) -> bool {
+        let mut paths = UnionFind::new(6);
+        let with = |values: &'static [i64]| {
+            ENDS.iter().zip(edges).filter(move |(_, own)| **own == values).map(|(&ends, _)| ends)
+        };
+        for (a, b) in with(&[1]) {
+            paths.join(a, b);
+        }
+        let has_several_paths = paths.groups(with(&[1])).len() > 1;
+        has_several_paths && with(&[0, 1]).any(|(a, b)| paths.root(a) == paths.root(b))
+    }
+
+    #[test]
+    fn leaves_each_node_two_edges_or_none_and_no_edge_that_closes_early() {
+        let is_settled = |edges: &[Vec<i64>]| has_settled_degrees(edges) && !could_close_early(edges);
+        check(Strength::Leaves(is_settled), |_, builder| {
+            let switches = variables(builder, ENDS.len(), 0..=1);
+            let edges: Vec<_> = ENDS.iter().zip(switches).map(|(&(a, b), on)| (a, b, on)).collect();
+            builder.single_loop(&edges)
+        });
     }
 }

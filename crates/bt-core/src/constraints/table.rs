@@ -1,10 +1,106 @@
 //! Values that make up one row of a table.
+//!
+//! - Propagator: compact table, which keeps a bitset of the rows ruled out. It is domain consistent.
+//! - Clauses: a literal for each row, and for each value the rows that support it.
 
+use hashbrown::HashMap;
+
+use crate::expr::Expr;
+use crate::model::ModelBuilder;
+use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
+use crate::sat::encoder::Encoder;
+use crate::sat::solver::Lit;
 
-/// A set of rows, as the words of a bitset that are not 0.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Table {
+    /// Sorted, and without repeats.
+    rows: Box<[Box<[i64]>]>,
+}
+
+impl ModelBuilder {
+    /// Whether the values of `items` make up one of `rows`.
+    pub fn table<Row: AsRef<[i64]>>(&mut self, items: &[Expr], rows: impl IntoIterator<Item = Row>) -> Expr {
+        let fitting = rows.into_iter().filter(|row| fits(row.as_ref(), items, &|item| self.bounds(item)));
+        let mut rows: Vec<Box<[i64]>> = fitting.map(|row| row.as_ref().into()).collect();
+        rows.sort_unstable();
+        rows.dedup();
+        self.global(Global::new(Table { rows: rows.into() }, items))
+    }
+}
+
+fn fits(row: &[i64], items: &[Expr], bounds: &dyn Fn(Expr) -> (i64, i64)) -> bool {
+    let is_possible = |(&item, value): (&Expr, &i64)| {
+        let (low, high) = bounds(item);
+        (low..=high).contains(value)
+    };
+    row.len() == items.len() && items.iter().zip(row).all(is_possible)
+}
+
+/// Whether `items` have the values of `row`.
+fn is_row(items: &[Expr], row: &[i64], encoder: &mut Encoder) -> Lit {
+    let cells: Vec<_> = items.iter().zip(row).map(|(&item, &value)| encoder.is(item, value)).collect();
+    encoder.sat.all(cells)
+}
+
+impl Constraint for Table {
+    fn holds(&self, values: &[i64]) -> bool {
+        self.rows.binary_search_by(|row| (**row).cmp(values)).is_ok()
+    }
+
+    fn simplify(&self, items: &[Expr], bounds: &dyn Fn(Expr) -> (i64, i64)) -> Simplified {
+        let fitting: Vec<_> = self.rows.iter().filter(|row| fits(row, items, bounds)).collect();
+        if fitting.is_empty() {
+            Simplified::Constant(false)
+        } else if fitting.len() == self.rows.len() {
+            Simplified::Unchanged
+        } else {
+            Simplified::Into(Global::new(Self { rows: fitting.into_iter().cloned().collect() }, items))
+        }
+    }
+
+    fn post(&self, items: &[Expr], poster: &mut Poster, _: &dyn Surroundings) {
+        let items = poster.views(items);
+        let propagator = CompactTable::new(&mut poster.store, &items, &self.rows);
+        poster.post(propagator);
+    }
+
+    fn require(&self, items: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+        let rows: Vec<_> = self.rows.iter().map(|row| is_row(items, row, encoder)).collect();
+        if !encoder.are_listed(items) {
+            let holds = encoder.sat.any(rows);
+            encoder.sat.require([holds]);
+            return None;
+        }
+        let mut supports: HashMap<(usize, i64), Vec<Lit>> = HashMap::new();
+        for (row, is_taken) in self.rows.iter().zip(rows) {
+            for (column, &value) in row.iter().enumerate() {
+                supports.entry((column, value)).or_default().push(is_taken);
+            }
+        }
+        for (column, &item) in items.iter().enumerate() {
+            for (value, is) in encoder.cases(item) {
+                let support = supports.remove(&(column, value)).unwrap_or_default();
+                encoder.sat.require(support.into_iter().chain([-is]));
+            }
+        }
+        None
+    }
+
+    fn reify(&self, items: &[Expr], encoder: &mut Encoder) -> Option<Lit> {
+        let rows: Vec<_> = self.rows.iter().map(|row| is_row(items, row, encoder)).collect();
+        Some(encoder.sat.any(rows))
+    }
+
+    fn profile(&self) -> Profile {
+        Profile { literals: self.rows.len() * self.rows[0].len(), ..Profile::PLAIN }
+    }
+}
+
+/// A set of rows, as the places and the bits of those words of a bitset that are not 0.
 type Rows = Vec<(usize, u64)>;
 
 struct Column {
@@ -13,7 +109,24 @@ struct Column {
     values: Vec<(i64, Rows)>,
 }
 
-pub(crate) struct Table {
+impl Column {
+    fn new(view: View, cells: impl Iterator<Item = i64>) -> Self {
+        let mut cells: Vec<(i64, usize)> = cells.zip(0..).collect();
+        cells.sort_unstable();
+        let mut values = Vec::new();
+        for same_value in cells.chunk_by(|a, b| a.0 == b.0) {
+            let mut rows = Rows::new();
+            for same_word in same_value.chunk_by(|a, b| a.1 / 64 == b.1 / 64) {
+                let bits = same_word.iter().map(|&(_, row)| 1 << (row % 64)).sum();
+                rows.push((same_word[0].1 / 64, bits));
+            }
+            values.push((same_value[0].0, rows));
+        }
+        Self { view, values }
+    }
+}
+
+pub(crate) struct CompactTable {
     columns: Vec<Column>,
     /// The first cell of the set of rows ruled out.
     dead: usize,
@@ -22,42 +135,34 @@ pub(crate) struct Table {
     seen: usize,
 }
 
-impl Table {
+impl CompactTable {
     pub fn new(store: &mut Store, items: &[View], rows: &[Box<[i64]>]) -> Self {
-        let column = |(at, &view): (usize, &View)| {
-            let mut cells: Vec<_> = rows.iter().map(|row| row[at]).zip(0usize..).collect();
-            cells.sort_unstable();
-            let rows = |cells: &[(i64, usize)]| {
-                let words = cells.chunk_by(|a, b| a.1 / 64 == b.1 / 64);
-                words.map(|word| (word[0].1 / 64, word.iter().map(|cell| 1 << (cell.1 % 64)).sum())).collect()
-            };
-            Column { view, values: cells.chunk_by(|a, b| a.0 == b.0).map(|cells| (cells[0].0, rows(cells))).collect() }
-        };
+        let column = |(at, &view): (usize, &View)| Column::new(view, rows.iter().map(|row| row[at]));
         let words = rows.len().div_ceil(64);
-        let (dead, seen) = (store.add_cells(words), store.add_cells(items.len()));
+        let dead = store.add_cells(words);
+        let seen = store.add_cells(items.len());
         Self { columns: items.iter().enumerate().map(column).collect(), dead, words, seen }
     }
-}
 
-impl Propagator for Table {
-    fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.columns.iter().for_each(|column| watch(column.view, Wake::Values));
-    }
-
-    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
-        let fitting = filled(&mut scratch.words, []);
+    /// Rules out the rows that a domain has lost a value of, and says whether any domain has changed.
+    fn update_rows(&self, store: &mut Store, fitting: &mut Vec<u64>) -> bool {
+        let mut has_changed = false;
         for (at, column) in self.columns.iter().enumerate() {
             let size = store.size_minus_one(column.view).saturating_add(1);
             if store.cell(self.seen + at) == size {
                 continue;
             }
+            has_changed = true;
             store.set_cell(self.seen + at, size);
             store.work += (self.words + column.values.len()) as u64;
-            fitting.clear();
-            fitting.resize(self.words, 0u64);
-            let rows =
-                column.values.iter().filter(|value| store.contains(column.view, value.0)).flat_map(|value| &value.1);
-            rows.for_each(|&(word, bits)| fitting[word] |= bits);
+            let fitting = filled(fitting, std::iter::repeat_n(0, self.words));
+            for (value, rows) in &column.values {
+                if store.contains(column.view, *value) {
+                    for &(word, bits) in rows {
+                        fitting[word] |= bits;
+                    }
+                }
+            }
             for (word, fitting) in fitting.iter().enumerate() {
                 let dead = store.cell(self.dead + word);
                 if dead | !fitting != dead {
@@ -65,21 +170,39 @@ impl Propagator for Table {
                 }
             }
         }
-        if fitting.is_empty() {
-            return Ok(());
+        has_changed
+    }
+
+    fn has_live(&self, store: &Store, rows: &Rows) -> bool {
+        rows.iter().any(|&(word, bits)| bits & !store.cell(self.dead + word) != 0)
+    }
+
+    /// Keeps the values that some row still has.
+    fn filter_domain(&self, store: &mut Store, Column { view, values }: &Column) -> Narrowing {
+        if store.keeps_holes(*view) {
+            return store.retain(*view, |store, value| {
+                let place = values.binary_search_by_key(&value, |&(own, _)| own);
+                place.is_ok_and(|at| self.has_live(store, &values[at].1))
+            });
         }
-        for Column { view, values } in &self.columns {
-            let is_live =
-                |store: &Store, rows: &Rows| rows.iter().any(|&(word, bits)| bits & !store.cell(self.dead + word) != 0);
-            if store.keeps_holes(*view) {
-                store.retain(*view, |store, value| {
-                    values.binary_search_by_key(&value, |entry| entry.0).is_ok_and(|at| is_live(store, &values[at].1))
-                })?;
-            } else {
-                let mut live = values.iter().filter(|value| is_live(store, &value.1)).map(|value| value.0);
-                let least = live.next().ok_or(Conflict)?;
-                let most = live.next_back().unwrap_or(least);
-                store.tighten(*view, least, most)?;
+        let mut live = values.iter().filter(|(_, rows)| self.has_live(store, rows)).map(|&(value, _)| value);
+        let least = live.next().ok_or(Conflict)?;
+        let most = live.next_back().unwrap_or(least);
+        store.tighten(*view, least, most)
+    }
+}
+
+impl Propagator for CompactTable {
+    fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
+        for column in &self.columns {
+            watch(column.view, Wake::Values);
+        }
+    }
+
+    fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
+        if self.update_rows(store, &mut scratch.words) {
+            for column in &self.columns {
+                self.filter_domain(store, column)?;
             }
         }
         Ok(())
@@ -87,5 +210,22 @@ impl Propagator for Table {
 
     fn is_costly(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use crate::tests::harness::{Strength, check, variables};
+
+    #[test]
+    fn is_domain_consistent() {
+        check(Strength::Domain, |random, builder| {
+            let items = variables(builder, 4, 0..=3);
+            let count = random.random_range(1..=200);
+            let rows: Vec<_> = (0..count).map(|_| [(); 4].map(|()| random.random_range(0..=4))).collect();
+            builder.table(&items, rows)
+        });
     }
 }

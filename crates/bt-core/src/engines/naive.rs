@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::sink::Sink;
 use super::{Engine, FailureWeights, Mode, Pause};
 use crate::backtrack::{Backtrack, Event, Search};
+use crate::constraints::all_different::AllDifferent;
+use crate::constraints::evaluate::Evaluator;
 use crate::control::Control;
 use crate::decision::{Decision, Relation};
 use crate::domain::Domain;
 use crate::expr::Expr;
-use crate::model::eval::{Evaluator, all_differ};
-use crate::model::{Conjunct, Model, Node};
+use crate::model::{Conjunct, Model};
 use crate::trace_step::{Action, Choice, Obstacle, Step, Watch};
 
 /// An expression, with the variables that it needs.
@@ -31,7 +32,7 @@ enum Check {
     /// Checked once all its variables have values.
     Whole(Formula, bool),
     /// Checked on the items that have values.
-    Distinct(Vec<Formula>, Option<i64>),
+    Distinct(Vec<Formula>, AllDifferent),
 }
 
 struct Rules {
@@ -50,12 +51,13 @@ impl Rules {
         let check = |(number, conjunct): (usize, Conjunct)| {
             let whole = Formula::new(&model, conjunct.expr);
             whole.vars.iter().for_each(|&var| readers[var].push(number));
-            match model.node(conjunct.expr) {
-                Node::Distinct(items, except) if conjunct.holds => {
-                    Check::Distinct(items.iter().map(|&item| Formula::new(&model, item)).collect(), *except)
-                }
-                _ => Check::Whole(whole, conjunct.holds),
+            if conjunct.holds
+                && let Some((items, except)) = model.node(conjunct.expr).as_all_different()
+            {
+                let items = items.iter().map(|&item| Formula::new(&model, item)).collect();
+                return Check::Distinct(items, AllDifferent { except });
             }
+            Check::Whole(whole, conjunct.holds)
         };
         let conjuncts = model.conjuncts();
         let checks =
@@ -114,7 +116,7 @@ impl Board {
         };
         match &self.rules.checks[check] {
             Check::Whole(formula, holds) => value(formula).is_none_or(|value| (value != 0) == *holds),
-            Check::Distinct(items, except) => all_differ(items.iter().filter_map(value), *except),
+            Check::Distinct(items, rule) => rule.allows(items.iter().filter_map(value)),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::node::Node;
-use super::{Model, Objective, Rule, Variable};
+use super::{Model, Objective, Variable};
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 
@@ -14,6 +14,13 @@ use crate::expr::{Expr, Var};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("this could give a number too large for 64 bits")]
 pub struct Overflow;
+
+impl Overflow {
+    /// The same bounds in 64 bits, if they fit.
+    pub(crate) fn check((low, high): (i128, i128)) -> Result<(i64, i64), Self> {
+        Ok((low.try_into().map_err(|_| Self)?, high.try_into().map_err(|_| Self)?))
+    }
+}
 
 /// Builds a [`Model`].
 ///
@@ -103,12 +110,6 @@ impl ModelBuilder {
         self.size
     }
 
-    /// Adds a rule. Rules are numbered from 0 in the order they are required.
-    pub fn require(&mut self, condition: Expr) {
-        let condition = self.truth(condition);
-        self.model.rules.push(Rule { condition, origin: Some(self.model.rules.len()) });
-    }
-
     /// Asks [`Solver::optimize`](crate::Solver::optimize) for the least `value`.
     pub fn minimize(&mut self, value: Expr) {
         self.model.objective = Some(Objective { value, maximize: false });
@@ -119,36 +120,13 @@ impl ModelBuilder {
         self.model.objective = Some(Objective { value, maximize: true });
     }
 
-    /// Says where the objective has a value. Optimising takes that as one last rule, and other questions ignore it.
-    pub fn objective_where(&mut self, condition: Expr) {
-        let condition = self.truth(condition);
-        self.model.objective_condition = (condition != Expr::TRUE).then_some(condition);
-    }
-
     /// The finished model.
     pub fn build(self) -> Model {
         self.model
     }
 
-    /// Stores an operation, or the constant that it always gives.
-    pub(super) fn operation(&mut self, node: Node, bounds: (i64, i64)) -> Expr {
-        let mut is_constant = true;
-        node.for_each_operand(|operand| is_constant &= self.as_constant(operand).is_some());
-        if is_constant {
-            let value = node.apply(|operand| self.bounds(operand).0);
-            self.constant(value)
-        } else if bounds.0 == bounds.1 {
-            self.constant(bounds.0)
-        } else {
-            self.intern(node, bounds)
-        }
-    }
-
-    pub(super) fn condition(&mut self, node: Node) -> Expr {
-        self.operation(node, (0, 1))
-    }
-
-    fn intern(&mut self, node: Node, bounds: (i64, i64)) -> Expr {
+    /// Hash consing: stores `node` unless an equal one is there.
+    pub(crate) fn intern(&mut self, node: Node, bounds: (i64, i64)) -> Expr {
         let Self { model, known, hasher, size } = self;
         let hash = hasher.hash_one(&node);
         if let Some(&expr) = known.find(hash, |&expr| *model.node(expr) == node) {

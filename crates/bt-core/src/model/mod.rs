@@ -1,13 +1,9 @@
 //! Variables, expressions over them, and the rules that solutions keep.
 
-pub(crate) mod arithmetic;
 mod builder;
-pub(crate) mod cardinality;
-pub(crate) mod eval;
-mod globals;
-mod logic;
+pub(crate) mod global;
 mod node;
-mod rebuild;
+pub(crate) mod surroundings;
 
 use std::sync::Arc;
 
@@ -17,7 +13,7 @@ use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 
 pub use builder::{ModelBuilder, Overflow};
-pub(crate) use node::{Graph, Linear, Node};
+pub(crate) use node::{Linear, Node};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variable {
@@ -204,21 +200,5 @@ impl Model {
             None => value,
         };
         self.variables.iter().zip(values).filter(|(variable, _)| !variable.is_aux).map(rank).collect()
-    }
-
-    /// The value of each of `exprs`, where that follows from the variables that `value` knows, all within their domains.
-    pub fn evaluate(&self, exprs: &[Expr], value: impl Fn(Var) -> Option<i64>) -> Vec<Option<i64>> {
-        let steps = self.topological_order(exprs.iter().copied());
-        let mut results: Vec<Option<i64>> = Vec::with_capacity(steps.len());
-        let place = |expr: Expr| steps.partition_point(|&step| step < expr);
-        for &step in &steps {
-            let (node, mut is_known) = (self.node(step), true);
-            node.for_each_operand(|operand| is_known &= results[place(operand)].is_some());
-            results.push(match node {
-                Node::Var(var) => value(*var),
-                _ => is_known.then(|| node.apply(|operand| results[place(operand)].unwrap_or(0))),
-            });
-        }
-        exprs.iter().map(|&expr| results[place(expr)]).collect()
     }
 }

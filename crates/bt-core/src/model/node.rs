@@ -1,7 +1,6 @@
-//! The operations that expressions are made of.
+//! The operations that expressions are made of. What each means is in its module of `constraints`.
 
-use std::sync::Arc;
-
+use super::global::{Global, Profile};
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 
@@ -10,13 +9,6 @@ use crate::expr::{Expr, Var};
 pub(crate) struct Linear {
     pub terms: Box<[(i64, Expr)]>,
     pub constant: i64,
-}
-
-/// An undirected graph whose nodes and edges are switched on by bools.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Graph {
-    pub nodes: Box<[Expr]>,
-    pub edges: Box<[(u32, u32, Expr)]>,
 }
 
 /// One operation. Every one is total, and its operands come before it in the model.
@@ -42,38 +34,41 @@ pub(crate) enum Node {
     Not(Expr),
     And(Box<[Expr]>),
     Or(Box<[Expr]>),
-    /// All differ, but for the one value that may repeat.
-    Distinct(Box<[Expr]>, Option<i64>),
-    /// The rows are sorted and differ.
-    Table(Box<[Expr]>, Arc<[Box<[i64]>]>),
-    Runs(Box<[Expr]>, Box<[usize]>),
-    Circuit(Box<[Expr]>),
-    /// The nodes that are on form at most one piece, joined by the edges that are on.
-    Connected(Box<Graph>),
-    /// The edges that are on form one closed loop. Every node is the constant true.
-    Loop(Box<Graph>),
+    /// A bool that says whether a global constraint holds.
+    Global(Global),
 }
 
 impl Node {
     pub fn for_each_operand(&self, mut visit: impl FnMut(Expr)) {
-        match self {
-            Self::Const(_) | Self::Var(_) => {}
-            Self::Linear(sum) | Self::Zero(sum) | Self::AtMostZero(sum) => sum.terms.iter().for_each(|t| visit(t.1)),
-            Self::Mul(a, b) | Self::Div(a, b) | Self::Rem(a, b) => [*a, *b].into_iter().for_each(visit),
-            Self::Abs(a) | Self::Not(a) | Self::Member(a, _) => visit(*a),
-            Self::If(condition, a, b) => [*condition, *a, *b].into_iter().for_each(visit),
-            Self::Element(index, items) => std::iter::once(index).chain(items).copied().for_each(visit),
-            Self::Min(items)
-            | Self::Max(items)
-            | Self::And(items)
-            | Self::Or(items)
-            | Self::Distinct(items, _)
-            | Self::Table(items, _)
-            | Self::Runs(items, _)
-            | Self::Circuit(items) => items.iter().copied().for_each(visit),
-            Self::Connected(graph) | Self::Loop(graph) => {
-                graph.nodes.iter().copied().chain(graph.edges.iter().map(|edge| edge.2)).for_each(visit);
+        let operands: &[Expr] = match self {
+            Self::Const(_) | Self::Var(_) => &[],
+            Self::Linear(sum) | Self::Zero(sum) | Self::AtMostZero(sum) => {
+                for &(_, term) in &sum.terms {
+                    visit(term);
+                }
+                return;
             }
+            Self::Mul(a, b) | Self::Div(a, b) | Self::Rem(a, b) => &[*a, *b],
+            Self::Abs(a) | Self::Not(a) | Self::Member(a, _) => &[*a],
+            Self::If(condition, a, b) => &[*condition, *a, *b],
+            Self::Element(index, items) => {
+                visit(*index);
+                items
+            }
+            Self::Min(items) | Self::Max(items) | Self::And(items) | Self::Or(items) => items,
+            Self::Global(global) => &global.operands,
+        };
+        for &operand in operands {
+            visit(operand);
         }
+    }
+
+    pub fn as_global(&self) -> Option<&Global> {
+        if let Self::Global(global) = self { Some(global) } else { None }
+    }
+
+    /// What the engines should know of a global constraint; [`Profile::PLAIN`] for any other operation.
+    pub fn profile(&self) -> Profile {
+        self.as_global().map_or(Profile::PLAIN, |global| global.constraint.profile())
     }
 }

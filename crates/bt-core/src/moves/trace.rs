@@ -6,9 +6,9 @@ use hashbrown::HashSet;
 
 use super::model::MoveModel;
 use crate::backtrack::{Backtrack, Event, Search};
+use crate::constraints::evaluate::Evaluator;
 use crate::control::Outcome;
 use crate::expr::Expr;
-use crate::model::eval::Evaluator;
 use crate::options::Options;
 use crate::trace_step::{Action, Choice, Obstacle, Step, watched};
 

@@ -1,10 +1,10 @@
 //! Branch and bound over one engine.
 
 use super::scheduler::{Ending, Next, Scheduler, Worker};
+use crate::constraints::evaluate::Evaluator;
 use crate::decision::Decision;
 use crate::engines::{Engine, Pause, SLICE, Sink};
 use crate::expr::Expr;
-use crate::model::eval::Evaluator;
 use crate::model::{Model, Objective};
 use crate::solution::Solution;
 

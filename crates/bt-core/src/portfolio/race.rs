@@ -36,14 +36,14 @@ impl PortfolioSchedule {
     pub fn of(model: &Model, is_bits: bool) -> Option<Self> {
         let (mut literals, mut has_graph) = (0, false);
         for node in &model.nodes {
-            has_graph |= matches!(node, Node::Connected(_) | Node::Loop(_) | Node::Circuit(_));
+            has_graph |= node.profile().is_graph;
             node.for_each_operand(|operand| {
                 let (low, high) = model.bounds[operand.index()];
                 let size =
                     model.as_var(operand).map_or(u128::from(high.abs_diff(low)) + 1, |var| model.domain(var).size());
                 literals += if matches!(node, Node::Member(..)) { 1 } else { size.min(1024) as u64 };
             });
-            literals += if let Node::Table(items, rows) = node { (items.len() * rows.len()) as u64 } else { 0 };
+            literals += node.profile().literals as u64;
         }
         let is_large = has_graph || model.variables.len() >= MANY_VARIABLES;
         let (share, longest_turn) = if is_large && !is_bits {

@@ -12,12 +12,15 @@ fn neighbours(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
     let mut neighbours = vec![Vec::new(); model.variables.len()];
     for conjunct in model.conjuncts() {
         control.running()?;
-        let group = match (model.node(conjunct.expr), conjunct.holds) {
-            (Node::Distinct(items, None), true) => items.to_vec(),
-            (Node::Zero(sum), false) if sum.constant == 0 && matches!(*sum.terms, [(1, _), (-1, _)]) => {
-                sum.terms.iter().map(|term| term.1).collect()
-            }
-            _ => return None,
+        let node = model.node(conjunct.expr);
+        let group = if let (Some((items, None)), true) = (node.as_all_different(), conjunct.holds) {
+            items.to_vec()
+        } else if let (Node::Zero(sum), false) = (node, conjunct.holds)
+            && let ([(1, a), (-1, b)], 0) = (&*sum.terms, sum.constant)
+        {
+            vec![*a, *b]
+        } else {
+            return None;
         };
         let group: Vec<_> = group.into_iter().map(|item| Some(model.as_var(item)?.index())).collect::<Option<_>>()?;
         group.iter().for_each(|&var| neighbours[var].extend(group.iter().filter(|&&other| other != var)));

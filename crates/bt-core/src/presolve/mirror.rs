@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use crate::control::Control;
 use crate::decision::{Decision, Relation};
 use crate::expr::Expr;
-use crate::model::{Model, ModelBuilder, Node};
+use crate::model::{Model, ModelBuilder};
 
 /// Larger models are not worth the two copies that the check takes.
 const MOST_NODES: usize = 50_000;
@@ -19,7 +19,8 @@ enum Form {
 
 /// Items differ just when they do after all are shifted or negated, so the least of those variants stands for them.
 fn form(builder: &mut ModelBuilder, rule: Expr) -> Option<Form> {
-    let Node::Distinct(items, None) = builder.model.node(rule).clone() else { return Some(Form::Plain(rule)) };
+    let Some((items, None)) = builder.model.node(rule).as_all_different() else { return Some(Form::Plain(rule)) };
+    let items = items.to_vec();
     let variants = [1, -1].map(|sign| {
         let signed: Vec<_> =
             items.iter().map(|&item| builder.linear(&[(sign, item)], 0).ok()).collect::<Option<_>>()?;

@@ -29,7 +29,7 @@ fn groups(model: &Model, conjuncts: &[Conjunct], domains: &[Domain], control: &C
     let required = || conjuncts.iter().filter(|conjunct| conjunct.holds).map(|conjunct| model.node(conjunct.expr));
     let mut distincts = vec![Vec::new(); domains.len()];
     for (number, node) in required().enumerate() {
-        if let Node::Distinct(items, None) = node {
+        if let Some((items, None)) = node.as_all_different() {
             items.iter().filter_map(|&item| model.as_var(item)).for_each(|var| distincts[var.index()].push(number));
         }
     }

@@ -4,6 +4,7 @@
 
 pub mod elimination;
 pub mod network;
+pub mod poster;
 pub mod propagator;
 pub mod scratch;
 pub mod store;

@@ -35,6 +35,3 @@ pub(crate) enum Wake {
     /// When the view is fixed, [`Propagator::advise`] gets this tag.
     Advise(usize),
 }
-
-/// Domains with more values than this are not gone through one by one.
-pub(crate) const MOST_VISITED: u64 = 1024;

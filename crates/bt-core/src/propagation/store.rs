@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::domain::Domain;
+use crate::tuning::PropagationTuning;
 
 /// A rule cannot hold any more.
 #[derive(Debug)]
@@ -69,8 +70,9 @@ pub(crate) struct Mark {
     words: usize,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Store {
+    pub tuning: &'static PropagationTuning,
     spans: Vec<Span>,
     bitsets: Vec<Bitset>,
     /// Bitsets, and the cells in which propagators keep their own state.
@@ -86,6 +88,21 @@ pub(crate) struct Store {
 }
 
 impl Store {
+    pub fn new(tuning: &'static PropagationTuning) -> Self {
+        Self {
+            tuning,
+            spans: Vec::new(),
+            bitsets: Vec::new(),
+            words: Vec::new(),
+            span_trail: Vec::new(),
+            word_trail: Vec::new(),
+            wanted: Arc::default(),
+            events: Vec::new(),
+            changed: Vec::new(),
+            work: 0,
+        }
+    }
+
     /// Adds a variable over a domain that is not empty. Without a bitset it starts from the domain's bounds.
     pub fn add(&mut self, domain: &Domain, with_bitset: bool) -> View {
         let (low, high) = domain.bounds().unwrap_or((0, 0));

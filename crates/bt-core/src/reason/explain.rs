@@ -7,7 +7,7 @@ use super::steps::{Knowledge, Known, Step};
 use crate::control::{Control, Stop};
 use crate::decision::{Decision, Relation};
 use crate::expr::Var;
-use crate::model::{Conjunct, Model, Node};
+use crate::model::{Conjunct, Model};
 use crate::sat::solver::Lit;
 
 const MOST_VALUES: u128 = 1024;
@@ -230,7 +230,7 @@ impl<'a> Explainer<'a> {
         let is_only_place = match (&rules[..], &findings[..]) {
             (&[rule], [(Decision { var, relation: Relation::Is, value }, _)]) => {
                 self.conjuncts[rule].iter().any(|conjunct| {
-                    let Node::Distinct(items, None) = self.model.node(conjunct.expr) else { return false };
+                    let Some((items, None)) = self.model.node(conjunct.expr).as_all_different() else { return false };
                     let holders = items.iter().map(|&item| self.model.as_var(item).map(Var::index));
                     conjunct.holds
                         && holders

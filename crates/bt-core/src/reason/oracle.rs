@@ -30,17 +30,17 @@ impl Oracle {
         assert!(is_copied || control.stopped().is_some(), "a copy over the same domains has the same bounds");
         let copy = Arc::new(builder.build());
         let mut encoding = Encoding::new(copy.clone(), &domains, control);
-        let switches: Vec<_> = rules.iter().map(|_| encoding.sat.fresh()).collect();
+        let switches: Vec<_> = rules.iter().map(|_| encoding.encoder.sat.fresh()).collect();
         let owners: Vec<_> = rules
             .iter()
             .zip(&switches)
             .flat_map(|(conjuncts, &switch)| conjuncts.iter().map(move |_| switch))
             .collect();
         for conjunct in copy.conjuncts_of_each().concat() {
-            encoding.sat.guard = owners[conjunct.rule];
+            encoding.encoder.sat.guard = owners[conjunct.rule];
             encoding.require(conjunct);
         }
-        encoding.sat.guard = TRUE;
+        encoding.encoder.sat.guard = TRUE;
         Self { encoding, vars, switches, control: control.clone() }
     }
 
@@ -73,7 +73,7 @@ impl Oracle {
                 (true, Some(_)) => sure += 1,
                 (false, _) => {
                     let is_needed =
-                        |&(place, at): &(usize, usize)| place < sure || self.encoding.sat.needed(suspects[at]);
+                        |&(place, at): &(usize, usize)| place < sure || self.encoding.encoder.sat.needed(suspects[at]);
                     blamed = tried().enumerate().filter(is_needed).map(|needed| needed.1).collect();
                 }
             }

@@ -1,4 +1,4 @@
-//! Integers as bits in two's complement, for those with too many values to list.
+//! Arithmetic on bits in two's complement: ripple-carry adders, and shift-and-add multipliers.
 
 use super::solver::{FALSE, Lit, Sat, TRUE, constant};
 

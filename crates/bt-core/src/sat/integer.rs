@@ -1,11 +1,10 @@
-//! An integer in the solver. Each form of it is made when it is first asked for.
+//! An integer in the solver, in the order, direct and binary encodings.
+//!
+//! Each of the three is made when it is first asked for. One with many values has only its bits.
 
 use super::binary::{Bits, number, resized, width_of};
 use super::solver::{FALSE, Lit, Sat, TRUE, constant};
 use crate::domain::Domain;
-
-/// An integer with more values than this is known only by its bits.
-pub(crate) const MOST_LISTED: usize = 1024;
 
 #[derive(Clone, Default)]
 pub(crate) struct Integer {
@@ -57,7 +56,7 @@ impl Integer {
 
     /// Any value of a domain that is not empty.
     pub fn within(sat: &mut Sat, domain: &Domain) -> Self {
-        if domain.size() <= MOST_LISTED as u128 {
+        if domain.size() <= sat.tuning().most_listed_values as u128 {
             return Self::among(sat, domain.values().collect());
         }
         let (low, high) = domain.bounds().unwrap_or_default();

@@ -1,8 +1,9 @@
-//! The SAT solver, and gates over its literals that fold constants.
+//! The SAT solver, and Tseitin gates over its literals that fold constants.
 
 use hashbrown::HashMap;
 
 use crate::control::Control;
+use crate::tuning::LearningTuning;
 
 /// A variable of the solver, negative for its opposite.
 pub(crate) type Lit = i32;
@@ -40,7 +41,7 @@ pub(crate) struct Sat {
     /// While this is false, new clauses say nothing.
     pub guard: Lit,
     scratch: Vec<Lit>,
-    control: Control,
+    pub control: Control,
 }
 
 impl Sat {
@@ -49,6 +50,10 @@ impl Sat {
         solver.set_callbacks(Some(Watcher { control: control.clone(), conflicts: 0 }));
         solver.add_clause([TRUE]);
         Self { solver, vars: TRUE, ands: HashMap::new(), guard: TRUE, scratch: Vec::new(), control: control.clone() }
+    }
+
+    pub fn tuning(&self) -> &'static LearningTuning {
+        &self.control.tuning.learning
     }
 
     pub fn fresh(&mut self) -> Lit {
@@ -121,7 +126,8 @@ impl Sat {
         let lits: Vec<_> = lits.iter().copied().filter(|&lit| lit != FALSE).collect();
         // Pairs within a group of a few, and one literal that stands for all the groups before.
         let mut before = FALSE;
-        let size = if lits.len() <= 9 { 9 } else { 4 };
+        let tuning = self.tuning();
+        let size = if lits.len() <= tuning.most_pairwise { tuning.most_pairwise } else { tuning.at_most_one_group };
         for (number, group) in lits.chunks(size).enumerate() {
             let group = [group, &[before]].concat();
             for (at, &lit) in group.iter().enumerate() {

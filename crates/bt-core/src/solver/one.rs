@@ -8,7 +8,6 @@ use super::Solver;
 use crate::control::{Outcome, Stats};
 use crate::decision::{Decision, Relation};
 use crate::expr::Var;
-use crate::model::Node;
 use crate::options::Strategy;
 use crate::portfolio::driver::{Found, SequentialDriver};
 use crate::solution::Solution;
@@ -42,7 +41,7 @@ impl Solver {
         let (mut driver, mut random) = (SequentialDriver::new(&control), ChaCha8Rng::seed_from_u64(seed));
         let model = portfolio.model.clone();
         // A search with shuffled values would mostly close a small loop, and other strategies cannot be shuffled.
-        let has_graph = model.nodes.iter().any(|node| matches!(node, Node::Connected(_) | Node::Loop(_)));
+        let has_graph = model.nodes.iter().any(|node| node.profile().has_tiny_solutions);
         let mut seek = || {
             let Some(mut values) = portfolio.shuffled(&mut driver, decisions, Some(random.random()))? else {
                 return Ok(None);

@@ -1,9 +1,36 @@
-//! Walking a graph to find what holds it together.
+//! Graphs, with 0-1 breadth-first search, and Tarjan's search for articulation points and bridges.
 
 use std::collections::VecDeque;
 
+/// An undirected graph, whose nodes and edges are numbered from 0.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Graph {
+    pub nodes: usize,
+    /// By edge.
+    ends: Box<[(u32, u32)]>,
+}
+
+impl Graph {
+    pub fn new(nodes: usize, ends: impl Iterator<Item = (usize, usize)>) -> Self {
+        Self { nodes, ends: ends.map(|(a, b)| (a as u32, b as u32)).collect() }
+    }
+
+    /// The two ends of each edge.
+    pub fn ends(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        self.ends.iter().map(|&(a, b)| (a as usize, b as usize))
+    }
+
+    pub fn adjacency(&self) -> Adjacency {
+        let mut neighbours = vec![Vec::new(); self.nodes];
+        for (edge, (a, b)) in self.ends().enumerate() {
+            neighbours[a].push((b, edge));
+            neighbours[b].push((a, edge));
+        }
+        Adjacency(neighbours)
+    }
+}
+
 /// For each node, its neighbours and the edge to each.
-#[derive(Default)]
 pub(crate) struct Adjacency(Vec<Vec<(usize, usize)>>);
 
 /// A place where a walk's tree would fall in two.
@@ -19,16 +46,6 @@ pub(crate) struct Split {
 }
 
 impl Adjacency {
-    /// Edges are numbered in the order of their `ends`.
-    pub fn new(nodes: usize, ends: impl IntoIterator<Item = (u32, u32)>) -> Self {
-        let mut neighbours = vec![Vec::new(); nodes];
-        for (edge, (a, b)) in ends.into_iter().enumerate() {
-            neighbours[a as usize].push((b as usize, edge));
-            neighbours[b as usize].push((a as usize, edge));
-        }
-        Self(neighbours)
-    }
-
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -75,7 +92,7 @@ struct Visit {
     has_marked: bool,
 }
 
-/// A depth-first walk, and what the last one found.
+/// Tarjan's depth-first search, and what the last one found.
 #[derive(Clone, Default)]
 pub(crate) struct CutFinder {
     /// When each node was reached, counting from 1.
@@ -108,16 +125,17 @@ impl CutFinder {
             for &(to, edge) in &graph.around(visit.node)[visit.next..] {
                 visit.next += 1;
                 if edge == visit.entered_by || !can_cross(edge, to) {
-                } else if times[to] == 0 {
+                    continue;
+                }
+                if times[to] == 0 {
                     clock += 1;
                     times[to] = clock;
                     let child =
                         Visit { node: to, entered_by: edge, next: 0, earliest: clock, has_marked: is_marked(to) };
                     path.push(std::mem::replace(&mut visit, child));
                     continue 'visits;
-                } else {
-                    visit.earliest = visit.earliest.min(times[to]);
                 }
+                visit.earliest = visit.earliest.min(times[to]);
             }
             let Some(parent) = path.pop() else { return };
             let done = std::mem::replace(&mut visit, parent);

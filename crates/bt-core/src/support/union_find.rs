@@ -1,4 +1,4 @@
-//! Disjoint sets.
+//! Disjoint sets: union-find with path halving.
 
 #[derive(Clone, Default)]
 pub(crate) struct UnionFind {
@@ -30,5 +30,17 @@ impl UnionFind {
         let (a, b) = (self.root(a), self.root(b));
         self.parent[a.max(b)] = a.min(b) as u32;
         a != b
+    }
+
+    /// Groups items by the set of the member that each comes with, the largest group first.
+    pub fn groups(&mut self, members_and_items: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+        let mut by_root: Vec<_> = members_and_items.map(|(member, item)| (self.root(member), item)).collect();
+        by_root.sort_unstable();
+        let mut groups: Vec<Vec<_>> = Vec::new();
+        for same_root in by_root.chunk_by(|a, b| a.0 == b.0) {
+            groups.push(same_root.iter().map(|&(_, item)| item).collect());
+        }
+        groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+        groups
     }
 }

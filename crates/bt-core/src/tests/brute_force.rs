@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::ControlFlow;
 
+use crate::constraints::evaluate::Evaluator;
 use crate::expr::Var;
 use crate::model::Model;
-use crate::model::eval::Evaluator;
 use crate::options::{Options, Strategy};
 use crate::solver::{Piece, Solver, Tally};
 use crate::trace::trace;
@@ -30,6 +30,17 @@ pub fn assignments(model: &Model, clues: &[(Var, i64)]) -> Vec<Vec<i64>> {
             partial.iter().flat_map(|values| choices.iter().map(move |&v| [&values[..], &[v]].concat())).collect();
     }
     partial
+}
+
+/// Checks that each strategy lists just the solutions of `model`, which has no `aux` variables.
+pub fn check_lists(model: &Model) {
+    let truth = assignments(model, &[]);
+    for &strategy in Strategy::ALL {
+        let mut solver = Solver::new(model, Options::default().strategy(strategy)).unwrap();
+        let mut found: Vec<_> = solver.solutions(&[]).map(|solution| solution.values).collect();
+        found.sort();
+        assert_eq!(found, truth, "{strategy:?}");
+    }
 }
 
 /// The list up to a limit, or of one piece, and its nodes.

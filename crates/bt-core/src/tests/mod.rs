@@ -2,6 +2,8 @@
 
 mod blame;
 mod brute_force;
+mod faulty_propagators;
+pub mod harness;
 mod random_models;
 mod reasons;
 mod structured_models;

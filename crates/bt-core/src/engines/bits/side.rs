@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::layout::Layout;
 use super::simd::{Block, words};
 use super::structure::{Formula, Literal, Sum};
+use crate::constraints::evaluate::Evaluator;
 use crate::model::Model;
-use crate::model::eval::Evaluator;
 
 /// Where a variable of at most 64 values lies in a state.
 #[derive(Clone, Copy)]

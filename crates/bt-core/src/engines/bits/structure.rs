@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::constraints::evaluate::Evaluator;
 use crate::control::Control;
 use crate::expr::Expr;
-use crate::model::eval::Evaluator;
 use crate::model::{Conjunct, Linear, Model, Node};
 use crate::support::grouped::Grouped;
 
@@ -128,15 +128,20 @@ fn sort_by_value(givers: &mut Vec<Giver>) {
 }
 
 impl Reader<'_> {
+    /// Any rule can be a formula, so the forms that are looked for first only make it prune sooner.
     fn read(&mut self, conjunct: Conjunct) {
-        let is_read = match (self.model.node(conjunct.expr), conjunct.holds) {
-            (Node::Distinct(items, except), true) => self.distinct(items, *except),
-            (Node::Zero(sum), true) => self.sum(sum, Some(0), Some(0)),
-            (Node::AtMostZero(sum), true) => self.sum(sum, None, Some(0)),
-            (Node::AtMostZero(sum), false) => self.sum(sum, Some(1), None),
-            _ => None,
+        let node = self.model.node(conjunct.expr);
+        let is_read = if let Some((items, except)) = node.as_all_different() {
+            conjunct.holds && self.distinct(items, except).is_some()
+        } else if let Node::Zero(sum) = node {
+            conjunct.holds && self.sum(sum, Some(0), Some(0)).is_some()
+        } else if let Node::AtMostZero(sum) = node {
+            let (least, most) = if conjunct.holds { (None, Some(0)) } else { (Some(1), None) };
+            self.sum(sum, least, most).is_some()
+        } else {
+            false
         };
-        if is_read.is_none() {
+        if !is_read {
             self.formula(conjunct);
         }
     }

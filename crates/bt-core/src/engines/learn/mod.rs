@@ -1,46 +1,21 @@
 //! The `learn` strategy: clause learning on the CaDiCaL SAT solver, with graph rules added as they are broken.
 
-mod cuts;
-mod encode;
-mod require;
-mod sums;
+mod encoding;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub(crate) use self::encode::Encoding;
+pub(crate) use self::encoding::Encoding;
 use super::propagate::Template;
 use super::sink::Sink;
 use super::{Engine, FailureWeights, Mode, Pause, SLICE};
 use crate::control::Control;
 use crate::decision::Decision;
-use crate::model::{Model, Node};
-use crate::sat::solver::Lit;
-
-/// One conflict in the units of a search's budget, and one variable of the solver in each call to it.
-const CONFLICT_COST: u64 = 4000;
-const VARIABLE_COST: u64 = 8;
+use crate::model::Model;
 
 /// Cuts tell the solver of an area's shape only once it has a whole solution. Where that is slow to come, propagators,
 /// which see the shape at once, try each value for it.
 const BEFORE_PROBING: u64 = 12 * SLICE;
 const MOST_PROBING: u64 = 6000 * SLICE;
-
-impl Encoding {
-    /// Whether the rules and `assumptions` can hold; `None` once `budget` is spent, or on a stop.
-    /// Adds the conflicts and the calls to the solver to `nodes`.
-    pub fn solve(&mut self, assumptions: &[Lit], budget: &mut u64, nodes: &mut u64) -> Option<bool> {
-        while *budget > 0 && self.control.stopped().is_none() {
-            let answer = self.sat.solve(assumptions, budget.div_ceil(CONFLICT_COST));
-            let conflicts = self.sat.take_conflicts();
-            *nodes += 1 + conflicts;
-            *budget = budget.saturating_sub(CONFLICT_COST * conflicts + VARIABLE_COST * self.sat.vars as u64);
-            if answer != Some(true) || !self.cut() {
-                return answer;
-            }
-        }
-        None
-    }
-}
 
 pub(crate) struct Learn {
     model: Arc<Model>,
@@ -104,7 +79,7 @@ impl Engine for Learn {
 
     fn start(&mut self, decisions: &[Decision], _: &FailureWeights) {
         (self.root, self.is_encoded, self.to_beat) = (decisions.to_vec(), false, None);
-        let has_areas = self.model.nodes.iter().any(|node| matches!(node, Node::Connected(_)));
+        let has_areas = self.model.nodes.iter().any(|node| node.profile().is_area);
         self.until_probing = has_areas.then_some(BEFORE_PROBING);
     }
 
@@ -119,8 +94,9 @@ impl Engine for Learn {
         let objective = self.model.objective.filter(|_| self.mode == Mode::Improving);
         loop {
             if let Some((objective, bound)) = objective.zip(self.to_beat.take()) {
-                let is_above = encoding.at_least(objective.value, i128::from(bound) + i128::from(objective.maximize));
-                encoding.sat.require([if objective.maximize { is_above } else { -is_above }]);
+                let is_above =
+                    encoding.encoder.at_least(objective.value, i128::from(bound) + i128::from(objective.maximize));
+                encoding.encoder.sat.require([if objective.maximize { is_above } else { -is_above }]);
             }
             if self.until_probing.take_if(|left| *left == 0).is_some() {
                 let probe = self.propagators.engine(&self.model, &self.control);
@@ -128,8 +104,8 @@ impl Engine for Learn {
                     return Pause::Finished;
                 };
                 for (var, domain) in self.model.vars().zip(&domains) {
-                    let is_left = encoding.integers[var.expr().index()].member(&mut encoding.sat, domain);
-                    encoding.sat.require([is_left]);
+                    let is_left = encoding.encoder.member(var.expr(), domain);
+                    encoding.encoder.sat.require([is_left]);
                 }
             }
             let allowed = budget.min(self.until_probing.unwrap_or(u64::MAX));
@@ -145,11 +121,12 @@ impl Engine for Learn {
             }
             let values = encoding.values();
             if let Some(objective) = objective {
-                self.to_beat = Some(encoding.integers[objective.value.index()].read(&encoding.sat));
+                self.to_beat = Some(encoding.encoder.read(objective.value));
             } else {
                 let vars = self.model.variables.iter().zip(&values).filter(|(variable, _)| !variable.is_aux);
-                let changes: Vec<_> = vars.map(|(variable, &value)| -encoding.is(variable.var.expr(), value)).collect();
-                encoding.sat.require(changes);
+                let changes: Vec<_> =
+                    vars.map(|(variable, &value)| -encoding.encoder.is(variable.var.expr(), value)).collect();
+                encoding.encoder.sat.require(changes);
             }
             if !sink.take(&values) {
                 return Pause::Sink;

@@ -1,13 +1,12 @@
 //! The `propagate` strategy: trailed domains, propagators woken by events, and failure-weighted branching.
 
 mod branch;
-mod post;
+pub mod post;
 mod trace;
 
 use std::sync::{Arc, OnceLock};
 
 use self::branch::{Brancher, Choice};
-use self::post::{Poster, Provenance};
 use super::knapsack::Knapsack;
 use super::knapsack::relaxation::Relaxation;
 use super::sink::Sink;
@@ -17,6 +16,7 @@ use crate::decision::{Decision, Relation};
 use crate::domain::Domain;
 use crate::model::{Model, Node, Variable};
 use crate::propagation::network::{Fixpoint, Network};
+use crate::propagation::poster::{Poster, Provenance};
 use crate::propagation::store::{Mark, Narrowing, Store, View};
 
 /// The work that one propagation may take before the search looks up.
@@ -90,9 +90,9 @@ fn apply(store: &mut Store, Decision { var, relation, value }: Decision) -> Narr
 
 impl Propagate {
     pub fn new(model: &Model, mode: Mode, control: Control) -> Self {
-        let mut poster = Poster::new(model, &control);
+        let mut poster = post::post_rules(model, &control);
         let goal = model.objective.filter(|_| mode == Mode::Improving);
-        let objective = goal.map(|goal| (poster.view(goal.value), goal.maximize));
+        let objective = goal.map(|goal| (post::define(model, goal.value, &mut poster), goal.maximize));
         let is_helper = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
         let mut order: Vec<_> = (0..model.variables.len()).collect();
         if let Some((objective, maximize)) = objective {
@@ -111,7 +111,7 @@ impl Propagate {
         order.sort_by_key(|&var| is_helper(var));
         let branched = order.iter().map(|&var| match &model.variables[var] {
             variable if mode == Mode::Sorted && variable.order.is_some() => {
-                poster.rank(View::of(var), &variable.ordered_values()).var
+                post::rank(View::of(var), &variable.ordered_values(), &mut poster).var
             }
             _ => var as u32,
         });

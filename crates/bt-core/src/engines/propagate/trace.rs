@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use super::post::Provenance;
 use super::{PATIENCE, Phase, Propagate};
 use crate::decision::{Decision, Relation};
 use crate::engines::Engine;
@@ -10,6 +9,7 @@ use crate::engines::sink::Sink;
 use crate::expr::Var;
 use crate::model::Model;
 use crate::propagation::network::Fixpoint;
+use crate::propagation::poster::Provenance;
 use crate::propagation::store::View;
 use crate::trace_step::{Action, Choice, Obstacle, Step, Watch};
 

@@ -1,16 +1,49 @@
-//! A weighted sum compared with 0.
+//! Propagating a weighted sum by its bounds.
 
+use super::Comparison;
+use crate::model::Linear;
 use crate::propagation::elimination::Inequality;
+use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
 
+/// A sum of one variable and a constant needs no variable of its own.
+pub(crate) fn as_view(sum: &Linear, poster: &Poster) -> Option<View> {
+    let [(sign @ (1 | -1), term)] = *sum.terms else { return None };
+    let View { var, is_negated, offset } = poster.view(term);
+    let offset = offset.wrapping_mul(sign).wrapping_add(sum.constant);
+    Some(View { var, is_negated: is_negated != (sign < 0), offset })
+}
+
+/// Makes `result` the value of `sum`.
+pub(crate) fn post_value(sum: &Linear, result: View, poster: &mut Poster) {
+    let terms = sum.terms.iter().map(|&(weight, term)| (weight, poster.view(term))).chain([(-1, result)]);
+    post(terms.collect(), sum.constant, Comparison::Zero, poster.constant(1), poster);
+}
+
+/// Makes `holds` say whether `sum` passes the `comparison`.
+pub(crate) fn post_comparison(sum: &Linear, comparison: Comparison, holds: View, poster: &mut Poster) {
+    let terms = sum.terms.iter().map(|&(weight, term)| (weight, poster.view(term)));
+    post(terms.collect(), sum.constant, comparison, holds, poster);
+}
+
+fn post(terms: Box<[(i64, View)]>, constant: i64, comparison: Comparison, holds: View, poster: &mut Poster) {
+    let tuning = poster.store.tuning;
+    let is_equation = comparison == Comparison::Zero;
+    let wake = if is_equation && terms.len() <= tuning.longest_matched_sum { Wake::Values } else { Wake::Bounds };
+    let is_costly = terms.len() > tuning.longest_cheap_sum;
+    poster.post(LinearRule { terms, constant: constant.into(), is_equation, holds, wake, is_costly });
+}
+
 /// `holds` says whether the sum is 0 or, unless `is_equation`, less.
-pub(crate) struct LinearRule {
-    pub terms: Box<[(i64, View)]>,
-    pub constant: i128,
-    pub is_equation: bool,
-    pub holds: View,
+struct LinearRule {
+    terms: Box<[(i64, View)]>,
+    constant: i128,
+    is_equation: bool,
+    holds: View,
+    wake: Wake,
+    is_costly: bool,
 }
 
 #[inline]
@@ -56,7 +89,8 @@ impl LinearRule {
     /// With two terms left, each keeps only the values that the other can match.
     fn match_values(&self, store: &mut Store) -> Narrowing {
         let Some((total, [x, y])) = self.open_terms(store) else { return Ok(()) };
-        if store.size_minus_one(x.1).max(store.size_minus_one(y.1)) >= 128 || x.1.var == y.1.var {
+        let is_large = |view| store.size_minus_one(view) >= store.tuning.most_matched_values;
+        if is_large(x.1) || is_large(y.1) || x.1.var == y.1.var {
             return Ok(());
         }
         for ((weight, view), (other_weight, other)) in [(x, y), (y, x)] {
@@ -83,8 +117,9 @@ const UNLIMITED: i128 = 1 << 125;
 
 impl Propagator for LinearRule {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        let wake = if self.is_equation && self.terms.len() <= 3 { Wake::Values } else { Wake::Bounds };
-        self.terms.iter().for_each(|term| watch(term.1, wake));
+        for &(_, view) in &self.terms {
+            watch(view, self.wake);
+        }
         watch(self.holds, Wake::Fixed);
     }
 
@@ -128,6 +163,6 @@ impl Propagator for LinearRule {
     }
 
     fn is_costly(&self) -> bool {
-        self.terms.len() > 64
+        self.is_costly
     }
 }

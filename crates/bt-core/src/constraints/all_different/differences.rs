@@ -1,20 +1,25 @@
-//! Differences of two variables that all differ, with no variable made for any of them.
+//! Differences of two variables that all differ, as in a Golomb ruler or a Costas array.
+//!
+//! The differences taken are a bitset. Shifted by a fixed variable, it is the set of values that
+//! its partner cannot have, so no variable is made for any difference.
 
-use std::collections::BTreeMap;
-
+use crate::domain::Domain;
+use crate::expr::{Expr, Var};
+use crate::model::global::{Difference, Surroundings};
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
+use crate::support::integer::enclosing;
+use std::collections::{BTreeMap, BTreeSet};
 
-/// The widest range of differences taken.
-const WIDEST: u64 = 4096;
+/// Values and offsets stay below this in size, so that nothing here overflows.
+const LARGEST: u64 = 1 << 40;
 
 /// `plus - minus + offset`.
-#[derive(Clone, Copy)]
-pub(crate) struct Difference {
-    pub plus: View,
-    pub minus: View,
-    pub offset: i64,
+struct Term {
+    plus: View,
+    minus: View,
+    offset: i64,
 }
 
 /// One variable's side of a difference: the difference's place is `own + shift - partner`, in the set
@@ -27,7 +32,7 @@ struct Side {
     shift: i64,
 }
 
-pub(crate) struct Differences {
+pub(super) struct Differences {
     vars: Vec<View>,
     sides: Vec<Vec<Side>>,
     /// The first cells of the set of differences taken, and of its mirror image. A word of padding follows each.
@@ -38,24 +43,40 @@ pub(crate) struct Differences {
 }
 
 impl Differences {
-    /// `None` unless the variables are few, plain and small.
-    pub fn new(store: &mut Store, items: &[Difference]) -> Option<Self> {
-        let is_small = |view: View| {
-            let (low, high) = store.bounds(view);
-            view == View::of(view.var as usize) && store.keeps_holes(view) && low > -(1 << 40) && high < 1 << 40
-        };
-        if !items.iter().all(|item| is_small(item.plus) && is_small(item.minus) && item.offset.unsigned_abs() < 1 << 40)
-        {
+    /// `None` unless each item is a difference, and the variables are few and small.
+    pub fn of(items: &[Expr], store: &mut Store, model: &dyn Surroundings) -> Option<Self> {
+        let differences: Vec<_> = items.iter().map(|&item| model.as_difference(item)).collect::<Option<_>>()?;
+        if !differences.iter().any(|own| own.plus.is_some() && own.minus.is_some()) {
             return None;
         }
-        let low =
-            items.iter().map(|item| store.bounds(item.plus).0 - store.bounds(item.minus).1 + item.offset).min()?;
-        let high =
-            items.iter().map(|item| store.bounds(item.plus).1 - store.bounds(item.minus).0 + item.offset).max()?;
-        let mut numbers: BTreeMap<_, _> =
-            items.iter().flat_map(|item| [(item.plus.var, 0), (item.minus.var, 0)]).collect();
-        numbers.values_mut().enumerate().for_each(|(at, number)| *number = at);
-        if high.abs_diff(low) > WIDEST || numbers.len() > 64 {
+        // A side that is missing is a variable fixed at 0.
+        let zeros = [(); 2].map(|()| store.add(&Domain::from(0..=0), false));
+        let view = |side: Option<Var>, zero| side.map_or(zero, |var| View::of(var.index()));
+        let term = |own: &Difference| Term {
+            plus: view(own.plus, zeros[0]),
+            minus: view(own.minus, zeros[1]),
+            offset: own.offset,
+        };
+        Self::new(store, &differences.iter().map(term).collect::<Vec<_>>())
+    }
+
+    fn new(store: &mut Store, items: &[Term]) -> Option<Self> {
+        let is_small = |view: View| {
+            let (low, high) = store.bounds(view);
+            store.keeps_holes(view) && low.unsigned_abs() < LARGEST && high.unsigned_abs() < LARGEST
+        };
+        let fits = |item: &Term| is_small(item.plus) && is_small(item.minus) && item.offset.unsigned_abs() < LARGEST;
+        if !items.iter().all(fits) {
+            return None;
+        }
+        let (low, high) = enclosing(items.iter().map(|item| {
+            let (plus_low, plus_high) = store.bounds(item.plus);
+            let (minus_low, minus_high) = store.bounds(item.minus);
+            (plus_low - minus_high + item.offset, plus_high - minus_low + item.offset)
+        }));
+        let vars: BTreeSet<_> = items.iter().flat_map(|item| [item.plus.var, item.minus.var]).collect();
+        let numbers: BTreeMap<u32, usize> = vars.into_iter().zip(0..).collect();
+        if high.abs_diff(low) > store.tuning.widest_differences || numbers.len() > u64::BITS as usize {
             return None;
         }
         let mut sides = vec![Vec::new(); numbers.len()];
@@ -116,10 +137,12 @@ impl Propagator for Differences {
             if entered >> at & 1 == 0 {
                 store.work += sides.len() as u64 / 4;
                 store.remove_masked(var.var as usize, |store, from| {
-                    sides.iter().filter(|side| entered >> side.partner & 1 == 1).fold(0, |banned, side| {
-                        banned
-                            | self.window(store, side.set, from + side.shift - store.bounds(self.vars[side.partner]).0)
-                    })
+                    let mut banned = 0;
+                    for side in sides.iter().filter(|side| entered >> side.partner & 1 == 1) {
+                        let partner = store.bounds(self.vars[side.partner]).0;
+                        banned |= self.window(store, side.set, from + side.shift - partner);
+                    }
+                    banned
                 })?;
             }
         }

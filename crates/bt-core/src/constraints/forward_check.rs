@@ -1,19 +1,31 @@
-//! Any operation, evaluated once at most one of its operands is open.
+//! Forward checking: any operation, evaluated once at most one of its operands is open.
+//!
+//! With one operand open, it keeps exactly the values that give a possible result.
 
 use crate::expr::Expr;
 use crate::model::Node;
-use crate::propagation::propagator::{MOST_VISITED, Propagator, Wake};
+use crate::propagation::poster::Poster;
+use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Narrowing, Store, View};
 
-pub(crate) struct Check {
+/// Makes `result` the value of `node`, whose operands have views.
+pub(super) fn post(node: &Node, result: View, poster: &mut Poster) {
+    let mut operands = Vec::new();
+    node.for_each_operand(|operand| operands.push((operand, poster.view(operand))));
+    operands.sort_unstable_by_key(|&(operand, _)| operand);
+    operands.dedup();
+    poster.post(ForwardCheck { node: node.clone(), operands: operands.into(), result });
+}
+
+pub(super) struct ForwardCheck {
     pub node: Node,
     /// Sorted by expression.
     pub operands: Box<[(Expr, View)]>,
     pub result: View,
 }
 
-impl Check {
+impl ForwardCheck {
     /// The result if the one operand not yet fixed were `open_value`.
     fn result_with(&self, store: &Store, open_value: i64) -> i64 {
         self.node.apply(|expr| {
@@ -23,7 +35,7 @@ impl Check {
     }
 }
 
-impl Propagator for Check {
+impl Propagator for ForwardCheck {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
         self.operands.iter().for_each(|operand| watch(operand.1, Wake::Fixed));
         watch(self.result, Wake::Values);
@@ -33,7 +45,7 @@ impl Propagator for Check {
         let mut open = self.operands.iter().map(|operand| operand.1).filter(|&view| store.size_minus_one(view) > 0);
         match (open.next(), open.next()) {
             (None, _) => store.fix(self.result, self.result_with(store, 0)),
-            (Some(view), None) if store.size_minus_one(view) < MOST_VISITED => {
+            (Some(view), None) if store.size_minus_one(view) < store.tuning.most_checked_values => {
                 store.work += store.size_minus_one(view) * self.operands.len() as u64;
                 let results = filled(&mut scratch.numbers, []);
                 store.retain(view, |store, value| {
@@ -43,7 +55,7 @@ impl Propagator for Check {
                 })?;
                 results.sort_unstable();
                 store.tighten(self.result, results[0], results[results.len() - 1])?;
-                if store.size_minus_one(self.result) < MOST_VISITED {
+                if store.size_minus_one(self.result) < store.tuning.most_checked_values {
                     store.retain(self.result, |_, result| results.binary_search(&result).is_ok())?;
                 }
                 Ok(())
@@ -54,5 +66,19 @@ impl Propagator for Check {
 
     fn is_costly(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::tests::harness::{Strength, check, variables};
+
+    #[test]
+    fn a_negated_global_is_exact_on_its_last_open_operand() {
+        check(Strength::ForwardChecking, |_, builder| {
+            let items = variables(builder, 3, 0..=3);
+            let differ = builder.distinct(&items);
+            builder.not(differ)
+        });
     }
 }

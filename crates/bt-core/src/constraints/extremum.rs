@@ -1,0 +1,155 @@
+//! The least or the greatest of some values.
+//!
+//! - Propagator: bounds consistent.
+//! - Clauses: in the order encoding, the greatest is at least a value just when some item is.
+//!   Items with many values go through binary comparators.
+
+use crate::expr::Expr;
+use crate::model::{ModelBuilder, Node};
+use crate::propagation::poster::Poster;
+use crate::propagation::propagator::{Propagator, Wake};
+use crate::propagation::scratch::Scratch;
+use crate::propagation::store::{Narrowing, Store, View};
+use crate::sat::binary::Bits;
+use crate::sat::encoder::Encoder;
+use crate::sat::integer::Integer;
+use crate::sat::solver::TRUE;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extreme {
+    Least,
+    Greatest,
+}
+
+impl Extreme {
+    #[inline]
+    pub fn apply(self, items: &[Expr], value: impl Fn(Expr) -> i64) -> i64 {
+        let values = items.iter().map(|&item| value(item));
+        match self {
+            Self::Least => values.fold(i64::MAX, i64::min),
+            Self::Greatest => values.fold(i64::MIN, i64::max),
+        }
+    }
+
+    pub fn node(self, items: Box<[Expr]>) -> Node {
+        match self {
+            Self::Least => Node::Min(items),
+            Self::Greatest => Node::Max(items),
+        }
+    }
+}
+
+impl ModelBuilder {
+    /// The least of `items`, or [`i64::MAX`] of none.
+    pub fn min(&mut self, items: &[Expr]) -> Expr {
+        self.extreme(Extreme::Least, items)
+    }
+
+    /// The greatest of `items`, or [`i64::MIN`] of none.
+    pub fn max(&mut self, items: &[Expr]) -> Expr {
+        self.extreme(Extreme::Greatest, items)
+    }
+
+    fn extreme(&mut self, extreme: Extreme, items: &[Expr]) -> Expr {
+        let mut items = items.to_vec();
+        items.sort_unstable();
+        items.dedup();
+        if let [only] = *items {
+            return only;
+        }
+        let low = extreme.apply(&items, |item| self.bounds(item).0);
+        let high = extreme.apply(&items, |item| self.bounds(item).1);
+        self.operation(extreme.node(items.into()), (low, high))
+    }
+}
+
+pub(super) fn post(extreme: Extreme, items: Box<[View]>, result: View, poster: &mut Poster) {
+    poster.post(Extremum { items, is_max: extreme == Extreme::Greatest, result });
+}
+
+struct Extremum {
+    items: Box<[View]>,
+    is_max: bool,
+    result: View,
+}
+
+impl Extremum {
+    /// Bounds and narrowing are mirrored for the least, so that the reasoning is written for the greatest.
+    fn bounds(&self, store: &Store, view: View) -> (i128, i128) {
+        let (low, high) = store.bounds(view);
+        if self.is_max { (low.into(), high.into()) } else { (-i128::from(high), -i128::from(low)) }
+    }
+
+    fn tighten(&self, store: &mut Store, view: View, least: i128, most: i128) -> Narrowing {
+        if self.is_max { store.tighten(view, least, most) } else { store.tighten(view, -most, -least) }
+    }
+}
+
+impl Propagator for Extremum {
+    fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
+        self.items.iter().chain([&self.result]).for_each(|&view| watch(view, Wake::Bounds));
+    }
+
+    fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
+        const BOTTOM: i128 = -i128::MAX;
+        let bounds = self.items.iter().map(|&item| self.bounds(store, item));
+        let (floor, ceiling) = bounds.fold((BOTTOM, BOTTOM), |all, one| (all.0.max(one.0), all.1.max(one.1)));
+        self.tighten(store, self.result, floor, ceiling)?;
+        let (least, most) = self.bounds(store, self.result);
+        if most < ceiling {
+            self.items.iter().try_for_each(|&item| self.tighten(store, item, BOTTOM, most))?;
+        } else if least == floor {
+            return Ok(());
+        }
+        let mut reaching = self.items.iter().filter(|&&item| self.bounds(store, item).1 >= least);
+        match (reaching.next(), reaching.next()) {
+            (Some(&only), None) => self.tighten(store, only, least, most),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(super) fn encode(extreme: Extreme, items: &[Expr], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+    let Some(mut values) = encoder.union(items) else {
+        return Integer::from_bits(&compare_bits(extreme, items, encoder), bounds);
+    };
+    values.retain(|value| (bounds.0..=bounds.1).contains(value));
+    let mut steps = Vec::new();
+    for &value in &values {
+        let reach: Vec<_> = items.iter().map(|&item| encoder.at_least(item, value.into())).collect();
+        steps.push(match extreme {
+            _ if steps.is_empty() => TRUE,
+            Extreme::Least => encoder.sat.all(reach),
+            Extreme::Greatest => encoder.sat.any(reach),
+        });
+    }
+    Integer::from_steps(values, steps)
+}
+
+fn compare_bits(extreme: Extreme, items: &[Expr], encoder: &mut Encoder) -> Bits {
+    let mut all_bits: Vec<_> = items.iter().map(|&item| encoder.bits(item)).collect();
+    let mut best = all_bits.remove(0);
+    for bits in all_bits {
+        let is_below = encoder.sat.is_below(&best, &bits);
+        let is_better = if extreme == Extreme::Greatest { is_below } else { -is_below };
+        best = encoder.sat.choose_bits(is_better, &bits, &best);
+    }
+    best
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use crate::tests::harness::{Strength, check, variables};
+
+    #[test]
+    fn is_bounds_consistent() {
+        check(Strength::Bounds, |random, builder| {
+            let items = variables(builder, 3, 0..=4);
+            let result = builder.var(0..=4).expr();
+            let extreme = if random.random() { builder.min(&items) } else { builder.max(&items) };
+            builder.equal(extreme, result)
+        });
+    }
+}

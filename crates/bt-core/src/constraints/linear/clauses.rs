@@ -1,0 +1,268 @@
+//! The clauses of a weighted sum: a generalised totalizer, or binary adders.
+
+use super::Comparison;
+use crate::expr::Expr;
+use crate::model::Linear;
+use crate::sat::binary::{Bits, number, resized, width_of};
+use crate::sat::encoder::Encoder;
+use crate::sat::integer::Integer;
+use crate::sat::solver::{FALSE, Lit, Sat, constant};
+use crate::support::integer::product_bounds;
+
+/// The values of the sum of two lists that start at 0, with all above `cap` as `cap`.
+fn sum_values(a: &[i64], b: &[i64], cap: i64) -> Vec<i64> {
+    let mut values: Vec<_> = a.iter().flat_map(|a| b.iter().map(move |b| a.saturating_add(*b).min(cap))).collect();
+    values.sort_unstable();
+    values.dedup();
+    values
+}
+
+/// Combines neighbours until no more than `most` items are left.
+fn tree<T>(mut items: Vec<T>, most: usize, mut combine: impl FnMut(T, T) -> Option<T>) -> Option<Vec<T>> {
+    while items.len() > most {
+        let (mut pairs, mut next) = (items.into_iter(), Vec::new());
+        while let Some(a) = pairs.next() {
+            match pairs.next() {
+                Some(b) => next.push(combine(a, b)?),
+                None => next.push(a),
+            }
+        }
+        items = next;
+    }
+    Some(items)
+}
+
+/// One node of a totalizer: the sum of `a` and `b`, with all above `cap` as `cap`.
+fn merge(sat: &mut Sat, mut a: Integer, mut b: Integer, cap: i64) -> Integer {
+    let mut sum = Integer::among(sat, sum_values(&a.values, &b.values, cap));
+    let (a_steps, b_steps) = (a.steps(sat).to_vec(), b.steps(sat).to_vec());
+    let above = |steps: &[Lit], at: usize| steps.get(at + 1).copied().unwrap_or(FALSE);
+    for (i, x) in a.values.iter().enumerate() {
+        for (j, y) in b.values.iter().enumerate() {
+            let total = x.saturating_add(*y).min(cap);
+            let (reaches, exceeds) = (sum.at_least(sat, total.into()), sum.at_least(sat, i128::from(total) + 1));
+            sat.define([-a_steps[i], -b_steps[j], reaches]);
+            sat.define([above(&a_steps, i), above(&b_steps, j), -exceeds]);
+        }
+    }
+    sum
+}
+
+/// Whether `a + b` is at least `bound`, which takes a clause for each value rather than for each pair.
+fn reaches(sat: &mut Sat, [a, b]: &mut [Integer; 2], bound: i128) -> Lit {
+    let steps = a.steps(sat).to_vec();
+    let needs: Vec<_> = a.values.iter().map(|&value| b.at_least(sat, bound - i128::from(value))).collect();
+    if needs[0] == needs[needs.len() - 1] {
+        return needs[0];
+    }
+    let holds = sat.fresh();
+    for (at, &need) in needs.iter().enumerate() {
+        sat.define([-steps[at], -need, holds]);
+        sat.define([steps.get(at + 1).copied().unwrap_or(FALSE), need, -holds]);
+    }
+    holds
+}
+
+/// `sign * sum` as its least value, and each term's excess over its own least.
+struct Excesses {
+    sign: i64,
+    least: i128,
+    terms: Vec<Integer>,
+}
+
+impl Excesses {
+    /// `None` unless all the terms are listed.
+    fn of(sum: &Linear, sign: i64, encoder: &mut Encoder) -> Option<Self> {
+        let mut least = i128::from(sum.constant) * i128::from(sign);
+        let mut terms = Vec::new();
+        for &(weight, term) in &sum.terms {
+            let weight = weight.checked_mul(sign)?;
+            let own = &mut encoder.integers[term.index()];
+            let (low, high) = product_bounds((weight, weight), (*own.values.first()?, *own.values.last()?));
+            i64::try_from(high - low).ok()?;
+            least += low;
+            if low < high {
+                terms.push(own.scaled(&mut encoder.sat, weight, (low as i64).wrapping_neg()));
+            }
+        }
+        Some(Self { sign, least, terms })
+    }
+}
+
+/// The two halves of a totalizer over `terms`, with all above `cap` as `cap`, unless it takes too many clauses.
+fn totalizer_halves(mut terms: Vec<Integer>, cap: i64, encoder: &mut Encoder) -> Option<[Integer; 2]> {
+    terms.resize(terms.len().max(2), Integer::fixed(0));
+    let tuning = encoder.tuning();
+    let mut pairs_left = tuning.most_totalizer_pairs + tuning.totalizer_pairs_per_term * terms.len();
+    // A dry run on the values alone shows whether it fits.
+    tree(terms.iter().map(|term| term.values.clone()).collect(), 1, |a, b| {
+        encoder.sat.control.running()?;
+        pairs_left = pairs_left.checked_sub(a.len() * b.len())?;
+        Some(sum_values(&a, &b, cap))
+    })?;
+    let halves = tree(terms, 2, |a, b| {
+        encoder.sat.control.running()?;
+        Some(merge(&mut encoder.sat, a, b, cap))
+    })?;
+    halves.try_into().ok()
+}
+
+/// A part of a sum in binary, with its bounds.
+struct Addend {
+    bits: Bits,
+    low: i128,
+    high: i128,
+}
+
+fn binary_total(sum: &Linear, encoder: &mut Encoder) -> Bits {
+    let constant = i128::from(sum.constant);
+    let mut addends = vec![Addend { bits: number(constant), low: constant, high: constant }];
+    for &(weight, term) in &sum.terms {
+        if encoder.is_stopped() {
+            break;
+        }
+        let (low, high) = product_bounds((weight, weight), encoder.bounds(term));
+        let bits = encoder.bits(term);
+        let product = encoder.sat.multiply(&bits, &number(weight.into()));
+        addends.push(Addend { bits: resized(&product, width_of(low, high)), low, high });
+    }
+    let totals = tree(addends, 1, |a, b| {
+        encoder.sat.control.running()?;
+        let low = a.low + b.low;
+        let high = a.high + b.high;
+        Some(Addend { bits: encoder.sat.add(&a.bits, &b.bits, false, width_of(low, high)), low, high })
+    });
+    match totals {
+        Some(mut totals) => totals.swap_remove(0).bits,
+        None => number(0),
+    }
+}
+
+pub(crate) fn encode_value(sum: &Linear, (low, high): (i64, i64), encoder: &mut Encoder) -> Integer {
+    if let [(weight, term)] = *sum.terms
+        && encoder.are_listed(&[term])
+    {
+        if weight.unsigned_abs() == 1 {
+            // The two then share the literals of the direct encoding.
+            encoder.cases(term);
+        }
+        return encoder.integers[term.index()].scaled(&mut encoder.sat, weight, sum.constant);
+    }
+    if let Some(Excesses { least, terms, .. }) = Excesses::of(sum, 1, encoder)
+        && high.abs_diff(low) < encoder.tuning().most_listed_results as u64
+        && let Some([a, b]) = totalizer_halves(terms, i64::MAX, encoder)
+    {
+        return merge(&mut encoder.sat, a, b, i64::MAX).scaled(&mut encoder.sat, 1, least as i64);
+    }
+    Integer::from_bits(&binary_total(sum, encoder), (low, high))
+}
+
+/// Whether `sum` passes the `comparison`.
+pub(crate) fn reify(sum: &Linear, comparison: Comparison, encoder: &mut Encoder) -> Lit {
+    if comparison == Comparison::Zero
+        && let Some(matches) = Matches::of(sum, encoder)
+    {
+        return matches.reify(&mut encoder.sat);
+    }
+    if let Some(holds) = reify_by_totalizer(sum, comparison, encoder) {
+        return holds;
+    }
+    let total = binary_total(sum, encoder);
+    match comparison {
+        Comparison::Zero => encoder.sat.is_same(&total, &[FALSE]),
+        Comparison::AtMostZero => -encoder.sat.is_below(&[FALSE], &total),
+    }
+}
+
+fn reify_by_totalizer(sum: &Linear, comparison: Comparison, encoder: &mut Encoder) -> Option<Lit> {
+    // Counted from whichever end is nearer to 0, the partial sums need the fewest values.
+    let sides = [1, -1].map(|sign| Excesses::of(sum, sign, encoder));
+    let Excesses { sign, least, terms } = sides.into_iter().flatten().min_by_key(|side| -side.least)?;
+    let target = -least;
+    if target < 0 {
+        return Some(constant(comparison == Comparison::AtMostZero && sign < 0));
+    }
+    let mut halves = totalizer_halves(terms, i64::try_from(target + 1).ok()?, encoder)?;
+    let mut at_least = |bound| reaches(&mut encoder.sat, &mut halves, bound);
+    Some(match comparison {
+        Comparison::Zero => {
+            let ends = [at_least(target), -at_least(target + 1)];
+            encoder.sat.all(ends)
+        }
+        Comparison::AtMostZero if sign > 0 => -at_least(target + 1),
+        Comparison::AtMostZero => at_least(target),
+    })
+}
+
+/// Requires that the `comparison` holds or fails, if the sum has a form with direct clauses. It says whether it has.
+pub(crate) fn require(sum: &Linear, comparison: Comparison, holds: bool, encoder: &mut Encoder) -> bool {
+    if comparison == Comparison::Zero
+        && let Some(matches) = Matches::of(sum, encoder)
+    {
+        matches.require(holds, &mut encoder.sat);
+        return true;
+    }
+    let is_counted = |&(weight, term): &(i64, Expr)| weight == 1 && encoder.bounds(term) == (0, 1);
+    let is_at_most_one = holds && sum.constant == -1 && sum.terms.iter().all(is_counted);
+    if is_at_most_one {
+        let truths: Vec<_> = sum.terms.iter().map(|&(_, term)| encoder.truth(term)).collect();
+        encoder.sat.require_at_most_one(&truths);
+        if comparison == Comparison::Zero {
+            encoder.sat.require(truths);
+        }
+    }
+    is_at_most_one
+}
+
+/// The support encoding of an equation of two listed terms: each value of either, with the other's
+/// value that makes the sum 0.
+struct Matches {
+    forward: Vec<(Lit, Lit)>,
+    backward: Vec<(Lit, Lit)>,
+}
+
+impl Matches {
+    fn of(sum: &Linear, encoder: &mut Encoder) -> Option<Self> {
+        let [a, b] = *sum.terms else { return None };
+        if !encoder.are_listed(&[a.1, b.1]) {
+            return None;
+        }
+        let mut pair_up = |(weight, own): (i64, Expr), (other_weight, other): (i64, Expr)| {
+            let step = i128::from(other_weight);
+            let mut pairs = Vec::new();
+            for (value, is) in encoder.cases(own) {
+                let rest = -i128::from(sum.constant) - i128::from(weight) * i128::from(value);
+                let partner = match i64::try_from(rest / step) {
+                    Ok(wanted) if rest % step == 0 => encoder.is(other, wanted),
+                    _ => FALSE,
+                };
+                pairs.push((is, partner));
+            }
+            pairs
+        };
+        Some(Self { forward: pair_up(a, b), backward: pair_up(b, a) })
+    }
+
+    fn require(&self, holds: bool, sat: &mut Sat) {
+        if holds {
+            for &(own, partner) in self.forward.iter().chain(&self.backward) {
+                sat.require([-own, partner]);
+            }
+        } else {
+            for &(own, partner) in &self.forward {
+                sat.require([-own, -partner]);
+            }
+        }
+    }
+
+    fn reify(&self, sat: &mut Sat) -> Lit {
+        let holds = sat.fresh();
+        for &(own, partner) in &self.forward {
+            sat.define([-own, -partner, holds]);
+        }
+        for &(own, partner) in self.forward.iter().chain(&self.backward) {
+            sat.define([-holds, -own, partner]);
+        }
+        holds
+    }
+}
