@@ -75,6 +75,11 @@ impl Control {
         self.stopped().is_none().then_some(())
     }
 
+    /// The stop as an error, so that work can leave with `?` and say why.
+    pub(crate) fn check(&self) -> Result<(), Stop> {
+        self.stopped().map_or(Ok(()), Err)
+    }
+
     /// Asks searches to keep their large tables within `bytes`.
     pub fn limit_memory(&self, bytes: usize) {
         self.shared.memory_limit.store(bytes.max(1), Relaxed);

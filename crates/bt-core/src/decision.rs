@@ -57,7 +57,13 @@ impl Decision {
         }
     }
 
-    pub fn allowed(self) -> Domain {
+    /// Takes from its variable's domain, among `domains`, what it does not allow.
+    pub fn restrict(self, domains: &mut [Domain]) {
+        let domain = &mut domains[self.var as usize];
+        *domain = domain.intersection(&self.allowed());
+    }
+
+    fn allowed(self) -> Domain {
         match self.relation {
             Relation::Is => Domain::from(self.value..=self.value),
             Relation::AtMost => Domain::from(i64::MIN..=self.value),

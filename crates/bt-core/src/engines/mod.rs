@@ -1,4 +1,14 @@
-//! What every strategy offers, and all that the drivers know of one.
+//! The engines, and the one interface that they stand behind.
+//!
+//! | Engine | Algorithm |
+//! |---|---|
+//! | [`naive`] | Chronological backtracking, on the public [`Backtrack`](crate::Backtrack) trait |
+//! | [`bits`] | Forward checking on bitsets, with precomputed masks |
+//! | [`propagate`] | Constraint propagation, with dom/wdeg branching |
+//! | [`learn`] | Conflict-driven clause learning, with lazily added cuts |
+//!
+//! Which one runs is decided in `portfolio/choice.rs`. [`knapsack`] is an exact method for one kind
+//! of objective, which has no search to pause and so is no [`Engine`].
 
 pub mod bits;
 pub mod knapsack;
@@ -12,10 +22,7 @@ use std::sync::Arc;
 pub(crate) use self::sink::Sink;
 use crate::decision::Decision;
 use crate::options::Options;
-
-/// Work is counted in units of very roughly ten nanoseconds. Portfolio are paused after this much of it.
-/// Unit tests use a tiny slice, so that even small models are paused, cut into pieces and restarted.
-pub(crate) const SLICE: u64 = if cfg!(test) { 1 << 6 } else { 1 << 20 };
+use crate::tuning::Tuning;
 
 /// An unexplored part of a paused search.
 pub(crate) struct Branch {
@@ -54,12 +61,30 @@ impl Mode {
     }
 }
 
-/// What a search has learnt about where to branch. Passing it on keeps later searches independent of their thread.
+/// By variable, the conflicts that it has had a part in, if the engine counts them. Passing them on
+/// keeps later searches independent of their thread.
 pub(crate) type FailureWeights = Option<Arc<[u32]>>;
+
+/// What the callers of an engine must know about it.
+#[derive(Clone, Copy)]
+pub(crate) struct EngineInfo {
+    /// As `--stats` prints it.
+    pub name: &'static str,
+    /// How many slices it is best run for at a time. Above 1, it looks for a stop by itself, and
+    /// is never restarted from outside.
+    pub slices_per_run: u64,
+    /// Whether a node is so cheap that it should get a longer head start on clause learning.
+    pub has_cheap_nodes: bool,
+    /// Whether [`Engine::shuffle`] varies its solutions.
+    pub can_shuffle: bool,
+    /// Whether its [`Engine::branches`] name only the model's variables even where values are
+    /// sorted in an order of their own.
+    pub can_cut_any_order: bool,
+}
 
 /// A resumable search of one model. After `start`, what it does depends on the arguments alone.
 pub(crate) trait Engine: Send + Sync {
-    fn name(&self) -> &'static str;
+    fn info(&self) -> EngineInfo;
 
     /// Begins a new search of the solutions that keep `decisions`.
     fn start(&mut self, decisions: &[Decision], weights: &FailureWeights);
@@ -73,6 +98,8 @@ pub(crate) trait Engine: Send + Sync {
     /// An engine for the same model, to be started.
     fn fork(&self) -> Box<dyn Engine>;
 
+    // The rest only make a search quicker, so an engine may leave them out.
+
     /// The rest of a paused search in the order it would be visited, if it can be cut into at most `most` parts now.
     fn branches(&self, _most: usize) -> Option<Vec<Branch>> {
         None
@@ -80,11 +107,6 @@ pub(crate) trait Engine: Send + Sync {
 
     fn weights(&self) -> FailureWeights {
         None
-    }
-
-    /// How many slices it is best run for at a time. Above 1, it looks for a stop by itself.
-    fn stride(&self) -> u64 {
-        1
     }
 
     /// In [`Mode::Improving`], lets the started search skip whatever is no better than `objective`.
@@ -96,11 +118,18 @@ pub(crate) trait Engine: Send + Sync {
     }
 }
 
+impl dyn Engine + '_ {
+    /// The work to run for before looking up.
+    pub fn turn(&self, tuning: &Tuning) -> u64 {
+        tuning.slice * self.info().slices_per_run
+    }
+}
+
 /// Stands in for an engine whose making was cut short by a stop.
-pub(crate) struct Halted(pub &'static str);
+pub(crate) struct Halted(pub EngineInfo);
 
 impl Engine for Halted {
-    fn name(&self) -> &'static str {
+    fn info(&self) -> EngineInfo {
         self.0
     }
 

@@ -1,10 +1,12 @@
-//! The textbook algorithm: variables as declared, values in order, each rule checked against what is assigned.
+//! The `naive` engine: chronological backtracking, on the public [`Backtrack`] trait.
+//!
+//! Variables go as declared and values in order, and each rule is checked against what is assigned.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::sink::Sink;
-use super::{Engine, FailureWeights, Mode, Pause};
+use super::{Engine, EngineInfo, FailureWeights, Mode, Pause};
 use crate::backtrack::{Backtrack, Event, Search};
 use crate::constraints::all_different::AllDifferent;
 use crate::constraints::evaluate::Evaluator;
@@ -88,7 +90,7 @@ impl Board {
         let (mut values, mut is_set) = (vec![0; variables.len()], vec![false; variables.len()]);
         for decision in decisions {
             let var = decision.var as usize;
-            domains[var] = domains[var].intersection(&decision.allowed());
+            decision.restrict(&mut domains);
             if decision.relation == Relation::Is {
                 (values[var], is_set[var]) = (decision.value, true);
             }
@@ -172,8 +174,14 @@ impl Naive {
 }
 
 impl Engine for Naive {
-    fn name(&self) -> &'static str {
-        "naive"
+    fn info(&self) -> EngineInfo {
+        EngineInfo {
+            name: "naive",
+            slices_per_run: 1,
+            has_cheap_nodes: false,
+            can_shuffle: false,
+            can_cut_any_order: false,
+        }
     }
 
     fn start(&mut self, decisions: &[Decision], _: &FailureWeights) {

@@ -11,6 +11,7 @@ use hashbrown::HashSet;
 
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
+use crate::tuning::ModelTuning;
 
 pub use builder::{ModelBuilder, Overflow};
 pub(crate) use node::{Linear, Node};
@@ -98,7 +99,7 @@ impl Model {
     /// `roots` and all that they are made of, operands first.
     pub(crate) fn topological_order(&self, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
         let mut steps: Vec<_> = roots.into_iter().collect();
-        if steps.len() > self.nodes.len() / 64 {
+        if steps.len() > self.nodes.len() / ModelTuning::DEFAULT.dense_from_one_in {
             // With so many roots, one pass down the whole model is quicker than keeping a set.
             let mut is_needed = vec![false; self.nodes.len()];
             steps.drain(..).for_each(|root| is_needed[root.index()] = true);

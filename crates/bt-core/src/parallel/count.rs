@@ -2,7 +2,7 @@
 
 use super::scheduler::{Ending, Next, Piece, Rest, Scheduler, Worker};
 use crate::decision::Decision;
-use crate::engines::{Engine, Pause, SLICE, Sink};
+use crate::engines::{Engine, Pause, Sink};
 
 #[derive(Clone)]
 struct Counter {
@@ -13,9 +13,9 @@ impl Worker for Counter {
     type Context = ();
     type Result = u64;
 
-    fn run(&mut self, engine: &mut dyn Engine, (): (), so_far: Option<u64>) -> (u64, Pause) {
+    fn run(&mut self, engine: &mut dyn Engine, budget: u64, (): (), so_far: Option<u64>) -> (u64, Pause) {
         let mut found = so_far.unwrap_or(0);
-        let pause = engine.run(SLICE * engine.stride(), &mut Sink::Count { found: &mut found, limit: self.limit });
+        let pause = engine.run(budget, &mut Sink::Count { found: &mut found, limit: self.limit });
         // A piece that reaches the limit by itself ends the count, so its rest does not matter.
         (found, if pause == Pause::Sink { Pause::Finished } else { pause })
     }
@@ -40,14 +40,22 @@ pub(crate) fn count(
     (total, ending)
 }
 
-/// Counts the solutions in `pieces` until that `is_enough`, telling `progress` of each gain. Gives the pieces left after a stop.
+/// What [`count_pieces`] came to.
+pub(crate) struct Counted {
+    pub total: u128,
+    /// The pieces that are left after a stop.
+    pub rest: Vec<Piece>,
+    pub ending: Ending,
+}
+
+/// Counts the solutions in `pieces` until that `is_enough`, telling `progress` of each gain.
 pub(crate) fn count_pieces(
     scheduler: Scheduler<'_>,
     engine: &mut dyn Engine,
     pieces: Vec<Piece>,
     is_enough: impl Fn(u128) -> bool + Sync,
     mut progress: impl FnMut(u128, Rest) + Send,
-) -> (u128, Vec<Piece>, Ending) {
+) -> Counted {
     let mut total = 0;
     let (ending, rest) = scheduler.run_pieces(engine, pieces, (Counter { limit: u64::MAX }, ()), |found, rest| {
         scheduler.control.report(0, found);
@@ -55,5 +63,5 @@ pub(crate) fn count_pieces(
         progress(total, rest);
         if is_enough(total) { Next::End } else { Next::Continue }
     });
-    (total, rest, ending)
+    Counted { total, rest, ending }
 }

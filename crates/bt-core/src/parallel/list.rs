@@ -5,9 +5,8 @@ use std::sync::Mutex;
 use super::scheduler::{Ending, Next, Scheduler, Worker};
 use crate::control::Control;
 use crate::decision::Decision;
-use crate::engines::{Engine, Pause, SLICE, Sink};
-
-const CHUNK_BYTES: usize = 1 << 20;
+use crate::engines::{Engine, Pause, Sink};
+use crate::tuning::ParallelTuning;
 
 struct Chunk<E> {
     bytes: Vec<u8>,
@@ -30,11 +29,12 @@ impl<E: Send, R: FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Send> Wor
     type Context = ();
     type Result = Chunk<E>;
 
-    fn run(&mut self, engine: &mut dyn Engine, (): (), so_far: Option<Chunk<E>>) -> (Chunk<E>, Pause) {
+    fn run(&mut self, engine: &mut dyn Engine, budget: u64, (): (), so_far: Option<Chunk<E>>) -> (Chunk<E>, Pause) {
         let mut chunk = so_far.unwrap_or_else(|| {
             let bytes = self.spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
             Chunk { bytes, solutions: 0, ends: Vec::new(), error: None }
         });
+        let tuning = &self.control.tuning.parallel;
         let mut visit = |values: &[i64], unchanged| {
             let start = chunk.bytes.len();
             if let Err(error) = (self.render)(values, unchanged, &mut chunk.bytes) {
@@ -47,15 +47,17 @@ impl<E: Send, R: FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Send> Wor
                 chunk.ends.push(chunk.bytes.len());
             }
             // Rendering may take far longer than the search that a slice measures.
-            chunk.bytes.len() < CHUNK_BYTES && Some(chunk.solutions) != self.limit && self.control.stopped().is_none()
+            chunk.bytes.len() < tuning.chunk_bytes
+                && Some(chunk.solutions) != self.limit
+                && self.control.stopped().is_none()
         };
-        let pause = engine.run(SLICE * engine.stride(), &mut Sink::Visit(&mut visit));
+        let pause = engine.run(budget, &mut Sink::Visit(&mut visit));
         let ends_the_list = chunk.error.is_some() || Some(chunk.solutions) == self.limit;
         (chunk, if ends_the_list { Pause::Finished } else { pause })
     }
 
-    fn is_large(chunk: &Chunk<E>) -> bool {
-        chunk.bytes.len() > CHUNK_BYTES / 16
+    fn is_large(chunk: &Chunk<E>, tuning: &ParallelTuning) -> bool {
+        chunk.bytes.len() > tuning.large_chunk_bytes
     }
 }
 
@@ -81,7 +83,12 @@ pub(crate) fn list<E: Send>(
             }
             total += chunk.solutions;
             scheduler.control.report(0, chunk.solutions);
-            error = if chunk.bytes.is_empty() { None } else { write(&chunk.bytes).err() }.or(chunk.error);
+            error = chunk.error;
+            if !chunk.bytes.is_empty()
+                && let Err(failure) = write(&chunk.bytes)
+            {
+                error = Some(failure);
+            }
             chunk.bytes.clear();
             if let Ok(mut spare) = spare.lock()
                 && spare.len() < 2 * scheduler.threads

@@ -3,7 +3,7 @@
 use super::scheduler::{Ending, Next, Scheduler, Worker};
 use crate::constraints::evaluate::Evaluator;
 use crate::decision::Decision;
-use crate::engines::{Engine, Pause, SLICE, Sink};
+use crate::engines::{Engine, Pause, Sink};
 use crate::expr::Expr;
 use crate::model::{Model, Objective};
 use crate::solution::Solution;
@@ -58,11 +58,12 @@ impl Worker for BranchAndBound<'_> {
     fn run(
         &mut self,
         engine: &mut dyn Engine,
+        budget: u64,
         bound: Option<i64>,
         so_far: Option<Self::Result>,
     ) -> (Self::Result, Pause) {
         let mut best = so_far.flatten();
-        let pause = self.improve(engine, bound, &mut best, |engine, sink| engine.run(SLICE * engine.stride(), sink));
+        let pause = self.improve(engine, bound, &mut best, |engine, sink| engine.run(budget, sink));
         (best, pause)
     }
 }

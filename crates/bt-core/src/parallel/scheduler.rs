@@ -1,4 +1,4 @@
-//! Spreading one search over threads, with results that do not depend on how many there are.
+//! Spreading one search over threads by splitting its tree, with results that do not depend on how many there are.
 //!
 //! A piece of the search runs for a fixed amount of work, and what is left of it becomes new pieces. Workers take the
 //! earliest waiting piece, and results are committed in the order of the search tree.
@@ -11,9 +11,7 @@ use crate::control::Control;
 use crate::decision::Decision;
 use crate::engines::{Branch, Engine, FailureWeights, Pause};
 use crate::options::Options;
-
-/// How many long results each thread may hold ahead of the one to be committed next.
-const RESULTS_AHEAD: usize = 12;
+use crate::tuning::ParallelTuning;
 
 #[derive(Clone)]
 pub(crate) struct Piece {
@@ -45,16 +43,17 @@ pub(crate) trait Worker: Send {
     type Context: Copy + Send;
     type Result: Send;
 
-    /// Runs the started engine for one slice, adding to `result` if an earlier slice of this piece gave one.
+    /// Runs the started engine for `budget` work, adding to `result` if an earlier slice of this piece gave one.
     fn run(
         &mut self,
         engine: &mut dyn Engine,
+        budget: u64,
         context: Self::Context,
         result: Option<Self::Result>,
     ) -> (Self::Result, Pause);
 
     /// Whether holding this result takes much memory.
-    fn is_large(_result: &Self::Result) -> bool {
+    fn is_large(_result: &Self::Result, _tuning: &ParallelTuning) -> bool {
         false
     }
 }
@@ -124,7 +123,7 @@ impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Queue<W, Com
     fn finish(&mut self, id: u64, result: W::Result, nodes: u64, rest: Vec<Piece>, control: &Control) {
         // A piece that is gone was to be redone.
         let Some(at) = self.entries.iter().rposition(|entry| entry.id == id) else { return };
-        let is_long = !rest.is_empty() || W::is_large(&result);
+        let is_long = !rest.is_empty() || W::is_large(&result, &control.tuning.parallel);
         self.long_results += usize::from(is_long);
         self.entries[at].share -= rest.iter().map(|piece| piece.share).sum::<f64>();
         self.entries[at].state = State::Done { result, nodes, is_long };
@@ -178,10 +177,11 @@ impl<W: Worker, Commit> Drop for Leaving<'_, '_, W, Commit> {
 
 impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Shared<'_, W, Commit> {
     fn work(&self, engine: &mut dyn Engine, mut worker: W) {
+        let budget = engine.turn(self.control.tuning);
         let _leaving = Leaving(self);
         let mut queue = self.lock();
         while !queue.has_ended && !queue.is_abandoned {
-            let Some((id, piece)) = queue.claim(RESULTS_AHEAD * self.threads) else {
+            let Some((id, piece)) = queue.claim(self.control.tuning.parallel.results_ahead * self.threads) else {
                 queue.sleepers += 1;
                 queue = self.changed.wait(queue).unwrap_or_else(PoisonError::into_inner);
                 queue.sleepers -= 1;
@@ -192,11 +192,14 @@ impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Shared<'_, W
             engine.start(&piece.decisions, &piece.weights);
             let mut so_far = None;
             let (result, rest) = loop {
-                let (result, pause) = worker.run(engine, context, so_far);
+                let (result, pause) = worker.run(engine, budget, context, so_far);
                 if self.control.stopped().is_some() {
                     return;
                 }
-                match if pause == Pause::Finished { Some(Vec::new()) } else { piece.rest(engine, usize::MAX) } {
+                if pause == Pause::Finished {
+                    break (result, Vec::new());
+                }
+                match piece.rest(engine, usize::MAX) {
                     Some(rest) => break (result, rest),
                     None => so_far = Some(result),
                 }
@@ -283,12 +286,11 @@ impl<'a> Scheduler<'a> {
         (mut worker, mut context): (W, W::Context),
         mut commit: impl FnMut(W::Result) -> Next<W::Context> + Send,
     ) -> Ending {
-        // Each piece repeats the decisions above it, so a very deep search is better left whole.
-        const MOST_PIECES: usize = 400;
         engine.start(decisions, &None);
+        let budget = engine.turn(self.control.tuning);
         let mut nodes = 0;
         loop {
-            let (result, pause) = worker.run(engine, context, None);
+            let (result, pause) = worker.run(engine, budget, context, None);
             let slice_nodes = engine.take_nodes();
             nodes += slice_nodes;
             let next = commit(result);
@@ -300,7 +302,7 @@ impl<'a> Scheduler<'a> {
                 context = changed;
             }
             self.control.report(slice_nodes, 0);
-            if let Some(pieces) = Piece::whole(decisions).rest(engine, MOST_PIECES) {
+            if let Some(pieces) = Piece::whole(decisions).rest(engine, self.control.tuning.parallel.most_first_pieces) {
                 let (ending, _) = self.run_pieces(engine, pieces, (worker, context), |result, _| commit(result));
                 return Ending { nodes: nodes + ending.nodes, ..ending };
             }

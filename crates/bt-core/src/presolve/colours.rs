@@ -1,11 +1,12 @@
-//! Minimising the greatest of values that only have to differ: which value is which does not matter.
+//! Symmetry breaking for graph colouring, by a clique and value precedence.
+//!
+//! It suits a model that minimises the greatest of values that only have to differ, since there it
+//! does not matter which value is which.
 
 use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::{Model, ModelBuilder, Node};
-
-const MOST_VARIABLES: usize = 3000;
 
 /// For each variable, those it must differ from, if that is all the rules say.
 fn neighbours(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
@@ -35,19 +36,22 @@ fn neighbours(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
 
 /// A large set of variables that all differ, grown greedily from each of the best connected.
 fn clique(neighbours: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
+    let tuning = &control.tuning.presolve;
     let mut starts: Vec<_> = (0..neighbours.len()).collect();
     starts.sort_by_key(|&var| std::cmp::Reverse(neighbours[var].len()));
     let shared = |var: usize, among: &[usize]| {
-        among.iter().take(200).filter(|other| neighbours[var].binary_search(other).is_ok()).count()
+        among.iter().take(tuning.clique_sample).filter(|other| neighbours[var].binary_search(other).is_ok()).count()
     };
     let mut largest = Vec::new();
-    for &start in starts.iter().take(40) {
-        // No clique is larger than one of its members with all its rivals.
+    for &start in starts.iter().take(tuning.clique_starts) {
+        // No clique is larger than one of its members with all its neighbours.
         if neighbours[start].len() < largest.len() {
             break;
         }
         let (mut clique, mut candidates) = (vec![start], neighbours[start].clone());
-        while let Some(&next) = candidates.iter().take(200).max_by_key(|&&var| shared(var, &candidates)) {
+        while let Some(&next) =
+            candidates.iter().take(tuning.clique_sample).max_by_key(|&&var| shared(var, &candidates))
+        {
             control.running()?;
             clique.push(next);
             candidates.retain(|other| neighbours[next].binary_search(other).is_ok());
@@ -59,16 +63,22 @@ fn clique(neighbours: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
     Some(largest)
 }
 
-/// `order` continued with the variable that has most rivals among those before it, again and again.
+/// Maximum cardinality search: `order` continued with the variable that has most neighbours among
+/// those before it, again and again.
 fn by_attachment(neighbours: &[Vec<usize>], mut order: Vec<usize>) -> Vec<usize> {
+    // For each variable that has no place yet, its neighbours that do.
     let mut attached = vec![Some(0); neighbours.len()];
     for at in 0..neighbours.len() {
-        let next = (0..neighbours.len())
-            .filter(|&var| attached[var].is_some())
-            .max_by_key(|&var| (attached[var], neighbours[var].len()));
-        order.extend(next.filter(|_| at == order.len()));
+        if at == order.len() {
+            let unplaced = (0..neighbours.len()).filter(|&var| attached[var].is_some());
+            order.extend(unplaced.max_by_key(|&var| (attached[var], neighbours[var].len())));
+        }
         attached[order[at]] = None;
-        neighbours[order[at]].iter().for_each(|&other| attached[other].iter_mut().for_each(|count| *count += 1));
+        for &other in &neighbours[order[at]] {
+            if let Some(count) = &mut attached[other] {
+                *count += 1;
+            }
+        }
     }
     order
 }
@@ -76,8 +86,9 @@ fn by_attachment(neighbours: &[Vec<usize>], mut order: Vec<usize>) -> Vec<usize>
 /// A model of the same variables and optimum with far fewer solutions: a clique takes the first values, each other
 /// value is used only after those before it, and no more are on offer than a greedy pass needs.
 pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model> {
-    let objective =
-        model.objective.filter(|objective| !objective.maximize && model.variables.len() <= MOST_VARIABLES)?;
+    let objective = model.objective.filter(|objective| {
+        !objective.maximize && model.variables.len() <= control.tuning.presolve.most_coloured_variables
+    })?;
     let Node::Max(items) = model.node(objective.value) else { return None };
     let domain = &model.variables.first()?.domain;
     let [(first, last)] = *domain.ranges() else { return None };

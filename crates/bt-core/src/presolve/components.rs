@@ -1,4 +1,4 @@
-//! Cutting a model into parts that share no variable, whose counts multiply.
+//! Cutting a model into connected components: parts that share no variable, whose counts multiply.
 
 use std::sync::Arc;
 

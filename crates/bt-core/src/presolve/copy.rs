@@ -6,6 +6,7 @@ use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 use crate::model::{Conjunct, Model, ModelBuilder, Node, Objective, Rule, Variable};
+use crate::tuning::ModelTuning;
 
 /// The copy of each expression. A table of the whole source would be too slow for each of many small parts.
 enum Copies {
@@ -16,7 +17,7 @@ enum Copies {
 impl Copies {
     fn new(source: &Model, count: usize) -> Self {
         match source.nodes.len() {
-            all if count > all / 64 => Self::Most(vec![Expr::FALSE; all]),
+            all if count > all / ModelTuning::DEFAULT.dense_from_one_in => Self::Most(vec![Expr::FALSE; all]),
             _ => Self::Few(HashMap::with_capacity(count)),
         }
     }

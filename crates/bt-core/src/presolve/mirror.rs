@@ -1,4 +1,4 @@
-//! Checking whether turning every domain upside down maps solutions to solutions, which halves a count.
+//! Value symmetry: if turning every domain upside down maps solutions to solutions, half a count will do.
 
 use hashbrown::HashSet;
 
@@ -6,9 +6,6 @@ use crate::control::Control;
 use crate::decision::{Decision, Relation};
 use crate::expr::Expr;
 use crate::model::{Model, ModelBuilder};
-
-/// Larger models are not worth the two copies that the check takes.
-const MOST_NODES: usize = 50_000;
 
 /// A rule in a form that is the same for two ways of saying it.
 #[derive(PartialEq, Eq, Hash)]
@@ -36,7 +33,9 @@ fn form(builder: &mut ModelBuilder, rule: Expr) -> Option<Form> {
 /// If the model is its own mirror image: decisions whose counts, each times its weight, add up to the whole count.
 pub(crate) fn halves(model: &Model, control: &Control) -> Option<Vec<(u8, Decision)>> {
     let deciding = || model.variables.iter().filter(|variable| !variable.is_aux);
-    let pivot = deciding().nth(deciding().count() / 2).filter(|_| model.nodes.len() <= MOST_NODES)?;
+    let pivot = deciding()
+        .nth(deciding().count() / 2)
+        .filter(|_| model.nodes.len() <= control.tuning.presolve.most_mirrored_nodes)?;
     let mut builder = ModelBuilder::new();
     let (mut straight, mut mirrored) = (Vec::new(), Vec::new());
     for variable in &model.variables {

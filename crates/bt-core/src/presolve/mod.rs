@@ -1,4 +1,7 @@
 //! Making a model smaller before any search, with the same solutions in the same sorted order.
+//!
+//! Rules on one variable become its domain, and variables that are fixed or tied to another by an
+//! offset are substituted away.
 
 pub(crate) mod colours;
 pub(crate) mod components;
@@ -15,7 +18,8 @@ use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 use crate::model::{Conjunct, Model, ModelBuilder, Node, Rule};
 
-/// Each round is a pass over the model, and later ones find little.
+/// Each round is a pass over the model, and later ones find little. This is part of the checkpoint
+/// format, and so no tuning: a checkpoint names the variables that are left.
 const ROUNDS: usize = 4;
 
 /// A variable as `offset`, plus or minus another.
@@ -32,7 +36,7 @@ impl Substitution {
         Self { var, sign: 1, offset: 0 }
     }
 
-    /// This link, where the variable it names is itself given by `next`.
+    /// This substitution, where the variable it names is itself given by `next`.
     fn through(self, next: impl FnOnce(usize) -> Self) -> Option<Self> {
         if self.sign == 0 {
             return Some(self);
@@ -63,7 +67,7 @@ impl Presolved {
         let mut model = Cow::Borrowed(original);
         let mut originals: Vec<_> = (0..substitutions.len()).collect();
         for _ in 0..ROUNDS {
-            let Some((smaller, next, kept)) = reduce(&model, control) else { break };
+            let Some(Reduction { model: smaller, substitutions: next, kept }) = reduce(&model, control) else { break };
             let Some(joined) = substitutions.iter().map(|substitution| substitution.through(|var| next[var])).collect()
             else {
                 break;
@@ -84,17 +88,15 @@ impl Presolved {
             decisions.extend(clues.iter().map(|&(var, value)| Decision::new(var.index(), Relation::Is, value)));
             return true;
         };
-        clues.iter().all(|&(var, value)| {
-            let substitution = substitutions[var.index()];
-            let linked =
-                i64::try_from((i128::from(value) - i128::from(substitution.offset)) * i128::from(substitution.sign));
-            match linked {
-                _ if substitution.sign == 0 => return value == substitution.offset,
-                Ok(value) => decisions.push(Decision::new(substitution.var, Relation::Is, value)),
-                Err(_) => return false,
+        for &(var, value) in clues {
+            let Substitution { var, sign, offset } = substitutions[var.index()];
+            match i64::try_from((i128::from(value) - i128::from(offset)) * i128::from(sign)) {
+                _ if sign == 0 && value == offset => {}
+                Ok(value) if sign != 0 => decisions.push(Decision::new(var, Relation::Is, value)),
+                _ => return false,
             }
-            true
-        })
+        }
+        true
     }
 
     /// For each of the model's variables, the index of the original one that it is.
@@ -155,8 +157,17 @@ fn tie(model: &Model, conjunct: Conjunct) -> Option<(usize, Substitution)> {
     Some((tied, Substitution { var: kept, sign: -kept_weight * weight, offset: sum.constant.checked_mul(-weight)? }))
 }
 
-/// One round: the smaller model, each variable's place in it and the variables kept, unless nothing is gained.
-fn reduce(model: &Model, control: &Control) -> Option<(Model, Vec<Substitution>, Vec<usize>)> {
+/// What one round leaves.
+struct Reduction {
+    model: Model,
+    /// Each variable from before in terms of the new ones.
+    substitutions: Vec<Substitution>,
+    /// For each new variable, the one that it was.
+    kept: Vec<usize>,
+}
+
+/// One round, unless nothing is gained.
+fn reduce(model: &Model, control: &Control) -> Option<Reduction> {
     control.running()?;
     let mut domains: Vec<_> = model.variables.iter().map(|variable| variable.domain.clone()).collect();
     let mut substitutions: Vec<_> = (0..domains.len()).map(Substitution::itself).collect();
@@ -210,5 +221,5 @@ fn reduce(model: &Model, control: &Control) -> Option<(Model, Vec<Substitution>,
     };
     let images: Vec<_> = substitutions.iter().map(image).collect::<Result<_, _>>().ok()?;
     builder.copy(model, &conjuncts, model.objective.filter(|_| !is_impossible), |var| images[var.index()], control)?;
-    Some((builder.build(), substitutions, kept))
+    Some(Reduction { model: builder.build(), substitutions, kept })
 }

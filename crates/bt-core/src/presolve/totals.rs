@@ -78,7 +78,12 @@ pub(super) fn narrow(model: &Model, conjuncts: &[Conjunct], domains: &mut [Domai
         for &var in &groups[number].vars {
             let supported = groups[number].supported(var, &left);
             if std::mem::replace(&mut left[var], supported) != supported {
-                pending.extend(watchers[var].iter().filter(|&&other| !std::mem::replace(&mut is_pending[other], true)));
+                for &other in &watchers[var] {
+                    if !is_pending[other] {
+                        is_pending[other] = true;
+                        pending.push(other);
+                    }
+                }
             }
         }
     }

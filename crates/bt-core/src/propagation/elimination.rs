@@ -7,8 +7,6 @@ use std::collections::BTreeMap;
 use super::store::{Store, View};
 use crate::support::integer::gcd;
 
-const MOST_ROWS: usize = 2000;
-
 /// A weighted sum of variables and a constant, which is 0 or less.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Inequality {
@@ -82,13 +80,13 @@ pub(crate) fn contradiction(store: &Store, mut rows: Vec<Inequality>) -> Option<
         );
     }
     for var in vars {
-        if rows.len() > MOST_ROWS {
+        if rows.len() > store.tuning.most_eliminated_rows {
             break;
         }
         let (with, rest): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row.weights.contains_key(&var));
         let (upper, lower): (Vec<_>, Vec<_>) = with.iter().partition(|row| row.weights[&var] > 0);
         let sums = upper.iter().flat_map(|a| lower.iter().filter_map(|b| a.without(b, var)));
-        rows = rest.into_iter().chain(sums.take(MOST_ROWS)).collect();
+        rows = rest.into_iter().chain(sums.take(store.tuning.most_eliminated_rows)).collect();
         // Of rows with the same weights, the one with the greatest constant says most.
         rows.sort_unstable_by(|a, b| b.cmp(a));
         rows.dedup_by(|later, first| later.weights == first.weights);

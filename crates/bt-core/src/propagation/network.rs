@@ -1,4 +1,4 @@
-//! Running propagators until none has anything left to remove.
+//! Running propagators until none has anything left to remove: a queue in the manner of AC-3.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -20,7 +20,7 @@ struct Entry {
 struct Wiring {
     entries: Vec<Entry>,
     scopes: Vec<u32>,
-    /// By variable: propagators, each with the tag that it is told once that is fixed.
+    /// By variable: propagators, each with the tag that it is advised of once that is fixed.
     advisors: Grouped<(u32, u32)>,
     /// By variable: propagators, each with the event that it waits for.
     woken: Grouped<(u32, u8)>,
@@ -94,17 +94,22 @@ impl Network {
             self.queues[usize::from(entry.is_costly)].push_back(number as u32);
         }
         let fixed: Vec<_> = (0..store.var_count()).filter(|&var| store.size_minus_one(View::of(var)) == 0).collect();
-        let mut advisors = fixed.iter().flat_map(|&var| advisors.of(var));
-        advisors
-            .find(|&&(number, tag)| entries[number as usize].propagator.advise(store, tag as usize).is_err())
-            .map(|advisors| advisors.0 as usize)
+        for var in fixed {
+            for &(number, tag) in advisors.of(var) {
+                if entries[number as usize].propagator.advise(store, tag as usize).is_err() {
+                    return Some(number as usize);
+                }
+            }
+        }
+        None
     }
 
     pub fn clear(&mut self) {
-        self.queues
-            .iter_mut()
-            .flat_map(|queue| queue.drain(..))
-            .for_each(|number| self.is_queued[number as usize] = false);
+        for queue in &mut self.queues {
+            for number in queue.drain(..) {
+                self.is_queued[number as usize] = false;
+            }
+        }
     }
 
     /// Propagates until the store's work reaches `deadline`.
@@ -129,11 +134,15 @@ impl Network {
                 let woken = woken.of(var);
                 store.work += 1 + woken.len() as u64 / 4;
                 for &(number, event) in woken {
-                    if events & event != 0 && !std::mem::replace(&mut self.is_queued[number as usize], true) {
+                    if events & event != 0 && !self.is_queued[number as usize] {
+                        self.is_queued[number as usize] = true;
                         self.queues[usize::from(entries[number as usize].is_costly)].push_back(number);
                     }
                 }
-                for &(number, tag) in if events & FIXED != 0 { advisors.of(var) } else { &[] } {
+                if events & FIXED == 0 {
+                    continue;
+                }
+                for &(number, tag) in advisors.of(var) {
                     if entries[number as usize].propagator.advise(store, tag as usize).is_err() {
                         return Fixpoint::Conflict(number as usize);
                     }
@@ -159,8 +168,11 @@ impl Network {
     /// In a small model over huge domains: one of some linear propagators that contradict each other, if any do.
     fn eliminate(&self, store: &Store) -> Option<usize> {
         let entries = &self.wiring.entries;
-        let is_small = entries.len() <= 500 && entries.iter().all(|entry| entry.scope.len() <= 100);
-        if !is_small || (0..store.var_count()).all(|var| store.size_minus_one(View::of(var)) <= 1 << 20) {
+        let tuning = store.tuning;
+        let is_small = entries.len() <= tuning.most_eliminated_rules
+            && entries.iter().all(|entry| entry.scope.len() <= tuning.widest_eliminated_rule);
+        let is_huge = |var| store.size_minus_one(View::of(var)) > tuning.eliminate_above;
+        if !is_small || !(0..store.var_count()).any(is_huge) {
             return None;
         }
         let mut rows = Vec::new();

@@ -13,7 +13,7 @@ pub(crate) trait Propagator: Send + Sync {
     /// Runs at the start, and again after any event it waits for, its own changes included.
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing;
 
-    /// Runs at once for a [`Wake::Advise`], and at the start for a view that is fixed already.
+    /// An advisor: runs at once for a [`Wake::Advise`], and at the start for a view that is fixed already.
     fn advise(&self, _store: &mut Store, _tag: usize) -> Narrowing {
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The domains of a search, and the trail that restores them.
+//! The domains of a search, as bounds and bitsets, and the trail that restores them.
 
 use std::sync::Arc;
 

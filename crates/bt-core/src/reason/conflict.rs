@@ -1,13 +1,10 @@
-//! A few rules and clues that cannot hold together.
+//! A minimal unsatisfiable subset (MUS): a few rules and clues that cannot hold together.
 
 use super::oracle::Oracle;
 use crate::control::{Control, Stop};
 use crate::decision::{Decision, Relation};
 use crate::expr::Var;
 use crate::model::Model;
-
-/// This many rules are first tried alone, since a rule that the clues break by itself is the plainest reason.
-const MOST_TRIED_ALONE: usize = 2000;
 
 /// Rules and clues that have no solution together, though they do without any one of them.
 ///
@@ -28,7 +25,8 @@ pub fn conflict(model: &Model, clues: &[(Var, i64)], control: &Control) -> Resul
     }
     let rules = model.conjuncts_of_each();
     let decision = |&(var, value): &(Var, i64)| Decision::new(var.index(), Relation::Is, value);
-    let alone = (0..rules.len().min(MOST_TRIED_ALONE)).map(|rule| (vec![rule], model.vars_read(&rules[rule])));
+    let alone = (0..rules.len().min(control.tuning.reasoning.most_tried_alone))
+        .map(|rule| (vec![rule], model.vars_read(&rules[rule])));
     for (numbers, vars) in alone.chain([((0..rules.len()).collect(), (0..model.variables.len()).collect())]) {
         let mut oracle =
             Oracle::new(model, &numbers.iter().map(|&rule| &rules[rule][..]).collect::<Vec<_>>(), vars, control);

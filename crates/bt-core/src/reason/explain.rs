@@ -1,4 +1,5 @@
-//! Solving by the simplest deduction available: from one rule, then two, then as few as can be found.
+//! Step-wise explanation by minimal unsatisfiable cores. Each step is the simplest deduction
+//! available: from one rule, then two, then as few as can be found.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -10,11 +11,8 @@ use crate::expr::Var;
 use crate::model::{Conjunct, Model};
 use crate::sat::solver::Lit;
 
+/// The manual states this limit.
 const MOST_VALUES: u128 = 1024;
-/// Rules that read more variables than this are looked at last, and never in pairs.
-const WIDEST_LOCAL: usize = 40;
-/// For each hard step, the reasons for this many candidates are worked out afresh: the best known, and as many others.
-const MOST_RECONSIDERED: usize = 6;
 
 /// Why there is no explanation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -152,14 +150,15 @@ impl<'a> Explainer<'a> {
                 model.vars_read(&rules.iter().flat_map(|&rule| conjuncts[rule].iter().copied()).collect::<Vec<_>>());
             Group { rules, vars, oracle: None, seen: usize::MAX, findings: Vec::new() }
         };
-        let (narrow, wide): (Vec<_>, Vec<_>) =
-            (0..conjuncts.len()).map(|rule| group(vec![rule])).partition(|own| own.vars.len() <= WIDEST_LOCAL);
+        let (narrow, wide): (Vec<_>, Vec<_>) = (0..conjuncts.len())
+            .map(|rule| group(vec![rule]))
+            .partition(|own| own.vars.len() <= control.tuning.reasoning.widest_local_rule);
         let mut readers = vec![Vec::new(); model.variables.len()];
         narrow.iter().for_each(|own| own.vars.iter().for_each(|&var| readers[var].push(own.rules[0])));
         // Two rules that share just one variable force nothing that each does not force in turn.
         let mut pairs: Vec<_> = readers
             .iter()
-            .filter(|rules| rules.len() <= 64)
+            .filter(|rules| rules.len() <= control.tuning.reasoning.most_paired_readers)
             .flat_map(|rules| {
                 rules.iter().flat_map(move |&a| rules.iter().filter(move |&&b| a < b).map(move |&b| [a, b]))
             })
@@ -282,15 +281,16 @@ impl<'a> Explainer<'a> {
 
     /// Rules out the value that the fewest rules are found to rule out.
     fn hard_step(&mut self) -> Result<(), Stop> {
+        let tuning = &self.control.tuning.reasoning;
         let now = self.knowledge.steps.len();
         let facts = facts(&mut self.whole, &self.knowledge);
         let mut targets: Vec<_> = self.targets().collect();
         let unknown =
-            targets.iter().filter(|target| !self.reasons.contains_key(*target)).count().min(8 * MOST_RECONSIDERED);
+            targets.iter().filter(|target| !self.reasons.contains_key(*target)).count().min(tuning.most_new_candidates);
         targets.sort_by_key(|target| self.reasons.get(target).map_or(usize::MAX, |reason| reason.0.len()));
-        let best = MOST_RECONSIDERED.min(targets.len());
+        let best = tuning.reconsidered_candidates.min(targets.len());
         targets[best..].sort_by_key(|target| self.reasons.get(target).map(|reason| reason.1));
-        targets.truncate(best + unknown.max(MOST_RECONSIDERED));
+        targets.truncate(best + unknown.max(tuning.reconsidered_candidates));
         for &(var, value) in &targets {
             // Rules that read the variable are the likeliest to be needed, so they are spared last.
             let mut rules: Vec<_> =

@@ -1,4 +1,5 @@
-//! Asking whether some rules and some facts can hold together, and which of them are to blame if not.
+//! Asking a SAT solver whether some rules and facts can hold together, with a selector literal for
+//! each rule. Where they cannot, its core is made minimal by deletion.
 
 use std::sync::Arc;
 

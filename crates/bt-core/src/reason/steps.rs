@@ -109,7 +109,11 @@ impl Knowledge {
             });
             let step = &mut steps[place];
             step.is_trivial &= known.is_trivial;
-            if known.decision.relation == Relation::Is { &mut step.set } else { &mut step.removed }.push(fact);
+            if known.decision.relation == Relation::Is {
+                step.set.push(fact);
+            } else {
+                step.removed.push(fact);
+            }
         }
         steps
     }

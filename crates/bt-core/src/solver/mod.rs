@@ -2,7 +2,6 @@
 
 mod count;
 mod one;
-mod optimize;
 mod pieces;
 mod solutions;
 
@@ -14,7 +13,7 @@ use crate::decision::Decision;
 use crate::engines::Mode;
 use crate::expr::Var;
 use crate::model::Model;
-use crate::options::{Options, Strategy, Unsupported};
+use crate::options::{Options, Unsupported};
 use crate::parallel::list;
 use crate::parallel::scheduler::Scheduler;
 use crate::portfolio::Portfolio;
@@ -27,8 +26,8 @@ use crate::solution::Solution;
 #[derive(Clone)]
 pub struct Solver {
     options: Options,
-    /// Whether each of the original variables is a helper.
-    helpers: Vec<bool>,
+    /// Whether each of the original variables is an `aux`.
+    is_aux: Vec<bool>,
     presolved: Presolved,
     portfolio: Portfolio,
     /// The model's independent parts, once a count has looked for them.
@@ -46,14 +45,15 @@ impl Solver {
             Some(restricted) => Some(Box::new(Self::new(&restricted, options.clone())?)),
             None => None,
         };
-        let presolved = match options.strategy {
-            Strategy::Naive => Presolved::unchanged(model),
-            _ => Presolved::new(model, &options.control),
+        let presolved = if options.strategy.policy().presolves {
+            Presolved::new(model, &options.control)
+        } else {
+            Presolved::unchanged(model)
         };
         let mut portfolio = Portfolio::new(presolved.model.clone(), &options);
         portfolio.check(Mode::listing(&options))?;
-        let helpers = model.variables.iter().map(|variable| variable.is_aux).collect();
-        Ok(Self { options, helpers, presolved, portfolio, parts: None, decisions: Vec::new(), optimizer })
+        let is_aux = model.variables.iter().map(|variable| variable.is_aux).collect();
+        Ok(Self { options, is_aux, presolved, portfolio, parts: None, decisions: Vec::new(), optimizer })
     }
 
     /// Changes how many threads later questions may use.
@@ -77,9 +77,7 @@ impl Solver {
     }
 
     fn no_work(&self) -> Stats {
-        let strategy =
-            if self.options.strategy == Strategy::Auto { Strategy::Propagate } else { self.options.strategy };
-        Stats { strategy: strategy.name(), nodes: 0 }
+        Stats { strategy: self.options.strategy.idle_name(), nodes: 0 }
     }
 
     /// Renders up to `limit` solutions on worker threads, passes the bytes to `write` in order, and says how many there were.
@@ -95,11 +93,14 @@ impl Solver {
     ) -> Result<Outcome<u64>, E> {
         let mut write_each = |solutions: &mut dyn Iterator<Item = Solution>| {
             let mut bytes = Vec::new();
-            solutions.take(limit.map_or(usize::MAX, |limit| limit as usize)).try_fold(0, |written, solution| {
+            let mut written = 0;
+            for solution in solutions.take(limit.map_or(usize::MAX, |limit| limit as usize)) {
                 bytes.clear();
                 render(&solution.values, 0, &mut bytes)?;
-                write(&bytes).map(|()| written + 1)
-            })
+                write(&bytes)?;
+                written += 1;
+            }
+            Ok(written)
         };
         if limit == Some(1) {
             let Outcome { value, stopped, stats } = self.first(clues);
@@ -139,7 +140,7 @@ impl Solver {
         mut render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Clone + Send,
         write: impl FnMut(&[u8]) -> Result<(), E> + Send,
     ) -> Result<Outcome<u64>, E> {
-        let (scheduler, engine) = (Scheduler::of(&self.options), self.portfolio.get(Mode::listing(&self.options)));
+        let (scheduler, engine) = (Scheduler::of(&self.options), self.portfolio.primary(Mode::listing(&self.options)));
         let (listed, ending) = if self.presolved.keeps_variables() {
             list::list(scheduler, engine, &self.decisions, limit, render, write)?
         } else {
@@ -151,6 +152,6 @@ impl Solver {
             list::list(scheduler, engine, &self.decisions, limit, restoring, write)?
         };
         let stopped = scheduler.control.stopped().filter(|_| !ending.is_complete);
-        Ok(Outcome { value: listed, stopped, stats: Stats { strategy: engine.name(), nodes: ending.nodes } })
+        Ok(Outcome { value: listed, stopped, stats: Stats { strategy: engine.info().name, nodes: ending.nodes } })
     }
 }

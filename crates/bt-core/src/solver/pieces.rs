@@ -1,19 +1,20 @@
 //! Cutting a search into pieces that can be stored, shared out and taken up again.
+//!
+//! A piece is a guiding path: the decisions that lead to one subtree.
 
 use num_bigint::BigUint;
 
 use super::Solver;
+use super::count::Part;
 use crate::control::{Outcome, Stats};
 use crate::decision::{Decision, Relation};
 use crate::engines::{Engine, Mode, Pause, Sink};
 use crate::expr::Var;
-use crate::options::{Strategy, Unsupported};
-use crate::parallel::count::count_pieces;
+use crate::options::Unsupported;
+use crate::parallel::count::{Counted, count_pieces};
 use crate::parallel::scheduler;
 use crate::parallel::scheduler::Scheduler;
-use crate::portfolio::Portfolio;
-
-const DEEPEST_CUT: usize = 64;
+use crate::tuning::Tuning;
 
 /// The solutions that pass some tests, each on the variable of an [index](Var::index) and a value.
 pub type Piece = Vec<(usize, Relation, i64)>;
@@ -28,27 +29,26 @@ pub struct Tally {
 }
 
 /// Cuts a search a level at a time, until there are `wanted` pieces or none can be cut. They stay in its order.
-fn cut(engine: &mut dyn Engine, decisions: &[Decision], wanted: usize) -> Vec<Vec<Decision>> {
+fn cut(engine: &mut dyn Engine, decisions: &[Decision], wanted: usize, tuning: &Tuning) -> Vec<Vec<Decision>> {
+    // Each piece, with whether it may be cut again.
     let mut pieces = vec![(Vec::new(), true)];
-    for _ in 0..DEEPEST_CUT {
-        if pieces.len() >= wanted || pieces.iter().all(|piece| !piece.1) {
+    for _ in 0..tuning.parallel.deepest_cut {
+        if pieces.len() >= wanted || pieces.iter().all(|&(_, may_divide)| !may_divide) {
             break;
         }
-        let divide = |(own, may_divide): (Vec<Decision>, bool)| {
+        for (own, may_divide) in std::mem::take(&mut pieces) {
             engine.start(&[decisions, &own].concat(), &None);
             let has_branched =
                 may_divide && engine.run(0, &mut Sink::Visit(&mut |_: &[i64], _| false)) == Pause::Budget;
-            match engine.branches(usize::MAX).filter(|_| has_branched) {
-                Some(branches) => {
-                    branches.into_iter().map(|branch| ([&own[..], &branch.decisions].concat(), true)).collect()
-                }
-                None => vec![(own, false)],
+            if has_branched && let Some(branches) = engine.branches(usize::MAX) {
+                pieces.extend(branches.iter().map(|branch| ([&own[..], &branch.decisions].concat(), true)));
+            } else {
+                pieces.push((own, false));
             }
-        };
-        pieces = pieces.into_iter().flat_map(divide).collect();
+        }
     }
     engine.take_nodes();
-    pieces.into_iter().map(|piece| piece.0).collect()
+    pieces.into_iter().map(|(piece, _)| piece).collect()
 }
 
 fn stored(decisions: &[Decision], originals: &[usize]) -> Piece {
@@ -69,8 +69,11 @@ impl Solver {
     }
 
     fn check_divisible(&self) -> Result<(), Unsupported> {
-        let is_whole = matches!(self.options.strategy, Strategy::Naive | Strategy::Learn);
-        if is_whole { Err(self.refusal("its search cannot be cut into pieces")) } else { Ok(()) }
+        if self.options.strategy.policy().can_be_cut {
+            Ok(())
+        } else {
+            Err(self.refusal("its search cannot be cut into pieces"))
+        }
     }
 
     /// Pieces that hold each solution once, in the order of [`Self::list`]: `wanted` or more, if there is that much to cut.
@@ -81,15 +84,13 @@ impl Solver {
         let originals = self.presolved.originals().to_vec();
         let has_orders =
             self.options.sorted && self.presolved.model.variables.iter().any(|variable| variable.order.is_some());
-        let is_possible = self.take_clues(clues);
-        let engine = self.portfolio.get(Mode::listing(&self.options));
-        // There `propagate` branches on variables of its own, which a piece cannot name.
-        let wanted = if has_orders && engine.name() != Strategy::Bits.name() { 1 } else { wanted };
-        Ok(cut(engine, &self.decisions, wanted)
-            .iter()
-            .filter(|_| is_possible)
-            .map(|own| stored(own, &originals))
-            .collect())
+        if !self.take_clues(clues) {
+            return Ok(Vec::new());
+        }
+        let engine = self.portfolio.primary(Mode::listing(&self.options));
+        let wanted = if has_orders && !engine.info().can_cut_any_order { 1 } else { wanted };
+        let pieces = cut(engine, &self.decisions, wanted, self.options.control.tuning);
+        Ok(pieces.iter().map(|own| stored(own, &originals)).collect())
     }
 
     /// Pieces for [`Self::count_pieces`] that hold each solution once: `wanted` or more, if there is that much to cut.
@@ -100,8 +101,12 @@ impl Solver {
         if !self.take_clues(clues) {
             return Ok(Vec::new());
         }
-        let Some((portfolio, decisions, originals)) = self.largest_part() else { return Ok(vec![Piece::new()]) };
-        Ok(cut(portfolio.get(Mode::Each), &decisions, wanted).iter().map(|own| stored(own, &originals)).collect())
+        let tuning = self.options.control.tuning;
+        let Some(Part { portfolio, decisions, originals }) = self.largest_part() else { return Ok(vec![Piece::new()]) };
+        Ok(cut(portfolio.primary(Mode::Each), &decisions, wanted, tuning)
+            .iter()
+            .map(|own| stored(own, &originals))
+            .collect())
     }
 
     /// Carries a count on to its end, to `limit`, or to a stop. The pieces come from [`Self::cut_count`] or an earlier tally.
@@ -123,7 +128,8 @@ impl Solver {
         if stopped.is_some() {
             return Ok(Outcome { value: tally, stopped, stats });
         }
-        let Some((portfolio, decisions, originals)) = self.largest_part().filter(|_| factor != BigUint::ZERO) else {
+        let Some(Part { portfolio, decisions, originals }) = self.largest_part().filter(|_| factor != BigUint::ZERO)
+        else {
             let value = Tally { counted: tally.counted + factor * tally.pieces.len(), pieces: Vec::new() };
             return Ok(Outcome { value, stopped: None, stats });
         };
@@ -141,12 +147,13 @@ impl Solver {
             counted: total(found),
             pieces: rest.iter().map(|piece| stored(&piece.decisions[decisions.len()..], &originals)).collect(),
         };
-        let engine = Portfolio::get(portfolio, Mode::Each);
+        let engine = portfolio.primary(Mode::Each);
         let is_enough = |found| limit.is_some_and(|limit| total(found) >= limit.into());
-        let (found, rest, ending) = count_pieces(Scheduler::of(&options), engine, pieces, is_enough, |found, rest| {
-            progress(&|| tally_of(found, &rest()))
-        });
-        let stats = Stats { strategy: engine.name(), nodes: stats.nodes + ending.nodes };
+        let Counted { total: found, rest, ending } =
+            count_pieces(Scheduler::of(&options), engine, pieces, is_enough, |found, rest| {
+                progress(&|| tally_of(found, &rest()))
+            });
+        let stats = Stats { strategy: engine.info().name, nodes: stats.nodes + ending.nodes };
         Ok(Outcome {
             value: tally_of(found, &rest),
             stopped: options.control.stopped().filter(|_| !ending.is_complete),

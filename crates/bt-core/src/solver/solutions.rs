@@ -6,15 +6,10 @@ use super::Solver;
 use crate::control::{Stats, Stop};
 use crate::engines::{Mode, Pause, Sink};
 use crate::expr::Var;
-use crate::options::Strategy;
+use crate::portfolio::choice::Sorting;
 use crate::portfolio::driver::SequentialDriver;
-use crate::portfolio::race::{Gathered, Opening, Quota};
+use crate::portfolio::gather::{Gathered, Opening, Quota};
 use crate::solution::Solution;
-
-/// The most that is held of solutions found beforehand.
-const MOST_HELD_VALUES: usize = 1 << 22;
-const MOST_HELD_SOLUTIONS: usize = if cfg!(test) { 20 } else { 2000 };
-const ENOUGH_TO_STREAM: u64 = 8;
 
 /// A lazy iterator of solutions, from [`Solver::solutions`].
 pub struct Solutions<'a> {
@@ -63,50 +58,57 @@ impl Solutions<'_> {
     /// search gets going at once, all are looked for beforehand.
     fn begin(&mut self, limit: Option<u64>) {
         let Solver { portfolio, decisions, options, .. } = &mut *self.solver;
-        let (mode, mut driver, mut opening) = (Mode::listing(options), SequentialDriver::new(&options.control), None);
-        let mut is_slow = options.strategy == Strategy::Learn && options.sorted;
-        if options.strategy == Strategy::Auto || options.sorted && !is_slow && options.strategy != Strategy::Naive {
-            let (work, mut solutions) = (portfolio.opening_work(mode), Vec::new());
+        let mode = Mode::listing(options);
+        let policy = options.strategy.policy();
+        let tuning = &options.control.tuning.portfolio;
+        let mut driver = SequentialDriver::new(&options.control);
+        let mut opening = None;
+        let mut is_slow = options.sorted && policy.sorting == Sorting::Afterwards;
+        if policy.is_automatic || options.sorted && policy.sorting == Sorting::InSearchIfQuick {
+            let work = portfolio.opening_work(mode);
+            let mut solutions = Vec::new();
             let mut keep = |values: &[i64], _| {
                 solutions.push(values.to_vec());
-                (solutions.len() as u64) < limit.unwrap_or(u64::MAX).min(ENOUGH_TO_STREAM)
+                solutions.len() < tuning.enough_to_stream && limit.is_none_or(|limit| (solutions.len() as u64) < limit)
             };
-            portfolio.get(mode).start(decisions, &None);
-            let pause = driver.run(portfolio.get(mode), work, &mut Sink::Visit(&mut keep));
+            let engine = portfolio.primary(mode);
+            engine.start(decisions, &None);
+            let pause = driver.run(engine, work, &mut Sink::Visit(&mut keep));
             let count = solutions.len() as u64;
             if pause == Ok(Pause::Finished) || pause == Ok(Pause::Sink) && limit == Some(count) {
-                (self.held, self.stats) = (Some(solutions.into()), driver.stats);
+                self.held = Some(solutions.into());
+                self.stats = driver.stats();
                 return;
             }
             is_slow = pause == Ok(Pause::Budget);
-            opening = (mode == Mode::Each).then_some(Opening { work, count, solutions });
+            if mode == Mode::Each {
+                opening = Some(Opening { work, count, solutions });
+            }
         }
-        self.held = None;
         if is_slow {
             let model = portfolio.model.clone();
-            let most =
-                (MOST_HELD_VALUES / model.variables.len().max(1)).clamp(ENOUGH_TO_STREAM as usize, MOST_HELD_SOLUTIONS);
+            let fitting = tuning.most_held_values / model.variables.len().max(1);
+            let most = fitting.clamp(tuning.enough_to_stream, tuning.most_held_solutions);
             let wanted = limit.filter(|_| !options.sorted).unwrap_or(u64::MAX).clamp(1, most as u64 + 1);
-            let Gathered { mut solutions, count, is_answer } = portfolio.gather(
-                &mut driver,
-                decisions,
-                Quota { wanted, kept: most, insists: options.sorted },
-                opening,
-            );
+            let quota = Quota { wanted, kept: most, insists: options.sorted };
+            let Gathered { mut solutions, count, is_answer } = portfolio.gather(&mut driver, decisions, quota, opening);
             self.stopped = is_answer.err();
-            if options.sorted {
+            self.stats = driver.stats();
+            if options.sorted && self.stopped.is_some() {
                 // Some solutions out of all need not be the least ones.
-                solutions.truncate(if self.stopped.is_some() { 0 } else { most });
+                solutions.clear();
+            } else if options.sorted {
                 solutions.sort_by_cached_key(|values| model.sort_key(values));
             }
-            self.held =
-                (self.stopped.is_some() || is_answer == Ok(true) && count <= most as u64).then(|| solutions.into());
-            self.stats = driver.stats;
+            if self.stopped.is_some() || is_answer == Ok(true) && count <= most as u64 {
+                self.held = Some(solutions.into());
+                return;
+            }
         }
-        if self.held.is_none() {
-            portfolio.get(mode).start(decisions, &None);
-            self.stats.strategy = portfolio.get(mode).name();
-        }
+        let engine = portfolio.primary(mode);
+        engine.start(decisions, &None);
+        self.stats.strategy = engine.info().name;
+        self.held = None;
     }
 }
 
@@ -120,11 +122,13 @@ impl Iterator for Solutions<'_> {
                 let Solver { portfolio, options, .. } = &mut *self.solver;
                 let mut driver = SequentialDriver::new(&options.control);
                 let found =
-                    options.control.stopped().map_or_else(|| driver.next(portfolio.get(Mode::listing(options))), Err);
-                self.stats.nodes += driver.stats.nodes;
+                    options.control.check().and_then(|()| driver.next(portfolio.primary(Mode::listing(options))));
+                self.stats.nodes += driver.nodes;
                 self.stopped = found.as_ref().err().copied();
                 let values = found.ok().flatten();
-                self.held = values.is_none().then(VecDeque::new);
+                if values.is_none() {
+                    self.held = Some(VecDeque::new());
+                }
                 values
             }
         };

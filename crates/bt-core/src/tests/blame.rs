@@ -1,21 +1,20 @@
 //! A trace never blames a rule that has no part in a failure.
 
+use super::{for_seeds, tiny_options};
+use crate::expr::Expr;
+use crate::model::ModelBuilder;
+use crate::options::Strategy;
+use crate::trace::trace;
+use crate::trace_step::{Action, Obstacle};
 use std::ops::ControlFlow;
 
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::for_seeds;
-use crate::expr::Expr;
-use crate::model::ModelBuilder;
-use crate::options::{Options, Strategy};
-use crate::trace::trace;
-use crate::trace_step::{Action, Obstacle};
-
 /// The rules that a trace by propagation blames.
 fn blamed(builder: ModelBuilder) -> Vec<usize> {
     let mut rules = Vec::new();
-    let outcome = trace(&builder.build(), &[], &Options::default().strategy(Strategy::Propagate), false, |step| {
+    let outcome = trace(&builder.build(), &[], &tiny_options().strategy(Strategy::Propagate), false, |step| {
         if let Action::Fail(Obstacle::Rule(rule)) = step.action {
             rules.push(rule);
         }

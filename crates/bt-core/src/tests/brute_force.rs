@@ -1,16 +1,16 @@
 //! Asking every question of every strategy, and comparing with all assignments tried.
 
-use std::collections::BTreeMap;
-use std::io::Write;
-use std::ops::ControlFlow;
-
+use super::tiny_options;
 use crate::constraints::evaluate::Evaluator;
 use crate::expr::Var;
 use crate::model::Model;
-use crate::options::{Options, Strategy};
+use crate::options::Strategy;
 use crate::solver::{Piece, Solver, Tally};
 use crate::trace::trace;
 use crate::trace_step::Action;
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::ops::ControlFlow;
 
 /// Every full assignment that keeps the rules and clues. Each rule is tried once its last variable has a value.
 pub fn assignments(model: &Model, clues: &[(Var, i64)]) -> Vec<Vec<i64>> {
@@ -36,7 +36,7 @@ pub fn assignments(model: &Model, clues: &[(Var, i64)]) -> Vec<Vec<i64>> {
 pub fn check_lists(model: &Model) {
     let truth = assignments(model, &[]);
     for &strategy in Strategy::ALL {
-        let mut solver = Solver::new(model, Options::default().strategy(strategy)).unwrap();
+        let mut solver = Solver::new(model, tiny_options().strategy(strategy)).unwrap();
         let mut found: Vec<_> = solver.solutions(&[]).map(|solution| solution.values).collect();
         found.sort();
         assert_eq!(found, truth, "{strategy:?}");
@@ -68,7 +68,7 @@ fn listed(solver: &mut Solver, clues: &[(Var, i64)], limit: Result<Option<u64>, 
 pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]) {
     let truths: Vec<_> = puzzles.iter().map(|clues| assignments(model, clues)).collect();
     for (&strategy, sorted) in strategies.iter().flat_map(|strategy| [(strategy, false), (strategy, true)]) {
-        let options = Options::default().strategy(strategy).sorted(sorted);
+        let options = tiny_options().strategy(strategy).sorted(sorted);
         let Ok(mut solver) = Solver::new(model, options.clone()) else {
             assert_eq!(strategy, Strategy::Bits);
             continue;
@@ -129,7 +129,7 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
             }
             if !sorted && keys.len() < 500 {
                 let mut traced = Vec::new();
-                let outcome = trace(model, clues, &Options::default().strategy(strategy), false, |step| {
+                let outcome = trace(model, clues, &tiny_options().strategy(strategy), false, |step| {
                     traced.extend(
                         matches!(step.action, Action::Solve).then(|| step.values.iter().flatten().copied().collect()),
                     );

@@ -1,10 +1,9 @@
 //! Conflicts, explanations and uniqueness, against brute force.
 
 use super::brute_force::assignments;
-use super::{for_seeds, random_models};
+use super::{for_seeds, random_models, tiny_options};
 use crate::control::Control;
 use crate::model::Model;
-use crate::options::Options;
 use crate::reason::{Failure, conflict, difficulty, explain};
 use crate::solver::Solver;
 
@@ -74,7 +73,7 @@ fn each_step_follows_from_its_rules_and_the_steps_before() {
 fn dropping_clues_keeps_a_solution_unique_just_when_it_does() {
     for_seeds(600, |random| {
         let model = random_models::model(random).0;
-        let mut solver = Solver::new(&model, Options::default()).unwrap();
+        let mut solver = Solver::new(&model, tiny_options()).unwrap();
         let Some(only) = solver.random(&[], 3).value else { return };
         let mut clues: Vec<_> = model.vars().map(|var| (var, only[var])).collect();
         for at in (0..clues.len()).rev() {

@@ -13,8 +13,8 @@ use super::structure::{Literal, Literals, Structure};
 use crate::engines::Mode;
 use crate::model::Model;
 use crate::support::grouped::Grouped;
+use crate::tuning::BitsTuning;
 
-const MOST_MASK_BYTES: usize = 48 << 20;
 /// The vector code numbers narrow lanes in 11 bits.
 const MOST_NARROW_LANES: usize = 2048;
 /// Narrow lanes are scanned this many at a time.
@@ -23,6 +23,7 @@ pub(super) const LANE_BATCH: usize = 32;
 pub(super) const WIDE: usize = 0;
 
 pub(super) struct Layout {
+    pub tuning: BitsTuning,
     pub literals: Literals,
     /// Bits a lane: 16, 32 or [`WIDE`].
     pub width: usize,
@@ -53,12 +54,12 @@ pub(super) fn set_bit(state: &mut [Block], bit: u32, on: bool) {
 }
 
 /// Whether each variable is a bool that needs no lane: it is true only when one of its groups picks it.
-fn laneless(model: &Model, structure: &Structure, is_helper: impl Fn(Literal) -> bool) -> Vec<bool> {
+fn laneless(model: &Model, structure: &Structure, is_aux: impl Fn(Literal) -> bool) -> Vec<bool> {
     let mut is_named = structure.is_dead.clone();
     let mut is_picked = vec![false; is_named.len()];
     let sets = structure.groups.iter().chain(&structure.cliques).flatten().copied();
     sets.chain(structure.pairs.iter().flat_map(|&(a, b)| [a, b])).for_each(|literal| is_named[literal as usize] = true);
-    for group in structure.groups.iter().filter(|group| !group.iter().any(|&literal| is_helper(literal))) {
+    for group in structure.groups.iter().filter(|group| !group.iter().any(|&literal| is_aux(literal))) {
         group.iter().for_each(|&literal| is_picked[literal as usize] = true);
     }
     let is_laneless = |var| {
@@ -71,33 +72,41 @@ fn laneless(model: &Model, structure: &Structure, is_helper: impl Fn(Literal) ->
     laneless
 }
 
-impl Layout {
-    pub fn new(model: &Model, structure: &mut Structure, mode: Mode) -> Result<Self, &'static str> {
-        let literals = structure.literals.clone();
-        let is_helper_var = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
-        let is_helper = |literal: Literal| is_helper_var(literals.meaning[literal as usize].0);
-        let laneless = laneless(model, structure, is_helper);
+/// A lane before it has its place.
+struct Lane {
+    /// Whether it is left until the others are settled.
+    is_last: bool,
+    var: Option<usize>,
+    literals: Vec<Literal>,
+}
 
-        // Each lane with whether it is left for last, and its variable.
-        let mut members: Vec<(bool, Option<usize>, Vec<Literal>)> = (0..model.variables.len())
+impl Layout {
+    pub fn new(model: &Model, structure: &mut Structure, mode: Mode, tuning: BitsTuning) -> Result<Self, &'static str> {
+        let literals = structure.literals.clone();
+        let is_aux_var = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
+        let is_aux = |literal: Literal| is_aux_var(literals.meaning[literal as usize].0);
+        let laneless = laneless(model, structure, is_aux);
+
+        let mut members: Vec<_> = (0..model.variables.len())
             .filter(|&var| mode == Mode::Sorted || !laneless[var])
-            .map(|var| (is_helper_var(var), Some(var), literals.of(var).collect()))
+            .map(|var| Lane { is_last: is_aux_var(var), var: Some(var), literals: literals.of(var).collect() })
             .collect();
         let mut seen = HashSet::with_capacity(structure.groups.len());
         for group in structure.groups.iter().filter(|&group| seen.insert(group)) {
             let mut group = group.clone();
             group.retain(|&literal| !structure.is_dead[literal as usize]);
-            members.push((mode == Mode::Sorted || group.iter().any(|&literal| is_helper(literal)), None, group));
+            let is_last = mode == Mode::Sorted || group.iter().any(|&literal| is_aux(literal));
+            members.push(Lane { is_last, var: None, literals: group });
         }
-        members.sort_by_key(|lane| lane.0);
+        members.sort_by_key(|lane| lane.is_last);
 
-        let longest = members.iter().map(|lane| lane.2.len()).max().unwrap_or(0);
+        let longest = members.iter().map(|lane| lane.literals.len()).max().unwrap_or(0);
         let fitting = [16, 32].into_iter().find(|&width| longest <= width && members.len() <= MOST_NARROW_LANES);
         let width = fitting.unwrap_or(WIDE);
         let mut lanes = Vec::new();
         let mut literal_at = Vec::with_capacity((members.len() + LANE_BATCH) * width);
         let mut var_lanes = vec![None; model.variables.len()];
-        for (lane, (_, var, lane_literals)) in members.iter().enumerate() {
+        for (lane, Lane { var, literals: lane_literals, .. }) in members.iter().enumerate() {
             let start = literal_at.len();
             literal_at.extend(lane_literals);
             lanes.push(start as u32..literal_at.len() as u32);
@@ -114,14 +123,15 @@ impl Layout {
         let places = lanes.iter().flat_map(Range::clone).map(|bit| (literal_at[bit as usize], bit));
         let bits = Grouped::new(literals.meaning.len(), places.clone());
         let placeable = (0..literals.meaning.len()).filter(|&literal| !bits.of(literal).is_empty()).count();
-        if placeable * blocks * size_of::<Block>() > MOST_MASK_BYTES {
+        if placeable * blocks * size_of::<Block>() > tuning.most_mask_bytes {
             return Err("its masks would take too much memory");
         }
         let mut initial = vec![Block::default(); blocks];
         places.for_each(|(literal, bit)| set_bit(&mut initial, bit, !structure.is_dead[literal as usize]));
         let mut layout = Self {
+            tuning,
             width,
-            deciding_lanes: members.partition_point(|lane| !lane.0),
+            deciding_lanes: members.partition_point(|lane| !lane.is_last),
             bits,
             initial,
             cliques: std::mem::take(&mut structure.cliques),

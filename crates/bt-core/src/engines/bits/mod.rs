@@ -1,4 +1,9 @@
-//! The `bits` strategy: all domains in a few vectors, and each assignment an AND with a mask made beforehand.
+//! The `bits` engine: forward checking on bitsets, with the state copied at each node.
+//!
+//! A *literal* says that one variable has one value. A *lane* is a row of bits for literals of which
+//! exactly one holds, such as the digits of a sudoku cell or the places of the 5 in a row. Placing a
+//! literal ANDs the whole state with a mask made beforehand, and a lane with one bit left is placed
+//! in turn. The search branches on the lane with the fewest bits, as Knuth's Algorithm X does.
 
 mod layout;
 mod masks;
@@ -19,7 +24,7 @@ use self::side::SideConstraints;
 use self::simd::{Isa, Task};
 use self::structure::Structure;
 use super::sink::Sink;
-use super::{Branch, Engine, FailureWeights, Mode, Pause};
+use super::{Branch, Engine, EngineInfo, FailureWeights, Mode, Pause};
 use crate::decision::Decision;
 use crate::model::Model;
 use crate::options::Options;
@@ -36,20 +41,23 @@ pub(crate) struct Bits {
 impl Bits {
     /// An engine for any model that is small enough, or the reason why it is not.
     pub fn new(model: Arc<Model>, mode: Mode, options: &Options) -> Result<Self, &'static str> {
-        Self::build(Structure::of(&model, usize::MAX, &options.control)?, model, mode, options.portable)
+        Self::build(Structure::of(&model, usize::MAX, &options.control)?, model, mode, options)
     }
 
     /// An engine for a model that is mostly conflicts and groups.
     pub fn if_suited(model: Arc<Model>, mode: Mode, options: &Options) -> Option<Self> {
-        // A formula prunes only once all but one of its variables are placed, which is too late for a wide one.
-        let structure = Structure::of(&model, 4, &options.control).ok()?;
-        let masked = structure.groups.len() + structure.cliques.len() + structure.pairs.len() / 8;
-        let is_suited = structure.sums.len() + 4 * structure.formulas.len() <= masked;
-        is_suited.then(|| Self::build(structure, model, mode, options.portable).ok())?
+        let tuning = &options.control.tuning.bits;
+        let structure = Structure::of(&model, tuning.widest_formula, &options.control).ok()?;
+        let masked = structure.groups.len() + structure.cliques.len() + structure.pairs.len() / tuning.pairs_per_group;
+        let unmasked = structure.sums.len() + tuning.sums_per_formula * structure.formulas.len();
+        if unmasked > masked {
+            return None;
+        }
+        Self::build(structure, model, mode, options).ok()
     }
 
-    fn build(mut structure: Structure, model: Arc<Model>, mode: Mode, portable: bool) -> Result<Self, &'static str> {
-        let layout = Layout::new(&model, &mut structure, mode)?;
+    fn build(mut structure: Structure, model: Arc<Model>, mode: Mode, options: &Options) -> Result<Self, &'static str> {
+        let layout = Layout::new(&model, &mut structure, mode, options.control.tuning.bits)?;
         let values = vec![0; model.variables.len()];
         let side = SideConstraints::new(model, &layout, structure.sums, structure.formulas)
             .ok_or("a rule over three or more variables reads one that has more than 64 values")?;
@@ -68,7 +76,7 @@ impl Bits {
             layout: Arc::new(layout),
             masks: MaskCache::default(),
             mode,
-            portable,
+            portable: options.portable,
         })
     }
 }
@@ -101,8 +109,14 @@ impl Bits {
 }
 
 impl Engine for Bits {
-    fn name(&self) -> &'static str {
-        "bits"
+    fn info(&self) -> EngineInfo {
+        EngineInfo {
+            name: "bits",
+            slices_per_run: 1,
+            has_cheap_nodes: true,
+            can_shuffle: true,
+            can_cut_any_order: true,
+        }
     }
 
     fn start(&mut self, decisions: &[Decision], _: &FailureWeights) {

@@ -202,7 +202,7 @@ impl Stack {
         }
     }
 
-    /// Hands over what is left of the tail in hand; false if the sink pauses.
+    /// Hands over what is left of the suffix in hand; false if the sink pauses.
     fn list_suffixes(&mut self, layout: &Layout, sink: &mut Sink<'_>) -> bool {
         let SuffixCache { endings, vars, rest, .. } = &mut self.suffixes;
         let endings = &endings[rest.start as usize..rest.end as usize];

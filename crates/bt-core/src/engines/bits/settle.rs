@@ -1,14 +1,10 @@
-//! Placing every literal that a state forces, and choosing the lane to branch on.
+//! Unit propagation on lanes: placing every literal that a state forces, and choosing the lane to branch on.
 
 use super::layout::{LANE_BATCH, Layout, WIDE};
 use super::masks::Masks;
 use super::side::{Effect, SideConstraints, ones};
 use super::simd::{BLOCK_WORDS, Block, Isa, lane, words};
 use super::structure::Literal;
-
-/// A literal may be alone in several lanes. For a state of up to this many blocks, placing it as often costs less than
-/// noticing.
-const LONGEST_REPEATED: usize = if cfg!(test) { 2 } else { 32 };
 
 pub(super) enum Settled {
     Conflict,
@@ -186,7 +182,7 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
                     count += 1;
                 }
             }
-            if lanes.len() > LONGEST_REPEATED {
+            if lanes.len() > self.layout.tuning.longest_with_repeats {
                 count = workspace.drop_repeats(count);
             }
             if count == 0 {

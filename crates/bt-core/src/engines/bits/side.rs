@@ -1,4 +1,5 @@
-//! The rules that are not conflicts, run beside the masks.
+//! The side constraints, which masks cannot express: sums by their bounds, and other rules by
+//! forward checking.
 
 use std::sync::Arc;
 

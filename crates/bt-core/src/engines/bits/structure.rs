@@ -11,10 +11,6 @@ use crate::support::grouped::Grouped;
 
 pub(super) type Literal = u32;
 
-const MOST_LITERALS: u128 = 1 << 16;
-/// The most operations evaluated to turn rules over two variables into conflicts.
-const MOST_PAIR_WORK: usize = 1 << 24;
-
 /// Numbers the literals: variable by variable, each in its sorted order.
 #[derive(Clone)]
 pub(super) struct Literals {
@@ -74,13 +70,24 @@ struct Reader<'a> {
     found: Structure,
     evaluator: Evaluator,
     values: Vec<i64>,
-    pair_work: usize,
+    pair_work_left: usize,
 }
 
 impl Structure {
+    /// Adds literals of which at most one holds and, if it `is_exact`, at least one.
+    fn add_set(&mut self, literals: Vec<Literal>, is_exact: bool) {
+        if is_exact {
+            self.groups.push(literals);
+        } else {
+            self.cliques.push(literals);
+        }
+    }
+
     /// Reading ends at a formula over more than `widest` variables.
     pub fn of(model: &Model, widest: usize, control: &Control) -> Result<Self, &'static str> {
-        if model.variables.iter().map(|variable| variable.domain.size()).sum::<u128>() > MOST_LITERALS {
+        if model.variables.iter().map(|variable| variable.domain.size()).sum::<u128>()
+            > control.tuning.bits.most_literals
+        {
             return Err("its variables have too many values");
         }
         let mut literals = Literals { starts: vec![0], meaning: Vec::new() };
@@ -98,7 +105,13 @@ impl Structure {
             formulas: Vec::new(),
         };
         let values = vec![0; model.variables.len()];
-        let mut reader = Reader { model, found, evaluator: Evaluator::new(model), values, pair_work: 0 };
+        let mut reader = Reader {
+            model,
+            found,
+            evaluator: Evaluator::new(model),
+            values,
+            pair_work_left: control.tuning.bits.most_pair_evaluations,
+        };
         if model.variables.iter().all(|variable| variable.domain.size() > 0) {
             for conjunct in model.conjuncts() {
                 control.running().ok_or("the search was stopped")?;
@@ -190,7 +203,7 @@ impl Reader<'_> {
             }
             if !is_taken {
                 let literals = givers.iter().map(|giver| giver.1.unwrap_or_default()).collect();
-                if spare_values == (0, None) { &mut self.found.groups } else { &mut self.found.cliques }.push(literals);
+                self.found.add_set(literals, spare_values == (0, None));
             }
         }
         Some(())
@@ -235,7 +248,7 @@ impl Reader<'_> {
             amounts().filter(|term| *term.1 > 0).partition(|term| (sum.least..=sum.most).contains(term.1));
         others.into_iter().for_each(|(literal, _)| self.found.is_dead[literal as usize] = true);
         let literals = fitting.into_iter().map(|term| term.0).collect();
-        if sum.least > 0 { &mut self.found.groups } else { &mut self.found.cliques }.push(literals);
+        self.found.add_set(literals, sum.least > 0);
         Some(())
     }
 
@@ -247,11 +260,20 @@ impl Reader<'_> {
             chosen.iter().map(|&literal| literals.meaning[literal as usize]).for_each(|(var, v)| self.values[var] = v);
             (self.evaluator.run(self.model, &steps, &self.values) != 0) != conjunct.holds
         };
+        let pair_work = |x, y| literals.of(x).len() * literals.of(y).len() * steps.len();
         match *vars {
-            [] => self.found.groups.extend(fails(&[]).then(Vec::new)),
-            [var] => literals.of(var).for_each(|literal| self.found.is_dead[literal as usize] |= fails(&[literal])),
-            [x, y] if self.pair_work + literals.of(x).len() * literals.of(y).len() * steps.len() <= MOST_PAIR_WORK => {
-                self.pair_work += literals.of(x).len() * literals.of(y).len() * steps.len();
+            [] => {
+                if fails(&[]) {
+                    self.found.groups.push(Vec::new());
+                }
+            }
+            [var] => {
+                for literal in literals.of(var) {
+                    self.found.is_dead[literal as usize] |= fails(&[literal]);
+                }
+            }
+            [x, y] if pair_work(x, y) <= self.pair_work_left => {
+                self.pair_work_left -= pair_work(x, y);
                 let pairs = literals.of(x).flat_map(|a| literals.of(y).map(move |b| (a, b)));
                 self.found.pairs.extend(pairs.filter(|&(a, b)| fails(&[a, b])));
             }

@@ -1,16 +1,11 @@
-//! Remembering how the last few variables can be filled in, since a long list meets the same endings again and again.
+//! A direct-mapped cache of the ways to fill in the last few variables, since a long list meets the
+//! same suffixes again and again.
 
 use super::layout::{Layout, WIDE};
 use super::masks::Masks;
 use super::side::ones;
 use super::simd::{Block, words};
 use crate::engines::sink::{Ending, LONGEST_ENDING as LONGEST};
-
-/// The most assignments that a tail's variables may have.
-const MOST_ASSIGNMENTS: u32 = 4096;
-const SLOTS: usize = 1 << 12;
-/// The cache starts afresh when it holds more endings than this.
-const MOST_ENDINGS: usize = 1 << 17;
 
 /// The open variables, and the values left to each. Where the rules are all masks, that decides the endings.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -23,13 +18,13 @@ pub(super) struct Key {
 pub(super) struct SuffixCache {
     slots: Vec<(Key, std::ops::Range<u32>)>,
     pub endings: Vec<Ending>,
-    /// The tail being listed: its variables, and the endings still to come.
+    /// The suffix being listed: its variables, and the endings still to come.
     pub vars: Vec<usize>,
     pub rest: std::ops::Range<u32>,
 }
 
 impl SuffixCache {
-    /// Whether tails apply: each variable is a `var` with its own narrow lane, among the first 64. So their literals
+    /// Whether suffixes apply: each variable is a `var` with its own narrow lane, among the first 64. So their literals
     /// can be numbered in 16 bits.
     pub fn suit(layout: &Layout) -> bool {
         let count = layout.var_lanes.len();
@@ -49,11 +44,13 @@ impl SuffixCache {
     fn look_up(&mut self, layout: &Layout, masks: &Masks, state: &[Block], open: u64) -> bool {
         let mut key = Key { open, lanes: [0; LONGEST] };
         ones(open).zip(&mut key.lanes).for_each(|(var, lane)| *lane = read(layout, state, var) as u32);
-        if key.lanes.iter().map(|lane| lane.count_ones().max(1)).product::<u32>() > MOST_ASSIGNMENTS {
+        if key.lanes.iter().map(|lane| lane.count_ones().max(1)).product::<u32>()
+            > layout.tuning.most_suffix_assignments
+        {
             return false;
         }
-        if self.slots.is_empty() || self.endings.len() > MOST_ENDINGS {
-            self.slots = vec![Default::default(); SLOTS];
+        if self.slots.is_empty() || self.endings.len() > layout.tuning.most_cached_endings {
+            self.slots = vec![Default::default(); 1 << layout.tuning.suffix_slot_bits];
             self.endings.clear();
         }
         self.vars.clear();
@@ -62,7 +59,7 @@ impl SuffixCache {
             .lanes
             .iter()
             .fold(open, |hash, &lane| (hash.rotate_left(23) ^ u64::from(lane)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        let slot = (hash >> (64 - SLOTS.ilog2())) as usize;
+        let slot = (hash >> (64 - layout.tuning.suffix_slot_bits)) as usize;
         if self.slots[slot].0 != key {
             let start = self.endings.len();
             let mut states = state.repeat(self.vars.len() + 1);

@@ -1,4 +1,4 @@
-//! Choosing what to try next.
+//! Choosing what to try next, by dom/wdeg: the variable with the fewest values for its failures.
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -6,11 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::decision::{Decision, Relation};
 use crate::engines::FailureWeights;
 use crate::propagation::store::{Store, View};
-
-/// Only this many open variables are compared, so that a node's cost does not grow with the model.
-const MOST_COMPARED: usize = 1024;
-/// A domain without holes that has more values than this is halved rather than tried value by value.
-const MOST_TRIED: u64 = 64;
+use crate::tuning::PropagationTuning;
 
 #[derive(Clone)]
 pub(super) struct Brancher {
@@ -30,7 +26,7 @@ pub(super) struct Brancher {
 pub(super) struct Choice {
     pub decision: Decision,
     /// Whether it is about a helper, with every deciding variable fixed.
-    pub is_helper: bool,
+    pub is_aux: bool,
     /// A guess at the fraction of the node's search that lies under it.
     pub share: f64,
 }
@@ -58,10 +54,12 @@ impl Brancher {
         self.random.is_some()
     }
 
-    pub fn bump_weights(&mut self, vars: &[u32]) {
-        // A rule over very many variables says little about any one of them.
-        if vars.len() <= 32 {
-            vars.iter().for_each(|&var| self.failures[var as usize] = self.failures[var as usize].saturating_add(1));
+    /// Counts a conflict against the variables of the propagator that met it.
+    pub fn bump_weights(&mut self, vars: &[u32], tuning: &PropagationTuning) {
+        if vars.len() <= tuning.widest_weighted_scope {
+            for &var in vars {
+                self.failures[var as usize] = self.failures[var as usize].saturating_add(1);
+            }
         }
     }
 
@@ -69,27 +67,31 @@ impl Brancher {
     pub fn choose(&mut self, store: &mut Store, settled: &mut usize) -> Option<Choice> {
         let size_minus_one = |var: u32| store.size_minus_one(View::of(var as usize));
         *settled += self.vars[*settled..].iter().position(|&var| size_minus_one(var) > 0)?;
-        let is_helper = *settled >= self.deciding;
-        let rivals = &self.vars[*settled..if is_helper { self.vars.len() } else { self.deciding }];
-        let mut best = (f32::INFINITY, rivals[0]);
+        let is_aux = *settled >= self.deciding;
+        let candidates = &self.vars[*settled..if is_aux { self.vars.len() } else { self.deciding }];
+        let mut best = (f32::INFINITY, candidates[0]);
         let mut compared = 0;
         if !self.is_sorted {
-            for &var in rivals.iter().filter(|&&var| size_minus_one(var) > 0).take(MOST_COMPARED) {
+            for &var in
+                candidates.iter().filter(|&&var| size_minus_one(var) > 0).take(store.tuning.most_compared_variables)
+            {
                 let score = (size_minus_one(var) as f32 + 1.0) / (self.failures[var as usize] as f32 + 1.0);
-                best = if score < best.0 { (score, var) } else { best };
+                if score < best.0 {
+                    best = (score, var);
+                }
                 compared += 1;
             }
         }
-        let first = self.halved_first.filter(|&var| size_minus_one(var as u32) > MOST_TRIED);
+        let first = self.halved_first.filter(|&var| size_minus_one(var as u32) > store.tuning.bisect_above);
         let var = first.unwrap_or(best.1 as usize);
         store.work += 4 + compared / 4;
 
         let view = View::of(var);
         let (low, high) = store.bounds(view);
-        if first.is_some() || !store.keeps_holes(view) && store.size_minus_one(view) > MOST_TRIED {
+        if first.is_some() || !store.keeps_holes(view) && store.size_minus_one(view) > store.tuning.bisect_above {
             let relation = if self.prefers_high[var] { Relation::Above } else { Relation::AtMost };
             let middle = low.wrapping_add_unsigned(high.abs_diff(low) / 2);
-            return Some(Choice { decision: Decision::new(var, relation, middle), is_helper, share: 0.5 });
+            return Some(Choice { decision: Decision::new(var, relation, middle), is_aux, share: 0.5 });
         }
         let value = match &mut self.random {
             Some(random) if store.keeps_holes(view) => {
@@ -104,6 +106,6 @@ impl Brancher {
             false if value == low => Decision::new(var, Relation::AtMost, low),
             false => Decision::new(var, Relation::Above, high - 1),
         };
-        Some(Choice { decision, is_helper, share: 1.0 / (store.size_minus_one(view) as f64 + 1.0) })
+        Some(Choice { decision, is_aux, share: 1.0 / (store.size_minus_one(view) as f64 + 1.0) })
     }
 }

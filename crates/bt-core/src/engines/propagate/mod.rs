@@ -1,7 +1,9 @@
-//! The `propagate` strategy: trailed domains, propagators woken by events, and failure-weighted branching.
+//! The `propagate` engine: depth-first search with two-way branching, which propagates to a fixpoint
+//! at each node. With an objective it is branch and bound.
 
 mod branch;
 pub mod post;
+mod root;
 mod trace;
 
 use std::sync::{Arc, OnceLock};
@@ -10,27 +12,28 @@ use self::branch::{Brancher, Choice};
 use super::knapsack::Knapsack;
 use super::knapsack::relaxation::Relaxation;
 use super::sink::Sink;
-use super::{Branch, Engine, FailureWeights, Mode, Pause, SLICE};
+use super::{Branch, Engine, EngineInfo, FailureWeights, Mode, Pause};
 use crate::control::Control;
 use crate::decision::{Decision, Relation};
-use crate::domain::Domain;
-use crate::model::{Model, Node, Variable};
+use crate::model::{Model, Node, Objective};
 use crate::propagation::network::{Fixpoint, Network};
 use crate::propagation::poster::{Poster, Provenance};
 use crate::propagation::store::{Mark, Narrowing, Store, View};
+use crate::tuning::PropagationTuning;
 
-/// The work that one propagation may take before the search looks up.
-const PATIENCE: u64 = SLICE;
-
-/// This many of a model's first rules are tried as limits that bound its objective.
-const MOST_RELAXED: usize = 64;
+/// The objective.
+#[derive(Clone, Copy)]
+struct Goal {
+    view: View,
+    maximize: bool,
+}
 
 #[derive(Clone)]
 struct Frame {
     decision: Decision,
     /// Whether the opposite decision is still to be tried.
     is_open: bool,
-    is_helper: bool,
+    is_aux: bool,
     share: f64,
     mark: Mark,
     settled: usize,
@@ -55,8 +58,7 @@ pub(crate) struct Propagate {
     /// By propagator.
     provenances: Arc<[Provenance]>,
     brancher: Brancher,
-    /// The objective, and whether it is maximized.
-    objective: Option<(View, bool)>,
+    goal: Option<Goal>,
     to_beat: Option<i64>,
     prepared: Mark,
     root: Vec<Decision>,
@@ -88,49 +90,76 @@ fn apply(store: &mut Store, Decision { var, relation, value }: Decision) -> Narr
     }
 }
 
-impl Propagate {
-    pub fn new(model: &Model, mode: Mode, control: Control) -> Self {
-        let mut poster = post::post_rules(model, &control);
-        let goal = model.objective.filter(|_| mode == Mode::Improving);
-        let objective = goal.map(|goal| (post::define(model, goal.value, &mut poster), goal.maximize));
-        let is_helper = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
-        let mut order: Vec<_> = (0..model.variables.len()).collect();
-        if let Some((objective, maximize)) = objective {
-            let knapsacks =
-                model.conjuncts().into_iter().take(MOST_RELAXED).filter_map(|conjunct| Knapsack::of(model, conjunct));
-            for (number, knapsack) in knapsacks.enumerate() {
-                if number == 0 {
-                    // Taking the best items first makes the first solution the greedy one.
-                    let mut places = vec![usize::MAX; order.len()];
-                    knapsack.items.iter().enumerate().for_each(|(place, item)| places[item.var] = place);
-                    order.sort_by_key(|&var| places[var]);
-                }
-                poster.post(Relaxation { knapsack, objective, maximize });
+/// Posts a bound on the objective for each rule that is a limit like a knapsack's. Gives the
+/// variables in the order of the first one's best items, so that the first solution is the greedy one.
+fn post_relaxations(model: &Model, goal: Goal, poster: &mut Poster) -> Vec<usize> {
+    let mut order: Vec<_> = (0..model.variables.len()).collect();
+    let limits = model.conjuncts().into_iter().take(poster.store.tuning.most_relaxed_rules);
+    for (number, knapsack) in limits.filter_map(|limit| Knapsack::of(model, limit)).enumerate() {
+        if number == 0 {
+            let mut places = vec![usize::MAX; order.len()];
+            for (place, item) in knapsack.items.iter().enumerate() {
+                places[item.var] = place;
+            }
+            order.sort_by_key(|&var| places[var]);
+        }
+        poster.post(Relaxation { knapsack, objective: goal.view, maximize: goal.maximize });
+    }
+    order
+}
+
+/// Makes `brancher` try first the values that the objective gains from.
+fn aim(brancher: &mut Brancher, model: &Model, objective: Objective, view: View, tuning: &PropagationTuning) {
+    brancher.prefers_high[view.var as usize] = objective.maximize != view.is_negated;
+    if let Node::Linear(sum) = model.node(objective.value) {
+        for &(weight, term) in &sum.terms {
+            if let Some(var) = model.as_var(term) {
+                brancher.prefers_high[var.index()] = objective.maximize == (weight > 0);
             }
         }
-        order.sort_by_key(|&var| is_helper(var));
-        let branched = order.iter().map(|&var| match &model.variables[var] {
-            variable if mode == Mode::Sorted && variable.order.is_some() => {
-                post::rank(View::of(var), &variable.ordered_values(), &mut poster).var
-            }
-            _ => var as u32,
+    }
+    if model.variables.iter().any(|variable| variable.domain.size() > tuning.bisect_objective_above) {
+        brancher.halved_first = Some(view.var as usize);
+    }
+}
+
+impl Propagate {
+    pub const INFO: EngineInfo = EngineInfo {
+        name: "propagate",
+        slices_per_run: 1,
+        has_cheap_nodes: false,
+        can_shuffle: true,
+        can_cut_any_order: false,
+    };
+
+    pub fn new(model: &Model, mode: Mode, control: Control) -> Self {
+        let mut poster = post::post_rules(model, &control);
+        let objective = model.objective.filter(|_| mode == Mode::Improving);
+        let goal = objective.map(|objective| Goal {
+            view: post::define(model, objective.value, &mut poster),
+            maximize: objective.maximize,
         });
-        let branched = branched.collect();
+        let mut order = match goal {
+            Some(goal) => post_relaxations(model, goal, &mut poster),
+            None => (0..model.variables.len()).collect(),
+        };
+        let is_aux = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
+        order.sort_by_key(|&var| is_aux(var));
+        let mut branched = Vec::with_capacity(order.len());
+        for &var in &order {
+            let variable = &model.variables[var];
+            if mode == Mode::Sorted && variable.order.is_some() {
+                branched.push(post::rank(View::of(var), &variable.ordered_values(), &mut poster).var);
+            } else {
+                branched.push(var as u32);
+            }
+        }
         let Poster { mut store, propagators, provenances, .. } = poster;
         let mut network = Network::new(propagators, &mut store);
-        let mut brancher =
-            Brancher::new(branched, order.partition_point(|&var| !is_helper(var)), mode == Mode::Sorted, &store);
-        if let (Some(goal), Some((view, maximize))) = (goal, objective) {
-            brancher.prefers_high[view.var as usize] = maximize != view.is_negated;
-            if let Node::Linear(sum) = model.node(goal.value) {
-                for (weight, var) in sum.terms.iter().filter_map(|&(weight, term)| Some((weight, model.as_var(term)?)))
-                {
-                    brancher.prefers_high[var.index()] = maximize == (weight > 0);
-                }
-            }
-            // Over huge domains, each solution might otherwise be better than the last by just one.
-            let is_huge = model.variables.iter().any(|variable| variable.domain.size() > 1 << 12);
-            brancher.halved_first = is_huge.then_some(view.var as usize);
+        let deciding = order.partition_point(|&var| !is_aux(var));
+        let mut brancher = Brancher::new(branched, deciding, mode == Mode::Sorted, &store);
+        if let (Some(objective), Some(goal)) = (objective, goal) {
+            aim(&mut brancher, model, objective, goal.view, store.tuning);
         }
         let phase = if network.wake_all(&mut store).is_some() { Phase::Impossible } else { Phase::Preparing };
         Self {
@@ -139,7 +168,7 @@ impl Propagate {
             network,
             provenances: provenances.into(),
             brancher,
-            objective,
+            goal,
             to_beat: None,
             prepared: Mark::default(),
             root: Vec::new(),
@@ -151,85 +180,22 @@ impl Propagate {
         }
     }
 
-    /// The domains that a while of propagation leaves under `decisions`; `None` if it finds a conflict.
-    ///
-    /// For up to `probing` work, it also tries each value of each bool, and drops those that fail.
-    pub fn narrowed(mut self, model: &Model, decisions: &[Decision], probing: u64) -> Option<Vec<Domain>> {
-        (self.phase != Phase::Impossible).then_some(())?;
-        decisions.iter().try_for_each(|&decision| apply(&mut self.store, decision)).ok()?;
-        self.propagate_until(64 * SLICE)?;
-        let bools = |is_aux| {
-            model
-                .variables
-                .iter()
-                .filter(move |variable| variable.is_aux == is_aux)
-                .map(|variable| View::of(variable.var.index()))
-        };
-        // Helpers are many, so they are tried only when the `var`s yield nothing.
-        while self.probe(bools(false), probing)? || self.probe(bools(true), probing)? {}
-        let left = |(variable, view): (&Variable, View)| match self.store.bounds(view) {
-            _ if self.store.has_bitset(view) => self.store.values(view).collect(),
-            (low, high) => variable.domain.intersection(&Domain::from(low..=high)),
-        };
-        let mut domains: Vec<Domain> = model.variables.iter().zip((0..).map(View::of)).map(left).collect();
-        decisions.iter().for_each(|decision| {
-            domains[decision.var as usize] = domains[decision.var as usize].intersection(&decision.allowed())
-        });
-        domains.iter().all(|domain| domain.size() > 0).then_some(domains)
-    }
-
-    /// Propagates until a fixpoint, a stop, or the store's work reaches `deadline`; `None` on a conflict.
-    fn propagate_until(&mut self, deadline: u64) -> Option<()> {
-        loop {
-            let look_up_at = deadline.min(self.store.work + PATIENCE);
-            match self.network.run(&mut self.store, look_up_at) {
-                Fixpoint::Conflict(_) => return None,
-                Fixpoint::Paused if look_up_at < deadline && self.control.stopped().is_none() => {}
-                _ => return Some(()),
-            }
-        }
-    }
-
-    /// Whether trying both values of each of `views` that has two has fixed any; `None` on a conflict.
-    fn probe(&mut self, views: impl Iterator<Item = View>, deadline: u64) -> Option<bool> {
-        let mut has_fixed = false;
-        for view in views {
-            let (low, high) = self.store.bounds(view);
-            for (tried, other) in [(high, low), (low, high)] {
-                if self.store.size_minus_one(view) != 1
-                    || self.store.work >= deadline
-                    || self.control.stopped().is_some()
-                {
-                    break;
-                }
-                let mark = self.store.mark();
-                let fails = |own: &mut Self, value| {
-                    own.store.fix(view, value).is_err() || own.propagate_until(u64::MAX).is_none()
-                };
-                let has_failed = fails(self, tried);
-                self.network.clear();
-                self.store.undo(mark);
-                has_fixed |= has_failed;
-                (!(has_failed && fails(self, other))).then_some(())?;
-            }
-        }
-        Some(has_fixed)
-    }
-
     /// Makes a node of `decisions`, in which only better solutions count.
     fn enter(&mut self, decisions: &[Decision]) {
         self.nodes += 1;
-        let mut narrowing = decisions.iter().try_for_each(|&decision| apply(&mut self.store, decision));
-        if let (Some((view, maximize)), Some(bound), Ok(())) =
-            (self.objective, self.to_beat.map(i128::from), &narrowing)
-        {
-            narrowing = if maximize {
-                self.store.tighten(view, bound + 1, i64::MAX)
-            } else {
-                self.store.tighten(view, i64::MIN, bound - 1)
-            };
+        self.phase = if self.restrict(decisions).is_ok() { Phase::Propagating } else { Phase::Retreating };
+    }
+
+    fn restrict(&mut self, decisions: &[Decision]) -> Narrowing {
+        for &decision in decisions {
+            apply(&mut self.store, decision)?;
         }
-        self.phase = if narrowing.is_ok() { Phase::Propagating } else { Phase::Retreating };
+        let (Some(goal), Some(bound)) = (self.goal, self.to_beat) else { return Ok(()) };
+        if goal.maximize {
+            self.store.tighten(goal.view, i128::from(bound) + 1, i64::MAX)
+        } else {
+            self.store.tighten(goal.view, i64::MIN, i128::from(bound) - 1)
+        }
     }
 
     /// Moves to the latest decision whose opposite is untried; false if there is none.
@@ -247,11 +213,11 @@ impl Propagate {
 
     /// Branches at a node that propagation has left standing, or hands over its solution; false if the sink pauses.
     fn advance(&mut self, sink: &mut Sink<'_>) -> bool {
-        if let Some(Choice { decision, is_helper, share }) = self.brancher.choose(&mut self.store, &mut self.settled) {
+        if let Some(Choice { decision, is_aux, share }) = self.brancher.choose(&mut self.store, &mut self.settled) {
             self.frames.push(Frame {
                 decision,
                 is_open: true,
-                is_helper,
+                is_aux,
                 share,
                 mark: self.store.mark(),
                 settled: self.settled,
@@ -265,8 +231,8 @@ impl Propagate {
         if !self.root.iter().all(|decision| decision.allows(value(decision))) {
             return true;
         }
-        while self.frames.pop_if(|frame| frame.is_helper).is_some() {}
-        self.to_beat = self.objective.map(|(view, _)| self.store.bounds(view).0);
+        while self.frames.pop_if(|frame| frame.is_aux).is_some() {}
+        self.to_beat = self.goal.map(|goal| self.store.bounds(goal.view).0);
         if let Sink::Visit(_) = sink {
             self.store.work += self.values.len() as u64 / 4;
             self.values.iter_mut().enumerate().for_each(|(var, value)| *value = self.store.bounds(View::of(var)).0);
@@ -276,8 +242,8 @@ impl Propagate {
 }
 
 impl Engine for Propagate {
-    fn name(&self) -> &'static str {
-        "propagate"
+    fn info(&self) -> EngineInfo {
+        Self::INFO
     }
 
     fn start(&mut self, decisions: &[Decision], weights: &FailureWeights) {
@@ -294,6 +260,7 @@ impl Engine for Propagate {
     }
 
     fn run(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause {
+        let slice = self.control.tuning.slice;
         self.store.work = 0;
         loop {
             match self.phase {
@@ -303,7 +270,7 @@ impl Engine for Propagate {
                 }
                 // This is done outside the budget, so that a search goes the same way whether or not it is the first.
                 Phase::Preparing => {
-                    match self.network.run(&mut self.store, PATIENCE) {
+                    match self.network.run(&mut self.store, slice) {
                         Fixpoint::Conflict(_) => self.phase = Phase::Impossible,
                         Fixpoint::Paused if self.control.stopped().is_some() => return Pause::Budget,
                         Fixpoint::Paused => self.store.compact_trail(Mark::default()),
@@ -317,13 +284,13 @@ impl Engine for Propagate {
                     self.root = root;
                 }
                 // A node is given time to finish, since a search can only be cut into pieces between nodes.
-                Phase::Propagating => match self.network.run(&mut self.store, budget + PATIENCE) {
+                Phase::Propagating => match self.network.run(&mut self.store, budget + slice) {
                     Fixpoint::Paused => {
                         self.store.compact_trail(self.frames.last().map_or(self.prepared, |frame| frame.mark));
                         return Pause::Budget;
                     }
                     Fixpoint::Conflict(propagator) => {
-                        self.brancher.bump_weights(self.network.scope(propagator));
+                        self.brancher.bump_weights(self.network.scope(propagator), self.store.tuning);
                         self.phase = Phase::Retreating;
                     }
                     Fixpoint::Reached if !self.advance(sink) => return Pause::Sink,
@@ -351,7 +318,7 @@ impl Engine for Propagate {
 
     fn branches(&self, most: usize) -> Option<Vec<Branch>> {
         let last = self.frames.last()?;
-        if last.is_helper || self.frames.iter().filter(|frame| frame.is_open).count() >= most {
+        if last.is_aux || self.frames.iter().filter(|frame| frame.is_open).count() >= most {
             return None;
         }
         let (mut path, mut share, mut branches) = (Vec::<Decision>::new(), 1.0, Vec::new());
