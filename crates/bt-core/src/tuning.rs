@@ -37,6 +37,8 @@ tuning! {
         bits: BitsTuning = BitsTuning::DEFAULT,
         /// `explain` and `why`.
         reasoning: ReasoningTuning = ReasoningTuning::DEFAULT,
+        /// Move puzzles.
+        moves: MovesTuning = MovesTuning::DEFAULT,
         /// Propagators, and the `propagate` engine.
         propagation: PropagationTuning = PropagationTuning::DEFAULT,
         /// Clauses, and the `learn` engine.
@@ -294,5 +296,73 @@ tuning! {
         reconsidered_candidates: usize = 6,
         /// Values with no reason yet that a hard step also tries, so that an easy one is seldom missed.
         most_new_candidates: usize = 48,
+    }
+}
+
+tuning! {
+    /// Move puzzles. A *step* is one operation of an expression.
+    MovesTuning {
+        /// Positions that a quick attempt may meet before another way is tried: a few milliseconds.
+        quick_positions: usize = 1 << 15,
+        /// Times as many that a thorough attempt may meet, which still fit in a modest memory.
+        thorough_factor: usize = 64,
+        /// The beams' widths, as divisors of `quick_positions`. Narrow ones come first, since they are cheap and often enough.
+        beam_shares: [usize; 7] = [usize::MAX, 1024, 256, 64, 16, 4, 1],
+        /// Times a thorough attempt's positions for each beam, since the widest needs them for a long plan.
+        beam_factor: usize = 4,
+        /// Times a thorough attempt's positions in one layer, since only two layers are held at once.
+        layer_factor: usize = 16,
+        /// Times that the estimate counts when any plan will do. More finds one sooner, and a longer one.
+        estimate_weight: u64 = 4,
+        /// Nodes that IDA* may make for each position of A* to come as far. If it needs more, positions recur, and it is dropped.
+        ida_trial_share: u64 = 16,
+        /// Nodes for each position of A* that it gets while it keeps up, since a node costs far less.
+        ida_first_share: u64 = 64,
+        /// That share doubles each round up to this, so that A* stops taking memory.
+        ida_largest_share: u64 = 1024,
+        /// Nodes that IDA* with a cache may make for each position that fitted in memory, before the search is called hopeless.
+        ida_last_share: u64 = 256,
+        /// Percent of the memory for that cache. The rest is for the path.
+        ida_cache_percent: usize = 66,
+        /// Nodes of IDA* between looks for a stop: about a millisecond.
+        most_unchecked_nodes: u64 = 1 << 14,
+        /// Steps that those nodes may come to, so that a large puzzle is looked at sooner.
+        most_unchecked_steps: u64 = 1 << 24,
+        /// Positions expanded between looks at the memory, which costs more than one expansion.
+        expansions_per_check: u64 = 256,
+        /// Bytes of a memory limit that are left for the program and the compiled puzzle.
+        reserved_bytes: usize = 8 << 20,
+        /// Bits that pick a large layer's table. Many tables grow one at a time, and threads need no locks.
+        layer_shard_bits: u32 = 7,
+        /// Rounds in which a large layer is expanded. Fewer take more memory, but keep each table longer in the cache.
+        layer_rounds: usize = 12,
+        /// Positions in one round, which bounds the time between reports of progress.
+        largest_round: usize = 1 << 19,
+        /// Entries' worth of a memory limit for each position of a round. With 64 moves each, their results take a quarter of it.
+        room_per_expanded: usize = 256,
+        /// Threads on a layer. Each has an outbox for every table, so more would cost memory and gain little.
+        most_layer_threads: usize = 32,
+        /// Cases that one move is split into, which bounds the tables for a move with many indexes.
+        most_cases: u128 = 4096,
+        /// Steps rebuilt in splitting all the moves, which bounds start-up.
+        most_split_steps: u128 = 20_000_000,
+        /// Variables. Conditions that read more are cheaper to compute than to split.
+        most_deciding_variables: usize = 3,
+        /// Steps run to tabulate the effects of all moves, which bounds start-up.
+        most_effect_table_steps: usize = 1 << 22,
+        /// Steps run to tabulate the goal, the rules or the estimate, for the same reason.
+        most_look_up_steps: usize = 1 << 20,
+        /// Operations on words that the parity argument may take, since most puzzles gain nothing from it.
+        most_parity_operations: usize = 1 << 28,
+        /// Actions listed over all values of the guard index, which bounds its memory.
+        largest_guard_index: u64 = 1 << 20,
+        /// Actions listed. Past this, each variable has a table of its own, which is slower but smaller.
+        most_for_wide_tables: usize = 1 << 13,
+    }
+}
+
+impl MovesTuning {
+    pub fn thorough_positions(&self) -> usize {
+        self.thorough_factor * self.quick_positions
     }
 }

@@ -9,6 +9,7 @@ use super::model::Assignment;
 use super::program::{Condition, Program, Registers};
 use crate::expr::{Expr, Var};
 use crate::model::Model;
+use crate::tuning::MovesTuning;
 
 /// The working memory of one search.
 pub(super) struct Scratch {
@@ -36,7 +37,7 @@ pub(super) struct Effect {
 #[derive(Debug)]
 pub(super) struct Action {
     pub number: usize,
-    /// The part of the guard that the sieve leaves untested.
+    /// The part of the guard that the guard index leaves untested.
     pub guard: Option<Box<Condition>>,
     pub selector: Field,
     /// For each code of `selector`, the effect, or `None` if the action is not available. Empty if it is computed.
@@ -98,12 +99,9 @@ pub(super) struct Tabulator<'a> {
 }
 
 impl<'a> Tabulator<'a> {
-    /// The most steps that are run to fill the tables of a whole puzzle.
-    const MOST_WORK: usize = 1 << 22;
-
-    pub fn new(model: &'a Model, layout: &'a Layout, estimate: Option<&'a Estimate>) -> Self {
+    pub fn new(model: &'a Model, layout: &'a Layout, estimate: Option<&'a Estimate>, tuning: &MovesTuning) -> Self {
         let (scratch, sample) = (Scratch::new(model, layout), vec![0; layout.words]);
-        Self { model, layout, estimate, scratch, sample, work_left: Self::MOST_WORK }
+        Self { model, layout, estimate, scratch, sample, work_left: tuning.most_effect_table_steps }
     }
 
     pub fn action(&mut self, case: &Case, fixed: Vec<(Var, i64)>, guard: Condition) -> Action {

@@ -10,8 +10,6 @@ use super::table::Table;
 const UNREACHED: u64 = u64::MAX;
 /// Costs are capped here, above any that a plan may have.
 const TOO_COSTLY: u64 = 1 << 63;
-/// How much the estimate counts for when any plan will do.
-const GREED: u64 = 4;
 
 /// Positions waiting to be expanded: the least priority first, then the least estimate, then the oldest.
 #[derive(Default)]
@@ -43,7 +41,8 @@ impl Queue {
 
 pub(super) struct BestFirst<'s, 'a> {
     space: &'s mut Space<'a>,
-    greed: u64,
+    /// What the estimate is multiplied by: 1 for A*, and more for weighted A*.
+    weight: u64,
     queue: Queue,
     costs: Vec<u64>,
     /// The position before each, and the move from it.
@@ -57,14 +56,14 @@ pub(super) struct BestFirst<'s, 'a> {
 }
 
 impl<'s, 'a> BestFirst<'s, 'a> {
-    pub fn new(space: &'s mut Space<'a>, greed: u64) -> Self {
+    pub fn new(space: &'s mut Space<'a>, weight: u64) -> Self {
         let mut queue = Queue::default();
         queue.push(0, 0, START);
         Self {
             visited: Table::new(space.machine.layout.words),
             visits: Vec::new(),
             space,
-            greed,
+            weight,
             queue,
             costs: vec![0],
             parents: vec![(START, 0)],
@@ -98,7 +97,7 @@ impl<'s, 'a> BestFirst<'s, 'a> {
                 if cost < self.costs[to] {
                     (self.costs[to], self.parents[to], self.is_settled[to]) = (cost, (from, edge.number), false);
                     let estimate = self.space.estimate(edge.to);
-                    self.queue.push(cost.saturating_add(estimate.saturating_mul(self.greed)), estimate, edge.to);
+                    self.queue.push(cost.saturating_add(estimate.saturating_mul(self.weight)), estimate, edge.to);
                 }
             }
         }
@@ -165,7 +164,8 @@ pub(super) fn moves_to(parents: &[(u32, u32)], mut id: u32) -> Vec<usize> {
 
 /// A plan that does not wander, if one is found among `most_positions`.
 pub(super) fn direct(space: &mut Space, most_positions: usize) -> Result<Attempt, Halt> {
-    let mut search = BestFirst::new(space, GREED);
+    let weight = space.tuning().estimate_weight;
+    let mut search = BestFirst::new(space, weight);
     Ok(match search.next_goal(u64::MAX, most_positions)? {
         Some(goal) => Attempt::Found(search.moves_to(goal)),
         None if search.is_exhausted() => Attempt::Impossible,

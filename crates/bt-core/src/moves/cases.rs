@@ -1,17 +1,12 @@
-//! Splitting a move into cases by the variables that steer it, so that each case is little more than masks.
+//! Partial evaluation: splitting a move into cases by the variables that steer it, so that each case
+//! is little more than masks.
 
 use super::model::{Assignment, Move, MoveModel};
 use super::program::Conjunction;
 use crate::control::Control;
 use crate::expr::{Expr, Var};
 use crate::model::{Model, ModelBuilder, Node, Overflow};
-
-/// The most cases that one move becomes.
-const MOST_CASES: u128 = 4096;
-/// The most steps that are rebuilt for a whole puzzle.
-const MOST_WORK: u128 = 20_000_000;
-/// Conditions that read more variables than this are cheaper to compute than to split.
-const MOST_DECIDING_VARS: usize = 3;
+use crate::tuning::MovesTuning;
 
 /// What is left of a move where some variables have known values. The cases of one move exclude each other.
 pub(super) struct Case {
@@ -23,11 +18,13 @@ pub(super) struct Case {
 /// The cases of all the moves in order, and the puzzle's model with their expressions added.
 /// After a stop, some are left out.
 pub(super) fn split(puzzle: &MoveModel, control: &Control) -> (Model, Vec<Case>) {
-    let mut splitter = Splitter { builder: ModelBuilder::new(), images: Vec::new(), work_left: MOST_WORK };
+    let tuning = &control.tuning.moves;
+    let mut splitter =
+        Splitter { builder: ModelBuilder::new(), images: Vec::new(), work_left: tuning.most_split_steps };
     splitter.builder.model = puzzle.position.clone();
     let mut cases = Vec::new();
     for (number, whole) in puzzle.moves.iter().enumerate() {
-        let mut pending = vec![(Case { number, known: Vec::new(), rest: whole.clone() }, MOST_CASES)];
+        let mut pending = vec![(Case { number, known: Vec::new(), rest: whole.clone() }, tuning.most_cases)];
         while let Some((case, room)) = pending.pop().filter(|_| control.stopped().is_none()) {
             if case.rest.guard == Expr::FALSE {
                 continue;
@@ -63,7 +60,7 @@ impl Splitter {
     fn parts(&mut self, case: &Case, room: u128, control: &Control) -> Option<Vec<Case>> {
         let model = &self.builder.model;
         let steps = model.topological_order(case.rest.effects().chain([case.rest.guard]));
-        let var = steering_var(model, &case.rest, &steps)?;
+        let var = steering_var(model, &case.rest, &steps, &control.tuning.moves)?;
         let domain = model.domain(var).clone();
         if domain.size() > room {
             return None;
@@ -110,7 +107,7 @@ impl Splitter {
 }
 
 /// A variable that the innermost index reads, or else one of the few that decide what the move does.
-fn steering_var(model: &Model, rest: &Move, steps: &[Expr]) -> Option<Var> {
+fn steering_var(model: &Model, rest: &Move, steps: &[Expr], tuning: &MovesTuning) -> Option<Var> {
     let index = steps.iter().find_map(|&step| match model.node(step) {
         Node::Element(index, _) => Some(*index),
         _ => None,
@@ -120,12 +117,12 @@ fn steering_var(model: &Model, rest: &Move, steps: &[Expr]) -> Option<Var> {
     }
     let conditions = rest.assignments.iter().map(|change| change.condition);
     let deciding = model.vars_among(&model.topological_order(conditions.clone()));
-    if (1..=MOST_DECIDING_VARS).contains(&deciding.len()) {
+    if (1..=tuning.most_deciding_variables).contains(&deciding.len()) {
         return Some(deciding[0]);
     }
     let unmasked = Conjunction::new(model, [rest.guard]).rest;
     let deciding = model.vars_among(&model.topological_order(conditions.chain(unmasked)));
     let are_few_bools =
-        deciding.len() <= MOST_DECIDING_VARS && deciding.iter().all(|&var| model.domain(var).size() <= 2);
+        deciding.len() <= tuning.most_deciding_variables && deciding.iter().all(|&var| model.domain(var).size() <= 2);
     deciding.first().copied().filter(|_| are_few_bools)
 }

@@ -6,6 +6,7 @@ use super::layout::Layout;
 use super::program::{Program, Registers};
 use crate::expr::{Expr, Var};
 use crate::model::{Model, Node};
+use crate::tuning::MovesTuning;
 
 /// A sum of terms, so that a move need only account for those that read what it writes.
 #[derive(Debug)]
@@ -26,7 +27,7 @@ struct Term {
 }
 
 impl Estimate {
-    pub fn new(model: &Model, layout: &Layout, whole: Expr) -> Self {
+    pub fn new(model: &Model, layout: &Layout, whole: Expr, tuning: &MovesTuning) -> Self {
         let parts = match model.node(whole) {
             Node::Linear(sum) => sum.terms.to_vec(),
             _ => vec![(1, whole)],
@@ -40,7 +41,7 @@ impl Estimate {
         for (place, term) in terms.iter().enumerate() {
             term.vars.iter().for_each(|&var| readers.entry(var).or_default().push(place));
         }
-        Self { whole, program: Program::with_tables(model, layout, &[whole]), terms, readers }
+        Self { whole, program: Program::with_tables(model, layout, &[whole], tuning), terms, readers }
     }
 
     pub fn at(&self, model: &Model, position: &[u64], registers: &mut Registers) -> i64 {

@@ -9,11 +9,7 @@ use super::program::{Conjunction, Program, Registers};
 use crate::control::Control;
 use crate::expr::{Expr, Var};
 use crate::model::Model;
-
-/// The most actions listed, over all the values of the index.
-const LARGEST_INDEX: u64 = 1 << 20;
-/// Past this many listed actions, each variable has a table of its own, which takes less memory.
-const MOST_FOR_WIDE_TABLES: usize = 1 << 13;
+use crate::tuning::MovesTuning;
 
 /// For each code of a narrow variable, whether a guard allows it.
 type Allowed = [u64; 1 << NARROW >> 6];
@@ -25,7 +21,7 @@ pub(super) struct Demands {
     allowed: Vec<(Var, Allowed)>,
 }
 
-/// Parts guards into what a [`GuardIndex`] tests and the rest.
+/// Splits guards into what a [`GuardIndex`] tests and the rest.
 pub(super) struct GuardSplitter<'a> {
     model: &'a Model,
     layout: &'a Layout,
@@ -119,6 +115,31 @@ impl Block {
     }
 }
 
+/// The variable whose value picks a list of actions.
+#[derive(Clone, Copy)]
+struct Key {
+    var: Var,
+    least: i64,
+    values: usize,
+}
+
+impl Key {
+    /// The variable that most guards fix, unless the lists would be too long.
+    fn choose(model: &Model, demands: &[Demands], tuning: &MovesTuning) -> Option<Self> {
+        let mut uses = BTreeMap::<Var, usize>::new();
+        for &(var, _) in demands.iter().flat_map(|demands| &demands.fixed) {
+            *uses.entry(var).or_default() += 1;
+        }
+        let (var, uses) = uses.into_iter().max_by_key(|&(_, uses)| uses)?;
+        let (least, greatest) = model.domain(var).bounds()?;
+        let entries = greatest.abs_diff(least).saturating_mul(demands.len().saturating_sub(uses) as u64 + 1);
+        if 2 * uses <= demands.len() || entries >= tuning.largest_guard_index {
+            return None;
+        }
+        Some(Self { var, least, values: greatest.abs_diff(least) as usize + 1 })
+    }
+}
+
 /// The actions in order, as blocks. Where most guards fix one variable, each of its values has blocks of its own.
 #[derive(Debug)]
 pub(super) struct GuardIndex {
@@ -129,24 +150,24 @@ pub(super) struct GuardIndex {
 impl GuardIndex {
     /// After a stop, some actions are left out.
     pub fn new(model: &Model, layout: &Layout, demands: &[Demands], control: &Control) -> Self {
-        let mut uses = BTreeMap::<Var, usize>::new();
-        for &(var, _) in demands.iter().flat_map(|demands| &demands.fixed) {
-            *uses.entry(var).or_default() += 1;
-        }
-        let choice = uses.into_iter().max_by_key(|&(_, uses)| uses).and_then(|(var, uses)| {
-            let (low, high) = model.domain(var).bounds()?;
-            let entries = high.abs_diff(low).saturating_mul(demands.len().saturating_sub(uses) as u64 + 1);
-            (2 * uses > demands.len() && entries < LARGEST_INDEX).then_some((var, low, high))
-        });
-        let mut lists = vec![Vec::new(); choice.map_or(0, |(_, low, high)| high.abs_diff(low) as usize) + 1];
+        let key = Key::choose(model, demands, &control.tuning.moves);
+        let mut lists = vec![Vec::new(); key.map_or(1, |key| key.values)];
         for (action, demands) in (0..).zip(demands) {
-            let code = |(var, low, _)| Some(demands.fixed.iter().find(|fixed| fixed.0 == var)?.1.abs_diff(low));
-            match choice.and_then(code) {
-                Some(code) => lists[code as usize].push(action),
-                None => lists.iter_mut().for_each(|list| list.push(action)),
+            if let Some(key) = key
+                && let Some((_, value)) = demands.fixed.iter().find(|&&(var, _)| var == key.var)
+            {
+                lists[value.abs_diff(key.least) as usize].push(action);
+                continue;
+            }
+            for list in &mut lists {
+                list.push(action);
             }
         }
-        let width = if lists.iter().map(Vec::len).sum::<usize>() > MOST_FOR_WIDE_TABLES { 0 } else { NARROW };
+        let width = if lists.iter().map(Vec::len).sum::<usize>() > control.tuning.moves.most_for_wide_tables {
+            0
+        } else {
+            NARROW
+        };
         let blocks = |list: &Vec<u32>| {
             list.chunks(64)
                 .take_while(|_| control.stopped().is_none())
@@ -154,7 +175,7 @@ impl GuardIndex {
                 .collect()
         };
         Self {
-            index: choice.map_or(Field::default(), |(var, ..)| layout.field(var)),
+            index: key.map_or(Field::default(), |key| layout.field(key.var)),
             blocks: lists.iter().map(blocks).collect(),
         }
     }

@@ -10,11 +10,6 @@ use super::plan::PlanError;
 use super::space::{Halt, check_room};
 use crate::control::Control;
 
-/// How many nodes are made between looks at the [`Control`].
-const CHECK_EVERY: u64 = 1 << 14;
-/// A large puzzle is looked at sooner, after its nodes could have computed this many expressions.
-const MOST_UNCHECKED_WORK: u64 = 1 << 24;
-
 /// A position that is on the path, or waits to be entered.
 #[derive(Clone, Copy, Default)]
 struct Visit {
@@ -104,12 +99,14 @@ impl<'a> IdaStar<'a> {
 
     /// Searches on until about `most_nodes` have been made in all.
     pub fn run(&mut self, most_nodes: u64) -> Result<Attempt, Halt> {
+        let tuning = &self.control.tuning.moves;
         while self.nodes < most_nodes {
             if self.waiting.visits.is_empty() {
                 let Some(bound) = self.next_bound.take() else { return Ok(Attempt::Impossible) };
                 self.begin_pass(bound);
             }
-            let stride = (MOST_UNCHECKED_WORK / self.machine.model.nodes.len() as u64).clamp(1, CHECK_EVERY);
+            let stride = (tuning.most_unchecked_steps / self.machine.model.nodes.len() as u64)
+                .clamp(1, tuning.most_unchecked_nodes);
             let (before, until) = (self.nodes, most_nodes.min(self.nodes + stride));
             let is_found = match self.start.len() {
                 1 => self.descend(1, until),

@@ -1,4 +1,5 @@
-//! Counting plans a move at a time, keeping only the positions after that many moves and the ways to reach each.
+//! Counting plans by dynamic programming over layers, keeping only the positions after so many
+//! moves and the ways to reach each.
 //!
 //! This ends, and meets no position twice, if some [`LayerInvariant`] tells the layers apart. That is checked as it goes.
 
@@ -10,17 +11,9 @@ use super::count_table::{Carry, CountTable, Shape};
 use super::layout::{Field, hash};
 use super::machine::Machine;
 use super::plan::{PlanError, Scope};
-use super::planner::Planner;
 use super::space::{Halt, check_room};
 use super::symmetry::Symmetries;
-
-/// How many tables a large layer is shared among, so that they grow one at a time and threads need no locks.
-const SHARDS: usize = 128;
-/// A large layer is expanded in this many rounds. Fewer take more memory, but keep each shard longer in the cache.
-const ROUNDS: usize = 12;
-/// The most positions that are expanded between looks at the clock.
-const LARGEST_ROUND: usize = 1 << 19;
-const MOST_THREADS: usize = 32;
+use super::task::Task;
 
 /// A number that may be the same throughout each layer and differ between layers.
 enum LayerInvariant {
@@ -66,10 +59,10 @@ impl Worker {
     #[inline(always)]
     fn expand_shaped(&mut self, sweep: &Sweep, shape: Shape, entries: &[u64]) -> Result<(), PlanError> {
         let Self { scratch, outboxes, plans } = self;
-        let (machine, last_shard) = (&sweep.planner.machine, outboxes.len() - 1);
+        let (machine, last_shard) = (&sweep.task.machine, outboxes.len() - 1);
         let mut reduced = vec![0; shape.words];
         let reduced = &mut reduced[..shape.words];
-        let control = &sweep.planner.options.control;
+        let control = &sweep.task.options.control;
         // The round looks for a stop before it uses what was made.
         for entry in entries.chunks_exact(shape.stride()).take_while(|_| control.stopped().is_none()) {
             let (position, ways) = entry.split_at(shape.words);
@@ -107,7 +100,7 @@ fn in_parallel<J: Send, R: Send>(mut jobs: impl Iterator<Item = J>, work: impl F
 }
 
 struct Sweep<'a> {
-    planner: &'a Planner,
+    task: &'a Task,
     symmetries: Option<&'a Symmetries>,
     shape: Shape,
     /// The entries of the present layer, in parts.
@@ -125,7 +118,7 @@ impl Sweep<'_> {
         self.layer.iter().map(Vec::len).sum::<usize>() / self.shape.stride()
     }
 
-    /// The grade that the whole layer has, if there is one.
+    /// The invariant that the whole layer has, if there is one.
     fn common(&self, invariant: &LayerInvariant) -> Option<u64> {
         let mut invariants = self.entries().map(|entry| invariant.of(entry));
         invariants.next().filter(|&first| invariants.all(|other| other == first))
@@ -133,7 +126,7 @@ impl Sweep<'_> {
 
     fn check_room(&self, bytes: usize) -> Result<(), Halt> {
         let bytes = bytes + self.len() * self.shape.stride() * size_of::<u64>();
-        check_room(&self.planner.options.control, bytes)
+        check_room(&self.task.options.control, bytes)
     }
 
     /// Moves on to the next layer, and gives the number of plans that end in this one.
@@ -155,13 +148,14 @@ impl Sweep<'_> {
     }
 
     fn next_layer(&self, workers: &mut [Worker]) -> Result<Result<Vec<CountTable>, Carry>, Halt> {
+        let tuning = self.task.tuning();
         let (shape, len) = (self.shape, self.len());
-        let is_large = len * shape.stride() > self.planner.patience;
-        let (shard_count, threads) = if is_large { (SHARDS, workers.len()) } else { (1, 1) };
-        let mut batch = self.planner.patience.div_ceil(shape.stride()).max(LARGEST_ROUND.min(len / ROUNDS));
-        if let Some(limit) = self.planner.options.control.memory_limit() {
-            // Even if each position has 64 moves, what they lead to takes a quarter of the memory at most.
-            batch = batch.min(limit / (4 * 64 * shape.stride() * size_of::<u64>()));
+        let is_large = len * shape.stride() > tuning.quick_positions;
+        let (shard_count, threads) = if is_large { (1 << tuning.layer_shard_bits, workers.len()) } else { (1, 1) };
+        let mut batch =
+            tuning.quick_positions.div_ceil(shape.stride()).max(tuning.largest_round.min(len / tuning.layer_rounds));
+        if let Some(limit) = self.task.options.control.memory_limit() {
+            batch = batch.min(limit / (tuning.room_per_expanded * shape.stride() * size_of::<u64>()));
         }
         for worker in &mut *workers {
             worker.plans = BigUint::ZERO;
@@ -195,7 +189,7 @@ impl Sweep<'_> {
             }
             workers.iter_mut().flat_map(|worker| &mut worker.outboxes).for_each(Vec::clear);
             let positions = round.iter().map(|entries| entries.len() / shape.stride()).sum::<usize>();
-            self.planner.options.control.report(positions as u64, 0);
+            self.task.options.control.report(positions as u64, 0);
         }
         Ok(Ok(shards))
     }
@@ -223,28 +217,29 @@ impl Sweep<'_> {
 ///
 /// False if this puzzle cannot be counted by layers of at most `widest` positions.
 pub(super) fn count(
-    planner: &Planner,
+    task: &Task,
     scope: Scope,
     limit: Option<u64>,
     widest: usize,
     total: &mut BigUint,
     nodes: &mut u64,
 ) -> Result<bool, Halt> {
-    let machine = &planner.machine;
+    let machine = &task.machine;
     let Some(start) = &machine.start else { return Ok(true) };
     if scope == Scope::Cheapest && (machine.has_estimate() || machine.even_cost().is_none()) {
         return Ok(false);
     }
     let (shape, layer) = (Shape { words: start.len(), limbs: 1 }, vec![[&start[..], &[1]].concat()]);
-    let mut sweep = Sweep { planner, symmetries: planner.symmetries(scope), shape, layer, depth: 0, is_last: false };
+    let mut sweep = Sweep { task, symmetries: task.symmetries(scope), shape, layer, depth: 0, is_last: false };
     let worker = |_| Worker { scratch: machine.scratch(), outboxes: Vec::new(), plans: BigUint::ZERO };
-    let mut workers: Vec<_> = (0..=planner.options.extra_threads.min(MOST_THREADS - 1)).map(worker).collect();
+    let mut workers: Vec<_> =
+        (0..=task.options.extra_threads.min(task.tuning().most_layer_threads - 1)).map(worker).collect();
     let mut invariants = Vec::from(LayerInvariant::candidates(machine).map(|invariant| (invariant, HashSet::new())));
     let mut seen_bytes = 0;
     while sweep.len() > 0 {
         // A limit on moves ends the sweep, whatever repeats.
         invariants.retain_mut(|(invariant, seen)| sweep.common(invariant).is_some_and(|common| seen.insert(common)));
-        if invariants.is_empty() && (scope == Scope::Cheapest || planner.max_moves.is_none()) || sweep.len() > widest {
+        if invariants.is_empty() && (scope == Scope::Cheapest || task.max_moves.is_none()) || sweep.len() > widest {
             return Ok(false);
         }
         if sweep.depth > 1 {
@@ -252,7 +247,7 @@ pub(super) fn count(
         }
         seen_bytes += 4 * size_of::<u64>() * invariants.len();
         sweep.check_room(seen_bytes)?;
-        sweep.is_last = planner.max_moves == Some(sweep.depth);
+        sweep.is_last = task.max_moves == Some(sweep.depth);
         *nodes += sweep.len() as u64;
         *total += sweep.advance(&mut workers)?;
         if limit.is_some_and(|limit| *total >= limit.into()) || scope == Scope::Cheapest && *total > BigUint::ZERO {

@@ -1,4 +1,4 @@
-//! A puzzle compiled to work on packed positions.
+//! The successor generator: a puzzle compiled to work on packed positions.
 
 pub(super) use super::action::Scratch;
 use super::action::{Action, Tabulator};
@@ -39,11 +39,12 @@ pub(super) struct Machine {
 impl Machine {
     /// After a stop, some moves are left out.
     pub fn new(puzzle: &MoveModel, control: &Control) -> Self {
+        let tuning = &control.tuning.moves;
         let (model, cases) = cases::split(puzzle, control);
         let layout = Layout::new(&model);
-        let estimate = puzzle.estimate.map(|estimate| Estimate::new(&model, &layout, estimate));
+        let estimate = puzzle.estimate.map(|estimate| Estimate::new(&model, &layout, estimate, tuning));
         let (mut splitter, mut tabulator) =
-            (GuardSplitter::new(&model, &layout), Tabulator::new(&model, &layout, estimate.as_ref()));
+            (GuardSplitter::new(&model, &layout), Tabulator::new(&model, &layout, estimate.as_ref(), tuning));
         let compile = |case: &Case| {
             let mut guard = Conjunction::new(&model, [case.rest.guard]);
             guard.fixed.extend(&case.known);
@@ -54,7 +55,8 @@ impl Machine {
             cases.iter().take_while(|_| control.stopped().is_none()).map(compile).unzip();
         drop(splitter);
         let rules = model.rules.iter().map(|rule| rule.condition);
-        let rules = Condition::new(&model, &layout, Conjunction::new(&model, rules)).with_tables(&model, &layout);
+        let rules =
+            Condition::new(&model, &layout, Conjunction::new(&model, rules)).with_tables(&model, &layout, tuning);
         let is_in_domains = model.vars().all(|var| model.domain(var).contains(puzzle.start[var.index()]));
         let start = is_in_domains.then(|| layout.pack(&puzzle.start));
         Self {
@@ -62,7 +64,8 @@ impl Machine {
             actions,
             guard_index: GuardIndex::new(&model, &layout, &demands, control),
             rules: (!rules.always_holds()).then_some(rules),
-            goal: Condition::new(&model, &layout, Conjunction::new(&model, [puzzle.goal])).with_tables(&model, &layout),
+            goal: Condition::new(&model, &layout, Conjunction::new(&model, [puzzle.goal]))
+                .with_tables(&model, &layout, tuning),
             estimate,
             layout,
             model,

@@ -1,4 +1,7 @@
 //! Puzzles solved by a sequence of moves.
+//!
+//! A [`MoveModel`] is compiled to work on positions packed in machine words. A [`Planner`] then
+//! chooses among depth-first, breadth-first and beam search, A*, IDA* and counting by layers.
 
 mod action;
 mod beam;
@@ -24,6 +27,7 @@ mod shortest;
 mod space;
 mod symmetry;
 mod table;
+mod task;
 #[cfg(test)]
 mod tests;
 mod trace;

@@ -1,6 +1,5 @@
 //! A move puzzle: its start, moves and goal.
 
-use super::symmetry::Geometry;
 use crate::expr::{Expr, Var};
 use crate::model::{Model, ModelBuilder, Node};
 
@@ -27,6 +26,17 @@ pub(crate) struct Move {
     pub guard: Expr,
     pub assignments: Vec<Assignment>,
     pub cost: Expr,
+}
+
+pub(super) type Point = (i64, i64);
+
+/// Which variables and values stand for points.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Geometry {
+    /// Arrays of variables, with the point that keys each.
+    pub boards: Vec<Vec<(Var, Point)>>,
+    /// Variables, with the point that each of their values stands for.
+    pub markers: Vec<(Var, Vec<Point>)>,
 }
 
 /// Gathers the parts of a [`MoveModel`].

@@ -1,4 +1,4 @@
-//! Proving that no plan exists by linear algebra modulo 2.
+//! Proving that no plan exists by Gaussian elimination modulo 2.
 //!
 //! Each action flips a known set of a position's bits, apart from some that it may or may not flip. If the bits in
 //! which the start and the goal differ are no sum of such sets, no sequence of moves joins them.
@@ -9,14 +9,11 @@ use super::program::Conjunction;
 use crate::control::Control;
 use crate::expr::{Expr, Var};
 
-/// The most word operations that the elimination may take.
-const MOST_WORK: usize = 1 << 28;
-
 /// Whether parity shows that `goal` cannot be reached; false after a stop.
 pub(super) fn rules_out(machine: &Machine, goal: Expr, control: &Control) -> bool {
     let Machine { model, layout, actions, .. } = machine;
     let Some(start) = &machine.start else { return false };
-    if actions.len().saturating_mul(64 * layout.words * layout.words) > MOST_WORK {
+    if actions.len().saturating_mul(64 * layout.words * layout.words) > control.tuning.moves.most_parity_operations {
         return false;
     }
     let (mut tracked, mut wanted) = (vec![0; layout.words], start.clone());
@@ -60,16 +57,23 @@ fn flips(machine: &Machine, formula: &Formula, tracked: &mut [u64]) -> Vec<u64> 
     flips
 }
 
-/// Independent rows, each with a word and a bit of it that no later row has.
+/// Independent rows.
 struct Basis {
     tracked: Vec<u64>,
-    rows: Vec<(usize, u64, Vec<u64>)>,
+    rows: Vec<Row>,
+}
+
+/// A row, with its pivot: a bit of one word that no later row has.
+struct Row {
+    word: usize,
+    bit: u64,
+    words: Vec<u64>,
 }
 
 impl Basis {
     fn reduce(&self, mut row: Vec<u64>) -> Vec<u64> {
         row.iter_mut().zip(&self.tracked).for_each(|(word, tracked)| *word &= tracked);
-        for (word, bit, other) in &self.rows {
+        for Row { word, bit, words: other } in &self.rows {
             if row[*word] & bit != 0 {
                 row.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
             }
@@ -80,7 +84,7 @@ impl Basis {
     fn add(&mut self, row: Vec<u64>) {
         let row = self.reduce(row);
         if let Some(word) = row.iter().position(|&word| word != 0) {
-            self.rows.push((word, 1 << row[word].trailing_zeros(), row));
+            self.rows.push(Row { word, bit: 1 << row[word].trailing_zeros(), words: row });
         }
     }
 }

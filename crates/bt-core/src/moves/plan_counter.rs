@@ -1,4 +1,4 @@
-//! Depth-first search over every plan, to list or to count them.
+//! Depth-first search with memoisation over every plan, to list or to count them.
 //!
 //! Plans are infinitely many just when a move leads back to a position on the path, and that position leads to a
 //! goal. Until that is seen, what was learnt of a finished position holds however it is reached again.
@@ -53,14 +53,14 @@ pub(super) struct PlanCounter<'a> {
     pub halt: Option<Halt>,
 }
 
-/// Ends a census that has halted or reached its limit.
+/// Ends a search that has halted or reached its limit.
 pub(super) struct UntilDone;
 
 impl Observer<PlanCounter<'_>> for UntilDone {
-    fn observe(&mut self, plan_counter: &PlanCounter, _: Event<Edge>) -> ControlFlow<()> {
-        let is_done = plan_counter.halt.is_some()
-            || plan_counter.has_given_up()
-            || plan_counter.limit.as_ref().is_some_and(|limit| plan_counter.total >= *limit);
+    fn observe(&mut self, counter: &PlanCounter, _: Event<Edge>) -> ControlFlow<()> {
+        let is_done = counter.halt.is_some()
+            || counter.has_given_up()
+            || counter.limit.as_ref().is_some_and(|limit| counter.total >= *limit);
         if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
@@ -86,7 +86,7 @@ impl<'a> PlanCounter<'a> {
         limit: Option<BigUint>,
         most_positions: usize,
     ) -> Search<Self, UntilDone> {
-        let mut plan_counter = Self {
+        let mut counter = Self {
             marks: vec![Mark::Unseen; space.len()],
             space,
             is_listing,
@@ -101,8 +101,8 @@ impl<'a> PlanCounter<'a> {
             total: BigUint::ZERO,
             halt: None,
         };
-        plan_counter.enter(START, 0);
-        Search::observed(plan_counter, UntilDone)
+        counter.enter(START, 0);
+        Search::observed(counter, UntilDone)
     }
 
     fn enter(&mut self, id: u32, number: u32) {

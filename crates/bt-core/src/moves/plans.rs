@@ -3,14 +3,14 @@
 use super::action::Scratch;
 use super::plan::{Plan, PlanError, Scope};
 use super::plan_counter::{PlanCounter, UntilDone};
-use super::planner::{Planner, stats};
 use super::space::Halt;
+use super::task::{Task, stats};
 use crate::backtrack::Search;
 use crate::control::{Stats, Stop};
 
-/// A lazy iterator of plans, from [`Planner::plans`]. It ends after an error.
+/// A lazy iterator of plans, from [`Planner::plans`](super::Planner::plans). It ends after an error.
 pub struct Plans<'a> {
-    planner: &'a Planner,
+    task: &'a Task,
     scope: Scope,
     left: Option<u64>,
     search: Option<Search<PlanCounter<'a>, UntilDone>>,
@@ -33,20 +33,20 @@ struct Round {
     cost: Option<u64>,
 }
 
-fn least_cost(plan_counter: &PlanCounter) -> Option<u64> {
-    plan_counter.space.least_costs.as_ref().map(|least| least.plan)
+fn least_cost(counter: &PlanCounter) -> Option<u64> {
+    counter.space.least_costs.as_ref().map(|least| least.plan)
 }
 
 impl<'a> Plans<'a> {
-    pub(super) fn new(planner: &'a Planner, scope: Scope, limit: Option<u64>) -> Self {
+    pub(super) fn new(task: &'a Task, scope: Scope, limit: Option<u64>) -> Self {
         Self {
-            planner,
+            task,
             scope,
             left: limit,
             search: None,
             last_in_order: None,
             round: None,
-            scratch: planner.machine.scratch(),
+            scratch: task.machine.scratch(),
             nodes: 0,
             is_over: false,
             stopped: None,
@@ -66,8 +66,8 @@ impl<'a> Plans<'a> {
     fn next_moves(&mut self) -> Result<Option<Vec<usize>>, Halt> {
         loop {
             if self.search.is_none() {
-                let max_moves = self.round.map(|round| round.max_moves).or(self.planner.max_moves);
-                let space = self.planner.space(self.scope, max_moves, None, &mut self.nodes)?;
+                let max_moves = self.round.map(|round| round.max_moves).or(self.task.max_moves);
+                let space = self.task.space(self.scope, max_moves, None, &mut self.nodes)?;
                 self.search = space.map(PlanCounter::list);
             }
             if let Some(moves) = self.next_of_search() {
@@ -75,11 +75,11 @@ impl<'a> Plans<'a> {
             }
             self.nodes = self.stats().nodes;
             let search = self.search.take();
-            let plan_counter = search.as_ref().map(Search::problem);
-            let may_go_on = self.left.is_some() && !self.planner.options.sorted;
-            self.round = Some(match (plan_counter.and_then(|plan_counter| plan_counter.halt), self.round) {
+            let counter = search.as_ref().map(Search::problem);
+            let may_go_on = self.left.is_some() && !self.task.options.sorted;
+            self.round = Some(match (counter.and_then(|counter| counter.halt), self.round) {
                 (Some(Halt::Failed(PlanError::Infinite)), _) if may_go_on => {
-                    Round { min_moves: 0, max_moves: 0, cost: plan_counter.and_then(least_cost) }
+                    Round { min_moves: 0, max_moves: 0, cost: counter.and_then(least_cost) }
                 }
                 (Some(halt), _) => return Err(halt),
                 (None, Some(Round { max_moves, cost, .. })) => {
@@ -111,7 +111,7 @@ impl Iterator for Plans<'_> {
             return None;
         }
         let item = match self.next_moves() {
-            Ok(moves) => moves.map(|moves| self.planner.machine.replay(moves, &mut self.scratch)),
+            Ok(moves) => moves.map(|moves| self.task.machine.replay(moves, &mut self.scratch)),
             Err(Halt::Failed(error)) => Some(Err(error)),
             Err(Halt::Stopped(stop)) => {
                 self.stopped = Some(stop);

@@ -5,9 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::layout::{Field, Layout, Pattern};
 use crate::expr::{Expr, Var};
 use crate::model::{Model, Node};
-
-/// The most steps that are run to fill the tables of one program.
-const MOST_TABLE_WORK: usize = 1 << 20;
+use crate::tuning::MovesTuning;
 
 /// The value of every expression of a model, as last computed. Constants are there from the start.
 pub(super) struct Registers(Vec<i64>);
@@ -26,9 +24,16 @@ impl Registers {
 #[derive(Debug)]
 pub(super) struct Program {
     loads: Vec<(Expr, Field)>,
-    /// Steps that read one variable, with their value for each of its codes.
-    look_ups: Vec<(Expr, Field, Box<[i64]>)>,
+    look_ups: Vec<LookUp>,
     operations: Vec<Expr>,
+}
+
+/// A step that reads one variable, with its value for each code of that variable's field.
+#[derive(Debug)]
+struct LookUp {
+    step: Expr,
+    field: Field,
+    table: Box<[i64]>,
 }
 
 impl Program {
@@ -45,7 +50,7 @@ impl Program {
     }
 
     /// Like [`Self::new`], but a part that reads one narrow variable is looked up. That suits a program run everywhere.
-    pub fn with_tables(model: &Model, layout: &Layout, results: &[Expr]) -> Self {
+    pub fn with_tables(model: &Model, layout: &Layout, results: &[Expr], tuning: &MovesTuning) -> Self {
         // The variable that each step reads, if it reads just one. Constants are left out.
         let mut sole = HashMap::<Expr, Option<Var>>::new();
         let steps = model.topological_order(results.iter().copied());
@@ -60,7 +65,7 @@ impl Program {
         }
         let mut program = Self::new(model, layout, []);
         let (mut needed, mut registers) = (results.iter().copied().collect::<HashSet<_>>(), Registers::new(model));
-        let (mut position, mut work_left) = (vec![0; layout.words], MOST_TABLE_WORK);
+        let (mut position, mut work_left) = (vec![0; layout.words], tuning.most_look_up_steps);
         for &step in steps.iter().rev() {
             let Some(read) = sole.get(&step).filter(|_| needed.contains(&step)) else { continue };
             if let Some(var) = model.as_var(step) {
@@ -74,7 +79,7 @@ impl Program {
                     table[field.code(&position) as usize] = registers.get(step);
                 }
                 work_left = work_left.saturating_sub(part.len() * table.len());
-                program.look_ups.push((step, field, table.into()));
+                program.look_ups.push(LookUp { step, field, table: table.into() });
             } else {
                 program.operations.push(step);
                 model.node(step).for_each_operand(|operand| needed.extend([operand]));
@@ -92,7 +97,7 @@ impl Program {
         for &(step, field) in &self.loads {
             registers.0[step.index()] = field.read(position);
         }
-        for (step, field, table) in &self.look_ups {
+        for LookUp { step, field, table } in &self.look_ups {
             registers.0[step.index()] = table[field.code(position) as usize];
         }
         for &step in &self.operations {
@@ -101,7 +106,7 @@ impl Program {
     }
 }
 
-/// Conditions that must all hold, parted into those that fix one variable and the rest.
+/// Conditions that must all hold, split into those that fix one variable and the rest.
 #[derive(Default)]
 pub(super) struct Conjunction {
     pub fixed: Vec<(Var, i64)>,
@@ -167,8 +172,8 @@ impl Condition {
     }
 
     /// The same test, made quicker at some cost now.
-    pub fn with_tables(self, model: &Model, layout: &Layout) -> Self {
-        Self { program: Program::with_tables(model, layout, &self.rest), ..self }
+    pub fn with_tables(self, model: &Model, layout: &Layout, tuning: &MovesTuning) -> Self {
+        Self { program: Program::with_tables(model, layout, &self.rest, tuning), ..self }
     }
 
     pub fn always_holds(&self) -> bool {

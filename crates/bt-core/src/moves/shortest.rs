@@ -4,20 +4,14 @@ use super::best_first::BestFirst;
 use super::breadth_first;
 use super::depth_first::{Attempt, depth_first};
 use super::ida_star::IdaStar;
-use super::planner::Planner;
 use super::space::{Halt, Space, room_within};
+use super::task::Task;
 use crate::control::Stop;
 
-/// The nodes that deepening may make for each position of A*, to come as far.
-const TRIAL_SHARE: u64 = 16;
-/// While it does, its share doubles each round up to this.
-const LARGEST_SHARE: u64 = 1024;
-/// The nodes that deepening with a cache may make for each position that fitted in memory.
-const LAST_SHARE: u64 = 256;
 const FULL: Halt = Halt::Stopped(Stop::Memory);
 
 struct Race<'a> {
-    planner: &'a Planner,
+    task: &'a Task,
     /// Kept for as long as it keeps up with A*, which it does where few paths lead to each position.
     ida_star: Option<IdaStar<'a>>,
     /// No plan costs less.
@@ -34,20 +28,20 @@ impl Race<'_> {
         attempt
     }
 
-    /// IdaStar is dropped unless it comes to `bound` with little more work than the `positions` that led there.
+    /// IDA* is dropped unless it comes to `bound` with little more work than the `positions` that led there.
     fn deepen_if_it_keeps_up(&mut self, positions: u64, most_nodes: u64) -> Result<Attempt, Halt> {
-        let trial = TRIAL_SHARE.saturating_mul(positions);
+        let trial = self.task.tuning().ida_trial_share.saturating_mul(positions);
         self.deepen(trial)?.or_else(|| {
             self.ida_star.take_if(|own| own.work_to_reach(self.bound).is_none_or(|work| work > trial));
             self.deepen(most_nodes)
         })
     }
 
-    /// Lets A* and deepening take turns. Only A* can show that a puzzle with cycles has no plan.
+    /// Lets A* and IDA* alternate. Only A* can show that a puzzle with cycles has no plan.
     fn run(&mut self, space: &mut Space) -> Result<Attempt, Halt> {
-        let Planner { options, patience, .. } = self.planner;
+        let tuning = self.task.tuning();
         let mut search = BestFirst::new(space, 1);
-        let (mut positions, mut share) = (*patience, 4 * TRIAL_SHARE);
+        let (mut positions, mut share) = (tuning.quick_positions, tuning.ida_first_share);
         let goal = loop {
             let goal = search.next_goal(u64::MAX, positions);
             self.bound = search.highest_priority;
@@ -60,9 +54,9 @@ impl Race<'_> {
                 Attempt::GaveUp => {}
                 settled => return Ok(settled),
             }
-            (positions, share) = (positions.saturating_mul(2), LARGEST_SHARE.min(2 * share));
+            (positions, share) = (positions.saturating_mul(2), tuning.ida_largest_share.min(2 * share));
         };
-        if !options.sorted {
+        if !self.task.options.sorted {
             return Ok(Attempt::Found(search.moves_to(goal)));
         }
         search.keep_cheapest(goal)?;
@@ -71,17 +65,17 @@ impl Race<'_> {
 }
 
 /// A cheapest plan.
-pub(super) fn search(planner: &Planner, nodes: &mut u64) -> Result<Attempt, Halt> {
-    let Planner { machine, options, max_moves, .. } = planner;
+pub(super) fn search(task: &Task, nodes: &mut u64) -> Result<Attempt, Halt> {
+    let Task { machine, options, max_moves, .. } = task;
     let (control, is_even) = (&options.control, machine.even_cost().is_some() && !machine.has_estimate());
-    let (Some(mut space), Some(start)) = (planner.whole_space(max_moves.filter(|_| !is_even)), &machine.start) else {
+    let (Some(mut space), Some(start)) = (task.whole_space(max_moves.filter(|_| !is_even)), &machine.start) else {
         return Ok(Attempt::Impossible);
     };
     let ida_star = (machine.has_estimate() && max_moves.is_none()).then(|| IdaStar::new(machine, control, start, 0, 0));
-    let mut race = Race { planner, ida_star, bound: 0, nodes };
+    let mut race = Race { task, ida_star, bound: 0, nodes };
     let attempt =
         if is_even { breadth_first::search(&mut space, *max_moves, &mut race.bound) } else { race.run(&mut space) };
-    let attempt = planner.unless_full(attempt);
+    let attempt = task.unless_full(attempt);
     *race.nodes += space.nodes;
     let (Ok(Attempt::GaveUp), Some(limit), None) = (&attempt, control.memory_limit(), max_moves) else {
         return attempt?.or_else(|| Err(FULL));
@@ -91,7 +85,13 @@ pub(super) fn search(planner: &Planner, nodes: &mut u64) -> Result<Attempt, Halt
     race.ida_star.get_or_insert_with(|| IdaStar::new(machine, control, start, 0, 0));
     race.deepen_if_it_keeps_up(positions, u64::MAX)?.or_else(|| {
         // Where positions recur and the cache cannot hold them, the work grows without bound: better to say so.
-        race.ida_star = Some(IdaStar::new(machine, control, start, race.bound, room_within(limit) / 3 * 2));
-        race.deepen(LAST_SHARE * positions)?.or_else(|| Err(FULL))
+        race.ida_star = Some(IdaStar::new(
+            machine,
+            control,
+            start,
+            race.bound,
+            room_within(limit, task.tuning()) / 100 * task.tuning().ida_cache_percent,
+        ));
+        race.deepen(task.tuning().ida_last_share * positions)?.or_else(|| Err(FULL))
     })
 }

@@ -1,4 +1,4 @@
-//! The graph of positions, unfolded as a search walks it.
+//! The state space: the graph of positions, unfolded as a search walks it.
 
 use super::action::Scratch;
 use super::machine::Machine;
@@ -6,15 +6,12 @@ use super::plan::PlanError;
 use super::symmetry::Symmetries;
 use super::table::Table;
 use crate::control::{Control, Stop};
+use crate::tuning::MovesTuning;
 
 /// The number of the first position.
 pub(super) const START: u32 = 0;
-/// How many positions are expanded between reports of progress and looks at the memory.
-const CHECK_EVERY: u64 = 256;
 /// Positions are numbered in 32 bits, and this leaves room for those added between checks.
 const MOST_POSITIONS: usize = 1 << 31;
-/// The part of a memory limit that is left for the program and the compiled puzzle.
-const RESERVE: usize = 8 << 20;
 
 /// Why a search cannot go on.
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +83,10 @@ impl<'a> Space<'a> {
         })
     }
 
+    pub fn tuning(&self) -> &'static MovesTuning {
+        &self.control.tuning.moves
+    }
+
     /// How many positions have been met.
     pub fn len(&self) -> usize {
         self.table.len()
@@ -118,7 +119,7 @@ impl<'a> Space<'a> {
 
     /// Appends the edges that leave `from`, in move order. The caller's own tables take `bytes`.
     pub fn expand(&mut self, from: u32, bytes: usize, edges: &mut Vec<Edge>) -> Result<(), Halt> {
-        if self.nodes.is_multiple_of(CHECK_EVERY) {
+        if self.nodes.is_multiple_of(self.tuning().expansions_per_check) {
             self.check(bytes)?;
         }
         // One position may have so many moves that a stop cannot wait for the next check.
@@ -168,7 +169,7 @@ impl<'a> Space<'a> {
     }
 
     fn check(&self, bytes: usize) -> Result<(), Halt> {
-        self.control.report(self.nodes.min(CHECK_EVERY), 0);
+        self.control.report(self.nodes.min(self.tuning().expansions_per_check), 0);
         let costs = self.least_costs.as_ref().map_or(0, |least| size_of_val(&least.positions[..]));
         let bytes = bytes + costs + self.table.bytes() + self.is_goal.len();
         if self.len() > MOST_POSITIONS {
@@ -179,12 +180,12 @@ impl<'a> Space<'a> {
 }
 
 /// How much of a memory limit is for the tables of a search.
-pub(super) fn room_within(limit: usize) -> usize {
-    limit - RESERVE.min(limit / 4 * 3)
+pub(super) fn room_within(limit: usize, tuning: &MovesTuning) -> usize {
+    limit - tuning.reserved_bytes.min(limit / 4 * 3)
 }
 
 /// Whether a search whose tables take `bytes` may go on.
 pub(super) fn check_room(control: &Control, bytes: usize) -> Result<(), Halt> {
-    let is_full = control.memory_limit().is_some_and(|limit| bytes > room_within(limit));
+    let is_full = control.memory_limit().is_some_and(|limit| bytes > room_within(limit, &control.tuning.moves));
     control.stopped().or(is_full.then_some(Stop::Memory)).map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))
 }

@@ -8,26 +8,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::cases;
 use super::cases::Case;
 use super::layout::{Field, Layout, NARROW};
-use super::model::MoveModel;
+use super::model::{Geometry, MoveModel, Point};
 use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 use crate::model::{Model, ModelBuilder, Node};
 
-type Point = (i64, i64);
 /// The turns and flips of a square.
 const TURNS: usize = 8;
 /// Larger positions would need tables of over 30 MB.
 const MOST_WORDS: usize = 16;
-
-/// Which variables and values stand for points.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Geometry {
-    /// Arrays of variables, with the point that keys each.
-    pub boards: Vec<Vec<(Var, Point)>>,
-    /// Variables, with the point that each of their values stands for.
-    pub markers: Vec<(Var, Vec<Point>)>,
-}
 
 /// Where each variable's value goes, and what it becomes if it is a point.
 #[derive(PartialEq)]
@@ -75,8 +65,21 @@ impl Renaming {
     }
 }
 
-/// A move as its guard, its sorted assignments and its cost.
-type Shape = (Expr, Vec<(Expr, Var, Expr)>, Expr);
+/// A move in a form that can be sorted and compared.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Shape {
+    guard: Expr,
+    /// Sorted.
+    changes: Vec<Change>,
+    cost: Expr,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Change {
+    condition: Expr,
+    target: Var,
+    value: Expr,
+}
 
 /// A puzzle as it acts on renamed positions.
 #[derive(PartialEq)]
@@ -147,10 +150,14 @@ impl<'a> Checker<'a> {
                     let index = builder.linear(&[(1, value)], 1).ok()?;
                     value = look_up(builder, index, &padded);
                 }
-                changes.push((image(change.condition), renaming.targets[change.target.index()], value));
+                changes.push(Change {
+                    condition: image(change.condition),
+                    target: renaming.targets[change.target.index()],
+                    value,
+                });
             }
             changes.sort_unstable();
-            shapes.push((builder.all(&guard), changes, image(rest.cost)));
+            shapes.push(Shape { guard: builder.all(&guard), changes, cost: image(rest.cost) });
         }
         shapes.sort_unstable();
         let rules: Vec<_> = model.rules.iter().map(|rule| image(rule.condition)).collect();
@@ -187,7 +194,9 @@ impl Symmetries {
         let mut renamings: Vec<_> = (1..TURNS).filter_map(|turn| Renaming::new(model, geometry, turn)).collect();
         renamings
             .retain(|own| *own != identity && model.vars().all(|var| !is_moved(own, var) || layout.is_narrow(var)));
-        renamings.first()?;
+        if renamings.is_empty() {
+            return None;
+        }
         // Arithmetic on a point looks different once it is turned, but its cases, one for each point, do not.
         let whole = |(number, rest)| Case { number, known: Vec::new(), rest };
         let (split_model, cases) = if geometry.markers.is_empty() {
@@ -199,7 +208,9 @@ impl Symmetries {
         let mut checker = Checker::new(&split_model, &cases, puzzle.goal, estimate.unwrap_or(Expr::FALSE));
         let original = checker.renamed(&identity, control)?;
         renamings.retain(|renaming| checker.renamed(renaming, control).as_ref() == Some(&original));
-        renamings.first()?;
+        if renamings.is_empty() {
+            return None;
+        }
         let moved: Vec<_> = model.vars().filter(|&var| renamings.iter().any(|own| is_moved(own, var))).collect();
         renamings.insert(0, identity);
         Some(Self::tabulate(model, layout, &renamings, moved))

@@ -175,8 +175,8 @@ fn searches_on_boards_agree_with_the_reference() {
         if reference.positions.len() <= 60 {
             compare_all(&puzzle, &reference, seed);
             let planner = Planner::new(&puzzle, Options::default());
-            assert!(!is_flawless || planner.symmetries(Scope::All).is_some());
-            kinds.insert((planner.symmetries(Scope::All).is_some(), planner.is_ruled_out, has_token));
+            assert!(!is_flawless || planner.task.symmetries(Scope::All).is_some());
+            kinds.insert((planner.task.symmetries(Scope::All).is_some(), planner.task.is_ruled_out, has_token));
         }
     }
     assert_eq!(kinds.len(), 8, "symmetry, parity and a token are met in every combination");

@@ -1,11 +1,5 @@
 //! Random small puzzles against the reference search.
 
-use std::collections::BTreeSet;
-
-use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
 use super::reference::{Reference, value_of};
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
@@ -15,8 +9,14 @@ use crate::moves::ida_star::IdaStar;
 use crate::moves::model::{Assignment, MoveModel, MovesBuilder};
 use crate::moves::plan::{Count, Plan, PlanError, Scope};
 use crate::moves::planner::Planner;
-use crate::options::Options;
-use crate::tests::cases;
+use crate::tests::{cases, options_with};
+use crate::tuning::MovesTuning;
+use crate::tuning::Tuning;
+use std::collections::BTreeSet;
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 struct Generator {
     random: ChaCha8Rng,
@@ -164,7 +164,7 @@ fn with_goal(moves: &MovesBuilder, goal: Expr) -> MovesBuilder {
 
 fn compare(planner: &Planner, reference: &Reference, scope: Scope) {
     const LIMIT: u32 = 12;
-    let (max_moves, sorted) = (planner.max_moves, planner.options.sorted);
+    let (max_moves, sorted) = (planner.task.max_moves, planner.task.options.sorted);
     let count = reference.count(scope, max_moves);
     let limited = match &count {
         Count::Finite(count) => u32::try_from(count).unwrap_or(LIMIT).min(LIMIT),
@@ -196,10 +196,10 @@ fn compare(planner: &Planner, reference: &Reference, scope: Scope) {
 
 /// Iterative deepening alone, with no cache, one that forgets nearly all, and one that forgets little.
 fn compare_deepening(planner: &Planner, reference: &Reference) {
-    let Some(start) = &planner.machine.start else { return };
+    let Some(start) = &planner.task.machine.start else { return };
     let least = reference.least(Scope::Cheapest, None);
     for cache_bytes in [0, 64, 4096] {
-        let mut search = IdaStar::new(&planner.machine, &planner.options.control, start, 0, cache_bytes);
+        let mut search = IdaStar::new(&planner.task.machine, &planner.task.options.control, start, 0, cache_bytes);
         match search.run(20_000).unwrap() {
             Attempt::Found(moves) => assert_eq!(Some(moves), least),
             Attempt::Impossible => assert_eq!(None, least),
@@ -210,16 +210,24 @@ fn compare_deepening(planner: &Planner, reference: &Reference) {
     }
 }
 
-/// Asks every question in every way. Little patience takes a small puzzle down the paths meant for large ones.
+const fn with_quick_positions(quick_positions: usize) -> Tuning {
+    Tuning { moves: MovesTuning { quick_positions, ..MovesTuning::DEFAULT }, ..Tuning::DEFAULT }
+}
+
+/// Few positions for an attempt take a small puzzle down the paths meant for large ones.
+static TUNINGS: [Tuning; 4] =
+    [with_quick_positions(1), with_quick_positions(2), with_quick_positions(5), Tuning::DEFAULT];
+
+/// Asks every question in every way.
 pub fn compare_all(puzzle: &MoveModel, reference: &Reference, seed: u64) {
     println!("seed {seed}");
-    let mut planner = Planner::new(puzzle, Options::default());
-    planner.patience = [1, 2, 5, planner.patience][seed as usize % 4];
+    let options = options_with(&TUNINGS[seed as usize % 4]);
+    let mut planner = Planner::new(puzzle, options.clone());
     compare_deepening(&planner, reference);
     for scope in [Scope::All, Scope::Cheapest] {
         for (max_moves, sorted) in [None, Some(seed % 7)].into_iter().flat_map(|max| [(max, false), (max, true)]) {
-            planner.options = Options::default().sorted(sorted).threads(if seed.is_multiple_of(41) { 3 } else { 1 });
-            planner.max_moves = max_moves;
+            planner.task.options = options.clone().sorted(sorted).threads(if seed.is_multiple_of(41) { 3 } else { 1 });
+            planner.task.max_moves = max_moves;
             compare(&planner, reference, scope);
         }
     }
