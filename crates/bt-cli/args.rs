@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use bt_render::protocol::{self, Ending};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -274,4 +275,15 @@ pub struct MergeArgs {
     /// How to print a count [default: the number alone]
     #[arg(long, value_parser = one_of(vec![("text", Format::Text), ("line", Format::Line), ("json", Format::Json)]))]
     pub format: Option<Format>,
+}
+
+impl Format {
+    /// What stands for a puzzle that has no answer, since it was stopped or had an error.
+    pub fn line_in_place_of_result(self, ending: Ending) -> String {
+        match self {
+            Self::Json => protocol::result(ending, 0, None),
+            Self::Text | Self::Line => format!("{}\n", ending.word()),
+            Self::Svg | Self::Dot => String::new(),
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! Doing one job for each puzzle of a file, on all cores, compiling as seldom as the spec allows.
 
+use bt_render::protocol::Cut;
 use std::mem::ManuallyDrop;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -12,7 +13,7 @@ use crate::args::Format;
 use crate::failure::{Exit, Failure, Status};
 use crate::output::{Out, Printer};
 use crate::session::{Case, Session, threads};
-use crate::shard::{Cut, Shard};
+use crate::shard::Shard;
 
 /// Threads take puzzles in turns of about this long, and of at most this many.
 const TURN: Duration = Duration::from_millis(2);

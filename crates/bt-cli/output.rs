@@ -1,5 +1,6 @@
 //! Writing results: in the order of the puzzles, whichever thread found them.
 
+use bt_render::protocol::{self, Cut, Ending, SHARD_VERSION, Trailer};
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -7,12 +8,11 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use bt_compiler::Problem;
 use bt_core::{Stats, Stop};
-use serde_json::{Value as Json, json};
 
 use crate::args::Format;
 use crate::failure::{Failure, Status, incomplete, say};
 use crate::session::{Case, Session};
-use crate::shard::{Cut, Shard, Trailer, VERSION};
+use crate::shard::Shard;
 use crate::stdout::{print, print_solutions};
 use crate::watchdog;
 
@@ -20,41 +20,6 @@ use crate::watchdog;
 const MOST_HELD: usize = 1 << 20;
 /// This many finished turns may wait to be written.
 const MOST_WAITING: u64 = 64;
-
-/// JSON on one line, with a space after each `,` and `:`.
-pub fn json_line(value: &Json) -> String {
-    fn write(value: &Json, line: &mut String) {
-        let (brackets, members): (_, Vec<_>) = match value {
-            Json::Array(items) => (['[', ']'], items.iter().map(|item| (None, item)).collect()),
-            Json::Object(members) => (['{', '}'], members.iter().map(|(key, item)| (Some(key), item)).collect()),
-            _ => return line.push_str(&value.to_string()),
-        };
-        line.push(brackets[0]);
-        for (at, (key, item)) in members.into_iter().enumerate() {
-            line.push_str(if at > 0 { ", " } else { "" });
-            line.extend(key.map(|key| format!("{}: ", Json::from(key.as_str()))));
-            write(item, line);
-        }
-        line.push(brackets[1]);
-    }
-    let mut line = String::new();
-    write(value, &mut line);
-    line + "\n"
-}
-
-/// A number of any size, from its digits.
-pub fn json_number(number: impl Display) -> Json {
-    number.to_string().parse().unwrap_or(Json::Null)
-}
-
-/// What stands for a puzzle that has no answer: `word` is `stopped` or `error`.
-pub fn line_in_place_of_result(word: &str, format: Format) -> String {
-    match format {
-        Format::Json => json_line(&json!({"type": "result", "status": word, "solutions": 0})),
-        Format::Text | Format::Line => format!("{word}\n"),
-        Format::Svg | Format::Dot => String::new(),
-    }
-}
 
 #[derive(Default)]
 struct Held {
@@ -149,7 +114,7 @@ impl Printer {
             let (fingerprint, finished, status) = (session.fingerprint.hex(), !is_closed, status as u8);
             print(
                 Trailer {
-                    version: VERSION,
+                    version: SHARD_VERSION,
                     shard: number,
                     of,
                     command,
@@ -228,8 +193,8 @@ impl Out<'_> {
     /// Reports a puzzle that has no answer, with a line in its place.
     pub fn fail(&mut self, failure: &Failure, format: Format, is_from_file: bool) {
         match failure {
-            Failure::Stopped(_) => self.push(line_in_place_of_result("stopped", format)),
-            _ if is_from_file || format == Format::Json => self.push(line_in_place_of_result("error", format)),
+            Failure::Stopped(_) => self.push(format.line_in_place_of_result(Ending::Stopped)),
+            _ if is_from_file || format == Format::Json => self.push(format.line_in_place_of_result(Ending::Error)),
             _ => {}
         }
         self.say(&failure.text());
@@ -253,23 +218,19 @@ impl Out<'_> {
         self.held.suggests_why |= matches!(case.program.problem(), Problem::Constraints(_));
     }
 
-    /// Ends a puzzle's output. `status` is what JSON calls a search that finished.
+    /// Ends a puzzle's output. `ending` is what JSON calls the search if it has finished.
     pub fn conclude(
         &mut self,
         case: &Case,
-        status: &str,
+        ending: Ending,
         solutions: impl Display,
         stopped: Option<Stop>,
         stats: Stats,
     ) {
         let seconds = case.started.map(|started| (started.elapsed().as_secs_f64() * 1e6).round() / 1e6);
         if case.args.format == Format::Json {
-            let status = if stopped.is_some() { "stopped" } else { status };
-            let mut result = json!({"type": "result", "status": status, "solutions": json_number(solutions)});
-            if let Some(seconds) = seconds {
-                result["stats"] = json!({"strategy": stats.strategy, "nodes": stats.nodes, "seconds": seconds});
-            }
-            self.push(json_line(&result));
+            let ending = if stopped.is_some() { Ending::Stopped } else { ending };
+            self.push(protocol::result(ending, solutions, seconds.map(|seconds| (stats, seconds))));
         } else if let Some(seconds) = seconds {
             self.say(&format!("strategy: {}, nodes: {}, seconds: {seconds:.6}\n", stats.strategy, stats.nodes));
         }

@@ -1,5 +1,6 @@
 //! What every command on one spec starts from.
 
+use bt_render::protocol::{Ending, Work};
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
@@ -13,9 +14,8 @@ use clap::ValueEnum;
 
 use crate::args::{Format, Search, Shared};
 use crate::failure::{Failure, say, wants_colour};
-use crate::output::line_in_place_of_result;
 use crate::released::{Release, released_text};
-use crate::shard::{Fingerprint, Shard, Work};
+use crate::shard::{Fingerprint, Shard};
 use crate::{files, watchdog};
 
 pub fn threads(search: &Search) -> usize {
@@ -69,8 +69,11 @@ impl<'a> Session<'a> {
             ));
         }
         // The output of `generate` is puzzles alone.
-        let stopped_line =
-            if work == Some(Work::Generate) { String::new() } else { line_in_place_of_result("stopped", args.format) };
+        let stopped_line = if work == Some(Work::Generate) {
+            String::new()
+        } else {
+            args.format.line_in_place_of_result(Ending::Stopped)
+        };
         let control = watchdog::start(&args.search, stopped_line)?;
         let (spec, spec_files) = files::load_spec(&args.spec)?;
         let fingerprint = Fingerprint::default();

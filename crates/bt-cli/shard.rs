@@ -1,16 +1,12 @@
-//! Doing one part of some work, and the last line of its result, from which `bt merge` knows the parts.
+//! Doing one part of some work, and the fingerprint by which `bt merge` knows the parts.
 
 use std::io::{self, Read};
 use std::str::FromStr;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bt_core::Piece;
-use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::output::json_line;
-
-pub const VERSION: u32 = 1;
 const MOST_SHARDS: u64 = 10_000;
 /// Each shard gets about this many pieces of a search, so that their sizes even out.
 const PIECES_EACH: usize = 256;
@@ -90,46 +86,5 @@ impl Fingerprint {
             }
         }
         Box::new(Watched(self.clone(), reader))
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Work {
-    Count,
-    Run,
-    Generate,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Cut {
-    /// Each shard has whole puzzles.
-    Puzzle,
-    /// Each has pieces of one puzzle's search.
-    Search,
-}
-
-/// The last line of a shard's JSON.
-#[derive(Serialize, Deserialize)]
-#[serde(tag = "type", rename = "shard")]
-pub struct Trailer {
-    pub version: u32,
-    pub shard: u64,
-    pub of: u64,
-    pub command: Work,
-    pub cut: Cut,
-    pub limit: Option<u64>,
-    pub fingerprint: String,
-    /// How many lines come before this one.
-    pub lines: u64,
-    pub finished: bool,
-    /// The shard's exit status.
-    pub status: u8,
-}
-
-impl Trailer {
-    pub fn line(&self) -> String {
-        json_line(&serde_json::to_value(self).unwrap_or_default())
     }
 }

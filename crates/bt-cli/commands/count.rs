@@ -1,5 +1,6 @@
 //! `bt count`.
 
+use bt_render::protocol::{Ending, Work};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -13,7 +14,7 @@ use crate::checkpoint::Checkpoint;
 use crate::failure::{Exit, Failure, Status};
 use crate::output::Out;
 use crate::session::{Case, Session};
-use crate::shard::{Shard, Work};
+use crate::shard::Shard;
 use crate::watchdog;
 
 const SAVE_EVERY: Duration = Duration::from_secs(2);
@@ -31,7 +32,13 @@ fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) 
         (_, None, Ok(small)) => out.push_line(small),
         (_, None, Err(_)) => out.push_line(count),
     }
-    out.conclude(case, if *count == BigUint::ZERO { "none" } else { "solved" }, count, outcome.stopped, outcome.stats);
+    out.conclude(
+        case,
+        if *count == BigUint::ZERO { Ending::None } else { Ending::Solved },
+        count,
+        outcome.stopped,
+        outcome.stats,
+    );
     Ok(Status::Done)
 }
 

@@ -1,18 +1,17 @@
 //! `bt generate`.
 
+use bt_render::protocol::{self, Cut, Work};
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bt_compiler::{Board, Generator, Program, Wish};
-use serde_json::json;
 
 use crate::args::{Format, GenerateArgs};
 use crate::batch::on_threads;
 use crate::failure::{Exit, Failure, Status};
-use crate::output::{Out, Printer, json_line};
+use crate::output::{Out, Printer};
 use crate::session::Session;
-use crate::shard::{Cut, Work};
 use crate::stdout::print;
 use crate::watchdog;
 
@@ -30,7 +29,7 @@ impl Maker<'_> {
             Format::Line => out.push_line(made.line()),
             Format::Json => {
                 let solution = self.program.json(made.solution().values());
-                out.push(json_line(&json!({"type": "puzzle", "puzzle": made.json(), "solution": solution, "seed": self.seed, "number": number + 1})));
+                out.push(protocol::puzzle(made.json(), solution, self.seed, number + 1));
             }
             Format::Svg => {
                 _ = self

@@ -1,5 +1,6 @@
 //! `bt merge`.
 
+use bt_render::protocol::{self, Cut, Ending, SHARD_VERSION, Trailer, Work};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::fs::File;
@@ -7,13 +8,11 @@ use std::io::{BufRead, BufReader, BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use bt_core::BigUint;
-use serde_json::{Value as Json, json};
+use serde_json::Value as Json;
 
 use crate::args::{Format, MergeArgs};
 use crate::failure::{Exit, Failure, Status};
 use crate::files::cannot;
-use crate::output::{json_line, json_number};
-use crate::shard::{Cut, Trailer, VERSION, Work};
 
 /// One shard's result. Its file is open only while it is read, since there may be thousands.
 struct Part<'a> {
@@ -35,7 +34,7 @@ impl<'a> Part<'a> {
                 .and_then(|line| serde_json::from_str(&line).ok())
                 .ok_or_else(|| refusal(&format!("is truncated or damaged: line {count} is not JSON")))?;
         }
-        if last["version"].as_u64().is_some_and(|version| version > VERSION.into()) {
+        if last["version"].as_u64().is_some_and(|version| version > SHARD_VERSION.into()) {
             return Err(refusal("is a shard of a later version of bt"));
         }
         let trailer = serde_json::from_str::<Trailer>(&last.to_string())
@@ -159,9 +158,9 @@ fn by_search(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit 
     }
     let total = parts[0].trailer.limit.map(BigUint::from).into_iter().fold(total, BigUint::min);
     let is_none = total == BigUint::ZERO;
-    let result =
-        json!({"type": "result", "status": if is_none { "none" } else { "solved" }, "solutions": json_number(&total)});
-    out.write_all(if as_number { format!("{total}\n") } else { json_line(&result) }.as_bytes())?;
+    let ending = if is_none { Ending::None } else { Ending::Solved };
+    let line = if as_number { format!("{total}\n") } else { protocol::result(ending, &total, None) };
+    out.write_all(line.as_bytes())?;
     Ok(if is_none && parts[0].trailer.command == Work::Run { Status::Negative } else { Status::Done })
 }
 

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use bt_compiler::{Aim, Board, Problem};
+use bt_render::protocol::Ending;
 
 use crate::args::RunArgs;
 use crate::batch::{Job, for_each_puzzle};
@@ -74,7 +75,7 @@ impl Job for Sheet<'_> {
         if is_none {
             out.no_solution(case);
         }
-        out.conclude(case, if is_none { "none" } else { "solved" }, found.len().min(1), stopped, stats);
+        out.conclude(case, if is_none { Ending::None } else { Ending::Solved }, found.len().min(1), stopped, stats);
         Ok(if is_none { Status::Negative } else { Status::Done })
     }
 

@@ -1,11 +1,12 @@
 //! `bt explain` and `bt why`.
 
+use bt_render::protocol::json_line;
 use serde_json::json;
 
 use crate::args::{ExplainArgs, Format, Shared};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Status};
-use crate::output::{Out, json_line};
+use crate::output::Out;
 use crate::saving::save;
 use crate::session::{Case, Session};
 

@@ -3,15 +3,14 @@
 use bt_compiler::{Aim, Problem};
 use bt_core::moves::{MoveModel, Plan};
 use bt_core::{Model, Outcome, Solution, Stats, Stop};
-use serde_json::json;
+use bt_render::protocol::{self, Ending, Work};
 
 use super::count::Counting;
 use crate::args::{Format, RunArgs};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status, rendered};
-use crate::output::{Out, json_line};
+use crate::output::Out;
 use crate::session::{Case, Session, shown};
-use crate::shard::Work;
 
 /// How a search ended: the solutions printed, the stop if there was one, and the work done.
 type Ended = (u64, Option<Stop>, Stats);
@@ -89,8 +88,7 @@ impl RunArgs {
         let pieces = solver.cut_list(clues, shard.pieces_wanted())?;
         Failure::if_stopped(control)?;
         for (place, piece) in shard.pieces(pieces, &session.fingerprint) {
-            let mut marker =
-                (self.shared.format == Format::Json).then(|| json_line(&json!({"type": "piece", "piece": place})));
+            let mut marker = (self.shared.format == Format::Json).then(|| protocol::piece(place));
             let write = |bytes: &[u8]| {
                 marker
                     .take()
@@ -115,11 +113,7 @@ impl RunArgs {
         let text = move |values: &[i64]| program.board(values, clues, puzzle).map(|board| shown(&board));
         let render = move |values: &[i64], objective: Option<(i64, &str)>| {
             Ok::<_, Failure>(match (format, objective) {
-                (Format::Json, _) => {
-                    let mut solution = json!({"type": "solution", "values": program.json(values)});
-                    objective.into_iter().for_each(|(value, _)| solution["objective"] = value.into());
-                    json_line(&solution).into()
-                }
+                (Format::Json, _) => protocol::solution(program.json(values), objective.map(|(value, _)| value)).into(),
                 (Format::Line, _) => (program.line(values) + "\n").into(),
                 (_, Some((value, note))) => paragraph(&format!("{}\nobjective: {value}{note}", text(values)?)),
                 (_, None) => paragraph(&text(values)?),
@@ -153,10 +147,7 @@ impl RunArgs {
         let labels: Vec<_> = plan.moves().iter().map(|&number| case.program.move_label(number)).collect();
         let end = &plan.positions()[labels.len()];
         Ok(match self.shared.format {
-            Format::Json => json_line(
-                &json!({"type": "solution", "values": case.program.json(end), "moves": labels, "cost": plan.cost()}),
-            )
-            .into(),
+            Format::Json => protocol::plan(case.program.json(end), &labels, plan.cost()).into(),
             Format::Line => (labels.join(", ") + "\n").into(),
             _ => paragraph(&case.program.show_plan(plan, self.boards)?),
         })
@@ -220,14 +211,14 @@ impl Job for RunArgs {
         if is_none {
             out.no_solution(case);
         }
-        let status = if listed == 0 {
-            "none"
+        let ending = if listed == 0 {
+            Ending::None
         } else if is_proved {
-            "optimal"
+            Ending::Optimal
         } else {
-            "solved"
+            Ending::Solved
         };
-        out.conclude(case, status, listed, stopped, stats);
+        out.conclude(case, ending, listed, stopped, stats);
         Ok(if is_none { Status::Negative } else { Status::Done })
     }
 }

@@ -1,5 +1,7 @@
 //! `bt trace`.
 
+use bt_render::dot::{self, SearchTree};
+use bt_render::protocol::{Ending, json_line};
 use std::ops::ControlFlow;
 
 use bt_compiler::{Moment, Tracing};
@@ -10,45 +12,13 @@ use super::animate::Screen;
 use crate::args::{Format, TraceArgs};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status};
-use crate::output::{Out, json_line};
+use crate::output::Out;
 use crate::saving::save;
 use crate::session::{Case, Session, shown};
 use crate::watchdog;
 
 /// A page or a graph is held whole by whatever shows it, so it has a bound even if none is asked for.
 const MOST_STEPS_DRAWN: u64 = 2_000_000;
-
-/// The search tree for Graphviz.
-#[derive(Default)]
-struct Graph {
-    /// The number of the node at each depth on the way to the latest.
-    path: Vec<u64>,
-    nodes: u64,
-}
-
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n"))
-}
-
-impl Graph {
-    fn lines(&mut self, moment: &Moment) -> String {
-        let own = self.nodes;
-        let (label, style) = match (moment.action(), moment.choice(), moment.reason()) {
-            (Action::Unchoose(_), ..) => return String::new(),
-            (Action::Solve, ..) => return format!("  n{} [style=filled, fillcolor=palegreen];\n", own - 1),
-            (_, choice, Some(reason)) => (
-                choice.map_or(reason.clone(), |choice| format!("{choice}\n{reason}")),
-                ", shape=plaintext, fontcolor=firebrick",
-            ),
-            (_, choice, None) => (choice.unwrap_or("start".into()), ""),
-        };
-        self.path.truncate(moment.depth() + usize::from(matches!(moment.action(), Action::Fail(_))));
-        let edge = self.path.last().map_or(String::new(), |parent| format!("  n{parent} -> n{own};\n"));
-        self.path.push(own);
-        self.nodes += 1;
-        format!("  n{own} [label={}{style}];\n{edge}", quoted(&label))
-    }
-}
 
 impl TraceArgs {
     fn text(&self, moment: &Moment) -> Result<String, Failure> {
@@ -80,14 +50,18 @@ impl Job for TraceArgs {
             save(path, page.as_bytes())?;
             outcome
         } else {
-            let (mut graph, mut failure) = (Graph::default(), None);
+            let (mut graph, mut failure) = (SearchTree::default(), None);
             let mut screen = self.animate.then(|| Screen::open(case)).transpose()?;
-            out.push(if format == Format::Dot { "digraph search {\n  node [shape=box, style=rounded];\n" } else { "" });
+            if format == Format::Dot {
+                out.push(dot::START);
+            }
             let mut show = |moment: &Moment| {
                 let text = match (&mut screen, format) {
                     (Some(screen), _) => return screen.show(moment),
                     (None, Format::Json) => json_line(&moment.json()),
-                    (None, Format::Dot) => graph.lines(moment),
+                    (None, Format::Dot) => {
+                        graph.lines(moment.action(), moment.depth(), moment.choice(), moment.reason())
+                    }
                     (None, _) => self.text(moment)?,
                 };
                 out.stream(text.as_bytes())?;
@@ -103,18 +77,18 @@ impl Job for TraceArgs {
         let (traced, summary) = (outcome.value, outcome.value.summary(outcome.stats.nodes));
         match format {
             Format::Json => {}
-            Format::Dot => out.push_line(format_args!("  label={};\n}}", quoted(&summary))),
+            Format::Dot => out.push(dot::end(&summary)),
             _ => out.push_line(summary),
         }
         let is_none = traced.solutions == 0 && !traced.is_cut_short;
         out.conclude(
             case,
             if traced.is_cut_short {
-                "stopped"
+                Ending::Stopped
             } else if is_none {
-                "none"
+                Ending::None
             } else {
-                "solved"
+                Ending::Solved
             },
             traced.solutions,
             outcome.stopped,

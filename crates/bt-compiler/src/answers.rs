@@ -6,8 +6,7 @@ use bt_syntax::ast::Measure;
 use miette::Severity;
 
 use crate::error::{Cause, Error, Fault, Report};
-use crate::program::Expectation;
-use crate::{Aim, Problem, Program};
+use crate::program::{Aim, Expectation, Problem, Program};
 
 /// How one `expect` came out.
 #[derive(Clone, Debug)]
@@ -67,21 +66,6 @@ impl Program {
     /// The plans that are counted and listed: the cheapest under `solve shortest`, and otherwise all.
     pub fn scope(&self) -> Scope {
         if self.aim() == Aim::Best { Scope::Cheapest } else { Scope::All }
-    }
-
-    /// A plan as text: the start, the numbered moves and the end, or with `every_position` the board after each move.
-    pub fn show_plan(&self, plan: &Plan, every_position: bool) -> Result<String, Error> {
-        let mut text = self.show(&plan.positions()[0], None)? + "\n";
-        let count = plan.moves().len();
-        for (&number, step) in plan.moves().iter().zip(1..) {
-            text += &format!("\n{step:>width$}. {}", self.move_label(number), width = count.to_string().len());
-            if every_position || step == count {
-                text += if every_position { "\n" } else { "\n\n" };
-                text += &(self.show(&plan.positions()[step], None)? + "\n");
-            }
-        }
-        let cost = if plan.cost() == count as i64 { String::new() } else { format!(", cost {}", plan.cost()) };
-        Ok(format!("{text}\n{count} move{}{cost}", if count == 1 { "" } else { "s" }))
     }
 
     /// What the spec's `solve` asks for, as the text of each answer: at most `limit` of them.

@@ -60,6 +60,11 @@ impl Alphabet {
         self.sort.map_or_else(|| self.values.item(code as usize), |sort| codes.decode(sort, code))
     }
 
+    /// Whether each value is one character in a line.
+    pub fn is_of_characters(&self) -> bool {
+        self.values.items().all(|value| value.in_line().chars().count() == 1)
+    }
+
     /// The values in a few words.
     pub fn describe(&self) -> String {
         self.values

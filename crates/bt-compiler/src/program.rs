@@ -14,12 +14,12 @@ use crate::codes::{Alphabet, Codes};
 use crate::error::{Checked, Error, Fault, Report, Sources};
 use crate::expand::statement::Expansion;
 use crate::given::Given;
-use crate::input::CellCheck;
+use crate::input::{CellCheck, Puzzle};
 use crate::origins::{Origins, Source};
-use crate::show::{LineLayout, Show};
-use crate::spec::Setting;
+use crate::show::Show;
+use crate::spec::{Setting, Settings, Spec};
 use crate::value::Value;
-use crate::{Puzzle, Settings, Spec};
+use bt_render::line::LineLayout;
 
 /// The variables of one declaration.
 pub(crate) struct Family {

@@ -9,14 +9,17 @@ use bt_readers::Reader;
 use bt_syntax::Parser;
 use bt_syntax::ast::{Expr, Statement, StatementKind};
 
-use crate::check::names::{self, Names, Slot};
-use crate::check::types;
+use crate::check::names::{Names, Slot};
+use crate::check::{names, types};
 use crate::error::{Error, Fault, Sources};
 use crate::expand::statement::Expansion;
 use crate::expand::{Context, Evaluator, Reach};
+use crate::input;
+use crate::input::{Puzzle, Puzzles};
 use crate::load::{Included, Loader};
+use crate::program::Program;
+use crate::symbols::Symbols;
 use crate::value::Value;
-use crate::{Program, Puzzle, Puzzles, Symbols, input};
 
 const MOST_ERRORS: usize = 20;
 

@@ -1,5 +1,6 @@
 //! A search, step by step, in the words of a spec.
 
+use bt_render::board::Board;
 use std::ops::ControlFlow;
 
 use bt_core::trace::{Action, Choice, Obstacle, Step};
@@ -7,8 +8,9 @@ use bt_core::{Options, Outcome, Var};
 use serde_json::{Value as Json, json};
 
 use crate::error::Error;
-use crate::player::{Kind, Page};
-use crate::{Aim, Board, Problem, Program, Puzzle};
+use crate::input::Puzzle;
+use crate::program::{Aim, Problem, Program};
+use bt_render::page::{Kind, Page};
 
 /// The text of a step names at most this many variables that lost values.
 const MOST_NAMED: usize = 12;

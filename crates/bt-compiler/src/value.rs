@@ -9,7 +9,7 @@ use bt_core::Expr;
 
 use crate::array::Array;
 use crate::error::Cause;
-use crate::show::picture::Picture;
+use bt_render::picture::Picture;
 
 #[derive(Debug)]
 pub(crate) struct Member {
@@ -183,6 +183,11 @@ impl Value {
             (None, Self::Cases(_)) => format!("{} that a variable chooses", self.first_case().kind()),
             (None, _) => "a drawing".into(),
         }
+    }
+
+    /// The value as `--format line` writes it, where a bool is 0 or 1.
+    pub fn in_line(&self) -> String {
+        self.as_int().map_or_else(|| self.to_string(), |number| number.to_string())
     }
 
     /// The value as a spec would write it, cut short if it is long.

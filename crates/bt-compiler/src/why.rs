@@ -2,12 +2,12 @@
 
 use bt_core::reason::{self, Conflict};
 use bt_core::{Options, Solution, Var};
-use compact_str::format_compact;
 use serde_json::{Value as Json, json};
 
 use crate::error::{Error, Fault};
-use crate::show::picture::Picture;
-use crate::{Program, Puzzle};
+use crate::input::Puzzle;
+use crate::program::Program;
+use bt_render::picture::{Picture, mark_differences};
 
 /// This many clues are tried for one that leaves a single solution.
 const MOST_TRIED: usize = 20;
@@ -122,15 +122,8 @@ impl Diagnosis<'_> {
         let pictures = both.each_ref().map(|solution| self.program.pictures(&|var| Some(solution[var]), self.puzzle));
         let [first, second] = pictures.map(|pictures| pictures.map_err(|fault| self.program.sources.error([fault])));
         let (mut first, mut second) = (first?, second?);
-        for pair in first.iter_mut().zip(&mut second) {
-            if let (Picture::Grid(a, _), Picture::Grid(b, _)) = pair {
-                for (a, b) in a.texts.iter_mut().zip(&mut b.texts) {
-                    let differs = a != b;
-                    [a, b].into_iter().flatten().for_each(|text| {
-                        *text = if differs { format_compact!("[{text}]") } else { format_compact!("{text} ") }
-                    });
-                }
-            }
+        for (a, b) in first.iter_mut().zip(&mut second) {
+            mark_differences(a, b);
         }
         Ok([first, second].map(|pictures| pictures.iter().map(Picture::to_string).collect::<Vec<_>>().join("\n")))
     }

@@ -1,6 +1,7 @@
 //! The types that each built-in takes and gives.
 
-use super::ty::Type::{self, Any, Bool, Int, Picture, Text};
+use super::ty::Type;
+use super::ty::Type::{Any, Bool, Int, Picture, Text};
 use crate::builtin::Builtin;
 
 /// What `builtin` asks of each argument, and its result, when the arguments are of the `given` types.

@@ -10,7 +10,7 @@ use crate::builtin::Builtin;
 use crate::error::{Checked, Fault};
 use crate::given::BLANKS;
 use crate::limits::ITEMS;
-use crate::show::picture::Picture;
+use crate::pictures;
 use crate::value::Value;
 
 type Point = (i64, i64);
@@ -184,11 +184,11 @@ impl Evaluator<'_> {
                 if sizes.0 < 1 || sizes.1 < 1 {
                     return Err(Fault::new(span, "a box is at least 1 tall and 1 wide"));
                 }
-                Value::Picture(Arc::new(Picture::grid(array()?, Some((sizes.0 as usize, sizes.1 as usize)), span)?))
+                Value::Picture(Arc::new(pictures::grid(array()?, Some((sizes.0 as usize, sizes.1 as usize)), span)?))
             }
             Builtin::Drawn => {
                 let labels = arguments.get(1).map(|labels| as_array(labels, span)).transpose()?;
-                Value::Picture(Arc::new(Picture::drawn(array()?, labels.map(|labels| &**labels), span)?))
+                Value::Picture(Arc::new(pictures::drawing(array()?, labels.map(|labels| &**labels), span)?))
             }
             _ => unreachable!("the other functions take variables too"),
         };

@@ -1,14 +1,17 @@
 //! A new puzzle, and the ways to print it.
 
+use crate::present::value_json;
 use bt_core::{Solution, Var};
+use bt_render::board::Board;
 use serde_json::Value as Json;
+use std::sync::Arc;
 
 use crate::array::Array;
 use crate::error::Error;
 use crate::given::Given;
-use crate::show::picture::Picture;
+use crate::input::Puzzle;
+use crate::program::Program;
 use crate::value::Value;
-use crate::{Board, Program, Puzzle};
 
 /// A puzzle with exactly one solution.
 pub struct Generated<'a> {
@@ -57,23 +60,18 @@ impl Generated<'_> {
 
     /// The clues in rows, with spaces between them.
     pub(super) fn spaced(&self) -> String {
-        Picture::of(&self.array(&self.blank()).into(), self.given.span)
+        Value::from(self.array(&self.blank()))
+            .picture(self.given.span)
             .map_or_else(|_| self.line(), |picture| picture.to_string())
     }
 
     /// The puzzle on one line; with spaces between the cells, unless every value is one character.
     pub fn line(&self) -> String {
-        let text = |cell: Value| cell.as_int().map_or_else(|| cell.to_string(), |number| number.to_string());
-        let is_short = |var: &Var| {
-            self.program.parts.alphabets[var.index()].values.items().all(|value| text(value).chars().count() == 1)
-        };
-        let mut vars: Vec<_> = self.given.vars.iter().flatten().collect();
-        vars.dedup_by_key(|var| std::sync::Arc::as_ptr(&self.program.parts.alphabets[var.index()]));
-        self.array(&self.blank()).items().map(text).collect::<Vec<_>>().join(if vars.into_iter().all(is_short) {
-            ""
-        } else {
-            " "
-        })
+        let alphabets = &self.program.parts.alphabets;
+        let mut own: Vec<_> = self.given.vars.iter().flatten().map(|var| &alphabets[var.index()]).collect();
+        own.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        let separator = if own.iter().all(|alphabet| alphabet.is_of_characters()) { "" } else { " " };
+        self.array(&self.blank()).items().map(|cell| cell.in_line()).collect::<Vec<_>>().join(separator)
     }
 
     /// The spec's `show` with only the clues filled in.
@@ -88,6 +86,6 @@ impl Generated<'_> {
 
     /// The clues as JSON, with `null` for blanks.
     pub fn json(&self) -> Json {
-        crate::show::json::json(&self.array(&Value::Missing(crate::error::Cause::Unknown)).into())
+        value_json(&self.array(&Value::Missing(crate::error::Cause::Unknown)).into())
     }
 }

@@ -15,9 +15,12 @@ use rand_chacha::ChaCha8Rng;
 pub use self::generated::Generated;
 use self::read_back::ReadBack;
 use crate::error::{Error, Fault};
+use crate::explain::Grade;
 use crate::given::Given;
+use crate::input::Puzzle;
+use crate::program::Program;
+use crate::spec::{Settings, Spec};
 use crate::value::Value;
-use crate::{Grade, Program, Puzzle, Settings, Spec};
 
 const ATTEMPTS: usize = 200;
 /// After this many minimal puzzles of the wrong grade, one that is too hard gets clues back.

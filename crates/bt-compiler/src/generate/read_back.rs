@@ -3,11 +3,12 @@
 use bt_core::{Options, Var};
 use bt_readers::{Example, Reader};
 
-use super::Generated;
+use super::generated::Generated;
 use crate::error::Error;
 use crate::given::Given;
-use crate::input::{self, Puzzles};
-use crate::{Program, Puzzle};
+use crate::input;
+use crate::input::{Puzzle, Puzzles};
+use crate::program::Program;
 
 /// Why a text is not the puzzle that was made.
 type Misreading = String;
@@ -40,11 +41,7 @@ impl<'a> ReadBack<'a> {
         let size = made.given.clues.rectangle();
         let text = match size {
             Some((_, width)) if self.reader.takes_each_character() => {
-                let cells: Vec<_> = made
-                    .array(&made.blank())
-                    .items()
-                    .map(|cell| cell.as_int().map_or_else(|| cell.to_string(), |number| number.to_string()))
-                    .collect();
+                let cells: Vec<_> = made.array(&made.blank()).items().map(|cell| cell.in_line()).collect();
                 cells.chunks(width).map(<[String]>::concat).collect::<Vec<_>>().join("\n")
             }
             _ => made.spaced(),

@@ -2,14 +2,10 @@
 
 use std::sync::Arc;
 
-use bt_core::Var;
+use bt_core::{Domain, Var};
 
-use crate::Program;
-use crate::codes::Alphabet;
-use crate::value::Value;
+use crate::tuning::TUNING;
 
-/// Domains up to this wide have the text of each value made beforehand.
-const WIDEST_TABLE: u64 = 4096;
 /// Short texts and lines are copied in one move of a fixed size.
 const SHORT_TEXT: usize = 8;
 const SHORT_LINE: usize = 32;
@@ -18,6 +14,17 @@ const ALWAYS_WRITTEN: usize = 4;
 
 /// A short text with its separator; the last byte is their length, or 0 if they do not fit.
 type Packed = [u8; SHORT_TEXT];
+
+/// Says how a variable's values are written.
+pub trait ValueNames: Sync {
+    fn text(&self, var: Var, value: i64) -> String;
+}
+
+/// Neighbouring variables of a line that have the same values, written alike.
+pub struct Group<'a> {
+    pub vars: &'a [Var],
+    pub domain: &'a Domain,
+}
 
 struct Column {
     var: Var,
@@ -32,7 +39,7 @@ struct QuickColumn {
     texts: [Packed; 256],
 }
 
-pub(crate) struct LineLayout {
+pub struct LineLayout {
     columns: Vec<Column>,
     quick_tail: Option<Box<[QuickColumn; ALWAYS_WRITTEN]>>,
     /// For each variable: the first column that is not before it.
@@ -40,10 +47,10 @@ pub(crate) struct LineLayout {
     separator: &'static str,
 }
 
-/// Writes the values of the `var`s in order, from [`Program::line_writer`].
+/// Writes the values of the `var`s in order, from `Program::line_writer`.
 #[derive(Clone)]
 pub struct LineWriter<'a> {
-    program: &'a Program,
+    names: &'a dyn ValueNames,
     layout: &'a LineLayout,
     /// The line before without its last few columns, and where each column of that starts and the last ends.
     head: Vec<u8>,
@@ -53,69 +60,69 @@ pub struct LineWriter<'a> {
     head_values: usize,
 }
 
-fn text(value: &Value) -> String {
-    value.as_int().map_or_else(|| value.to_string(), |number| number.to_string())
-}
-
-impl Program {
-    /// A solution's values on one line. They are parted by spaces, unless the spec has a `given` and each is one character.
-    pub fn line(&self, values: &[i64]) -> String {
-        let mut bytes = Vec::new();
-        self.line_writer().write(values, 0, &mut bytes);
-        bytes.pop();
-        String::from_utf8(bytes).unwrap_or_default()
-    }
-
-    /// A faster way to write many solutions as [`Self::line`] does.
-    pub fn line_writer(&self) -> LineWriter<'_> {
-        let layout = self.line_layout.get_or_init(|| self.lay_out_line());
-        let head_values = layout.parts().0.last().map_or(0, |column| column.var.index() + 1);
-        let (head, ends) = (vec![0; SHORT_LINE], vec![0; layout.columns.len() + 1]);
-        LineWriter { program: self, layout, head, ends, head_length: 0, head_values }
-    }
-
-    fn lay_out_line(&self) -> LineLayout {
-        let vars: Vec<_> = self.visible_families().flat_map(|family| family.vars.iter().copied()).collect();
-        let alphabet = |var: &Var| &self.parts.alphabets[var.index()];
-        let groups = || vars.chunk_by(|a, b| Arc::ptr_eq(alphabet(a), alphabet(b)));
-        let is_one_character = |own: &Alphabet| own.values.items().all(|value| text(&value).chars().count() == 1);
-        let is_compact = !self.parts.givens.is_empty() && groups().all(|group| is_one_character(alphabet(&group[0])));
-        let separator = if is_compact { "" } else { " " };
-        let mut columns: Vec<Column> = Vec::new();
-        for group in groups() {
-            let own = alphabet(&group[0]);
-            let is_worthwhile =
-                |&(low, high): &(i64, i64)| high.abs_diff(low) < WIDEST_TABLE.min(256 * group.len() as u64);
-            let (least, most) = own.domain.bounds().filter(is_worthwhile).unwrap_or((0, -1));
-            let pack = |code| {
-                let mut packed = [0; SHORT_TEXT];
-                let text = own.domain.contains(code).then(|| text(&own.decode(&self.codes, code)) + separator);
-                if let Some(text) = text.filter(|text| text.len() < SHORT_TEXT) {
+impl Group<'_> {
+    /// A column for each variable. They share a table of texts, if that is worth making.
+    fn columns(&self, separator: &str, names: &dyn ValueNames) -> Vec<Column> {
+        let widest = TUNING.widest_text_table.min(TUNING.texts_per_variable * self.vars.len() as u64);
+        let (least, most) = self.domain.bounds().filter(|&(low, high)| high.abs_diff(low) < widest).unwrap_or((0, -1));
+        let pack = |value| {
+            let mut packed = [0; SHORT_TEXT];
+            if self.domain.contains(value) {
+                let text = names.text(self.vars[0], value) + separator;
+                if text.len() < SHORT_TEXT {
                     packed[..text.len()].copy_from_slice(text.as_bytes());
                     packed[SHORT_TEXT - 1] = text.len() as u8;
                 }
-                packed
-            };
-            let texts: Arc<[_]> = (least..=most).map(pack).collect();
-            columns.extend(group.iter().map(|&var| Column { var, least, texts: texts.clone() }));
-        }
-        let first_columns =
-            (0..self.parts.alphabets.len()).map(|index| vars.partition_point(|var| var.index() < index)).collect();
-        let quick = |column: &Column| {
-            let (domain, mut texts) = (&alphabet(&column.var).domain, [[0; SHORT_TEXT]; 256]);
-            domain.bounds().filter(|(low, high)| high.abs_diff(*low) < 256)?;
-            for value in domain.values() {
-                texts[usize::from(value as u8)] = *column.packed(value)?;
             }
-            Some(QuickColumn { var: column.var.index(), texts })
+            packed
         };
-        let tail = columns.last_chunk::<ALWAYS_WRITTEN>();
-        let quick_tail = tail.and_then(|tail| tail.iter().map(quick).collect::<Option<Vec<_>>>()?.try_into().ok());
-        LineLayout { columns, quick_tail, first_columns, separator }
+        let texts: Arc<[_]> = (least..=most).map(pack).collect();
+        self.vars.iter().map(|&var| Column { var, least, texts: texts.clone() }).collect()
+    }
+}
+
+impl QuickColumn {
+    fn of(column: &Column, domain: &Domain) -> Option<Self> {
+        let (low, high) = domain.bounds()?;
+        if high.abs_diff(low) > u8::MAX.into() {
+            return None;
+        }
+        let mut texts = [[0; SHORT_TEXT]; 256];
+        for value in domain.values() {
+            texts[usize::from(value as u8)] = *column.packed(value)?;
+        }
+        Some(Self { var: column.var.index(), texts })
     }
 }
 
 impl LineLayout {
+    /// A line of `groups`, which are in the order of a model of so many `variables`.
+    pub fn new(groups: &[Group], variables: usize, separator: &'static str, names: &dyn ValueNames) -> Self {
+        let mut columns = Vec::new();
+        let mut domains = Vec::new();
+        for group in groups {
+            columns.extend(group.columns(separator, names));
+            domains.resize(columns.len(), group.domain);
+        }
+        let first_column = |index| columns.partition_point(|column| column.var.index() < index);
+        let first_columns = (0..variables).map(first_column).collect();
+        let tail = columns.len().saturating_sub(ALWAYS_WRITTEN)..columns.len();
+        let quick: Option<Vec<_>> = tail.map(|at| QuickColumn::of(&columns[at], domains[at])).collect();
+        let quick_tail = quick.and_then(|quick| quick.try_into().ok());
+        Self { columns, quick_tail, first_columns, separator }
+    }
+
+    pub fn writer<'a>(&'a self, names: &'a dyn ValueNames) -> LineWriter<'a> {
+        LineWriter {
+            names,
+            layout: self,
+            head: vec![0; SHORT_LINE],
+            ends: vec![0; self.columns.len() + 1],
+            head_length: 0,
+            head_values: self.parts().0.last().map_or(0, |column| column.var.index() + 1),
+        }
+    }
+
     /// The columns of the head, and those that are always written.
     fn parts(&self) -> (&[Column], &[Column]) {
         self.columns.split_at(self.columns.len().saturating_sub(ALWAYS_WRITTEN))
@@ -152,7 +159,7 @@ impl LineWriter<'_> {
         let first = self.layout.first_columns[unchanged];
         self.head.truncate(self.ends[first]);
         for (column, end) in self.layout.parts().0[first..].iter().zip(&mut self.ends[first + 1..]) {
-            column.write(self.program, self.layout.separator, values, &mut self.head);
+            column.write(self.names, self.layout.separator, values, &mut self.head);
             *end = self.head.len();
         }
         self.head_length = self.head.len();
@@ -163,7 +170,7 @@ impl LineWriter<'_> {
     fn write_any(&self, values: &[i64], out: &mut Vec<u8>) {
         let (tail, separator) = (self.layout.parts().1, self.layout.separator);
         out.extend_from_slice(&self.head[..self.head_length]);
-        tail.iter().for_each(|column| column.write(self.program, separator, values, out));
+        tail.iter().for_each(|column| column.write(self.names, separator, values, out));
         out.truncate(out.len() - if tail.is_empty() { 0 } else { separator.len() });
         out.push(b'\n');
     }
@@ -176,19 +183,19 @@ impl Column {
     }
 
     #[inline(always)]
-    fn write(&self, program: &Program, separator: &str, values: &[i64], out: &mut Vec<u8>) {
+    fn write(&self, names: &dyn ValueNames, separator: &str, values: &[i64], out: &mut Vec<u8>) {
         match self.packed(values[self.var.index()]) {
             Some(packed @ [.., length]) => {
                 let end = out.len() + usize::from(*length);
                 out.extend_from_slice(packed);
                 out.truncate(end);
             }
-            None => self.write_long(program, separator, values[self.var.index()], out),
+            None => self.write_long(names, separator, values[self.var.index()], out),
         }
     }
 
     #[cold]
-    fn write_long(&self, program: &Program, separator: &str, code: i64, out: &mut Vec<u8>) {
-        out.extend((text(&program.value_of(self.var, code)) + separator).into_bytes());
+    fn write_long(&self, names: &dyn ValueNames, separator: &str, code: i64, out: &mut Vec<u8>) {
+        out.extend((names.text(self.var, code) + separator).into_bytes());
     }
 }

@@ -1,13 +1,15 @@
 //! Deductions in the words of a spec.
 
+mod page;
+
+use crate::present::value_json;
 use bt_core::reason::{self, Fact, Failure, Step};
 use bt_core::{Model, Var};
 use serde_json::{Value as Json, json};
 
 use crate::error::{Error, Fault};
-use crate::show::json::json;
+use crate::program::{Problem, Program};
 use crate::value::Value;
-use crate::{Problem, Program};
 
 /// How hard a puzzle is, by the most rules that one deduction needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,7 +106,7 @@ impl Program {
     /// `[name, key, value]`.
     pub(crate) fn fact_json(&self, var: Var, code: i64) -> Json {
         let (name, key) = self.name_and_key(var);
-        json!([name, key.as_ref().map(json), json(&self.value_of(var, code))])
+        json!([name, key.as_ref().map(value_json), value_json(&self.value_of(var, code))])
     }
 
     /// A rule's label, or else its source text.

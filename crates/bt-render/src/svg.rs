@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use hashbrown::{HashMap, HashSet};
 use unicode_width::UnicodeWidthStr;
 
-use super::picture::{Cells, Edge, Picture, Place};
+use crate::picture::{Candidates, Cells, Edge, Marks, Picture, Place, Point};
 
+// Sizes in pixels.
 const CELL: usize = 40;
 const MARGIN: usize = 16;
 const TEXT_LINE: usize = 26;
+/// More would not fit in a cell.
 const MOST_CANDIDATES: usize = 16;
 
 pub(crate) const STYLE: &str = "\
@@ -25,18 +26,6 @@ pub(crate) const STYLE: &str = "\
 .bt .edge{stroke:#1d5fb8;stroke-width:4;stroke-linecap:round}\
 .bt .node{fill:#fff;stroke:#111;stroke-width:1.5}\
 .bt .focus{fill:#ffe38a;stroke:#ffe38a;stroke-linecap:round}";
-
-type Point = (i64, i64);
-
-/// What is drawn on a picture besides its own content, by the keys of its cells.
-#[derive(Default)]
-pub(crate) struct Marks {
-    pub clues: HashSet<Point>,
-    pub focus: HashSet<Point>,
-    pub focus_edges: Vec<[Point; 2]>,
-    /// The values left to a cell, each with its place in the cell's domain, and the size of that.
-    pub candidates: HashMap<Point, (Vec<(usize, String)>, usize)>,
-}
 
 /// Text that stays text in XML and HTML.
 pub(crate) fn escaped(text: &str) -> String {
@@ -54,15 +43,14 @@ pub(crate) fn escaped(text: &str) -> String {
 /// Most elements are the cells of a grid, which are compared far more often than they are written.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) enum Element {
-    /// A class, a corner and a size.
-    Rectangle(&'static str, (usize, usize), (usize, usize)),
+    Rectangle { class: &'static str, corner: (usize, usize), size: (usize, usize) },
     Markup(String),
 }
 
 impl fmt::Display for Element {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Rectangle(class, (x, y), (width, height)) => {
+            Self::Rectangle { class, corner: (x, y), size: (width, height) } => {
                 write!(f, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" class="{class}"/>"#)
             }
             Self::Markup(markup) => f.write_str(markup),
@@ -94,31 +82,31 @@ impl Drawing {
 
     fn label(&mut self, (x, y): (usize, usize), text: &str, is_clue: bool) {
         let class = if is_clue { r#" class="clue""# } else { "" };
-        self.markup((5, format!(r#"<text x="{x}" y="{}"{class}>{}</text>"#, y + 8, escaped(text))));
+        self.markup(5, format!(r#"<text x="{x}" y="{}"{class}>{}</text>"#, y + 8, escaped(text)));
     }
 
-    fn markup(&mut self, (layer, markup): (u8, String)) {
+    fn markup(&mut self, layer: u8, markup: String) {
         self.elements.push((layer, Element::Markup(markup)));
     }
 
     fn rectangle(&mut self, layer: u8, class: &'static str, corner: (usize, usize), size: (usize, usize)) {
-        self.elements.push((layer, Element::Rectangle(class, corner, size)));
+        self.elements.push((layer, Element::Rectangle { class, corner, size }));
     }
 
     fn circle(&mut self, layer: u8, class: &str, (x, y): (usize, usize), radius: usize) {
-        self.markup((layer, format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" class="{class}"/>"#)));
+        self.markup(layer, format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" class="{class}"/>"#));
     }
 
     fn text(&mut self, text: &str) -> (usize, usize) {
         for (at, line) in text.lines().enumerate() {
-            self.markup((
+            self.markup(
                 5,
                 format!(
                     r#"<text x="{MARGIN}" y="{}" class="plain">{}</text>"#,
                     self.height + at * TEXT_LINE + 18,
                     escaped(line)
                 ),
-            ));
+            );
         }
         (10 * text.lines().map(str::width).max().unwrap_or(0), TEXT_LINE * text.lines().count())
     }
@@ -137,14 +125,14 @@ impl Drawing {
                 self.rectangle(1, "focus", (x + 1, y + 1), (wide - 2, CELL - 2));
             }
             match (text, marks.candidates.get(&key)) {
-                ("", Some((values, size @ ..=MOST_CANDIDATES))) => {
+                ("", Some(Candidates { values, domain_size: size @ ..=MOST_CANDIDATES })) => {
                     let side = (size - 1).isqrt() + 1;
                     for (at, value) in values {
                         let (x, y) = (
                             x + (2 * (at % side) + 1) * wide / (2 * side),
                             y + (2 * (at / side) + 1) * CELL / (2 * side) + 4,
                         );
-                        self.markup((5, format!(r#"<text x="{x}" y="{y}" class="note">{}</text>"#, escaped(value))));
+                        self.markup(5, format!(r#"<text x="{x}" y="{y}" class="note">{}</text>"#, escaped(value)));
                     }
                 }
                 ("" | "." | " ", _) => {}
@@ -179,11 +167,11 @@ impl Drawing {
         };
         for edge in edges {
             let count = edge.lines.min(4);
-            (0..count).for_each(|at| self.markup((3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#))));
+            (0..count).for_each(|at| self.markup(3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#)));
         }
         let place = |point: Point| nodes.entries().map(|entry| entry.0).find(|&place| nodes.key(place) == point);
         let focused = marks.focus_edges.iter().filter_map(|&[from, to]| Some([place(from)?, place(to)?]));
-        focused.for_each(|ends| self.markup((1, line(ends, 0, r#"class="focus" stroke-width="14""#))));
+        focused.for_each(|ends| self.markup(1, line(ends, 0, r#"class="focus" stroke-width="14""#)));
         for (place, text) in nodes.entries() {
             match text {
                 "" => self.circle(2, "dot", centre(place), 2),

@@ -4,7 +4,7 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::picture::{Cells, Edge, Picture};
+use crate::picture::{Cells, Edge, Picture};
 
 fn widest(cells: &Cells) -> usize {
     cells.texts.iter().flatten().map(|text| text.width()).max().unwrap_or(0).max(1)
@@ -140,7 +140,7 @@ fn drawing_lines(nodes: &Cells, edges: &[Edge], between: Option<&Cells>, is_styl
     (0..table.len()).map(|row| (0..table[row].len()).map(|column| entry(row, column)).collect()).chain(others).collect()
 }
 
-pub(super) fn lines(picture: &Picture, clues: Clues) -> Vec<String> {
+pub(crate) fn lines(picture: &Picture, clues: Clues) -> Vec<String> {
     let mut lines = match picture {
         Picture::Text(text) => return vec![text.clone()],
         Picture::Grid(cells, boxes) => grid_lines(cells, *boxes, clues),

@@ -1,11 +1,4 @@
-//! Turning the values of a solution into what people and programs read.
-
-mod board;
-pub(crate) mod json;
-mod line;
-pub(crate) mod picture;
-pub(crate) mod svg;
-mod text;
+//! Running the `show` statements on a solution or a partial assignment.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -14,16 +7,13 @@ use bt_core::{Control, ModelBuilder, Var};
 use bt_syntax::ast::Expr;
 use hashbrown::HashMap;
 
-pub use self::board::Board;
-pub(crate) use self::line::LineLayout;
-pub use self::line::LineWriter;
-use self::picture::Picture;
 use crate::check::names::Slot;
-use crate::error::{Cause, Checked, Error};
+use crate::error::{Cause, Checked};
 use crate::expand::{Context, Evaluator, rebuilt};
-use crate::program::Family;
+use crate::input::Puzzle;
+use crate::program::{Family, Program};
 use crate::value::Value;
-use crate::{Program, Puzzle};
+use bt_render::picture::Picture;
 
 /// One `show` statement, with the values of the names that it reads.
 pub(crate) struct Show {
@@ -69,13 +59,6 @@ impl Show {
 pub(crate) type Assignment<'a> = &'a dyn Fn(Var) -> Option<i64>;
 
 impl Program {
-    /// What the spec's `show` gives for a solution or a position, without a final line break.
-    ///
-    /// `puzzle` is the one that was solved, if it is not the one that the program was compiled with.
-    pub fn show(&self, values: &[i64], puzzle: Option<&Puzzle>) -> Result<String, Error> {
-        Ok(self.board(values, &[], puzzle)?.text())
-    }
-
     pub(crate) fn family_value(&self, family: &Family, assignment: Assignment) -> Value {
         let value =
             |&var: &Var| assignment(var).map_or(Value::Missing(Cause::Unknown), |code| self.value_of(var, code));
@@ -88,7 +71,7 @@ impl Program {
     pub(crate) fn pictures(&self, assignment: Assignment, puzzle: Option<&Puzzle>) -> Checked<Vec<Picture>> {
         let mut pictures = Vec::new();
         for family in self.visible_families().filter(|_| self.parts.shows.is_empty()) {
-            match Picture::of(&self.family_value(family, assignment), family.name.span)? {
+            match self.family_value(family, assignment).picture(family.name.span)? {
                 Picture::Text(text) => pictures.push(Picture::Text(format!("{} = {text}", family.name.text))),
                 grid => pictures.extend([Picture::Text(format!("{} =", family.name.text)), grid]),
             }
@@ -120,7 +103,7 @@ impl Program {
                 {
                     Picture::Text("?".into())
                 }
-                value => Picture::of(&value?, show.expr.span)?,
+                value => value?.picture(show.expr.span)?,
             });
         }
         Ok(pictures)

@@ -1,0 +1,35 @@
+//! A solution or a partial assignment, ready to be printed or drawn.
+
+use crate::picture::{Marks, Picture};
+use crate::svg;
+use crate::svg::Drawing;
+use crate::text::lines;
+
+/// What a spec's `show` gives for one assignment, from `Program::board`.
+pub struct Board {
+    #[doc(hidden)]
+    pub pictures: Vec<Picture>,
+    #[doc(hidden)]
+    pub marks: Marks,
+}
+
+impl Board {
+    /// As plain text, without a final line break.
+    pub fn text(&self) -> String {
+        self.pictures.iter().map(Picture::to_string).collect::<Vec<_>>().join("\n")
+    }
+
+    /// As text for a terminal: with box drawing, and with colour that sets clues apart.
+    pub fn styled(&self) -> String {
+        self.pictures.iter().flat_map(|picture| lines(picture, Some(&self.marks.clues))).collect::<Vec<_>>().join("\n")
+    }
+
+    pub(crate) fn drawing(&self) -> Drawing {
+        Drawing::of(&self.pictures, &self.marks)
+    }
+
+    /// One SVG picture of some boards, laid out as a sheet.
+    pub fn sheet(boards: &[Self]) -> String {
+        svg::sheet(&boards.iter().map(Self::drawing).collect::<Vec<_>>())
+    }
+}
