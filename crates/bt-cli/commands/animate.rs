@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Write, stdout};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use bt_compiler::Moment;
+use bt_compiler::TraceEvent;
 use bt_core::Stop;
 use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use crossterm::terminal::{self, Clear, ClearType};
@@ -84,15 +84,15 @@ impl<'a> Screen<'a> {
         Ok(false)
     }
 
-    pub fn show(&mut self, moment: &Moment) -> Result<ControlFlow<()>, Failure> {
+    pub fn show(&mut self, event: &TraceEvent) -> Result<ControlFlow<()>, Failure> {
         self.steps += 1;
-        self.picture = format!("{}\n\n{}", shown(&moment.board()?), moment.text());
+        self.picture = format!("{}\n\n{}", shown(&event.board()?), event.text());
         let (since, mut drawn) = (Instant::now(), String::new());
         while !self.has_quit {
             let state = format!(
                 "step {}, depth {}, {}",
                 self.steps,
-                moment.depth(),
+                event.depth(),
                 if self.is_paused { "paused".into() } else { format!("{} a second", self.speed) }
             );
             if state != drawn {

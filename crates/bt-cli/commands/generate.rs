@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use bt_compiler::{Board, Generator, Program, Wish};
+use bt_compiler::{Board, GenerateOptions, Generator, Program};
 
 use crate::args::{Format, GenerateArgs};
 use crate::batch::on_threads;
@@ -58,11 +58,14 @@ pub fn generate(args: &GenerateArgs) -> Exit {
         (None, None) => None,
     };
     let program = session.compile(puzzle.as_ref())?;
-    let mut wish = Wish::default();
-    (wish.clues, wish.symmetry, wish.grade) = (args.clues, args.symmetry, args.difficulty);
-    let generator = program.generator(wish, session.options.clone().threads(1))?;
+    let mut options = GenerateOptions::default();
+    (options.clues, options.symmetry, options.grade) = (args.clues, args.symmetry, args.difficulty);
+    let generator = program.generator(options, session.options.clone().threads(1))?;
     let maker = Maker { args, program: &program, seed: session.seed(), sheet: Mutex::default() };
-    session.fingerprint.add(format!("{} {} {:?} {wish:?}", maker.seed, args.count, args.size));
+    // Released shards have this text in their fingerprints.
+    let asked =
+        format!("Wish {{ clues: {:?}, symmetry: {:?}, grade: {:?} }}", args.clues, args.symmetry, args.difficulty);
+    session.fingerprint.add(format!("{} {} {:?} {asked}", maker.seed, args.count, args.size));
 
     watchdog::expect_work_to_save();
     let (first, stride) = shared.shard.map_or((0, 1), |shard| (shard.number - 1, shard.of));

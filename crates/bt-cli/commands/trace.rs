@@ -4,7 +4,7 @@ use bt_render::dot::{self, SearchTree};
 use bt_render::protocol::{Ending, json_line};
 use std::ops::ControlFlow;
 
-use bt_compiler::{Moment, Tracing};
+use bt_compiler::{TraceEvent, Tracing};
 use bt_core::Strategy;
 use bt_core::trace::Action;
 
@@ -21,13 +21,13 @@ use crate::watchdog;
 const MOST_STEPS_DRAWN: u64 = 2_000_000;
 
 impl TraceArgs {
-    fn text(&self, moment: &Moment) -> Result<String, Failure> {
-        let is_outcome = matches!(moment.action(), Action::Fail(_) | Action::Solve);
-        let indent = "  ".repeat(moment.depth() + usize::from(is_outcome));
-        let mut text = format!("{indent}{}\n", moment.text());
-        if if self.boards { !is_outcome } else { matches!(moment.action(), Action::Solve) } {
+    fn text(&self, event: &TraceEvent) -> Result<String, Failure> {
+        let is_outcome = matches!(event.action(), Action::Fail(_) | Action::Solve);
+        let indent = "  ".repeat(event.depth() + usize::from(is_outcome));
+        let mut text = format!("{indent}{}\n", event.text());
+        if if self.boards { !is_outcome } else { matches!(event.action(), Action::Solve) } {
             text.extend(
-                shown(&moment.board()?).lines().map(|line| format!("{indent}  {line}").trim_end().to_owned() + "\n"),
+                shown(&event.board()?).lines().map(|line| format!("{indent}  {line}").trim_end().to_owned() + "\n"),
             );
         }
         Ok(text)
@@ -55,20 +55,18 @@ impl Job for TraceArgs {
             if format == Format::Dot {
                 out.push(dot::START);
             }
-            let mut show = |moment: &Moment| {
+            let mut show = |event: &TraceEvent| {
                 let text = match (&mut screen, format) {
-                    (Some(screen), _) => return screen.show(moment),
-                    (None, Format::Json) => json_line(&moment.json()),
-                    (None, Format::Dot) => {
-                        graph.lines(moment.action(), moment.depth(), moment.choice(), moment.reason())
-                    }
-                    (None, _) => self.text(moment)?,
+                    (Some(screen), _) => return screen.show(event),
+                    (None, Format::Json) => json_line(&event.json()),
+                    (None, Format::Dot) => graph.lines(event.action(), event.depth(), event.choice(), event.reason()),
+                    (None, _) => self.text(event)?,
                 };
                 out.stream(text.as_bytes())?;
                 Ok(ControlFlow::Continue(()))
             };
-            let outcome = case.program.trace(tracing, case.options, |moment| {
-                show(moment).map_err(|own| failure = Some(own)).unwrap_or(ControlFlow::Break(()))
+            let outcome = case.program.trace(tracing, case.options, |event| {
+                show(event).map_err(|own| failure = Some(own)).unwrap_or(ControlFlow::Break(()))
             });
             failure.map_or(Ok(()), Err)?;
             screen.into_iter().try_for_each(|screen| screen.finish(&outcome.value.summary(outcome.stats.nodes)))?;

@@ -33,44 +33,34 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod accept;
-mod answers;
-mod array;
-mod builtin;
-mod check;
-mod codes;
-mod error;
-mod expand;
 mod explain;
 mod generate;
-mod given;
-mod input;
-mod limits;
-mod load;
-mod origins;
-mod pictures;
-mod places;
 mod present;
 mod program;
-mod show;
+mod solve;
 mod spec;
-mod symbols;
 mod trace;
-mod value;
+mod tuning;
 mod why;
 
-pub use answers::Verdict;
+pub use bt_lower::error::{Error, Report};
+pub use bt_lower::input::{Puzzle, Puzzles};
+pub use bt_lower::load::Included;
+pub use bt_lower::lowered::Problem;
+pub use bt_lower::settings::Settings;
+pub use bt_lower::symbols::Symbols;
 pub use bt_render::board::Board;
 pub use bt_render::line::LineWriter;
-pub use error::{Error, Report};
 pub use explain::{Explanation, Grade};
-pub use generate::{Generated, Generator, Symmetry, Wish};
-pub use input::{Puzzle, Puzzles};
-pub use load::Included;
-pub use program::{Aim, Problem, Program};
-pub use spec::{Settings, Spec};
-pub use symbols::Symbols;
-pub use trace::{Moment, Traced, Tracing};
+/// Another name for [`GenerateOptions`].
+pub use generate::GenerateOptions as Wish;
+pub use generate::{GenerateOptions, Generated, Generator, Symmetry};
+pub use program::{Aim, Program};
+pub use solve::Verdict;
+pub use spec::Spec;
+/// Another name for [`TraceEvent`].
+pub use trace::TraceEvent as Moment;
+pub use trace::{TraceEvent, Traced, Tracing};
 pub use why::Diagnosis;
 
 #[cfg(doctest)]

@@ -1,5 +1,9 @@
 //! A solution or a plan as text, a board, a line, JSON or a web page.
 
+use bt_lower::error::Error;
+use bt_lower::input::Puzzle;
+use bt_lower::show::Assignment;
+use bt_lower::value::Value;
 use std::sync::Arc;
 
 use bt_core::Var;
@@ -8,13 +12,9 @@ use bt_render::board::Board;
 use bt_render::line::{Group, LineLayout, LineWriter, ValueNames};
 use bt_render::page::{Kind, Page};
 use bt_render::picture::Marks;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
-use crate::error::Error;
-use crate::input::Puzzle;
 use crate::program::Program;
-use crate::show::Assignment;
-use crate::value::Value;
 
 pub(crate) fn value_json(value: &Value) -> Json {
     match value {
@@ -37,7 +37,7 @@ pub(crate) fn value_json(value: &Value) -> Json {
 
 impl ValueNames for Program {
     fn text(&self, var: Var, code: i64) -> String {
-        self.value_of(var, code).in_line()
+        self.lowered.value_of(var, code).in_line()
     }
 }
 
@@ -60,19 +60,14 @@ impl Program {
         clues: &[(Var, i64)],
         puzzle: Option<&Puzzle>,
     ) -> Result<Board, Error> {
-        let pictures = self.pictures(assignment, puzzle).map_err(|fault| self.sources.error([fault]))?;
-        let clues = clues.iter().filter_map(|clue| self.point_of(clue.0)).collect();
+        let pictures = self.lowered.pictures(assignment, puzzle).map_err(|fault| self.error(fault))?;
+        let clues = clues.iter().filter_map(|clue| self.lowered.point_of(clue.0)).collect();
         Ok(Board { pictures, marks: Marks { clues, ..Marks::default() } })
-    }
-
-    /// The key of a variable, if that is a point.
-    pub(crate) fn point_of(&self, var: Var) -> Option<(i64, i64)> {
-        if let Value::Point(row, column) = self.name_and_key(var).1? { Some((row, column)) } else { None }
     }
 
     /// Highlights the cells or edges that `vars` stand for.
     pub(crate) fn focus(&self, board: &mut Board, vars: impl Iterator<Item = Var>) {
-        for key in vars.filter_map(|var| self.name_and_key(var).1) {
+        for key in vars.filter_map(|var| self.lowered.name_and_key(var).1) {
             match (&key, &key.parts().collect::<Vec<_>>()[..]) {
                 (&Value::Point(row, column), _) => _ = board.marks.focus.insert((row, column)),
                 (_, &[Value::Point(a, b), Value::Point(c, d)]) => board.marks.focus_edges.push([(a, b), (c, d)]),
@@ -83,8 +78,14 @@ impl Program {
 
     /// A solution or a position as an object with a member for each `var` or `state`.
     pub fn json(&self, values: &[i64]) -> Json {
-        let member = |family| value_json(&self.family_value(family, &|var| Some(values[var.index()])));
-        self.visible_families().map(|family| (family.name.text.to_string(), member(family))).collect()
+        let member = |family| value_json(&self.lowered.family_value(family, &|var| Some(values[var.index()])));
+        self.lowered.visible_families().map(|family| (family.name.text.to_string(), member(family))).collect()
+    }
+
+    /// `[name, key, value]`.
+    pub(crate) fn fact_json(&self, var: Var, code: i64) -> Json {
+        let (name, key) = self.lowered.name_and_key(var);
+        json!([name, key.as_ref().map(value_json), value_json(&self.lowered.value_of(var, code))])
     }
 
     /// A solution's values on one line, with spaces between them unless the spec has a `given` and each is one character.
@@ -101,10 +102,10 @@ impl Program {
     }
 
     fn lay_out_line(&self) -> LineLayout {
-        let alphabets = &self.parts.alphabets;
-        let vars: Vec<_> = self.visible_families().flat_map(|family| family.vars.iter().copied()).collect();
+        let alphabets = &self.lowered.parts.alphabets;
+        let vars: Vec<_> = self.lowered.visible_families().flat_map(|family| family.vars.iter().copied()).collect();
         let mut groups = Vec::new();
-        let mut is_compact = !self.parts.givens.is_empty();
+        let mut is_compact = !self.lowered.parts.givens.is_empty();
         for vars in vars.chunk_by(|a, b| Arc::ptr_eq(&alphabets[a.index()], &alphabets[b.index()])) {
             let alphabet = &alphabets[vars[0].index()];
             is_compact = is_compact && alphabet.is_of_characters();
@@ -137,17 +138,13 @@ impl Program {
             let mut label = "start";
             if let Some(step) = depth.checked_sub(1) {
                 let has_changed = |var: &Var| positions[step][var.index()] != position[var.index()];
-                self.focus(&mut board, self.variables().vars().filter(has_changed));
+                self.focus(&mut board, self.lowered.variables().vars().filter(has_changed));
                 label = self.move_label(plan.moves()[step]);
             }
             let kind = if depth == plan.moves().len() { Kind::Solution } else { Kind::Plain };
             page.add_next(kind, label.into(), &board);
         }
         let summary = format!("{} moves, cost {}", plan.moves().len(), plan.cost());
-        Ok(page.html(self.name(), &summary, false))
-    }
-
-    pub(crate) fn name(&self) -> &str {
-        self.sources.0[0].name().rsplit(['/', '\\']).next().unwrap_or("")
+        Ok(page.html(self.lowered.file_name(), &summary, false))
     }
 }

@@ -1,5 +1,8 @@
 //! A search, step by step, in the words of a spec.
 
+use bt_lower::error::Error;
+use bt_lower::input::Puzzle;
+use bt_lower::lowered::Problem;
 use bt_render::board::Board;
 use std::ops::ControlFlow;
 
@@ -7,15 +10,9 @@ use bt_core::trace::{Action, Choice, Obstacle, Step};
 use bt_core::{Options, Outcome, Var};
 use serde_json::{Value as Json, json};
 
-use crate::error::Error;
-use crate::input::Puzzle;
-use crate::program::{Aim, Problem, Program};
+use crate::program::{Aim, Program};
+use crate::tuning::TUNING;
 use bt_render::page::{Kind, Page};
-
-/// The text of a step names at most this many variables that lost values.
-const MOST_NAMED: usize = 12;
-/// Rejections far outnumber nodes, so after this many steps of a page each shows the board before it.
-const MOST_REJECTIONS_DRAWN: usize = 10_000;
 
 /// What is traced. The default follows the spec's `solve`, without bound.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +41,7 @@ pub struct Traced {
 }
 
 /// One step of a traced search.
-pub struct Moment<'a> {
+pub struct TraceEvent<'a> {
     program: &'a Program,
     tracing: Tracing<'a>,
     step: &'a Step<'a>,
@@ -57,10 +54,11 @@ impl Program {
         &self,
         tracing: Tracing,
         options: &Options,
-        mut watch: impl FnMut(&Moment) -> ControlFlow<()>,
+        mut watch: impl FnMut(&TraceEvent) -> ControlFlow<()>,
     ) -> Outcome<Traced> {
-        let optimizes =
-            self.aim() == Aim::Best && tracing.limit.is_none() && matches!(self.problem, Problem::Constraints(_));
+        let optimizes = self.aim() == Aim::Best
+            && tracing.limit.is_none()
+            && matches!(self.lowered.problem, Problem::Constraints(_));
         let limit = tracing.limit.unwrap_or(if optimizes || matches!(self.aim(), Aim::All | Aim::Count) {
             u64::MAX
         } else {
@@ -73,10 +71,10 @@ impl Program {
                 return ControlFlow::Break(());
             }
             solutions += u64::from(matches!(step.action, Action::Solve));
-            watch(&Moment { program: self, tracing, step, solutions })?;
+            watch(&TraceEvent { program: self, tracing, step, solutions })?;
             if solutions < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
-        let outcome = match &self.problem {
+        let outcome = match &self.lowered.problem {
             Problem::Constraints(model) => {
                 bt_core::trace::trace(model, tracing.clues, &options.clone().sorted(self.is_sorted()), optimizes, tell)
             }
@@ -88,27 +86,27 @@ impl Program {
     /// The search as a web page: its tree beside the board at each node.
     pub fn trace_page(&self, tracing: Tracing, options: &Options) -> Result<(String, Outcome<Traced>), Error> {
         let (mut page, mut label, mut failure, mut steps) = (Page::default(), String::new(), None, 0);
-        let outcome = self.trace(tracing, options, |moment| {
-            match moment.action() {
+        let outcome = self.trace(tracing, options, |event| {
+            match event.action() {
                 Action::Unchoose(_) => {}
-                Action::Fail(_) => page.settle(Kind::DeadEnd, format!("{label}. Then {}", moment.text())),
-                Action::Solve => page.settle(Kind::Solution, format!("{label}. That is {}", moment.text())),
+                Action::Fail(_) => page.settle(Kind::DeadEnd, format!("{label}. Then {}", event.text())),
+                Action::Solve => page.settle(Kind::Solution, format!("{label}. That is {}", event.text())),
                 action => {
-                    label = moment.text();
+                    label = event.text();
                     let kind = if matches!(action, Action::Reject(..)) { Kind::Rejected } else { Kind::Plain };
                     steps += 1;
-                    let board =
-                        (steps <= MOST_REJECTIONS_DRAWN || !matches!(kind, Kind::Rejected)).then(|| moment.board());
+                    let board = (steps <= TUNING.most_rejections_drawn || !matches!(kind, Kind::Rejected))
+                        .then(|| event.board());
                     failure = board
                         .transpose()
-                        .map(|board| page.add(moment.depth(), kind, label.clone(), board.as_ref()))
+                        .map(|board| page.add(event.depth(), kind, label.clone(), board.as_ref()))
                         .err();
                 }
             }
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         let summary = format!("{}: {}", outcome.stats.strategy, outcome.value.summary(outcome.stats.nodes));
-        failure.map_or_else(|| Ok((page.html(self.name(), &summary, true), outcome)), Err)
+        failure.map_or_else(|| Ok((page.html(self.lowered.file_name(), &summary, true), outcome)), Err)
     }
 }
 
@@ -121,7 +119,7 @@ impl Traced {
     }
 }
 
-impl Moment<'_> {
+impl TraceEvent<'_> {
     /// What the search did.
     pub fn action(&self) -> Action {
         self.step.action
@@ -138,10 +136,17 @@ impl Moment<'_> {
             return None;
         };
         Some(match choice {
-            Choice::Value(var, test, value) if self.program.variables().domain(var).contains(value) => {
-                format!("{} {} {}", self.program.var_name(var), test.symbol(), self.program.value_of(var, value))
+            Choice::Value(var, test, value) if self.program.lowered.variables().domain(var).contains(value) => {
+                format!(
+                    "{} {} {}",
+                    self.program.lowered.var_name(var),
+                    test.symbol(),
+                    self.program.lowered.value_of(var, value)
+                )
             }
-            Choice::Value(var, test, value) => format!("{} {} {value}", self.program.var_name(var), test.symbol()),
+            Choice::Value(var, test, value) => {
+                format!("{} {} {value}", self.program.lowered.var_name(var), test.symbol())
+            }
             Choice::Move(number) => self.program.move_label(number).into(),
             _ => "a choice".into(),
         })
@@ -154,7 +159,7 @@ impl Moment<'_> {
     /// Why it leads nowhere, if it does, in words.
     pub fn reason(&self) -> Option<String> {
         Some(match self.obstacle()? {
-            Obstacle::Rule(rule) => format!("breaks \"{}\"", self.program.rule_label(rule)),
+            Obstacle::Rule(rule) => format!("breaks \"{}\"", self.program.lowered.rule_label(rule)),
             Obstacle::Bound => "cannot beat the best so far".into(),
             Obstacle::Repeat => "repeats a position".into(),
             _ => "leaves a variable no value".into(),
@@ -181,18 +186,21 @@ impl Moment<'_> {
         };
         text.extend(self.reason().map(|reason| format!(": {reason}")));
         let losers = self.step.ruled_out.chunk_by(|a, b| a.0 == b.0);
-        for (at, lost) in losers.clone().take(MOST_NAMED).enumerate() {
+        for (at, lost) in losers.clone().take(TUNING.most_variables_named).enumerate() {
             let values: Vec<_> =
-                lost.iter().map(|&(var, value)| self.program.value_of(var, value).to_string()).collect();
+                lost.iter().map(|&(var, value)| self.program.lowered.value_of(var, value).to_string()).collect();
             text += &format!(
                 "{} {} from {}",
                 if at == 0 { ", which rules out" } else { ";" },
                 values.join(", "),
-                self.program.var_name(lost[0].0)
+                self.program.lowered.var_name(lost[0].0)
             );
         }
         text.extend(
-            losers.count().checked_sub(MOST_NAMED + 1).map(|more| format!("; and values of {} more", more + 1)),
+            losers
+                .count()
+                .checked_sub(TUNING.most_variables_named + 1)
+                .map(|more| format!("; and values of {} more", more + 1)),
         );
         text.replace('\n', " ")
     }
@@ -203,7 +211,7 @@ impl Moment<'_> {
         self.choice().into_iter().for_each(|choice| object["choice"] = choice.into());
         self.reason().into_iter().for_each(|reason| object["reason"] = reason.into());
         if let Some(Obstacle::Rule(rule)) = self.obstacle() {
-            object["rule"] = self.program.rule_label(rule).into();
+            object["rule"] = self.program.lowered.rule_label(rule).into();
         }
         match self.action() {
             Action::Start | Action::Choose(_) => {

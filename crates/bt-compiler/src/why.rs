@@ -2,16 +2,13 @@
 
 use bt_core::reason::{self, Conflict};
 use bt_core::{Options, Solution, Var};
+use bt_lower::error::{Error, Fault};
+use bt_lower::input::Puzzle;
 use serde_json::{Value as Json, json};
 
-use crate::error::{Error, Fault};
-use crate::input::Puzzle;
 use crate::program::Program;
+use crate::tuning::TUNING;
 use bt_render::picture::{Picture, mark_differences};
-
-/// This many clues are tried for one that leaves a single solution.
-const MOST_TRIED: usize = 20;
-const MOST_DIFFERENCES_LISTED: usize = 20;
 
 enum Finding {
     None(Conflict),
@@ -44,7 +41,7 @@ impl Program {
         solutions.stopped().filter(|_| found.len() < 2).map_or(Ok(()), |stop| Err(self.stopped(stop)))?;
         let finding = match <[Solution; 2]>::try_from(found).map_err(|mut fewer| fewer.pop()) {
             Err(None) => Finding::None(
-                reason::conflict(model, clues, &self.settings.control)
+                reason::conflict(model, clues, self.lowered.control())
                     .map_err(|stop| self.stopped(stop))?
                     .unwrap_or_default(),
             ),
@@ -57,12 +54,16 @@ impl Program {
                 Finding::One(spare)
             }
             Ok(both) => {
-                let given = self.parts.givens.iter().flat_map(|given| given.vars.iter().flatten());
+                let given = self.lowered.parts.givens.iter().flat_map(|given| given.vars.iter().flatten());
                 let differs = |var: &&Var| both[0][**var] != both[1][**var];
-                let mut telling: Vec<_> = given.filter(differs).take(MOST_TRIED).copied().collect();
+                let mut telling: Vec<_> = given.filter(differs).take(TUNING.most_clues_tried).copied().collect();
                 if telling.is_empty() {
                     telling.extend(
-                        self.visible_families().flat_map(|family| &family.vars).filter(differs).take(MOST_TRIED),
+                        self.lowered
+                            .visible_families()
+                            .flat_map(|family| &family.vars)
+                            .filter(differs)
+                            .take(TUNING.most_clues_tried),
                     );
                 }
                 let mut settling = None;
@@ -95,22 +96,23 @@ impl Diagnosis<'_> {
         // Where several `given`s fix one variable, its clues come in their order.
         let earlier = self.clues[..at].iter().filter(|clue| clue.0 == var).count();
         let cells = program
+            .lowered
             .parts
             .givens
             .iter()
             .filter_map(|given| Some((given, given.vars.iter().position(|&own| own == Some(var))?)));
-        let fault = cells
-            .take(earlier + 1)
-            .last()
-            .map(|(given, cell)| given.fault(self.puzzle, &program.origins, cell, &program.placed(var, code)));
-        match fault.unwrap_or_else(|| Fault::new(None, program.placed(var, code))).0 {
+        let fault = cells.take(earlier + 1).last().map(|(given, cell)| {
+            program.lowered.clue_fault(given, self.puzzle, cell, &program.lowered.placed(var, code))
+        });
+        match fault.unwrap_or_else(|| Fault::new(None, program.lowered.placed(var, code))).0 {
             fault if fault.span.is_none() => format!("  {}", fault.message),
-            fault => format!("  {}: {}", program.sources.place(fault.span.unwrap_or_default()), fault.message),
+            fault => format!("  {}: {}", program.lowered.sources.place(fault.span.unwrap_or_default()), fault.message),
         }
     }
 
     fn differences(&self, both: &[Solution; 2]) -> Vec<Var> {
         self.program
+            .lowered
             .visible_families()
             .flat_map(|family| family.vars.iter().copied())
             .filter(|&var| both[0][var] != both[1][var])
@@ -119,8 +121,9 @@ impl Diagnosis<'_> {
 
     /// Two solutions, with the cells in which they differ in brackets.
     fn marked(&self, both: &[Solution; 2]) -> Result<[String; 2], Error> {
-        let pictures = both.each_ref().map(|solution| self.program.pictures(&|var| Some(solution[var]), self.puzzle));
-        let [first, second] = pictures.map(|pictures| pictures.map_err(|fault| self.program.sources.error([fault])));
+        let pictures =
+            both.each_ref().map(|solution| self.program.lowered.pictures(&|var| Some(solution[var]), self.puzzle));
+        let [first, second] = pictures.map(|pictures| pictures.map_err(|fault| self.program.error(fault)));
         let (mut first, mut second) = (first?, second?);
         for (a, b) in first.iter_mut().zip(&mut second) {
             mark_differences(a, b);
@@ -133,18 +136,22 @@ impl Diagnosis<'_> {
         let program = self.program;
         let lines = match &self.finding {
             Finding::None(Conflict { rules, clues, .. }) if rules.is_empty() && clues.is_empty() => {
-                let empty = program.variables().vars().filter(|&var| program.variables().domain(var).size() == 0);
+                let empty = program
+                    .lowered
+                    .variables()
+                    .vars()
+                    .filter(|&var| program.lowered.variables().domain(var).size() == 0);
                 empty
                     .take(1)
-                    .map(|var| format!("No solution: the domain of {} is empty.", program.var_name(var)))
+                    .map(|var| format!("No solution: the domain of {} is empty.", program.lowered.var_name(var)))
                     .collect()
             }
             Finding::None(Conflict { rules, clues, .. }) => {
                 let rule = |&rule: &usize| {
                     format!(
                         "  {}: the rule \"{}\"",
-                        program.sources.place(program.parts.rules[rule].span),
-                        program.rule_label(rule)
+                        program.lowered.sources.place(program.lowered.parts.rules[rule].span),
+                        program.lowered.rule_label(rule)
                     )
                 };
                 let heading = "No solution. These cannot all hold, though they can without any one of them:".to_owned();
@@ -165,15 +172,19 @@ impl Diagnosis<'_> {
             Finding::Several(both, var, settles) => {
                 let ([first, second], differences) = (self.marked(both)?, self.differences(both));
                 let difference = |&var: &Var| {
-                    format!("  {} or {}", program.placed(var, both[0][var]), program.value_of(var, both[1][var]))
+                    format!(
+                        "  {} or {}",
+                        program.lowered.placed(var, both[0][var]),
+                        program.lowered.value_of(var, both[1][var])
+                    )
                 };
                 let mut lines =
                     vec![format!("Several solutions. Here are two:\n\n{first}\n\n{second}\n\nThey differ in:")];
-                lines.extend(differences.iter().take(MOST_DIFFERENCES_LISTED).map(difference));
+                lines.extend(differences.iter().take(TUNING.most_differences_listed).map(difference));
                 lines.extend(
                     differences
                         .len()
-                        .checked_sub(MOST_DIFFERENCES_LISTED + 1)
+                        .checked_sub(TUNING.most_differences_listed + 1)
                         .map(|more| format!("  and {} more", more + 1)),
                 );
                 let effect = if *settles {
@@ -181,7 +192,7 @@ impl Diagnosis<'_> {
                 } else {
                     "would tell them apart, though others would remain"
                 };
-                lines.push(format!("The clue {} {effect}.", program.placed(*var, both[0][*var])));
+                lines.push(format!("The clue {} {effect}.", program.lowered.placed(*var, both[0][*var])));
                 lines
             }
         };
@@ -196,7 +207,7 @@ impl Diagnosis<'_> {
         };
         match &self.finding {
             Finding::None(conflict) => {
-                json!({"type": "conflict", "rules": program.rule_labels(&conflict.rules), "clues": clues(&conflict.clues)})
+                json!({"type": "conflict", "rules": program.lowered.rule_labels(&conflict.rules), "clues": clues(&conflict.clues)})
             }
             Finding::One(spare) => json!({"type": "unique", "droppable": clues(spare)}),
             Finding::Several(both, var, _) => json!({

@@ -2,14 +2,11 @@
 
 mod page;
 
-use crate::present::value_json;
+use crate::program::Program;
+use bt_core::Var;
 use bt_core::reason::{self, Fact, Failure, Step};
-use bt_core::{Model, Var};
+use bt_lower::error::{Error, Fault};
 use serde_json::{Value as Json, json};
-
-use crate::error::{Error, Fault};
-use crate::program::{Problem, Program};
-use crate::value::Value;
 
 /// How hard a puzzle is, by the most rules that one deduction needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,74 +55,17 @@ pub(crate) fn listed(items: &[String], last_joint: &str) -> String {
 }
 
 impl Program {
-    /// The model, or an error that says that `activity` needs one.
-    pub(crate) fn constraints(&self, activity: &str) -> Result<&Model, Error> {
-        match self.problem() {
-            Problem::Constraints(model) => Ok(model),
-            Problem::Moves(_) => Err(self.sources.error([Fault::new(
-                None,
-                format!("{activity} needs a spec of `var`s and rules, and this is a move puzzle"),
-            )
-            .help("`bt run --boards` and `bt trace` show how a plan is found")])),
-        }
-    }
-
     pub(crate) fn unexplained(&self, failure: Failure) -> Error {
         if let Failure::Stopped(stop) = failure {
             self.stopped(stop)
         } else {
-            self.sources.error([Fault::new(None, failure.to_string())])
+            self.error(Fault::new(None, failure.to_string()))
         }
-    }
-
-    /// The name of a variable's declaration, and its key there.
-    pub(crate) fn name_and_key(&self, var: Var) -> (&str, Option<Value>) {
-        let families = &self.parts.families;
-        let family = families
-            .iter()
-            .rfind(|family| family.vars.first().is_some_and(|&first| first <= var))
-            .expect("every variable is declared");
-        (&family.name.text, family.array.as_ref().map(|array| array.key(var.index() - family.vars[0].index())))
-    }
-
-    /// A variable as a spec writes it, such as `cell[4, 7]`.
-    pub(crate) fn var_name(&self, var: Var) -> String {
-        match self.name_and_key(var) {
-            (name, None) => name.into(),
-            (name, Some(key)) if key.is_tuple() => {
-                format!("{name}[{}]", key.parts().map(|part| part.to_string()).collect::<Vec<_>>().join(", "))
-            }
-            (name, Some(key)) => format!("{name}[{key}]"),
-        }
-    }
-
-    pub(crate) fn placed(&self, var: Var, code: i64) -> String {
-        format!("{} = {}", self.var_name(var), self.value_of(var, code))
-    }
-
-    /// `[name, key, value]`.
-    pub(crate) fn fact_json(&self, var: Var, code: i64) -> Json {
-        let (name, key) = self.name_and_key(var);
-        json!([name, key.as_ref().map(value_json), value_json(&self.value_of(var, code))])
-    }
-
-    /// A rule's label, or else its source text.
-    pub(crate) fn rule_label(&self, rule: usize) -> String {
-        let rule = &self.parts.rules[rule];
-        rule.label
-            .as_deref()
-            .map_or_else(|| self.sources.text(rule.span).split_whitespace().collect::<Vec<_>>().join(" "), String::from)
-    }
-
-    /// The labels of some rules, each once.
-    pub(crate) fn rule_labels(&self, rules: &[usize]) -> Vec<String> {
-        let mut seen = hashbrown::HashSet::new();
-        rules.iter().map(|&rule| self.rule_label(rule)).filter(|label| seen.insert(label.clone())).collect()
     }
 
     /// How `clues` lead to all that is forced or, for a `hint`, to the next value placed. `None` if there is no solution.
     pub fn explain(&self, clues: &[(Var, i64)], hint: bool) -> Result<Option<Explanation<'_>>, Error> {
-        match reason::explain(self.constraints("explaining")?, clues, hint, &self.settings.control) {
+        match reason::explain(self.constraints("explaining")?, clues, hint, self.lowered.control()) {
             Ok(found) => Ok(Some(Explanation { program: self, found, is_hint: hint })),
             Err(Failure::NoSolution) => Ok(None),
             Err(failure) => Err(self.unexplained(failure)),
@@ -148,17 +88,20 @@ impl Explanation<'_> {
     pub(crate) fn wording(&self, step: &Step, in_full: bool) -> String {
         let program = self.program;
         let rules = listed(
-            &program.rule_labels(&step.rules).iter().map(|label| format!("\"{label}\"")).collect::<Vec<_>>(),
+            &program.lowered.rule_labels(&step.rules).iter().map(|label| format!("\"{label}\"")).collect::<Vec<_>>(),
             "and",
         );
-        let placed =
-            listed(&step.set.iter().map(|fact| program.placed(fact.var, fact.value)).collect::<Vec<_>>(), "and");
+        let placed = listed(
+            &step.set.iter().map(|fact| program.lowered.placed(fact.var, fact.value)).collect::<Vec<_>>(),
+            "and",
+        );
         let ruled_out = |facts: &[Fact]| {
-            let values: Vec<_> = facts.iter().map(|fact| program.value_of(fact.var, fact.value).to_string()).collect();
-            format!("{} is not {}", program.var_name(facts[0].var), listed(&values, "or"))
+            let values: Vec<_> =
+                facts.iter().map(|fact| program.lowered.value_of(fact.var, fact.value).to_string()).collect();
+            format!("{} is not {}", program.lowered.var_name(facts[0].var), listed(&values, "or"))
         };
         let is_told = |fact: &&Fact| {
-            !step.set.iter().any(|set| set.var == fact.var && program.variables().domain(set.var).size() == 2)
+            !step.set.iter().any(|set| set.var == fact.var && program.lowered.variables().domain(set.var).size() == 2)
         };
         let removed: Vec<_> =
             step.removed.iter().filter(is_told).filter(|_| in_full || !step.is_trivial).copied().collect();
@@ -167,7 +110,7 @@ impl Explanation<'_> {
             ([], true) => String::new(),
             ([], false) => format!("{removed}, by {rules}"),
             ([only], _) if step.is_only_place => {
-                format!("{placed}, the only place for {} in {rules}", program.value_of(only.var, only.value))
+                format!("{placed}, the only place for {} in {rules}", program.lowered.value_of(only.var, only.value))
             }
             (set, true) if step.removed.iter().filter(is_told).any(|fact| fact.var == set[0].var) => {
                 format!("{placed}, the only value{} left after {rules}", if set.len() > 1 { "s" } else { "" })
@@ -210,7 +153,7 @@ impl Explanation<'_> {
     pub fn json(&self) -> Vec<Json> {
         let facts =
             |facts: &[Fact]| facts.iter().map(|fact| self.program.fact_json(fact.var, fact.value)).collect::<Json>();
-        let step = |step: &Step| json!({"type": "step", "rules": self.program.rule_labels(&step.rules), "set": facts(&step.set), "remove": facts(&step.removed)});
+        let step = |step: &Step| json!({"type": "step", "rules": self.program.lowered.rule_labels(&step.rules), "set": facts(&step.set), "remove": facts(&step.removed)});
         let grade = json!({"type": "grade", "grade": self.grade().name(), "most_rules": self.found.most_rules, "unique": self.is_unique()});
         self.found.steps.iter().map(step).chain((!self.is_hint).then_some(grade)).collect()
     }

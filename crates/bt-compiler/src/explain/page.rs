@@ -2,18 +2,18 @@
 
 use bt_core::Var;
 use bt_core::reason::Fact;
+use bt_lower::error::Error;
+use bt_lower::input::Puzzle;
 use bt_render::board::Board;
 use bt_render::page::{Kind, Page};
 use bt_render::picture::Candidates;
 
 use super::Explanation;
-use crate::error::Error;
-use crate::input::Puzzle;
 
 impl Explanation<'_> {
     /// A web page that plays the steps. `clues` are those that were explained, and `puzzle` is as for [`Program::show`](crate::Program::show).
     pub fn page(&self, clues: &[(Var, i64)], puzzle: Option<&Puzzle>) -> Result<String, Error> {
-        let model = self.program.variables();
+        let model = self.program.lowered.variables();
         let mut page = Page::default();
         // By variable.
         let mut left: Vec<Vec<_>> = model.vars().map(|var| model.domain(var).values().collect()).collect();
@@ -40,7 +40,7 @@ impl Explanation<'_> {
                 page.add_next(Kind::Plain, label, &board);
             }
         }
-        Ok(page.html(self.program.name(), &self.conclusion(), false))
+        Ok(page.html(self.program.lowered.file_name(), &self.conclusion(), false))
     }
 
     /// The board with the values that are `left`, as pencil marks where there are several.
@@ -48,13 +48,13 @@ impl Explanation<'_> {
         let program = self.program;
         let only = |var: Var| if let [value] = left[var.index()][..] { Some(value) } else { None };
         let mut board = program.partial_board(&only, clues, puzzle)?;
-        for &var in program.visible_families().take(1).flat_map(|family| &family.vars) {
-            let domain = program.variables().domain(var);
+        for &var in program.lowered.visible_families().take(1).flat_map(|family| &family.vars) {
+            let domain = program.lowered.variables().domain(var);
             if domain.size() > 2
-                && let Some(point) = program.point_of(var)
+                && let Some(point) = program.lowered.point_of(var)
             {
                 let values = domain.values().enumerate().filter(|(_, value)| left[var.index()].contains(value));
-                let values = values.map(|(at, value)| (at, program.value_of(var, value).to_string())).collect();
+                let values = values.map(|(at, value)| (at, program.lowered.value_of(var, value).to_string())).collect();
                 board.marks.candidates.insert(point, Candidates { values, domain_size: domain.size() as usize });
             }
         }

@@ -1,17 +1,14 @@
 //! A new puzzle, and the ways to print it.
 
 use crate::present::value_json;
+use crate::program::Program;
 use bt_core::{Solution, Var};
+use bt_lower::error::{Cause, Error};
+use bt_lower::given::Given;
+use bt_lower::value::{Array, Value};
 use bt_render::board::Board;
 use serde_json::Value as Json;
 use std::sync::Arc;
-
-use crate::array::Array;
-use crate::error::Error;
-use crate::given::Given;
-use crate::input::Puzzle;
-use crate::program::Program;
-use crate::value::Value;
 
 /// A puzzle with exactly one solution.
 pub struct Generated<'a> {
@@ -25,7 +22,7 @@ pub struct Generated<'a> {
 }
 
 impl Generated<'_> {
-    /// How it falls short of the wish, if it does.
+    /// How it falls short of what was asked, if it does.
     pub fn shortfall(&self) -> Option<&str> {
         self.shortfall.as_deref()
     }
@@ -40,7 +37,7 @@ impl Generated<'_> {
         let is_clue: hashbrown::HashSet<_> = self.clues.iter().map(|clue| clue.0).collect();
         let cell = |var: &Option<Var>| {
             var.filter(|var| is_clue.contains(var))
-                .map_or(blank.clone(), |var| self.program.value_of(var, self.solution[var]))
+                .map_or(blank.clone(), |var| self.program.lowered.value_of(var, self.solution[var]))
         };
         self.given.clues.with_items(self.given.vars.iter().map(cell).collect())
     }
@@ -48,7 +45,11 @@ impl Generated<'_> {
     /// A mark for blanks that is no value.
     pub(super) fn blank(&self) -> Value {
         let is_value = |mark: &Value| {
-            self.given.vars.iter().flatten().any(|var| self.program.parts.alphabets[var.index()].encode(mark).is_some())
+            self.given
+                .vars
+                .iter()
+                .flatten()
+                .any(|var| self.program.lowered.parts.alphabets[var.index()].encode(mark).is_some())
         };
         [".", "-", "_", "?"].map(Value::from).into_iter().find(|mark| !is_value(mark)).unwrap_or("*".into())
     }
@@ -67,7 +68,7 @@ impl Generated<'_> {
 
     /// The puzzle on one line; with spaces between the cells, unless every value is one character.
     pub fn line(&self) -> String {
-        let alphabets = &self.program.parts.alphabets;
+        let alphabets = &self.program.lowered.parts.alphabets;
         let mut own: Vec<_> = self.given.vars.iter().flatten().map(|var| &alphabets[var.index()]).collect();
         own.dedup_by(|a, b| Arc::ptr_eq(a, b));
         let separator = if own.iter().all(|alphabet| alphabet.is_of_characters()) { "" } else { " " };
@@ -77,15 +78,13 @@ impl Generated<'_> {
     /// The spec's `show` with only the clues filled in.
     pub fn board(&self) -> Result<Board, Error> {
         let Self { program, clues, .. } = self;
-        let input = program.input().filter(|_| self.given.is_input).map(|input| &input.puzzle);
         let cells = self.array(&self.blank()).items().map(|cell| cell.to_string()).collect::<Vec<_>>();
-        let puzzle =
-            input.and_then(Puzzle::shape).map(|(_, cols)| Puzzle::of_cells(cols, cells.iter().map(String::as_str)));
+        let puzzle = if self.given.is_input { program.lowered.input_with(&cells) } else { None };
         program.partial_board(&|var| clues.iter().find(|clue| clue.0 == var).map(|clue| clue.1), clues, puzzle.as_ref())
     }
 
     /// The clues as JSON, with `null` for blanks.
     pub fn json(&self) -> Json {
-        value_json(&self.array(&Value::Missing(crate::error::Cause::Unknown)).into())
+        value_json(&self.array(&Value::Missing(Cause::Unknown)).into())
     }
 }

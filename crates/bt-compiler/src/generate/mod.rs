@@ -1,35 +1,27 @@
-//! Inventing puzzles: a random solution, with clues taken away while it stays the only one.
+//! Inventing puzzles by greedy clue removal: from a random solution, clues are taken away while it
+//! stays the only one.
 
 mod generated;
 mod read_back;
 
+use bt_lower::error::{Error, Fault};
+use bt_lower::given::Given;
+use bt_lower::value::Value;
 use std::sync::Arc;
 
 use bt_core::reason::{self, Failure};
 use bt_core::{Options, Solution, Solver, Var};
-use bt_readers::Reader;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 pub use self::generated::Generated;
 use self::read_back::ReadBack;
-use crate::error::{Error, Fault};
 use crate::explain::Grade;
-use crate::given::Given;
-use crate::input::Puzzle;
 use crate::program::Program;
-use crate::spec::{Settings, Spec};
-use crate::value::Value;
+use crate::tuning::TUNING;
 
-const ATTEMPTS: usize = 200;
-/// After this many minimal puzzles of the wrong grade, one that is too hard gets clues back.
-const MINIMAL_ATTEMPTS: usize = 40;
-
-/// After this many puzzles that do not read back, the spec is taken to allow none.
-const MOST_MISREAD: usize = 20;
-
-/// How far a puzzle's grade, and then its number of clues, are from the wish.
+/// How far a puzzle's grade, and then its number of clues, are from what was asked.
 type Distance = (usize, usize);
 
 /// Which clues come and go together.
@@ -48,7 +40,7 @@ pub enum Symmetry {
 /// What is asked of new puzzles. The default is a minimal puzzle of any grade.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct Wish {
+pub struct GenerateOptions {
     /// Stop at this many clues.
     pub clues: Option<usize>,
     /// The pattern of the clues.
@@ -70,7 +62,7 @@ struct Orbit {
 pub struct Generator<'a> {
     program: &'a Program,
     given: &'a Given,
-    wish: Wish,
+    asked: GenerateOptions,
     solver: Solver,
     /// The `given`s that take the very same clues, itself among them.
     twins: Vec<&'a Given>,
@@ -80,39 +72,20 @@ pub struct Generator<'a> {
     fixed: Vec<(Var, i64)>,
 }
 
-impl Spec {
-    /// A grid of blanks for the spec's input, which sets the size of generated puzzles.
-    pub fn blank_puzzle(&self, rows: usize, cols: usize) -> Result<Puzzle, Error> {
-        crate::limits::VARIABLES.check(rows.saturating_mul(cols), None).map_err(|fault| self.sources.error([fault]))?;
-        let (reader, _) = self.reader(None)?;
-        let sized = self.compile(&Settings::default())?;
-        let problem = match sized.input() {
-            _ if rows == 0 || cols == 0 => "a puzzle has at least one row and one column",
-            _ if reader == Reader::Square && rows != cols => "this spec's puzzles are square",
-            Some(input) if input.puzzle.shape().is_some() && !sized.names.is_read[input.slot] => {
-                return Ok(Puzzle::of_cells(cols, std::iter::repeat_n(".", rows * cols)));
-            }
-            _ => "a size can be chosen only where the rules read nothing but the shape of a grid of clues",
-        };
-        Err(self.sources.error([Fault::new(None, problem)
-            .help("set the size with a parameter, or give a puzzle of that size with `--input`")]))
-    }
-}
-
 impl Program {
     /// A maker of puzzles for the `given` that takes the input, or else the first.
-    pub fn generator(&self, wish: Wish, options: Options) -> Result<Generator<'_>, Error> {
+    pub fn generator(&self, asked: GenerateOptions, options: Options) -> Result<Generator<'_>, Error> {
         self.constraints("generating")?;
-        let Some(given) = self.parts.givens.iter().min_by_key(|given| !given.is_input) else {
+        let Some(given) = self.lowered.parts.givens.iter().min_by_key(|given| !given.is_input) else {
             let fault = Fault::new(None, "generating needs a `given`, which says what the clues are");
-            return Err(self.sources.error([fault.help("add one such as `given cell = clues;`")]));
+            return Err(self.error(fault.help("add one such as `given cell = clues;`")));
         };
-        if given.is_input && self.input().is_some_and(|input| self.names.is_read[input.slot]) {
+        if given.is_input && self.lowered.rules_read_input() {
             let fault = Fault::new(given.span, "the rules read these clues too, so new clues would change the rules");
-            return Err(self.sources.error([fault.help("give the clues to an `aux`, and write the rules about that")]));
+            return Err(self.error(fault.help("give the clues to an `aux`, and write the rules about that")));
         }
         let keys = given.clues.keys();
-        let image = |key: &Value| match (wish.symmetry, key, keys.extent()) {
+        let image = |key: &Value| match (asked.symmetry, key, keys.extent()) {
             (Symmetry::Rotate, &Value::Point(r, c), Some(&[rows, cols])) => {
                 keys.find(&Value::Point(rows.0 + (rows.1 - r), cols.0 + (cols.1 - c)))
             }
@@ -128,7 +101,7 @@ impl Program {
             .map(|(place, key)| (place, image(&key).unwrap_or(place)))
             .filter(|pair| pair.0 <= pair.1);
         let (twins, others): (Vec<_>, Vec<_>) =
-            self.parts.givens.iter().partition(|other| Arc::ptr_eq(&other.clues, &given.clues));
+            self.lowered.parts.givens.iter().partition(|other| Arc::ptr_eq(&other.clues, &given.clues));
         let orbit = |(a, b): (usize, usize)| {
             let mut cells = if a == b { vec![a] } else { vec![a, b] };
             cells.retain(|&cell| twins.iter().all(|twin| twin.vars[cell].is_some()));
@@ -138,13 +111,11 @@ impl Program {
         let orbits = pairs.map(orbit).filter(|orbit| !orbit.cells.is_empty()).collect();
         let mut fixed = Vec::new();
         for other in others {
-            other
-                .read(None, &self.origins, &self.parts.alphabets, self.settings.symbols.as_ref(), &mut fixed)
-                .map_err(|fault| self.sources.error([fault]))?;
+            self.lowered.read_given(other, None, &mut fixed).map_err(|fault| self.error(fault))?;
         }
         let options = options.sorted(false);
         let (solver, read_back) = (self.solver(&options)?, ReadBack::of(self, given, options)?);
-        Ok(Generator { program: self, given, wish, solver, twins, orbits, read_back, fixed })
+        Ok(Generator { program: self, given, asked, solver, twins, orbits, read_back, fixed })
     }
 }
 
@@ -159,7 +130,8 @@ impl<'a> Generator<'a> {
 
     /// Whether one clue can stand for every variable that a cell fixes.
     fn twins_agree(&self, solution: &Solution, cell: usize) -> bool {
-        let value = |given: &Given| given.vars[cell].map(|var| self.program.value_of(var, solution[var]).to_string());
+        let value =
+            |given: &Given| given.vars[cell].map(|var| self.program.lowered.value_of(var, solution[var]).to_string());
         self.twins.iter().all(|twin| value(twin) == value(self.given))
     }
 
@@ -181,7 +153,7 @@ impl<'a> Generator<'a> {
             let (fixed, own) = clues.split_at(self.fixed.len());
             let fewer: Vec<_> =
                 fixed.iter().chain(own.iter().filter(|clue| !vars.contains(&clue.0))).copied().collect();
-            let is_allowed = (fewer.len() - fixed.len()) / self.twins.len() >= self.wish.clues.unwrap_or(0);
+            let is_allowed = (fewer.len() - fixed.len()) / self.twins.len() >= self.asked.clues.unwrap_or(0);
             if is_allowed && self.program.finished(self.solver.stays_unique(&fewer, solution, vars))? {
                 clues = fewer;
                 gone.push(orbit);
@@ -196,20 +168,21 @@ impl<'a> Generator<'a> {
     /// The grade, where any above `wanted` may stand for another.
     fn grade(&self, clues: &[(Var, i64)], wanted: Grade) -> Result<Grade, Error> {
         let enough = wanted.most_rules().min(Grade::Hard.most_rules());
-        let most_rules = reason::difficulty(self.program.variables(), clues, enough, &self.program.settings.control);
+        let most_rules =
+            reason::difficulty(self.program.lowered.variables(), clues, enough, self.program.lowered.control());
         most_rules.map(Grade::of).map_err(|failure: Failure| self.program.unexplained(failure))
     }
 
-    /// Puzzle `number` of `seed`, which is the same on every machine. If the wish is out of reach, it is the nearest found.
+    /// Puzzle `number` of `seed`, which is the same on every machine. If what was asked is out of reach, it is the nearest found.
     pub fn generate(&mut self, seed: u64, number: u64) -> Result<Generated<'a>, Error> {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         random.set_stream(number);
         let (mut best, mut misread) = (None::<(_, Generated)>, Vec::new());
-        for attempt in 0..ATTEMPTS {
-            let may_ease = attempt >= MINIMAL_ATTEMPTS && self.wish.clues.is_none();
+        for attempt in 0..TUNING.attempts {
+            let may_ease = attempt >= TUNING.minimal_attempts && self.asked.clues.is_none();
             let (distance, made) = match self.checked_attempt(&mut random, may_ease, &mut misread) {
                 Ok(Some(found)) => found,
-                Ok(None) if misread.len() < MOST_MISREAD => continue,
+                Ok(None) if misread.len() < TUNING.most_misread => continue,
                 Ok(None) => break,
                 Err(error) if error.stopped().is_some() && best.is_some() => break,
                 Err(error) => return Err(error),
@@ -233,7 +206,7 @@ impl<'a> Generator<'a> {
                 "even with every clue given, each solution tried has a twin, so no puzzle can be made",
             ),
         };
-        best.map(|best| best.1).ok_or_else(|| self.program.sources.error([fault]))
+        best.map(|best| best.1).ok_or_else(|| self.program.error(fault))
     }
 
     /// One puzzle whose text is known to read back. If that of an attempt does not, the reason goes to `misread`.
@@ -258,32 +231,31 @@ impl<'a> Generator<'a> {
 
     /// One puzzle, unless its solution has a twin.
     fn attempt(&mut self, random: &mut ChaCha8Rng, may_ease: bool) -> Result<Option<(Distance, Generated<'a>)>, Error> {
-        let no_solution =
-            || self.program.sources.error([Fault::new(None, "the rules have no solution to make a puzzle from")]);
+        let no_solution = || self.program.error(Fault::new(None, "the rules have no solution to make a puzzle from"));
         let solution =
             self.program.finished(self.solver.random(&self.fixed, random.random()))?.ok_or_else(no_solution)?;
         let Some((orbits, mut kept)) = self.thin(&solution, random)? else { return Ok(None) };
         let clues_at = |own: &Self, kept: usize| own.clues_of(&solution, orbits[..kept].iter().copied());
-        let mut grade = self.wish.grade.map(|wanted| self.grade(&clues_at(self, kept), wanted)).transpose()?;
+        let mut grade = self.asked.grade.map(|wanted| self.grade(&clues_at(self, kept), wanted)).transpose()?;
         while let Some(wanted) =
-            self.wish.grade.filter(|&wanted| may_ease && grade > Some(wanted) && kept < orbits.len())
+            self.asked.grade.filter(|&wanted| may_ease && grade > Some(wanted) && kept < orbits.len())
         {
-            kept += (orbits.len() - kept).div_ceil(16);
+            kept += (orbits.len() - kept).div_ceil(TUNING.easing_steps);
             grade = Some(self.grade(&clues_at(self, kept), wanted)?);
         }
         let clues = clues_at(self, kept).split_off(self.fixed.len());
         let count = clues.len() / self.twins.len();
         let off_grade =
-            grade.zip(self.wish.grade).map_or(0, |(grade, wanted)| (grade as usize).abs_diff(wanted as usize));
-        let off_count = self.wish.clues.map_or(0, |wanted| wanted.abs_diff(count));
-        let shortfall = match self.wish.grade.filter(|_| off_grade > 0) {
+            grade.zip(self.asked.grade).map_or(0, |(grade, wanted)| (grade as usize).abs_diff(wanted as usize));
+        let off_count = self.asked.clues.map_or(0, |wanted| wanted.abs_diff(count));
+        let shortfall = match self.asked.grade.filter(|_| off_grade > 0) {
             Some(wanted) => Some(format!(
                 "no {} puzzle was found; this one is {}",
                 wanted.name(),
                 if grade < Some(wanted) { "easier" } else { "harder" }
             )),
             None => self
-                .wish
+                .asked
                 .clues
                 .filter(|_| off_count > 0)
                 .map(|wanted| format!("no puzzle of {wanted} clues was found; this one has {count}")),

@@ -1,13 +1,11 @@
 //! Reading a new puzzle's text as a user's file would be read, to be sure that it is the puzzle that was made.
 
 use bt_core::{Options, Var};
-use bt_readers::{Example, Reader};
+use bt_lower::error::Error;
+use bt_lower::given::Given;
+use bt_lower::input::{ParamReader, Puzzle};
 
 use super::generated::Generated;
-use crate::error::Error;
-use crate::given::Given;
-use crate::input;
-use crate::input::{Puzzle, Puzzles};
 use crate::program::Program;
 
 /// Why a text is not the puzzle that was made.
@@ -19,28 +17,22 @@ pub(super) struct ReadBack<'a> {
     /// The parameter that the clues come from.
     param: &'a str,
     is_input: bool,
-    reader: Reader,
-    example: Example,
+    reader: ParamReader,
     options: Options,
 }
 
 impl<'a> ReadBack<'a> {
     /// `None` if the clues come from no reader, so that there is no file to give.
     pub fn of(program: &'a Program, given: &Given, options: Options) -> Result<Option<Self>, Error> {
-        let copied = given.clues.items().next().and_then(|clue| program.origins.find(&clue)).map(|found| found.0);
-        let worked_out = || program.input().filter(|_| program.names.clues_from_input.contains(&given.span));
-        let Some(source) = copied.or_else(worked_out) else { return Ok(None) };
-        let Some(param) = program.spec.param_name(source.slot) else { return Ok(None) };
-        let (reader, default) = program.spec.reader(Some(param))?;
-        let is_input = program.input().is_some_and(|input| input.slot == source.slot);
-        Ok(Some(Self { program, param, is_input, reader, example: input::example(reader, default), options }))
+        let Some((param, is_input)) = program.lowered.clue_param(given) else { return Ok(None) };
+        Ok(Some(Self { program, param, is_input, reader: program.spec.0.param_reader(Some(param))?, options }))
     }
 
     /// A text that reads back as `made`, given the `fixed` clues that the spec has besides.
     pub fn text(&self, made: &Generated, fixed: &[(Var, i64)]) -> Result<Result<String, Misreading>, Error> {
         let size = made.given.clues.rectangle();
         let text = match size {
-            Some((_, width)) if self.reader.takes_each_character() => {
+            Some((_, width)) if self.reader.reader.takes_each_character() => {
                 let cells: Vec<_> = made.array(&made.blank()).items().map(|cell| cell.in_line()).collect();
                 cells.chunks(width).map(<[String]>::concat).collect::<Vec<_>>().join("\n")
             }
@@ -54,7 +46,7 @@ impl<'a> ReadBack<'a> {
     }
 
     fn check(&self, text: &str, made: &Generated, fixed: &[(Var, i64)]) -> Result<Result<(), Misreading>, Error> {
-        let mut puzzles = Puzzles::new(self.reader, self.example, "the new puzzle", text.as_bytes());
+        let mut puzzles = self.reader.puzzles("the new puzzle", text.as_bytes());
         let result = match (puzzles.next(), puzzles.next()) {
             (Some(Ok(puzzle)), None) if self.is_input && self.program.serves(&puzzle) => {
                 self.has_same_clues(&puzzle, made, fixed)
@@ -81,7 +73,7 @@ impl<'a> ReadBack<'a> {
 
     /// Compiles the spec for `puzzle`, since its rules may change with it.
     fn has_same_solution(&self, puzzle: Puzzle, made: &Generated) -> Result<bool, Error> {
-        let settings = self.program.settings.clone();
+        let settings = self.program.lowered.settings.clone();
         let settings = if self.is_input { settings.input(puzzle) } else { settings.data(self.param, puzzle) };
         let again = self.program.spec.compile(&settings)?;
         let mut solver = again.solver(&self.options)?;

@@ -1,0 +1,167 @@
+//! Running the clauses of a loop, also over an array that variables choose.
+
+use std::sync::Arc;
+
+use bt_core::Expr as Term;
+use bt_syntax::ast::{Clause, Pattern};
+
+use super::{Evaluator, as_array, constant};
+use crate::error::{Cause, Checked};
+use crate::limits::{ITEMS, with_stack};
+use crate::value::{Array, Value};
+
+fn names_of(pattern: &Pattern) -> String {
+    match pattern {
+        Pattern::Name(name) => name.text.to_string(),
+        Pattern::Wildcard => "_".into(),
+        Pattern::Tuple(parts, _) => format!("({})", parts.iter().map(names_of).collect::<Vec<_>>().join(", ")),
+    }
+}
+
+/// A loop's value, for the trail of an error.
+pub(super) fn binding(pattern: &Pattern, value: &Value) -> String {
+    format!("{} = {}", names_of(pattern), value.quoted())
+}
+
+/// Where the body of a loop is run with one binding.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    /// Where variables choose the arrays that the binding comes from.
+    pub path: Term,
+    /// Where those arrays have a value.
+    pub defined: Term,
+}
+
+impl Reach {
+    pub const EVERYWHERE: Self = Self { path: Term::TRUE, defined: Term::TRUE };
+}
+
+/// One run of a loop.
+#[derive(Default)]
+pub(super) struct Loop {
+    /// What must hold for the loop to have a value.
+    pub needs: Vec<Term>,
+    /// For each time that variables chose among arrays of different keys, the condition of each.
+    pub choices: Vec<Vec<Term>>,
+    /// Whether it repeats statements outside a move, which have no value to be without.
+    pub is_of_statements: bool,
+}
+
+type Body<'b, Host> = &'b mut dyn FnMut(&mut Host, Reach) -> Checked<()>;
+
+impl Loop {
+    /// Runs `body` on `host` for each binding of `clauses`; `own` gives the host's evaluator.
+    pub fn run<'a, Host>(
+        &mut self,
+        host: &mut Host,
+        own: fn(&mut Host) -> &mut Evaluator<'a>,
+        clauses: &[Clause],
+        body: Body<Host>,
+    ) -> Checked<()> {
+        self.nest(host, own, clauses, Reach::EVERYWHERE, body)
+    }
+
+    fn nest<'a, Host>(
+        &mut self,
+        host: &mut Host,
+        own: fn(&mut Host) -> &mut Evaluator<'a>,
+        clauses: &[Clause],
+        reach: Reach,
+        body: Body<Host>,
+    ) -> Checked<()> {
+        let Some(clause) = clauses.first() else { return body(host, reach) };
+        let source = own(host).eval(&clause.source)?;
+        let Value::Cases(cases) = &source else { return self.go_through(host, own, clauses, &source, reach, body) };
+        let (builder, conditions) = (&mut own(host).builder, cases.iter().map(|case| case.0).collect::<Vec<_>>());
+        let has_value = builder.any(&conditions);
+        let need = builder.implies(reach.path, has_value);
+        self.needs.push(need);
+        let reach = Reach { defined: builder.all(&[reach.defined, need]), ..reach };
+        if let [(_, only)] = &cases[..] {
+            let source = own(host).with_partial_items(only, has_value);
+            return self.go_through(host, own, clauses, &source, reach, body);
+        }
+        self.choices.push(conditions);
+        for (condition, candidate) in cases.iter() {
+            let path = own(host).builder.all(&[reach.path, *condition]);
+            let was_in_case = std::mem::replace(&mut own(host).is_in_case, true);
+            let result = self.go_through(host, own, clauses, candidate, Reach { path, ..reach }, body);
+            own(host).is_in_case = was_in_case;
+            match result {
+                Err(fault) if fault.0.cause == Cause::Undefined && !self.is_of_statements => {
+                    self.needs.push(own(host).builder.not(path));
+                }
+                result => result?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Binds the first clause to each item of `source`.
+    fn go_through<'a, Host>(
+        &mut self,
+        host: &mut Host,
+        own: fn(&mut Host) -> &mut Evaluator<'a>,
+        clauses: &[Clause],
+        source: &Value,
+        reach: Reach,
+        body: Body<Host>,
+    ) -> Checked<()> {
+        let clause = &clauses[0];
+        let source = own(host).items_of_clause(clause, source)?;
+        with_stack(|| {
+            let steps_before = own(host).steps;
+            for place in 0..source.len() {
+                own(host).foresee(steps_before, (place, source.len()), clause.source.span)?;
+                let result = match own(host).admits(clause, source.item(place)) {
+                    Ok(true) => self.nest(host, own, &clauses[1..], reach, body),
+                    other => other.map(drop),
+                };
+                result.map_err(|fault| fault.within(|| binding(&clause.pattern, &source.item(place))))?;
+            }
+            Ok(())
+        })
+    }
+
+    /// `value` where the loop that made it has a value.
+    pub fn restrict(&self, evaluator: &mut Evaluator, value: Value) -> Value {
+        if self.needs.is_empty() {
+            return value;
+        }
+        let defined = evaluator.builder.all(&self.needs);
+        evaluator.partial(value, defined)
+    }
+}
+
+impl Evaluator<'_> {
+    /// An array whose items, as far as they depend on variables, have a value only where `defined` holds.
+    fn with_partial_items(&mut self, array: &Value, defined: Term) -> Value {
+        match array {
+            Value::Array(array) if !array.is_constant() => {
+                let partial = |item: Value| if item.is_constant() { item } else { self.partial(item, defined) };
+                array.with_items(array.items().map(partial).collect()).into()
+            }
+            _ => array.clone(),
+        }
+    }
+
+    /// What a clause loops over, given the value of its source.
+    pub(super) fn items_of_clause(&mut self, clause: &Clause, source: &Value) -> Checked<Arc<Array>> {
+        let source = as_array(source, clause.source.span)?;
+        ITEMS.check(source.len(), clause.source.span)?;
+        self.spend(source.len() + 1, clause.source.span)?;
+        Ok(source.clone())
+    }
+
+    /// Binds a clause's pattern to `item`, and says whether its `where` holds.
+    pub(super) fn admits(&mut self, clause: &Clause, item: Value) -> Checked<bool> {
+        self.bind(&clause.pattern, item)?;
+        let Some(filter) = &clause.filter else { return Ok(true) };
+        let truth = match self.truth(filter) {
+            Err(fault) if fault.0.cause == Cause::Unknown => return Ok(false),
+            truth => truth?,
+        };
+        let help = "move the condition into the rule: `all(c implies ... for ...)`, or `sum(c * ... for ...)`";
+        Ok(constant(truth, "what follows `where`", filter.span).map_err(|fault| fault.help(help))? == Value::Bool(true))
+    }
+}

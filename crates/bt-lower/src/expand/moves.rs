@@ -1,0 +1,197 @@
+//! Turning the body of a move into a guard, assignments and a cost.
+
+use bt_core::Expr as Term;
+use bt_core::moves::Assignment;
+use bt_syntax::ast::{Expr, Name, Span, Statement, StatementKind};
+
+use super::index::Lookup;
+use super::loops::Loop;
+use super::statement::Expansion;
+use super::{Context, Evaluator, as_array, as_text, mismatch};
+use crate::check::names::Meaning;
+use crate::error::{Cause, Checked, Fault};
+use crate::limits::{RULES, with_stack};
+use crate::parts::Labelled;
+use crate::value::Value;
+
+#[derive(Default)]
+struct Effects {
+    guards: Vec<Term>,
+    assignments: Vec<Assignment>,
+    /// Each `cost`, with where it applies.
+    costs: Vec<(Term, Term)>,
+}
+
+impl Expansion<'_> {
+    pub(super) fn add_move(&mut self, label: &Expr, body: &[Statement]) -> Checked<()> {
+        RULES.check(self.parts.moves.len() + 1, label.span)?;
+        let text = as_text(&self.evaluator.eval(label)?, "a label", label.span)?;
+        let mut effects = Effects { guards: vec![self.reach.path, self.reach.defined], ..Effects::default() };
+        self.evaluator.context = Context::Move;
+        let result = self.move_block(body, Term::TRUE, &mut effects);
+        self.evaluator.context = Context::Rules;
+        result?;
+        let builder = &mut self.evaluator.builder;
+        let guard = builder.all(&effects.guards);
+        if guard == Term::FALSE {
+            return Ok(());
+        }
+        // The last `cost` that applies is the move's.
+        let cost = effects
+            .costs
+            .into_iter()
+            .fold(Term::TRUE, |earlier, (applies, cost)| builder.choose(applies, cost, earlier));
+        self.moves.add_move(guard, effects.assignments, cost);
+        self.parts.moves.push(Labelled { label: Some(text), span: label.span });
+        Ok(())
+    }
+
+    /// The statements of a move that apply where `path` holds.
+    fn move_block(&mut self, body: &[Statement], path: Term, effects: &mut Effects) -> Checked<()> {
+        for statement in body {
+            let needed = match with_stack(|| self.move_statement(statement, path, effects)) {
+                Err(fault) if fault.0.cause == Cause::Undefined => Term::FALSE,
+                needed => needed?,
+            };
+            effects.guards.push(self.evaluator.builder.implies(path, needed));
+            if needed == Term::FALSE {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives what the statement needs for the move to be available.
+    fn move_statement(&mut self, statement: &Statement, path: Term, effects: &mut Effects) -> Checked<Term> {
+        let evaluator = &mut self.evaluator;
+        match &statement.kind {
+            StatementKind::When(condition) => {
+                let truth = evaluator.truth(condition)?;
+                return evaluator.condition(&truth, condition.span);
+            }
+            StatementKind::Cost(cost) => {
+                let value = evaluator.eval(cost)?;
+                if let Some(negative @ ..0) = value.as_int() {
+                    return Err(Fault::new(cost.span, format!("a cost is 0 or more, but this is {negative}")));
+                }
+                let number = evaluator.number(&value, cost.span)?;
+                effects.costs.push((path, number.expr));
+                return Ok(number.defined);
+            }
+            StatementKind::Let(pattern, value) => {
+                let value = evaluator.eval(value)?;
+                let defined = evaluator.defined([&value]);
+                return evaluator.bind(pattern, value).map(|()| defined);
+            }
+            StatementKind::Assign { target, index, value } => return self.assign(target, index, value, path, effects),
+            StatementKind::For(clauses, body) => {
+                let mut looping = Loop::default();
+                looping.run(self, |own| &mut own.evaluator, clauses, &mut |own, reach| {
+                    let path = own.evaluator.builder.all(&[path, reach.path]);
+                    own.move_block(body, path, effects)
+                })?;
+                return Ok(self.evaluator.builder.all(&looping.needs));
+            }
+            StatementKind::If(branches, otherwise) => {
+                let mut rest = path;
+                for (condition, body) in branches {
+                    let truth = self.evaluator.truth(condition)?;
+                    let holds = self.evaluator.condition(&truth, condition.span)?;
+                    let builder = &mut self.evaluator.builder;
+                    let fails = builder.not(holds);
+                    let taken = builder.all(&[rest, holds]);
+                    rest = builder.all(&[rest, fails]);
+                    if taken != Term::FALSE {
+                        self.move_block(body, taken, effects)?;
+                    }
+                    if rest == Term::FALSE {
+                        return Ok(Term::TRUE);
+                    }
+                }
+                self.move_block(otherwise, rest, effects)?;
+            }
+            _ => self.statement(statement)?,
+        }
+        Ok(Term::TRUE)
+    }
+
+    fn assign(
+        &mut self,
+        target: &Name,
+        index: &[Expr],
+        value: &Expr,
+        path: Term,
+        effects: &mut Effects,
+    ) -> Checked<Term> {
+        let span = value.span;
+        let is_target = |family: &&crate::parts::Family| matches!(self.evaluator.names.meanings[target.id], Meaning::Slot(slot) if slot == family.name.id);
+        let Some(family) = self.parts.families.iter().find(is_target) else { return Ok(Term::FALSE) };
+        let evaluator = &mut self.evaluator;
+        let value = evaluator.eval(value)?;
+        let mut needed = vec![evaluator.defined([&value])];
+        // Each variable that may change, with where it does and to what.
+        let changes: Vec<(usize, Term, Value)> = match (&family.array, index) {
+            (None, _) => vec![(0, path, value)],
+            (Some(array), []) => {
+                let items = {
+                    let ragged = || {
+                        Fault::new(
+                            span,
+                            format!("`{}` has {} items, but the length of this varies", target.text, array.len()),
+                        )
+                    };
+                    evaluator.items(as_array(value.only_case().ok_or_else(ragged)?, span)?, span)?
+                };
+                if items.len() != array.len() {
+                    return Err(Fault::new(
+                        span,
+                        format!("`{}` has {} items, but this has {}", target.text, array.len(), items.len()),
+                    ));
+                }
+                items.into_iter().enumerate().map(|(place, item)| (place, path, item)).collect()
+            }
+            (Some(array), _) => {
+                let key = single_key(evaluator, index)?;
+                needed.push(evaluator.defined([&key]));
+                if key.is_constant() || array.len() == 0 {
+                    let Some(place) = array.place_of(&key) else { return Ok(Term::FALSE) };
+                    vec![(place, path, value)]
+                } else {
+                    let Lookup { places, choice, is_found } = evaluator.lookup(&array.keys(), &key, span)?;
+                    needed.push(is_found);
+                    let change = |(place, at): (usize, i64)| {
+                        let at = evaluator.builder.constant(at);
+                        let is_chosen = evaluator.builder.equal(choice, at);
+                        (place, evaluator.builder.all(&[path, is_chosen]), value.clone())
+                    };
+                    places.into_iter().zip(0..).map(change).collect()
+                }
+            }
+        };
+        for (place, condition, value) in changes.into_iter().filter(|change| change.1 != Term::FALSE) {
+            let target = family.vars[place];
+            let alphabet = &self.parts.alphabets[target.index()];
+            if alphabet.values.len() > 0 && !alphabet.values.item(0).is_comparable(&value) {
+                return Err(mismatch(&alphabet.values.item(0).kind(), &value, span));
+            }
+            let value = match alphabet.sort {
+                Some(_) => evaluator.symbol(&value, span)?.expr,
+                None => evaluator.place_among(&alphabet.values, &value, span)?,
+            };
+            effects.assignments.push(Assignment { condition, target, value });
+        }
+        Ok(evaluator.builder.all(&needed))
+    }
+}
+
+fn single_key(evaluator: &mut Evaluator, index: &[Expr]) -> Checked<Value> {
+    let slice =
+        |span: Span| Fault::new(span, "a move assigns one item at a time").help("loop over the keys with `for`");
+    let part = |part: &Expr| match part.kind {
+        bt_syntax::ast::ExprKind::Wildcard => Err(slice(part.span)),
+        _ => evaluator
+            .eval(part)
+            .and_then(|value| if matches!(value, Value::Array(_)) { Err(slice(part.span)) } else { Ok(value) }),
+    };
+    Ok(super::index::key_of(index.iter().map(part).collect::<Checked<_>>()?))
+}

@@ -1,0 +1,28 @@
+//! Lowers the syntax tree of a spec to a model: it resolves names, checks types and expands statements.
+//!
+//! [`spec::CheckedSpec`] runs the passes in order, and gives a [`lowered::Lowered`]. This crate is
+//! internal to bt, and may change in any release. `bt-compiler` is the stable way in.
+#![allow(missing_docs, reason = "only what bt-compiler exports again is read by users")]
+
+mod accept;
+mod blank;
+mod builtin;
+mod check;
+pub mod codes;
+pub mod error;
+mod expand;
+pub mod given;
+pub mod input;
+mod limits;
+pub mod load;
+pub mod lowered;
+mod naming;
+mod origins;
+pub mod parts;
+mod pictures;
+pub mod settings;
+pub mod show;
+pub mod spec;
+pub mod symbols;
+mod tuning;
+pub mod value;

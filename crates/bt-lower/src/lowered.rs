@@ -1,0 +1,164 @@
+//! A spec expanded for one set of parameters: its model, and its clues.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use bt_core::moves::MoveModel;
+use bt_core::{Control, Model, Var};
+use bt_syntax::ast::Role;
+use miette::Severity;
+
+use crate::check::names::Names;
+use crate::codes::Codes;
+use crate::error::{Checked, Fault, Report, Sources};
+use crate::expand::statement::Expansion;
+use crate::given::Given;
+use crate::input::Puzzle;
+use crate::origins::{Origins, Source};
+use crate::parts::{Family, Parts};
+use crate::settings::Settings;
+use crate::value::Value;
+
+/// What a program asks `bt-core` to search.
+pub enum Problem {
+    /// A spec of `var`s.
+    Constraints(Model),
+    /// A spec of `state` and moves.
+    Moves(MoveModel),
+}
+
+pub struct Lowered {
+    pub problem: Problem,
+    pub parts: Parts,
+    pub sources: Sources,
+    pub settings: Settings,
+    pub(crate) codes: Codes,
+    pub(crate) origins: Origins,
+    pub(crate) names: Arc<Names>,
+    rule_warnings: Vec<Fault>,
+}
+
+impl Lowered {
+    pub(crate) fn new(expansion: Expansion, names: Arc<Names>) -> Self {
+        let Expansion { evaluator, sources, settings, moves, parts, verdicts, .. } = expansion;
+        let problem = if names.has_state {
+            Problem::Moves(moves.build(evaluator.builder))
+        } else {
+            Problem::Constraints(evaluator.builder.build())
+        };
+        let mut rule_warnings = Vec::new();
+        for (span, (can_fail, always_fails)) in verdicts {
+            if let Some(fault) = always_fails {
+                rule_warnings.push(fault);
+            } else if !can_fail {
+                rule_warnings.push(Fault::new(span, "this rule is always true, so it rules nothing out"));
+            }
+        }
+        Self {
+            problem,
+            parts,
+            sources: sources.clone(),
+            settings: settings.clone(),
+            codes: evaluator.codes.into_owned(),
+            origins: evaluator.origins,
+            names,
+            rule_warnings,
+        }
+    }
+
+    pub fn control(&self) -> &Control {
+        &self.settings.control
+    }
+
+    pub fn variables(&self) -> &Model {
+        match &self.problem {
+            Problem::Constraints(model) => model,
+            Problem::Moves(puzzle) => puzzle.position(),
+        }
+    }
+
+    pub fn visible_families(&self) -> impl Iterator<Item = &Family> {
+        self.parts.families.iter().filter(|family| family.role != Role::Aux)
+    }
+
+    pub fn value_of(&self, var: Var, code: i64) -> Value {
+        self.parts.alphabets[var.index()].decode(&self.codes, code)
+    }
+
+    /// The first parameter that has a reader.
+    pub(crate) fn input(&self) -> Option<&Source> {
+        self.origins.sources.first()
+    }
+
+    /// A puzzle that the program serves, as the spec's `accept`s leave it.
+    pub(crate) fn accepted<'a>(&self, puzzle: &'a Puzzle) -> Checked<Cow<'a, Puzzle>> {
+        self.parts.input_checks.iter().try_fold(Cow::Borrowed(puzzle), |puzzle, check| check.apply(puzzle))
+    }
+
+    /// Whether the rules read the input's cells, and not just its shape.
+    pub fn rules_read_input(&self) -> bool {
+        self.input().is_some_and(|input| self.names.is_read[input.slot])
+    }
+
+    /// Whether the model serves `puzzle` too, as the input.
+    pub fn serves(&self, puzzle: &Puzzle) -> bool {
+        let Some(input) = self.input() else { return false };
+        // Pencil marks become rules.
+        let are_plain = !input.puzzle.has_pencil_marks() && !puzzle.has_pencil_marks();
+        !self.rules_read_input() && are_plain && puzzle.shape().is_some() && input.puzzle.shape() == puzzle.shape()
+    }
+
+    /// A grid of the input's shape with other `cells`, if the input is a grid.
+    pub fn input_with(&self, cells: &[String]) -> Option<Puzzle> {
+        let (_, cols) = self.input()?.puzzle.shape()?;
+        Some(Puzzle::of_cells(cols, cells.iter().map(String::as_str)))
+    }
+
+    /// Replaces `clues` with those of a puzzle that the model serves.
+    pub fn read_clues(&self, puzzle: &Puzzle, clues: &mut Vec<(Var, i64)>) -> Checked<()> {
+        if !self.serves(puzzle) {
+            return Err(Fault::new(None, "the spec must be compiled again for this puzzle"));
+        }
+        clues.clear();
+        let puzzle = self.accepted(puzzle)?;
+        for given in &self.parts.givens {
+            self.read_given(given, Some(&puzzle), clues)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the clues of one `given`, with `other` in place of the input if there is one.
+    pub fn read_given(&self, given: &Given, other: Option<&Puzzle>, clues: &mut Vec<(Var, i64)>) -> Checked<()> {
+        given.read(other, &self.origins, &self.parts.alphabets, self.settings.symbols.as_ref(), clues)
+    }
+
+    /// A fault at one of the clues of `given`, with `other` in place of the input if there is one.
+    pub fn clue_fault(&self, given: &Given, other: Option<&Puzzle>, cell: usize, message: &str) -> Fault {
+        given.fault(other, &self.origins, cell, message)
+    }
+
+    /// The parameter with a reader that the clues of `given` come from, and whether it is the input.
+    pub fn clue_param(&self, given: &Given) -> Option<(&str, bool)> {
+        let copied = given.clues.items().next().and_then(|clue| self.origins.find(&clue));
+        let worked_out = || self.input().filter(|_| self.names.clues_from_input.contains(&given.span));
+        let source = copied.map(|(source, _)| source).or_else(worked_out)?;
+        Some((&source.name, self.input()?.slot == source.slot))
+    }
+
+    /// What is allowed but probably a mistake.
+    pub fn warnings(&self) -> Vec<Report> {
+        let mut warnings = [&self.names.warnings[..], &self.rule_warnings].concat();
+        if let Problem::Constraints(model) = &self.problem {
+            let constrained = model.constrained_vars();
+            let is_free = |family: &&Family| {
+                !family.vars.is_empty() && family.vars.iter().all(|var| constrained.binary_search(var).is_err())
+            };
+            let free = |family: &Family| {
+                Fault::new(family.name.span, format!("`{}` is in no rule, so it can take any value", family.name.text))
+            };
+            warnings.extend(self.parts.families.iter().filter(is_free).map(free));
+        }
+        warnings.sort_by_key(|warning| warning.0.span);
+        warnings.into_iter().map(|warning| self.sources.report(warning, Severity::Warning)).collect()
+    }
+}

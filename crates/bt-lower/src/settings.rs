@@ -1,0 +1,62 @@
+//! What a spec is compiled with.
+
+use bt_core::Control;
+
+use crate::input::Puzzle;
+use crate::symbols::Symbols;
+use crate::value::Value;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Setting {
+    /// An expression in the language.
+    Text(String),
+    Value(Value),
+    Puzzle(Puzzle),
+}
+
+/// What a spec is compiled with. The default leaves every parameter as the spec has it.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Settings {
+    pub(crate) params: Vec<(String, Setting)>,
+    pub(crate) input: Option<Puzzle>,
+    pub(crate) symbols: Option<Symbols>,
+    pub(crate) control: Control,
+}
+
+impl Settings {
+    /// Gives the parameter `name` the value of an expression in the language, such as `12` or `["A", "B"]`.
+    pub fn define(self, name: &str, expression: &str) -> Self {
+        self.set(name, Setting::Text(expression.into()))
+    }
+
+    /// Gives a puzzle to the parameter `name`, which has a reader.
+    pub fn data(self, name: &str, puzzle: Puzzle) -> Self {
+        self.set(name, Setting::Puzzle(puzzle))
+    }
+
+    /// Gives a puzzle to the first parameter that has a reader.
+    pub fn input(self, puzzle: Puzzle) -> Self {
+        Self { input: Some(puzzle), ..self }
+    }
+
+    /// Says which characters stand for the numbers in a grid of clues.
+    pub fn symbols(self, symbols: Symbols) -> Self {
+        Self { symbols: Some(symbols), ..self }
+    }
+
+    /// Lets `control` stop the compiler.
+    pub fn control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    pub(crate) fn set(mut self, name: &str, setting: Setting) -> Self {
+        self.params.retain(|param| param.0 != name);
+        self.params.push((name.into(), setting));
+        self
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&Setting> {
+        self.params.iter().find(|param| param.0 == name).map(|param| &param.1)
+    }
+}

@@ -1,0 +1,85 @@
+//! Running the `show` statements on a solution or a partial assignment.
+
+use std::borrow::Cow;
+
+use bt_core::{Control, Var};
+
+use crate::error::{Cause, Checked};
+use crate::expand::{Context, Evaluator, rebuilt};
+use crate::input::Puzzle;
+use crate::lowered::Lowered;
+use crate::parts::Family;
+use crate::value::Value;
+use bt_render::picture::Picture;
+
+/// The value of each variable, where it is known.
+pub type Assignment<'a> = &'a dyn Fn(Var) -> Option<i64>;
+
+impl Lowered {
+    pub fn family_value(&self, family: &Family, assignment: Assignment) -> Value {
+        let value =
+            |&var: &Var| assignment(var).map_or(Value::Missing(Cause::Unknown), |code| self.value_of(var, code));
+        match &family.array {
+            Some(array) => array.with_items(family.vars.iter().map(value).collect()).into(),
+            None => value(&family.vars[0]),
+        }
+    }
+
+    pub fn pictures(&self, assignment: Assignment, puzzle: Option<&Puzzle>) -> Checked<Vec<Picture>> {
+        let mut pictures = Vec::new();
+        for family in self.visible_families().filter(|_| self.parts.shows.is_empty()) {
+            match self.family_value(family, assignment).picture(family.name.span)? {
+                Picture::Text(text) => pictures.push(Picture::Text(format!("{} = {text}", family.name.text))),
+                grid => pictures.extend([Picture::Text(format!("{} =", family.name.text)), grid]),
+            }
+        }
+        // What was found is shown even after a stop.
+        let control = Control::new();
+        let mut evaluator = Evaluator::new(&self.names, &control, Cow::Borrowed(&self.codes), Context::Show);
+        for show in &self.parts.shows {
+            let results = self.variables().evaluate(&show.compound, assignment);
+            let number = |expr| match (show.vars.get(&expr), show.compound.binary_search(&expr)) {
+                (Some(&var), _) => assignment(var),
+                (None, Ok(at)) => results[at],
+                (None, Err(_)) => Some(1),
+            };
+            for (slot, value) in &show.captured {
+                evaluator.slots[*slot] = match puzzle {
+                    Some(other) if self.input().is_some_and(|input| input.slot == *slot) => {
+                        self.accepted(other)?.value()
+                    }
+                    _ => self.concrete(value, &number),
+                };
+            }
+            pictures.push(match evaluator.eval(&show.expr) {
+                Err(fault) if fault.0.cause == Cause::Unknown => Picture::Text("?".into()),
+                // A partial assignment may lead where no solution does.
+                Err(fault)
+                    if fault.0.cause != Cause::Limit
+                        && self.variables().vars().any(|var| assignment(var).is_none()) =>
+                {
+                    Picture::Text("?".into())
+                }
+                value => value?.picture(show.expr.span)?,
+            });
+        }
+        Ok(pictures)
+    }
+
+    fn concrete(&self, value: &Value, number: &impl Fn(bt_core::Expr) -> Option<i64>) -> Value {
+        match value {
+            Value::Symbol(symbol) => match (number(symbol.defined), number(symbol.expr)) {
+                (Some(0), _) => Value::Missing(Cause::Undefined),
+                (Some(_), Some(code)) => self.codes.decode(symbol.sort, code),
+                _ => Value::Missing(Cause::Unknown),
+            },
+            Value::Cases(cases) => match cases.iter().find(|case| number(case.0) == Some(1)) {
+                Some((_, taken)) => self.concrete(taken, number),
+                None if cases.iter().all(|case| number(case.0).is_some()) => Value::Missing(Cause::Undefined),
+                None => Value::Missing(Cause::Unknown),
+            },
+            _ if value.is_constant() => value.clone(),
+            _ => rebuilt(value, value.parts().map(|part| self.concrete(&part, number)).collect()),
+        }
+    }
+}
