@@ -1,32 +1,35 @@
 //! The built-in functions and values, by name.
 
+use self::constraints::CONSTRAINTS;
+pub(crate) mod constraints;
+
 macro_rules! builtins {
-    ($($variant:ident $name:literal $usage:literal $arity:expr;)*) => {
+    ($($variant:ident $usage:literal $arity:expr;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Builtin {
-            $($variant),*
+            $($variant,)*
+            /// A row of [`CONSTRAINTS`].
+            Constraint(usize),
         }
 
         impl Builtin {
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $name),*
-                }
+            pub fn all() -> impl Iterator<Item = Self> {
+                [$(Self::$variant),*].into_iter().chain((0..CONSTRAINTS.len()).map(Self::Constraint))
             }
 
-            /// How it is called, for messages.
+            /// How it is called, starting with its name.
             pub fn usage(self) -> &'static str {
                 match self {
-                    $(Self::$variant => concat!($name, $usage)),*
+                    $(Self::$variant => $usage,)*
+                    Self::Constraint(row) => CONSTRAINTS[row].usage,
                 }
             }
 
             /// How many arguments it takes: none for a value.
             pub fn arity(self) -> std::ops::RangeInclusive<usize> {
                 match self {
-                    $(Self::$variant => $arity),*
+                    $(Self::$variant => $arity,)*
+                    Self::Constraint(row) => CONSTRAINTS[row].takes.len()..=CONSTRAINTS[row].takes.len(),
                 }
             }
         }
@@ -34,50 +37,50 @@ macro_rules! builtins {
 }
 
 builtins! {
-    Bool "bool" "" 0..=0;
-    Blank "blank" "" 0..=0;
-    Orthogonal "orthogonal" "" 0..=0;
-    Diagonal "diagonal" "" 0..=0;
-    Sum "sum" "(numbers)" 1..=1;
-    Product "product" "(numbers)" 1..=1;
-    Min "min" "(values)" 1..=usize::MAX;
-    Max "max" "(values)" 1..=usize::MAX;
-    Abs "abs" "(number)" 1..=1;
-    All "all" "(bools)" 1..=1;
-    Any "any" "(bools)" 1..=1;
-    Count "count" "(bools)" 1..=1;
-    Distinct "distinct" "(values)" 1..=1;
-    DistinctExcept "distinct_except" "(values, value)" 2..=2;
-    Increasing "increasing" "(values)" 1..=1;
-    Runs "runs" "(bools, lengths)" 2..=2;
-    Circuit "circuit" "(next)" 1..=1;
-    Connected "connected" "(on)" 1..=1;
-    Loop "loop" "(on)" 1..=1;
-    Spanning "spanning" "(on)" 1..=1;
-    Len "len" "(array)" 1..=1;
-    Keys "keys" "(array)" 1..=1;
-    Reverse "reverse" "(array)" 1..=1;
-    Sorted "sorted" "(values)" 1..=1;
-    Unique "unique" "(values)" 1..=1;
-    Rows "rows" "(grid)" 1..=1;
-    Cols "cols" "(grid)" 1..=1;
-    Int "int" "(text)" 1..=1;
-    IsInt "is_int" "(text)" 1..=1;
-    Chars "chars" "(text)" 1..=1;
-    Split "split" "(text, separator)" 2..=2;
-    Join "join" "(values, separator)" 2..=2;
-    Neighbours "neighbours" "(point, points)" 2..=2;
-    Links "links" "(points)" 1..=1;
-    Ray "ray" "(point, direction, points)" 3..=3;
-    Orientations "orientations" "(points)" 1..=1;
-    Tour "tour" "(next)" 1..=1;
-    Boxed "boxed" "(grid, tall, wide)" 3..=3;
-    Drawn "drawn" "(edges, labels)" 1..=2;
+    Bool "bool" 0..=0;
+    Blank "blank" 0..=0;
+    Orthogonal "orthogonal" 0..=0;
+    Diagonal "diagonal" 0..=0;
+    Sum "sum(numbers)" 1..=1;
+    Product "product(numbers)" 1..=1;
+    Min "min(values)" 1..=usize::MAX;
+    Max "max(values)" 1..=usize::MAX;
+    Abs "abs(number)" 1..=1;
+    All "all(bools)" 1..=1;
+    Any "any(bools)" 1..=1;
+    Count "count(bools)" 1..=1;
+    Distinct "distinct(values)" 1..=1;
+    DistinctExcept "distinct_except(values, value)" 2..=2;
+    Increasing "increasing(values)" 1..=1;
+    Len "len(array)" 1..=1;
+    Keys "keys(array)" 1..=1;
+    Reverse "reverse(array)" 1..=1;
+    Sorted "sorted(values)" 1..=1;
+    Unique "unique(values)" 1..=1;
+    Rows "rows(grid)" 1..=1;
+    Cols "cols(grid)" 1..=1;
+    Int "int(text)" 1..=1;
+    IsInt "is_int(text)" 1..=1;
+    Chars "chars(text)" 1..=1;
+    Split "split(text, separator)" 2..=2;
+    Join "join(values, separator)" 2..=2;
+    Neighbours "neighbours(point, points)" 2..=2;
+    Links "links(points)" 1..=1;
+    Ray "ray(point, direction, points)" 3..=3;
+    Orientations "orientations(points)" 1..=1;
+    Tour "tour(next)" 1..=1;
+    Boxed "boxed(grid, tall, wide)" 3..=3;
+    Drawn "drawn(edges, labels)" 1..=2;
 }
 
 impl Builtin {
+    pub fn name(self) -> &'static str {
+        let usage = self.usage();
+        usage.split_once('(').map_or(usage, |(name, _)| name)
+    }
+
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|builtin| builtin.name() == name)
+        Self::all().find(|builtin| builtin.name() == name)
     }
 
     pub fn is_value(self) -> bool {

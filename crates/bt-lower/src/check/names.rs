@@ -259,8 +259,7 @@ impl Resolver<'_> {
         } else if self.later.contains(text) {
             Fault::new(*span, format!("`{text}` is used before it is declared")).help("move its declaration above this")
         } else {
-            let builtins =
-                Builtin::ALL.iter().filter(|builtin| builtin.is_value() != is_call).map(|builtin| builtin.name());
+            let builtins = Builtin::all().filter(|builtin| builtin.is_value() != is_call).map(|builtin| builtin.name());
             let known = self.declared.iter().map(|declared| &*declared.name.text).chain(builtins);
             let similar = || (self.faults.len() < 20).then(|| did_you_mean(text, known))?;
             let quoted = (span.file > 0 && !is_call && !self.overrides.is_empty())

@@ -3,6 +3,7 @@
 use super::ty::Type;
 use super::ty::Type::{Any, Bool, Int, Picture, Text};
 use crate::builtin::Builtin;
+use crate::builtin::constraints::{Argument, CONSTRAINTS};
 
 /// What `builtin` asks of each argument, and its result, when the arguments are of the `given` types.
 pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
@@ -25,10 +26,16 @@ pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
         Builtin::Count => (vec![array_of(Bool)], Int),
         Builtin::Distinct | Builtin::Increasing => (vec![array_of(Any)], Bool),
         Builtin::DistinctExcept => (vec![array_of(Any), if first.item() == Bool { Int } else { first.item() }], Bool),
-        Builtin::Runs => (vec![array_of(Bool), array_of(Int)], Bool),
-        Builtin::Circuit => (vec![array_of(first.key())], Bool),
-        Builtin::Connected => (vec![Type::array(point, Bool)], Bool),
-        Builtin::Loop | Builtin::Spanning => (vec![Type::array(pair, Bool)], Bool),
+        Builtin::Constraint(row) => {
+            let wanted = |argument: &Argument| match argument {
+                Argument::Bools => array_of(Bool),
+                Argument::Lengths => array_of(Int),
+                Argument::Successors => array_of(first.key()),
+                Argument::Cells => Type::array(point.clone(), Bool),
+                Argument::Edges => Type::array(pair.clone(), Bool),
+            };
+            (CONSTRAINTS[row].takes.iter().map(wanted).collect(), Bool)
+        }
         Builtin::Len => (vec![if matches!(first, Text | Type::Tuple(_)) { first } else { array_of(Any) }], Int),
         Builtin::Keys => (vec![array_of(Any)], Type::list(first.key())),
         Builtin::Reverse if matches!(first, Text | Any) => (vec![first.clone()], first),

@@ -5,8 +5,9 @@ use bt_syntax::ast::{Clause, Entry, Expr, ExprKind, Operator, Span};
 
 use super::loops::Loop;
 use super::partial::false_if_undefined;
-use super::{Evaluator, as_array, as_int, constant, too_large};
+use super::{Evaluator, as_array, too_large};
 use crate::builtin::Builtin;
+use crate::builtin::constraints::CONSTRAINTS;
 use crate::error::{Checked, Fault};
 use crate::value::{Array, Sort, Value};
 
@@ -65,8 +66,7 @@ impl Evaluator<'_> {
             }
         };
         match builtin {
-            All | Any | IsInt | Distinct | DistinctExcept | Increasing | Runs | Circuit | Connected | Loop
-            | Spanning => false_if_undefined(result),
+            All | Any | IsInt | Distinct | DistinctExcept | Increasing | Constraint(_) => false_if_undefined(result),
             _ => result,
         }
     }
@@ -81,9 +81,7 @@ impl Evaluator<'_> {
                 }
                 tally.result(self, builtin, span)
             }
-            Distinct | DistinctExcept | Increasing | Runs | Circuit | Connected | Loop | Spanning => {
-                self.global(builtin, values, span)
-            }
+            Distinct | DistinctExcept | Increasing | Constraint(_) => self.global(builtin, values, span),
             Sum | Product | Min | Max | Abs => {
                 let is_spread = values.len() > 1 || builtin == Abs;
                 let items = if is_spread { values.to_vec() } else { self.items(as_array(&values[0], span)?, span)? };
@@ -168,33 +166,28 @@ impl Evaluator<'_> {
 
     /// A condition on a whole list or graph.
     fn global(&mut self, builtin: Builtin, arguments: &[Value], span: Span) -> Checked<Value> {
-        let array = as_array(&arguments[0], span)?;
-        let items = self.items(array, span)?;
-        let holds = match builtin {
-            Builtin::Distinct | Builtin::DistinctExcept => self.distinct(&items, arguments.get(1), span)?,
-            Builtin::Increasing => {
-                let steps: Vec<_> =
-                    items.windows(2).map(|pair| self.before(&pair[0], &pair[1], true, span)).collect::<Checked<_>>()?;
-                self.builder.all(&steps)
+        let holds = if let Builtin::Constraint(row) = builtin {
+            self.constraint(&CONSTRAINTS[row], arguments, span)?
+        } else {
+            let items = self.items(as_array(&arguments[0], span)?, span)?;
+            if builtin == Builtin::Increasing {
+                self.increasing(&items, span)?
+            } else {
+                self.distinct(&items, arguments.get(1), span)?
             }
-            Builtin::Runs => {
-                let lengths = constant(arguments[1].clone(), "the lengths of runs", span)?;
-                let lengths = self.items(as_array(&lengths, span)?, span)?.into_iter().map(|length| {
-                    match as_int(&length, "a length", span)? {
-                        length @ 1.. => Ok(length as usize),
-                        length => Err(Fault::new(span, format!("a run cannot have the length {length}"))
-                            .help("a line with no runs has the lengths `[]`")),
-                    }
-                });
-                let (lengths, cells) = (lengths.collect::<Checked<Vec<_>>>()?, self.conditions(&items, span)?);
-                self.builder.runs(&cells, &lengths)
-            }
-            _ => self.graph_rule(builtin, array, &items, span)?,
         };
-        Ok(match arguments.iter().all(Value::is_constant) {
-            true => Value::Bool(holds == Term::TRUE),
-            false => self.derived(holds, Sort::Bool, arguments),
-        })
+        if arguments.iter().all(Value::is_constant) {
+            return Ok(Value::Bool(holds == Term::TRUE));
+        }
+        Ok(self.derived(holds, Sort::Bool, arguments))
+    }
+
+    fn increasing(&mut self, items: &[Value], span: Span) -> Checked<Term> {
+        let mut steps = Vec::new();
+        for pair in items.windows(2) {
+            steps.push(self.before(&pair[0], &pair[1], true, span)?);
+        }
+        Ok(self.builder.all(&steps))
     }
 
     fn distinct(&mut self, items: &[Value], except: Option<&Value>, span: Span) -> Checked<Term> {
