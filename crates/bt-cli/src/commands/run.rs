@@ -9,11 +9,22 @@ use super::count::Counting;
 use crate::args::{Format, RunArgs};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status, rendered};
+use crate::invocation::{Case, Invocation, shown};
 use crate::output::Out;
-use crate::session::{Case, Session, shown};
 
-/// How a search ended: the solutions printed, the stop if there was one, and the work done.
-type Ended = (u64, Option<Stop>, Stats);
+/// How a search ended.
+struct Ended {
+    /// The solutions printed.
+    listed: u64,
+    stopped: Option<Stop>,
+    stats: Stats,
+}
+
+impl Ended {
+    fn of<T>(outcome: &Outcome<T>, listed: u64) -> Self {
+        Self { listed, stopped: outcome.stopped, stats: outcome.stats }
+    }
+}
 
 /// Stands for the blank line before a solution of several lines, which the first solution goes without. No text has
 /// this byte, so it cannot be confused with a blank line that a spec shows.
@@ -74,32 +85,30 @@ impl RunArgs {
         render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), Box<Failure>> + Clone + Send,
         listing: &mut Listing,
     ) -> Result<Ended, Failure> {
-        let Case { program, clues, shard, session, control, .. } = *case;
+        let Case { program, clues, shard, invocation, control, .. } = *case;
         let sorted = self.is_sorted(case);
         let solver = case.solver(model, sorted)?;
         let Some(shard) = shard else {
             let outcome = solver
                 .list(clues, self.limit, render, |bytes| listing.write(bytes).map_err(Box::new))
                 .map_err(|failure| *failure)?;
-            return Ok((outcome.value, outcome.stopped, outcome.stats));
+            return Ok(Ended::of(&outcome, outcome.value));
         };
-        let mut ended = (0, None, solver.count(clues, Some(0)).stats);
-        session.note_model(program);
+        let mut ended = Ended::of(&solver.count(clues, Some(0)), 0);
+        invocation.note_model(program);
         let pieces = solver.cut_list(clues, shard.pieces_wanted())?;
         Failure::if_stopped(control)?;
-        for (place, piece) in shard.pieces(pieces, &session.fingerprint) {
+        for (place, piece) in shard.pieces(pieces, &invocation.fingerprint) {
             let mut marker = (self.shared.format == Format::Json).then(|| protocol::piece(place));
             let write = |bytes: &[u8]| {
-                marker
-                    .take()
-                    .into_iter()
-                    .try_for_each(|marker| listing.write(marker.as_bytes()))
-                    .and_then(|()| listing.write(bytes))
-                    .map_err(Box::new)
+                if let Some(marker) = marker.take() {
+                    listing.write(marker.as_bytes())?;
+                }
+                listing.write(bytes).map_err(Box::new)
             };
             let mut outcome = solver.list_piece(clues, &piece, render.clone(), write).map_err(|failure| *failure)?;
-            outcome.stats.nodes += ended.2.nodes;
-            ended = (ended.0 + outcome.value, outcome.stopped, outcome.stats);
+            outcome.stats.nodes += ended.stats.nodes;
+            ended = Ended::of(&outcome, ended.listed + outcome.value);
             if outcome.stopped.is_some() {
                 break;
             }
@@ -125,7 +134,7 @@ impl RunArgs {
             if let Some(solution) = &outcome.value {
                 listing.write(&render(solution.values(), solution.objective().map(|value| (value, note)))?)?;
             }
-            return Ok((outcome.value.is_some().into(), outcome.stopped, outcome.stats));
+            return Ok(Ended::of(&outcome, outcome.value.is_some().into()));
         }
         if format == Format::Line {
             let mut writer = program.line_writer();
@@ -166,14 +175,16 @@ impl RunArgs {
         let failed = |error| Failure::from(case.program.plan_error(error));
         if self.aim(case) == Aim::All {
             let mut plans = planner.plans(case.program.scope(), self.limit);
-            let listed = plans.by_ref().try_fold(0, |listed, plan| {
-                self.write_plan(case, &plan.map_err(failed)?, listing).map(|()| listed + 1)
-            })?;
-            return Ok((listed, plans.stopped(), plans.stats()));
+            let mut listed = 0;
+            for plan in plans.by_ref() {
+                self.write_plan(case, &plan.map_err(failed)?, listing)?;
+                listed += 1;
+            }
+            return Ok(Ended { listed, stopped: plans.stopped(), stats: plans.stats() });
         }
         let outcome = if self.aim(case) == Aim::Best { planner.shortest() } else { planner.first() }.map_err(failed)?;
         outcome.value.iter().try_for_each(|plan| self.write_plan(case, plan, listing))?;
-        Ok((outcome.value.is_some().into(), outcome.stopped, outcome.stats))
+        Ok(Ended::of(&outcome, outcome.value.is_some().into()))
     }
 }
 
@@ -197,15 +208,13 @@ impl Job for RunArgs {
             is_at_start: true,
             is_in_doubt: false,
         };
-        let (listed, stopped, stats) = match case.program.problem() {
+        let Ended { listed, stopped, stats } = match case.program.problem() {
             Problem::Constraints(model) => self.solutions(case, model, listing)?,
             Problem::Moves(puzzle) => self.plans(case, puzzle, listing)?,
         };
         let is_proved = self.aim(case) == Aim::Best && !listing.is_in_doubt;
-        match (self.shared.format, listed, stopped) {
-            (Format::Json, ..) | (_, 1.., _) => {}
-            (_, 0, Some(_)) => out.push_line("stopped"),
-            (_, 0, None) => {}
+        if listed == 0 && stopped.is_some() && self.shared.format != Format::Json {
+            out.push_line("stopped");
         }
         let is_none = listed == 0 && stopped.is_none() && case.shard.is_none();
         if is_none {
@@ -225,13 +234,13 @@ impl Job for RunArgs {
 
 pub fn run(mut args: RunArgs) -> Exit {
     let shared = args.shared.clone();
-    let session =
-        Session::open(&shared, &[Format::Line, Format::Json, Format::Svg], Some(Work::Run))?.with_limit(args.limit);
-    args.shared.search.seed = args.random.then(|| session.seed());
-    session.fingerprint.add(format!("{} {} {} {:?}", args.first, args.all, args.sorted, args.shared.search.seed));
+    let invocation =
+        Invocation::open(&shared, &[Format::Line, Format::Json, Format::Svg], Some(Work::Run))?.with_limit(args.limit);
+    args.shared.search.seed = args.random.then(|| invocation.seed());
+    invocation.fingerprint.add(format!("{} {} {} {:?}", args.first, args.all, args.sorted, args.shared.search.seed));
     if shared.format == Format::Svg || args.html.is_some() {
-        super::pictures::draw(&args, &session)
+        super::pictures::draw(&args, &invocation)
     } else {
-        for_each_puzzle(&session, &args)
+        for_each_puzzle(&invocation, &args)
     }
 }

@@ -5,8 +5,7 @@ use std::path::Path;
 use bt_core::{Tally, Test};
 use serde::{Deserialize, Serialize};
 
-use crate::failure::Failure;
-use crate::files::cannot;
+use crate::failure::{Failure, cannot};
 use crate::saving::{is_special, save};
 use crate::shard::Fingerprint;
 

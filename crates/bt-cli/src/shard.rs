@@ -8,7 +8,8 @@ use bt_core::Piece;
 use sha2::{Digest, Sha256};
 
 const MOST_SHARDS: u64 = 10_000;
-/// Each shard gets about this many pieces of a search, so that their sizes even out.
+/// Each shard gets about this many pieces of a search, so that their sizes even out. Shards of
+/// different releases are merged, so this is part of their format and no tuning.
 const PIECES_EACH: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

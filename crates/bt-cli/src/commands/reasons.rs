@@ -6,9 +6,9 @@ use serde_json::json;
 use crate::args::{ExplainArgs, Format, Shared};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Status};
+use crate::invocation::{Case, Invocation};
 use crate::output::Out;
 use crate::saving::save;
-use crate::session::{Case, Session};
 
 /// Ends the output for a puzzle with 0, 1, or 2 and more solutions.
 fn conclude(case: &Case, solutions: usize, out: &mut Out) -> Exit {
@@ -39,7 +39,7 @@ impl Job for ExplainArgs {
 }
 
 pub fn explain(args: &ExplainArgs) -> Exit {
-    for_each_puzzle(&Session::open(&args.shared, &[Format::Line, Format::Json], None)?, args)
+    for_each_puzzle(&Invocation::open(&args.shared, &[Format::Line, Format::Json], None)?, args)
 }
 
 struct Why;
@@ -57,5 +57,5 @@ impl Job for Why {
 }
 
 pub fn why(args: &Shared) -> Exit {
-    for_each_puzzle(&Session::open(args, &[Format::Json], None)?, &Why)
+    for_each_puzzle(&Invocation::open(args, &[Format::Json], None)?, &Why)
 }

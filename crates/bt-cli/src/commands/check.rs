@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use crate::args::{Format, Shared};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Status, rendered};
+use crate::invocation::{Case, Invocation};
 use crate::output::Out;
-use crate::session::{Case, Session};
 
 #[derive(Default)]
 struct Check {
@@ -21,11 +21,11 @@ impl Job for Check {
         Ok(Status::Done)
     }
 
-    fn parts_answers(&self) -> bool {
+    fn separates_answers(&self) -> bool {
         false
     }
 }
 
 pub fn check(args: &Shared) -> Exit {
-    for_each_puzzle(&Session::open(args, &[Format::Line, Format::Json], None)?, &Check::default())
+    for_each_puzzle(&Invocation::open(args, &[Format::Line, Format::Json], None)?, &Check::default())
 }

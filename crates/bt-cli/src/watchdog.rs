@@ -10,16 +10,9 @@ use bt_core::{Control, Stop};
 use crate::args::Search;
 use crate::failure::{Failure, Status, incomplete, say};
 use crate::progress::{end_progress, show_progress};
-use crate::stdout::{self, Flow};
-use crate::{signals, units};
-
-const TICK: Duration = Duration::from_millis(10);
-/// How long the work may take to wind up after a stop, if it has nothing to hand over and if it has.
-const SHORT_GRACE: Duration = Duration::from_millis(120);
-const LONG_GRACE: Duration = Duration::from_secs(3);
-/// The shares of a memory limit at which the work is stopped, and at which it gets only the short grace.
-const MEMORY_FULL: f64 = 0.95;
-const MEMORY_OVERRUN: f64 = 1.25;
+use crate::stdout::Flow;
+use crate::tuning::TUNING;
+use crate::{signals, stdout, units};
 
 struct Watched {
     control: Control,
@@ -64,14 +57,14 @@ impl Watchdog {
     fn wait_for_stop(&self) -> Stop {
         let mut ticks = 0u64;
         loop {
-            std::thread::sleep(TICK);
+            std::thread::sleep(TUNING.watchdog_tick);
             ticks += 1;
             let elapsed = self.started.elapsed();
             if self.is_signalled.load(Relaxed) {
                 self.control.stop(Stop::Interrupt);
             } else if self.time_limit.is_some_and(|limit| elapsed >= limit) {
                 self.control.stop(Stop::Time);
-            } else if self.memory_share() > MEMORY_FULL {
+            } else if self.memory_share() > TUNING.memory_full {
                 self.control.stop(Stop::Memory);
             }
             if let Some(stop) = self.control.stopped() {
@@ -89,14 +82,14 @@ impl Watchdog {
         }
         let has_results =
             HAS_WORK_TO_SAVE.load(Relaxed) || self.control.progress().solutions > 0 || stdout::is_being_written();
-        if has_results && self.memory_share() <= MEMORY_OVERRUN { LONG_GRACE } else { SHORT_GRACE }
+        if has_results && self.memory_share() <= TUNING.memory_overrun { TUNING.long_grace } else { TUNING.short_grace }
     }
 
     fn run(self) -> ! {
         let stop = self.wait_for_stop();
         let (stopped_at, mut flow) = (Instant::now(), Flow::default());
         while stopped_at.elapsed() < self.grace() && flow.keep_moving() {
-            std::thread::sleep(TICK);
+            std::thread::sleep(TUNING.watchdog_tick);
         }
         end_progress();
         // The lock is kept to the end, so that the work prints nothing after this.

@@ -2,18 +2,15 @@
 
 use std::io::{self, Cursor, Read};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
-use std::time::Duration;
 
 use crate::failure::Failure;
+use crate::tuning::TUNING;
 use crate::watchdog;
-
-const LOOK_EVERY: Duration = Duration::from_millis(20);
-const BUFFER_BYTES: usize = 64 << 10;
 
 /// The next message, or `None` once the sender is gone.
 fn receive<T>(receiver: &Receiver<T>) -> Result<Option<T>, Failure> {
     loop {
-        match receiver.recv_timeout(LOOK_EVERY) {
+        match receiver.recv_timeout(TUNING.read_poll) {
             Ok(message) => return Ok(Some(message)),
             Err(RecvTimeoutError::Disconnected) => return Ok(None),
             Err(RecvTimeoutError::Timeout) => watchdog::stopped().map_or(Ok(()), |stop| Err(Failure::Stopped(stop)))?,
@@ -48,7 +45,7 @@ impl Pipe {
     pub fn new(mut input: impl Read + Send + 'static) -> io::Result<Self> {
         let (sender, receiver) = sync_channel(2);
         let pump = move || {
-            let mut buffer = vec![0; BUFFER_BYTES];
+            let mut buffer = vec![0; TUNING.read_bytes];
             loop {
                 let read = match input.read(&mut buffer) {
                     Ok(0) => return,

@@ -4,8 +4,7 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::failure::Failure;
-use crate::files::cannot;
+use crate::failure::{Failure, cannot};
 use crate::stdout::print;
 use crate::waiting::until_stopped;
 

@@ -5,10 +5,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 use crate::failure::{Status, say};
 
-struct Polite;
-
-#[global_allocator]
-static ALLOCATOR: Polite = Polite;
+/// The system's allocator, but for what happens when it has no more.
+pub struct Allocator;
 
 #[inline]
 fn granted(memory: *mut u8) -> *mut u8 {
@@ -21,7 +19,7 @@ fn granted(memory: *mut u8) -> *mut u8 {
 
 // SAFETY: each call goes to the system's allocator unchanged, and its result is returned unchanged or not at all.
 #[allow(unsafe_op_in_unsafe_fn, reason = "each body has the very contract of its function")]
-unsafe impl GlobalAlloc for Polite {
+unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         granted(System.alloc(layout))
     }

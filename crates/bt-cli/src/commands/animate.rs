@@ -11,11 +11,11 @@ use crossterm::terminal::{self, Clear, ClearType};
 use crossterm::{cursor, execute, queue};
 
 use crate::failure::Failure;
+use crate::invocation::{Case, shown};
 use crate::progress::end_progress;
-use crate::session::{Case, shown};
+use crate::tuning::TUNING;
 
 const KEYS: &str = "space: pause   n: step   + -: speed   q: quit";
-const LOOK_UP: Duration = Duration::from_millis(50);
 
 /// The terminal, taken over until this is dropped.
 pub struct Screen<'a> {
@@ -63,7 +63,7 @@ impl<'a> Screen<'a> {
     /// Waits a little for a key, and says whether it asks for a step.
     fn listen(&mut self, longest: Duration) -> Result<bool, Failure> {
         self.has_quit |= self.case.control.stopped().is_some();
-        if !event::poll(longest.min(LOOK_UP))? {
+        if !event::poll(longest.min(TUNING.key_poll))? {
             return Ok(false);
         }
         let Event::Key(KeyEvent { code, modifiers, kind: KeyEventKind::Press, .. }) = event::read()? else {
@@ -100,7 +100,7 @@ impl<'a> Screen<'a> {
                 drawn = state;
             }
             let left = if self.is_paused {
-                LOOK_UP
+                TUNING.key_poll
             } else {
                 (Duration::from_secs(1) / self.speed).saturating_sub(since.elapsed())
             };
@@ -115,7 +115,7 @@ impl<'a> Screen<'a> {
     pub fn finish(mut self, summary: &str) -> Result<(), Failure> {
         self.draw(&format!("done: {summary}"))?;
         while !self.has_quit {
-            self.listen(LOOK_UP)?;
+            self.listen(TUNING.key_poll)?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use bt_render::protocol::{Ending, Work};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use bt_compiler::Problem;
 use bt_core::moves::{Count, PlanError};
@@ -12,12 +12,11 @@ use crate::args::{CountArgs, Format};
 use crate::batch::{Job, for_each_puzzle};
 use crate::checkpoint::Checkpoint;
 use crate::failure::{Exit, Failure, Status};
+use crate::invocation::{Case, Invocation};
 use crate::output::Out;
-use crate::session::{Case, Session};
 use crate::shard::Shard;
+use crate::tuning::TUNING;
 use crate::watchdog;
-
-const SAVE_EVERY: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
 pub struct Counting<'a> {
@@ -45,9 +44,9 @@ fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) 
 impl Counting<'_> {
     /// Counts one shard of a search, or all of it with a checkpoint.
     fn in_pieces(&self, case: &mut Case, model: &Model) -> Result<Outcome<BigUint>, Failure> {
-        let Case { clues, shard, session, control, .. } = *case;
-        session.note_model(case.program);
-        let fingerprint = &session.fingerprint;
+        let Case { clues, shard, invocation, control, .. } = *case;
+        invocation.note_model(case.program);
+        let fingerprint = &invocation.fingerprint;
         let Shard { number, of } = shard.unwrap_or(Shard { number: 1, of: 1 });
         let solver = case.solver(model, false)?;
         let pieces = match shard {
@@ -72,7 +71,7 @@ impl Counting<'_> {
         save(&|| tally.clone())?;
         let (mut saved_at, mut failure) = (Instant::now(), None);
         let outcome = solver.count_pieces(clues, tally, self.limit, |tally| {
-            if saved_at.elapsed() >= SAVE_EVERY {
+            if saved_at.elapsed() >= TUNING.checkpoint_interval {
                 failure = failure.take().or(save(tally).inspect_err(|_| control.stop(Stop::Interrupt)).err());
                 saved_at = Instant::now();
             }
@@ -83,7 +82,7 @@ impl Counting<'_> {
 }
 
 impl Job for Counting<'_> {
-    fn parts_answers(&self) -> bool {
+    fn separates_answers(&self) -> bool {
         false
     }
 
@@ -121,8 +120,8 @@ impl Job for Counting<'_> {
 }
 
 pub fn count(args: &CountArgs) -> Exit {
-    let mut session =
-        Session::open(&args.shared, &[Format::Line, Format::Json], Some(Work::Count))?.with_limit(args.limit);
-    session.digests_input |= args.checkpoint.is_some();
-    for_each_puzzle(&session, &Counting { limit: args.limit, checkpoint: args.checkpoint.as_deref() })
+    let mut invocation =
+        Invocation::open(&args.shared, &[Format::Line, Format::Json], Some(Work::Count))?.with_limit(args.limit);
+    invocation.digests_input |= args.checkpoint.is_some();
+    for_each_puzzle(&invocation, &Counting { limit: args.limit, checkpoint: args.checkpoint.as_deref() })
 }

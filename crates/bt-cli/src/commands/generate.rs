@@ -10,9 +10,10 @@ use bt_compiler::{Board, GenerateOptions, Generator, Program};
 use crate::args::{Format, GenerateArgs};
 use crate::batch::on_threads;
 use crate::failure::{Exit, Failure, Status};
+use crate::invocation::Invocation;
 use crate::output::{Out, Printer};
-use crate::session::Session;
 use crate::stdout::print;
+use crate::tuning::TUNING;
 use crate::watchdog;
 
 struct Maker<'a> {
@@ -48,30 +49,34 @@ impl Maker<'_> {
 
 pub fn generate(args: &GenerateArgs) -> Exit {
     let shared = &args.shared;
-    let session = Session::open(shared, &[Format::Line, Format::Json, Format::Svg], Some(Work::Generate))?;
+    let invocation = Invocation::open(shared, &[Format::Line, Format::Json, Format::Svg], Some(Work::Generate))?;
     if shared.shard.is_some() && shared.search.seed.is_none() {
         return Err(Failure::usage("`--shard` needs a `--seed`, so that the shards agree on the puzzles"));
     }
     let puzzle = match (args.size, &shared.input) {
-        (Some((rows, cols)), _) => Some(session.spec.blank_puzzle(rows, cols)?),
-        (None, Some(path)) => Some(session.only_puzzle(None, path)?),
+        (Some((rows, cols)), _) => Some(invocation.spec.blank_puzzle(rows, cols)?),
+        (None, Some(path)) => Some(invocation.only_puzzle(None, path)?),
         (None, None) => None,
     };
-    let program = session.compile(puzzle.as_ref())?;
+    let program = invocation.compile(puzzle.as_ref())?;
     let mut options = GenerateOptions::default();
     (options.clues, options.symmetry, options.grade) = (args.clues, args.symmetry, args.difficulty);
-    let generator = program.generator(options, session.options.clone().threads(1))?;
-    let maker = Maker { args, program: &program, seed: session.seed(), sheet: Mutex::default() };
+    let generator = program.generator(options, invocation.options.clone().threads(1))?;
+    let maker = Maker { args, program: &program, seed: invocation.seed(), sheet: Mutex::default() };
     // Released shards have this text in their fingerprints.
     let asked =
         format!("Wish {{ clues: {:?}, symmetry: {:?}, grade: {:?} }}", args.clues, args.symmetry, args.difficulty);
-    session.fingerprint.add(format!("{} {} {:?} {asked}", maker.seed, args.count, args.size));
+    invocation.fingerprint.add(format!("{} {} {:?} {asked}", maker.seed, args.count, args.size));
 
     watchdog::expect_work_to_save();
     let (first, stride) = shared.shard.map_or((0, 1), |shard| (shard.number - 1, shard.of));
     let own = args.count.saturating_sub(first).div_ceil(stride);
-    let (printer, next_turn, turn_size) = (Printer::new(&session), AtomicU64::new(0), (own / 256).clamp(1, 16));
-    on_threads(&session, generator, |generator| {
+    let (printer, next_turn, turn_size) = (
+        Printer::new(&invocation),
+        AtomicU64::new(0),
+        (own / TUNING.generating_turns).clamp(1, TUNING.most_generated_a_turn),
+    );
+    on_threads(&invocation, generator, |generator| {
         while !printer.is_closed() {
             let turn = next_turn.fetch_add(1, Relaxed);
             let (mut out, places) = (printer.turn(turn), turn * turn_size..own.min((turn + 1) * turn_size));
@@ -79,13 +84,13 @@ pub fn generate(args: &GenerateArgs) -> Exit {
                 return;
             }
             for place in places {
-                let made = session.control.stopped().map_or_else(
+                let made = invocation.control.stopped().map_or_else(
                     || maker.make(generator, first + place * stride, place == 0, &mut out),
                     |stop| Err(Failure::Stopped(stop)),
                 );
                 match made {
                     Ok(status) => out.raise(
-                        session.control.stopped().filter(|_| status != Status::Done).map_or(status, Status::from),
+                        invocation.control.stopped().filter(|_| status != Status::Done).map_or(status, Status::from),
                     ),
                     Err(failure) => return out.abandon(&failure),
                 }
@@ -95,5 +100,5 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     if shared.format == Format::Svg {
         print(Board::sheet(&maker.sheet.into_inner().unwrap_or_default().into_values().collect::<Vec<_>>()))?;
     }
-    printer.finish(&session, Cut::Puzzle)
+    printer.finish(&invocation, Cut::Puzzle)
 }

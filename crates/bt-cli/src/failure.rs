@@ -1,6 +1,7 @@
 //! Exit statuses, and what goes wrong on the way to one.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 use bt_core::{Control, Stop};
 use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme};
@@ -125,4 +126,8 @@ impl Failure {
         say(&self.text());
         self.status()
     }
+}
+
+pub fn cannot(verb: &str, path: &Path, error: impl std::fmt::Display) -> Failure {
+    Failure::usage(format!("cannot {verb} {}: {error}", path.display()))
 }

@@ -3,23 +3,16 @@
 //! A fingerprint covers a spec's text, so the text of that release stands in for today's. That is sound while both give
 //! the same model. Where they do not, as for a file that the release misread, the fingerprint is made to differ.
 
+use bt_specs::released_text;
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bt_compiler::{Included, Problem, Program, Settings, Spec};
 
-use crate::files::{BUILT_IN, SpecFiles};
+use crate::files::SpecFiles;
 
-/// The name and the released text of each built-in spec that has changed.
-const RELEASED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/released.rs"));
 /// Of a longer input, only the start is kept. It is then not one puzzle that is cut into pieces.
 const MOST_KEPT: usize = 64 << 20;
-
-/// The released form of `text` if it is that of a built-in spec, wherever it was loaded from, and otherwise itself.
-pub fn released_text(text: &str) -> &str {
-    let name = BUILT_IN.iter().find(|spec| spec.1 == text).map(|spec| spec.0);
-    RELEASED.iter().find(|spec| Some(spec.0) == name).map_or(text, |spec| spec.1)
-}
 
 /// The bytes of one data file, and the parameter that they are for unless it is the input.
 struct Kept {
@@ -82,7 +75,9 @@ impl Release {
     /// Whether the released spec gives the very model and clues of `program`.
     pub fn agrees_with(&self, program: &Program, settings: &Settings) -> bool {
         let Some(released) = self.compile(settings.clone()) else { return false };
-        let are_equal = matches!((released.problem(), program.problem()), (Problem::Constraints(a), Problem::Constraints(b)) if a == b);
-        are_equal && released.clues() == program.clues()
+        let (Problem::Constraints(then), Problem::Constraints(now)) = (released.problem(), program.problem()) else {
+            return false;
+        };
+        then == now && released.clues() == program.clues()
     }
 }

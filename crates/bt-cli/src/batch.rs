@@ -4,26 +4,23 @@ use bt_render::protocol::Cut;
 use std::mem::ManuallyDrop;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use bt_compiler::{Program, Puzzle};
 use bt_core::{Options, Solver, Var};
 
 use crate::args::Format;
 use crate::failure::{Exit, Failure, Status};
+use crate::invocation::{Case, Invocation, threads};
 use crate::output::{Out, Printer};
-use crate::session::{Case, Session, threads};
 use crate::shard::Shard;
-
-/// Threads take puzzles in turns of about this long, and of at most this many.
-const TURN: Duration = Duration::from_millis(2);
-const LONGEST_TURN: usize = 512;
+use crate::tuning::TUNING;
 
 pub trait Job: Sync {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit;
 
-    /// Whether a blank line parts one puzzle's answer from the next in text.
-    fn parts_answers(&self) -> bool {
+    /// Whether a blank line separates one puzzle's answer from the next in text.
+    fn separates_answers(&self) -> bool {
         true
     }
 
@@ -53,7 +50,7 @@ impl Source {
 
 #[derive(Clone)]
 struct Worker<'a> {
-    session: &'a Session<'a>,
+    invocation: &'a Invocation<'a>,
     job: &'a dyn Job,
     options: Options,
     program: Option<Arc<Program>>,
@@ -64,8 +61,8 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     fn answer(&mut self, puzzle: Option<&Puzzle>, out: &mut Out) -> Exit {
-        let args = self.session.args;
-        Failure::if_stopped(&self.session.control)?;
+        let args = self.invocation.args;
+        Failure::if_stopped(&self.invocation.control)?;
         let started = args.stats.then(Instant::now);
         let (program, puzzle) = match (&self.program, puzzle) {
             (Some(program), Some(puzzle)) if program.serves(puzzle) => {
@@ -74,14 +71,14 @@ impl Worker<'_> {
             }
             _ => {
                 (self.program, self.solver) = (None, None);
-                let program = self.program.insert(Arc::new(self.session.compile(puzzle)?));
+                let program = self.program.insert(Arc::new(self.invocation.compile(puzzle)?));
                 self.clues = program.clues().to_vec();
                 (&*program, None)
             }
         };
         let mut case = Case {
-            control: &self.session.control,
-            session: self.session,
+            control: &self.invocation.control,
+            invocation: self.invocation,
             shard: self.shard,
             args,
             program,
@@ -96,17 +93,17 @@ impl Worker<'_> {
 
     /// False once the run has been stopped.
     fn report(&mut self, item: Option<Item>, is_first: bool, out: &mut Out) -> bool {
-        out.push(if !is_first && self.job.parts_answers() && self.session.args.format == Format::Text {
+        out.push(if !is_first && self.job.separates_answers() && self.invocation.args.format == Format::Text {
             "\n"
         } else {
             ""
         });
         let is_from_file = item.is_some();
-        let unread = |error| Failure::from(error).unless_stopped(self.session.control.stopped());
+        let unread = |error| Failure::from(error).unless_stopped(self.invocation.control.stopped());
         match item.transpose().map_err(unread).and_then(|puzzle| self.answer(puzzle.as_ref(), out)) {
             Ok(status) => out.raise(status),
             Err(Failure::Output(_)) => return false,
-            Err(failure) => out.fail(&failure, self.session.args.format, is_from_file),
+            Err(failure) => out.fail(&failure, self.invocation.args.format, is_from_file),
         }
         out.status() < Status::Limited
     }
@@ -124,14 +121,18 @@ impl Worker<'_> {
             drop(source);
             let started = Instant::now();
             items.into_iter().all(|item| self.report(Some(item), false, &mut out));
-            size = if started.elapsed() < TURN { LONGEST_TURN.min(2 * size) } else { size.div_ceil(2) };
+            size = if started.elapsed() < TUNING.batch_turn {
+                TUNING.most_puzzles_a_turn.min(2 * size)
+            } else {
+                size.div_ceil(2)
+            };
         }
     }
 }
 
 /// Runs `work` on each thread, with a clone of `own`.
-pub fn on_threads<T: Clone + Send>(session: &Session, mut own: T, work: impl Fn(&mut T) + Sync) {
-    let threads = threads(&session.args.search);
+pub fn on_threads<T: Clone + Send>(invocation: &Invocation, mut own: T, work: impl Fn(&mut T) + Sync) {
+    let threads = threads(&invocation.args.search);
     if threads > 1 {
         // Each thread makes its own clone, so that what it writes shares no cache line with what another reads.
         let own = Mutex::new(&mut own);
@@ -147,31 +148,31 @@ pub fn on_threads<T: Clone + Send>(session: &Session, mut own: T, work: impl Fn(
 }
 
 /// Does `job` for the spec's own puzzle, or for each one of `--input`. A shard takes part of one puzzle, or some of many.
-pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
-    let (printer, shard) = (Printer::new(session), session.args.shard);
+pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
+    let (printer, shard) = (Printer::new(invocation), invocation.args.shard);
     // The process is about to end, and taking a large model apart is slow.
     let mut worker = ManuallyDrop::new(Worker {
-        session,
+        invocation,
         job,
-        options: session.options.clone(),
+        options: invocation.options.clone(),
         program: None,
         solver: None,
         clues: Vec::new(),
         shard,
     });
-    let Some(path) = &session.args.input else {
+    let Some(path) = &invocation.args.input else {
         worker.report(None, true, &mut printer.turn(0));
-        return printer.finish(session, Cut::Search);
+        return printer.finish(invocation, Cut::Search);
     };
-    let (mut puzzles, may_block) = session.puzzles(None, path)?;
+    let (mut puzzles, may_block) = invocation.puzzles(None, path)?;
     let ahead: Vec<_> =
         puzzles.by_ref().take(if shard.is_some() || job.takes_one().is_some() { 2 } else { 0 }).collect();
-    Failure::if_stopped(&session.control)?;
+    Failure::if_stopped(&invocation.control)?;
     if let Some(flag) = job.takes_one().filter(|_| ahead.len() > 1) {
         return Err(Failure::usage(format!("`{flag}` takes one puzzle, but {} holds more", path.display())));
     }
     let (cut, dealt) = if ahead.len() > 1 { (Cut::Puzzle, worker.shard.take()) } else { (Cut::Search, None) };
-    let (numbered, control) = (ahead.into_iter().chain(puzzles).zip(0..), session.control.clone());
+    let (numbered, control) = (ahead.into_iter().chain(puzzles).zip(0..), invocation.control.clone());
     // After a stop the reader gives an error and ends, and every shard must see that.
     let mut puzzles = numbered
         .filter(move |(_, place)| dealt.is_none_or(|shard| shard.has_puzzle(*place)) || control.stopped().is_some())
@@ -182,10 +183,10 @@ pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
     drop(out);
     let mut puzzles = puzzles.peekable();
     if !may_block && puzzles.peek().is_none() {
-        return printer.finish(session, cut);
+        return printer.finish(invocation, cut);
     }
     let source = if may_block {
-        let (sender, receiver) = sync_channel(2 * LONGEST_TURN);
+        let (sender, receiver) = sync_channel(2 * TUNING.most_puzzles_a_turn);
         std::thread::spawn(move || puzzles.try_for_each(|item| sender.send(item).ok()));
         Source::Pipe(receiver)
     } else {
@@ -196,10 +197,10 @@ pub fn for_each_puzzle(session: &Session, job: &dyn Job) -> Exit {
     worker.solver.iter_mut().for_each(|solver| solver.set_threads(1));
     let source = Mutex::new((source, 0));
     // The boards of a picture are gathered in order.
-    if session.args.format == Format::Svg {
+    if invocation.args.format == Format::Svg {
         worker.work(&source, &printer);
     } else {
-        on_threads(session, worker, |worker| worker.work(&source, &printer));
+        on_threads(invocation, worker, |worker| worker.work(&source, &printer));
     }
-    printer.finish(session, cut)
+    printer.finish(invocation, cut)
 }

@@ -12,9 +12,9 @@ use super::animate::Screen;
 use crate::args::{Format, TraceArgs};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status};
+use crate::invocation::{Case, Invocation, shown};
 use crate::output::Out;
 use crate::saving::save;
-use crate::session::{Case, Session, shown};
 use crate::watchdog;
 
 /// A page or a graph is held whole by whatever shows it, so it has a bound even if none is asked for.
@@ -107,5 +107,5 @@ pub fn trace(args: &TraceArgs) -> Exit {
             Some("trace `naive` or `propagate`".into()),
         ));
     }
-    for_each_puzzle(&Session::open(&args.shared, &[Format::Json, Format::Dot], None)?, args)
+    for_each_puzzle(&Invocation::open(&args.shared, &[Format::Json, Format::Dot], None)?, args)
 }

@@ -11,8 +11,7 @@ use bt_core::BigUint;
 use serde_json::Value as Json;
 
 use crate::args::{Format, MergeArgs};
-use crate::failure::{Exit, Failure, Status};
-use crate::files::cannot;
+use crate::failure::{Exit, Failure, Status, cannot};
 
 /// One shard's result. Its file is open only while it is read, since there may be thousands.
 struct Part<'a> {

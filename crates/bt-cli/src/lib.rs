@@ -1,4 +1,6 @@
-//! The `bt` command.
+//! The `bt` command: its flags, files and terminal.
+//!
+//! This crate is internal to bt, and may change in any release.
 
 mod allocator;
 mod args;
@@ -7,14 +9,15 @@ mod checkpoint;
 mod commands;
 mod failure;
 mod files;
+mod invocation;
 mod output;
 mod progress;
 mod released;
 mod saving;
-mod session;
 mod shard;
 mod signals;
 mod stdout;
+mod tuning;
 mod units;
 mod waiting;
 mod watchdog;
@@ -23,10 +26,12 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+pub use crate::allocator::Allocator;
 use crate::args::{Cli, Command};
 use crate::failure::Failure;
 
-fn main() -> ExitCode {
+/// Does what the arguments of the process ask for.
+pub fn run() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(args) => commands::run::run(args),
         Command::Count(args) => commands::count::count(&args),

@@ -1,6 +1,7 @@
 //! What every command on one spec starts from.
 
 use bt_render::protocol::{Ending, Work};
+use bt_specs::released_text;
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
@@ -14,7 +15,7 @@ use clap::ValueEnum;
 
 use crate::args::{Format, Search, Shared};
 use crate::failure::{Failure, say, wants_colour};
-use crate::released::{Release, released_text};
+use crate::released::Release;
 use crate::shard::{Fingerprint, Shard};
 use crate::{files, watchdog};
 
@@ -31,7 +32,7 @@ pub fn options(search: &Search, control: &Control) -> Options {
         .control(control.clone())
 }
 
-pub struct Session<'a> {
+pub struct Invocation<'a> {
     pub args: &'a Shared,
     pub spec: Spec,
     pub settings: Settings,
@@ -45,7 +46,7 @@ pub struct Session<'a> {
     release: Option<Release>,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Invocation<'a> {
     /// `formats` are those that the command has besides text; `work` is `None` for one that cannot be sharded.
     pub fn open(args: &'a Shared, formats: &[Format], work: Option<Work>) -> Result<Self, Failure> {
         let data_files = args.defines.iter().filter_map(|define| define.1.strip_prefix('@')).map(PathBuf::from);
@@ -83,7 +84,7 @@ impl<'a> Session<'a> {
         let settings =
             args.symbols.clone().into_iter().fold(Settings::default().control(control.clone()), Settings::symbols);
         let options = options(&args.search, &control);
-        let mut session = Self {
+        let mut invocation = Self {
             options,
             args,
             spec,
@@ -95,14 +96,16 @@ impl<'a> Session<'a> {
             release: Release::of(spec_files),
         };
         for (name, value) in args.defines.iter().cloned().collect::<BTreeMap<_, _>>() {
-            session.fingerprint.add(format!("{name}={}", if value.starts_with('@') { "@" } else { value.trim() }));
-            session.settings = match value.strip_prefix('@') {
-                Some(path) => session.settings.clone().data(&name, session.only_puzzle(Some(&name), Path::new(path))?),
-                None => session.settings.define(&name, &value),
+            invocation.fingerprint.add(format!("{name}={}", if value.starts_with('@') { "@" } else { value.trim() }));
+            invocation.settings = match value.strip_prefix('@') {
+                Some(path) => {
+                    invocation.settings.clone().data(&name, invocation.only_puzzle(Some(&name), Path::new(path))?)
+                }
+                None => invocation.settings.define(&name, &value),
             };
         }
-        session.digests_input = args.shard.is_some();
-        Ok(session)
+        invocation.digests_input = args.shard.is_some();
+        Ok(invocation)
     }
 
     pub fn with_limit(mut self, limit: Option<u64>) -> Self {
@@ -173,7 +176,7 @@ pub struct Case<'a> {
     pub clues: &'a [(Var, i64)],
     pub options: &'a Options,
     pub control: &'a Control,
-    pub session: &'a Session<'a>,
+    pub invocation: &'a Invocation<'a>,
     /// The part of this puzzle's search that is asked for, if not all.
     pub shard: Option<Shard>,
     pub solver: &'a mut Option<Solver>,

@@ -11,15 +11,11 @@ use bt_core::{Stats, Stop};
 
 use crate::args::Format;
 use crate::failure::{Failure, Status, incomplete, say};
-use crate::session::{Case, Session};
+use crate::invocation::{Case, Invocation};
 use crate::shard::Shard;
 use crate::stdout::{print, print_solutions};
+use crate::tuning::TUNING;
 use crate::watchdog;
-
-/// A turn holds this much before it waits for those ahead of it.
-const MOST_HELD: usize = 1 << 20;
-/// This many finished turns may wait to be written.
-const MOST_WAITING: u64 = 64;
 
 #[derive(Default)]
 struct Held {
@@ -78,8 +74,8 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub fn new(session: &Session) -> Self {
-        let has_trailer = session.args.shard.is_some() && session.args.format == Format::Json;
+    pub fn new(invocation: &Invocation) -> Self {
+        let has_trailer = invocation.args.shard.is_some() && invocation.args.format == Format::Json;
         Self {
             queue: Mutex::new(Queue { lines: has_trailer.then_some(0), ..Queue::default() }),
             advanced: Condvar::new(),
@@ -103,15 +99,15 @@ impl Printer {
     }
 
     /// Ends a shard's JSON with its trailer, and gives the highest status of all turns.
-    pub fn finish(self, session: &Session, cut: Cut) -> Result<Status, Failure> {
+    pub fn finish(self, invocation: &Invocation, cut: Cut) -> Result<Status, Failure> {
         let Queue { error, status, lines, is_closed, suggests_why, .. } =
             self.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
         error.map_or(Ok(()), Err)?;
         say(if suggests_why { "`bt why`, with the same spec and input, shows what conflicts\n" } else { "" });
         if let (Some(lines), Some(Shard { number, of }), Some((command, limit))) =
-            (lines, session.args.shard, session.work)
+            (lines, invocation.args.shard, invocation.work)
         {
-            let (fingerprint, finished, status) = (session.fingerprint.hex(), !is_closed, status as u8);
+            let (fingerprint, finished, status) = (invocation.fingerprint.hex(), !is_closed, status as u8);
             print(
                 Trailer {
                     version: SHARD_VERSION,
@@ -141,7 +137,7 @@ pub struct Out<'a> {
 
 impl Drop for Out<'_> {
     fn drop(&mut self) {
-        let mut queue = self.printer.wait_for(self.number.saturating_sub(MOST_WAITING));
+        let mut queue = self.printer.wait_for(self.number.saturating_sub(TUNING.most_waiting_turns));
         queue.finished.insert(self.number, std::mem::take(&mut self.held));
         while let Some(mut held) = {
             let next = queue.next;
@@ -165,7 +161,7 @@ impl Out<'_> {
 
     /// Adds to a list that may be long: it is written at once if this turn has come, and never held without bound.
     pub fn stream(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let is_full = self.held.results.len() + bytes.len() > MOST_HELD;
+        let is_full = self.held.results.len() + bytes.len() > TUNING.most_held_bytes;
         let mut queue = self.printer.wait_for(if is_full { self.number } else { 0 });
         // Later turns of a batch are mostly many short lists, which are better written together.
         if queue.next == self.number && (is_full || self.number == 0) {

@@ -8,9 +8,9 @@ use bt_render::protocol::Ending;
 use crate::args::RunArgs;
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status};
+use crate::invocation::{Case, Invocation};
 use crate::output::Out;
 use crate::saving::save;
-use crate::session::{Case, Session};
 use crate::stdout::print;
 use crate::watchdog;
 
@@ -84,10 +84,10 @@ impl Job for Sheet<'_> {
     }
 }
 
-pub fn draw(args: &RunArgs, session: &Session) -> Exit {
+pub fn draw(args: &RunArgs, invocation: &Invocation) -> Exit {
     watchdog::expect_work_to_save();
     let sheet = Sheet { args, boards: Mutex::default() };
-    let status = for_each_puzzle(session, &sheet)?;
+    let status = for_each_puzzle(invocation, &sheet)?;
     let boards = sheet.boards.into_inner().unwrap_or_default();
     if !boards.is_empty() {
         print(Board::sheet(&boards))?;

@@ -1,24 +1,17 @@
 //! Finding and reading specs and their inputs.
 
+use crate::failure::{Failure, cannot};
+use crate::saving::is_special;
+use crate::waiting::{Pipe, Stoppable, until_stopped};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use bt_compiler::{Included, Spec};
 
-use crate::failure::Failure;
-use crate::saving::is_special;
-use crate::waiting::{Pipe, Stoppable, until_stopped};
-
-/// Each built-in spec's name and text.
-pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/specs.rs"));
 const BUILT_IN_FOLDER: &str = "<built-in>";
 /// Well above what the compiler takes, so that it is the one to refuse a file, but an endless one is not read for ever.
 const MOST_READ: u64 = 16 << 20;
-
-pub fn cannot(verb: &str, path: &Path, error: impl std::fmt::Display) -> Failure {
-    Failure::usage(format!("cannot {verb} {}: {error}", path.display()))
-}
 
 pub struct Input {
     pub name: String,
@@ -52,22 +45,13 @@ fn text_of(reader: impl Read) -> io::Result<String> {
 }
 
 fn built_in(name: &str) -> Option<Included> {
-    let stem = name.strip_suffix(".bt").unwrap_or(name);
-    let (name, text) = BUILT_IN.iter().find(|spec| spec.0 == stem)?;
-    Some(Included { name: format!("{BUILT_IN_FOLDER}/{name}.bt"), text: (*text).into() })
+    let (name, text) = bt_specs::find(name)?;
+    Some(Included { name: format!("{BUILT_IN_FOLDER}/{name}.bt"), text: text.into() })
 }
 
 fn similar_built_in(name: &str) -> Option<String> {
-    let stem = Path::new(name).file_stem()?.to_str()?;
-    let distance = |known: &str| {
-        if stem.len() > 2 && (known.starts_with(stem) || stem.ends_with(known)) {
-            1
-        } else {
-            strsim::damerau_levenshtein(known, stem)
-        }
-    };
-    let (distance, known) = BUILT_IN.iter().map(|spec| (distance(spec.0), spec.0)).min()?;
-    (distance <= stem.len().div_ceil(3)).then(|| format!("did you mean the built-in spec `{known}`?"))
+    let known = bt_specs::similar(Path::new(name).file_stem()?.to_str()?)?;
+    Some(format!("did you mean the built-in spec `{known}`?"))
 }
 
 /// The files that a spec was made of.

@@ -8,11 +8,11 @@ use similar::TextDiff;
 use walkdir::WalkDir;
 
 use crate::args::TestArgs;
-use crate::failure::{Exit, Failure, Status};
-use crate::files::{cannot, load_spec};
+use crate::failure::{Exit, Failure, Status, cannot};
+use crate::files::load_spec;
 use crate::saving::save;
 use crate::stdout::print;
-use crate::{session, watchdog};
+use crate::{invocation, watchdog};
 
 /// A snapshot is for reading in a diff, and one without an end would fill the disk.
 const MOST_ANSWERS: usize = 100_000;
@@ -96,7 +96,7 @@ pub fn test(args: &TestArgs) -> Exit {
     let control = watchdog::start(&args.search, String::new())?;
     let mut tester = Tester {
         update: args.update,
-        options: session::options(&args.search, &control),
+        options: invocation::options(&args.search, &control),
         control,
         passed: 0,
         failed: 0,

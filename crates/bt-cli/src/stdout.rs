@@ -3,14 +3,11 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::progress::without_progress;
+use crate::tuning::TUNING;
 
-/// A list is written in parts of about this size, each of whole solutions.
-const PART_BYTES: usize = 64 << 10;
-/// After a stop, a write that takes this long is taken to have no reader.
-const PATIENCE: Duration = Duration::from_millis(40);
 /// What Linux lets any user's pipe hold.
 const LARGEST_PIPE: usize = 1 << 20;
 
@@ -34,10 +31,10 @@ pub fn print(bytes: impl AsRef<[u8]>) -> io::Result<()> {
 
 /// The length of the first part of `bytes`: up to a blank line if there is one near, or else up to the end of a line.
 fn first_part(bytes: &[u8]) -> usize {
-    let Some(rest) = bytes.get(PART_BYTES..) else { return bytes.len() };
+    let Some(rest) = bytes.get(TUNING.write_bytes..) else { return bytes.len() };
     let blank_line = rest.windows(2).take(1024).position(|pair| pair == b"\n\n");
     let end = blank_line.or_else(|| rest.iter().position(|&byte| byte == b'\n'));
-    end.map_or(bytes.len(), |end| PART_BYTES + end + 1)
+    end.map_or(bytes.len(), |end| TUNING.write_bytes + end + 1)
 }
 
 /// Prints whole solutions, leaving out those that a stalled reader has no room for after a stop.
@@ -85,7 +82,7 @@ impl Flow {
         let write = WRITES.load(Relaxed);
         match self.latest {
             Some((seen, since)) if seen == write && write % 2 == 1 => {
-                if since.elapsed() < PATIENCE {
+                if since.elapsed() < TUNING.write_patience {
                     return true;
                 }
                 if self.has_stalled {
