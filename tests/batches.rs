@@ -7,7 +7,8 @@ use crate::command::{Folder, bt, feed, textbook};
 #[test]
 fn a_bad_puzzle_keeps_its_line_and_the_rest_are_solved() {
     let rows = textbook();
-    let (good, solved) = (rows[0][0], rows[0][1]);
+    let good = rows[0][0];
+    let solved = rows[0][1];
     let file = [good, &good.replacen('.', "A", 1), &good[1..], &good.replacen("..", "55", 1), "1..4.2....3.3..1", good]
         .join("\n");
     let folder = Folder::new().with("many.txt", file);
@@ -41,7 +42,8 @@ fn a_long_batch_keeps_its_order_on_many_threads() {
 fn piped_puzzles_are_answered_as_they_arrive() {
     let folder = Folder::new();
     let mut child = folder.spawn("run sudoku --input - --format line");
-    let (mut stdin, mut answers) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut stdin = child.stdin.take().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
     for row in textbook() {
         writeln!(stdin, "{}", row[0]).unwrap();
         assert_eq!(answers.next().unwrap().unwrap(), row[1]);

@@ -15,7 +15,9 @@ fn rerun(page: &str) -> String {
         let (info, body) = block.split_once('\n').unwrap();
         match info.split(' ').collect::<Vec<_>>()[..] {
             ["bt" | "text", name] => folder = folder.with(name, body),
-            ["bt"] => _ = folder.feed("check -", body).ends(0),
+            ["bt"] => {
+                folder.feed("check -", body).ends(0);
+            }
             ["console"] => {
                 let commands = body.lines().filter_map(|line| line.strip_prefix("$ "));
                 let sessions = commands
@@ -41,10 +43,12 @@ fn check(path: &Path) {
 #[test]
 fn every_example_prints_what_its_page_says() {
     let pages = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
-    pages
+    for path in pages
         .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
         .chain([repository("README.md")])
-        .for_each(|path| check(&path));
+    {
+        check(&path);
+    }
 }
 
 #[test]

@@ -31,7 +31,8 @@ fn merged_shards_print_what_the_whole_would() {
     for work in works {
         let folder =
             shards(Folder::new().with("many.txt", lines.join("\n")), work.trim_end_matches(" --format json"), 3);
-        let (merged, whole) = (folder.bt("merge 3.json 1.json 2.json"), folder.bt(work));
+        let merged = folder.bt("merge 3.json 1.json 2.json");
+        let whole = folder.bt(work);
         assert_eq!((merged.status, merged.out), (whole.status, whole.out), "{work}");
     }
 }
@@ -50,7 +51,8 @@ fn shards_are_even() {
 #[test]
 fn merge_refuses_bad_sets_by_name() {
     let folder = shards(Folder::new(), "count queens", 3);
-    let (whole, other) = (folder.read("3.json"), folder.bt("count queens -D n=9 --shard 3/3 --format json").out);
+    let whole = folder.read("3.json");
+    let other = folder.bt("count queens -D n=9 --shard 3/3 --format json").out;
     let stopped = folder.bt("count queens -D n=24 --shard 3/3 --format json --time-limit 100ms").out;
     folder.bt("merge 1.json 3.json").says(2, "missing shards: 2/3");
     folder.bt("merge 1.json 2.json 3.json 2.json").says(2, "shard 2/3 is repeated");
@@ -75,7 +77,8 @@ fn merge_refuses_bad_sets_by_name() {
 
 #[test]
 fn a_count_survives_signals_and_kills() {
-    let (folder, work) = (Folder::new(), "count queens -D n=15 --checkpoint saved");
+    let folder = Folder::new();
+    let work = "count queens -D n=15 --checkpoint saved";
     for (name, milliseconds, threads) in [("TERM", 150, 1), ("KILL", 40, 2), ("INT", 200, 3)] {
         let child = folder.spawn(&format!("{work} --threads {threads}"));
         while !folder.path("saved").exists() {

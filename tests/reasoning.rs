@@ -102,7 +102,8 @@ fn why_names_two_clues_and_their_row() {
 
 #[test]
 fn why_tells_solutions_apart_and_finds_spare_clues() {
-    let (sparse, full) = ("1 . .\n. . .\n. . .\n", "1 2 .\n. 3 .\n. . .\n");
+    let sparse = "1 . .\n. . .\n. . .\n";
+    let full = "1 2 .\n. 3 .\n. . .\n";
     assert_eq!(feed("why latin-square --input - --format json", sparse).json(0)[0]["type"], "ambiguous");
     assert!(feed("why latin-square --input -", sparse).ends(0).contains("[2]"));
     let spare = json!({"type": "unique", "droppable": [["cell", [1, 2], 2]]});

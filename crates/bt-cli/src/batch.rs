@@ -70,7 +70,8 @@ impl Worker<'_> {
                 (program, Some(puzzle))
             }
             _ => {
-                (self.program, self.solver) = (None, None);
+                self.program = None;
+                self.solver = None;
                 let program = self.program.insert(Arc::new(self.invocation.compile(puzzle)?));
                 self.clues = program.clues().to_vec();
                 (&*program, None)
@@ -93,11 +94,9 @@ impl Worker<'_> {
 
     /// False once the run has been stopped.
     fn report(&mut self, item: Option<Item>, is_first: bool, out: &mut Out) -> bool {
-        out.push(if !is_first && self.job.separates_answers() && self.invocation.args.format == Format::Text {
-            "\n"
-        } else {
-            ""
-        });
+        if !is_first && self.job.separates_answers() && self.invocation.args.format == Format::Text {
+            out.push("\n");
+        }
         let is_from_file = item.is_some();
         let unread = |error| Failure::from(error).unless_stopped(self.invocation.control.stopped());
         match item.transpose().map_err(unread).and_then(|puzzle| self.answer(puzzle.as_ref(), out)) {
@@ -120,7 +119,11 @@ impl Worker<'_> {
             let mut out = printer.turn(source.1);
             drop(source);
             let started = Instant::now();
-            items.into_iter().all(|item| self.report(Some(item), false, &mut out));
+            for item in items {
+                if !self.report(Some(item), false, &mut out) {
+                    break;
+                }
+            }
             size = if started.elapsed() < TUNING.batch_turn {
                 TUNING.most_puzzles_a_turn.min(2 * size)
             } else {
@@ -149,7 +152,8 @@ pub fn on_threads<T: Clone + Send>(invocation: &Invocation, mut own: T, work: im
 
 /// Does `job` for the spec's own puzzle, or for each one of `--input`. A shard takes part of one puzzle, or some of many.
 pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
-    let (printer, shard) = (Printer::new(invocation), invocation.args.shard);
+    let printer = Printer::new(invocation);
+    let shard = invocation.args.shard;
     // The process is about to end, and taking a large model apart is slow.
     let mut worker = ManuallyDrop::new(Worker {
         invocation,
@@ -172,14 +176,17 @@ pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
         return Err(Failure::usage(format!("`{flag}` takes one puzzle, but {} holds more", path.display())));
     }
     let (cut, dealt) = if ahead.len() > 1 { (Cut::Puzzle, worker.shard.take()) } else { (Cut::Search, None) };
-    let (numbered, control) = (ahead.into_iter().chain(puzzles).zip(0..), invocation.control.clone());
+    let numbered = ahead.into_iter().chain(puzzles).zip(0..);
+    let control = invocation.control.clone();
     // After a stop the reader gives an error and ends, and every shard must see that.
     let mut puzzles = numbered
         .filter(move |(_, place)| dealt.is_none_or(|shard| shard.has_puzzle(*place)) || control.stopped().is_some())
         .map(|numbered| numbered.0);
     // The first puzzle may be the only one, so it gets every thread; each of the others gets one.
     let mut out = printer.turn(0);
-    puzzles.next().into_iter().for_each(|first| _ = worker.report(Some(first), true, &mut out));
+    if let Some(first) = puzzles.next() {
+        worker.report(Some(first), true, &mut out);
+    }
     drop(out);
     let mut puzzles = puzzles.peekable();
     if !may_block && puzzles.peek().is_none() {
@@ -194,7 +201,9 @@ pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
     };
     let mut worker = ManuallyDrop::into_inner(worker);
     worker.options = worker.options.threads(1);
-    worker.solver.iter_mut().for_each(|solver| solver.set_threads(1));
+    if let Some(solver) = &mut worker.solver {
+        solver.set_threads(1);
+    }
     let source = Mutex::new((source, 0));
     // The boards of a picture are gathered in order.
     if invocation.args.format == Format::Svg {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use bt_core::{Tally, Test};
+use bt_core::{Relation, Tally};
 use serde::{Deserialize, Serialize};
 
 use crate::failure::{Failure, cannot};
@@ -68,7 +68,7 @@ impl Checkpoint<'_> {
             return Err(refusal("is a checkpoint of other work: the spec, parameters, input, limit or shard differ"));
         }
         let condition = |(var, symbol, value): (usize, String, i64)| {
-            Some((var, Test::ALL.into_iter().find(|test| test.symbol() == symbol)?, value))
+            Some((var, Relation::ALL.into_iter().find(|relation| relation.symbol() == symbol)?, value))
         };
         let pieces =
             stored.pieces.into_iter().map(|piece| piece.into_iter().map(condition).collect()).collect::<Option<_>>();
@@ -82,7 +82,7 @@ impl Checkpoint<'_> {
         let pieces = tally
             .pieces
             .iter()
-            .map(|piece| piece.iter().map(|&(var, test, value)| (var, test.symbol().into(), value)).collect());
+            .map(|piece| piece.iter().map(|&(var, relation, value)| (var, relation.symbol().into(), value)).collect());
         let mut stored = Stored {
             version: VERSION,
             fingerprint: self.fingerprint.clone(),

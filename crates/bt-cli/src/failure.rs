@@ -57,7 +57,9 @@ impl From<io::Error> for Failure {
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn say(text: &str) {
-    without_progress(|| _ = io::stderr().write_all(text.as_bytes()));
+    without_progress(|| {
+        let _ = io::stderr().write_all(text.as_bytes());
+    });
 }
 
 pub fn wants_colour(stream: &impl IsTerminal) -> bool {
@@ -69,7 +71,8 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
 pub fn rendered(diagnostic: &dyn Diagnostic) -> String {
     let mut theme =
         if wants_colour(&io::stderr()) { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-    (theme.characters.error, theme.characters.warning) = ("error:".into(), "warning:".into());
+    theme.characters.error = "error:".into();
+    theme.characters.warning = "warning:".into();
     let mut text = String::new();
     let _ = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).render_report(&mut text, diagnostic);
     text.trim_start_matches([' ', '\n']).to_owned()

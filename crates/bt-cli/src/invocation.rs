@@ -50,13 +50,8 @@ impl<'a> Invocation<'a> {
     /// `formats` are those that the command has besides text; `work` is `None` for one that cannot be sharded.
     pub fn open(args: &'a Shared, formats: &[Format], work: Option<Work>) -> Result<Self, Failure> {
         let data_files = args.defines.iter().filter_map(|define| define.1.strip_prefix('@')).map(PathBuf::from);
-        if data_files
-            .chain(args.input.clone())
-            .chain([args.spec.clone().into()])
-            .filter(|path| path == Path::new("-"))
-            .count()
-            > 1
-        {
+        let paths = data_files.chain(args.input.clone()).chain([args.spec.clone().into()]);
+        if paths.filter(|path| path == Path::new("-")).count() > 1 {
             return Err(Failure::usage("only one of the spec and its data can come from standard input"));
         }
         if let Some(format) =
@@ -78,11 +73,15 @@ impl<'a> Invocation<'a> {
         let control = watchdog::start(&args.search, stopped_line)?;
         let (spec, spec_files) = files::load_spec(&args.spec)?;
         let fingerprint = Fingerprint::default();
-        spec_files.texts().for_each(|text| fingerprint.add(released_text(text)));
+        for text in spec_files.texts() {
+            fingerprint.add(released_text(text));
+        }
         fingerprint.add(args.symbols.as_ref().map_or(String::new(), Symbols::to_string));
         fingerprint.add(args.max_moves.map_or(String::new(), |most| most.to_string()));
-        let settings =
-            args.symbols.clone().into_iter().fold(Settings::default().control(control.clone()), Settings::symbols);
+        let mut settings = Settings::default().control(control.clone());
+        if let Some(symbols) = &args.symbols {
+            settings = settings.symbols(symbols.clone());
+        }
         let options = options(&args.search, &control);
         let mut invocation = Self {
             options,
@@ -110,7 +109,9 @@ impl<'a> Invocation<'a> {
 
     pub fn with_limit(mut self, limit: Option<u64>) -> Self {
         self.fingerprint.add(limit.map_or(String::new(), |limit| limit.to_string()));
-        self.work.iter_mut().for_each(|work| work.1 = limit);
+        if let Some(work) = &mut self.work {
+            work.1 = limit;
+        }
         self
     }
 
@@ -152,7 +153,11 @@ impl<'a> Invocation<'a> {
     }
 
     pub fn compile(&self, puzzle: Option<&Puzzle>) -> Result<Program, Failure> {
-        let program = self.spec.compile(&puzzle.cloned().into_iter().fold(self.settings.clone(), Settings::input))?;
+        let mut settings = self.settings.clone();
+        if let Some(puzzle) = puzzle {
+            settings = settings.input(puzzle.clone());
+        }
+        let program = self.spec.compile(&settings)?;
         let has_moves = matches!(program.problem(), Problem::Moves(_));
         match self.args.search.strategy {
             Some(strategy) if has_moves && strategy != Strategy::Auto => Err(Failure::usage(format!(

@@ -42,9 +42,9 @@ struct Queue {
 impl Queue {
     fn send(&mut self, bytes: &[u8], print: impl FnOnce(&[u8]) -> io::Result<()>) {
         if !self.is_closed {
-            self.lines
-                .iter_mut()
-                .for_each(|lines| *lines += bytes.iter().filter(|&&byte| byte == b'\n').count() as u64);
+            if let Some(lines) = &mut self.lines {
+                *lines += bytes.iter().filter(|&&byte| byte == b'\n').count() as u64;
+            }
             self.error = print(bytes).err();
             self.is_closed = self.error.is_some();
         }
@@ -102,27 +102,29 @@ impl Printer {
     pub fn finish(self, invocation: &Invocation, cut: Cut) -> Result<Status, Failure> {
         let Queue { error, status, lines, is_closed, suggests_why, .. } =
             self.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
-        error.map_or(Ok(()), Err)?;
-        say(if suggests_why { "`bt why`, with the same spec and input, shows what conflicts\n" } else { "" });
-        if let (Some(lines), Some(Shard { number, of }), Some((command, limit))) =
-            (lines, invocation.args.shard, invocation.work)
+        if let Some(error) = error {
+            return Err(error.into());
+        }
+        if suggests_why {
+            say("`bt why`, with the same spec and input, shows what conflicts\n");
+        }
+        if let Some(lines) = lines
+            && let Some(Shard { number, of }) = invocation.args.shard
+            && let Some((command, limit)) = invocation.work
         {
-            let (fingerprint, finished, status) = (invocation.fingerprint.hex(), !is_closed, status as u8);
-            print(
-                Trailer {
-                    version: SHARD_VERSION,
-                    shard: number,
-                    of,
-                    command,
-                    cut,
-                    limit,
-                    fingerprint,
-                    lines,
-                    finished,
-                    status,
-                }
-                .line(),
-            )?;
+            let trailer = Trailer {
+                version: SHARD_VERSION,
+                shard: number,
+                of,
+                command,
+                cut,
+                limit,
+                fingerprint: invocation.fingerprint.hex(),
+                lines,
+                finished: !is_closed,
+                status: status as u8,
+            };
+            print(trailer.line())?;
         }
         Ok(status)
     }
@@ -139,10 +141,9 @@ impl Drop for Out<'_> {
     fn drop(&mut self) {
         let mut queue = self.printer.wait_for(self.number.saturating_sub(TUNING.most_waiting_turns));
         queue.finished.insert(self.number, std::mem::take(&mut self.held));
-        while let Some(mut held) = {
+        loop {
             let next = queue.next;
-            queue.finished.remove(&next)
-        } {
+            let Some(mut held) = queue.finished.remove(&next) else { break };
             queue.write(&mut held);
             queue.next += 1;
         }

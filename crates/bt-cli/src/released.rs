@@ -55,7 +55,8 @@ impl Release {
     }
 
     fn compile(&self, mut settings: Settings) -> Option<Program> {
-        let (root, mut included) = (&self.files.root, self.files.included.iter());
+        let root = &self.files.root;
+        let mut included = self.files.included.iter();
         let spec = Spec::load(&root.name, released_text(&root.text), |_, _| {
             let file = included.next().ok_or("today's spec has no such include")?;
             Ok(Included { name: file.name.clone(), text: released_text(&file.text).into() })

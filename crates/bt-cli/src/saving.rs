@@ -74,7 +74,8 @@ pub fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     match link_target(path).map_err(failed)? {
         Some(target) if !is_special(path) => replace(&target, bytes).map_err(failed),
         _ => {
-            let (path, bytes) = (path.to_owned(), bytes.to_vec());
+            let path = path.to_owned();
+            let bytes = bytes.to_vec();
             until_stopped(move || OpenOptions::new().append(true).open(path)?.write_all(&bytes))?.map_err(failed)
         }
     }

@@ -46,7 +46,10 @@ impl Shard {
     pub fn pieces(self, all: Vec<Piece>, fingerprint: &Fingerprint) -> impl Iterator<Item = (u64, Piece)> + use<> {
         for piece in &all {
             fingerprint.add(
-                piece.iter().map(|(var, test, value)| format!("{var}{}{value} ", test.symbol())).collect::<String>(),
+                piece
+                    .iter()
+                    .map(|(var, relation, value)| format!("{var}{}{value} ", relation.symbol()))
+                    .collect::<String>(),
             );
         }
         (0..).zip(all).filter(move |(place, _)| self.has_puzzle(place + place / self.of))

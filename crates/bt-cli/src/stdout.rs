@@ -90,7 +90,8 @@ impl Flow {
                     return *IS_TERMINAL;
                 }
                 ROOM_FOR_SOLUTIONS.store(if enlarge_pipe() { LARGEST_PIPE / 2 } else { 0 }, Relaxed);
-                (self.has_stalled, self.latest) = (true, None);
+                self.has_stalled = true;
+                self.latest = None;
             }
             _ => self.latest = Some((write, Instant::now())),
         }

@@ -13,7 +13,11 @@ fn receive<T>(receiver: &Receiver<T>) -> Result<Option<T>, Failure> {
         match receiver.recv_timeout(TUNING.read_poll) {
             Ok(message) => return Ok(Some(message)),
             Err(RecvTimeoutError::Disconnected) => return Ok(None),
-            Err(RecvTimeoutError::Timeout) => watchdog::stopped().map_or(Ok(()), |stop| Err(Failure::Stopped(stop)))?,
+            Err(RecvTimeoutError::Timeout) => {
+                if let Some(stop) = watchdog::stopped() {
+                    return Err(Failure::Stopped(stop));
+                }
+            }
         }
     }
 }

@@ -87,7 +87,8 @@ impl Watchdog {
 
     fn run(self) -> ! {
         let stop = self.wait_for_stop();
-        let (stopped_at, mut flow) = (Instant::now(), Flow::default());
+        let stopped_at = Instant::now();
+        let mut flow = Flow::default();
         while stopped_at.elapsed() < self.grace() && flow.keep_moving() {
             std::thread::sleep(TUNING.watchdog_tick);
         }

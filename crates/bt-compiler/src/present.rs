@@ -69,7 +69,9 @@ impl Program {
     pub(crate) fn focus(&self, board: &mut Board, vars: impl Iterator<Item = Var>) {
         for key in vars.filter_map(|var| self.lowered.name_and_key(var).1) {
             match (&key, &key.parts().collect::<Vec<_>>()[..]) {
-                (&Value::Point(row, column), _) => _ = board.marks.focus.insert((row, column)),
+                (&Value::Point(row, column), _) => {
+                    board.marks.focus.insert((row, column));
+                }
                 (_, &[Value::Point(a, b), Value::Point(c, d)]) => board.marks.focus_edges.push([(a, b), (c, d)]),
                 _ => {}
             }

@@ -97,7 +97,15 @@ impl Program {
     }
 
     pub(crate) fn finished<T>(&self, outcome: Outcome<T>) -> Result<T, Error> {
-        outcome.stopped.map_or(Ok(outcome.value), |stop| Err(self.stopped(stop)))
+        self.check_stop(outcome.stopped)?;
+        Ok(outcome.value)
+    }
+
+    pub(crate) fn check_stop(&self, stop: Option<Stop>) -> Result<(), Error> {
+        match stop {
+            Some(stop) => Err(self.stopped(stop)),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn stopped(&self, stop: Stop) -> Error {

@@ -70,11 +70,13 @@ impl Program {
         let failed = |error| self.plan_error(error);
         match self.problem() {
             Problem::Constraints(_) => {
-                let (mut solver, clues) = (self.solver(&options)?, self.clues());
+                let mut solver = self.solver(&options)?;
+                let clues = self.clues();
                 let solutions = if self.aim() == Aim::All {
                     let mut solutions = solver.solutions(clues);
                     let found: Vec<_> = solutions.by_ref().take(limit).collect();
-                    solutions.stopped().map_or(Ok(found), |stop| Err(self.stopped(stop)))?
+                    self.check_stop(solutions.stopped())?;
+                    found
                 } else {
                     self.finished(solver.optimize(clues))?.into_iter().take(limit).collect()
                 };
@@ -91,7 +93,8 @@ impl Program {
                 let plans = if self.aim() == Aim::All {
                     let mut plans = planner.plans(Scope::All, None);
                     let found = plans.by_ref().take(limit).collect::<Result<Vec<_>, _>>().map_err(failed)?;
-                    plans.stopped().map_or(Ok(found), |stop| Err(self.stopped(stop)))?
+                    self.check_stop(plans.stopped())?;
+                    found
                 } else {
                     let outcome = if self.aim() == Aim::Best { planner.shortest() } else { planner.first() };
                     self.finished(outcome.map_err(failed)?)?.into_iter().take(limit).collect()

@@ -59,12 +59,10 @@ impl Program {
         let optimizes = self.aim() == Aim::Best
             && tracing.limit.is_none()
             && matches!(self.lowered.problem, Problem::Constraints(_));
-        let limit = tracing.limit.unwrap_or(if optimizes || matches!(self.aim(), Aim::All | Aim::Count) {
-            u64::MAX
-        } else {
-            1
-        });
-        let (mut solutions, mut steps) = (0, 0);
+        let wants_all = optimizes || matches!(self.aim(), Aim::All | Aim::Count);
+        let limit = tracing.limit.unwrap_or(if wants_all { u64::MAX } else { 1 });
+        let mut solutions = 0;
+        let mut steps = 0;
         let tell = |step: &Step| {
             steps += 1;
             if tracing.max_steps.is_some_and(|most| steps > most) {
@@ -85,7 +83,10 @@ impl Program {
 
     /// The search as a web page: its tree beside the board at each node.
     pub fn trace_page(&self, tracing: Tracing, options: &Options) -> Result<(String, Outcome<Traced>), Error> {
-        let (mut page, mut label, mut failure, mut steps) = (Page::default(), String::new(), None, 0);
+        let mut page = Page::default();
+        let mut label = String::new();
+        let mut failure = None;
+        let mut steps = 0;
         let outcome = self.trace(tracing, options, |event| {
             match event.action() {
                 Action::Unchoose(_) => {}
@@ -95,18 +96,23 @@ impl Program {
                     label = event.text();
                     let kind = if matches!(action, Action::Reject(..)) { Kind::Rejected } else { Kind::Plain };
                     steps += 1;
-                    let board = (steps <= TUNING.most_rejections_drawn || !matches!(kind, Kind::Rejected))
-                        .then(|| event.board());
-                    failure = board
-                        .transpose()
-                        .map(|board| page.add(event.depth(), kind, label.clone(), board.as_ref()))
-                        .err();
+                    if steps > TUNING.most_rejections_drawn && matches!(kind, Kind::Rejected) {
+                        page.add(event.depth(), kind, label.clone(), None);
+                    } else {
+                        match event.board() {
+                            Ok(board) => page.add(event.depth(), kind, label.clone(), Some(&board)),
+                            Err(error) => failure = Some(error),
+                        }
+                    }
                 }
             }
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         let summary = format!("{}: {}", outcome.stats.strategy, outcome.value.summary(outcome.stats.nodes));
-        failure.map_or_else(|| Ok((page.html(self.lowered.file_name(), &summary, true), outcome)), Err)
+        if let Some(error) = failure {
+            return Err(error);
+        }
+        Ok((page.html(self.lowered.file_name(), &summary, true), outcome))
     }
 }
 
@@ -196,20 +202,22 @@ impl TraceEvent<'_> {
                 self.program.lowered.var_name(lost[0].0)
             );
         }
-        text.extend(
-            losers
-                .count()
-                .checked_sub(TUNING.most_variables_named + 1)
-                .map(|more| format!("; and values of {} more", more + 1)),
-        );
+        let unnamed = losers.count().saturating_sub(TUNING.most_variables_named);
+        if unnamed > 0 {
+            text += &format!("; and values of {unnamed} more");
+        }
         text.replace('\n', " ")
     }
 
     /// The step as an object.
     pub fn json(&self) -> Json {
         let mut object = json!({"type": self.word(), "depth": self.depth()});
-        self.choice().into_iter().for_each(|choice| object["choice"] = choice.into());
-        self.reason().into_iter().for_each(|reason| object["reason"] = reason.into());
+        if let Some(choice) = self.choice() {
+            object["choice"] = choice.into();
+        }
+        if let Some(reason) = self.reason() {
+            object["reason"] = reason.into();
+        }
         if let Some(Obstacle::Rule(rule)) = self.obstacle() {
             object["rule"] = self.program.lowered.rule_label(rule).into();
         }

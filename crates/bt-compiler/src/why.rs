@@ -1,7 +1,7 @@
 //! Why a puzzle has no solution, several, or just one.
 
 use bt_core::reason::{self, Conflict};
-use bt_core::{Options, Solution, Var};
+use bt_core::{Options, Solution, Solver, Var};
 use bt_lower::error::{Error, Fault};
 use bt_lower::input::Puzzle;
 use serde_json::{Value as Json, json};
@@ -14,8 +14,13 @@ enum Finding {
     None(Conflict),
     /// The places of the clues that could each be dropped.
     One(Vec<usize>),
-    /// Two solutions, and a variable whose value in the first would tell them apart, with whether it settles the puzzle.
-    Several(Box<[Solution; 2]>, Var, bool),
+    Several {
+        both: Box<[Solution; 2]>,
+        /// A variable whose value in the first would tell them apart.
+        var: Var,
+        /// Whether that clue would leave no other solution either.
+        settles: bool,
+    },
 }
 
 /// What accounts for the number of a puzzle's solutions, from [`Program::why`].
@@ -35,48 +40,54 @@ impl Program {
         options: Options,
     ) -> Result<Diagnosis<'a>, Error> {
         let model = self.constraints("asking why")?;
-        let (mut solver, mut found) = (self.solver(&options.sorted(false))?, Vec::new());
+        let mut solver = self.solver(&options.sorted(false))?;
         let mut solutions = solver.solutions(clues);
-        found.extend(solutions.by_ref().take(2));
-        solutions.stopped().filter(|_| found.len() < 2).map_or(Ok(()), |stop| Err(self.stopped(stop)))?;
-        let finding = match <[Solution; 2]>::try_from(found).map_err(|mut fewer| fewer.pop()) {
-            Err(None) => Finding::None(
-                reason::conflict(model, clues, self.lowered.control())
-                    .map_err(|stop| self.stopped(stop))?
-                    .unwrap_or_default(),
-            ),
-            Err(Some(only)) => {
-                let mut spare = Vec::new();
-                for at in 0..clues.len() {
-                    let others = [&clues[..at], &clues[at + 1..]].concat();
-                    spare.extend(self.finished(solver.stays_unique(&others, &only, &[clues[at].0]))?.then_some(at));
-                }
-                Finding::One(spare)
-            }
-            Ok(both) => {
-                let given = self.lowered.parts.givens.iter().flat_map(|given| given.vars.iter().flatten());
-                let differs = |var: &&Var| both[0][**var] != both[1][**var];
-                let mut telling: Vec<_> = given.filter(differs).take(TUNING.most_clues_tried).copied().collect();
-                if telling.is_empty() {
-                    telling.extend(
-                        self.lowered
-                            .visible_families()
-                            .flat_map(|family| &family.vars)
-                            .filter(differs)
-                            .take(TUNING.most_clues_tried),
-                    );
-                }
-                let mut settling = None;
-                for &var in &telling {
-                    if self.finished(solver.count(&[clues, &[(var, both[0][var])]].concat(), Some(2)))? == 1u8.into() {
-                        settling = Some(var);
-                        break;
-                    }
-                }
-                Finding::Several(both.into(), settling.unwrap_or(telling[0]), settling.is_some())
+        let first = solutions.next();
+        let second = solutions.next();
+        if second.is_none() {
+            self.check_stop(solutions.stopped())?;
+        }
+        let finding = match (first, second) {
+            (Some(first), Some(second)) => self.tell_apart([first, second], clues, &mut solver)?,
+            (Some(only), None) => Finding::One(self.spare_clues(&only, clues, &mut solver)?),
+            (None, _) => {
+                let conflict =
+                    reason::conflict(model, clues, self.lowered.control()).map_err(|stop| self.stopped(stop))?;
+                Finding::None(conflict.unwrap_or_default())
             }
         };
         Ok(Diagnosis { program: self, puzzle, clues, finding })
+    }
+
+    /// The places of the clues without which `only` is still the one solution.
+    fn spare_clues(&self, only: &Solution, clues: &[(Var, i64)], solver: &mut Solver) -> Result<Vec<usize>, Error> {
+        let mut spare = Vec::new();
+        for (at, &(var, _)) in clues.iter().enumerate() {
+            let others = [&clues[..at], &clues[at + 1..]].concat();
+            if self.finished(solver.stays_unique(&others, only, &[var]))? {
+                spare.push(at);
+            }
+        }
+        Ok(spare)
+    }
+
+    /// Looks for a further clue that leaves only the first of `both`, first among the variables that take clues.
+    fn tell_apart(&self, both: [Solution; 2], clues: &[(Var, i64)], solver: &mut Solver) -> Result<Finding, Error> {
+        let [first, second] = &both;
+        let differs = |&var: &Var| first[var] != second[var];
+        let given = self.lowered.parts.givens.iter().flat_map(|given| given.vars.iter().flatten());
+        let mut telling: Vec<_> = given.copied().filter(differs).collect();
+        if telling.is_empty() {
+            let visible = self.lowered.visible_families().flat_map(|family| &family.vars);
+            telling = visible.copied().filter(differs).collect();
+        }
+        for &var in telling.iter().take(TUNING.most_clues_tried) {
+            let more = [clues, &[(var, first[var])]].concat();
+            if self.finished(solver.count(&more, Some(2)))? == 1u8.into() {
+                return Ok(Finding::Several { both: both.into(), var, settles: true });
+            }
+        }
+        Ok(Finding::Several { both: both.into(), var: telling[0], settles: false })
     }
 }
 
@@ -86,13 +97,14 @@ impl Diagnosis<'_> {
         match self.finding {
             Finding::None(_) => 0,
             Finding::One(_) => 1,
-            Finding::Several(..) => 2,
+            Finding::Several { .. } => 2,
         }
     }
 
     /// A clue with its place.
     fn clue(&self, at: usize) -> String {
-        let (program, (var, code)) = (self.program, self.clues[at]);
+        let program = self.program;
+        let (var, code) = self.clues[at];
         // Where several `given`s fix one variable, its clues come in their order.
         let earlier = self.clues[..at].iter().filter(|clue| clue.0 == var).count();
         let cells = program
@@ -104,9 +116,10 @@ impl Diagnosis<'_> {
         let fault = cells.take(earlier + 1).last().map(|(given, cell)| {
             program.lowered.clue_fault(given, self.puzzle, cell, &program.lowered.placed(var, code))
         });
-        match fault.unwrap_or_else(|| Fault::new(None, program.lowered.placed(var, code))).0 {
-            fault if fault.span.is_none() => format!("  {}", fault.message),
-            fault => format!("  {}: {}", program.lowered.sources.place(fault.span.unwrap_or_default()), fault.message),
+        let fault = fault.unwrap_or_else(|| Fault::new(None, program.lowered.placed(var, code)));
+        match fault.span {
+            Some(span) => format!("  {}: {}", program.lowered.sources.place(span), fault.message),
+            None => format!("  {}", fault.message),
         }
     }
 
@@ -124,7 +137,8 @@ impl Diagnosis<'_> {
         let pictures =
             both.each_ref().map(|solution| self.program.lowered.pictures(&|var| Some(solution[var]), self.puzzle));
         let [first, second] = pictures.map(|pictures| pictures.map_err(|fault| self.program.error(fault)));
-        let (mut first, mut second) = (first?, second?);
+        let mut first = first?;
+        let mut second = second?;
         for (a, b) in first.iter_mut().zip(&mut second) {
             mark_differences(a, b);
         }
@@ -169,8 +183,9 @@ impl Diagnosis<'_> {
                 .into_iter()
                 .chain(spare.iter().map(|&at| self.clue(at)))
                 .collect(),
-            Finding::Several(both, var, settles) => {
-                let ([first, second], differences) = (self.marked(both)?, self.differences(both));
+            Finding::Several { both, var, settles } => {
+                let [first, second] = self.marked(both)?;
+                let differences = self.differences(both);
                 let difference = |&var: &Var| {
                     format!(
                         "  {} or {}",
@@ -181,12 +196,10 @@ impl Diagnosis<'_> {
                 let mut lines =
                     vec![format!("Several solutions. Here are two:\n\n{first}\n\n{second}\n\nThey differ in:")];
                 lines.extend(differences.iter().take(TUNING.most_differences_listed).map(difference));
-                lines.extend(
-                    differences
-                        .len()
-                        .checked_sub(TUNING.most_differences_listed + 1)
-                        .map(|more| format!("  and {} more", more + 1)),
-                );
+                let unlisted = differences.len().saturating_sub(TUNING.most_differences_listed);
+                if unlisted > 0 {
+                    lines.push(format!("  and {unlisted} more"));
+                }
                 let effect = if *settles {
                     "would leave only the first"
                 } else {
@@ -206,16 +219,23 @@ impl Diagnosis<'_> {
             places.iter().map(|&at| program.fact_json(self.clues[at].0, self.clues[at].1)).collect::<Json>()
         };
         match &self.finding {
-            Finding::None(conflict) => {
-                json!({"type": "conflict", "rules": program.lowered.rule_labels(&conflict.rules), "clues": clues(&conflict.clues)})
-            }
-            Finding::One(spare) => json!({"type": "unique", "droppable": clues(spare)}),
-            Finding::Several(both, var, _) => json!({
-                "type": "ambiguous",
-                "solutions": both.iter().map(|solution| program.json(solution.values())).collect::<Json>(),
-                "differences": self.differences(both).into_iter().map(|var| program.fact_json(var, both[0][var])).collect::<Json>(),
-                "clue": program.fact_json(*var, both[0][*var]),
+            Finding::None(conflict) => json!({
+                "type": "conflict",
+                "rules": program.lowered.rule_labels(&conflict.rules),
+                "clues": clues(&conflict.clues),
             }),
+            Finding::One(spare) => json!({"type": "unique", "droppable": clues(spare)}),
+            Finding::Several { both, var, .. } => {
+                let solutions: Json = both.iter().map(|solution| program.json(solution.values())).collect();
+                let in_first = |var: Var| program.fact_json(var, both[0][var]);
+                let differences: Json = self.differences(both).into_iter().map(in_first).collect();
+                json!({
+                    "type": "ambiguous",
+                    "solutions": solutions,
+                    "differences": differences,
+                    "clue": in_first(*var),
+                })
+            }
         }
     }
 }

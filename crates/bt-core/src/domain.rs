@@ -92,7 +92,8 @@ impl Domain {
     /// The `x` for which `scale * x + offset` is a member. `scale` is not 0.
     pub(crate) fn preimage(&self, scale: i64, offset: i64) -> Self {
         Self::from_ranges(self.ranges.iter().filter_map(|&(low, high)| {
-            let (low, high) = (i128::from(low) - i128::from(offset), i128::from(high) - i128::from(offset));
+            let low = i128::from(low) - i128::from(offset);
+            let high = i128::from(high) - i128::from(offset);
             let (low, high) = if scale > 0 { (low, high) } else { (-high, -low) };
             let step = i128::from(scale).abs();
             let low = (-(-low).div_euclid(step)).max(i64::MIN.into());

@@ -33,7 +33,8 @@ pub fn trace(
             naive::trace(Arc::new(model.clone()), &decisions, mode, &options.control, watch)
         });
     }
-    let (presolved, mut decisions) = (Presolved::new(model, &options.control), Vec::new());
+    let presolved = Presolved::new(model, &options.control);
+    let mut decisions = Vec::new();
     let is_possible = presolved.decide(clues, &mut decisions);
     let originals: Vec<_> = presolved.originals().iter().map(|&var| model.variables[var].var).collect();
     let choice = |choice| {

@@ -83,7 +83,8 @@ pub(crate) fn watched(
     watch: Watch,
     search: impl FnOnce(Watch) -> ControlFlow<()>,
 ) -> Outcome<bool> {
-    let (mut nodes, mut stopped) = (0, None);
+    let mut nodes = 0;
+    let mut stopped = None;
     let flow = search(&mut |step| {
         stopped = options.control.stopped();
         if stopped.is_some() {

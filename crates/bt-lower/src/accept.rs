@@ -135,7 +135,7 @@ impl Spelling {
         let ends = |list: &Array| (list.item(0), list.item(list.len() - 1));
         match &self.0[..] {
             [Piece::Anything] => vec!["a name".into()],
-            [Piece::Item(list)] if list.len() == 0 => Vec::new(),
+            [Piece::Item(list)] if list.is_empty() => Vec::new(),
             [Piece::Item(list)] if let Some((low, high)) = list.as_range() => {
                 vec![format!("a number from {low} to {high}")]
             }

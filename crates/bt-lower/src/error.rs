@@ -1,6 +1,7 @@
 //! Errors and warnings, and the files that they point into.
 
 use std::fmt;
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use bt_core::Stop;
@@ -8,9 +9,9 @@ use bt_syntax::SyntaxError;
 use bt_syntax::ast::Span;
 use miette::{LabeledSpan, NamedSource, Severity, SourceCode};
 
-/// A problem as a pass finds it, before its file is looked up.
+/// A problem as a pass finds it, before its file is looked up. It is boxed to keep results small.
 #[derive(Clone, Debug)]
-pub struct Fault(pub Box<FaultData>);
+pub struct Fault(Box<FaultData>);
 
 #[derive(Clone, Debug)]
 pub struct FaultData {
@@ -51,24 +52,41 @@ impl Fault {
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.help = Some(help.into());
         self
     }
 
     pub fn maybe_help(self, help: Option<String>) -> Self {
-        help.into_iter().fold(self, Self::help)
+        match help {
+            Some(help) => self.help(help),
+            None => self,
+        }
     }
 
     pub fn caused(mut self, cause: Cause) -> Self {
-        self.0.cause = cause;
+        self.cause = cause;
         self
     }
 
     pub fn within(mut self, step: impl FnOnce() -> String) -> Self {
-        if matches!(self.0.cause, Cause::Mistake | Cause::Refused) && self.0.trail.len() < 8 {
-            self.0.trail.push(step());
+        if matches!(self.cause, Cause::Mistake | Cause::Refused) && self.trail.len() < 8 {
+            self.trail.push(step());
         }
         self
+    }
+}
+
+impl Deref for Fault {
+    type Target = FaultData;
+
+    fn deref(&self) -> &FaultData {
+        &self.0
+    }
+}
+
+impl DerefMut for Fault {
+    fn deref_mut(&mut self) -> &mut FaultData {
+        &mut self.0
     }
 }
 
@@ -116,8 +134,8 @@ impl Sources {
         // A line too long to show is named instead.
         let is_showable = |span: &Span| {
             let text = self.0[span.file as usize].inner();
-            let (before, after) =
-                (text[..span.start as usize].rsplit('\n').take(2), text[span.start as usize..].split('\n').take(2));
+            let before = text[..span.start as usize].rsplit('\n').take(2);
+            let after = text[span.start as usize..].split('\n').take(2);
             before.chain(after).all(|line| line.len() < 2000)
         };
         let place = fault.span.filter(is_showable).map(|span| {
@@ -134,7 +152,7 @@ impl Sources {
     pub fn error(&self, faults: impl IntoIterator<Item = Fault>) -> Error {
         let mut error = Error { reports: Vec::new(), stopped: None };
         for fault in faults {
-            if let Cause::Stopped(stop) = fault.0.cause {
+            if let Cause::Stopped(stop) = fault.cause {
                 error.stopped = Some(stop);
             }
             error.reports.push(self.report(fault, Severity::Error));

@@ -108,18 +108,22 @@ impl Given {
         let grid = other.filter(|_| self.is_input).and_then(Puzzle::grid);
         if let (Some(bytes), Some(by_byte), None) = (grid.and_then(|grid| grid.as_bytes()), &self.by_byte, symbols) {
             let start = found.len();
-            let is_read =
-                bytes.iter().zip(&self.vars).all(|(&byte, var)| match (by_byte[usize::from(byte & 127)], var) {
-                    (Reading::Code(code), Some(var)) => (found.push((*var, code)), true).1,
-                    (reading, _) => reading == Reading::Blank,
-                });
+            let mut is_read = true;
+            for (&byte, var) in bytes.iter().zip(&self.vars) {
+                match (by_byte[usize::from(byte & 127)], var) {
+                    (Reading::Code(code), Some(var)) => found.push((*var, code)),
+                    (reading, _) => is_read &= reading == Reading::Blank,
+                }
+            }
             if is_read {
                 return Ok(());
             }
             found.truncate(start);
         }
-        let clues: Vec<_> =
-            grid.map_or_else(|| self.clues.items().collect(), |grid| grid.cells().map(Value::from).collect());
+        let clues: Vec<_> = match grid {
+            Some(grid) => grid.cells().map(Value::from).collect(),
+            None => self.clues.items().collect(),
+        };
         let alphabet = |cell: usize| self.vars[cell].map(|var| &*alphabets[var.index()]);
         let readings = |symbols: Option<&Symbols>| -> Vec<_> {
             let reading = |(cell, clue): (usize, &Value)| match (clue, alphabet(cell), symbols) {

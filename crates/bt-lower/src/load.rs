@@ -51,7 +51,9 @@ fn remove(statements: &mut Vec<Statement>, test: fn(&StatementKind) -> bool) {
         match &mut statement.kind {
             StatementKind::For(_, body) => remove(body, test),
             StatementKind::If(branches, otherwise) => {
-                branches.iter_mut().map(|branch| &mut branch.1).chain([otherwise]).for_each(|body| remove(body, test));
+                for body in branches.iter_mut().map(|branch| &mut branch.1).chain([otherwise]) {
+                    remove(body, test);
+                }
             }
             _ => {}
         }
@@ -62,7 +64,7 @@ impl Loader<'_> {
     pub fn file(&mut self, name: &str, text: &str, asked_at: Option<Span>) -> Vec<Statement> {
         if let Err(mut fault) = FILE_BYTES.check(text.len(), asked_at).and(FILES.check(self.sources.0.len(), asked_at))
         {
-            fault.0.message.insert_str(0, &format!("{name}: "));
+            fault.message.insert_str(0, &format!("{name}: "));
             self.faults.push(fault);
             return Vec::new();
         }
@@ -88,7 +90,9 @@ impl Loader<'_> {
             };
             let mut included = self.include(name, &path.kind, path.span);
             remove(&mut included, |kind| matches!(kind, StatementKind::Expect { .. }));
-            replaced.iter().for_each(|&test| remove(&mut included, test));
+            for &test in &replaced {
+                remove(&mut included, test);
+            }
             // This file's parameter takes the place of the included one, unless it came before.
             all.extend(included.into_iter().filter_map(|statement| {
                 let replacement = own_params.iter().find(|own| Some(own.0.as_str()) == param_name(&statement));

@@ -92,7 +92,11 @@ impl Lowered {
 
     /// A puzzle that the program serves, as the spec's `accept`s leave it.
     pub(crate) fn accepted<'a>(&self, puzzle: &'a Puzzle) -> Checked<Cow<'a, Puzzle>> {
-        self.parts.input_checks.iter().try_fold(Cow::Borrowed(puzzle), |puzzle, check| check.apply(puzzle))
+        let mut puzzle = Cow::Borrowed(puzzle);
+        for check in &self.parts.input_checks {
+            puzzle = check.apply(puzzle)?;
+        }
+        Ok(puzzle)
     }
 
     /// Whether the rules read the input's cells, and not just its shape.
@@ -158,7 +162,7 @@ impl Lowered {
             };
             warnings.extend(self.parts.families.iter().filter(is_free).map(free));
         }
-        warnings.sort_by_key(|warning| warning.0.span);
+        warnings.sort_by_key(|warning| warning.span);
         warnings.into_iter().map(|warning| self.sources.report(warning, Severity::Warning)).collect()
     }
 }

@@ -36,10 +36,17 @@ impl Source {
         match &self.puzzle.data {
             _ if is_wanted(&self.value) => Some(self.puzzle.start()),
             Data::Grid(grid) => self.value.parts().position(|cell| is_wanted(&cell)).map(|at| grid.position(at)),
-            Data::Lines(lines) => self.value.parts().zip(lines).find_map(|(line, words)| match is_wanted(&line) {
-                true => Some(words.position()),
-                false => line.parts().position(|word| is_wanted(&word)).map(|at| words.cells[at].position),
-            }),
+            Data::Lines(lines) => {
+                for (line, words) in self.value.parts().zip(lines) {
+                    if is_wanted(&line) {
+                        return Some(words.position());
+                    }
+                    if let Some(at) = line.parts().position(|word| is_wanted(&word)) {
+                        return Some(words.cells[at].position);
+                    }
+                }
+                None
+            }
         }
     }
 }
@@ -76,8 +83,8 @@ impl Origins {
 
     /// Adds to a fault in the spec the place in a puzzle file of the value that caused it.
     pub fn locate(&self, value: &Value, mut fault: Fault) -> Fault {
-        if let Some(placed) = self.fault(value, &fault.0.message).filter(|placed| placed.0.span.is_none()) {
-            fault.0.message = placed.0.message;
+        if let Some(placed) = self.fault(value, &fault.message).filter(|placed| placed.span.is_none()) {
+            fault.message.clone_from(&placed.message);
         }
         fault
     }
@@ -89,10 +96,10 @@ impl Origins {
             .sources
             .iter()
             .filter_map(|source| source.puzzle.file_name())
-            .any(|name| fault.0.message.starts_with(name));
-        if fault.0.span.is_some() && !is_named {
-            let earlier = fault.0.help.take().map_or(String::new(), |help| help + "\n");
-            fault.0.help = Some(format!("{earlier}the puzzle being read starts at {start}"));
+            .any(|name| fault.message.starts_with(name));
+        if fault.span.is_some() && !is_named {
+            let earlier = fault.help.take().map_or(String::new(), |help| help + "\n");
+            fault.help = Some(format!("{earlier}the puzzle being read starts at {start}"));
         }
         fault
     }

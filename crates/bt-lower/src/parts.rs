@@ -65,7 +65,8 @@ pub(crate) struct Show {
 
 impl Show {
     pub fn new(expr: Arc<Expr>, captured: Vec<(Slot, Value)>, builder: &ModelBuilder) -> Self {
-        let (mut vars, mut compound) = (HashMap::new(), Vec::new());
+        let mut vars = HashMap::new();
+        let mut compound = Vec::new();
         let mut pending: Vec<_> = captured.iter().map(|captured| captured.1.clone()).collect();
         while let Some(value) = pending.pop() {
             let mut note = |expr| match builder.as_var(expr) {

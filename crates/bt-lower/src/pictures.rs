@@ -82,7 +82,7 @@ impl Value {
             _ => return Ok(Picture::Text(self.to_string())),
         };
         ITEMS.check(array.len(), span)?;
-        if array.len() > 0 && array.keys().items().all(|key| matches!(key, Self::Point(..))) {
+        if !array.is_empty() && array.keys().items().all(|key| matches!(key, Self::Point(..))) {
             return grid(array, None, span);
         }
         Ok(Picture::Text(if array.is_list() {

@@ -52,11 +52,10 @@ impl Lowered {
                 };
             }
             pictures.push(match evaluator.eval(&show.expr) {
-                Err(fault) if fault.0.cause == Cause::Unknown => Picture::Text("?".into()),
+                Err(fault) if fault.cause == Cause::Unknown => Picture::Text("?".into()),
                 // A partial assignment may lead where no solution does.
                 Err(fault)
-                    if fault.0.cause != Cause::Limit
-                        && self.variables().vars().any(|var| assignment(var).is_none()) =>
+                    if fault.cause != Cause::Limit && self.variables().vars().any(|var| assignment(var).is_none()) =>
                 {
                     Picture::Text("?".into())
                 }

@@ -47,7 +47,7 @@ fn check(
 ) -> Result<Arc<Names>, Error> {
     let (mut names, mut faults) = names::resolve(statements, overrides, parser.ids());
     faults.extend(types::check(statements, overrides, &mut names));
-    faults.sort_by_key(|fault| fault.0.span);
+    faults.sort_by_key(|fault| fault.span);
     faults.truncate(TUNING.most_check_errors);
     if faults.is_empty() { Ok(Arc::new(names)) } else { Err(sources.error(faults)) }
 }
@@ -136,7 +136,9 @@ impl CheckedSpec {
 
     /// Expands the spec into a model.
     pub fn lower(&self, settings: &Settings) -> Result<Lowered, Error> {
-        let (mut parser, mut sources, mut overrides) = (self.parser.clone(), self.sources.clone(), Vec::new());
+        let mut parser = self.parser.clone();
+        let mut sources = self.sources.clone();
+        let mut overrides = Vec::new();
         if settings.input.is_some() {
             self.reader(None)?;
         }

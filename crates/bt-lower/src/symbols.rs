@@ -34,7 +34,8 @@ impl FromStr for Symbols {
     fn from_str(name: &str) -> Result<Self, String> {
         let name = name.to_ascii_uppercase();
         let written: Vec<_> = name.chars().collect();
-        let (mut rest, mut characters) = (&written[..], Vec::new());
+        let mut rest = &written[..];
+        let mut characters = Vec::new();
         while let [first, '-', last, more @ ..] | [first @ last, more @ ..] = rest {
             characters.extend((*first..=*last).take(1000));
             rest = more;

@@ -64,7 +64,8 @@ pub(crate) fn is_dashes(text: &str) -> bool {
 
 /// The parts of a line between separators that are outside double quotes, trimmed.
 fn split(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<(&str, Position)> {
-    let (mut is_quoted, mut column) = (false, 1);
+    let mut is_quoted = false;
+    let mut column = 1;
     let has_pairs = line.text.matches('"').count().is_multiple_of(2);
     let parts = line.text.split(|c| {
         is_quoted ^= c == '"' && has_pairs;

@@ -107,7 +107,9 @@ pub struct Grid {
 impl Grid {
     /// `cells` holds a whole number of rows, and at least one.
     pub fn new<'a>(cols: usize, cells: impl Iterator<Item = (&'a str, Position)>) -> Self {
-        let (mut text, mut ends, mut positions) = (String::new(), Vec::new(), Vec::new());
+        let mut text = String::new();
+        let mut ends = Vec::new();
+        let mut positions = Vec::new();
         for (cell, position) in cells {
             text.push_str(cell);
             ends.push(text.len());

@@ -82,7 +82,8 @@ fn parse(text: &str, first_line: u64) -> Result<Vec<Element>, ReadError> {
     // Titles often have a bare `&`, which other programs let pass.
     reader.config_mut().allow_dangling_amp = true;
     let mut locator = Locator { text, offset: 0, position: Position { line: first_line, column: 1 } };
-    let (mut elements, mut open) = (Vec::<Element>::new(), Vec::new());
+    let mut elements = Vec::<Element>::new();
+    let mut open = Vec::new();
     loop {
         let start = reader.buffer_position() as usize;
         let event = reader
@@ -127,7 +128,8 @@ fn parse(text: &str, first_line: u64) -> Result<Vec<Element>, ReadError> {
 
 /// The elements of the rest of the file, in order.
 pub(crate) fn read(lines: &mut Lines) -> Result<Vec<Element>, ReadError> {
-    let (mut text, mut first_line) = (String::new(), None);
+    let mut text = String::new();
+    let mut first_line = None;
     while let Some(line) = lines.next()? {
         first_line.get_or_insert(line.number);
         text.push_str(&line.text);

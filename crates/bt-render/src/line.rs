@@ -141,7 +141,9 @@ impl LineWriter<'_> {
         };
         // All is read before anything is written, since a read may have to wait for the address of a write before it.
         let texts = tail.each_ref().map(|column| column.texts[usize::from(values[column.var] as u8)]);
-        let (head, mut end, separator) = (*head, self.head_length.min(SHORT_LINE), self.layout.separator.len());
+        let head = *head;
+        let mut end = self.head_length.min(SHORT_LINE);
+        let separator = self.layout.separator.len();
         let start = out.len();
         out.extend_from_slice(&[0; SHORT_LINE + ALWAYS_WRITTEN * SHORT_TEXT]);
         let line = &mut out[start..];
@@ -168,9 +170,12 @@ impl LineWriter<'_> {
 
     #[inline(never)]
     fn write_any(&self, values: &[i64], out: &mut Vec<u8>) {
-        let (tail, separator) = (self.layout.parts().1, self.layout.separator);
+        let tail = self.layout.parts().1;
+        let separator = self.layout.separator;
         out.extend_from_slice(&self.head[..self.head_length]);
-        tail.iter().for_each(|column| column.write(self.names, separator, values, out));
+        for column in tail {
+            column.write(self.names, separator, values, out);
+        }
         out.truncate(out.len() - if tail.is_empty() { 0 } else { separator.len() });
         out.push(b'\n');
     }

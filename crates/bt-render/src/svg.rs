@@ -75,7 +75,8 @@ impl Drawing {
                 Picture::Grid(cells, boxes) => drawing.grid(cells, *boxes, marks),
                 Picture::Drawing { nodes, edges, between } => drawing.graph(nodes, edges, between.as_ref(), marks),
             };
-            (drawing.width, drawing.height) = (drawing.width.max(width + 2 * MARGIN), drawing.height + height + MARGIN);
+            drawing.width = drawing.width.max(width + 2 * MARGIN);
+            drawing.height = drawing.height + height + MARGIN;
         }
         drawing
     }
@@ -119,7 +120,8 @@ impl Drawing {
         let top = self.height;
         let corner = |(row, column): Place| (MARGIN + column * wide, top + row * CELL);
         for (place, text) in cells.entries() {
-            let ((x, y), key) = (corner(place), cells.key(place));
+            let (x, y) = corner(place);
+            let key = cells.key(place);
             self.rectangle(0, "cell", (x, y), (wide, CELL));
             if marks.focus.contains(&key) {
                 self.rectangle(1, "focus", (x + 1, y + 1), (wide - 2, CELL - 2));
@@ -128,10 +130,8 @@ impl Drawing {
                 ("", Some(Candidates { values, domain_size: size @ ..=MOST_CANDIDATES })) => {
                     let side = (size - 1).isqrt() + 1;
                     for (at, value) in values {
-                        let (x, y) = (
-                            x + (2 * (at % side) + 1) * wide / (2 * side),
-                            y + (2 * (at / side) + 1) * CELL / (2 * side) + 4,
-                        );
+                        let x = x + (2 * (at % side) + 1) * wide / (2 * side);
+                        let y = y + (2 * (at / side) + 1) * CELL / (2 * side) + 4;
                         self.markup(5, format!(r#"<text x="{x}" y="{y}" class="note">{}</text>"#, escaped(value)));
                     }
                 }
@@ -158,7 +158,8 @@ impl Drawing {
     }
 
     fn graph(&mut self, nodes: &Cells, edges: &[Edge], between: Option<&Cells>, marks: &Marks) -> (usize, usize) {
-        let (inset, top) = (if between.is_some() { 0 } else { CELL / 2 }, self.height);
+        let inset = if between.is_some() { 0 } else { CELL / 2 };
+        let top = self.height;
         let centre = |(row, column): Place| (MARGIN + inset + column * CELL, top + inset + row * CELL);
         let line = |[from, to]: [Place; 2], shift: i64, rest: &str| {
             let (right, down) = if from.0 == to.0 { (0, shift) } else { (shift, 0) };
@@ -167,11 +168,15 @@ impl Drawing {
         };
         for edge in edges {
             let count = edge.lines.min(4);
-            (0..count).for_each(|at| self.markup(3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#)));
+            for at in 0..count {
+                self.markup(3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#));
+            }
         }
         let place = |point: Point| nodes.entries().map(|entry| entry.0).find(|&place| nodes.key(place) == point);
         let focused = marks.focus_edges.iter().filter_map(|&[from, to]| Some([place(from)?, place(to)?]));
-        focused.for_each(|ends| self.markup(1, line(ends, 0, r#"class="focus" stroke-width="14""#)));
+        for ends in focused {
+            self.markup(1, line(ends, 0, r#"class="focus" stroke-width="14""#));
+        }
         for (place, text) in nodes.entries() {
             match text {
                 "" => self.circle(2, "dot", centre(place), 2),
@@ -196,7 +201,8 @@ pub(crate) fn sheet(drawings: &[Drawing]) -> String {
     let columns =
         ((drawings.len() * tall) as f64 / wide as f64 / 1.414).sqrt().round().clamp(1.0, drawings.len().max(1) as f64)
             as usize;
-    let (width, height) = (columns * wide, drawings.len().div_ceil(columns).max(1) * tall);
+    let width = columns * wide;
+    let height = drawings.len().div_ceil(columns).max(1) * tall;
     let mut svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" class="bt" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
     );

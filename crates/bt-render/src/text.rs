@@ -90,23 +90,23 @@ fn styled(table: &[Vec<String>], (row, column): (usize, usize), text: String) ->
 
 /// Points stand on every other row and column of a table of texts, with edges and labels between them.
 fn drawing_lines(nodes: &Cells, edges: &[Edge], between: Option<&Cells>, is_styled: bool) -> Vec<String> {
-    let (node_width, gap_width) = (widest(nodes), between.map_or(1, widest) + 2);
+    let node_width = widest(nodes);
+    let gap_width = between.map_or(1, widest) + 2;
     let width_of = |column: usize| if column.is_multiple_of(2) { node_width } else { gap_width };
     let mut table =
         vec![vec![String::new(); (2 * nodes.width).saturating_sub(1)]; (2 * nodes.height).saturating_sub(1)];
     let mut others = Vec::new();
     for &Edge { ends: [from, to], lines } in edges {
-        let (rows, columns) = (to.0 - from.0, to.1.abs_diff(from.1));
+        let rows = to.0 - from.0;
+        let columns = to.1.abs_diff(from.1);
         if rows != 0 && columns != 0 && rows != columns {
             others.push(format!("{:?} - {:?}", nodes.key(from), nodes.key(to)));
             continue;
         }
         for step in 1..2 * rows.max(columns) {
             let across = if columns == 0 { 0 } else { step };
-            let (row, column) = (
-                2 * from.0 + if rows == 0 { 0 } else { step },
-                if to.1 < from.1 { 2 * from.1 - across } else { 2 * from.1 + across },
-            );
+            let row = 2 * from.0 + if rows == 0 { 0 } else { step };
+            let column = if to.1 < from.1 { 2 * from.1 - across } else { 2 * from.1 + across };
             table[row][column] = match (rows, columns, lines) {
                 (0, _, 1) => "-".repeat(width_of(column)),
                 (0, ..) => "=".repeat(width_of(column)),
@@ -137,7 +137,12 @@ fn drawing_lines(nodes: &Cells, edges: &[Edge], between: Option<&Cells>, is_styl
         pad(&mut text, &table[row][column], width_of(column));
         if is_styled { styled(&table, (row, column), text) } else { text }
     };
-    (0..table.len()).map(|row| (0..table[row].len()).map(|column| entry(row, column)).collect()).chain(others).collect()
+    let mut lines: Vec<String> = Vec::new();
+    for (row, texts) in table.iter().enumerate() {
+        lines.push((0..texts.len()).map(|column| entry(row, column)).collect());
+    }
+    lines.extend(others);
+    lines
 }
 
 pub(crate) fn lines(picture: &Picture, clues: Clues) -> Vec<String> {
@@ -146,7 +151,9 @@ pub(crate) fn lines(picture: &Picture, clues: Clues) -> Vec<String> {
         Picture::Grid(cells, boxes) => grid_lines(cells, *boxes, clues),
         Picture::Drawing { nodes, edges, between } => drawing_lines(nodes, edges, between.as_ref(), clues.is_some()),
     };
-    lines.iter_mut().for_each(|line| line.truncate(line.trim_end().len()));
+    for line in &mut lines {
+        line.truncate(line.trim_end().len());
+    }
     lines
 }
 

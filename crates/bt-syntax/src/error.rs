@@ -1,5 +1,6 @@
 //! Saying in plain words why a text does not parse.
 
+use crate::habits::token;
 use pest::error::{Error, ErrorVariant, InputLocation};
 
 use crate::ast::Span;
@@ -52,12 +53,6 @@ const EXPECTED: [(Rule, &str); 23] = [
     (Rule::text, "a text in quotes"),
     (Rule::EOI, "the end of the value"),
 ];
-
-/// The word or symbol that `rest` starts with.
-pub(crate) fn token(rest: &str) -> &str {
-    let word = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
-    &rest[..word.len().max(rest.chars().next().map_or(0, char::len_utf8))]
-}
 
 /// Describes the failure to parse `text` from `start`.
 pub(crate) fn describe(file: u32, text: &str, start: usize, error: &Error<Rule>) -> SyntaxError {

@@ -156,7 +156,8 @@ impl Parser {
 
     fn text(&mut self, pair: Pair<Rule>) -> Parsed<ExprKind> {
         let span = self.span(&pair);
-        let (mut pieces, mut literal) = (Vec::new(), String::new());
+        let mut pieces = Vec::new();
+        let mut literal = String::new();
         for part in pair.into_inner() {
             match (part.as_rule(), part.as_str()) {
                 (Rule::plain, plain) => literal.push_str(plain),
@@ -178,14 +179,16 @@ impl Parser {
 
     /// The lines between the quotes, each without the indentation of the closing ones.
     fn raw_text(&self, pair: &Pair<Rule>) -> Parsed<String> {
-        let (span, quoted) = (self.span(pair), pair.as_str());
+        let span = self.span(pair);
+        let quoted = pair.as_str();
         let at = |offset: usize, length: usize| crate::ast::Span {
             start: span.start + offset as u32,
             end: span.start + (offset + length) as u32,
             ..span
         };
         let lines: Vec<_> = quoted[3..quoted.len() - 3].split('\n').collect();
-        let (first, indent) = (lines[0], lines[lines.len() - 1]);
+        let first = lines[0];
+        let indent = lines[lines.len() - 1];
         if lines.len() < 2 || !first.trim().is_empty() {
             return Err(SyntaxError::new(at(0, 3), "the text of a `\"\"\"` block starts on the next line"));
         }

@@ -1,6 +1,10 @@
 //! Help for what people bring from other languages.
 
-use crate::error::token;
+/// The word or symbol that `rest` starts with.
+pub(crate) fn token(rest: &str) -> &str {
+    let word = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
+    &rest[..word.len().max(rest.chars().next().map_or(0, char::len_utf8))]
+}
 
 pub(crate) const STATEMENTS: [&str; 22] = [
     "for", "if", "cost", "param", "let", "def", "enum", "assert", "include", "var", "aux", "require", "given", "solve",

@@ -50,7 +50,8 @@ impl Parser {
         stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
             let pairs =
                 Grammar::parse(Rule::file, text).map_err(|error| vec![error::describe(file, text, 0, &error)])?;
-            let (mut statements, mut errors) = (Vec::new(), Vec::<SyntaxError>::new());
+            let mut statements = Vec::new();
+            let mut errors = Vec::<SyntaxError>::new();
             for pair in pairs.take_while(|pair| pair.as_rule() != Rule::EOI) {
                 let start = pair.as_span().start();
                 if pair.as_rule() != Rule::broken {

@@ -33,7 +33,9 @@ pub(crate) fn check(file: u32, text: &str) -> Result<(), SyntaxError> {
             match first {
                 _ if ["{{", "\\\"", "\\\\"].iter().any(|escape| rest.starts_with(escape)) => length = 2,
                 '{' => open.push(Open::Bracket),
-                '"' | '\n' | '\r' => _ = open.pop(),
+                '"' | '\n' | '\r' => {
+                    open.pop();
+                }
                 _ => {}
             }
         } else if let Some(raw) = rest.strip_prefix("\"\"\"") {

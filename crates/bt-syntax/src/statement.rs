@@ -9,7 +9,8 @@ use crate::{Children, Parsed, Parser, Rule};
 
 impl Parser {
     pub(crate) fn statement(&mut self, pair: Pair<Rule>) -> Parsed<Statement> {
-        let (span, rule) = (self.span(&pair), pair.as_rule());
+        let span = self.span(&pair);
+        let rule = pair.as_rule();
         let parts = &mut Children::of(pair);
         let kind = match rule {
             Rule::assignment => StatementKind::Assign {

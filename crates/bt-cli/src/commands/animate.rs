@@ -87,7 +87,8 @@ impl<'a> Screen<'a> {
     pub fn show(&mut self, event: &TraceEvent) -> Result<ControlFlow<()>, Failure> {
         self.steps += 1;
         self.picture = format!("{}\n\n{}", shown(&event.board()?), event.text());
-        let (since, mut drawn) = (Instant::now(), String::new());
+        let since = Instant::now();
+        let mut drawn = String::new();
         while !self.has_quit {
             let state = format!(
                 "step {}, depth {}, {}",

@@ -61,23 +61,36 @@ impl Counting<'_> {
         let checkpoint = self
             .checkpoint
             .map(|path| Checkpoint { path, fingerprint: format!("{}:{number}/{of}", fingerprint.hex()) });
-        let save = |tally: &dyn Fn() -> Tally| checkpoint.iter().try_for_each(|checkpoint| checkpoint.save(&tally()));
-        let tally = checkpoint
-            .as_ref()
-            .map(Checkpoint::load)
-            .transpose()?
-            .flatten()
-            .unwrap_or(Tally { pieces, ..Tally::default() });
+        let save = |tally: &dyn Fn() -> Tally| match &checkpoint {
+            Some(checkpoint) => checkpoint.save(&tally()),
+            None => Ok(()),
+        };
+        let mut tally = Tally { pieces, ..Tally::default() };
+        if let Some(checkpoint) = &checkpoint
+            && let Some(stored) = checkpoint.load()?
+        {
+            tally = stored;
+        }
         save(&|| tally.clone())?;
-        let (mut saved_at, mut failure) = (Instant::now(), None);
+        let mut saved_at = Instant::now();
+        let mut failure = None;
         let outcome = solver.count_pieces(clues, tally, self.limit, |tally| {
             if saved_at.elapsed() >= TUNING.checkpoint_interval {
-                failure = failure.take().or(save(tally).inspect_err(|_| control.stop(Stop::Interrupt)).err());
+                if let Err(error) = save(tally) {
+                    control.stop(Stop::Interrupt);
+                    failure.get_or_insert(error);
+                }
                 saved_at = Instant::now();
             }
         })?;
-        failure.map_or_else(|| save(&|| outcome.value.clone()), Err)?;
-        Ok(outcome.map(|tally| self.limit.map(BigUint::from).into_iter().fold(tally.counted, BigUint::min)))
+        if let Some(failure) = failure {
+            return Err(failure);
+        }
+        save(&|| outcome.value.clone())?;
+        Ok(outcome.map(|tally| match self.limit {
+            Some(limit) => tally.counted.min(limit.into()),
+            None => tally.counted,
+        }))
     }
 }
 
@@ -91,7 +104,8 @@ impl Job for Counting<'_> {
     }
 
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
-        let (program, clues) = (case.program, case.clues);
+        let program = case.program;
+        let clues = case.clues;
         let is_in_pieces = case.shard.is_some() || self.checkpoint.is_some();
         match program.problem() {
             Problem::Moves(_) if is_in_pieces => Err(Failure::usage(

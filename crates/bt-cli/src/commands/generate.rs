@@ -2,8 +2,8 @@
 
 use bt_render::protocol::{self, Cut, Work};
 use std::collections::BTreeMap;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use bt_compiler::{Board, GenerateOptions, Generator, Program};
 
@@ -33,16 +33,14 @@ impl Maker<'_> {
                 out.push(protocol::puzzle(made.json(), solution, self.seed, number + 1));
             }
             Format::Svg => {
-                _ = self
-                    .sheet
-                    .lock()
-                    .map(|mut sheet| made.board().map(|board| sheet.insert(number, board)))
-                    .ok()
-                    .transpose()?
+                let board = made.board()?;
+                self.sheet.lock().unwrap_or_else(PoisonError::into_inner).insert(number, board);
             }
             _ => out.push_line(format_args!("{}{}", if is_first { "" } else { "\n" }, made.text())),
         }
-        made.shortfall().into_iter().for_each(|shortfall| out.say(&format!("puzzle {}: {shortfall}\n", number + 1)));
+        if let Some(shortfall) = made.shortfall() {
+            out.say(&format!("puzzle {}: {shortfall}\n", number + 1));
+        }
         Ok(if made.shortfall().is_some() { Status::Negative } else { Status::Done })
     }
 }
@@ -60,7 +58,9 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     };
     let program = invocation.compile(puzzle.as_ref())?;
     let mut options = GenerateOptions::default();
-    (options.clues, options.symmetry, options.grade) = (args.clues, args.symmetry, args.difficulty);
+    options.clues = args.clues;
+    options.symmetry = args.symmetry;
+    options.grade = args.difficulty;
     let generator = program.generator(options, invocation.options.clone().threads(1))?;
     let maker = Maker { args, program: &program, seed: invocation.seed(), sheet: Mutex::default() };
     // Released shards have this text in their fingerprints.
@@ -71,28 +71,26 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     watchdog::expect_work_to_save();
     let (first, stride) = shared.shard.map_or((0, 1), |shard| (shard.number - 1, shard.of));
     let own = args.count.saturating_sub(first).div_ceil(stride);
-    let (printer, next_turn, turn_size) = (
-        Printer::new(&invocation),
-        AtomicU64::new(0),
-        (own / TUNING.generating_turns).clamp(1, TUNING.most_generated_a_turn),
-    );
+    let printer = Printer::new(&invocation);
+    let next_turn = AtomicU64::new(0);
+    let turn_size = (own / TUNING.generating_turns).clamp(1, TUNING.most_generated_a_turn);
     on_threads(&invocation, generator, |generator| {
         while !printer.is_closed() {
             let turn = next_turn.fetch_add(1, Relaxed);
-            let (mut out, places) = (printer.turn(turn), turn * turn_size..own.min((turn + 1) * turn_size));
+            let mut out = printer.turn(turn);
+            let places = turn * turn_size..own.min((turn + 1) * turn_size);
             if places.is_empty() {
                 return;
             }
             for place in places {
-                let made = invocation.control.stopped().map_or_else(
-                    || maker.make(generator, first + place * stride, place == 0, &mut out),
-                    |stop| Err(Failure::Stopped(stop)),
-                );
-                match made {
-                    Ok(status) => out.raise(
-                        invocation.control.stopped().filter(|_| status != Status::Done).map_or(status, Status::from),
-                    ),
-                    Err(failure) => return out.abandon(&failure),
+                let number = first + place * stride;
+                let made = Failure::if_stopped(&invocation.control)
+                    .and_then(|()| maker.make(generator, number, place == 0, &mut out));
+                match (made, invocation.control.stopped()) {
+                    (Err(failure), _) => return out.abandon(&failure),
+                    // A puzzle that falls short after a stop does so because of the stop.
+                    (Ok(status), Some(stop)) if status != Status::Done => out.raise(stop.into()),
+                    (Ok(status), _) => out.raise(status),
                 }
             }
         }

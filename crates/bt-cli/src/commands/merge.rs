@@ -25,7 +25,8 @@ struct Part<'a> {
 impl<'a> Part<'a> {
     fn check(path: &'a Path) -> Result<Self, Failure> {
         let refusal = |reason: &str| Failure::usage(format!("{} {reason}", path.display()));
-        let (mut count, mut last) = (0, Json::Null);
+        let mut count = 0;
+        let mut last = Json::Null;
         for line in BufReader::new(File::open(path).map_err(|error| cannot("read", path, error))?).lines() {
             count += 1;
             last = line
@@ -59,7 +60,8 @@ impl<'a> Part<'a> {
             let mut read = || {
                 let mut reader = BufReader::new(File::open(self.path)?);
                 let end = reader.seek(SeekFrom::Start(self.offset))? + (1 << 14);
-                while let (true, mut line) = (self.offset < end, String::new()) {
+                while self.offset < end {
+                    let mut line = String::new();
                     match reader.read_line(&mut line)? {
                         0 => break,
                         length => self.offset += length as u64,
@@ -71,19 +73,16 @@ impl<'a> Part<'a> {
             read().map_err(|error| cannot("read", self.path, error))?;
             self.ahead.reverse();
         }
-        Ok(self
-            .ahead
-            .pop()
-            .and_then(|line| {
-                Some((serde_json::from_str::<Json>(&line).ok().filter(|object| object["type"] != "shard")?, line))
-            })
-            .map(|(object, line)| (line, object)))
+        let Some(line) = self.ahead.pop() else { return Ok(None) };
+        let object = serde_json::from_str::<Json>(&line).ok().filter(|object| object["type"] != "shard");
+        Ok(object.map(|object| (line, object)))
     }
 }
 
 /// Refuses parts that are not each shard of one piece of work once. They are in order.
 fn check_whole(parts: &[Part]) -> Result<(), Failure> {
-    let (first, own) = (&parts[0], &parts[0].trailer);
+    let first = &parts[0];
+    let own = &parts[0].trailer;
     let differs = |Part { trailer, .. }: &&Part| {
         (trailer.of, &trailer.fingerprint, trailer.command, trailer.cut)
             != (own.of, &own.fingerprint, own.command, own.cut)
@@ -130,8 +129,11 @@ fn by_puzzle(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit 
             }
         }
     }
-    Ok([Status::Done, Status::Negative, Status::Bad]
-        [parts.iter().map(|part| usize::from(part.trailer.status.min(2))).max().unwrap_or(0)])
+    Ok(match parts.iter().map(|part| part.trailer.status).max() {
+        None | Some(0) => Status::Done,
+        Some(1) => Status::Negative,
+        Some(_) => Status::Bad,
+    })
 }
 
 /// The solutions of each piece in order, and then the total.
@@ -155,7 +157,9 @@ fn by_search(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit 
             }
         }
     }
-    let total = parts[0].trailer.limit.map(BigUint::from).into_iter().fold(total, BigUint::min);
+    if let Some(limit) = parts[0].trailer.limit {
+        total = total.min(limit.into());
+    }
     let is_none = total == BigUint::ZERO;
     let ending = if is_none { Ending::None } else { Ending::Solved };
     let line = if as_number { format!("{total}\n") } else { protocol::result(ending, &total, None) };

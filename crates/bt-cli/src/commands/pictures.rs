@@ -14,6 +14,7 @@ use crate::saving::save;
 use crate::stdout::print;
 use crate::watchdog;
 
+/// A sheet of more could not be read or printed.
 const MOST_BOARDS: usize = 2000;
 
 /// Gathers the boards of every puzzle for one picture.
@@ -24,8 +25,11 @@ struct Sheet<'a> {
 
 impl Job for Sheet<'_> {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
-        let (Case { program, puzzle, clues, .. }, args) = (&*case, self.args);
-        let (program, puzzle, clues) = (*program, *puzzle, *clues);
+        let Case { program, puzzle, clues, .. } = &*case;
+        let args = self.args;
+        let program = *program;
+        let puzzle = *puzzle;
+        let clues = *clues;
         let (found, stopped, stats): (Vec<Vec<i64>>, _, _) = match (program.problem(), args.aim(case)) {
             (Problem::Constraints(_), _) if args.html.is_some() => {
                 return Err(Failure::Usage(
@@ -69,7 +73,9 @@ impl Job for Sheet<'_> {
                     Some("ask for fewer with `--limit`".into()),
                 ));
             }
-            found.iter().try_for_each(|values| program.board(values, clues, puzzle).map(|board| boards.push(board)))?;
+            for values in &found {
+                program.board(values, clues, puzzle).map(|board| boards.push(board))?;
+            }
         }
         let is_none = found.is_empty() && stopped.is_none();
         if is_none {

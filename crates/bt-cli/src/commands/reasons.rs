@@ -26,7 +26,11 @@ impl Job for ExplainArgs {
         };
         match (&self.html, case.args.format) {
             (Some(path), _) => save(path, explanation.page(case.clues, case.puzzle)?.as_bytes())?,
-            (None, Format::Json) => explanation.json().iter().for_each(|object| out.push(json_line(object))),
+            (None, Format::Json) => {
+                for object in &explanation.json() {
+                    out.push(json_line(object));
+                }
+            }
             (None, Format::Line) => out.push_line(explanation.grade().name()),
             (None, _) => out.push_line(explanation.text()),
         }

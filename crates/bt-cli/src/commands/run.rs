@@ -68,7 +68,10 @@ impl RunArgs {
     }
 
     pub(super) fn one_solution(&self, case: &mut Case, model: &Model) -> Result<Outcome<Option<Solution>>, Failure> {
-        let (aim, sorted, clues, seed) = (self.aim(case), self.is_sorted(case), case.clues, self.shared.search.seed);
+        let aim = self.aim(case);
+        let sorted = self.is_sorted(case);
+        let clues = case.clues;
+        let seed = self.shared.search.seed;
         let solver = case.solver(model, sorted)?;
         Ok(match seed.filter(|_| self.random) {
             Some(seed) => solver.random(clues, seed),
@@ -183,7 +186,9 @@ impl RunArgs {
             return Ok(Ended { listed, stopped: plans.stopped(), stats: plans.stats() });
         }
         let outcome = if self.aim(case) == Aim::Best { planner.shortest() } else { planner.first() }.map_err(failed)?;
-        outcome.value.iter().try_for_each(|plan| self.write_plan(case, plan, listing))?;
+        if let Some(plan) = &outcome.value {
+            self.write_plan(case, plan, listing)?;
+        }
         Ok(Ended::of(&outcome, outcome.value.is_some().into()))
     }
 }

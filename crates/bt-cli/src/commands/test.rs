@@ -39,7 +39,11 @@ fn spec_paths(path: &Path) -> Result<Vec<PathBuf>, Failure> {
 
 impl Tester {
     fn record(&mut self, has_passed: bool, what: &str) -> Result<(), Failure> {
-        *if has_passed { &mut self.passed } else { &mut self.failed } += 1;
+        if has_passed {
+            self.passed += 1;
+        } else {
+            self.failed += 1;
+        }
         Ok(print(format!("{} {what}\n", if has_passed { "ok  " } else { "FAIL" }))?)
     }
 

@@ -25,7 +25,8 @@ impl TraceArgs {
         let is_outcome = matches!(event.action(), Action::Fail(_) | Action::Solve);
         let indent = "  ".repeat(event.depth() + usize::from(is_outcome));
         let mut text = format!("{indent}{}\n", event.text());
-        if if self.boards { !is_outcome } else { matches!(event.action(), Action::Solve) } {
+        let has_board = if self.boards { !is_outcome } else { matches!(event.action(), Action::Solve) };
+        if has_board {
             text.extend(
                 shown(&event.board()?).lines().map(|line| format!("{indent}  {line}").trim_end().to_owned() + "\n"),
             );
@@ -38,7 +39,9 @@ impl Job for TraceArgs {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
         let format = self.shared.format;
         let mut tracing = Tracing::default();
-        (tracing.clues, tracing.puzzle, tracing.max_moves) = (case.clues, case.puzzle, self.shared.max_moves);
+        tracing.clues = case.clues;
+        tracing.puzzle = case.puzzle;
+        tracing.max_moves = self.shared.max_moves;
         tracing.limit = self.limit.or(self.first.then_some(1)).or(self.all.then_some(u64::MAX));
         tracing.max_steps =
             self.max_steps.or((self.html.is_some() || format == Format::Dot).then_some(MOST_STEPS_DRAWN));
@@ -50,7 +53,8 @@ impl Job for TraceArgs {
             save(path, page.as_bytes())?;
             outcome
         } else {
-            let (mut graph, mut failure) = (SearchTree::default(), None);
+            let mut graph = SearchTree::default();
+            let mut failure = None;
             let mut screen = self.animate.then(|| Screen::open(case)).transpose()?;
             if format == Format::Dot {
                 out.push(dot::START);
@@ -66,32 +70,35 @@ impl Job for TraceArgs {
                 Ok(ControlFlow::Continue(()))
             };
             let outcome = case.program.trace(tracing, case.options, |event| {
-                show(event).map_err(|own| failure = Some(own)).unwrap_or(ControlFlow::Break(()))
+                show(event).unwrap_or_else(|error| {
+                    failure = Some(error);
+                    ControlFlow::Break(())
+                })
             });
-            failure.map_or(Ok(()), Err)?;
-            screen.into_iter().try_for_each(|screen| screen.finish(&outcome.value.summary(outcome.stats.nodes)))?;
+            if let Some(error) = failure {
+                return Err(error);
+            }
+            if let Some(screen) = screen {
+                screen.finish(&outcome.value.summary(outcome.stats.nodes))?;
+            }
             outcome
         };
-        let (traced, summary) = (outcome.value, outcome.value.summary(outcome.stats.nodes));
+        let traced = outcome.value;
+        let summary = outcome.value.summary(outcome.stats.nodes);
         match format {
             Format::Json => {}
             Format::Dot => out.push(dot::end(&summary)),
             _ => out.push_line(summary),
         }
         let is_none = traced.solutions == 0 && !traced.is_cut_short;
-        out.conclude(
-            case,
-            if traced.is_cut_short {
-                Ending::Stopped
-            } else if is_none {
-                Ending::None
-            } else {
-                Ending::Solved
-            },
-            traced.solutions,
-            outcome.stopped,
-            outcome.stats,
-        );
+        let ending = if traced.is_cut_short {
+            Ending::Stopped
+        } else if is_none {
+            Ending::None
+        } else {
+            Ending::Solved
+        };
+        out.conclude(case, ending, traced.solutions, outcome.stopped, outcome.stats);
         Ok(if is_none { Status::Negative } else { Status::Done })
     }
 

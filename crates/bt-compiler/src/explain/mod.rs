@@ -153,8 +153,23 @@ impl Explanation<'_> {
     pub fn json(&self) -> Vec<Json> {
         let facts =
             |facts: &[Fact]| facts.iter().map(|fact| self.program.fact_json(fact.var, fact.value)).collect::<Json>();
-        let step = |step: &Step| json!({"type": "step", "rules": self.program.lowered.rule_labels(&step.rules), "set": facts(&step.set), "remove": facts(&step.removed)});
-        let grade = json!({"type": "grade", "grade": self.grade().name(), "most_rules": self.found.most_rules, "unique": self.is_unique()});
-        self.found.steps.iter().map(step).chain((!self.is_hint).then_some(grade)).collect()
+        let mut objects = Vec::new();
+        for step in &self.found.steps {
+            objects.push(json!({
+                "type": "step",
+                "rules": self.program.lowered.rule_labels(&step.rules),
+                "set": facts(&step.set),
+                "remove": facts(&step.removed),
+            }));
+        }
+        if !self.is_hint {
+            objects.push(json!({
+                "type": "grade",
+                "grade": self.grade().name(),
+                "most_rules": self.found.most_rules,
+                "unique": self.is_unique(),
+            }));
+        }
+        objects
     }
 }

@@ -114,18 +114,19 @@ impl Program {
             self.lowered.read_given(other, None, &mut fixed).map_err(|fault| self.error(fault))?;
         }
         let options = options.sorted(false);
-        let (solver, read_back) = (self.solver(&options)?, ReadBack::of(self, given, options)?);
+        let solver = self.solver(&options)?;
+        let read_back = ReadBack::of(self, given, options)?;
         Ok(Generator { program: self, given, asked, solver, twins, orbits, read_back, fixed })
     }
 }
 
 impl<'a> Generator<'a> {
     fn clues_of(&self, solution: &Solution, orbits: impl Iterator<Item = usize>) -> Vec<(Var, i64)> {
-        self.fixed
-            .iter()
-            .copied()
-            .chain(orbits.flat_map(|orbit| self.orbits[orbit].vars.iter().map(|&var| (var, solution[var]))))
-            .collect()
+        let mut clues = self.fixed.clone();
+        for orbit in orbits {
+            clues.extend(self.orbits[orbit].vars.iter().map(|&var| (var, solution[var])));
+        }
+        clues
     }
 
     /// Whether one clue can stand for every variable that a cell fixes.
@@ -147,7 +148,8 @@ impl<'a> Generator<'a> {
         if self.program.finished(self.solver.count(&clues, Some(2)))? != 1u8.into() {
             return Ok(None);
         }
-        let (mut kept, mut gone) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut gone = Vec::new();
         for orbit in order {
             let vars = &self.orbits[orbit].vars;
             let (fixed, own) = clues.split_at(self.fixed.len());
@@ -177,7 +179,8 @@ impl<'a> Generator<'a> {
     pub fn generate(&mut self, seed: u64, number: u64) -> Result<Generated<'a>, Error> {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         random.set_stream(number);
-        let (mut best, mut misread) = (None::<(_, Generated)>, Vec::new());
+        let mut best = None::<(_, Generated)>;
+        let mut misread = Vec::new();
         for attempt in 0..TUNING.attempts {
             let may_ease = attempt >= TUNING.minimal_attempts && self.asked.clues.is_none();
             let (distance, made) = match self.checked_attempt(&mut random, may_ease, &mut misread) {
@@ -187,7 +190,9 @@ impl<'a> Generator<'a> {
                 Err(error) if error.stopped().is_some() && best.is_some() => break,
                 Err(error) => return Err(error),
             };
-            best = best.filter(|best| best.0 <= distance).or(Some((distance, made)));
+            if best.as_ref().is_none_or(|&(nearest, _)| distance < nearest) {
+                best = Some((distance, made));
+            }
             if distance == (0, 0) {
                 break;
             }

@@ -64,7 +64,8 @@ impl<'a> ReadBack<'a> {
     }
 
     fn has_same_clues(&self, puzzle: &Puzzle, made: &Generated, fixed: &[(Var, i64)]) -> Result<bool, Error> {
-        let (mut read, mut meant) = (Vec::new(), [fixed, &made.clues].concat());
+        let mut read = Vec::new();
+        let mut meant = [fixed, &made.clues].concat();
         self.program.read_clues(puzzle, &mut read)?;
         read.sort_unstable();
         meant.sort_unstable();

@@ -14,7 +14,9 @@ fn told(text: &str) -> String {
     let handler = GraphicalReportHandler::new_themed(GraphicalTheme::unicode_nocolor())
         .with_wrap_lines(false)
         .with_context_lines(0);
-    reports.iter().for_each(|report| handler.render_report(&mut told, report).unwrap());
+    for report in &reports {
+        handler.render_report(&mut told, report).unwrap();
+    }
     told
 }
 

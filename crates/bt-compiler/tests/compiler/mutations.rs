@@ -59,7 +59,8 @@ fn mutate(random: &mut ChaCha8Rng, text: &str) -> String {
 
 /// Compiles and solves for a moment. What comes of it does not matter.
 fn try_out(spec: &Spec, settings: Settings) {
-    let (control, (done, wait)) = (Control::new(), std::sync::mpsc::channel::<()>());
+    let control = Control::new();
+    let (done, wait) = std::sync::mpsc::channel::<()>();
     let watched = control.clone();
     std::thread::spawn(move || wait.recv_timeout(Duration::from_millis(15)).map_err(|_| watched.stop(Stop::Time)));
     if let Ok(program) = spec.compile(&settings.control(control.clone())) {
@@ -78,11 +79,14 @@ fn damaged_specs_and_puzzles() {
     for text in paths.iter().map(|path| std::fs::read_to_string(path).unwrap()) {
         let code: String = text.lines().filter(|line| !line.starts_with('#')).flat_map(|line| [line, "\n"]).collect();
         for random in &mut (0..rounds).map(ChaCha8Rng::seed_from_u64).collect::<Vec<_>>() {
-            let (mutant, data) = (mutate(random, &code), code.split("\"\"\"").nth(1).map(|data| mutate(random, data)));
+            let mutant = mutate(random, &code);
+            let data = code.split("\"\"\"").nth(1).map(|data| mutate(random, data));
             let attempt = std::panic::catch_unwind(|| {
                 if let (Some(data), Ok(spec)) = (&data, Spec::parse("spec.bt", &code)) {
                     let puzzles = spec.puzzles(None, "data", data.as_bytes()).into_iter().flatten().flatten();
-                    puzzles.for_each(|puzzle| try_out(&spec, Settings::default().input(puzzle)));
+                    for puzzle in puzzles {
+                        try_out(&spec, Settings::default().input(puzzle));
+                    }
                 }
                 Spec::parse("spec.bt", &mutant).map(|spec| try_out(&spec, Settings::default())).is_ok()
             });

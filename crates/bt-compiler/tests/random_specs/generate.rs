@@ -72,9 +72,11 @@ impl Generator {
     fn declare_all(&mut self) {
         for index in 0..self.random.random_range(2..=3) {
             let low = self.small().min(1);
-            let (mut values, mut written) = (Vec::from_iter(low..=low + 3), Some(format!("{low}..{}", low + 3)));
+            let mut values = Vec::from_iter(low..=low + 3);
+            let mut written = Some(format!("{low}..{}", low + 3));
             if self.random.random() {
-                (values, written) = (Vec::from_iter(-3..=5), None);
+                values = Vec::from_iter(-3..=5);
+                written = None;
                 values.shuffle(&mut self.random);
                 values.truncate(self.random.random_range(1..=4));
             }
@@ -115,7 +117,8 @@ impl Generator {
     }
 
     fn row(&mut self) -> Row {
-        let (variable, shift) = (self.number(0), self.random.random_range(0..=2));
+        let variable = self.number(0);
+        let shift = self.random.random_range(0..=2);
         let index = Term::number(format!("{} + {shift}", variable.text), &[variable], move |v| Some(v[0] + shift));
         Row::chosen_by(index, &mut self.random)
     }
@@ -129,12 +132,17 @@ impl Generator {
         if depth == 0 || self.random.random_bool(0.3) {
             return variable;
         }
-        let (three, bools) = (self.numbers(3, depth - 1), self.conditions(3, depth - 1));
-        let (one, two, list) = (&three[..1], &three[..2], texts(&three));
-        let (a, b) = (&three[0].text, &three[1].text);
+        let three = self.numbers(3, depth - 1);
+        let bools = self.conditions(3, depth - 1);
+        let one = &three[..1];
+        let two = &three[..2];
+        let list = texts(&three);
+        let a = &three[0].text;
+        let b = &three[1].text;
         let shift = self.small();
         let shifted = Term::number(format!("{} + {shift}", variable.text), &[variable], move |v| Some(v[0] + shift));
-        let (by, with_shifted) = (shifted.text.clone(), [three[1].clone(), shifted.clone()]);
+        let by = shifted.text.clone();
+        let with_shifted = [three[1].clone(), shifted.clone()];
         match self.random.random_range(0..21) {
             17..20 => self.row().some_number(self.number(0), &mut self.random),
             20 => Term::number(format!("[{list}][2] + len([{list}])"), &three, |v| Some(v[1] + 3)),
@@ -175,7 +183,8 @@ impl Generator {
 
     fn relation(&mut self, depth: u32, is_plain: bool) -> Term {
         let four = self.numbers(4, depth);
-        let (three, list) = (&four[..3], texts(&four[..3]));
+        let three = &four[..3];
+        let list = texts(&four[..3]);
         let [a, b, c, d] = [0, 1, 2, 3].map(|at| &four[at].text);
         let [(sign, holds), (next_sign, next_holds)] = [(); 2].map(|()| self.pick(&COMPARISONS));
         let rows: Vec<_> = (0..12).map(|_| (self.small(), self.small())).collect();
@@ -201,7 +210,10 @@ impl Generator {
 
     fn connective(&mut self, depth: u32) -> Term {
         let four = self.conditions(4, depth);
-        let (two, list, a, b) = (&four[..2], texts(&four), &four[0].text, &four[1].text);
+        let two = &four[..2];
+        let list = texts(&four);
+        let a = &four[0].text;
+        let b = &four[1].text;
         let lengths = self.pick::<&[usize]>(&[&[1], &[2], &[1, 1], &[2, 1], &[3]]);
         match self.random.random_range(0..10) {
             0 | 1 => Term::condition(format!("not {a}"), &four[..1], |v| v[0] == 0),
@@ -249,7 +261,9 @@ pub fn spec(seed: u64) -> Spec {
         this.text += &format!("require {};\n", rule.text);
     }
     let objective = this.random.random_bool(0.3).then(|| {
-        let (a, b, maximize) = (this.number(0), this.number(1), this.random.random());
+        let a = this.number(0);
+        let b = this.number(1);
+        let maximize = this.random.random();
         let value =
             Term::number(format!("{0} * {1} - 2 * {0}", a.text, b.text), &[a, b], |v| Some(v[0] * v[1] - 2 * v[0]));
         this.text += &format!("solve {} {};\n", if maximize { "maximize" } else { "minimize" }, value.text);

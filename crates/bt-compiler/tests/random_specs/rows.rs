@@ -34,7 +34,8 @@ fn random_items(random: &mut ChaCha8Rng, length: usize, is_bool: bool) -> Vec<i6
 impl Row {
     /// One of three rows, from a list of lists, a slice of a grid, or an `if`.
     pub fn chosen_by(index: Term, random: &mut ChaCha8Rng) -> Self {
-        let (is_bool, is_ragged) = (random.random_bool(0.4), random.random());
+        let is_bool = random.random_bool(0.4);
+        let is_ragged = random.random();
         let lengths = if is_ragged { *[[1, 2, 3], [2, 1, 2], [3, 0, 2]].choose(random).unwrap() } else { [2; 3] };
         let mut rows = lengths.map(|length| random_items(random, length, is_bool));
         let lists = rows.each_ref().map(|row| list(row, is_bool));
@@ -108,7 +109,8 @@ impl Row {
     /// A bool made of this row, and perhaps of `other`.
     pub fn some_condition(&self, other: Term, random: &mut ChaCha8Rng) -> Term {
         let wanted = random_items(random, 2, self.is_bool);
-        let (listed, at) = (list(&wanted, self.is_bool), other.text.clone());
+        let listed = list(&wanted, self.is_bool);
+        let at = other.text.clone();
         match (random.random_range(0..9), self.is_bool) {
             (0, _) => self.condition(&format!("@ == {listed}"), move |items, _| Some(items == wanted)),
             (1, _) => self.condition(&format!("[@] != [{listed}]"), move |items, _| Some(items != wanted)),

@@ -124,22 +124,30 @@ fn tighten_size(store: &mut Store, view: View, least: i64, most: i64) -> Narrowi
 
 impl Propagator for Arithmetic {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.operands.iter().chain([&self.result]).for_each(|&view| watch(view, Wake::Bounds));
+        for &view in self.operands.iter().chain([&self.result]) {
+            watch(view, Wake::Bounds);
+        }
     }
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         store.work += 8;
         let [x, y] = self.operands;
-        let (a, b) = (store.bounds(x), store.bounds(y));
+        let a = store.bounds(x);
+        let b = store.bounds(y);
         let (least, most) = match self.operator {
             Operator::Mul => product_bounds(a, b),
             Operator::Div => quotient_bounds(a, b),
-            Operator::Rem => (remainder_bounds(b).0.into(), remainder_bounds(b).1.into()),
+            Operator::Rem => {
+                let (low, high) = remainder_bounds(b);
+                (low.into(), high.into())
+            }
             Operator::Abs => (i128::from(a.0).max(-i128::from(a.1)).max(0), i128::from(a.1).max(-i128::from(a.0))),
         };
         store.tighten(self.result, least, most)?;
         let result = store.bounds(self.result);
-        let (low, high, divisor) = (i128::from(result.0), i128::from(result.1), i128::from(b.0));
+        let low = i128::from(result.0);
+        let high = i128::from(result.1);
+        let divisor = i128::from(b.0);
         match self.operator {
             Operator::Mul if x == y => {
                 let least = if result.0 > 0 { (result.0 - 1).isqrt() + 1 } else { 0 };

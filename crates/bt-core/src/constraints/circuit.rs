@@ -177,11 +177,15 @@ impl NoSubtours {
 
 impl Propagator for NoSubtours {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.next.iter().for_each(|&view| watch(view, Wake::Values));
+        for &view in &self.next {
+            watch(view, Wake::Values);
+        }
     }
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
-        self.next.iter().try_for_each(|&view| store.tighten(view, 0, self.next.len() as i64 - 1))?;
+        for &view in &self.next {
+            store.tighten(view, 0, self.next.len() as i64 - 1)?;
+        }
         self.keep_chains_open(store, scratch)?;
         self.keep_reachable(store, scratch)
     }

@@ -130,21 +130,30 @@ struct Clause {
 
 impl Propagator for Clause {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.items.iter().chain([&self.holds]).for_each(|&view| watch(view, Wake::Fixed));
+        for &view in self.items.iter().chain([&self.holds]) {
+            watch(view, Wake::Fixed);
+        }
     }
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let holds = store.truth(self.holds);
         if holds == Some(false) {
-            return self.items.iter().try_for_each(|&item| store.set_truth(item, false));
+            for &item in &self.items {
+                store.set_truth(item, false)?;
+            }
+            return Ok(());
         }
-        let (mut open, mut last) = (0, self.holds);
+        let mut open = 0;
+        let mut last = self.holds;
         for &item in &self.items {
             match store.truth(item) {
                 Some(true) => return store.set_truth(self.holds, true),
                 Some(false) => {}
                 None if open == 1 && holds.is_some() => return Ok(()),
-                None => (open, last) = (open + 1, item),
+                None => {
+                    open += 1;
+                    last = item;
+                }
             }
         }
         match open {

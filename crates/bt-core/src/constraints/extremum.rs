@@ -87,7 +87,9 @@ impl Extremum {
 
 impl Propagator for Extremum {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.items.iter().chain([&self.result]).for_each(|&view| watch(view, Wake::Bounds));
+        for &view in self.items.iter().chain([&self.result]) {
+            watch(view, Wake::Bounds);
+        }
     }
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
@@ -97,7 +99,9 @@ impl Propagator for Extremum {
         self.tighten(store, self.result, floor, ceiling)?;
         let (least, most) = self.bounds(store, self.result);
         if most < ceiling {
-            self.items.iter().try_for_each(|&item| self.tighten(store, item, BOTTOM, most))?;
+            for &item in &self.items {
+                self.tighten(store, item, BOTTOM, most)?;
+            }
         } else if least == floor {
             return Ok(());
         }

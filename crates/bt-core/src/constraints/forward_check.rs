@@ -37,7 +37,9 @@ impl ForwardCheck {
 
 impl Propagator for ForwardCheck {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.operands.iter().for_each(|operand| watch(operand.1, Wake::Fixed));
+        for operand in &self.operands {
+            watch(operand.1, Wake::Fixed);
+        }
         watch(self.result, Wake::Values);
     }
 

@@ -97,7 +97,8 @@ impl Propagator for Member {
             let ruled_out = (0..2).find(|&side| self.first_in(store, &self.sides[side], low).is_none());
             return ruled_out.map_or(Ok(()), |side| store.set_truth(self.holds, side == 0));
         };
-        let (kept, banned) = (&self.sides[usize::from(holds)], &self.sides[usize::from(!holds)]);
+        let kept = &self.sides[usize::from(holds)];
+        let banned = &self.sides[usize::from(!holds)];
         store.tighten(self.item, kept.at_least(low).ok_or(Conflict)?, kept.at_most(high).ok_or(Conflict)?)?;
         if store.keeps_holes(self.item) {
             let mut from = low;

@@ -123,7 +123,9 @@ impl Automaton {
         let pattern = pattern(lengths);
         let set = |is_member: &dyn Fn(usize) -> bool| {
             let mut words = vec![0; pattern.len().div_ceil(64)];
-            (0..pattern.len()).filter(|&at| is_member(at)).for_each(|at| words[at / 64] |= 1 << (at % 64));
+            for at in (0..pattern.len()).filter(|&at| is_member(at)) {
+                words[at / 64] |= 1 << (at % 64);
+            }
             words
         };
         Self {
@@ -136,11 +138,14 @@ impl Automaton {
 
 impl Propagator for Automaton {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.cells.iter().for_each(|&cell| watch(cell, Wake::Fixed));
+        for &cell in &self.cells {
+            watch(cell, Wake::Fixed);
+        }
     }
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
-        let (words, [gaps, marks]) = (self.ends.len(), &self.places);
+        let words = self.ends.len();
+        let [gaps, marks] = &self.places;
         store.work += (self.cells.len() * words) as u64;
         let unreached = std::iter::repeat_n(0, (self.cells.len() + 1) * words);
         let (useful, reached) =
@@ -156,7 +161,8 @@ impl Propagator for Automaton {
             }
         }
         for (at, &cell) in self.cells.iter().enumerate().rev() {
-            let (mut carry, mut can_be) = (0, [0; 2]);
+            let mut carry = 0;
+            let mut can_be = [0; 2];
             for word in (0..words).rev() {
                 let after = useful[word] & reached[(at + 1) * words + word];
                 can_be = [can_be[0] | after & gaps[word], can_be[1] | after & marks[word]];

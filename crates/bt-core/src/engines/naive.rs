@@ -52,7 +52,9 @@ impl Rules {
         let mut readers = vec![Vec::new(); model.variables.len()];
         let check = |(number, conjunct): (usize, Conjunct)| {
             let whole = Formula::new(&model, conjunct.expr);
-            whole.vars.iter().for_each(|&var| readers[var].push(number));
+            for &var in &whole.vars {
+                readers[var].push(number);
+            }
             if conjunct.holds
                 && let Some((items, except)) = model.node(conjunct.expr).as_all_different()
             {
@@ -87,12 +89,14 @@ impl Board {
     fn new(rules: Arc<Rules>, decisions: &[Decision]) -> Self {
         let variables = &rules.model.variables;
         let mut domains: Vec<_> = variables.iter().map(|variable| variable.domain.clone()).collect();
-        let (mut values, mut is_set) = (vec![0; variables.len()], vec![false; variables.len()]);
+        let mut values = vec![0; variables.len()];
+        let mut is_set = vec![false; variables.len()];
         for decision in decisions {
             let var = decision.var as usize;
             decision.restrict(&mut domains);
             if decision.relation == Relation::Is {
-                (values[var], is_set[var]) = (decision.value, true);
+                values[var] = decision.value;
+                is_set[var] = true;
             }
         }
         let mut blanks: Vec<_> = (0..variables.len()).filter(|&var| !is_set[var]).collect();
@@ -150,7 +154,8 @@ impl Backtrack for Board {
     fn make(&mut self, &value: &i64) -> bool {
         let var = self.blanks[self.filled];
         self.filled += 1;
-        (self.values[var], self.is_set[var]) = (value, true);
+        self.values[var] = value;
+        self.is_set[var] = true;
         (0..self.rules.readers[var].len()).all(|reader| self.passes(self.rules.readers[var][reader]))
     }
 

@@ -35,7 +35,9 @@ pub(crate) trait Visitor {
         endings.iter().position(|&Ending { literals, same }| {
             let chosen = literals.map(|literal| meanings[usize::from(literal)].1);
             let same = std::mem::replace(&mut unchanged, usize::MAX).min(vars[usize::from(same)]);
-            (0..LONGEST_ENDING).rev().for_each(|at| values[padded[at]] = chosen[at]);
+            for at in (0..LONGEST_ENDING).rev() {
+                values[padded[at]] = chosen[at];
+            }
             !self.visit(values, same)
         })
     }

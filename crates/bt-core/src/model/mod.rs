@@ -102,7 +102,9 @@ impl Model {
         if steps.len() > self.nodes.len() / ModelTuning::DEFAULT.dense_from_one_in {
             // With so many roots, one pass down the whole model is quicker than keeping a set.
             let mut is_needed = vec![false; self.nodes.len()];
-            steps.drain(..).for_each(|root| is_needed[root.index()] = true);
+            for root in steps.drain(..) {
+                is_needed[root.index()] = true;
+            }
             for (index, node) in self.nodes.iter().enumerate().rev() {
                 if is_needed[index] {
                     node.for_each_operand(|operand| is_needed[operand.index()] = true);
@@ -116,7 +118,11 @@ impl Model {
         steps.retain(|&root| seen.insert(root));
         let mut next = 0;
         while let Some(&step) = steps.get(next) {
-            self.node(step).for_each_operand(|operand| steps.extend(seen.insert(operand).then_some(operand)));
+            self.node(step).for_each_operand(|operand| {
+                if seen.insert(operand) {
+                    steps.push(operand);
+                }
+            });
             next += 1;
         }
         steps.sort_unstable();
@@ -142,7 +148,9 @@ impl Model {
     /// The parts of each rule, whether or not another has them too.
     pub(crate) fn conjuncts_of_each(&self) -> Vec<Vec<Conjunct>> {
         let mut each = vec![Vec::new(); self.rules.len()];
-        self.cut_rules(true).into_iter().for_each(|conjunct| each[conjunct.rule].push(conjunct));
+        for conjunct in self.cut_rules(true) {
+            each[conjunct.rule].push(conjunct);
+        }
         each
     }
 
@@ -163,8 +171,12 @@ impl Model {
             pending.push((condition, true));
             while let Some((expr, holds)) = pending.pop() {
                 let mark = if repeats { rule as u32 } else { 0 };
+                let met = &mut met_in[expr.index()][usize::from(holds)];
+                if *met == mark {
+                    continue;
+                }
+                *met = mark;
                 match (self.node(expr), holds) {
-                    _ if std::mem::replace(&mut met_in[expr.index()][usize::from(holds)], mark) == mark => {}
                     (Node::Const(value), _) if (*value != 0) == holds => {}
                     (Node::Not(opposite), _) => pending.push((*opposite, !holds)),
                     (Node::And(parts), true) | (Node::Or(parts), false) => {

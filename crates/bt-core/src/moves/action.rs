@@ -59,7 +59,9 @@ impl Formula {
     /// The bools whose one assignment negates them, and the variables that the other effects read.
     fn flipped_and_read(&self, model: &Model) -> (Vec<Var>, Vec<Var>) {
         let mut writes = HashMap::<Var, usize>::new();
-        self.assignments.iter().for_each(|change| *writes.entry(change.target).or_default() += 1);
+        for change in &self.assignments {
+            *writes.entry(change.target).or_default() += 1;
+        }
         let (flips, others): (Vec<&Assignment>, Vec<_>) = self
             .assignments
             .iter()
@@ -100,7 +102,8 @@ pub(super) struct Tabulator<'a> {
 
 impl<'a> Tabulator<'a> {
     pub fn new(model: &'a Model, layout: &'a Layout, estimate: Option<&'a Estimate>, tuning: &MovesTuning) -> Self {
-        let (scratch, sample) = (Scratch::new(model, layout), vec![0; layout.words]);
+        let scratch = Scratch::new(model, layout);
+        let sample = vec![0; layout.words];
         Self { model, layout, estimate, scratch, sample, work_left: tuning.most_effect_table_steps }
     }
 
@@ -130,7 +133,9 @@ impl<'a> Tabulator<'a> {
             field.filled().write(&mut flips);
             field.holding(0).write(sample);
         }
-        formula.fixed.iter().for_each(|&(var, value)| layout.field(var).holding(value).write(sample));
+        for &(var, value) in &formula.fixed {
+            layout.field(var).holding(value).write(sample);
+        }
         let targets = formula.assignments.iter().map(|change| change.target);
         let affected = estimate.and_then(|estimate| {
             Some((estimate, estimate.affected(targets, |var| is_fixed(var) || read.contains(&var))?))

@@ -15,6 +15,14 @@ pub(super) enum BeamOrder {
     FewestMoves,
 }
 
+/// A position, in the order that a beam prefers.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Ranked {
+    estimate: u64,
+    rank: usize,
+    id: u32,
+}
+
 /// Keeps at most `width` positions of each layer, and gives up once it has met `most_positions`.
 pub(super) fn search(
     space: &mut Space,
@@ -25,7 +33,9 @@ pub(super) fn search(
     if space.is_goal(START) {
         return Ok(Attempt::Found(Vec::new()));
     }
-    let (mut layer, mut parents, mut edges) = (vec![START], vec![(START, 0)], Vec::new());
+    let mut layer = vec![START];
+    let mut parents = vec![(START, 0)];
+    let mut edges = Vec::new();
     let mut is_complete = true;
     while !layer.is_empty() {
         let mut ranked = Vec::new();
@@ -43,7 +53,9 @@ pub(super) fn search(
                         BeamOrder::MostMoves => usize::MAX - moves,
                         BeamOrder::FewestMoves => moves,
                     };
-                    ranked.extend((moves > 0).then(|| (space.estimate(edge.to), rank, edge.to)));
+                    if moves > 0 {
+                        ranked.push(Ranked { estimate: space.estimate(edge.to), rank, id: edge.to });
+                    }
                 }
             }
         }
@@ -52,7 +64,7 @@ pub(super) fn search(
         }
         is_complete &= ranked.len() <= width;
         ranked.sort_unstable();
-        layer = ranked.into_iter().take(width).map(|rank| rank.2).collect();
+        layer = ranked.into_iter().take(width).map(|ranked| ranked.id).collect();
     }
     Ok(if is_complete { Attempt::Impossible } else { Attempt::GaveUp })
 }

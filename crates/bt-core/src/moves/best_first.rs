@@ -93,9 +93,12 @@ impl<'s, 'a> BestFirst<'s, 'a> {
             self.parents.resize(self.space.len(), (START, 0));
             self.is_settled.resize(self.space.len(), false);
             for edge in &edges {
-                let (to, cost) = (edge.to as usize, (self.costs[from as usize] + edge.cost).min(TOO_COSTLY));
+                let to = edge.to as usize;
+                let cost = (self.costs[from as usize] + edge.cost).min(TOO_COSTLY);
                 if cost < self.costs[to] {
-                    (self.costs[to], self.parents[to], self.is_settled[to]) = (cost, (from, edge.number), false);
+                    self.costs[to] = cost;
+                    self.parents[to] = (from, edge.number);
+                    self.is_settled[to] = false;
                     let estimate = self.space.estimate(edge.to);
                     self.queue.push(cost.saturating_add(estimate.saturating_mul(self.weight)), estimate, edge.to);
                 }

@@ -8,9 +8,12 @@ use super::space::{Halt, START, Space};
 ///
 /// `bound` is kept at a cost that no plan is below.
 pub(super) fn search(space: &mut Space, max_moves: Option<u64>, bound: &mut u64) -> Result<Attempt, Halt> {
-    let (mut parents, mut edges) = (vec![(START, 0)], Vec::new());
+    let mut parents = vec![(START, 0)];
+    let mut edges = Vec::new();
     let mut goal = space.is_goal(START).then_some(START);
-    let (mut from, mut depth, mut layer_end) = (START, 0, 1);
+    let mut from = START;
+    let mut depth = 0;
+    let mut layer_end = 1;
     while goal.is_none() && (from as usize) < space.len() && max_moves != Some(depth) {
         edges.clear();
         space.expand(from, size_of_val(&parents[..]), &mut edges)?;
@@ -22,7 +25,8 @@ pub(super) fn search(space: &mut Space, max_moves: Option<u64>, bound: &mut u64)
         }
         from += 1;
         if from as usize == layer_end {
-            (depth, layer_end) = (depth + 1, space.len());
+            depth += 1;
+            layer_end = space.len();
             *bound = depth.saturating_mul(space.machine.even_cost().unwrap_or(0));
         }
     }

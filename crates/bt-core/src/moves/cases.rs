@@ -80,7 +80,8 @@ impl Splitter {
         for &step in steps {
             let image = |operand: Expr| images[operand.index()];
             let node = builder.model.node(step);
-            let (mut is_changed, mut is_constant) = (false, true);
+            let mut is_changed = false;
+            let mut is_constant = true;
             node.for_each_operand(|operand| {
                 is_changed |= image(operand) != operand;
                 is_constant &= builder.as_constant(image(operand)).is_some();

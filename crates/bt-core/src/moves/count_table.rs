@@ -101,10 +101,13 @@ impl CountTable {
 
     /// The entries, side by side.
     pub fn into_entries(mut self, shape: Shape) -> Vec<u64> {
-        let (stride, mut kept) = (shape.stride(), 0);
+        let stride = shape.stride();
+        let mut kept = 0;
         for start in (0..self.entries.len()).step_by(stride) {
             let is_kept = !is_vacant(shape, &self.entries[start..][..stride]);
-            (0..stride).for_each(|word| self.entries[kept + word] = self.entries[start + word]);
+            for word in 0..stride {
+                self.entries[kept + word] = self.entries[start + word];
+            }
             kept += stride * usize::from(is_kept);
         }
         self.entries.truncate(kept);

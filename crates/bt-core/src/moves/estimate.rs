@@ -39,7 +39,9 @@ impl Estimate {
         let terms: Vec<_> = parts.into_iter().map(term).collect();
         let mut readers = HashMap::<_, Vec<_>>::new();
         for (place, term) in terms.iter().enumerate() {
-            term.vars.iter().for_each(|&var| readers.entry(var).or_default().push(place));
+            for &var in &term.vars {
+                readers.entry(var).or_default().push(place);
+            }
         }
         Self { whole, program: Program::with_tables(model, layout, &[whole], tuning), terms, readers }
     }

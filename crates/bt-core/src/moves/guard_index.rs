@@ -66,7 +66,8 @@ impl<'a> GuardSplitter<'a> {
     }
 
     fn allowed(&mut self, var: Var, mut allows: impl FnMut(&mut Self, i64) -> bool) -> Allowed {
-        let (mut allowed, model) = (Allowed::default(), self.model);
+        let mut allowed = Allowed::default();
+        let model = self.model;
         for value in model.domain(var).values() {
             let code = value.abs_diff(self.layout.field(var).value(0)) as usize;
             allowed[code / 64] |= u64::from(allows(self, value)) << (code % 64);
@@ -96,8 +97,11 @@ impl Block {
         let table = |(span, vars): (Field, Vec<Var>)| {
             let mut table = vec![u64::MAX; 1 << span.width()];
             for var in vars {
-                let (masks, field) = (&by_var[&var], layout.field(var));
-                (0..).zip(&mut table).for_each(|(code, mask)| *mask &= masks[field.code_within(span, code) as usize]);
+                let masks = &by_var[&var];
+                let field = layout.field(var);
+                for (code, mask) in (0..).zip(&mut table) {
+                    *mask &= masks[field.code_within(span, code) as usize];
+                }
             }
             (span, table.into())
         };

@@ -51,7 +51,9 @@ impl Stack {
     fn reverse_from(&mut self, first: usize, words: usize) {
         self.visits[first..].reverse();
         self.positions[first * words..].reverse();
-        self.positions[first * words..].chunks_exact_mut(words).for_each(<[u64]>::reverse);
+        for position in self.positions[first * words..].chunks_exact_mut(words) {
+            position.reverse();
+        }
     }
 
     fn bytes(&self) -> usize {
@@ -81,7 +83,9 @@ impl<'a> IdaStar<'a> {
     /// A search for plans that are known to cost at least `bound`.
     pub fn new(machine: &'a Machine, control: &'a Control, start: &'a [u64], bound: u64, cache_bytes: usize) -> Self {
         let cache = vec![0; cache_bytes / size_of::<u64>() / (start.len() + 1) * (start.len() + 1)];
-        let (scratch, path, waiting) = (machine.scratch(), Stack::default(), Stack::default());
+        let scratch = machine.scratch();
+        let path = Stack::default();
+        let waiting = Stack::default();
         Self {
             machine,
             control,
@@ -107,7 +111,8 @@ impl<'a> IdaStar<'a> {
             }
             let stride = (tuning.most_unchecked_steps / self.machine.model.nodes.len() as u64)
                 .clamp(1, tuning.most_unchecked_nodes);
-            let (before, until) = (self.nodes, most_nodes.min(self.nodes + stride));
+            let before = self.nodes;
+            let until = most_nodes.min(self.nodes + stride);
             let is_found = match self.start.len() {
                 1 => self.descend(1, until),
                 2 => self.descend(2, until),
@@ -142,17 +147,22 @@ impl<'a> IdaStar<'a> {
     #[inline(always)]
     fn descend(&mut self, words: usize, until: u64) -> Result<bool, PlanError> {
         let Self { machine, scratch, path, waiting, cache, .. } = self;
-        let (bound, mut next_bound, mut nodes) = (self.bound, self.next_bound.unwrap_or(u64::MAX), self.nodes);
-        let (mut is_found, mut is_cut) = (false, self.next_bound.is_some());
+        let bound = self.bound;
+        let mut next_bound = self.next_bound.unwrap_or(u64::MAX);
+        let mut nodes = self.nodes;
+        let mut is_found = false;
+        let mut is_cut = self.next_bound.is_some();
         while nodes < until
             && !is_found
             && let Some(&visit) = waiting.visits.last()
         {
-            let (depth, first) = (visit.depth as usize, waiting.visits.len() - 1);
+            let depth = visit.depth as usize;
+            let first = waiting.visits.len() - 1;
             path.truncate(depth, words);
             path.push(visit, waiting.position(first, words));
             waiting.truncate(first, words);
-            let (position, parent) = (path.position(depth, words), path.position(depth.saturating_sub(1), words));
+            let position = path.position(depth, words);
+            let parent = path.position(depth.saturating_sub(1), words);
             is_found = visit.goals > 0;
             let mut as_costly = (0..depth).rev().take_while(|&earlier| path.visits[earlier].spent == visit.spent);
             if is_found
@@ -174,10 +184,12 @@ impl<'a> IdaStar<'a> {
                         Some(rise) => visit.estimate.wrapping_add(rise),
                         None => machine.signed_estimate(next, scratch),
                     };
-                    let (spent, is_goal) = (visit.spent.saturating_add(step.cost), machine.is_goal(next, scratch));
+                    let spent = visit.spent.saturating_add(step.cost);
+                    let is_goal = machine.is_goal(next, scratch);
                     let least = spent.saturating_add(if is_goal { 0 } else { estimate.max(0) as u64 });
                     if least > bound {
-                        (next_bound, is_cut) = (next_bound.min(least), true);
+                        next_bound = next_bound.min(least);
+                        is_cut = true;
                     } else {
                         waiting.push(
                             Visit {
@@ -196,7 +208,8 @@ impl<'a> IdaStar<'a> {
                 waiting.reverse_from(first, words);
             }
         }
-        (self.next_bound, self.nodes) = (is_cut.then_some(next_bound), nodes);
+        self.next_bound = is_cut.then_some(next_bound);
+        self.nodes = nodes;
         Ok(is_found)
     }
 }

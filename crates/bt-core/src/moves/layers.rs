@@ -27,7 +27,9 @@ impl LayerInvariant {
     fn candidates(machine: &Machine) -> [Self; 2] {
         let fields: Vec<_> = machine.model.vars().map(|var| machine.layout.field(var)).collect();
         let mut flags = vec![0; machine.layout.words];
-        fields.iter().filter(|field| field.width() == 1).for_each(|field| field.filled().write(&mut flags));
+        for field in fields.iter().filter(|field| field.width() == 1) {
+            field.filled().write(&mut flags);
+        }
         [Self::Flags(flags), Self::Sum(fields)]
     }
 
@@ -59,7 +61,8 @@ impl Worker {
     #[inline(always)]
     fn expand_shaped(&mut self, sweep: &Sweep, shape: Shape, entries: &[u64]) -> Result<(), PlanError> {
         let Self { scratch, outboxes, plans } = self;
-        let (machine, last_shard) = (&sweep.task.machine, outboxes.len() - 1);
+        let machine = &sweep.task.machine;
+        let last_shard = outboxes.len() - 1;
         let mut reduced = vec![0; shape.words];
         let reduced = &mut reduced[..shape.words];
         let control = &sweep.task.options.control;
@@ -92,7 +95,8 @@ impl Worker {
 /// Runs `work` on each of `jobs`, the first on this thread and each other on one of its own.
 fn in_parallel<J: Send, R: Send>(mut jobs: impl Iterator<Item = J>, work: impl Fn(J) -> R + Sync) -> Vec<R> {
     std::thread::scope(|scope| {
-        let (own, work) = (jobs.next(), &work);
+        let own = jobs.next();
+        let work = &work;
         let others: Vec<_> = jobs.map(|job| scope.spawn(move || work(job))).collect();
         let own = own.map(work);
         own.into_iter().chain(others.into_iter().map(|other| other.join().expect("a worker does not panic"))).collect()
@@ -139,7 +143,8 @@ impl Sweep<'_> {
                 return Ok(workers.iter().map(|worker| &worker.plans).sum());
             }
             let wider = Shape { limbs: self.shape.limbs + 1 + self.shape.limbs / 4, ..self.shape };
-            let (stride, zeros) = (self.shape.stride(), vec![0; wider.limbs - self.shape.limbs]);
+            let stride = self.shape.stride();
+            let zeros = vec![0; wider.limbs - self.shape.limbs];
             for part in &mut self.layer {
                 *part = part.chunks_exact(stride).flat_map(|entry| entry.iter().chain(&zeros)).copied().collect();
             }
@@ -149,7 +154,8 @@ impl Sweep<'_> {
 
     fn next_layer(&self, workers: &mut [Worker]) -> Result<Result<Vec<CountTable>, Carry>, Halt> {
         let tuning = self.task.tuning();
-        let (shape, len) = (self.shape, self.len());
+        let shape = self.shape;
+        let len = self.len();
         let is_large = len * shape.stride() > tuning.quick_positions;
         let (shard_count, threads) = if is_large { (1 << tuning.layer_shard_bits, workers.len()) } else { (1, 1) };
         let mut batch =
@@ -175,19 +181,24 @@ impl Sweep<'_> {
             self.make_room(&mut shards, workers)?;
             let mut numbered: Vec<_> = shards.iter_mut().enumerate().collect();
             let stored = in_parallel(numbered.chunks_mut(shard_count.div_ceil(threads)), |shards| {
-                shards.iter_mut().try_for_each(|(number, shard)| {
-                    workers.iter().try_for_each(|worker| match shape {
-                        Shape { words: 1, limbs: 1 } => {
-                            shard.add_all(Shape { words: 1, limbs: 1 }, &worker.outboxes[*number])
+                for (number, shard) in shards {
+                    for worker in &*workers {
+                        let entries = &worker.outboxes[*number];
+                        // A shape that the compiler knows spares the commonest entries their loops.
+                        match shape {
+                            Shape { words: 1, limbs: 1 } => shard.add_all(Shape { words: 1, limbs: 1 }, entries)?,
+                            _ => shard.add_all(shape, entries)?,
                         }
-                        _ => shard.add_all(shape, &worker.outboxes[*number]),
-                    })
-                })
+                    }
+                }
+                Ok::<_, Carry>(())
             });
             if stored.iter().any(Result::is_err) {
                 return Ok(Err(Carry));
             }
-            workers.iter_mut().flat_map(|worker| &mut worker.outboxes).for_each(Vec::clear);
+            for outbox in workers.iter_mut().flat_map(|worker| &mut worker.outboxes) {
+                outbox.clear();
+            }
             let positions = round.iter().map(|entries| entries.len() / shape.stride()).sum::<usize>();
             self.task.options.control.report(positions as u64, 0);
         }
@@ -229,7 +240,8 @@ pub(super) fn count(
     if scope == Scope::Cheapest && (machine.has_estimate() || machine.even_cost().is_none()) {
         return Ok(false);
     }
-    let (shape, layer) = (Shape { words: start.len(), limbs: 1 }, vec![[&start[..], &[1]].concat()]);
+    let shape = Shape { words: start.len(), limbs: 1 };
+    let layer = vec![[&start[..], &[1]].concat()];
     let mut sweep = Sweep { task, symmetries: task.symmetries(scope), shape, layer, depth: 0, is_last: false };
     let worker = |_| Worker { scratch: machine.scratch(), outboxes: Vec::new(), plans: BigUint::ZERO };
     let mut workers: Vec<_> =

@@ -152,7 +152,8 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(model: &Model) -> Self {
-        let (mut word, mut used) = (0, 0);
+        let mut word = 0;
+        let mut used = 0;
         let place = |var| {
             let (least, greatest) = model.domain(var).bounds().unwrap_or((0, 0));
             let width = u64::BITS - greatest.abs_diff(least).leading_zeros();
@@ -160,7 +161,8 @@ impl Layout {
                 return Field { word: 0, shift: 0, ones: 0, least };
             }
             if used + width > u64::BITS {
-                (word, used) = (word + 1, 0);
+                word += 1;
+                used = 0;
             }
             used += width;
             Field { word, shift: used - width, ones: u64::MAX >> (u64::BITS - width), least }

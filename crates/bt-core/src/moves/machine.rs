@@ -43,12 +43,13 @@ impl Machine {
         let (model, cases) = cases::split(puzzle, control);
         let layout = Layout::new(&model);
         let estimate = puzzle.estimate.map(|estimate| Estimate::new(&model, &layout, estimate, tuning));
-        let (mut splitter, mut tabulator) =
-            (GuardSplitter::new(&model, &layout), Tabulator::new(&model, &layout, estimate.as_ref(), tuning));
+        let mut splitter = GuardSplitter::new(&model, &layout);
+        let mut tabulator = Tabulator::new(&model, &layout, estimate.as_ref(), tuning);
         let compile = |case: &Case| {
             let mut guard = Conjunction::new(&model, [case.rest.guard]);
             guard.fixed.extend(&case.known);
-            let (fixed, demands) = (guard.fixed.clone(), splitter.take_demands(&mut guard));
+            let fixed = guard.fixed.clone();
+            let demands = splitter.take_demands(&mut guard);
             (tabulator.action(case, fixed, Condition::new(&model, &layout, guard)), demands)
         };
         let (actions, demands): (Vec<_>, Vec<_>) =
@@ -152,7 +153,9 @@ impl Machine {
                         next.copy_from_slice(position);
                         effect.first.write(next);
                         if next.len() > 1 {
-                            effect.others.iter().for_each(|bits| bits.write(next));
+                            for bits in &effect.others {
+                                bits.write(next);
+                            }
                         }
                         (effect.cost as i64, effect.rise)
                     }

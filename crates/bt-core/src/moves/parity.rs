@@ -16,7 +16,8 @@ pub(super) fn rules_out(machine: &Machine, goal: Expr, control: &Control) -> boo
     if actions.len().saturating_mul(64 * layout.words * layout.words) > control.tuning.moves.most_parity_operations {
         return false;
     }
-    let (mut tracked, mut wanted) = (vec![0; layout.words], start.clone());
+    let mut tracked = vec![0; layout.words];
+    let mut wanted = start.clone();
     for (var, value) in Conjunction::new(model, [goal]).fixed {
         layout.field(var).filled().write(&mut tracked);
         layout.field(var).holding(value).write(&mut wanted);
@@ -38,7 +39,8 @@ fn flips(machine: &Machine, formula: &Formula, tracked: &mut [u64]) -> Vec<u64> 
     let fixed = |var: Var| formula.fixed.iter().find(|fixed| fixed.0 == var).map(|fixed| fixed.1);
     let mut flips = vec![0; layout.words];
     for change in &formula.assignments {
-        let (target, field) = (change.target, layout.field(change.target));
+        let target = change.target;
+        let field = layout.field(change.target);
         let known = model.evaluate(&[change.condition, change.value], fixed);
         let flipped = match (known[0], known[1], fixed(target)) {
             (Some(0), ..) => Some(0),
@@ -72,10 +74,14 @@ struct Row {
 
 impl Basis {
     fn reduce(&self, mut row: Vec<u64>) -> Vec<u64> {
-        row.iter_mut().zip(&self.tracked).for_each(|(word, tracked)| *word &= tracked);
+        for (word, tracked) in row.iter_mut().zip(&self.tracked) {
+            *word &= tracked;
+        }
         for Row { word, bit, words: other } in &self.rows {
             if row[*word] & bit != 0 {
-                row.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
+                for (word, other) in row.iter_mut().zip(other) {
+                    *word ^= other;
+                }
             }
         }
         row

@@ -123,7 +123,8 @@ impl Planner {
 
     /// The number of plans, or `limit` if there are at least as many.
     pub fn count(&self, scope: Scope, limit: Option<u64>) -> Result<Outcome<Count>, PlanError> {
-        let (mut total, mut nodes) = (BigUint::ZERO, 0);
+        let mut total = BigUint::ZERO;
+        let mut nodes = 0;
         let halt = self.count_into(scope, limit, &mut total, &mut nodes).err();
         let (value, stopped) = match (halt, limit.map(BigUint::from)) {
             (_, Some(limit)) if total >= limit => (Count::Finite(limit), None),
@@ -173,11 +174,14 @@ impl Planner {
             return Ok(true);
         };
         let mut search = PlanCounter::count(space, limit, most_positions);
-        search.by_ref().for_each(drop);
+        for _ in search.by_ref() {}
         let counter = search.problem();
         *nodes += counter.space.nodes;
         total.clone_from(&counter.total);
-        counter.halt.map_or(Ok(!counter.has_given_up()), Err)
+        match counter.halt {
+            Some(halt) => Err(halt),
+            None => Ok(!counter.has_given_up()),
+        }
     }
 
     fn attempt(

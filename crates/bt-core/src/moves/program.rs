@@ -64,14 +64,17 @@ impl Program {
             sole.extend(read.map(|read| (step, read)));
         }
         let mut program = Self::new(model, layout, []);
-        let (mut needed, mut registers) = (results.iter().copied().collect::<HashSet<_>>(), Registers::new(model));
-        let (mut position, mut work_left) = (vec![0; layout.words], tuning.most_look_up_steps);
+        let mut needed = results.iter().copied().collect::<HashSet<_>>();
+        let mut registers = Registers::new(model);
+        let mut position = vec![0; layout.words];
+        let mut work_left = tuning.most_look_up_steps;
         for &step in steps.iter().rev() {
             let Some(read) = sole.get(&step).filter(|_| needed.contains(&step)) else { continue };
             if let Some(var) = model.as_var(step) {
                 program.loads.push((step, layout.field(var)));
             } else if let Some(var) = read.filter(|&var| work_left > 0 && layout.is_narrow(var)) {
-                let (part, field) = (Self::new(model, layout, [step]), layout.field(var));
+                let part = Self::new(model, layout, [step]);
+                let field = layout.field(var);
                 let mut table = vec![0; 1 << field.width()];
                 for value in model.domain(var).values() {
                     field.holding(value).write(&mut position);

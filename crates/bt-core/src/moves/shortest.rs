@@ -41,7 +41,8 @@ impl Race<'_> {
     fn run(&mut self, space: &mut Space) -> Result<Attempt, Halt> {
         let tuning = self.task.tuning();
         let mut search = BestFirst::new(space, 1);
-        let (mut positions, mut share) = (tuning.quick_positions, tuning.ida_first_share);
+        let mut positions = tuning.quick_positions;
+        let mut share = tuning.ida_first_share;
         let goal = loop {
             let goal = search.next_goal(u64::MAX, positions);
             self.bound = search.highest_priority;
@@ -54,7 +55,8 @@ impl Race<'_> {
                 Attempt::GaveUp => {}
                 settled => return Ok(settled),
             }
-            (positions, share) = (positions.saturating_mul(2), tuning.ida_largest_share.min(2 * share));
+            positions = positions.saturating_mul(2);
+            share = tuning.ida_largest_share.min(2 * share);
         };
         if !self.task.options.sorted {
             return Ok(Attempt::Found(search.moves_to(goal)));
@@ -67,7 +69,8 @@ impl Race<'_> {
 /// A cheapest plan.
 pub(super) fn search(task: &Task, nodes: &mut u64) -> Result<Attempt, Halt> {
     let Task { machine, options, max_moves, .. } = task;
-    let (control, is_even) = (&options.control, machine.even_cost().is_some() && !machine.has_estimate());
+    let control = &options.control;
+    let is_even = machine.even_cost().is_some() && !machine.has_estimate();
     let (Some(mut space), Some(start)) = (task.whole_space(max_moves.filter(|_| !is_even)), &machine.start) else {
         return Ok(Attempt::Impossible);
     };

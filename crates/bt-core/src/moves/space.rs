@@ -143,7 +143,9 @@ impl<'a> Space<'a> {
             results.extend_from_slice(next);
         })?;
         if let Some(symmetries) = symmetries {
-            results.chunks_exact_mut(current.len()).for_each(|next| symmetries.reduce(next));
+            for next in results.chunks_exact_mut(current.len()) {
+                symmetries.reduce(next);
+            }
         }
         table.warm(results);
         let mut kept = first;
@@ -187,5 +189,6 @@ pub(super) fn room_within(limit: usize, tuning: &MovesTuning) -> usize {
 /// Whether a search whose tables take `bytes` may go on.
 pub(super) fn check_room(control: &Control, bytes: usize) -> Result<(), Halt> {
     let is_full = control.memory_limit().is_some_and(|limit| bytes > room_within(limit, &control.tuning.moves));
-    control.stopped().or(is_full.then_some(Stop::Memory)).map_or(Ok(()), |stop| Err(Halt::Stopped(stop)))
+    control.check().map_err(Halt::Stopped)?;
+    if is_full { Err(Halt::Stopped(Stop::Memory)) } else { Ok(()) }
 }

@@ -31,8 +31,10 @@ impl Renaming {
     fn new(model: &Model, geometry: &Geometry, turn: usize) -> Option<Self> {
         let cells = geometry.boards.iter().flatten().map(|cell| &cell.1);
         let all = cells.chain(geometry.markers.iter().flat_map(|marker| &marker.1));
-        let (top, bottom) = (all.clone().map(|point| point.0).min()?, all.clone().map(|point| point.0).max()?);
-        let (left, right) = (all.clone().map(|point| point.1).min()?, all.map(|point| point.1).max()?);
+        let top = all.clone().map(|point| point.0).min()?;
+        let bottom = all.clone().map(|point| point.0).max()?;
+        let left = all.clone().map(|point| point.1).min()?;
+        let right = all.map(|point| point.1).max()?;
         let offsets = |(row, column): Point| (row.abs_diff(top), column.abs_diff(left));
         let turned = |(row, column): Point| {
             let row = row.abs_diff(if turn & 1 == 0 { top } else { bottom });
@@ -52,7 +54,9 @@ impl Renaming {
             }
         }
         for (var, points) in &geometry.markers {
-            (*model.domain(*var) == Domain::from(0..=points.len() as i64 - 1)).then_some(())?;
+            if *model.domain(*var) != Domain::from(0..=points.len() as i64 - 1) {
+                return None;
+            }
             renaming.values.insert(*var, order(points)?);
         }
         let is_one_to_one = renaming.targets.iter().collect::<BTreeSet<_>>().len() == renaming.targets.len();
@@ -185,7 +189,8 @@ impl Symmetries {
     ///
     /// An estimate need only hold in positions that can be reached, which their images may not be.
     pub fn find(puzzle: &MoveModel, layout: &Layout, estimate: Option<Expr>, control: &Control) -> Option<Self> {
-        let (model, geometry) = (&puzzle.position, &puzzle.geometry);
+        let model = &puzzle.position;
+        let geometry = &puzzle.geometry;
         let identity = Renaming::new(model, geometry, 0).filter(|_| layout.words <= MOST_WORDS)?;
         let is_moved = |renaming: &Renaming, var: Var| {
             layout.field(var).width() > 0
@@ -219,7 +224,9 @@ impl Symmetries {
     fn tabulate(model: &Model, layout: &Layout, renamings: &[Renaming], moved: Vec<Var>) -> Self {
         let words = layout.words;
         let mut unmoved = vec![u64::MAX; words];
-        moved.iter().map(|&var| layout.field(var).filled()).for_each(|bits| unmoved[bits.word] &= !bits.mask);
+        for bits in moved.iter().map(|&var| layout.field(var).filled()) {
+            unmoved[bits.word] &= !bits.mask;
+        }
         let table = |(span, vars): (Field, Vec<Var>)| {
             let mut table = vec![[0; TURNS]; words << span.width()];
             for (code, &var) in span.codes().flat_map(|code| vars.iter().map(move |var| (code, var))) {
@@ -247,11 +254,14 @@ impl Symmetries {
     }
 
     fn reduce_wide(&self, position: &mut [u64]) {
-        let (mut least, mut is_least) = ([0; MOST_WORDS], [true; TURNS]);
+        let mut least = [0; MOST_WORDS];
+        let mut is_least = [true; TURNS];
         for (word, least) in least[..self.words].iter_mut().enumerate() {
             let images = self.images(position, self.words, word);
             *least = (0..TURNS).filter(|&turn| is_least[turn]).map(|turn| images[turn]).fold(u64::MAX, u64::min);
-            (0..TURNS).for_each(|turn| is_least[turn] &= images[turn] == *least);
+            for turn in 0..TURNS {
+                is_least[turn] &= images[turn] == *least;
+            }
         }
         position[..self.words].copy_from_slice(&least[..self.words]);
     }
@@ -262,7 +272,9 @@ impl Symmetries {
         let mut images = [position[word] & self.unmoved[word]; TURNS];
         for (span, table) in &self.tables {
             let row = &table[span.code(position) as usize * words + word];
-            images.iter_mut().zip(row).for_each(|(image, part)| *image |= part);
+            for (image, part) in images.iter_mut().zip(row) {
+                *image |= part;
+            }
         }
         images
     }

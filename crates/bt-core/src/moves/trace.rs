@@ -50,7 +50,9 @@ impl Backtrack for Walk<'_> {
             |(number, own)| {
                 let mut after = self.path[self.path.len() - 1].clone();
                 let effects = || own.assignments.iter().filter(|effect| value(effect.condition) != 0);
-                effects().for_each(|effect| after[effect.target.index()] = value(effect.value));
+                for effect in effects() {
+                    after[effect.target.index()] = value(effect.value);
+                }
                 let is_sound = effects().all(|effect| {
                     after[effect.target.index()] == value(effect.value)
                         && self.puzzle.position.domain(effect.target).contains(value(effect.value))
@@ -107,11 +109,13 @@ pub fn trace(
             })
         };
         tell(&walk, Action::Start)?;
-        walk.obstacle.into_iter().try_for_each(|obstacle| tell(&walk, Action::Fail(obstacle)))?;
+        if let Some(obstacle) = walk.obstacle {
+            tell(&walk, Action::Fail(obstacle))?;
+        }
         let mut search = Search::observed(walk, |walk: &Walk, event: Event<(usize, Vec<i64>)>| {
             tell(walk, Action::of(event, |step| Choice::Move(step.0), walk.obstacle))
         });
-        search.by_ref().for_each(drop);
+        for _ in search.by_ref() {}
         if search.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })
 }

@@ -71,7 +71,8 @@ pub(crate) fn list<E: Send>(
     mut write: impl FnMut(&[u8]) -> Result<(), E> + Send,
 ) -> Result<(u64, Ending), E> {
     let spare = Mutex::new(Vec::new());
-    let (mut total, mut error) = (0, None);
+    let mut total = 0;
+    let mut error = None;
     let ending = scheduler.run(
         engine,
         decisions,
@@ -79,7 +80,8 @@ pub(crate) fn list<E: Send>(
         |mut chunk| {
             if let Some(wanted) = limit.map(|limit| limit - total).filter(|&wanted| wanted <= chunk.solutions) {
                 chunk.bytes.truncate(chunk.ends[wanted as usize - 1]);
-                (chunk.solutions, chunk.error) = (wanted, None);
+                chunk.solutions = wanted;
+                chunk.error = None;
             }
             total += chunk.solutions;
             scheduler.control.report(0, chunk.solutions);
@@ -98,5 +100,8 @@ pub(crate) fn list<E: Send>(
             if error.is_some() || Some(total) == limit { Next::End } else { Next::Continue }
         },
     );
-    error.map_or(Ok((total, ending)), Err)
+    match error {
+        Some(error) => Err(error),
+        None => Ok((total, ending)),
+    }
 }

@@ -37,7 +37,9 @@ impl<'a> BranchAndBound<'a> {
         run: impl FnOnce(&mut dyn Engine, &mut Sink) -> T,
     ) -> T {
         let mut bound = best.as_ref().and_then(Solution::objective).or(bound);
-        bound.into_iter().for_each(|bound| engine.beat(bound));
+        if let Some(bound) = bound {
+            engine.beat(bound);
+        }
         let mut visit = |values: &[i64], _| {
             let value = self.evaluator.run(self.model, &self.steps, values);
             if bound.is_none_or(|bound| self.objective.prefers(value, bound)) {

@@ -142,7 +142,8 @@ impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Queue<W, Com
                 Next::End => self.has_ended = true,
                 Next::Redo(context) => {
                     let pieces = uncommitted(&self.entries);
-                    (self.context, self.long_results) = (context, 0);
+                    self.context = context;
+                    self.long_results = 0;
                     self.entries.clear();
                     self.insert(0, 0, pieces);
                 }
@@ -259,13 +260,16 @@ impl<'a> Scheduler<'a> {
             Shared { queue: Mutex::new(queue), changed: Condvar::new(), control: self.control, threads: self.threads };
         if self.threads > 1 {
             // Each thread makes its own copies, so that what it writes shares no cache line with what another reads.
-            let (engine, worker) = (&*engine, Mutex::new(worker.clone()));
+            let engine = &*engine;
+            let worker = Mutex::new(worker.clone());
             let work = || {
                 let worker = worker.lock().unwrap_or_else(PoisonError::into_inner).clone();
                 shared.work(&mut *engine.fork(), worker);
             };
             std::thread::scope(|scope| {
-                (0..self.threads).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, work));
+                for _ in 0..self.threads {
+                    let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+                }
             });
         }
         // This finds work left only on one thread, or if the system granted no other.

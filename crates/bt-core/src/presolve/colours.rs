@@ -24,7 +24,9 @@ fn neighbours(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
             return None;
         };
         let group: Vec<_> = group.into_iter().map(|item| Some(model.as_var(item)?.index())).collect::<Option<_>>()?;
-        group.iter().for_each(|&var| neighbours[var].extend(group.iter().filter(|&&other| other != var)));
+        for &var in &group {
+            neighbours[var].extend(group.iter().filter(|&&other| other != var));
+        }
     }
     for own in &mut neighbours {
         control.running()?;
@@ -48,7 +50,8 @@ fn clique(neighbours: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
         if neighbours[start].len() < largest.len() {
             break;
         }
-        let (mut clique, mut candidates) = (vec![start], neighbours[start].clone());
+        let mut clique = vec![start];
+        let mut candidates = neighbours[start].clone();
         while let Some(&next) =
             candidates.iter().take(tuning.clique_sample).max_by_key(|&&var| shared(var, &candidates))
         {
@@ -92,9 +95,11 @@ pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model
     let Node::Max(items) = model.node(objective.value) else { return None };
     let domain = &model.variables.first()?.domain;
     let [(first, last)] = *domain.ranges() else { return None };
-    (items.iter().copied().eq(model.vars().map(|var| var.expr()))
-        && model.vars().all(|var| model.domain(var) == domain))
-    .then_some(())?;
+    let is_of_all = items.iter().copied().eq(model.vars().map(|var| var.expr()));
+    let are_alike = model.vars().all(|var| model.domain(var) == domain);
+    if !is_of_all || !are_alike {
+        return None;
+    }
     let neighbours = neighbours(model, control)?;
     let clique = clique(&neighbours, control)?;
     let order = by_attachment(&neighbours, clique.clone());

@@ -32,7 +32,9 @@ impl Copies {
     fn insert(&mut self, original: Expr, copy: Expr) {
         match self {
             Self::Most(copies) => copies[original.index()] = copy,
-            Self::Few(copies) => _ = copies.insert(original, copy),
+            Self::Few(copies) => {
+                copies.insert(original, copy);
+            }
         }
     }
 }

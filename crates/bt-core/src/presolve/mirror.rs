@@ -37,7 +37,8 @@ pub(crate) fn halves(model: &Model, control: &Control) -> Option<Vec<(u8, Decisi
         .nth(deciding().count() / 2)
         .filter(|_| model.nodes.len() <= control.tuning.presolve.most_mirrored_nodes)?;
     let mut builder = ModelBuilder::new();
-    let (mut straight, mut mirrored) = (Vec::new(), Vec::new());
+    let mut straight = Vec::new();
+    let mut mirrored = Vec::new();
     for variable in &model.variables {
         let (low, high) = variable.domain.bounds()?;
         let sum = low.checked_add(high).filter(|&sum| variable.domain.preimage(-1, sum) == variable.domain)?;
@@ -53,9 +54,12 @@ pub(crate) fn halves(model: &Model, control: &Control) -> Option<Vec<(u8, Decisi
             .map(|rule| form(&mut builder, rule.condition))
             .collect::<Option<HashSet<_>>>()
     };
-    (forms(&straight)? == forms(&mirrored)?).then_some(())?;
+    if forms(&straight)? != forms(&mirrored)? {
+        return None;
+    }
     let (low, high) = pivot.domain.bounds().filter(|(low, high)| low < high)?;
-    let (var, span) = (pivot.var.index(), high.abs_diff(low));
+    let var = pivot.var.index();
+    let span = high.abs_diff(low);
     let below_middle = low.checked_add_unsigned((span - 1) / 2)?;
     let mut halves = vec![(2, Decision::new(var, Relation::AtMost, below_middle))];
     if span % 2 == 0 {

@@ -72,7 +72,8 @@ impl Presolved {
             else {
                 break;
             };
-            (model, substitutions) = (Cow::Owned(smaller), joined);
+            model = Cow::Owned(smaller);
+            substitutions = joined;
             originals = kept.into_iter().map(|var| originals[var]).collect();
         }
         Self {

@@ -30,7 +30,9 @@ fn groups(model: &Model, conjuncts: &[Conjunct], domains: &[Domain], control: &C
     let mut distincts = vec![Vec::new(); domains.len()];
     for (number, node) in required().enumerate() {
         if let Some((items, None)) = node.as_all_different() {
-            items.iter().filter_map(|&item| model.as_var(item)).for_each(|var| distincts[var.index()].push(number));
+            for var in items.iter().filter_map(|&item| model.as_var(item)) {
+                distincts[var.index()].push(number);
+            }
         }
     }
     let group = |node: &Node| {
@@ -40,8 +42,12 @@ fn groups(model: &Model, conjuncts: &[Conjunct], domains: &[Domain], control: &C
         let var = |&(weight, term)| Some(model.as_var(term)?.index()).filter(|_| weight == sign);
         let vars: Vec<_> = sum.terms.iter().map(var).collect::<Option<_>>()?;
         let is_shared = |number: &usize| vars.iter().all(|&var| distincts[var].binary_search(number).is_ok());
-        distincts[vars[0]].iter().any(is_shared).then_some(())?;
-        vars.iter().all(|&var| digits(&domains[var]).is_some()).then_some(())?;
+        if !distincts[vars[0]].iter().any(is_shared) {
+            return None;
+        }
+        if !vars.iter().all(|&var| digits(&domains[var]).is_some()) {
+            return None;
+        }
         let total = sum.constant.checked_mul(-sign)?;
         let fits = |&set: &Digits| set.count_ones() as usize == vars.len() && total == members(set).sum::<u32>().into();
         Some(Group { sets: (0..1 << VALUES).filter(fits).collect(), vars })
@@ -63,14 +69,16 @@ impl Group {
 /// Takes out of `domains` what such rules forbid, and says whether that was anything; `None` after a stop.
 pub(super) fn narrow(model: &Model, conjuncts: &[Conjunct], domains: &mut [Domain], control: &Control) -> Option<bool> {
     let groups = groups(model, conjuncts, domains, control);
-    let (mut left, mut watchers) = (vec![0; domains.len()], vec![Vec::new(); domains.len()]);
+    let mut left = vec![0; domains.len()];
+    let mut watchers = vec![Vec::new(); domains.len()];
     for (number, group) in groups.iter().enumerate() {
         for &var in &group.vars {
             left[var] = digits(&domains[var]).unwrap_or(0);
             watchers[var].push(number);
         }
     }
-    let (before, mut is_pending) = (left.clone(), vec![true; groups.len()]);
+    let before = left.clone();
+    let mut is_pending = vec![true; groups.len()];
     let mut pending: Vec<_> = (0..groups.len()).collect();
     while let Some(number) = pending.pop() {
         control.running()?;

@@ -21,14 +21,13 @@ impl Inequality {
     pub fn new(store: &Store, terms: &[(i64, View)], constant: i128, sign: i128, slack: i128) -> Self {
         let mut own = Self { weights: BTreeMap::new(), constant: sign * constant + slack, source: None };
         for &(weight, view) in terms {
-            let (weight, fixed) = (sign * i128::from(weight), store.value(view));
+            let weight = sign * i128::from(weight);
+            let fixed = store.value(view);
             let plain = store.bounds(View::of(view.var as usize));
-            let scale = if fixed.is_some() {
-                0
-            } else if view.is_negated {
-                -1
-            } else {
-                1
+            let scale = match (fixed, view.is_negated) {
+                (Some(_), _) => 0,
+                (None, true) => -1,
+                (None, false) => 1,
             };
             let offset =
                 i128::from(store.bounds(view).0) - scale * i128::from(if view.is_negated { plain.1 } else { plain.0 });
@@ -46,7 +45,9 @@ impl Inequality {
             .values()
             .try_fold(0, |factor, weight| Some(gcd(factor, weight.unsigned_abs().try_into().ok()?)));
         if let Some(factor @ 2..) = factor.map(i128::from) {
-            self.weights.values_mut().for_each(|weight| *weight /= factor);
+            for weight in self.weights.values_mut() {
+                *weight /= factor;
+            }
             self.constant = -(-self.constant).div_euclid(factor);
         }
         self

@@ -45,7 +45,9 @@ pub(crate) struct Network {
 
 impl Network {
     pub fn new(propagators: Vec<Box<dyn Propagator>>, store: &mut Store) -> Self {
-        let (mut scopes, mut advisors, mut woken) = (Vec::new(), Vec::new(), Vec::new());
+        let mut scopes = Vec::new();
+        let mut advisors = Vec::new();
+        let mut woken = Vec::new();
         let mut wanted = vec![0; store.var_count()];
         let entry = |(propagator, number): (Box<dyn Propagator>, u32)| {
             let start = scopes.len();
@@ -71,8 +73,8 @@ impl Network {
         let entries: Vec<_> = propagators.into_iter().zip(0..).map(entry).collect();
         store.want(wanted);
         let vars = store.var_count();
-        let (advisors, woken) =
-            (Grouped::new(vars, advisors.iter().copied()), Grouped::new(vars, woken.iter().copied()));
+        let advisors = Grouped::new(vars, advisors.iter().copied());
+        let woken = Grouped::new(vars, woken.iter().copied());
         Self {
             is_queued: vec![false; entries.len()],
             queues: Default::default(),

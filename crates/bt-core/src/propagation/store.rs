@@ -154,9 +154,15 @@ impl Store {
     }
 
     pub fn undo(&mut self, mark: Mark) {
-        self.span_trail.drain(mark.spans..).rev().for_each(|(var, span)| self.spans[var as usize] = span);
-        self.word_trail.drain(mark.words..).rev().for_each(|(cell, word)| self.words[cell] = word);
-        self.changed.drain(..).for_each(|var| self.events[var as usize] = 0);
+        for (var, span) in self.span_trail.drain(mark.spans..).rev() {
+            self.spans[var as usize] = span;
+        }
+        for (cell, word) in self.word_trail.drain(mark.words..).rev() {
+            self.words[cell] = word;
+        }
+        for var in self.changed.drain(..) {
+            self.events[var as usize] = 0;
+        }
     }
 
     /// Keeps only the oldest record of each thing changed since `mark`, which is all that undoing to it needs.
@@ -189,7 +195,8 @@ impl Store {
     #[inline]
     pub fn bounds(&self, view: View) -> (i64, i64) {
         let span = &self.spans[view.var as usize];
-        let (a, b) = (view.outer(span.low), view.outer(span.high));
+        let a = view.outer(span.low);
+        let b = view.outer(span.high);
         if view.is_negated { (b, a) } else { (a, b) }
     }
 
@@ -263,7 +270,8 @@ impl Store {
     #[inline]
     pub fn next_value(&self, view: View, from: i64) -> Option<i64> {
         let (low, high) = self.bounds(view);
-        let (var, inner) = (view.var as usize, view.inner(from.max(low)));
+        let var = view.var as usize;
+        let inner = view.inner(from.max(low));
         (from <= high)
             .then(|| view.outer(if view.is_negated { self.scan_down(var, inner) } else { self.scan_up(var, inner) }))
     }
@@ -282,7 +290,8 @@ impl Store {
     /// Moves the variable's bounds to within `low..=high`, which overlaps them.
     #[inline]
     fn shrink(&mut self, var: usize, low: i64, high: i64) -> Narrowing {
-        let (low, high) = (self.scan_up(var, low), self.scan_down(var, high));
+        let low = self.scan_up(var, low);
+        let high = self.scan_down(var, high);
         if low > high {
             return Err(Conflict);
         }
@@ -290,7 +299,8 @@ impl Store {
         let size_minus_one = if first_word == BOUNDS_ONLY || low == high {
             high.abs_diff(low)
         } else {
-            let (low, high) = ((low - base) as usize, (high - base) as usize);
+            let low = (low - base) as usize;
+            let high = (high - base) as usize;
             let counts = (low / 64..=high / 64)
                 .map(|word| (self.words[first_word + word] & Self::clip(word, low, high)).count_ones());
             u64::from(counts.sum::<u32>()) - 1
@@ -303,14 +313,16 @@ impl Store {
     #[inline]
     pub fn tighten(&mut self, view: View, least: impl Into<i128>, most: impl Into<i128>) -> Narrowing {
         let (low, high) = self.bounds(view);
-        let (least, most) = (least.into().max(low.into()), most.into().min(high.into()));
+        let least = least.into().max(low.into());
+        let most = most.into().min(high.into());
         if least > most {
             return Err(Conflict);
         }
         if (least as i64, most as i64) == (low, high) {
             return Ok(());
         }
-        let (a, b) = (view.inner(least as i64), view.inner(most as i64));
+        let a = view.inner(least as i64);
+        let b = view.inner(most as i64);
         self.shrink(view.var as usize, a.min(b), a.max(b))
     }
 
@@ -330,8 +342,10 @@ impl Store {
         if !self.contains(view, value) {
             return Ok(());
         }
-        let (var, value) = (view.var as usize, view.inner(value));
-        let (mut span, Bitset { base, first_word }) = (self.spans[var], self.bitsets[var]);
+        let var = view.var as usize;
+        let value = view.inner(value);
+        let mut span = self.spans[var];
+        let Bitset { base, first_word } = self.bitsets[var];
         if span.size_minus_one == 0 {
             return Err(Conflict);
         } else if value == span.low {
@@ -364,12 +378,14 @@ impl Store {
     /// Removes values from a variable that keeps holes, 64 at a time: `banned` gives a bit for each from its argument up.
     #[inline]
     pub fn remove_masked(&mut self, var: usize, banned: impl Fn(&Self, i64) -> u64) -> Narrowing {
-        let (span, Bitset { base, first_word }) = (self.spans[var], self.bitsets[var]);
+        let span = self.spans[var];
+        let Bitset { base, first_word } = self.bitsets[var];
         if first_word == BOUNDS_ONLY {
             let bits = banned(self, span.low);
             return self.retain(View::of(var), |_, value| bits >> (value - span.low) & 1 == 0);
         }
-        let (low, high) = ((span.low - base) as usize, (span.high - base) as usize);
+        let low = (span.low - base) as usize;
+        let high = (span.high - base) as usize;
         let mut removed = 0;
         for word in low / 64..=high / 64 {
             let old = self.words[first_word + word];
@@ -393,7 +409,8 @@ impl Store {
     #[inline]
     pub fn mask(&self, view: View, from: i64) -> u64 {
         let var = view.var as usize;
-        let (span, Bitset { base, first_word }) = (self.spans[var], self.bitsets[var]);
+        let span = self.spans[var];
+        let Bitset { base, first_word } = self.bitsets[var];
         let width = (span.high - span.low) as u32;
         let mut bits = u64::MAX >> (63 - width);
         if first_word != BOUNDS_ONLY {

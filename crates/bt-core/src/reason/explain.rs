@@ -154,15 +154,23 @@ impl<'a> Explainer<'a> {
             .map(|rule| group(vec![rule]))
             .partition(|own| own.vars.len() <= control.tuning.reasoning.widest_local_rule);
         let mut readers = vec![Vec::new(); model.variables.len()];
-        narrow.iter().for_each(|own| own.vars.iter().for_each(|&var| readers[var].push(own.rules[0])));
+        for own in &narrow {
+            for &var in &own.vars {
+                readers[var].push(own.rules[0]);
+            }
+        }
         // Two rules that share just one variable force nothing that each does not force in turn.
-        let mut pairs: Vec<_> = readers
-            .iter()
-            .filter(|rules| rules.len() <= control.tuning.reasoning.most_paired_readers)
-            .flat_map(|rules| {
-                rules.iter().flat_map(move |&a| rules.iter().filter(move |&&b| a < b).map(move |&b| [a, b]))
-            })
-            .collect();
+        let mut pairs = Vec::new();
+        for rules in &readers {
+            if rules.len() > control.tuning.reasoning.most_paired_readers {
+                continue;
+            }
+            for (at, &second) in rules.iter().enumerate() {
+                for &first in &rules[..at] {
+                    pairs.push([first, second]);
+                }
+            }
+        }
         pairs.sort_unstable();
         let pairs = pairs
             .chunk_by(|a, b| a == b)
@@ -190,7 +198,8 @@ impl<'a> Explainer<'a> {
     }
 
     fn refresh(&mut self, tier: usize, at: usize) -> Result<(), Stop> {
-        let (group, knowledge) = (&mut self.tiers[tier][at], &self.knowledge);
+        let group = &mut self.tiers[tier][at];
+        let knowledge = &self.knowledge;
         let size = group.vars.iter().map(|&var| knowledge.values[var].len()).sum();
         if std::mem::replace(&mut group.seen, size) == size {
             return Ok(());
@@ -207,7 +216,8 @@ impl<'a> Explainer<'a> {
         let rules: Vec<_> = group.rules.iter().map(|&rule| &self.conjuncts[rule][..]).collect();
         let oracle =
             group.oracle.get_or_insert_with(|| Oracle::new(self.model, &rules, group.vars.clone(), self.control));
-        let (switches, facts) = (oracle.switches.clone(), facts(oracle, knowledge));
+        let switches = oracle.switches.clone();
+        let facts = facts(oracle, knowledge);
         let supported = supported(oracle, knowledge, &[&switches[..], &facts.1].concat())?;
         for &var in group.vars.iter().filter(|&&var| knowledge.values[var].len() > 1) {
             let (kept, gone): (Vec<i64>, Vec<i64>) =
@@ -311,7 +321,8 @@ impl<'a> Explainer<'a> {
         let Some(&(var, value)) = targets.iter().min_by_key(|target| self.reasons[*target].0.len()) else {
             return Ok(());
         };
-        let (rules, decision) = (self.reasons[&(var, value)].0.clone(), Decision::new(var, Relation::IsNot, value));
+        let rules = self.reasons[&(var, value)].0.clone();
+        let decision = Decision::new(var, Relation::IsNot, value);
         let switches: Vec<_> = rules.iter().map(|&rule| self.whole.switches[rule]).collect();
         let premises = premises(&mut self.whole, &switches, &facts, decision)?;
         self.record(rules, vec![(decision, premises)]);
@@ -347,8 +358,10 @@ impl<'a> Explainer<'a> {
 pub fn explain(model: &Model, clues: &[(Var, i64)], hint: bool, control: &Control) -> Result<Explanation, Failure> {
     let mut explainer = Explainer::new(model, clues, control, true)?;
     explainer.run(|explainer| hint && explainer.first_placed().is_some())?;
-    let goals: Vec<_> =
-        explainer.first_placed().filter(|_| hint).map_or_else(|| explainer.findings().collect(), |placed| vec![placed]);
+    let goals = match explainer.first_placed() {
+        Some(placed) if hint => vec![placed],
+        _ => explainer.findings().collect(),
+    };
     let solutions_agree = |var: usize| {
         explainer.knowledge.values[var].iter().filter(|&&value| explainer.possible.contains(&(var, value))).count() <= 1
     };

@@ -32,11 +32,11 @@ impl Oracle {
         let copy = Arc::new(builder.build());
         let mut encoding = Encoding::new(copy.clone(), &domains, control);
         let switches: Vec<_> = rules.iter().map(|_| encoding.encoder.sat.fresh()).collect();
-        let owners: Vec<_> = rules
-            .iter()
-            .zip(&switches)
-            .flat_map(|(conjuncts, &switch)| conjuncts.iter().map(move |_| switch))
-            .collect();
+        // The switch of each conjunct.
+        let mut owners = Vec::new();
+        for (conjuncts, &switch) in rules.iter().zip(&switches) {
+            owners.resize(owners.len() + conjuncts.len(), switch);
+        }
         for conjunct in copy.conjuncts_of_each().concat() {
             encoding.encoder.sat.guard = owners[conjunct.rule];
             encoding.require(conjunct);
@@ -65,7 +65,8 @@ impl Oracle {
     pub fn minimal_unsat_core(&mut self, fixed: &[Lit], suspects: &[Lit]) -> Result<Option<Vec<usize>>, Stop> {
         let mut blamed: Vec<_> = (0..suspects.len()).collect();
         // Those before `sure` have been shown to be needed. At first all are tried, and then all but one.
-        let (mut sure, mut spared) = (0, None);
+        let mut sure = 0;
+        let mut spared = None;
         loop {
             let tried = || blamed.iter().copied().filter(|&at| Some(at) != spared);
             let assumptions: Vec<_> = fixed.iter().copied().chain(tried().map(|at| suspects[at])).collect();

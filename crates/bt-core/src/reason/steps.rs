@@ -65,8 +65,10 @@ impl Knowledge {
     }
 
     pub fn learn(&mut self, news: Known) {
-        let (Known { decision, step, .. }, var) = (&news, news.decision.var as usize);
-        let (decision, step) = (*decision, *step);
+        let Known { decision, step, .. } = &news;
+        let var = news.decision.var as usize;
+        let decision = *decision;
+        let step = *step;
         self.values[var].retain(|&value| decision.allows(value));
         if decision.relation == Relation::Is {
             self.about[var].clear();
@@ -82,21 +84,30 @@ impl Knowledge {
     /// The steps that `goals`, which are places in `known`, rest on, each with just the findings that are needed.
     pub fn steps_to(&self, model: &Model, goals: impl Iterator<Item = usize>) -> Vec<Step> {
         let mut is_needed = vec![false; self.known.len()];
-        goals.for_each(|goal| is_needed[goal] = true);
+        for goal in goals {
+            is_needed[goal] = true;
+        }
         for at in (0..self.known.len()).rev() {
             if is_needed[at] {
-                self.known[at].premises.iter().for_each(|&premise| is_needed[premise] = true);
+                for &premise in &self.known[at].premises {
+                    is_needed[premise] = true;
+                }
             }
         }
-        let (mut steps, mut places, mut aside) = (Vec::new(), HashMap::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut places = HashMap::new();
+        let mut aside = Vec::new();
         for (known, is_needed) in self.known.iter().zip(is_needed) {
             let fact = Fact { var: model.variables[known.decision.var as usize].var, value: known.decision.value };
             let Some(step) = known.step.filter(|_| is_needed) else {
-                aside.extend((known.is_trivial && known.decision.relation == Relation::IsNot).then_some(fact));
+                if known.is_trivial && known.decision.relation == Relation::IsNot {
+                    aside.push(fact);
+                }
                 continue;
             };
             let place = *places.entry(step).or_insert_with(|| {
-                let ((rules, is_only_place), also_removed) = (self.steps[step].clone(), std::mem::take(&mut aside));
+                let (rules, is_only_place) = self.steps[step].clone();
+                let also_removed = std::mem::take(&mut aside);
                 steps.push(Step {
                     rules,
                     set: Vec::new(),

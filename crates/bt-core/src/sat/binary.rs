@@ -26,7 +26,8 @@ impl Sat {
     pub(crate) fn add(&mut self, a: &[Lit], b: &[Lit], subtracts: bool, width: usize) -> Bits {
         let mut carry = constant(subtracts);
         let column = |at| {
-            let (a, b) = (bit(a, at), if subtracts { -bit(b, at) } else { bit(b, at) });
+            let a = bit(a, at);
+            let b = if subtracts { -bit(b, at) } else { bit(b, at) };
             let is_odd = self.differ(a, b);
             let sum = self.differ(is_odd, carry);
             carry = self.choose(is_odd, carry, a);
@@ -69,8 +70,8 @@ impl Sat {
         let zero = [FALSE];
         let is_zero = self.is_same(b, &zero);
         let divisor = self.choose_bits(is_zero, &[TRUE, FALSE], b);
-        let (quotient, rest): (Bits, Bits) =
-            ((0..=a.len()).map(|_| self.fresh()).collect(), divisor.iter().map(|_| self.fresh()).collect());
+        let quotient: Bits = (0..=a.len()).map(|_| self.fresh()).collect();
+        let rest: Bits = divisor.iter().map(|_| self.fresh()).collect();
         let product = self.multiply(&quotient, &divisor);
         let whole = self.add(&product, &rest, false, quotient.len() + divisor.len() + 1);
         let is_negative = bit(&divisor, usize::MAX);
@@ -81,7 +82,9 @@ impl Sat {
             [-is_negative, -self.is_below(&zero, &rest)],
             [-is_negative, self.is_below(&divisor, &rest)],
         ];
-        clauses.into_iter().for_each(|clause| self.define(clause));
+        for clause in clauses {
+            self.define(clause);
+        }
         (self.choose_bits(is_zero, &zero, &quotient), rest)
     }
 }

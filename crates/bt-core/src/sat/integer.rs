@@ -42,15 +42,21 @@ impl Integer {
     pub fn from_cases(sat: &mut Sat, mut cases: Vec<(i64, Lit)>) -> Self {
         cases.retain(|case| case.1 != FALSE);
         cases.sort_unstable();
-        let (values, is): (Vec<_>, Vec<_>) =
-            cases.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, sat.any(same.iter().map(|case| case.1)))).unzip();
+        let mut values = Vec::new();
+        let mut is = Vec::new();
+        for same in cases.chunk_by(|a, b| a.0 == b.0) {
+            values.push(same[0].0);
+            is.push(sat.any(same.iter().map(|&(_, lit)| lit)));
+        }
         if values.len() == 1 { Self::fixed(values[0]) } else { Self { values, is, ..Self::default() } }
     }
 
     /// Any one of `values`, which ascend and are not empty.
     pub fn among(sat: &mut Sat, values: Vec<i64>) -> Self {
         let at_least: Vec<_> = (0..values.len()).map(|at| if at == 0 { TRUE } else { sat.fresh() }).collect();
-        at_least.windows(2).for_each(|pair| sat.define([pair[0], -pair[1]]));
+        for pair in at_least.windows(2) {
+            sat.define([pair[0], -pair[1]]);
+        }
         Self::from_steps(values, at_least)
     }
 

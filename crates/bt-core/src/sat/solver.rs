@@ -92,7 +92,9 @@ impl Sat {
         }
         let all = self.fresh();
         self.ands.extend(pair.map(|pair| (pair, all)));
-        lits.iter().for_each(|&lit| self.define([-all, lit]));
+        for &lit in &lits {
+            self.define([-all, lit]);
+        }
         self.define(lits.iter().map(|lit| -lit).chain([all]));
         all
     }
@@ -106,7 +108,8 @@ impl Sat {
             return then;
         }
         if [condition, then, otherwise].iter().any(|lit| lit.abs() == TRUE) {
-            let (a, b) = (self.all([condition, then]), self.all([-condition, otherwise]));
+            let a = self.all([condition, then]);
+            let b = self.all([-condition, otherwise]);
             return self.any([a, b]);
         }
         let result = self.fresh();
@@ -131,11 +134,15 @@ impl Sat {
         for (number, group) in lits.chunks(size).enumerate() {
             let group = [group, &[before]].concat();
             for (at, &lit) in group.iter().enumerate() {
-                group[..at].iter().for_each(|&other| self.require([-lit, -other]));
+                for &other in &group[..at] {
+                    self.require([-lit, -other]);
+                }
             }
             if (number + 1) * size < lits.len() {
                 before = self.fresh();
-                group.iter().for_each(|&lit| self.define([-lit, before]));
+                for &lit in &group {
+                    self.define([-lit, before]);
+                }
             }
         }
     }

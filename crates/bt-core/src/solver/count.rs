@@ -125,8 +125,9 @@ impl Solver {
         if is_possible {
             self.find_parts();
         }
-        let (scheduler, mut driver, mut stopped) =
-            (Scheduler::of(&self.options), SequentialDriver::new(&self.options.control), None);
+        let scheduler = Scheduler::of(&self.options);
+        let mut driver = SequentialDriver::new(&self.options.control);
+        let mut stopped = None;
         let mut count_part = |portfolio: &mut Portfolio, decisions: &[Decision], limit| {
             if stopped.is_some() {
                 return 0;

@@ -140,11 +140,13 @@ impl Solver {
         mut render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Clone + Send,
         write: impl FnMut(&[u8]) -> Result<(), E> + Send,
     ) -> Result<Outcome<u64>, E> {
-        let (scheduler, engine) = (Scheduler::of(&self.options), self.portfolio.primary(Mode::listing(&self.options)));
+        let scheduler = Scheduler::of(&self.options);
+        let engine = self.portfolio.primary(Mode::listing(&self.options));
         let (listed, ending) = if self.presolved.keeps_variables() {
             list::list(scheduler, engine, &self.decisions, limit, render, write)?
         } else {
-            let (presolved, mut original) = (&self.presolved, Vec::new());
+            let presolved = &self.presolved;
+            let mut original = Vec::new();
             let restoring = move |values: &[i64], _, bytes: &mut Vec<u8>| {
                 presolved.restore(values, &mut original);
                 render(&original, 0, bytes)

@@ -120,7 +120,8 @@ impl Solver {
         mut progress: impl FnMut(&dyn Fn() -> Tally) + Send,
     ) -> Result<Outcome<Tally>, Unsupported> {
         self.check_divisible()?;
-        let (options, foreign) = (self.options.clone(), self.refusal("the pieces were not cut from it"));
+        let options = self.options.clone();
+        let foreign = self.refusal("the pieces were not cut from it");
         let is_possible = self.take_clues(clues) && !tally.pieces.is_empty();
         let Outcome { value: factor, stopped, stats } = self.count_parts(is_possible, None, true);
         // Preparing is cut short by a stop, and the pieces may then name variables that the model has not.

@@ -10,13 +10,17 @@ impl<T: Copy + Default> Grouped<T> {
     /// Each of `pairs` is a key below `keys`, and an item.
     pub fn new(keys: usize, pairs: impl DoubleEndedIterator<Item = (u32, T)> + Clone) -> Self {
         let mut starts = vec![0; keys + 1];
-        pairs.clone().for_each(|(key, _)| starts[key as usize] += 1);
-        (0..keys).for_each(|key| starts[key + 1] += starts[key]);
+        for (key, _) in pairs.clone() {
+            starts[key as usize] += 1;
+        }
+        for key in 0..keys {
+            starts[key + 1] += starts[key];
+        }
         let mut items = vec![T::default(); starts[keys] as usize];
-        pairs.rev().for_each(|(key, item)| {
+        for (key, item) in pairs.rev() {
             starts[key as usize] -= 1;
             items[starts[key as usize] as usize] = item;
-        });
+        }
         Self { starts, items }
     }
 

@@ -27,7 +27,8 @@ impl UnionFind {
 
     /// Merges two sets; false if they were one already.
     pub fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         self.parent[a.max(b)] = a.min(b) as u32;
         a != b
     }

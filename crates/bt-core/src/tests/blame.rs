@@ -30,7 +30,8 @@ fn a_cycle_over_huge_domains_is_blamed_on_one_of_its_rules() {
         let mut builder = ModelBuilder::new();
         let mut rules = Vec::new();
         for top in [3, 1 << 40] {
-            let (a, b) = (builder.var(0..=top).expr(), builder.var(0..=top).expr());
+            let a = builder.var(0..=top).expr();
+            let b = builder.var(0..=top).expr();
             rules.push((builder.less(a, b), false));
         }
         let cycle: Vec<_> = (0..random.random_range(2..=4)).map(|_| builder.var(0..=1 << 40).expr()).collect();
@@ -55,7 +56,8 @@ fn a_shared_part_is_blamed_on_the_rule_that_asks_too_much_of_it() {
         let inner = *parts.choose(random).unwrap();
         let shared = builder.mul(inner, c).unwrap();
         // This rule holds whenever its own switch is off, which nothing prevents.
-        let (switch, reads_shared) = (builder.var(0..=1).expr(), builder.at_most(Expr::TRUE, shared));
+        let switch = builder.var(0..=1).expr();
+        let reads_shared = builder.at_most(Expr::TRUE, shared);
         let off = builder.not(switch);
         let innocent = builder.any(&[off, reads_shared]);
         builder.require(innocent);

@@ -77,7 +77,9 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
         for (clues, truth) in puzzles.iter().zip(&truths) {
             let context = format!("{strategy:?}, sorted {sorted}, clues {clues:?}");
             let mut by_key: BTreeMap<_, Vec<_>> = BTreeMap::new();
-            truth.iter().for_each(|values| by_key.entry(model.sort_key(values)).or_default().push(values));
+            for values in truth {
+                by_key.entry(model.sort_key(values)).or_default().push(values);
+            }
             let keys: Vec<_> = by_key.keys().cloned().collect();
             let key_of = |values: &[i64]| {
                 let key = model.sort_key(values);
@@ -102,7 +104,8 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
                 let list = listed(&mut solver, clues, Ok(limit));
                 check_list(&list.0, limit.map_or(usize::MAX, |limit| limit as usize));
                 assert_eq!(list, listed(&mut other, clues, Ok(limit)), "{context}");
-                let (count, other_count) = (solver.count(clues, limit), other.count(clues, limit));
+                let count = solver.count(clues, limit);
+                let other_count = other.count(clues, limit);
                 assert_eq!(count.value, list.0.len().into(), "{context}");
                 assert_eq!((count.value, count.stats.nodes), (other_count.value, other_count.stats.nodes), "{context}");
             }
@@ -117,7 +120,9 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
                 // A count taken up from any moment of another ends the same.
                 let mut moments = vec![Tally { pieces: counted, ..Tally::default() }];
                 let _ = other.count_pieces(clues, moments[0].clone(), None, |tally| {
-                    moments.extend((moments.len() < 4).then(tally))
+                    if moments.len() < 4 {
+                        moments.push(tally());
+                    }
                 });
                 for tally in moments {
                     assert_eq!(
@@ -130,9 +135,9 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
             if !sorted && keys.len() < 500 {
                 let mut traced = Vec::new();
                 let outcome = trace(model, clues, &tiny_options().strategy(strategy), false, |step| {
-                    traced.extend(
-                        matches!(step.action, Action::Solve).then(|| step.values.iter().flatten().copied().collect()),
-                    );
+                    if matches!(step.action, Action::Solve) {
+                        traced.push(step.values.iter().flatten().copied().collect());
+                    }
                     if strategy == Strategy::Propagate || model.variables.len() < 7 {
                         ControlFlow::Continue(())
                     } else {

@@ -41,8 +41,10 @@ impl Writer<'_> {
             let constant = self.builder.constant(self.random.random_range(-3..=4));
             return self.leaves.choose(self.random).filter(|_| self.random.random_bool(0.85)).map_or(constant, |&x| x);
         }
-        let (a, b) = (self.integer(depth - 1), self.integer(depth - 1));
-        let (items, condition) = (self.list(4, depth - 1, Self::integer), self.bool(depth - 1));
+        let a = self.integer(depth - 1);
+        let b = self.integer(depth - 1);
+        let items = self.list(4, depth - 1, Self::integer);
+        let condition = self.bool(depth - 1);
         let terms: Vec<_> = items.iter().map(|&item| (self.random.random_range(-3..=3), item)).collect();
         let builder = &mut self.builder;
         let result = match self.random.random_range(0..13) {
@@ -64,11 +66,14 @@ impl Writer<'_> {
 
     fn bool(&mut self, depth: u32) -> Expr {
         let inner = depth.saturating_sub(1);
-        let (a, b, items) = (self.integer(depth), self.integer(inner), self.list(4, inner, Self::integer));
+        let a = self.integer(depth);
+        let b = self.integer(inner);
+        let items = self.list(4, inner, Self::integer);
         if depth == 0 {
             return if self.random.random() { self.builder.truth(a) } else { self.builder.less(a, b) };
         }
-        let (flags, set) = (self.list(5, inner, Self::bool), self.domain());
+        let flags = self.list(5, inner, Self::bool);
+        let set = self.domain();
         let Self { random, builder, .. } = self;
         let edges: Vec<_> =
             flags.iter().map(|&on| (random.random_range(0..3), random.random_range(0..3), on)).collect();

@@ -82,7 +82,9 @@ fn dropping_clues_keeps_a_solution_unique_just_when_it_does() {
                 .iter()
                 .all(|values| model.sort_key(values) == model.sort_key(only.values()));
             assert_eq!(solver.stays_unique(&fewer, &only, &[clues[at].0]).value, is_unique);
-            clues = if is_unique { fewer } else { clues };
+            if is_unique {
+                clues = fewer;
+            }
         }
     });
 }

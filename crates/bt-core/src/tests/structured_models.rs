@@ -21,7 +21,8 @@ fn check_on(strategies: &[Strategy], seeds: u64, write: fn(&mut ChaCha8Rng, &mut
         let mut builder = ModelBuilder::new();
         write(random, &mut builder);
         let model = builder.build();
-        let (vars, count) = (model.vars().collect::<Vec<_>>(), random.random_range(1..=3));
+        let vars = model.vars().collect::<Vec<_>>();
+        let count = random.random_range(1..=3);
         let clue = |_| {
             let var = *vars.choose(random).unwrap();
             (var, *model.domain(var).values().collect::<Vec<_>>().choose(random).unwrap())
@@ -175,7 +176,8 @@ fn loops_and_connected_areas() {
             |builder| if kind == 1 { builder.single_loop(&edges) } else { builder.connected(&nodes, &edges) },
         );
         if kind == 0 && random.random() {
-            let (size, most) = (builder.sum(&nodes).unwrap(), builder.constant(random.random_range(2..=6)));
+            let size = builder.sum(&nodes).unwrap();
+            let most = builder.constant(random.random_range(2..=6));
             require(builder, |builder| builder.at_most(size, most));
             builder.require(*nodes.choose(random).unwrap());
         }
@@ -228,7 +230,9 @@ fn knapsacks() {
                 .linear(&items.iter().map(|&item| (random.random_range(-2..=9), item)).collect::<Vec<_>>(), 0)
                 .unwrap()
         };
-        let (weight, worth, capacity) = (weighted(builder), weighted(builder), builder.constant(9));
+        let weight = weighted(builder);
+        let worth = weighted(builder);
+        let capacity = builder.constant(9);
         require(builder, |builder| builder.at_most(weight, capacity));
         if random.random_bool(0.3) {
             require_a_sum(random, builder, &items);

@@ -219,7 +219,11 @@ impl Resolver<'_> {
         match pattern {
             Pattern::Name(name) => self.declare_value(name, kind, varies),
             Pattern::Wildcard => {}
-            Pattern::Tuple(parts, _) => parts.iter().for_each(|part| self.pattern(part, kind, varies)),
+            Pattern::Tuple(parts, _) => {
+                for part in parts {
+                    self.pattern(part, kind, varies);
+                }
+            }
         }
     }
 
@@ -229,7 +233,8 @@ impl Resolver<'_> {
         let builtin = Builtin::named(&name.text).filter(|builtin| builtin.is_value() != is_call);
         let problem = match (own, builtin) {
             (Some((id, meaning)), _) if matches!(meaning, Meaning::Def(_)) == is_call => {
-                (self.names.meanings[name.id], self.is_used[id]) = (meaning, true);
+                self.names.meanings[name.id] = meaning;
+                self.is_used[id] = true;
                 self.names.is_read[id] |= reads_values && !self.is_in_show;
                 self.has_read_input |= reads_values && self.from_input.contains(&id);
                 self.mentions.push(id);
@@ -270,7 +275,11 @@ impl Resolver<'_> {
     }
 
     fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> bool {
-        exprs.into_iter().fold(false, |varies, expr| self.expr(expr) | varies)
+        let mut varies = false;
+        for expr in exprs {
+            varies |= self.expr(expr);
+        }
+        varies
     }
 
     /// Resolves an expression of which, if it is a name, only the keys are read.
@@ -307,7 +316,9 @@ impl Resolver<'_> {
             ExprKind::Call(name, arguments) => {
                 let varies = self.mention(name, true, true);
                 if matches!(self.names.meanings[name.id], Meaning::Builtin(builtin) if builtin.reads_only_keys()) {
-                    arguments.iter().for_each(|argument| self.shape(argument));
+                    for argument in arguments {
+                        self.shape(argument);
+                    }
                     return false;
                 }
                 self.exprs(arguments) | varies
@@ -388,7 +399,9 @@ impl Resolver<'_> {
             }
             StatementKind::Def(def) => self.def(def),
             StatementKind::Enum(name, members) => {
-                members.iter().chain([name]).for_each(|name| self.declare_value(name, Kind::Other, false))
+                for name in members.iter().chain([name]) {
+                    self.declare_value(name, Kind::Other, false);
+                }
             }
             StatementKind::Include(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
@@ -399,7 +412,9 @@ impl Resolver<'_> {
                     self.shape(place);
                 }
             }
-            StatementKind::Require { label, condition } => _ = self.exprs(label.iter().chain([condition])),
+            StatementKind::Require { label, condition } => {
+                self.exprs(label.iter().chain([condition]));
+            }
             StatementKind::Given { target, clues } => {
                 self.expr(target);
                 self.has_read_input = false;
@@ -412,14 +427,18 @@ impl Resolver<'_> {
                     self.names.clues_from_input.insert(clues.span);
                 }
             }
-            StatementKind::For(clauses, body) => _ = self.looped(clauses, |resolver| resolver.block(body, inner)),
+            StatementKind::For(clauses, body) => {
+                self.looped(clauses, |resolver| resolver.block(body, inner));
+            }
             StatementKind::If(branches, otherwise) => {
                 self.exprs(branches.iter().map(|branch| &branch.0));
                 for body in branches.iter().map(|branch| &branch.1).chain([otherwise]) {
                     self.scoped(|resolver| resolver.block(body, inner));
                 }
             }
-            StatementKind::Solve { objective, .. } => _ = self.exprs(objective),
+            StatementKind::Solve { objective, .. } => {
+                self.exprs(objective);
+            }
             StatementKind::Show(expr) => self.show(expr),
             StatementKind::Expect { value, settings, .. } => {
                 self.exprs(settings.iter().map(|setting| &setting.1).chain([value]));
@@ -472,7 +491,9 @@ impl Resolver<'_> {
     fn def(&mut self, def: &Arc<Def>) {
         self.defining = Some(def.name.text.clone());
         self.scoped(|resolver| {
-            def.parameters.iter().for_each(|parameter| resolver.pattern(parameter, Kind::Other, true));
+            for parameter in &def.parameters {
+                resolver.pattern(parameter, Kind::Other, true);
+            }
             resolver.expr(&def.body);
         });
         self.defining = None;

@@ -27,11 +27,20 @@ struct Checker<'a> {
 
 pub(crate) fn check(statements: &[Statement], overrides: &[(String, Expr)], names: &mut Names) -> Vec<Fault> {
     let slots = vec![Type::Any; names.meanings.len()];
-    let (params, calls, faults, faulted) = Default::default();
-    let mut checker =
-        Checker { names, overrides, slots, params, calls, faults, faulted, is_bool: vec![None; names.meanings.len()] };
+
+    let mut checker = Checker {
+        names,
+        overrides,
+        slots,
+        params: Default::default(),
+        calls: Default::default(),
+        faults: Vec::new(),
+        faulted: Default::default(),
+        is_bool: vec![None; names.meanings.len()],
+    };
     checker.block(statements);
-    let (faults, is_bool) = (std::mem::take(&mut checker.faults), std::mem::take(&mut checker.is_bool));
+    let faults = std::mem::take(&mut checker.faults);
+    let is_bool = std::mem::take(&mut checker.is_bool);
     drop(checker);
     names.is_bool = is_bool.into_iter().map(|known| known == Some(true)).collect();
     faults
@@ -63,7 +72,7 @@ fn habit(found: &Type, wanted: &Type) -> Option<String> {
 
 impl<'a> Checker<'a> {
     fn fault(&mut self, fault: Fault) -> Type {
-        if fault.0.span.is_none_or(|span| self.faulted.insert(span)) {
+        if fault.span.is_none_or(|span| self.faulted.insert(span)) {
             self.faults.push(fault);
         }
         Type::Any
@@ -99,7 +108,9 @@ impl<'a> Checker<'a> {
             (Pattern::Name(name), _) => self.slots[name.id] = value,
             (Pattern::Wildcard, _) => {}
             (Pattern::Tuple(parts, _), Type::Tuple(types)) if parts.len() == types.len() => {
-                parts.iter().zip(types.iter()).for_each(|(part, value)| self.bind(part, value.clone()));
+                for (part, value) in parts.iter().zip(types.iter()) {
+                    self.bind(part, value.clone());
+                }
             }
             (Pattern::Tuple(parts, span), _) => {
                 if value != Type::Any {
@@ -108,7 +119,9 @@ impl<'a> Checker<'a> {
                         format!("this takes apart a tuple of {}, but the value is {value}", parts.len()),
                     ));
                 }
-                parts.iter().for_each(|part| self.bind(part, Type::Any));
+                for part in parts {
+                    self.bind(part, Type::Any);
+                }
             }
         }
     }
@@ -118,7 +131,9 @@ impl<'a> Checker<'a> {
         let clause = |clause: &Clause| {
             let item = self.array(&clause.source).item();
             self.bind(&clause.pattern, item.clone());
-            clause.filter.iter().for_each(|filter| _ = self.expect(filter, &Type::Bool));
+            if let Some(filter) = &clause.filter {
+                self.expect(filter, &Type::Bool);
+            }
             item
         };
         clauses.iter().map(clause).collect()
@@ -134,7 +149,12 @@ impl<'a> Checker<'a> {
             ExprKind::Huge(_) => self.fault(Fault::new(expr.span, "this number is too large for 64 bits")),
             ExprKind::Bool(_) => Type::Bool,
             ExprKind::Text(_) => Type::Text,
-            ExprKind::Template(parts) => parts.iter().fold(Type::Text, |text, part| (self.expr(part), text).1),
+            ExprKind::Template(parts) => {
+                for part in parts {
+                    self.expr(part);
+                }
+                Type::Text
+            }
             ExprKind::Name(name) => self.call(name, &[], expr.span),
             ExprKind::Call(name, arguments) => {
                 let result = self.call(name, arguments, expr.span);
@@ -163,27 +183,37 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Negate(inner) => match self.expr(inner) {
                 found @ (Type::Tuple(_) | Type::Any) => found,
-                found => (self.demand(&found, &Type::Int, inner.span), Type::Int).1,
+                found => {
+                    self.demand(&found, &Type::Int, inner.span);
+                    Type::Int
+                }
             },
-            ExprKind::Not(inner) => (self.expect(inner, &Type::Bool), Type::Bool).1,
+            ExprKind::Not(inner) => {
+                self.expect(inner, &Type::Bool);
+                Type::Bool
+            }
             ExprKind::Chain(first, rest) => {
-                let (mut left, mut span) = (self.expr(first), first.span);
+                let mut left = self.expr(first);
+                let mut span = first.span;
                 let mut result = Type::Any;
                 for (operator, operand) in rest {
                     let right = self.expr(operand);
                     result = self.binary(*operator, (&left, span), (&right, operand.span));
-                    (left, span) = if operator.is_comparison() {
-                        (right, operand.span)
+                    if operator.is_comparison() {
+                        left = right;
+                        span = operand.span;
                     } else {
-                        (result.clone(), span.to(operand.span))
-                    };
+                        left = result.clone();
+                        span = span.to(operand.span);
+                    }
                 }
                 result
             }
             ExprKind::If(branches, otherwise) => {
-                let results = branches
-                    .iter()
-                    .map(|(condition, result)| (self.expect(condition, &Type::Bool), self.expr(result)).1);
+                let results = branches.iter().map(|(condition, result)| {
+                    self.expect(condition, &Type::Bool);
+                    self.expr(result)
+                });
                 let results = results.reduce(Type::or).unwrap_or_default();
                 results.or(self.expr(otherwise))
             }
@@ -328,11 +358,9 @@ impl<'a> Checker<'a> {
             }
             Meaning::Builtin(builtin) => {
                 let (wanted, result) = signature(*builtin, &given);
-                given
-                    .iter()
-                    .zip(&wanted)
-                    .zip(arguments)
-                    .for_each(|((found, wanted), at)| self.demand(found, wanted, at.span));
+                for ((found, wanted), at) in given.iter().zip(&wanted).zip(arguments) {
+                    self.demand(found, wanted, at.span);
+                }
                 result
             }
         }
@@ -345,7 +373,9 @@ impl<'a> Checker<'a> {
         {
             return known;
         }
-        def.parameters.iter().zip(&call.1).for_each(|(parameter, argument)| self.bind(parameter, argument.clone()));
+        for (parameter, argument) in def.parameters.iter().zip(&call.1) {
+            self.bind(parameter, argument.clone());
+        }
         let result = self.expr(&def.body);
         self.calls.insert(call, result.clone());
         result
@@ -355,14 +385,21 @@ impl<'a> Checker<'a> {
     fn spelling(&mut self, spelling: &Expr) {
         match &spelling.kind {
             ExprKind::Wildcard => {}
-            ExprKind::Template(pieces) => pieces.iter().for_each(|piece| self.spelling(piece)),
-            _ => _ = self.expr(spelling),
+            ExprKind::Template(pieces) => {
+                for piece in pieces {
+                    self.spelling(piece);
+                }
+            }
+            _ => {
+                self.expr(spelling);
+            }
         }
     }
 
     /// Checks a new value for the parameter `name`.
     fn setting(&mut self, name: &str, value: &Expr) {
-        let (found, wanted) = (self.expr(value), self.params.get(name).cloned().unwrap_or_default());
+        let found = self.expr(value);
+        let wanted = self.params.get(name).cloned().unwrap_or_default();
         if !found.fits(&wanted) {
             self.fault(Fault::new(value.span, format!("the parameter `{name}` is {wanted}, but this is {found}")));
         }
@@ -377,7 +414,9 @@ impl<'a> Checker<'a> {
                     .help("declare an array of variables"),
             );
         }
-        start.iter().for_each(|start| _ = self.expect(start, &value));
+        if let Some(start) = start {
+            self.expect(start, &value);
+        }
         self.slots[name.id] = match keys.len() {
             0 => value,
             1 => Type::array(keys.remove(0), value),
@@ -386,7 +425,9 @@ impl<'a> Checker<'a> {
     }
 
     fn block(&mut self, statements: &'a [Statement]) {
-        statements.iter().for_each(|statement| with_stack(|| self.statement(statement)));
+        for statement in statements {
+            with_stack(|| self.statement(statement));
+        }
     }
 
     fn statement(&mut self, statement: &'a Statement) {
@@ -395,7 +436,9 @@ impl<'a> Checker<'a> {
                 let written = self.expect(default, &if reader.is_some() { Type::Text } else { Type::Any });
                 self.params.insert(&name.text, written.clone());
                 let overrides = self.overrides.iter().filter(|setting| *setting.0 == *name.text);
-                overrides.for_each(|(name, value)| self.setting(name, value));
+                for (name, value) in overrides {
+                    self.setting(name, value);
+                }
                 self.slots[name.id] = match reader.as_ref().map(|reader| Reader::named(&reader.text)) {
                     None => written,
                     Some(None) => Type::Any,
@@ -407,16 +450,22 @@ impl<'a> Checker<'a> {
                 let value = self.expr(value);
                 self.bind(pattern, value);
             }
-            StatementKind::Def(def) => _ = self.def(def, vec![Type::Any; def.parameters.len()]),
+            StatementKind::Def(def) => {
+                self.def(def, vec![Type::Any; def.parameters.len()]);
+            }
             StatementKind::Enum(name, members) => {
-                members.iter().for_each(|member| self.slots[member.id] = Type::Member(name.text.clone()));
+                for member in members {
+                    self.slots[member.id] = Type::Member(name.text.clone());
+                }
                 self.slots[name.id] = Type::list(Type::Member(name.text.clone()));
             }
             StatementKind::Include(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
             StatementKind::Accept { target, forms } => {
                 self.array(target);
-                forms.iter().flatten().for_each(|spelling| self.spelling(spelling));
+                for spelling in forms.iter().flatten() {
+                    self.spelling(spelling);
+                }
             }
             StatementKind::Assert { condition, message, place } => {
                 self.expect(condition, &Type::Bool);
@@ -428,12 +477,18 @@ impl<'a> Checker<'a> {
                 }
             }
             StatementKind::Require { label, condition } => {
-                label.iter().for_each(|label| _ = self.expect(label, &Type::Text));
+                if let Some(label) = label {
+                    self.expect(label, &Type::Text);
+                }
                 self.expect(condition, &Type::Bool);
             }
             StatementKind::Given { target, clues } => match self.expr(target) {
-                target @ Type::Array(_) => _ = self.expect(clues, &Type::array(target.key(), Type::Any)),
-                _ => _ = self.expr(clues),
+                target @ Type::Array(_) => {
+                    self.expect(clues, &Type::array(target.key(), Type::Any));
+                }
+                _ => {
+                    self.expr(clues);
+                }
             },
             StatementKind::For(clauses, body) => {
                 self.clauses(clauses);
@@ -447,22 +502,32 @@ impl<'a> Checker<'a> {
                 self.block(otherwise);
             }
             StatementKind::Solve { objective, .. } => {
-                objective.iter().for_each(|objective| _ = self.expect(objective, &Type::Int))
+                if let Some(objective) = objective {
+                    self.expect(objective, &Type::Int);
+                }
             }
-            StatementKind::Show(expr) => _ = self.expr(expr),
+            StatementKind::Show(expr) => {
+                self.expr(expr);
+            }
             StatementKind::Expect { measure, value, settings } => {
                 if !matches!((measure, &value.kind), (Measure::Count, ExprKind::Huge(_))) {
                     self.expect(value, &Type::Int);
                 }
-                settings.iter().for_each(|(name, value)| self.setting(&name.text, value));
+                for (name, value) in settings {
+                    self.setting(&name.text, value);
+                }
             }
             StatementKind::Move { label, clauses, body } => {
                 self.clauses(clauses);
                 self.expr(label);
                 self.block(body);
             }
-            StatementKind::Goal(expr) | StatementKind::When(expr) => _ = self.expect(expr, &Type::Bool),
-            StatementKind::Estimate(expr) | StatementKind::Cost(expr) => _ = self.expect(expr, &Type::Int),
+            StatementKind::Goal(expr) | StatementKind::When(expr) => {
+                self.expect(expr, &Type::Bool);
+            }
+            StatementKind::Estimate(expr) | StatementKind::Cost(expr) => {
+                self.expect(expr, &Type::Int);
+            }
             StatementKind::Assign { target, index, value } => {
                 let whole = self.call(target, &[], target.span);
                 let wanted = if index.is_empty() { whole } else { self.index(whole, target.span, index) };

@@ -24,7 +24,8 @@ impl Evaluator<'_> {
         // A long sum of symbols is built at once rather than term by term.
         let mut terms = Vec::new();
         for (operator, operand) in rest {
-            let (right, span) = (self.eval(operand)?, first.span.to(operand.span));
+            let right = self.eval(operand)?;
+            let span = first.span.to(operand.span);
             let is_sum = matches!(operator, Operator::Add | Operator::Subtract);
             if is_sum && matches!(left, Value::Symbol(_)) {
                 terms.push((if *operator == Operator::Add { 1 } else { -1 }, right));
@@ -44,7 +45,8 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn weighted_sum(&mut self, terms: &[(i64, Value)], span: Span) -> Checked<Value> {
-        let (mut constant, mut open) = (0i128, Vec::new());
+        let mut constant = 0i128;
+        let mut open = Vec::new();
         for (weight, term) in terms {
             match term.as_int() {
                 Some(number) => constant += i128::from(*weight) * i128::from(number),
@@ -66,7 +68,8 @@ impl Evaluator<'_> {
             return Err(self.undefined(Fault::new(span, "this divides by zero"), true));
         }
         if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
-            let (a, b) = (i128::from(a), i128::from(b));
+            let a = i128::from(a);
+            let b = i128::from(b);
             let quotient = || (a * b.signum()).div_euclid(b.abs());
             let result = match operator {
                 Operator::Add => a + b,
@@ -84,7 +87,8 @@ impl Evaluator<'_> {
         if a.is_tuple() || b.is_tuple() {
             return self.by_component(operator, a, b, span);
         }
-        let (x, y) = (self.number(a, span)?.expr, self.number(b, span)?.expr);
+        let x = self.number(a, span)?.expr;
+        let y = self.number(b, span)?.expr;
         let result = match operator {
             Operator::Add => self.builder.linear(&[(1, x), (1, y)], 0),
             Operator::Subtract => self.builder.linear(&[(1, x), (-1, y)], 0),
@@ -152,7 +156,9 @@ impl Evaluator<'_> {
             return Ok([a, b].concat().as_str().into());
         }
         let mut items = Vec::with_capacity(a.width().saturating_add(b.width()).min(ITEMS.most));
-        [a, b].into_iter().try_for_each(|list| self.add_items(&mut items, as_array(list, span)?, span))?;
+        for list in [a, b] {
+            self.add_items(&mut items, as_array(list, span)?, span)?;
+        }
         self.made(Value::list(items), span)
     }
 
@@ -163,7 +169,8 @@ impl Evaluator<'_> {
             _ => as_int(end, "the end of a range", span)
                 .map_err(|fault| fault.help("to bound a variable, write `low <= x <= high`")),
         };
-        let (low, high) = (end(first)?, end(last)?);
+        let low = end(first)?;
+        let high = end(last)?;
         let length = i64::try_from((i128::from(high) - i128::from(low) + 1).max(0))
             .map_err(|_| Fault::new(span, "the length of this range is too large for 64 bits"))?;
         let defined = self.defined([first, last]);

@@ -96,7 +96,9 @@ impl Expansion<'_> {
             (Some(new), _) => new.clone(),
             (None, Value::Array(array)) if array.as_range().is_none() => {
                 let items: Vec<_> = array.items().map(|item| self.changed(&item, changes)).collect();
-                items.iter().any(Option::is_some).then_some(())?;
+                if !items.iter().any(Option::is_some) {
+                    return None;
+                }
                 array
                     .with_items(items.into_iter().zip(array.items()).map(|(new, old)| new.unwrap_or(old)).collect())
                     .into()
@@ -108,7 +110,8 @@ impl Expansion<'_> {
     }
 
     pub(super) fn accept(&mut self, target: &Expr, forms: &[Vec<Expr>]) -> Checked<()> {
-        let (names, span) = (self.evaluator.names, target.span);
+        let names = self.evaluator.names;
+        let span = target.span;
         let whole = self.evaluator.eval_constant(target, "what is accepted")?;
         let items = self.evaluator.items(as_array(&whole, span)?, span)?;
         let is_line = matches!(items.first(), Some(Value::Array(_)));
@@ -124,8 +127,8 @@ impl Expansion<'_> {
             self.evaluator.spend(4 + text.len(), span)?;
             let spelled = check.spell(&text, has_marks).map_err(|offset| {
                 let word = text.as_bytes().iter().take(offset + 1).filter(|&&byte| byte == b' ').count();
-                let (place, message) =
-                    (item.parts().nth(word).unwrap_or(item.clone()), check.forms.refusal(&text, is_line));
+                let place = item.parts().nth(word).unwrap_or(item.clone());
+                let message = check.forms.refusal(&text, is_line);
                 self.evaluator
                     .origins
                     .fault(&place, &message)

@@ -64,7 +64,8 @@ fn check_same_kind(options: &[Value], span: Span) -> Checked<()> {
     let first = options[0].first_case();
     let is_odd = |other: &&Value| !first.is_comparable(other) || matches!(first, Value::Picture(_));
     let Some(odd) = options.iter().find(is_odd) else { return Ok(()) };
-    let (first, odd) = (first.quoted(), odd.first_case().quoted());
+    let first = first.quoted();
+    let odd = odd.first_case().quoted();
     Err(Fault::new(span, format!("a variable chooses between {first} and {odd}, which differ in kind")))
 }
 
@@ -80,7 +81,8 @@ impl Evaluator<'_> {
         }
         let mut cases = Vec::new();
         for (at, option) in options.iter().enumerate() {
-            let (is_named, defined) = (selector.names(&mut self.builder, at), self.defined([option]));
+            let is_named = selector.names(&mut self.builder, at);
+            let defined = self.defined([option]);
             let is_taken = self.builder.all(&[is_named, defined]);
             match option {
                 Value::Cases(inner) => {
@@ -128,7 +130,7 @@ impl Evaluator<'_> {
         let mut last = otherwise;
         let mut undefined = None;
         let mut attempt = |evaluator: &mut Self, expr| match evaluator.eval(expr) {
-            Err(fault) if fault.0.cause == Cause::Undefined => Ok(undefined.replace(fault).and(None)),
+            Err(fault) if fault.cause == Cause::Undefined => Ok(undefined.replace(fault).and(None)),
             value => value.map(Some),
         };
         for (condition, result) in branches {

@@ -19,7 +19,11 @@ fn check_comparable(a: &Value, b: &Value, span: Span) -> Checked<()> {
 fn leaves(value: &Value, found: &mut Vec<Value>) {
     match value.sort() {
         Some(_) => found.push(value.clone()),
-        None => value.parts().for_each(|part| leaves(&part, found)),
+        None => {
+            for part in value.parts() {
+                leaves(&part, found);
+            }
+        }
     }
 }
 
@@ -35,7 +39,8 @@ fn have_one_shape(a: &Value, b: &Value, span: Span) -> Checked<bool> {
 
 impl Evaluator<'_> {
     pub(super) fn comparisons(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Checked<Value> {
-        let (mut left, mut left_span) = (self.eval(first)?, first.span);
+        let mut left = self.eval(first)?;
+        let mut left_span = first.span;
         let mut open = Vec::new();
         for (operator, operand) in rest {
             let right = self.eval(operand)?;
@@ -44,7 +49,8 @@ impl Evaluator<'_> {
                 Value::Bool(true) => {}
                 failed => return Ok(failed),
             }
-            (left, left_span) = (right, operand.span);
+            left = right;
+            left_span = operand.span;
         }
         Ok(if open.is_empty() { Value::Bool(true) } else { Value::symbol(self.builder.all(&open), Sort::Bool) })
     }
@@ -62,7 +68,7 @@ impl Evaluator<'_> {
         if is_constant && is_membership {
             let set = as_array(b, span)?;
             let is_found = set.find(a).is_some();
-            if !is_found && set.len() > 0 && !set.items().take(64).any(|item| a.is_comparable(&item)) {
+            if !is_found && !set.is_empty() && !set.items().take(64).any(|item| a.is_comparable(&item)) {
                 check_comparable(a, &set.item(0), span)?;
             }
             return Ok(Value::Bool(is_found == (operator == Operator::In)));
@@ -97,7 +103,8 @@ impl Evaluator<'_> {
             return self.holds_of_case(cases, |own, case| own.equal(case, other, span));
         }
         if a.sort().is_some() {
-            let (a, b) = (self.symbol(a, span)?, self.symbol(b, span)?);
+            let a = self.symbol(a, span)?;
+            let b = self.symbol(b, span)?;
             return Ok(self.builder.equal(a.expr, b.expr));
         } else if a.width() != b.width() {
             return Ok(Term::FALSE);
@@ -115,13 +122,16 @@ impl Evaluator<'_> {
             _ => {}
         }
         if a.sort().is_some() {
-            let (a, b) = (self.symbol(a, span)?, self.symbol(b, span)?);
-            let (a, b) = (self.in_order(a, span)?, self.in_order(b, span)?);
+            let a = self.symbol(a, span)?;
+            let b = self.symbol(b, span)?;
+            let a = self.in_order(a, span)?;
+            let b = self.in_order(b, span)?;
             return Ok(if or_equal { self.builder.at_most(a, b) } else { self.builder.less(a, b) });
         }
         let mut rest = if a.width() < b.width() + usize::from(or_equal) { Term::TRUE } else { Term::FALSE };
         for (a, b) in a.parts().zip(b.parts()).rev() {
-            let (at_most, less) = (self.before(&a, &b, true, span)?, self.before(&a, &b, false, span)?);
+            let at_most = self.before(&a, &b, true, span)?;
+            let less = self.before(&a, &b, false, span)?;
             let decided = self.builder.any(&[less, rest]);
             rest = if rest == Term::FALSE { less } else { self.builder.all(&[at_most, decided]) };
         }
@@ -159,7 +169,8 @@ impl Evaluator<'_> {
         let mut parts = Vec::new();
         leaves(item, &mut parts);
         let parts: Vec<_> = parts.iter().map(|part| Ok(self.symbol(part, span)?.expr)).collect::<Checked<_>>()?;
-        let (mut rows, mut row) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut row = Vec::new();
         for option in &options {
             self.spend(parts.len(), span)?;
             if have_one_shape(item, option, span)? {

@@ -100,7 +100,8 @@ impl Evaluator<'_> {
                 self.weighted_sum(&[(1, arguments[0].clone())], span)?
             }
             Builtin::Int => {
-                let (text, quoted) = (text(0)?, || arguments[0].quoted());
+                let text = text(0)?;
+                let quoted = || arguments[0].quoted();
                 let refusal =
                     |reason| self.origins.locate(&arguments[0], Fault::new(span, format!("{} is {reason}", quoted())));
                 if !is_int(&text) {
@@ -110,7 +111,8 @@ impl Evaluator<'_> {
             }
             Builtin::IsInt => Value::Bool(is_int(&text(0)?)),
             Builtin::Chars | Builtin::Split => {
-                let (whole, separator) = (text(0)?, if builtin == Builtin::Split { text(1)? } else { "".into() });
+                let whole = text(0)?;
+                let separator = if builtin == Builtin::Split { text(1)? } else { "".into() };
                 ITEMS.check(whole.len(), span)?;
                 Value::list(match &*separator {
                     "" => whole.split_inclusive(|_| true).map(Value::from).collect(),
@@ -118,7 +120,8 @@ impl Evaluator<'_> {
                 })
             }
             Builtin::Join => {
-                let (mut joined, separator) = (String::new(), text(1)?);
+                let mut joined = String::new();
+                let separator = text(1)?;
                 for (at, item) in self.items(&*list(0)?, span)?.into_iter().enumerate() {
                     joined.push_str(if at > 0 { &separator } else { "" });
                     self.write(&mut joined, item, span)?;
@@ -126,7 +129,8 @@ impl Evaluator<'_> {
                 joined.as_str().into()
             }
             Builtin::Neighbours => {
-                let (from, set) = (as_point(&arguments[0], span)?, list(1)?);
+                let from = as_point(&arguments[0], span)?;
+                let set = list(1)?;
                 points(ORTHOGONAL.into_iter().filter_map(|by| step(from, by, &set)))
             }
             Builtin::Links => {
@@ -143,7 +147,9 @@ impl Evaluator<'_> {
                 Value::list(links)
             }
             Builtin::Ray => {
-                let (from, by, set) = (as_point(&arguments[0], span)?, as_point(&arguments[1], span)?, list(2)?);
+                let from = as_point(&arguments[0], span)?;
+                let by = as_point(&arguments[1], span)?;
+                let set = list(2)?;
                 if by == (0, 0) {
                     return Err(Fault::new(span, "a ray in the direction (0, 0) goes nowhere"));
                 }
@@ -161,7 +167,7 @@ impl Evaluator<'_> {
                 ITEMS.check(next.len(), span)?;
                 let mut is_visited = vec![false; next.len()];
                 let places =
-                    std::iter::successors((next.len() > 0).then_some(0), |&place| next.place_of(&next.item(place)));
+                    std::iter::successors((!next.is_empty()).then_some(0), |&place| next.place_of(&next.item(place)));
                 Value::list(
                     places
                         .take_while(|&place| !std::mem::replace(&mut is_visited[place], true))

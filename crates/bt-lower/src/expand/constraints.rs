@@ -84,7 +84,7 @@ impl Evaluator<'_> {
 
     /// The place of `key` among `keys`, counted from 0; a number outside them where it is none.
     pub(super) fn place_among(&mut self, keys: &Array, key: &Value, span: Span) -> Checked<Term> {
-        if key.is_constant() || keys.len() == 0 {
+        if key.is_constant() || keys.is_empty() {
             return Ok(self.builder.constant(keys.find(key).map_or(-1, |place| place as i64)));
         }
         if let Some((first, _)) = keys.as_range() {
@@ -101,13 +101,14 @@ impl Evaluator<'_> {
         }
         let Lookup { places, choice, is_found } = self.lookup(keys, key, span)?;
         let places: Vec<_> = places.into_iter().map(|place| self.builder.constant(place as i64)).collect();
-        let (place, nowhere) = (self.builder.element(choice, &places), self.builder.constant(-1));
+        let place = self.builder.element(choice, &places);
+        let nowhere = self.builder.constant(-1);
         Ok(self.builder.choose(is_found, place, nowhere))
     }
 
     /// The code and the values of the variable over tuples that `value` is, if it is one.
     pub(super) fn tuple_variable(&self, value: &Value) -> Option<(Term, Arc<Array>)> {
         let Value::Tuple(parts) = value else { return None };
-        self.tuple_variables.get(&(Arc::as_ptr(parts) as usize)).map(|found| (found.0, found.1.clone()))
+        self.tuple_variables.get(&(Arc::as_ptr(parts) as usize)).map(|found| (found.code, found.values.clone()))
     }
 }

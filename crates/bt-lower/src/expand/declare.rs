@@ -1,5 +1,6 @@
 //! Declaring variables.
 
+use super::TupleVariable;
 use std::sync::Arc;
 
 use bt_core::{Domain, Var};
@@ -117,9 +118,10 @@ impl Expansion<'_> {
                     span,
                 )?;
                 if let Value::Tuple(parts) = &tuple {
-                    self.evaluator
-                        .tuple_variables
-                        .insert(Arc::as_ptr(parts) as usize, (var.expr(), alphabet.values.clone(), tuple.clone()));
+                    self.evaluator.tuple_variables.insert(
+                        Arc::as_ptr(parts) as usize,
+                        TupleVariable { code: var.expr(), values: alphabet.values.clone(), _tuple: tuple.clone() },
+                    );
                 }
                 tuple
             }

@@ -21,6 +21,14 @@ pub(super) struct Entries {
     weight: usize,
 }
 
+/// What running a comprehension gives.
+pub(super) struct Looped {
+    pub entries: Entries,
+    /// Where each entry is there, if a variable chooses what is looped over.
+    pub paths: Vec<Term>,
+    pub looping: Loop,
+}
+
 impl<'a> Evaluator<'a> {
     #[inline]
     pub fn eval(&mut self, expr: &Expr) -> Checked<Value> {
@@ -63,7 +71,9 @@ impl<'a> Evaluator<'a> {
             }
             ExprKind::Array(written) => {
                 let mut entries = Entries::default();
-                written.iter().try_for_each(|entry| self.add_entry(entry, &mut entries))?;
+                for entry in written {
+                    self.add_entry(entry, &mut entries)?;
+                }
                 self.array(entries, span)
             }
             ExprKind::Comprehension(entry, clauses) => self.comprehension(entry, clauses, span),
@@ -127,7 +137,9 @@ impl<'a> Evaluator<'a> {
         let start = text.len();
         match &value {
             Value::Text(plain) => text.push_str(plain),
-            _ => _ = write!(text, "{value}"),
+            _ => {
+                let _ = write!(text, "{value}");
+            }
         }
         self.spend((text.len() - start) / 8, span)?;
         TEXT_BYTES.check(text.len(), span)
@@ -160,7 +172,7 @@ impl<'a> Evaluator<'a> {
             entries.keys.push(self.eval_constant(key, "a key")?);
         }
         let item = match self.eval(&entry.value) {
-            Err(fault) if fault.0.cause == Cause::Unknown => Value::Missing(Cause::Unknown),
+            Err(fault) if fault.cause == Cause::Unknown => Value::Missing(Cause::Unknown),
             item => item?,
         };
         entries.weight += if let Value::Tuple(inner) | Value::Array(inner) = &item { inner.weight() } else { 0 };
@@ -169,9 +181,9 @@ impl<'a> Evaluator<'a> {
         ITEMS.check(entries.items.len(), entry.value.span)
     }
 
-    /// The entries of a comprehension, with where each is there if a variable chooses what is looped over.
-    pub(super) fn loop_entries(&mut self, entry: &Entry, clauses: &[Clause]) -> Checked<(Entries, Vec<Term>, Loop)> {
-        let (mut entries, mut paths) = (Entries { items: Vec::with_capacity(16), ..Entries::default() }, Vec::new());
+    pub(super) fn loop_entries(&mut self, entry: &Entry, clauses: &[Clause]) -> Checked<Looped> {
+        let mut entries = Entries { items: Vec::with_capacity(16), ..Entries::default() };
+        let mut paths = Vec::new();
         let mut looping = Loop::default();
         looping.run(self, |evaluator| evaluator, clauses, &mut |evaluator, reach| {
             let added = evaluator.add_entry(entry, &mut entries);
@@ -186,11 +198,11 @@ impl<'a> Evaluator<'a> {
         if !looping.choices.is_empty() {
             paths.resize(entries.items.len(), Term::TRUE);
         }
-        Ok((entries, paths, looping))
+        Ok(Looped { entries, paths, looping })
     }
 
     fn comprehension(&mut self, entry: &Entry, clauses: &[Clause], span: Span) -> Checked<Value> {
-        let (entries, paths, looping) = self.loop_entries(entry, clauses)?;
+        let Looped { entries, paths, looping } = self.loop_entries(entry, clauses)?;
         let array = match &looping.choices[..] {
             [] => self.array(entries, span)?,
             [conditions] => {
@@ -229,7 +241,9 @@ impl<'a> Evaluator<'a> {
             Pattern::Name(name) => self.slots[name.id] = value,
             Pattern::Wildcard => {}
             Pattern::Tuple(parts, _) if value.is_tuple() && value.width() == parts.len() => {
-                parts.iter().zip(value.parts()).try_for_each(|(part, value)| self.bind(part, value))?;
+                for (part, value) in parts.iter().zip(value.parts()) {
+                    self.bind(part, value)?;
+                }
             }
             Pattern::Tuple(parts, span)
                 if value.first_case().is_tuple() && value.first_case().width() == parts.len() =>
@@ -251,16 +265,15 @@ impl<'a> Evaluator<'a> {
             Meaning::Def(def) => {
                 // An argument without a value matters only where the body reads it.
                 let argument = |argument| match self.eval(argument) {
-                    Err(fault) if matches!(fault.0.cause, Cause::Undefined | Cause::Unknown) => {
-                        Ok(Value::Missing(fault.0.cause))
+                    Err(fault) if matches!(fault.cause, Cause::Undefined | Cause::Unknown) => {
+                        Ok(Value::Missing(fault.cause))
                     }
                     value => value,
                 };
                 let values: Vec<_> = arguments.iter().map(argument).collect::<Checked<_>>()?;
-                def.parameters
-                    .iter()
-                    .zip(&values)
-                    .try_for_each(|(parameter, value)| self.bind(parameter, value.clone()))?;
+                for (parameter, value) in def.parameters.iter().zip(&values) {
+                    self.bind(parameter, value.clone())?;
+                }
                 let call =
                     || format!("{}({})", name.text, values.iter().map(Value::quoted).collect::<Vec<_>>().join(", "));
                 self.eval(&def.body).map_err(|fault| fault.within(call))

@@ -1,5 +1,6 @@
 //! The built-in functions that take variables as well as constants.
 
+use super::expression::Looped;
 use bt_core::Expr as Term;
 use bt_syntax::ast::{Clause, Entry, Expr, ExprKind, Operator, Span};
 
@@ -30,7 +31,8 @@ impl Tally {
     }
 
     fn result(self, evaluator: &mut Evaluator, builtin: Builtin, span: Span) -> Checked<Value> {
-        let (Self { trues, falses, open }, builder) = (self, &mut evaluator.builder);
+        let Self { trues, falses, open } = self;
+        let builder = &mut evaluator.builder;
         Ok(match builtin {
             Builtin::Count if open.is_empty() => Value::Int(trues),
             Builtin::Count => {
@@ -98,7 +100,8 @@ impl Evaluator<'_> {
 
     /// `all`, `any` or `count` of a comprehension.
     fn tally_loop(&mut self, builtin: Builtin, item: &Expr, clauses: &[Clause], span: Span) -> Checked<Value> {
-        let (mut tally, mut looping) = (Tally::default(), Loop::default());
+        let mut tally = Tally::default();
+        let mut looping = Loop::default();
         looping.run(self, |evaluator| evaluator, clauses, &mut |evaluator, reach| {
             let mut truth = evaluator.truth(item)?;
             if reach.path != Term::TRUE {
@@ -111,7 +114,7 @@ impl Evaluator<'_> {
     }
 
     fn sum_loop(&mut self, entry: &Entry, clauses: &[Clause], span: Span) -> Checked<Value> {
-        let (entries, paths, looping) = self.loop_entries(entry, clauses)?;
+        let Looped { entries, paths, looping } = self.loop_entries(entry, clauses)?;
         let mut items = entries.items;
         self.spend(items.len(), span)?;
         for (item, path) in items.iter_mut().zip(paths).filter(|(_, path)| *path != Term::TRUE) {
@@ -149,19 +152,24 @@ impl Evaluator<'_> {
             let pick = |evaluator: &mut Self, terms: &[Term]| {
                 if is_max { evaluator.builder.max(terms) } else { evaluator.builder.min(terms) }
             };
-            let (extreme, defined) = (self.pick(items, &pick, span)?, self.defined(items));
+            let extreme = self.pick(items, &pick, span)?;
+            let defined = self.defined(items);
             return Ok(self.partial(extreme, defined));
         }
-        items[1..].iter().try_fold(first.clone(), |best, item| {
-            match self.compare(if is_max { Operator::Greater } else { Operator::Less }, item, &best, span)? {
+        let beats = if is_max { Operator::Greater } else { Operator::Less };
+        let mut best = first.clone();
+        for item in &items[1..] {
+            match self.compare(beats, item, &best, span)? {
                 Value::Symbol(is_better) => {
                     let defined = self.defined(items);
                     let better = self.either(is_better.expr, item.clone(), best, span)?;
-                    Ok(self.partial(better, defined))
+                    best = self.partial(better, defined);
                 }
-                is_better => Ok(if is_better == Value::Bool(true) { item.clone() } else { best }),
+                Value::Bool(true) => best = item.clone(),
+                _ => {}
             }
-        })
+        }
+        Ok(best)
     }
 
     /// A condition on a whole list or graph.

@@ -36,12 +36,15 @@ pub(super) fn key_of(mut parts: Vec<Value>) -> Value {
 
 /// Every way to take one value from each list.
 fn combinations(lists: &[Vec<Value>]) -> Vec<Vec<Value>> {
-    lists.iter().fold(vec![Vec::new()], |starts, list| {
-        starts
-            .iter()
-            .flat_map(|start| list.iter().map(move |value| [&start[..], std::slice::from_ref(value)].concat()))
-            .collect()
-    })
+    let mut combinations = vec![Vec::new()];
+    for list in lists {
+        for start in std::mem::take(&mut combinations) {
+            for value in list {
+                combinations.push([&start[..], std::slice::from_ref(value)].concat());
+            }
+        }
+    }
+    combinations
 }
 
 impl Evaluator<'_> {
@@ -102,7 +105,7 @@ impl Evaluator<'_> {
         }
         if key.is_constant() || self.context == Context::Show {
             let missing = Err(self.undefined(missing_key(array, &constant(key.clone(), "a key", span)?, span), varies));
-            let is_bool = array.len() > 0 && array.item(0).sort() == Some(Sort::Bool);
+            let is_bool = !array.is_empty() && array.item(0).sort() == Some(Sort::Bool);
             return if is_bool { false_if_undefined(missing) } else { missing };
         }
         match array.len() {
@@ -124,7 +127,8 @@ impl Evaluator<'_> {
         if let Some(lookup) = self.lookup_in_box(keys, key, span)? {
             return Ok(lookup);
         }
-        let (mut places, mut matches) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut matches = Vec::new();
         for (place, candidate) in self.items(keys, span)?.iter().enumerate() {
             let is_match = self.equal(key, candidate, span)?;
             if is_match != Term::FALSE || place == 0 {
@@ -145,12 +149,16 @@ impl Evaluator<'_> {
         else {
             return Ok(None);
         };
-        let (mut axes, mut terms, mut inside) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut stride, mut offset) = (1i64, 0i64);
+        let mut axes = Vec::new();
+        let mut terms = Vec::new();
+        let mut inside = Vec::new();
+        let mut stride = 1i64;
+        let mut offset = 0i64;
         for (part, &(least, most)) in parts.iter().zip(extent).rev() {
             let part = self.number(part, span)?.expr;
             let (low, high) = self.builder.bounds(part);
-            let (low, high) = (low.clamp(least, most), high.clamp(least, most));
+            let low = low.clamp(least, most);
+            let high = high.clamp(least, most);
             let size = i64::try_from(high.abs_diff(low)).ok().and_then(|size| size.checked_add(1)?.checked_mul(stride));
             let shifted = low.checked_mul(stride).and_then(|start| offset.checked_sub(start));
             let Some((size, shifted)) = size.zip(shifted).filter(|&(size, _)| size as usize / 4 <= keys.len() + 16)
@@ -161,7 +169,8 @@ impl Evaluator<'_> {
             inside.push(self.builder.member(part, &Domain::from(low..=high)));
             axes.insert(0, (low..=high).map(Value::Int).collect());
             terms.push((stride, part));
-            (stride, offset) = (size, shifted);
+            stride = size;
+            offset = shifted;
         }
         let Ok(choice) = self.builder.linear(&terms, offset) else { return Ok(None) };
         self.spend(stride as usize, span)?;
@@ -177,7 +186,7 @@ impl Evaluator<'_> {
     /// The items whose keys match `parts`, in which `None` matches anything and a list any of its values.
     fn slice(&mut self, array: &Array, parts: &[Option<Value>], varies: bool, span: Span) -> Checked<Value> {
         let keys = array.keys();
-        if array.len() > 0 && parts.len() > 1 && array.key(0).width() != parts.len() {
+        if !array.is_empty() && parts.len() > 1 && array.key(0).width() != parts.len() {
             return Err(Fault::new(
                 span,
                 format!("the key of this array is {}, but this has {} parts", array.key(0).kind(), parts.len()),
@@ -206,7 +215,7 @@ impl Evaluator<'_> {
         let narrowest = (0..parts.len()).min_by_key(|&axis| width(&parts[axis])).unwrap_or(0);
         let product = parts.iter().map(width).fold(1, usize::saturating_mul);
         let mut places: Vec<usize> = match &parts[narrowest] {
-            Some(Value::Array(list)) if list.len() == 0 => Vec::new(),
+            Some(Value::Array(list)) if list.is_empty() => Vec::new(),
             _ if product <= array.len().min(ITEMS.most) => {
                 let lists: Vec<_> = parts.iter().flatten().map(values).collect();
                 combinations(&lists).into_iter().filter_map(|parts| keys.find(&key_of(parts))).collect()
@@ -234,10 +243,13 @@ impl Evaluator<'_> {
 
     /// A slice such as `a[x, _]`: for each value of the variables, the slice that those values give as constants.
     fn variable_slice(&mut self, array: &Array, parts: &[Option<Value>], span: Span) -> Checked<Value> {
-        let (mut axes, mut wanted) = (Vec::new(), Vec::new());
+        let mut axes = Vec::new();
+        let mut wanted = Vec::new();
         for (axis, part) in parts.iter().enumerate() {
             match part {
-                Some(list @ Value::Array(_)) => _ = constant(list.clone(), "a list in an index", span)?,
+                Some(list @ Value::Array(_)) => {
+                    constant(list.clone(), "a list in an index", span)?;
+                }
                 Some(single) if !single.is_constant() => {
                     axes.push(axis);
                     wanted.push(single.clone());
@@ -247,13 +259,16 @@ impl Evaluator<'_> {
         }
         let on_axes = |key: Value| key_of(axes.iter().filter_map(|&axis| key.parts().nth(axis)).collect());
         let known = self.items(&array.keys(), span)?.into_iter().map(on_axes).collect();
-        let (known, wanted) = (self.unique(Arc::new(Array::list(known)), span)?, key_of(wanted));
-        let (mut slice, mut defined) = (Value::list(Vec::new()), self.defined([&wanted]));
-        if known.len() > 0 {
+        let known = self.unique(Arc::new(Array::list(known)), span)?;
+        let wanted = key_of(wanted);
+        let mut slice = Value::list(Vec::new());
+        let mut defined = self.defined([&wanted]);
+        if !known.is_empty() {
             let Lookup { places, choice, is_found } = self.lookup(&known, &wanted, span)?;
             let mut options = Vec::new();
             for place in places {
-                let (values, mut parts) = (known.item(place), parts.to_vec());
+                let values = known.item(place);
+                let mut parts = parts.to_vec();
                 let values: Vec<_> = if axes.len() == 1 { vec![values] } else { values.parts().collect() };
                 for (&axis, value) in axes.iter().zip(values) {
                     parts[axis] = Some(value);
@@ -263,7 +278,8 @@ impl Evaluator<'_> {
             let found = self.select(&options, Selector::Place(choice), span)?;
             // Only a full rectangle has an outside. Elsewhere, what matches no key is an empty list.
             if array.rectangle().is_some() || is_found == Term::TRUE {
-                (slice, defined) = (found, self.builder.all(&[is_found, defined]));
+                slice = found;
+                defined = self.builder.all(&[is_found, defined]);
             } else {
                 slice = self.either(is_found, found, slice, span)?;
             }

@@ -72,7 +72,8 @@ impl Loop {
         let Some(clause) = clauses.first() else { return body(host, reach) };
         let source = own(host).eval(&clause.source)?;
         let Value::Cases(cases) = &source else { return self.go_through(host, own, clauses, &source, reach, body) };
-        let (builder, conditions) = (&mut own(host).builder, cases.iter().map(|case| case.0).collect::<Vec<_>>());
+        let builder = &mut own(host).builder;
+        let conditions = cases.iter().map(|case| case.0).collect::<Vec<_>>();
         let has_value = builder.any(&conditions);
         let need = builder.implies(reach.path, has_value);
         self.needs.push(need);
@@ -88,7 +89,7 @@ impl Loop {
             let result = self.go_through(host, own, clauses, candidate, Reach { path, ..reach }, body);
             own(host).is_in_case = was_in_case;
             match result {
-                Err(fault) if fault.0.cause == Cause::Undefined && !self.is_of_statements => {
+                Err(fault) if fault.cause == Cause::Undefined && !self.is_of_statements => {
                     self.needs.push(own(host).builder.not(path));
                 }
                 result => result?,
@@ -158,7 +159,7 @@ impl Evaluator<'_> {
         self.bind(&clause.pattern, item)?;
         let Some(filter) = &clause.filter else { return Ok(true) };
         let truth = match self.truth(filter) {
-            Err(fault) if fault.0.cause == Cause::Unknown => return Ok(false),
+            Err(fault) if fault.cause == Cause::Unknown => return Ok(false),
             truth => truth?,
         };
         let help = "move the condition into the rule: `all(c implies ... for ...)`, or `sum(c * ... for ...)`";

@@ -41,6 +41,15 @@ pub(crate) enum Context {
     Show,
 }
 
+/// A variable over tuples.
+struct TupleVariable {
+    /// The place of its value among `values`.
+    code: Expr,
+    values: Arc<Array>,
+    /// Keeps the parts alive, so that their address stays theirs.
+    _tuple: Value,
+}
+
 pub(crate) struct Evaluator<'a> {
     names: &'a Names,
     control: &'a Control,
@@ -51,8 +60,8 @@ pub(crate) struct Evaluator<'a> {
     pub origins: Origins,
     /// Whether one of several candidates of a value is being worked on, so that constants may stand for variables.
     is_in_case: bool,
-    /// The code and values of each variable over tuples, by the address of its parts, which the entry keeps alive.
-    tuple_variables: hashbrown::HashMap<usize, (Expr, Arc<Array>, Value)>,
+    /// By the address of its parts.
+    tuple_variables: hashbrown::HashMap<usize, TupleVariable>,
     steps: usize,
     next_look: usize,
 }

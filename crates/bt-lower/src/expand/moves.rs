@@ -22,6 +22,13 @@ struct Effects {
     costs: Vec<(Term, Term)>,
 }
 
+/// The variable at `place` in its family gets `value` where `condition` holds.
+struct Change {
+    place: usize,
+    condition: Term,
+    value: Value,
+}
+
 impl Expansion<'_> {
     pub(super) fn add_move(&mut self, label: &Expr, body: &[Statement]) -> Checked<()> {
         RULES.check(self.parts.moves.len() + 1, label.span)?;
@@ -50,7 +57,7 @@ impl Expansion<'_> {
     fn move_block(&mut self, body: &[Statement], path: Term, effects: &mut Effects) -> Checked<()> {
         for statement in body {
             let needed = match with_stack(|| self.move_statement(statement, path, effects)) {
-                Err(fault) if fault.0.cause == Cause::Undefined => Term::FALSE,
+                Err(fault) if fault.cause == Cause::Undefined => Term::FALSE,
                 needed => needed?,
             };
             effects.guards.push(self.evaluator.builder.implies(path, needed));
@@ -124,14 +131,15 @@ impl Expansion<'_> {
         effects: &mut Effects,
     ) -> Checked<Term> {
         let span = value.span;
-        let is_target = |family: &&crate::parts::Family| matches!(self.evaluator.names.meanings[target.id], Meaning::Slot(slot) if slot == family.name.id);
-        let Some(family) = self.parts.families.iter().find(is_target) else { return Ok(Term::FALSE) };
+        let Meaning::Slot(slot) = self.evaluator.names.meanings[target.id] else { return Ok(Term::FALSE) };
+        let Some(family) = self.parts.families.iter().find(|family| family.name.id == slot) else {
+            return Ok(Term::FALSE);
+        };
         let evaluator = &mut self.evaluator;
         let value = evaluator.eval(value)?;
         let mut needed = vec![evaluator.defined([&value])];
-        // Each variable that may change, with where it does and to what.
-        let changes: Vec<(usize, Term, Value)> = match (&family.array, index) {
-            (None, _) => vec![(0, path, value)],
+        let changes = match (&family.array, index) {
+            (None, _) => vec![Change { place: 0, condition: path, value }],
             (Some(array), []) => {
                 let items = {
                     let ragged = || {
@@ -148,30 +156,34 @@ impl Expansion<'_> {
                         format!("`{}` has {} items, but this has {}", target.text, array.len(), items.len()),
                     ));
                 }
-                items.into_iter().enumerate().map(|(place, item)| (place, path, item)).collect()
+                items
+                    .into_iter()
+                    .enumerate()
+                    .map(|(place, item)| Change { place, condition: path, value: item })
+                    .collect()
             }
             (Some(array), _) => {
                 let key = single_key(evaluator, index)?;
                 needed.push(evaluator.defined([&key]));
-                if key.is_constant() || array.len() == 0 {
+                if key.is_constant() || array.is_empty() {
                     let Some(place) = array.place_of(&key) else { return Ok(Term::FALSE) };
-                    vec![(place, path, value)]
+                    vec![Change { place, condition: path, value }]
                 } else {
                     let Lookup { places, choice, is_found } = evaluator.lookup(&array.keys(), &key, span)?;
                     needed.push(is_found);
                     let change = |(place, at): (usize, i64)| {
                         let at = evaluator.builder.constant(at);
                         let is_chosen = evaluator.builder.equal(choice, at);
-                        (place, evaluator.builder.all(&[path, is_chosen]), value.clone())
+                        Change { place, condition: evaluator.builder.all(&[path, is_chosen]), value: value.clone() }
                     };
                     places.into_iter().zip(0..).map(change).collect()
                 }
             }
         };
-        for (place, condition, value) in changes.into_iter().filter(|change| change.1 != Term::FALSE) {
+        for Change { place, condition, value } in changes.into_iter().filter(|change| change.condition != Term::FALSE) {
             let target = family.vars[place];
             let alphabet = &self.parts.alphabets[target.index()];
-            if alphabet.values.len() > 0 && !alphabet.values.item(0).is_comparable(&value) {
+            if !alphabet.values.is_empty() && !alphabet.values.item(0).is_comparable(&value) {
                 return Err(mismatch(&alphabet.values.item(0).kind(), &value, span));
             }
             let value = match alphabet.sort {

@@ -19,7 +19,7 @@ use crate::value::{Sort, Symbol, Value};
 /// Makes a bool false where a part of it has no value.
 pub(super) fn false_if_undefined(result: Checked<Value>) -> Checked<Value> {
     match result {
-        Err(fault) if fault.0.cause == Cause::Undefined => Ok(Value::Bool(false)),
+        Err(fault) if fault.cause == Cause::Undefined => Ok(Value::Bool(false)),
         result => result,
     }
 }
@@ -57,7 +57,11 @@ impl Evaluator<'_> {
                 conditions.push(self.builder.any(&ways));
             }
             _ if value.is_constant() => {}
-            _ => value.parts().for_each(|part| self.gather_conditions(&part, conditions)),
+            _ => {
+                for part in value.parts() {
+                    self.gather_conditions(&part, conditions);
+                }
+            }
         }
     }
 
@@ -115,7 +119,9 @@ impl Evaluator<'_> {
         });
         let Some((at, cases)) = chosen else { return operation(self, operands) };
         let mut operands = operands.to_vec();
-        let (mut conditions, mut results, mut last_fault) = (Vec::new(), Vec::new(), None);
+        let mut conditions = Vec::new();
+        let mut results = Vec::new();
+        let mut last_fault = None;
         for (condition, candidate) in cases.iter() {
             self.spend(operands.len(), span)?;
             operands[at] = candidate.clone();
@@ -128,7 +134,7 @@ impl Evaluator<'_> {
                     conditions.push(*condition);
                     results.push(result);
                 }
-                Err(fault) if fault.0.cause == Cause::Undefined => last_fault = Some(fault),
+                Err(fault) if fault.cause == Cause::Undefined => last_fault = Some(fault),
                 Err(fault) => return Err(fault),
             }
         }

@@ -47,7 +47,7 @@ impl Expansion<'_> {
             let Err(fault) = self.statement(statement) else { continue };
             use StatementKind::{Accept, Assert, Let, Param, Variable};
             // With a puzzle file, later errors would mostly be the same flaw in it again.
-            let is_last = fault.0.cause != Cause::Mistake
+            let is_last = fault.cause != Cause::Mistake
                 || self.settings.input.is_some()
                 || matches!(statement.kind, Param { .. } | Let(..) | Variable(_) | Accept { .. } | Assert { .. });
             faults.push(self.evaluator.origins.mention_input(fault));
@@ -87,7 +87,8 @@ impl Expansion<'_> {
     fn rule(&mut self, condition: &Expr) -> Checked<Term> {
         let truth = self.evaluator.truth(condition)?;
         let holds = self.evaluator.condition(&truth, condition.span)?;
-        let (Reach { path, defined }, builder) = (self.reach, &mut self.evaluator.builder);
+        let Reach { path, defined } = self.reach;
+        let builder = &mut self.evaluator.builder;
         if (path, defined) == (Term::TRUE, Term::TRUE) {
             return Ok(holds);
         }
@@ -123,7 +124,9 @@ impl Expansion<'_> {
                     .map(|(name, place)| Arc::new(Member { name: name.text.clone(), family, place }))
                     .collect();
                 let values: Vec<_> = members.iter().cloned().map(Value::Member).collect();
-                names.iter().zip(&values).for_each(|(name, value)| evaluator.slots[name.id] = value.clone());
+                for (name, value) in names.iter().zip(&values) {
+                    evaluator.slots[name.id] = value.clone();
+                }
                 evaluator.slots[name.id] = Value::list(values);
                 evaluator.codes.to_mut().enums.push(members);
             }
@@ -232,10 +235,12 @@ impl Expansion<'_> {
     }
 
     fn given(&mut self, target: &Expr, clues: &Expr) -> Checked<()> {
-        let (variables, values) = (self.evaluator.eval(target)?, self.evaluator.eval_constant(clues, "clues")?);
+        let variables = self.evaluator.eval(target)?;
+        let values = self.evaluator.eval_constant(clues, "clues")?;
         let as_array =
             |value: Value| if let Value::Array(array) = value { array } else { Arc::new(Array::list(vec![value])) };
-        let (variables, values) = (as_array(variables), as_array(values));
+        let variables = as_array(variables);
+        let values = as_array(values);
         ITEMS.check(values.len(), clues.span)?;
         self.evaluator.spend(values.len(), clues.span)?;
         let var = |key: Value| {

@@ -33,8 +33,11 @@ pub struct Array {
 
 impl Array {
     fn new(keys: Option<Arc<Self>>, items: Items) -> Self {
-        let (mut is_constant, mut depth, mut weight) = (true, keys.as_ref().map_or(0, |keys| keys.depth), 0usize);
-        for item in if let Items::Listed(items) = &items { &items[..] } else { &[] } {
+        let mut is_constant = true;
+        let mut depth = keys.as_ref().map_or(0, |keys| keys.depth);
+        let mut weight = 0usize;
+        let listed = if let Items::Listed(items) = &items { &items[..] } else { &[] };
+        for item in listed {
             is_constant &= item.is_constant();
             weight = weight.saturating_add(match item {
                 Value::Tuple(inner) | Value::Array(inner) => {
@@ -50,8 +53,17 @@ impl Array {
                 _ => 1,
             });
         }
-        let (places, axes, extent) = Default::default();
-        Self { keys, items, is_constant, depth: depth + 1, weight, places, axes, extent }
+
+        Self {
+            keys,
+            items,
+            is_constant,
+            depth: depth + 1,
+            weight,
+            places: OnceLock::new(),
+            axes: OnceLock::new(),
+            extent: OnceLock::new(),
+        }
     }
 
     pub fn list(items: Vec<Value>) -> Self {
@@ -78,6 +90,10 @@ impl Array {
             Items::Range(_, length) => *length,
             Items::Listed(items) => items.len(),
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     pub fn is_list(&self) -> bool {
@@ -152,12 +168,11 @@ impl Array {
     /// The first item that an earlier one equals, in an array of constants.
     pub fn first_repeat(&self) -> Option<Value> {
         let is_ascending = matches!(&self.items, Items::Listed(items) if items.is_sorted_by(|a, b| a < b));
-        let mut items = self.items().enumerate().filter(|_| !is_ascending).take(if self.as_range().is_some() {
-            0
-        } else {
-            usize::MAX
-        });
-        items.find(|(place, item)| self.find(item) != Some(*place)).map(|found| found.1)
+        if is_ascending || self.as_range().is_some() {
+            return None;
+        }
+        let (_, repeat) = self.items().enumerate().find(|(place, item)| self.find(item) != Some(*place))?;
+        Some(repeat)
     }
 
     /// In a list of tuples, the places whose part number `axis` is `value`.
@@ -166,7 +181,9 @@ impl Array {
             let mut axes: Vec<Axis> = Vec::new();
             for (item, place) in self.items().zip(0..) {
                 axes.resize_with(axes.len().max(item.width()), Axis::new);
-                item.parts().zip(&mut axes).for_each(|(part, axis)| axis.entry(part).or_default().push(place));
+                for (part, axis) in item.parts().zip(&mut axes) {
+                    axis.entry(part).or_default().push(place);
+                }
             }
             axes
         });
@@ -182,9 +199,12 @@ impl Array {
             let mut extent = vec![(i64::MAX, i64::MIN); self.items().next()?.width().max(1)];
             for item in self.items() {
                 let parts: Vec<_> = if item.is_tuple() { item.parts().collect() } else { vec![item] };
-                (parts.len() == extent.len()).then_some(())?;
+                if parts.len() != extent.len() {
+                    return None;
+                }
                 for (part, (low, high)) in parts.iter().zip(&mut extent) {
-                    (*low, *high) = (part.as_int()?.min(*low), part.as_int()?.max(*high));
+                    *low = part.as_int()?.min(*low);
+                    *high = part.as_int()?.max(*high);
                 }
             }
             Some(extent)

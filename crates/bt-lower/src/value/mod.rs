@@ -142,7 +142,8 @@ impl Value {
 
     /// Whether two values are of kinds that can be compared, going by their outsides.
     pub fn is_comparable(&self, other: &Self) -> bool {
-        let (a, b) = (self.first_case(), other.first_case());
+        let a = self.first_case();
+        let b = other.first_case();
         a.rank() == b.rank() && (!a.is_tuple() || a.width() == b.width())
     }
 
@@ -256,7 +257,11 @@ impl Hash for Value {
             Self::Text(text) => text.hash(state),
             Self::Member(member) => member.place.hash(state),
             Self::Point(row, column) => (row, column).hash(state),
-            _ => self.parts().for_each(|part| part.hash(state)),
+            _ => {
+                for part in self.parts() {
+                    part.hash(state);
+                }
+            }
         }
     }
 }

@@ -25,12 +25,15 @@ impl Places {
     }
 
     fn table(items: &[Value]) -> Option<Self> {
-        let (mut corner, mut far) = ((i64::MAX, i64::MAX), (i64::MIN, i64::MIN));
+        let mut corner = (i64::MAX, i64::MAX);
+        let mut far = (i64::MIN, i64::MIN);
         for item in items {
             let (row, column) = as_point(item)?;
-            (corner, far) = ((corner.0.min(row), corner.1.min(column)), (far.0.max(row), far.1.max(column)));
+            corner = (corner.0.min(row), corner.1.min(column));
+            far = (far.0.max(row), far.1.max(column));
         }
-        let (height, width) = (far.0.abs_diff(corner.0).checked_add(1)?, far.1.abs_diff(corner.1).checked_add(1)?);
+        let height = far.0.abs_diff(corner.0).checked_add(1)?;
+        let width = far.1.abs_diff(corner.1).checked_add(1)?;
         let size = height.checked_mul(width).filter(|&size| size <= TUNING.sparsest_table * items.len() as u64)?;
         let mut cells = vec![NOWHERE; size as usize];
         for (place, item) in items.iter().enumerate().rev() {
@@ -61,8 +64,11 @@ fn as_point(value: &Value) -> Option<(i64, i64)> {
 
 #[inline]
 fn cell(corner: (i64, i64), width: u64, (row, column): (i64, i64)) -> Option<usize> {
-    let (down, across) = (row.abs_diff(corner.0), column.abs_diff(corner.1));
-    (row >= corner.0 && column >= corner.1 && across < width).then_some(())?;
+    let down = row.abs_diff(corner.0);
+    let across = column.abs_diff(corner.1);
+    if row < corner.0 || column < corner.1 || across >= width {
+        return None;
+    }
     down.checked_mul(width)?.checked_add(across)?.try_into().ok()
 }
 

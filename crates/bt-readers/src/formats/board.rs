@@ -58,7 +58,8 @@ impl Splitter for Boards {
             }
             // Amid the rows, a line of words is more likely a slip, which the spec will point at.
             let is_row = |line: &Line| !is_note(line, &text[..text.len().min(MOST_COMPARED)]);
-            let (first, last) = (text.iter().position(is_row), text.iter().rposition(is_row));
+            let first = text.iter().position(is_row);
+            let last = text.iter().rposition(is_row);
             text.truncate(last.map_or(0, |last| last + 1));
             text.drain(..first.unwrap_or(0));
             if text.is_empty() {

@@ -14,7 +14,8 @@ pub(crate) struct Cages;
 /// The number and the operation of a clue such as `24*`, `+7` or `3`.
 fn split_clue(clue: &Cell) -> Option<(Cell, Option<Cell>)> {
     let is_digit = |c: char| c.is_ascii_digit();
-    let (number, operation) = (clue.text.trim_matches(|c| !is_digit(c)), clue.text.trim_matches(is_digit));
+    let number = clue.text.trim_matches(|c| !is_digit(c));
+    let operation = clue.text.trim_matches(is_digit);
     if number.is_empty() || !number.chars().all(is_digit) || operation.contains(is_digit) {
         return None;
     }
@@ -41,7 +42,8 @@ fn cage_sizes(names: &[Words]) -> HashMap<&str, usize> {
 }
 
 fn from_two_grids(clues: &[Words], names: &[Words]) -> Result<Vec<Words>, ReadError> {
-    let (sizes, mut lines) = (cage_sizes(names), names.to_vec());
+    let sizes = cage_sizes(names);
+    let mut lines = names.to_vec();
     for (clues, names) in clues.iter().zip(names) {
         for (clue, name) in clues.cells.iter().zip(&names.cells) {
             if clue.text == "0" || clue.text.chars().all(is_blank_mark) {
@@ -56,7 +58,8 @@ fn from_two_grids(clues: &[Words], names: &[Words]) -> Result<Vec<Words>, ReadEr
 }
 
 fn from_cage_lines(names: &[Words], cages: &[Words]) -> Result<Vec<Words>, ReadError> {
-    let (sizes, mut lines) = (cage_sizes(names), names.to_vec());
+    let sizes = cage_sizes(names);
+    let mut lines = names.to_vec();
     for cage in cages {
         lines.push(match &cage.cells[..] {
             [name, clue] if let Some((number, operation)) = split_clue(clue) => {

@@ -27,7 +27,8 @@ impl Splitter for AllLines {
         if !lines.is_at_start() {
             return Ok(None);
         }
-        let (mut all, mut budget) = (Vec::new(), Budget::default());
+        let mut all = Vec::new();
+        let mut budget = Budget::default();
         while let Some(line) = lines.next()? {
             let cells = cells::parts(&line, char::is_whitespace);
             budget.spend(&line, cells.len(), lines)?;

@@ -19,7 +19,8 @@ impl Splitter for Pictures {
 
 /// The next lines up to a blank one, without comments or the space at their ends. None are left if this is empty.
 pub(super) fn paragraph(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
-    let (mut rows, mut size) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut size = 0;
     while let Some(mut line) = lines.next()? {
         if line.is_blank() && !rows.is_empty() {
             break;

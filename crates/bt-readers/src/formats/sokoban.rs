@@ -37,7 +37,9 @@ fn is_odd_row(text: &str) -> bool {
 
 /// The rows that a line stands for: `3#` is `###`, `2(#.)` is `#.#.`, and `|` ends a row.
 fn decode_runs(line: &Line) -> Result<Vec<Words>, ReadError> {
-    let (mut cells, mut groups, mut count) = (Vec::<Cell>::new(), Vec::new(), None::<usize>);
+    let mut cells = Vec::<Cell>::new();
+    let mut groups = Vec::new();
+    let mut count = None::<usize>;
     for cell in characters(line)?.cells {
         if let Ok(digit) = cell.text.parse::<usize>() {
             count = Some(count.unwrap_or(0).saturating_mul(10).saturating_add(digit));
@@ -72,7 +74,8 @@ fn decode_runs(line: &Line) -> Result<Vec<Words>, ReadError> {
 
 /// Refuses a level that has a wall along its top or bottom, but through whose walls the keeper can leave.
 fn check_enclosed(level: &Grid) -> Result<(), ReadError> {
-    let (height, width) = (level.rows(), level.cols());
+    let height = level.rows();
+    let width = level.cols();
     let mut is_reached = vec![false; height * width];
     let mut pending: Vec<_> =
         (0..height * width).filter(|&at| ["@", "+", "p", "P"].contains(&level.cell(at))).collect();
@@ -81,7 +84,8 @@ fn check_enclosed(level: &Grid) -> Result<(), ReadError> {
         if level.cell(at) == "#" || std::mem::replace(&mut is_reached[at], true) {
             continue;
         }
-        let (row, column) = (at / width, at % width);
+        let row = at / width;
+        let column = at % width;
         if row == 0 || row + 1 == height || column == 0 || column + 1 == width {
             // A box on its target at the edge is a wall that has been decorated.
             exit = exit.or(Some(at).filter(|_| level.cell(at) != "*"));
@@ -102,7 +106,8 @@ fn check_enclosed(level: &Grid) -> Result<(), ReadError> {
 }
 
 fn level(lines: &[Line]) -> Result<Grid, ReadError> {
-    let (mut rows, mut size) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut size = 0;
     for line in lines {
         for row in decode_runs(line)? {
             size += row.cells.len();
@@ -161,7 +166,8 @@ fn skip_long_comment(lines: &mut Lines) -> Result<(), ReadError> {
 
 /// The next lines that stand together and look like rows; none at the end of the file.
 fn next_rows(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
-    let (mut rows, mut size) = (Vec::<Line>::new(), 0);
+    let mut rows = Vec::<Line>::new();
+    let mut size = 0;
     while let Some(mut line) = lines.next()? {
         line.text.truncate(line.text.trim_end().len());
         let is_inside =

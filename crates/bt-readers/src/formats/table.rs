@@ -70,7 +70,9 @@ fn spread_characters(rows: &mut [Words]) {
 /// The rows of the next puzzle. One that starts with a header ends before the next header.
 pub(super) fn rows(lines: &mut Lines) -> Result<Option<Vec<Words>>, ReadError> {
     foreign::check_next(lines)?;
-    let (mut rows, mut budget, mut side) = (Vec::<Words>::new(), Budget::default(), None);
+    let mut rows = Vec::<Words>::new();
+    let mut budget = Budget::default();
+    let mut side = None;
     while let Some(line) = lines.next()? {
         let mut cells = cells_of(&line);
         if is_comment(&line) {

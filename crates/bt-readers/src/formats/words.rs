@@ -33,7 +33,8 @@ impl Splitter for WordList {
             return Ok(None);
         }
         foreign::check_next(lines)?;
-        let (mut all, mut budget) = (Vec::new(), Budget::default());
+        let mut all = Vec::new();
+        let mut budget = Budget::default();
         while let Some(line) = lines.next()? {
             if !line.text.trim_start().starts_with('#') {
                 let cells = entries(&line)?;

@@ -57,7 +57,8 @@ impl Block {
         let declared_width = size.map(|size| size.width);
         let mut sure: Vec<_> = rows.iter().filter(|row| row.is_sure() && !row.is_empty()).collect();
         let uses = |mark| sure.iter().any(|row| row.texts().any(|text| text.contains(mark)));
-        let (blanks_are_dashes, blanks_are_dots) = (uses('-') || sure.is_empty(), uses('.'));
+        let blanks_are_dashes = uses('-') || sure.is_empty();
+        let blanks_are_dots = uses('.');
         if sure.is_empty() {
             sure = rows.iter().collect();
         }

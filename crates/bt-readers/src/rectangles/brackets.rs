@@ -66,7 +66,8 @@ impl Brackets {
                     if !self.is_refused {
                         self.close(found);
                     } else if !self.is_open() {
-                        (self.is_refused, self.items) = (false, None);
+                        self.is_refused = false;
+                        self.items = None;
                     }
                 }
                 '#' => return,
@@ -79,7 +80,9 @@ impl Brackets {
                     characters.next_if(|_| is_quoted);
                     let end = characters.peek().map_or(code.len(), |&((at, _), _)| at);
                     let position = Position { line: line.number, column: column + u32::from(is_quoted) };
-                    self.items.iter_mut().for_each(|items| items.push(unquoted(&code[start..end], position)));
+                    if let Some(items) = &mut self.items {
+                        items.push(unquoted(&code[start..end], position));
+                    }
                 }
             }
         }
@@ -91,7 +94,9 @@ impl Brackets {
             Some(items)
                 if items.len() > 1 && items.iter().all(|item| item.text.chars().count() >= items.len().max(4)) =>
             {
-                items.into_iter().for_each(|item| found(Found::Row(vec![item])));
+                for item in items {
+                    found(Found::Row(vec![item]));
+                }
                 found(Found::End);
             }
             Some(items) if !items.is_empty() => found(Found::Row(items)),

@@ -37,7 +37,9 @@ pub(super) fn has_slots(text: &str) -> bool {
 
 /// The marks of each cell of such a text.
 pub(super) fn from_slots(text: &Cell) -> Option<Vec<Cell>> {
-    has_slots(&text.text).then_some(())?;
+    if !has_slots(&text.text) {
+        return None;
+    }
     let slots: Vec<_> = text.characters().collect();
     let cell = |slots: &[Cell]| {
         let marks = slots.iter().map(|slot| slot.text.as_str()).filter(|slot| is_marks(slot));

@@ -370,7 +370,8 @@ impl Rectangles {
         if let Some(only) = self.undecided.take().filter(|row| !row.has_letters() || self.example.is_none()) {
             self.rows.push(only);
         }
-        let (mut block, mut spare_rows) = (self.cut(), std::mem::take(&mut self.spare_rows));
+        let mut block = self.cut();
+        let mut spare_rows = std::mem::take(&mut self.spare_rows);
         let missing = block.width.saturating_sub(block.rows.len());
         if self.is_square() && (1..=spare_rows.len()).contains(&missing) {
             self.rows.splice(..0, spare_rows.split_off(spare_rows.len() - missing));
@@ -391,7 +392,8 @@ impl Rectangles {
 
     fn end_puzzle(&mut self) {
         let block = self.take_block();
-        let (size, tokens) = (self.size.take(), std::mem::take(&mut self.tokens));
+        let size = self.size.take();
+        let tokens = std::mem::take(&mut self.tokens);
         self.spaced_rows = 0;
         let Some(mut block) = block else { return };
         if tokens > MOST_CELLS {

@@ -94,7 +94,8 @@ impl OneLine {
         if let Some(cells) = candidates::from_slots(field).filter(|cells| cells.len() == 81) {
             return candidates::grid(&cells);
         }
-        let (cells, deleted) = (cells_of(field), line.map(deleted_candidates).unwrap_or_default());
+        let cells = cells_of(field);
+        let deleted = line.map(deleted_candidates).unwrap_or_default();
         if cells.len() == 81 && !deleted.is_empty() {
             return candidates::without(cells, &deleted);
         }
@@ -105,7 +106,8 @@ impl OneLine {
         let usual = self.usual_cells();
         let is_large_enough = cells.len() >= usual.min(SMALLEST_FIELD) || self.last_cells.is_none();
         if !is_square(cells.len()) || !is_large_enough {
-            let (found, usual) = (cells.len(), usual.max(4));
+            let found = cells.len();
+            let usual = usual.max(4);
             let message =
                 format!("this line has {found} cells, but a puzzle on one line has a square number, such as {usual}");
             return Err(ReadError::new(place_after(line, cells, usual), message));

@@ -72,8 +72,12 @@ impl Page {
     /// Says how the latest node turned out.
     pub fn settle(&mut self, kind: Kind, label: String) {
         let label = self.number(None, Element::Markup(label));
-        self.kinds.last_mut().into_iter().for_each(|own| *own = kind as u8);
-        self.labels.last_mut().into_iter().for_each(|own| *own = label);
+        if let Some(own) = self.kinds.last_mut() {
+            *own = kind as u8;
+        }
+        if let Some(own) = self.labels.last_mut() {
+            *own = label;
+        }
     }
 
     /// Unless `is_tree`, the nodes are shown as a list.
@@ -92,7 +96,9 @@ impl Page {
             "changes": self.changes,
             "texts": texts,
         });
-        let (title, summary, data) = (escaped(title), escaped(summary), data.to_string().replace('<', "\\u003c"));
+        let title = escaped(title);
+        let summary = escaped(summary);
+        let data = data.to_string().replace('<', "\\u003c");
         format!(
             include_str!("page.html"),
             title = title,

@@ -81,7 +81,8 @@ impl Differences {
         }
         let mut sides = vec![Vec::new(); numbers.len()];
         for item in items {
-            let (plus, minus) = (numbers[&item.plus.var], numbers[&item.minus.var]);
+            let plus = numbers[&item.plus.var];
+            let minus = numbers[&item.minus.var];
             sides[plus].push(Side { partner: minus, set: 0, shift: item.offset - low });
             sides[minus].push(Side { partner: plus, set: 1, shift: high - item.offset });
         }
@@ -121,7 +122,8 @@ impl Propagator for Differences {
         for side in self.sides[fixed].iter().filter(|side| entered >> side.partner & 1 == 1) {
             let place = value + side.shift - store.bounds(self.vars[side.partner]).0;
             for (set, place) in [(side.set, place as usize), (1 - side.set, (self.last_place - place) as usize)] {
-                let (cell, bit) = (self.taken[set] + place / 64, 1 << (place % 64));
+                let cell = self.taken[set] + place / 64;
+                let bit = 1 << (place % 64);
                 if store.cell(cell) & bit != 0 {
                     return Err(Conflict);
                 }

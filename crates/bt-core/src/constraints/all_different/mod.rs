@@ -183,7 +183,10 @@ impl Propagator for AllDifferentPropagator {
             return Ok(());
         }
         store.work += self.items.len() as u64 / 2;
-        self.items[..fixed].iter().chain(&self.items[fixed + 1..]).try_for_each(|&item| store.remove(item, value))
+        for &item in self.items[..fixed].iter().chain(&self.items[fixed + 1..]) {
+            store.remove(item, value)?;
+        }
+        Ok(())
     }
 
     /// Fails where the values are too few, and where they are just enough fixes each that has one place.
@@ -193,7 +196,9 @@ impl Propagator for AllDifferentPropagator {
             let has_room = self.except.is_some() || high.abs_diff(low) >= self.items.len() as u64 - 1;
             return if has_room { Ok(()) } else { Err(Conflict) };
         };
-        let (mut once, mut twice, mut taken) = (0, 0, 0);
+        let mut once = 0;
+        let mut twice = 0;
+        let mut taken = 0;
         for &item in &self.items {
             let mask = store.mask(item, from);
             twice |= once & mask;

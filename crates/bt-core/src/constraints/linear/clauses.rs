@@ -20,7 +20,8 @@ fn sum_values(a: &[i64], b: &[i64], cap: i64) -> Vec<i64> {
 /// Combines neighbours until no more than `most` items are left.
 fn tree<T>(mut items: Vec<T>, most: usize, mut combine: impl FnMut(T, T) -> Option<T>) -> Option<Vec<T>> {
     while items.len() > most {
-        let (mut pairs, mut next) = (items.into_iter(), Vec::new());
+        let mut pairs = items.into_iter();
+        let mut next = Vec::new();
         while let Some(a) = pairs.next() {
             match pairs.next() {
                 Some(b) => next.push(combine(a, b)?),
@@ -35,12 +36,14 @@ fn tree<T>(mut items: Vec<T>, most: usize, mut combine: impl FnMut(T, T) -> Opti
 /// One node of a totalizer: the sum of `a` and `b`, with all above `cap` as `cap`.
 fn merge(sat: &mut Sat, mut a: Integer, mut b: Integer, cap: i64) -> Integer {
     let mut sum = Integer::among(sat, sum_values(&a.values, &b.values, cap));
-    let (a_steps, b_steps) = (a.steps(sat).to_vec(), b.steps(sat).to_vec());
+    let a_steps = a.steps(sat).to_vec();
+    let b_steps = b.steps(sat).to_vec();
     let above = |steps: &[Lit], at: usize| steps.get(at + 1).copied().unwrap_or(FALSE);
     for (i, x) in a.values.iter().enumerate() {
         for (j, y) in b.values.iter().enumerate() {
             let total = x.saturating_add(*y).min(cap);
-            let (reaches, exceeds) = (sum.at_least(sat, total.into()), sum.at_least(sat, i128::from(total) + 1));
+            let reaches = sum.at_least(sat, total.into());
+            let exceeds = sum.at_least(sat, i128::from(total) + 1);
             sat.define([-a_steps[i], -b_steps[j], reaches]);
             sat.define([above(&a_steps, i), above(&b_steps, j), -exceeds]);
         }

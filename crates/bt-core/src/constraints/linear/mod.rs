@@ -88,7 +88,9 @@ impl ModelBuilder {
             if reach > WIDEST_SUM {
                 return Err(Overflow);
             }
-            merged.extend((weight != 0).then_some((weight, like[0].1)));
+            if weight != 0 {
+                merged.push((weight, like[0].1));
+            }
         }
         Ok(Linear { terms: merged.into(), constant: constant.try_into().map_err(|_| Overflow)? })
     }

@@ -48,7 +48,8 @@ struct LinearRule {
 
 #[inline]
 fn scaled(weight: i64, (low, high): (i64, i64)) -> (i128, i128) {
-    let (a, b) = (i128::from(weight) * i128::from(low), i128::from(weight) * i128::from(high));
+    let a = i128::from(weight) * i128::from(low);
+    let b = i128::from(weight) * i128::from(high);
     if weight < 0 { (b, a) } else { (a, b) }
 }
 
@@ -73,7 +74,9 @@ impl LinearRule {
 
     /// The sum of the fixed terms and the constant, and the other terms, if there are exactly `N`.
     fn open_terms<const N: usize>(&self, store: &Store) -> Option<(i128, [(i64, View); N])> {
-        let (mut total, mut open, mut count) = (self.constant, [self.terms[0]; N], 0);
+        let mut total = self.constant;
+        let mut open = [self.terms[0]; N];
+        let mut count = 0;
         for &(weight, view) in &self.terms {
             match store.value(view) {
                 Some(value) => total += i128::from(weight) * i128::from(value),
@@ -124,10 +127,14 @@ impl Propagator for LinearRule {
     }
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
-        let (mut low, mut high, mut open) = (self.constant, self.constant, 0);
+        let mut low = self.constant;
+        let mut high = self.constant;
+        let mut open = 0;
         for &(weight, view) in &self.terms {
             let term = scaled(weight, store.bounds(view));
-            (low, high, open) = (low + term.0, high + term.1, open + usize::from(term.0 != term.1));
+            low += term.0;
+            high += term.1;
+            open += usize::from(term.0 != term.1);
         }
         match (store.truth(self.holds), self.is_equation) {
             (Some(true), false) if high <= 0 => Ok(()),

@@ -58,9 +58,13 @@ fn laneless(model: &Model, structure: &Structure, is_aux: impl Fn(Literal) -> bo
     let mut is_named = structure.is_dead.clone();
     let mut is_picked = vec![false; is_named.len()];
     let sets = structure.groups.iter().chain(&structure.cliques).flatten().copied();
-    sets.chain(structure.pairs.iter().flat_map(|&(a, b)| [a, b])).for_each(|literal| is_named[literal as usize] = true);
+    for literal in sets.chain(structure.pairs.iter().flat_map(|&(a, b)| [a, b])) {
+        is_named[literal as usize] = true;
+    }
     for group in structure.groups.iter().filter(|group| !group.iter().any(|&literal| is_aux(literal))) {
-        group.iter().for_each(|&literal| is_picked[literal as usize] = true);
+        for &literal in group {
+            is_picked[literal as usize] = true;
+        }
     }
     let is_laneless = |var| {
         let literals = structure.literals.of(var);
@@ -68,7 +72,9 @@ fn laneless(model: &Model, structure: &Structure, is_aux: impl Fn(Literal) -> bo
     };
     let mut laneless: Vec<_> = (0..model.variables.len()).map(is_laneless).collect();
     let in_sums = structure.sums.iter().flat_map(|sum| sum.terms.iter().map(|term| &term.0));
-    in_sums.chain(structure.formulas.iter().flat_map(|rule| &rule.vars)).for_each(|&var| laneless[var] = false);
+    for &var in in_sums.chain(structure.formulas.iter().flat_map(|rule| &rule.vars)) {
+        laneless[var] = false;
+    }
     laneless
 }
 
@@ -127,7 +133,9 @@ impl Layout {
             return Err("its masks would take too much memory");
         }
         let mut initial = vec![Block::default(); blocks];
-        places.for_each(|(literal, bit)| set_bit(&mut initial, bit, !structure.is_dead[literal as usize]));
+        for (literal, bit) in places {
+            set_bit(&mut initial, bit, !structure.is_dead[literal as usize]);
+        }
         let mut layout = Self {
             tuning,
             width,
@@ -142,13 +150,14 @@ impl Layout {
             literal_at,
             lane_blocks,
         };
-        (0..layout.lanes.len())
-            .for_each(|lane| set_bit(&mut layout.initial, (layout.literal_at.len() + lane) as u32, true));
+        for lane in 0..layout.lanes.len() {
+            set_bit(&mut layout.initial, (layout.literal_at.len() + lane) as u32, true);
+        }
         if width != WIDE {
             // Lanes that only pad a batch look settled.
-            (used_bits..layout.literal_at.len())
-                .step_by(width)
-                .for_each(|bit| set_bit(&mut layout.initial, bit as u32, true));
+            for bit in (used_bits..layout.literal_at.len()).step_by(width) {
+                set_bit(&mut layout.initial, bit as u32, true);
+            }
         }
         Ok(layout)
     }
@@ -179,6 +188,8 @@ impl Layout {
     }
 
     pub fn remove(&self, state: &mut [Block], literal: Literal) {
-        self.bits_of(literal).iter().for_each(|&bit| set_bit(state, bit, false));
+        for &bit in self.bits_of(literal) {
+            set_bit(state, bit, false);
+        }
     }
 }

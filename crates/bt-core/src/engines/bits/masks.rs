@@ -32,7 +32,8 @@ impl Masks {
         };
         let rows: Vec<_> = literals.clone().map(&mut next_row).collect();
         let row = |literal: Literal| rows[literal as usize] as usize..rows[literal as usize] as usize + length;
-        let (mut blocks, mut shared) = (vec![Block::FULL; end as usize], vec![Block::FULL; length]);
+        let mut blocks = vec![Block::FULL; end as usize];
+        let mut shared = vec![Block::FULL; length];
 
         let mut alive = Vec::new();
         let lanes = (0..layout.lanes.len()).map(|lane| (layout.members(lane), Some(lane)));
@@ -41,20 +42,28 @@ impl Masks {
             alive.extend(set.iter().copied().filter(is_alive));
             if alive.len() > 1 {
                 shared.fill(Block::FULL);
-                alive.iter().for_each(|&literal| layout.remove(&mut shared, literal));
                 for &literal in &alive {
-                    blocks[row(literal)].iter_mut().zip(&shared).for_each(|(mask, shared)| *mask = mask.and(*shared));
+                    layout.remove(&mut shared, literal);
+                }
+                for &literal in &alive {
+                    for (mask, shared) in blocks[row(literal)].iter_mut().zip(&shared) {
+                        *mask = mask.and(*shared);
+                    }
                 }
             }
             if let Some(lane) = closed {
-                alive.iter().for_each(|&literal| set_bit(&mut blocks[row(literal)], layout.open_bit(lane), false));
+                for &literal in &alive {
+                    set_bit(&mut blocks[row(literal)], layout.open_bit(lane), false);
+                }
             }
         }
         for (a, b) in layout.pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|pair| is_alive(&pair.0)) {
             layout.remove(&mut blocks[row(a)], b);
         }
         for literal in literals.filter(is_alive) {
-            layout.bits_of(literal).iter().for_each(|&bit| set_bit(&mut blocks[row(literal)], bit, true));
+            for &bit in layout.bits_of(literal) {
+                set_bit(&mut blocks[row(literal)], bit, true);
+            }
         }
         Self { initial, blocks, rows }
     }
@@ -62,7 +71,8 @@ impl Masks {
 
 /// The first state, without some of the literals that `decisions` rule out. Its lanes are all still open.
 fn narrowed(layout: &Layout, decisions: &[Decision]) -> Vec<Block> {
-    let (mut state, literals) = (layout.initial.clone(), &layout.literals);
+    let mut state = layout.initial.clone();
+    let literals = &layout.literals;
     let named = |decision: &Decision| literals.find(decision.var as usize, decision.value);
     let mut due: Vec<_> =
         decisions.iter().filter(|decision| decision.relation == Relation::Is).filter_map(named).collect();
@@ -71,7 +81,10 @@ fn narrowed(layout: &Layout, decisions: &[Decision]) -> Vec<Block> {
     while let Some(placed) = due.pop() {
         for &bit in layout.bits_of(placed) {
             let lane = layout.lane_of(bit);
-            for &rival in if left[lane] > 1 && has_bit(&state, bit) { layout.members(lane) } else { &[] } {
+            if left[lane] <= 1 || !has_bit(&state, bit) {
+                continue;
+            }
+            for &rival in layout.members(lane) {
                 if rival == placed || !layout.is_alive(&state, rival) {
                     continue;
                 }

@@ -61,7 +61,8 @@ impl Bits {
         let values = vec![0; model.variables.len()];
         let side = SideConstraints::new(model, &layout, structure.sums, structure.formulas)
             .ok_or("a rule over three or more variables reads one that has more than 64 values")?;
-        let (due, lone) = (vec![0; layout.lanes.len()], vec![0; layout.lanes.len().div_ceil(64)]);
+        let due = vec![0; layout.lanes.len()];
+        let lone = vec![0; layout.lanes.len().div_ceil(64)];
         let workspace = Workspace {
             due,
             lone,

@@ -55,7 +55,9 @@ impl Stack {
         self.frames.clear();
         self.root.clear();
         self.root.extend_from_slice(decisions);
-        (self.is_at_root, self.suffixes.rest, self.random) = (true, 0..0, None);
+        self.is_at_root = true;
+        self.suffixes.rest = 0..0;
+        self.random = None;
     }
 
     /// Sets up the first state; `None` if the decisions clash.
@@ -67,7 +69,8 @@ impl Stack {
         let layout = kernel.layout;
         let state = &mut self.states[..kernel.blocks()];
         state.copy_from_slice(&kernel.masks.initial);
-        (self.workspace.changed, self.workspace.side.due) = (0, u64::MAX);
+        self.workspace.changed = 0;
+        self.workspace.side.due = u64::MAX;
         self.workspace.due.resize(self.workspace.due.len().max(self.root.len()), 0);
         let mut count = 0;
         let decide = |decision: &Decision| {
@@ -93,7 +96,9 @@ impl Stack {
                     count += 1;
                 }
                 None => {
-                    literals.filter(|literal| !is_allowed(literal)).for_each(|literal| layout.remove(state, literal))
+                    for literal in literals.filter(|literal| !is_allowed(literal)) {
+                        layout.remove(state, literal);
+                    }
                 }
             }
             Some(())
@@ -115,7 +120,8 @@ impl Stack {
         budget: u64,
         sink: &mut Sink<'_>,
     ) -> Pause {
-        let (layout, blocks) = (kernel.layout, kernel.blocks());
+        let layout = kernel.layout;
+        let blocks = kernel.blocks();
         let node_cost = (blocks as u64).min(32 + blocks as u64 / 4);
         let has_laneless = matches!(sink, Sink::Visit(_)) && layout.var_lanes.contains(&None);
         let has_suffixes = matches!(sink, Sink::Visit(_))
@@ -234,7 +240,9 @@ impl Stack {
             let (var, value) = layout.literals.meaning[literal as usize];
             Decision::new(var, Relation::Is, value)
         };
-        let (mut path, mut share, mut branches) = (Vec::new(), 1.0, Vec::new());
+        let mut path = Vec::new();
+        let mut share = 1.0;
+        let mut branches = Vec::new();
         for (frame, state) in self.frames.iter().zip(self.states.chunks(layout.initial.len())) {
             let bits = layout.lanes[frame.lane as usize].clone().filter(|&bit| super::layout::has_bit(state, bit));
             share /= bits.clone().count() as f64;

@@ -38,7 +38,9 @@ impl Workspace {
             self.due[kept] = literal;
             kept += usize::from(!std::mem::replace(&mut self.is_due[literal as usize], true));
         }
-        self.due[..kept].iter().for_each(|&literal| self.is_due[literal as usize] = false);
+        for &literal in &self.due[..kept] {
+            self.is_due[literal as usize] = false;
+        }
         kept
     }
 }
@@ -163,14 +165,15 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
             let mut has_empty = false;
             let mut pairs = lanes.chunks_exact(2 * batch_blocks);
             for (lone, pair) in workspace.lone.iter_mut().zip(&mut pairs) {
-                let (low, high) =
-                    (self.isa.scan::<WIDTH>(&pair[..batch_blocks]), self.isa.scan::<WIDTH>(&pair[batch_blocks..]));
+                let low = self.isa.scan::<WIDTH>(&pair[..batch_blocks]);
+                let high = self.isa.scan::<WIDTH>(&pair[batch_blocks..]);
                 *lone = u64::from(high.0) << 32 | u64::from(low.0);
                 has_empty |= low.1 | high.1;
             }
             if let (last @ [_, ..], Some(lone)) = (pairs.remainder(), workspace.lone.last_mut()) {
                 let low = self.isa.scan::<WIDTH>(last);
-                (*lone, has_empty) = (low.0.into(), has_empty | low.1);
+                *lone = low.0.into();
+                has_empty |= low.1;
             }
             if has_empty {
                 return None;

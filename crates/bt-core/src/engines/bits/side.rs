@@ -50,7 +50,8 @@ impl Term {
     #[inline(always)]
     fn range(&self, bits: u64) -> (i64, i64) {
         if self.is_monotone {
-            let (a, b) = (self.amounts[bits.trailing_zeros() as usize], self.amounts[bits.ilog2() as usize]);
+            let a = self.amounts[bits.trailing_zeros() as usize];
+            let b = self.amounts[bits.ilog2() as usize];
             (a.min(b), a.max(b))
         } else {
             ones(bits).fold((i64::MAX, 0), |(low, high), at| (low.min(self.amounts[at]), high.max(self.amounts[at])))
@@ -107,7 +108,8 @@ impl SideConstraints {
             let places = formula.vars.iter().map(|&var| place(var, rules.len())).collect::<Option<_>>()?;
             rules.push(Rule::Formula(formula, places));
         }
-        let (evaluator, values) = (Evaluator::new(&model), vec![0; readers.len()]);
+        let evaluator = Evaluator::new(&model);
+        let values = vec![0; readers.len()];
         Some(Self { rules: Arc::new(Rules { model, rules, readers }), evaluator, values, due: 0, work: 0 })
     }
 
@@ -140,7 +142,8 @@ impl SideConstraints {
                     self.work += terms.len() as u64;
                     let ranges = terms.iter().map(|term| term.range(term.place.read(state)));
                     let (low, high) = ranges.fold((0, 0), |total, range| (total.0 + range.0, total.1 + range.1));
-                    let (rise, fall) = (most - low, high - least);
+                    let rise = most - low;
+                    let fall = high - least;
                     if rise < 0 || fall < 0 {
                         return Effect::Conflict;
                     }

@@ -62,7 +62,8 @@ impl Isa for Portable {
         let ones = u64::MAX / ((1 << WIDTH) - 1);
         let tops = ones << (WIDTH - 1);
         let is_empty = |word: u64| !(((word & !tops) + !tops) | word) & tops;
-        let (mut few, mut empty) = (0, 0);
+        let mut few = 0;
+        let mut empty = 0;
         for (at, &word) in words(batch).iter().enumerate() {
             let less_one = ((word | tops) - ones) ^ (!word & tops);
             let flags = is_empty(word & less_one) >> (WIDTH - 1);
@@ -143,7 +144,8 @@ mod avx2 {
         fn scan<const WIDTH: usize>(self, batch: &[Block]) -> (u32, bool) {
             // SAFETY: `self` proves that the instructions exist, and none of them touches memory.
             unsafe {
-                let (zero, minus_one) = (_mm256_setzero_si256(), _mm256_set1_epi8(-1));
+                let zero = _mm256_setzero_si256();
+                let minus_one = _mm256_set1_epi8(-1);
                 if WIDTH == 16 {
                     let (a, b): (__m256i, __m256i) = (must_cast(batch[0]), must_cast(batch[1]));
                     let few_a = _mm256_cmpeq_epi16(_mm256_and_si256(a, _mm256_add_epi16(a, minus_one)), zero);
@@ -152,7 +154,8 @@ mod avx2 {
                     let empty = _mm256_cmpeq_epi16(_mm256_min_epu16(a, b), zero);
                     (_mm256_movemask_epi8(few) as u32, _mm256_movemask_epi8(empty) != 0)
                 } else {
-                    let (mut few, mut least) = (0, minus_one);
+                    let mut few = 0;
+                    let mut least = minus_one;
                     for (at, &block) in batch[..4].iter().enumerate() {
                         let lanes: __m256i = must_cast(block);
                         let flags =
@@ -200,7 +203,8 @@ mod avx2 {
                         numbers = _mm256_add_epi32(numbers, _mm256_set1_epi32(8));
                     }
                 }
-                let (low, high) = (_mm256_castsi256_si128(best), _mm256_extracti128_si256::<1>(best));
+                let low = _mm256_castsi256_si128(best);
+                let high = _mm256_extracti128_si256::<1>(best);
                 let key = if WIDTH == 16 {
                     _mm_minpos_epu16(_mm_min_epu16(low, high))
                 } else {

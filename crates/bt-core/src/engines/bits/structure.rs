@@ -27,7 +27,8 @@ impl Literals {
     /// The literal that gives `var` this value, if it can have it.
     #[inline(always)]
     pub fn find(&self, var: usize, value: i64) -> Option<Literal> {
-        let (mut own, fits) = (self.of(var), |&literal: &Literal| self.value(literal) == value);
+        let mut own = self.of(var);
+        let fits = |&literal: &Literal| self.value(literal) == value;
         // Where the values are consecutive, it is found without a scan.
         let guess = own.start.wrapping_add(value.wrapping_sub(self.value(own.clone().next()?)) as Literal);
         Some(guess).filter(|guess| own.contains(guess) && fits(guess)).or_else(|| own.find(fits))
@@ -214,16 +215,17 @@ impl Reader<'_> {
         for &(weight, term) in &sum.terms {
             let (var, results) = self.tabulate(term)?;
             let totals = amounts.entry(var).or_insert_with(|| vec![0; results.len()]);
-            totals
-                .iter_mut()
-                .zip(results)
-                .for_each(|(total, result)| *total += i128::from(weight) * i128::from(result));
+            for (total, result) in totals.iter_mut().zip(results) {
+                *total += i128::from(weight) * i128::from(result);
+            }
         }
         let mut base = i128::from(sum.constant);
         let mut reach = 0;
         for totals in amounts.values_mut() {
             let lowest = *totals.iter().min()?;
-            totals.iter_mut().for_each(|total| *total -= lowest);
+            for total in totals.iter_mut() {
+                *total -= lowest;
+            }
             base += lowest;
             reach += totals.iter().max()?;
         }
@@ -246,7 +248,9 @@ impl Reader<'_> {
         }
         let (fitting, others): (Vec<_>, Vec<_>) =
             amounts().filter(|term| *term.1 > 0).partition(|term| (sum.least..=sum.most).contains(term.1));
-        others.into_iter().for_each(|(literal, _)| self.found.is_dead[literal as usize] = true);
+        for (literal, _) in others {
+            self.found.is_dead[literal as usize] = true;
+        }
         let literals = fitting.into_iter().map(|term| term.0).collect();
         self.found.add_set(literals, sum.least > 0);
         Some(())
@@ -257,7 +261,9 @@ impl Reader<'_> {
         let vars: Vec<_> = self.model.vars_among(&steps).iter().map(|var| var.index()).collect();
         let literals = &self.found.literals;
         let mut fails = |chosen: &[Literal]| {
-            chosen.iter().map(|&literal| literals.meaning[literal as usize]).for_each(|(var, v)| self.values[var] = v);
+            for (var, v) in chosen.iter().map(|&literal| literals.meaning[literal as usize]) {
+                self.values[var] = v;
+            }
             (self.evaluator.run(self.model, &steps, &self.values) != 0) != conjunct.holds
         };
         let pair_work = |x, y| literals.of(x).len() * literals.of(y).len() * steps.len();

@@ -43,7 +43,9 @@ impl SuffixCache {
 
     fn look_up(&mut self, layout: &Layout, masks: &Masks, state: &[Block], open: u64) -> bool {
         let mut key = Key { open, lanes: [0; LONGEST] };
-        ones(open).zip(&mut key.lanes).for_each(|(var, lane)| *lane = read(layout, state, var) as u32);
+        for (var, lane) in ones(open).zip(&mut key.lanes) {
+            *lane = read(layout, state, var) as u32;
+        }
         if key.lanes.iter().map(|lane| lane.count_ones().max(1)).product::<u32>()
             > layout.tuning.most_suffix_assignments
         {
@@ -84,8 +86,11 @@ impl SuffixCache {
         for place in ones(read(layout, state, var)) {
             let literal = layout.literals.of(var).start as usize + place;
             let mask = &masks.blocks[masks.rows[literal] as usize..];
-            deeper.iter_mut().zip(&*state).zip(mask).for_each(|((next, own), mask)| *next = own.and(*mask));
-            (ending.literals[depth], ending.same) = (literal as u16, ending.same.min(depth as u8));
+            for ((next, own), mask) in deeper.iter_mut().zip(&*state).zip(mask) {
+                *next = own.and(*mask);
+            }
+            ending.literals[depth] = literal as u16;
+            ending.same = ending.same.min(depth as u8);
             self.extend(layout, masks, deeper, ending, depth + 1);
         }
     }

@@ -53,14 +53,17 @@ impl Knapsack {
         else {
             return None;
         };
-        let (gain_sign, weight_sign) = (if objective.maximize { 1 } else { -1 }, if conjunct.holds { 1 } else { -1 });
+        let gain_sign = if objective.maximize { 1 } else { -1 };
+        let weight_sign = if conjunct.holds { 1 } else { -1 };
         let mut items: Vec<_> = (0..model.variables.len()).map(|var| Item { var, weight: 0, gain: 0 }).collect();
         let mut reach = 0;
         for (terms, is_gain) in [(&worth.terms, true), (&load.terms, false)] {
             for &(amount, term) in terms {
                 let (low, high) = model.bounds[term.index()];
                 reach += i128::from(amount).abs() * (i128::from(low).abs() + i128::from(high).abs() + 1).min(LARGEST);
-                (reach < LARGEST).then_some(())?;
+                if reach >= LARGEST {
+                    return None;
+                }
                 let item = &mut items[model.as_var(term)?.index()];
                 if is_gain {
                     item.gain = amount * gain_sign;

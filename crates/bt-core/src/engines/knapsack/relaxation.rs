@@ -13,33 +13,34 @@ pub(crate) struct Relaxation {
 
 impl Propagator for Relaxation {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        self.knapsack
-            .items
-            .iter()
-            .map(|item| View::of(item.var))
-            .chain([self.objective])
-            .for_each(|view| watch(view, Wake::Bounds));
+        for view in self.knapsack.items.iter().map(|item| View::of(item.var)).chain([self.objective]) {
+            watch(view, Wake::Bounds);
+        }
     }
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let Knapsack { items, capacity, constant } = &self.knapsack;
-        let (mut room, mut gain) = (*capacity, *constant);
+        let mut room = *capacity;
+        let mut gain = *constant;
         for item in items {
             let base = i128::from(item.base(store.bounds(View::of(item.var))));
-            (room, gain) = (room - i128::from(item.weight) * base, gain + i128::from(item.gain) * base);
+            room -= i128::from(item.weight) * base;
+            gain += i128::from(item.gain) * base;
         }
         if room < 0 {
             return Err(Conflict);
         }
         for item in items.iter().take_while(|item| item.is_traded()) {
             let (low, high) = store.bounds(View::of(item.var));
-            let (steps, weight, worth) =
-                (i128::from(high - low), i128::from(item.weight.abs()), i128::from(item.gain.abs()));
+            let steps = i128::from(high - low);
+            let weight = i128::from(item.weight.abs());
+            let worth = i128::from(item.gain.abs());
             if steps * weight > room {
                 gain += room * worth / weight;
                 break;
             }
-            (room, gain) = (room - steps * weight, gain + steps * worth);
+            room -= steps * weight;
+            gain += steps * worth;
         }
         if self.maximize {
             store.tighten(self.objective, i64::MIN, gain)

@@ -33,7 +33,8 @@ pub(super) struct Choice {
 
 impl Brancher {
     pub fn new(vars: Vec<u32>, deciding: usize, is_sorted: bool, store: &Store) -> Self {
-        let (prefers_high, failures) = (vec![false; store.var_count()], vec![0; store.var_count()]);
+        let prefers_high = vec![false; store.var_count()];
+        let failures = vec![0; store.var_count()];
         Self { vars, deciding, is_sorted, prefers_high, halved_first: None, failures, random: None }
     }
 

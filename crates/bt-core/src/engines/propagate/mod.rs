@@ -203,7 +203,9 @@ impl Propagate {
         self.network.clear();
         while self.frames.pop_if(|frame| !frame.is_open).is_some() {}
         let Some(frame) = self.frames.last_mut() else { return false };
-        (frame.decision, frame.is_open, frame.share) = (frame.decision.opposite(), false, 1.0 - frame.share);
+        frame.decision = frame.decision.opposite();
+        frame.is_open = false;
+        frame.share = 1.0 - frame.share;
         self.store.undo(frame.mark);
         self.settled = frame.settled;
         let decision = frame.decision;
@@ -235,7 +237,9 @@ impl Propagate {
         self.to_beat = self.goal.map(|goal| self.store.bounds(goal.view).0);
         if let Sink::Visit(_) = sink {
             self.store.work += self.values.len() as u64 / 4;
-            self.values.iter_mut().enumerate().for_each(|(var, value)| *value = self.store.bounds(View::of(var)).0);
+            for (var, value) in self.values.iter_mut().enumerate() {
+                *value = self.store.bounds(View::of(var)).0;
+            }
         }
         sink.take(&self.values)
     }
@@ -251,7 +255,8 @@ impl Engine for Propagate {
         self.root.extend_from_slice(decisions);
         self.frames.clear();
         self.brancher.reset(weights);
-        (self.to_beat, self.settled) = (None, 0);
+        self.to_beat = None;
+        self.settled = 0;
         if !matches!(self.phase, Phase::Preparing | Phase::Impossible) {
             self.network.clear();
             self.store.undo(self.prepared);
@@ -274,7 +279,10 @@ impl Engine for Propagate {
                         Fixpoint::Conflict(_) => self.phase = Phase::Impossible,
                         Fixpoint::Paused if self.control.stopped().is_some() => return Pause::Budget,
                         Fixpoint::Paused => self.store.compact_trail(Mark::default()),
-                        Fixpoint::Reached => (self.phase, self.prepared) = (Phase::Starting, self.store.mark()),
+                        Fixpoint::Reached => {
+                            self.phase = Phase::Starting;
+                            self.prepared = self.store.mark();
+                        }
                     }
                     self.store.work = 0;
                 }
@@ -321,7 +329,9 @@ impl Engine for Propagate {
         if last.is_aux || self.frames.iter().filter(|frame| frame.is_open).count() >= most {
             return None;
         }
-        let (mut path, mut share, mut branches) = (Vec::<Decision>::new(), 1.0, Vec::new());
+        let mut path = Vec::<Decision>::new();
+        let mut share = 1.0;
+        let mut branches = Vec::new();
         for frame in &self.frames {
             if frame.is_open {
                 let decisions = [&path[..], &[frame.decision.opposite()]].concat();
@@ -333,7 +343,9 @@ impl Engine for Propagate {
             path.push(frame.decision);
             share *= frame.share;
         }
-        branches.extend((self.phase == Phase::Propagating).then_some(Branch { decisions: path, share }));
+        if self.phase == Phase::Propagating {
+            branches.push(Branch { decisions: path, share });
+        }
         branches.reverse();
         Some(branches)
     }

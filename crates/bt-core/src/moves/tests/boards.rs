@@ -48,8 +48,9 @@ struct Board {
 impl Board {
     fn new(seed: u64) -> Self {
         use Flaw::*;
-        let (mut random, mut builder, mut moves) =
-            (ChaCha8Rng::seed_from_u64(seed), ModelBuilder::new(), MovesBuilder::new());
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut builder = ModelBuilder::new();
+        let mut moves = MovesBuilder::new();
         let (rows, columns) = *[(1, 5), (2, 2), (2, 3), (3, 3)].choose(&mut random).unwrap();
         let points: Vec<_> = (0..rows).flat_map(|row| (0..columns).map(move |column| (row - 7, column + 2))).collect();
         // An idle variable pushes some or all of the board into a second or third word.
@@ -60,9 +61,13 @@ impl Board {
         let cells: Vec<_> = points.iter().map(|_| builder.var(0..=top)).collect();
         moves.board(cells.iter().copied().zip(points.iter().copied()));
         let full = if points.len() < 9 { 0.75 } else { 0.4 };
-        cells.iter().for_each(|&cell| moves.start(cell, random.random_bool(full).into()));
+        for &cell in &cells {
+            moves.start(cell, random.random_bool(full).into());
+        }
         let token = (points.len() < 9 && random.random_bool(0.3)).then(|| builder.var(0..=points.len() as i64 - 1));
-        token.into_iter().for_each(|token| moves.points(token, points.clone()));
+        if let Some(token) = token {
+            moves.points(token, points.clone());
+        }
         let flaw =
             [MissingMove, RepeatedMove, Cost, Effect, Rule, Goal, Estimate].get(random.random_range(0..14)).copied();
         Self { random, builder, moves, points, cells, token, flaw }
@@ -92,7 +97,8 @@ impl Board {
         let flawed = self.random.random_range(0..=lines.len());
         for (number, line) in lines.iter().enumerate() {
             let flaw = self.flaw.filter(|_| number == flawed);
-            let (mut needs, mut changes) = (Vec::new(), Vec::new());
+            let mut needs = Vec::new();
+            let mut changes = Vec::new();
             for (&cell, &(before, after)) in line.iter().zip(rewrite) {
                 needs.push(self.has(self.cells[cell], before));
                 changes.push(self.set(self.cells[cell], after));
@@ -102,8 +108,8 @@ impl Board {
                 changes.push(self.set(token, line[1] as i64));
             }
             changes.truncate(changes.len() - usize::from(flaw == Some(Flaw::Effect)));
-            let (guard, cost) =
-                (self.builder.all(&needs), self.builder.constant(cost + i64::from(flaw == Some(Flaw::Cost))));
+            let guard = self.builder.all(&needs);
+            let cost = self.builder.constant(cost + i64::from(flaw == Some(Flaw::Cost)));
             for _ in 0..usize::from(flaw != Some(Flaw::MissingMove)) + usize::from(flaw == Some(Flaw::RepeatedMove)) {
                 self.moves.add_move(guard, changes.clone(), cost);
             }
@@ -113,15 +119,16 @@ impl Board {
     fn puzzle(mut self) -> MoveModel {
         let mut cheapest = i64::MAX;
         for _ in 0..self.random.random_range(1..=2) {
-            let (rewrite, cost) =
-                (REWRITES.choose(&mut self.random).unwrap(), [1, 1, 1, 0, 2][self.random.random_range(0..5)]);
+            let rewrite = REWRITES.choose(&mut self.random).unwrap();
+            let cost = [1, 1, 1, 0, 2][self.random.random_range(0..5)];
             self.add_moves(rewrite, cost);
             cheapest = cheapest.min(cost);
         }
         let odd = *self.cells.choose(&mut self.random).unwrap();
         let ones: Vec<_> = self.cells.clone().into_iter().map(|cell| self.has(cell, 1)).collect();
         let left = self.builder.sum(&ones).unwrap();
-        let (is_full, is_last) = (self.has(odd, 1), self.builder.at_most(left, Expr::TRUE));
+        let is_full = self.has(odd, 1);
+        let is_last = self.builder.at_most(left, Expr::TRUE);
         let is_clear = self.builder.not(is_full);
         if self.flaw == Some(Flaw::Rule) {
             let rule = self.builder.any(&[is_clear, is_last, ones[0]]);
@@ -130,7 +137,8 @@ impl Board {
         if self.random.random() {
             self.moves.goal(is_last);
         } else {
-            let (size, cells) = (self.cells.len(), self.cells.clone());
+            let size = self.cells.len();
+            let cells = self.cells.clone();
             for (place, cell) in cells.into_iter().enumerate() {
                 let is_right = self.has(cell, (2 * place + 1 == size).into());
                 self.moves.goal(is_right);
@@ -169,7 +177,8 @@ fn searches_on_boards_agree_with_the_reference() {
     let mut kinds = BTreeSet::new();
     for seed in 0..cases(400) {
         let board = Board::new(seed);
-        let (is_flawless, has_token) = (board.flaw.is_none(), board.token.is_some());
+        let is_flawless = board.flaw.is_none();
+        let has_token = board.token.is_some();
         let puzzle = board.puzzle();
         let reference = Reference::new(&puzzle);
         if reference.positions.len() <= 60 {

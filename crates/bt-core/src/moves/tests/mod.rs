@@ -14,7 +14,8 @@ use crate::options::Options;
 
 /// A counter that goes from 0 to `top` by either of two moves, which cost `slope * counter + base`.
 fn ladder(top: i64, slope: i64, base: i64) -> MoveModel {
-    let (mut position, mut moves) = (ModelBuilder::new(), MovesBuilder::new());
+    let mut position = ModelBuilder::new();
+    let mut moves = MovesBuilder::new();
     let target = position.var(0..=top);
     let value = position.linear(&[(1, target.expr())], 1).unwrap();
     let cost = position.linear(&[(slope, target.expr())], base).unwrap();
@@ -53,7 +54,8 @@ fn a_bad_cost_is_an_error() {
 #[test]
 fn an_unfinished_search_says_so() {
     let puzzle = ladder(i64::MAX - 1, 0, 1);
-    let (interrupted, cramped) = (Control::new(), Control::new());
+    let interrupted = Control::new();
+    let cramped = Control::new();
     interrupted.stop(Stop::Interrupt);
     cramped.limit_memory(1 << 20);
     for (control, stop) in [(interrupted, Stop::Interrupt), (cramped, Stop::Memory)] {
@@ -69,8 +71,10 @@ fn an_unfinished_search_says_so() {
 #[test]
 fn a_cheapest_plan_is_found_where_its_positions_do_not_fit() {
     // Each move doubles a number and may add 1, so one path leads to each position.
-    let (mut position, mut moves) = (ModelBuilder::new(), MovesBuilder::new());
-    let (target, wanted) = (position.var(1..=1 << 20), 0b1_0110_1110_0101_1001);
+    let mut position = ModelBuilder::new();
+    let mut moves = MovesBuilder::new();
+    let target = position.var(1..=1 << 20);
+    let wanted = 0b1_0110_1110_0101_1001;
     for digit in [0, 1] {
         let value = position.linear(&[(2, target.expr())], digit).unwrap();
         moves.add_move(Expr::TRUE, vec![Assignment { condition: Expr::TRUE, target, value }], Expr::TRUE);
@@ -86,7 +90,8 @@ fn a_cheapest_plan_is_found_where_its_positions_do_not_fit() {
 
 #[test]
 fn a_cache_carries_that_search_where_many_paths_lead_to_each_position() {
-    let (mut position, mut moves) = (ModelBuilder::new(), MovesBuilder::new());
+    let mut position = ModelBuilder::new();
+    let mut moves = MovesBuilder::new();
     for _ in 0..2 {
         let target = position.var(0..=60);
         let value = position.linear(&[(1, target.expr())], 1).unwrap();

@@ -89,7 +89,8 @@ impl Generator {
     }
 
     fn cost(&mut self) -> Expr {
-        let (number, three) = (self.number(1), self.builder.constant(3));
+        let number = self.number(1);
+        let three = self.builder.constant(3);
         let varying = self.builder.rem(number, three);
         *[Expr::FALSE, Expr::TRUE, Expr::TRUE, three, varying].choose(&mut self.random).unwrap()
     }
@@ -164,7 +165,8 @@ fn with_goal(moves: &MovesBuilder, goal: Expr) -> MovesBuilder {
 
 fn compare(planner: &Planner, reference: &Reference, scope: Scope) {
     const LIMIT: u32 = 12;
-    let (max_moves, sorted) = (planner.task.max_moves, planner.task.options.sorted);
+    let max_moves = planner.task.max_moves;
+    let sorted = planner.task.options.sorted;
     let count = reference.count(scope, max_moves);
     let limited = match &count {
         Count::Finite(count) => u32::try_from(count).unwrap_or(LIMIT).min(LIMIT),
@@ -175,7 +177,9 @@ fn compare(planner: &Planner, reference: &Reference, scope: Scope) {
 
     let one = if scope == Scope::All { planner.first() } else { planner.shortest() }.unwrap().value;
     assert_eq!(one.is_some(), limited > 0);
-    one.iter().for_each(|plan| reference.check(plan, scope, max_moves));
+    if let Some(plan) = &one {
+        reference.check(plan, scope, max_moves);
+    }
     assert_eq!(one.as_ref().and_then(Plan::overestimate), None);
     if sorted {
         assert_eq!(one.map(|plan| plan.moves), reference.least(scope, max_moves));
@@ -188,7 +192,9 @@ fn compare(planner: &Planner, reference: &Reference, scope: Scope) {
         }
     }
     let plans: Vec<_> = planner.plans(scope, Some(LIMIT.into())).map(Result::unwrap).collect();
-    plans.iter().for_each(|plan| reference.check(plan, scope, max_moves));
+    for plan in &plans {
+        reference.check(plan, scope, max_moves);
+    }
     let different: BTreeSet<_> = plans.iter().map(Plan::moves).collect();
     assert_eq!((plans.len(), different.len()), (limited as usize, limited as usize));
     assert!(!sorted || plans.iter().map(Plan::moves).is_sorted());

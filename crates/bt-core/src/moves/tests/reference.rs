@@ -26,7 +26,9 @@ fn make(puzzle: &MoveModel, number: usize, before: &[i64]) -> Option<(Vec<i64>, 
     let step = &puzzle.moves[number];
     let changes = step.assignments.iter().filter(|change| value(change.condition) != 0);
     let mut after = before.to_vec();
-    changes.clone().for_each(|change| after[change.target.index()] = value(change.value));
+    for change in changes.clone() {
+        after[change.target.index()] = value(change.value);
+    }
     let agrees = changes.clone().all(|change| after[change.target.index()] == value(change.value));
     (value(step.guard) != 0 && agrees && is_legal(puzzle, &after)).then(|| (after, value(step.cost)))
 }
@@ -68,7 +70,8 @@ impl Reference {
     }
 
     pub fn count(&self, scope: Scope, max_moves: Option<u64>) -> Count {
-        let (budget, size) = (self.budget(scope, max_moves), self.positions.len() as u64);
+        let budget = self.budget(scope, max_moves);
+        let size = self.positions.len() as u64;
         let mut walks = BTreeMap::from_iter((size > 0).then(|| ((0, 0), BigUint::from(1u32))));
         let mut total = BigUint::ZERO;
         // If any plan repeats a position, one of under twice as many moves as there are positions does.
@@ -114,10 +117,13 @@ impl Reference {
     }
 
     pub fn check(&self, plan: &Plan, scope: Scope, max_moves: Option<u64>) {
-        let (mut at, mut spent, mut positions) = (0, 0, vec![self.positions[0].clone()]);
+        let mut at = 0;
+        let mut spent = 0;
+        let mut positions = vec![self.positions[0].clone()];
         for &number in plan.moves() {
             let &(_, to, cost) = self.moves[at].iter().find(|step| step.0 == number).expect("the move is available");
-            (at, spent) = (to, spent + cost);
+            at = to;
+            spent += cost;
             positions.push(self.positions[at].clone());
         }
         assert!(self.is_goal[at]);

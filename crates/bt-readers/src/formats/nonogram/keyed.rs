@@ -66,9 +66,11 @@ impl Section {
 }
 
 pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
-    let (mut sections, mut open) = ([Section::default(), Section::default()], None);
+    let mut sections = [Section::default(), Section::default()];
+    let mut open = None;
     for line in lines {
-        let (text, words) = (line.text.trim(), words(line));
+        let text = line.text.trim();
+        let words = words(line);
         match keyword(line) {
             Some(size @ (Keyword::Height | Keyword::Width)) => {
                 let [_, number] = &words[..] else { return Err(line.error("expected one number after this word")) };

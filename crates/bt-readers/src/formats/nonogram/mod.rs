@@ -29,7 +29,8 @@ impl Clues {
             line: self.start.line,
             cells: words.iter().map(|&word| Cell::new(word, self.start)).collect(),
         };
-        let (width, height) = (self.columns.len().to_string(), self.rows.len().to_string());
+        let width = self.columns.len().to_string();
+        let height = self.rows.len().to_string();
         let mut lines = vec![line(&["width", &width]), line(&["height", &height]), line(&["rows"])];
         lines.extend(self.rows);
         lines.push(line(&["columns"]));
@@ -77,13 +78,12 @@ pub(crate) struct Nonograms {
 
 /// The lines of the next puzzle: up to the `====` between those of a pack, or to a keyword that it has had already.
 fn next_lines(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
-    let (mut own, mut keywords, mut budget) = (Vec::new(), Vec::new(), Budget::default());
+    let mut own = Vec::new();
+    let mut keywords = Vec::new();
+    let mut budget = Budget::default();
     while let Some(line) = lines.next()? {
         if line.text.starts_with("====") {
-            match own.iter().all(Line::is_blank) {
-                true => continue,
-                false => break,
-            }
+            if own.iter().all(Line::is_blank) { continue } else { break }
         }
         if let Some(keyword) = keyed::keyword(&line) {
             if keywords.contains(&keyword)
