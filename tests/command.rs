@@ -54,12 +54,20 @@ impl Folder {
     }
 
     fn start(&self, command: &mut Command) -> Child {
-        // A child inherits a signal that is ignored, as under `nohup`, but not one that has a handler.
+        // A child inherits a signal that is ignored, as under `nohup`, but not one that has a
+        // handler.
         HANDLERS.call_once(|| {
-            signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, Arc::new(true.into()))
-                .unwrap();
+            signal_hook::flag::register_conditional_default(
+                signal_hook::consts::SIGINT,
+                Arc::new(true.into()),
+            )
+            .unwrap();
         });
-        let path = format!("{}:{}", Path::new(BT).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let path = format!(
+            "{}:{}",
+            Path::new(BT).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
         command
             .current_dir(self.path(""))
             .env("PATH", path)
@@ -108,7 +116,11 @@ impl Ran {
     pub fn of(child: Child) -> Self {
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { status: output.status.code().unwrap_or(-1), out: text(output.stdout), err: text(output.stderr) }
+        Self {
+            status: output.status.code().unwrap_or(-1),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
     }
 
     /// Standard output, once the status is as given.
@@ -126,21 +138,39 @@ impl Ran {
 
     #[track_caller]
     pub fn json(&self, status: i32) -> Vec<Json> {
-        self.ends(status).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.ends(status)
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
 pub fn signal(child: &Child, name: &str) {
-    assert!(Command::new("bash").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("bash")
+            .args(["-c", &format!("kill -{name} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 #[test]
 fn blank_lines_that_a_spec_shows_are_kept_and_none_is_added_at_the_start() {
     let folder = Folder::new()
-        .with("line.bt", r#"var x in 0..11; show if x == 0 then "" else "a";"#)
+        .with(
+            "line.bt",
+            r#"var x in 0..11; show if x == 0 then "" else "a";"#,
+        )
         .with("lines.bt", r#"var x in 1..2; show ""; show x;"#);
     for flags in ["--all", "--limit 12", "--all --strategy naive"] {
-        assert_eq!(folder.bt(&format!("run line.bt --sorted {flags}")).ends(0), format!("\n{}", "a\n".repeat(11)));
-        assert_eq!(folder.bt(&format!("run lines.bt --sorted {flags}")).ends(0), "\n1\n\n\n2\n");
+        assert_eq!(
+            folder.bt(&format!("run line.bt --sorted {flags}")).ends(0),
+            format!("\n{}", "a\n".repeat(11))
+        );
+        assert_eq!(
+            folder.bt(&format!("run lines.bt --sorted {flags}")).ends(0),
+            "\n1\n\n\n2\n"
+        );
     }
 }

@@ -5,7 +5,10 @@ use crate::command::{Folder, feed};
 #[test]
 fn a_mirror_image_at_the_end_of_64_bits() {
     let spec = "let c = -(2 ** 62); var x[1..7] in c - 4..c + 4; for i in 1..6 { require x[i] != x[i + 1]; }";
-    assert_eq!(feed("count -", spec).ends(0), format!("{}\n", 9 * 8u64.pow(6)));
+    assert_eq!(
+        feed("count -", spec).ends(0),
+        format!("{}\n", 9 * 8u64.pow(6))
+    );
 }
 
 #[test]
@@ -20,15 +23,34 @@ fn why_compares_numbers_whose_difference_overflows() {
 #[test]
 fn only_optimising_needs_the_objective_to_have_a_value() {
     let spec = "let a = [5, 6, 7]; var i in 0..4; solve minimize a[i];";
-    assert_eq!(feed("run - --all --sorted --format line", spec).ends(0), "0\n1\n2\n3\n4\n");
-    assert_eq!(feed("run - --sorted", spec).ends(0), "i = 1\nobjective: 5\n");
-    assert!(feed("trace -", spec).ends(0).contains("reject i = 0: breaks \"a[i]\""));
+    assert_eq!(
+        feed("run - --all --sorted --format line", spec).ends(0),
+        "0\n1\n2\n3\n4\n"
+    );
+    assert_eq!(
+        feed("run - --sorted", spec).ends(0),
+        "i = 1\nobjective: 5\n"
+    );
+    assert!(
+        feed("trace -", spec)
+            .ends(0)
+            .contains("reject i = 0: breaks \"a[i]\"")
+    );
 }
 
 #[test]
 fn generate_refuses_what_would_not_read_back() {
-    let spec = "param clues: grid = \". .\"; var a[keys(clues)] in 1..2; var b[keys(clues)] in 1..2;
+    let spec =
+        "param clues: grid = \". .\"; var a[keys(clues)] in 1..2; var b[keys(clues)] in 1..2;
                 given a = clues; given b = clues; require all(a[p] != b[p] for p in keys(a));";
-    assert_eq!(feed("generate - --seed 1", spec).says(2, "several `given`s take these clues"), "");
-    assert_eq!(Folder::new().bt("generate skyscrapers --seed 1").says(2, "that this spec reads back"), "");
+    assert_eq!(
+        feed("generate - --seed 1", spec).says(2, "several `given`s take these clues"),
+        ""
+    );
+    assert_eq!(
+        Folder::new()
+            .bt("generate skyscrapers --seed 1")
+            .says(2, "that this spec reads back"),
+        ""
+    );
 }

@@ -7,7 +7,9 @@ use crate::command::{Folder, Ran, bt, repository, signal, textbook};
 /// Writes the shards of `work` to 1.json, 2.json, ...
 fn shards(folder: Folder, work: &str, count: usize) -> Folder {
     (1..=count).fold(folder, |folder, number| {
-        let result = folder.bt(&format!("{work} --shard {number}/{count} --format json")).out;
+        let result = folder
+            .bt(&format!("{work} --shard {number}/{count} --format json"))
+            .out;
         folder.with(&format!("{number}.json"), result)
     })
 }
@@ -29,33 +31,56 @@ fn merged_shards_print_what_the_whole_would() {
         "generate sudoku --size 6 --count 7 --seed 1 --format json",
     ];
     for work in works {
-        let folder =
-            shards(Folder::new().with("many.txt", lines.join("\n")), work.trim_end_matches(" --format json"), 3);
+        let folder = shards(
+            Folder::new().with("many.txt", lines.join("\n")),
+            work.trim_end_matches(" --format json"),
+            3,
+        );
         let merged = folder.bt("merge 3.json 1.json 2.json");
         let whole = folder.bt(work);
-        assert_eq!((merged.status, merged.out), (whole.status, whole.out), "{work}");
+        assert_eq!(
+            (merged.status, merged.out),
+            (whole.status, whole.out),
+            "{work}"
+        );
     }
 }
 
 #[test]
 fn shards_are_even() {
     let nodes = |number| {
-        bt(&format!("count queens -D n=13 --shard {number}/16 --stats --format json")).json(0)[0]["stats"]["nodes"]
+        bt(&format!(
+            "count queens -D n=13 --shard {number}/16 --stats --format json"
+        ))
+        .json(0)[0]["stats"]["nodes"]
             .as_f64()
             .unwrap()
     };
     let nodes: Vec<_> = (1..=16).map(nodes).collect();
-    assert!(nodes.iter().all(|&own| own <= 1.2 * nodes.iter().sum::<f64>() / 16.0), "{nodes:?}");
+    assert!(
+        nodes
+            .iter()
+            .all(|&own| own <= 1.2 * nodes.iter().sum::<f64>() / 16.0),
+        "{nodes:?}"
+    );
 }
 
 #[test]
 fn merge_refuses_bad_sets_by_name() {
     let folder = shards(Folder::new(), "count queens", 3);
     let whole = folder.read("3.json");
-    let other = folder.bt("count queens -D n=9 --shard 3/3 --format json").out;
-    let stopped = folder.bt("count queens -D n=24 --shard 3/3 --format json --time-limit 100ms").out;
-    folder.bt("merge 1.json 3.json").says(2, "missing shards: 2/3");
-    folder.bt("merge 1.json 2.json 3.json 2.json").says(2, "shard 2/3 is repeated");
+    let other = folder
+        .bt("count queens -D n=9 --shard 3/3 --format json")
+        .out;
+    let stopped = folder
+        .bt("count queens -D n=24 --shard 3/3 --format json --time-limit 100ms")
+        .out;
+    folder
+        .bt("merge 1.json 3.json")
+        .says(2, "missing shards: 2/3");
+    folder
+        .bt("merge 1.json 2.json 3.json 2.json")
+        .says(2, "shard 2/3 is repeated");
     let (first, last) = whole.split_at(whole.find('\n').unwrap() + 1);
     let bad = [
         (&other[..], "mismatched"),
@@ -66,11 +91,24 @@ fn merge_refuses_bad_sets_by_name() {
     ];
     bad.into_iter().fold(folder, |folder, (text, reason)| {
         let folder = folder.with("odd.json", text);
-        assert!(folder.bt("merge 1.json 2.json odd.json").says(2, reason).is_empty());
-        folder.bt("merge 1.json 2.json odd.json").says(2, "odd.json");
+        assert!(
+            folder
+                .bt("merge 1.json 2.json odd.json")
+                .says(2, reason)
+                .is_empty()
+        );
+        folder
+            .bt("merge 1.json 2.json odd.json")
+            .says(2, "odd.json");
         folder
     });
-    for work in ["run queens", "run golomb", "count sokoban", "explain sudoku", "generate sudoku"] {
+    for work in [
+        "run queens",
+        "run golomb",
+        "count sokoban",
+        "explain sudoku",
+        "generate sudoku",
+    ] {
         bt(&format!("{work} --shard 1/2")).says(2, "--shard");
     }
 }
@@ -95,10 +133,17 @@ fn a_count_survives_signals_and_kills() {
 #[test]
 fn a_foreign_or_damaged_checkpoint_is_left_alone() {
     let stored = include_str!("fixtures/version-1/checkpoint.json");
-    let work = format!("count {} --checkpoint saved", repository("tests/fixtures/version-1/spec.bt").display());
+    let work = format!(
+        "count {} --checkpoint saved",
+        repository("tests/fixtures/version-1/spec.bt").display()
+    );
     let cases = [
         (stored.to_owned(), " -D n=9", "other work"),
-        (stored.replacen("\"counted\":\"", "\"counted\":\"1", 1), "", "damaged"),
+        (
+            stored.replacen("\"counted\":\"", "\"counted\":\"1", 1),
+            "",
+            "damaged",
+        ),
         (stored[..90].into(), "", "damaged"),
     ];
     for (text, more, reason) in cases {
@@ -114,5 +159,10 @@ fn files_of_version_1_still_open() {
         "cp -r {}/* . && bt count spec.bt --checkpoint checkpoint.json && bt merge shard-?.json && bt test spec.bt",
         repository("tests/fixtures/version-1").display()
     );
-    assert!(Folder::new().shell(&script).ends(0).starts_with("73712\n73712\nok   spec.out\n"));
+    assert!(
+        Folder::new()
+            .shell(&script)
+            .ends(0)
+            .starts_with("73712\n73712\nok   spec.out\n")
+    );
 }

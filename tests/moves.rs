@@ -28,10 +28,17 @@ const TOUR: &str = r#"
 
 #[test]
 fn parity_rules_out_the_french_board() {
-    let answer = feed("run peg-solitaire --input - --format json --stats", FRENCH_BOARD).json(1);
+    let answer = feed(
+        "run peg-solitaire --input - --format json --stats",
+        FRENCH_BOARD,
+    )
+    .json(1);
     assert_eq!(answer[0]["status"], "none");
     assert_eq!(answer[0]["stats"]["nodes"], 0);
-    assert_eq!(feed("count peg-solitaire --input -", FRENCH_BOARD).ends(0), "0\n");
+    assert_eq!(
+        feed("count peg-solitaire --input -", FRENCH_BOARD).ends(0),
+        "0\n"
+    );
 }
 
 #[test]
@@ -49,14 +56,22 @@ fn parity_rules_out_a_lone_light_in_a_corner() {
         move "{p}" for p in squares { for q in [p] ++ neighbours(p, squares) { on[q] = not on[q]; } }
         goal not any(on);
     "#;
-    assert_eq!(feed("run - --format json --stats", spec).json(1)[0]["stats"]["nodes"], 0);
+    assert_eq!(
+        feed("run - --format json --stats", spec).json(1)[0]["stats"]["nodes"],
+        0
+    );
 }
 
 #[test]
 fn a_knight_tours_the_chessboard() {
     let leaps = "[(r, c) for r in -2..2, c in -2..2 where abs(r * c) == 2]";
-    let spec = TOUR.replace("orthogonal", leaps).replace("at == (n, n)", "all(seen)");
-    assert_eq!(feed("run - -D n=8 --format json", &spec).json(0)[0]["cost"], 63);
+    let spec = TOUR
+        .replace("orthogonal", leaps)
+        .replace("at == (n, n)", "all(seen)");
+    assert_eq!(
+        feed("run - -D n=8 --format json", &spec).json(0)[0]["cost"],
+        63
+    );
 }
 
 #[test]
@@ -73,12 +88,16 @@ fn symmetry_halves_the_positions_and_keeps_the_count() {
 #[test]
 fn layers_are_the_same_on_any_number_of_threads() {
     let count = |threads: u32| {
-        let answer =
-            bt(&format!("count peg-solitaire --max-moves 9 --format json --stats --threads {threads}")).json(0);
+        let answer = bt(&format!(
+            "count peg-solitaire --max-moves 9 --format json --stats --threads {threads}"
+        ))
+        .json(0);
         answer[0]["stats"]["nodes"].as_u64().unwrap()
     };
     // The numbers of positions after 0 to 9 jumps, up to symmetry.
-    let positions = [1, 1, 2, 8, 39, 171, 719, 2757, 9751, 31312].iter().sum::<u64>();
+    let positions = [1, 1, 2, 8, 39, 171, 719, 2757, 9751, 31312]
+        .iter()
+        .sum::<u64>();
     assert_eq!([count(1), count(3)], [positions; 2]);
 }
 
@@ -89,29 +108,51 @@ fn an_estimate_that_is_too_high_is_reported() {
     assert_eq!(ran.json(0)[1]["status"], "solved");
     let at_goal = MISLEADING.replace("slope * (4 - x)", "1");
     feed("run -", &at_goal).says(0, "at the goal it is 1");
-    assert_eq!(feed("run - --all --format line", MISLEADING).ends(0), "step, step, step, step\n");
-    Folder::new().with("leap.bt", MISLEADING).bt("test leap.bt").says(2, "the estimate is too high");
+    assert_eq!(
+        feed("run - --all --format line", MISLEADING).ends(0),
+        "step, step, step, step\n"
+    );
+    Folder::new()
+        .with("leap.bt", MISLEADING)
+        .bt("test leap.bt")
+        .says(2, "the estimate is too high");
 
     let ran = feed("run - --format json -D slope=1", MISLEADING);
-    assert_eq!((&ran.json(0)[1]["status"], &*ran.err), (&"optimal".into(), ""));
+    assert_eq!(
+        (&ran.json(0)[1]["status"], &*ran.err),
+        (&"optimal".into(), "")
+    );
 }
 
 #[test]
 fn a_hard_sliding_puzzle_needs_little_memory() {
     // The twelfth of Korf's instances.
     let tiles = "14 1 9 6 4 8 12 5 7 2 3 0 10 11 13 15";
-    let answer = feed("run sliding-tiles --input - --format json --memory-limit 40M", tiles).json(0);
-    assert_eq!((&answer[0]["cost"], &answer[1]["status"]), (&45.into(), &"optimal".into()));
+    let answer = feed(
+        "run sliding-tiles --input - --format json --memory-limit 40M",
+        tiles,
+    )
+    .json(0);
+    assert_eq!(
+        (&answer[0]["cost"], &answer[1]["status"]),
+        (&45.into(), &"optimal".into())
+    );
 }
 
 #[test]
 fn a_sliding_puzzle_with_two_tiles_swapped_has_no_plan() {
-    assert_eq!(feed("run sliding-tiles --input -", "0 2 1\n3 4 5\n6 7 8\n").ends(1), "no solution\n");
+    assert_eq!(
+        feed("run sliding-tiles --input -", "0 2 1\n3 4 5\n6 7 8\n").ends(1),
+        "no solution\n"
+    );
 }
 
 #[test]
 fn a_count_that_cannot_fit_stops() {
-    assert_eq!(bt("count peg-solitaire --memory-limit 40M").says(3, "memory limit"), "stopped\n");
+    assert_eq!(
+        bt("count peg-solitaire --memory-limit 40M").says(3, "memory limit"),
+        "stopped\n"
+    );
 }
 
 #[test]

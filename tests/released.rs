@@ -14,7 +14,10 @@ fn replay(transcript: &str, commands: usize) {
 
 #[test]
 fn sorted_output_in_each_format() {
-    replay(include_str!("fixtures/version-1/built-in/sorted-output.txt"), 3 * 44);
+    replay(
+        include_str!("fixtures/version-1/built-in/sorted-output.txt"),
+        3 * 44,
+    );
 }
 
 /// Equal fingerprints let a shard of today be merged with those stored then.
@@ -33,7 +36,10 @@ fn half_done_checkpoints_resume() {
         ("pentominoes", "", "9356"),
     ];
     for (spec, input, count) in works {
-        let script = format!("cp {}/{spec}.* . && bt count {spec} {input} --checkpoint {spec}.json", stored.display());
+        let script = format!(
+            "cp {}/{spec}.* . && bt count {spec} {input} --checkpoint {spec}.json",
+            stored.display()
+        );
         assert_eq!(Folder::new().shell(&script).ends(0), format!("{count}\n"));
     }
 }
@@ -44,6 +50,16 @@ fn a_checkpoint_of_a_misread_file_is_not_believed() {
     let stored = repository("tests/fixtures/version-1/built-in");
     let count = "bt count kakuro --input kakuro.txt --checkpoint";
     let folder = Folder::new();
-    folder.shell(&format!("cp {}/kakuro.* . && {count} kakuro.json", stored.display())).says(2, "other work");
-    assert_eq!(folder.shell(&format!("{count} new.json && {count} new.json")).ends(0), "1\n1\n");
+    folder
+        .shell(&format!(
+            "cp {}/kakuro.* . && {count} kakuro.json",
+            stored.display()
+        ))
+        .says(2, "other work");
+    assert_eq!(
+        folder
+            .shell(&format!("{count} new.json && {count} new.json"))
+            .ends(0),
+        "1\n1\n"
+    );
 }

@@ -23,6 +23,11 @@ fn every_expect() {
 #[test]
 fn every_case_on_every_strategy() {
     for strategy in bt_core::Strategy::ALL {
-        bt(&format!("test {} --strategy {}", repository("tests/cases").display(), strategy.name())).ends(0);
+        bt(&format!(
+            "test {} --strategy {}",
+            repository("tests/cases").display(),
+            strategy.name()
+        ))
+        .ends(0);
     }
 }

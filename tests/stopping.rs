@@ -6,13 +6,23 @@ use crate::command::{Folder, Ran, bt, feed, signal, textbook};
 
 #[test]
 fn a_partial_count_is_never_printed() {
-    assert_eq!(bt("count queens -D n=26 --time-limit 200ms").says(3, "time limit"), "stopped\n");
-    assert_eq!(bt("count queens -D n=26 --time-limit 200ms --format json").json(3)[0]["status"], "stopped");
+    assert_eq!(
+        bt("count queens -D n=26 --time-limit 200ms").says(3, "time limit"),
+        "stopped\n"
+    );
+    assert_eq!(
+        bt("count queens -D n=26 --time-limit 200ms --format json").json(3)[0]["status"],
+        "stopped"
+    );
 }
 
 #[test]
 fn the_best_so_far_is_marked() {
-    assert!(bt("run golomb -D n=16 --time-limit 1s").says(3, "incomplete").contains("the best so far"));
+    assert!(
+        bt("run golomb -D n=16 --time-limit 1s")
+            .says(3, "incomplete")
+            .contains("the best so far")
+    );
 }
 
 #[test]
@@ -53,21 +63,35 @@ fn a_limit_ends_every_phase_with_its_result_line() {
         ),
     ];
     for (command, spec) in slow {
-        let ran = feed(&format!("{command} - --time-limit 300ms --format json"), spec);
-        assert!(ran.says(3, "time limit\n").ends_with("}\n") && ran.out.contains("\"stopped\""), "{spec}");
+        let ran = feed(
+            &format!("{command} - --time-limit 300ms --format json"),
+            spec,
+        );
+        assert!(
+            ran.says(3, "time limit\n").ends_with("}\n") && ran.out.contains("\"stopped\""),
+            "{spec}"
+        );
     }
 }
 
 #[test]
 fn a_limit_ends_the_wait_for_a_pipe() {
     let folder = Folder::new();
-    for waiting in ["run sudoku --input -", "run -", "run sudoku -D clues=@-", "count sudoku --input - --shard 1/2"] {
+    for waiting in [
+        "run sudoku --input -",
+        "run -",
+        "run sudoku -D clues=@-",
+        "count sudoku --input - --shard 1/2",
+    ] {
         let mut child = folder.spawn(&format!("{waiting} --time-limit 100ms --format json"));
         let _open = child.stdin.take();
         assert_eq!(Ran::of(child).says(3, "time limit\n"), STOPPED, "{waiting}");
     }
     let script = "mkfifo pipe; bt count sudoku --input pipe --time-limit 100ms; bt run pipe --time-limit 100ms";
-    assert_eq!(folder.shell(script).says(3, "time limit\n"), "stopped\nstopped\n");
+    assert_eq!(
+        folder.shell(script).says(3, "time limit\n"),
+        "stopped\nstopped\n"
+    );
     let endless = "yes '# a comment' | bt count sudoku --input - --time-limit 100ms";
     assert_eq!(folder.shell(endless).says(3, "time limit\n"), "stopped\n");
 }
@@ -78,7 +102,12 @@ fn an_interrupt_ends_the_wait_after_the_puzzles_that_came() {
     let mut child = folder.spawn("count sudoku --input -");
     let mut stdin = child.stdin.take().unwrap();
     writeln!(stdin, "{}", textbook()[0][0]).unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
+    child
+        .stdout
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut [0; 2])
+        .unwrap();
     signal(&child, "TERM");
     assert_eq!(Ran::of(child).says(130, "interrupted\n"), "stopped\n");
 }
@@ -95,7 +124,8 @@ fn a_limit_holds_when_nobody_reads_the_output() {
 
 #[test]
 fn an_ignored_signal_stays_ignored() {
-    let script = "trap '' HUP; bt count queens -D n=26 --time-limit 1s & sleep 0.3; kill -HUP $!; wait $!";
+    let script =
+        "trap '' HUP; bt count queens -D n=26 --time-limit 1s & sleep 0.3; kill -HUP $!; wait $!";
     Folder::new().shell(script).says(3, "time limit");
 }
 
@@ -115,17 +145,34 @@ fn an_output_path_is_written_through() {
         assert!(folder.read("page").contains("</html>"), "{script}");
     }
     let folder = Folder::new();
-    assert_eq!(folder.shell("ln -s /dev/null path; bt count queens --checkpoint path && test -c path").ends(0), "92\n");
-    folder.shell(&format!("mkfifo unread; {trace} unread --time-limit 300ms")).says(3, "time limit\n");
+    assert_eq!(
+        folder
+            .shell("ln -s /dev/null path; bt count queens --checkpoint path && test -c path")
+            .ends(0),
+        "92\n"
+    );
+    folder
+        .shell(&format!("mkfifo unread; {trace} unread --time-limit 300ms"))
+        .says(3, "time limit\n");
 }
 
 #[test]
 fn an_interrupt_keeps_whole_solutions() {
     let folder = Folder::new();
     let mut child = folder.spawn("run permutations -D n=15 --format line");
-    child.stdout.as_mut().unwrap().read_exact(&mut [0; 36]).unwrap();
+    child
+        .stdout
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut [0; 36])
+        .unwrap();
     signal(&child, "INT");
-    assert!(Ran::of(child).says(130, "interrupted").lines().all(|line| line.len() == 35));
+    assert!(
+        Ran::of(child)
+            .says(130, "interrupted")
+            .lines()
+            .all(|line| line.len() == 35)
+    );
 }
 
 #[test]
@@ -133,6 +180,8 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
     let ran = Folder::new().shell("set -o pipefail; bt run permutations -D n=15 | head -1");
     assert_eq!((ran.ends(0).len(), &ran.err[..]), (36, ""));
     if cfg!(target_os = "linux") {
-        Folder::new().shell("bt run queens > /dev/full").says(2, "cannot write");
+        Folder::new()
+            .shell("bt run queens > /dev/full")
+            .says(2, "cannot write");
     }
 }

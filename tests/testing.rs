@@ -11,14 +11,20 @@ fn snapshots_are_written_checked_and_diffed() {
     assert_eq!(folder.read("specs/deep/a.out"), "1\n2\n3\n");
     let folder = folder.with("specs/deep/a.out", "1\r\n2\r\n3\r\n");
     folder.bt("test specs").ends(0);
-    let folder = folder.with("specs/deep/a.bt", format!("{spec} require x != 2; expect count 3;"));
+    let folder = folder.with(
+        "specs/deep/a.bt",
+        format!("{spec} require x != 2; expect count 3;"),
+    );
     let ran = folder.bt("test specs");
     assert!(
         ran.ends(1).contains(" 1\n-2\n 3\n")
             && ran.out.contains("expected 3, found 2")
             && ran.out.ends_with("0 passed, 2 failed\n")
     );
-    folder.with("specs/b.bt", "oops").bt("test specs").says(2, "b.bt:1:1");
+    folder
+        .with("specs/b.bt", "oops")
+        .bt("test specs")
+        .says(2, "b.bt:1:1");
 }
 
 #[test]
@@ -33,10 +39,21 @@ fn a_new_spec_runs_and_is_never_overwritten() {
 #[test]
 fn built_in_specs_are_listed_and_included_by_name() {
     assert!(
-        bt("list").ends(0).lines().any(|line| line.starts_with("queens ") && line.ends_with("none attacking another."))
+        bt("list")
+            .ends(0)
+            .lines()
+            .any(|line| line.starts_with("queens ") && line.ends_with("none attacking another."))
     );
     assert!(bt("completions bash").ends(0).contains("--time-limit"));
-    let folder = Folder::new()
-        .with("a/corner.bt", "include \"queens.bt\"; include \"../a/../rule.bt\"; include \"../rule.bt\";");
-    assert_eq!(folder.with("rule.bt", "def f() = 1; require queen[1] == f();").bt("count a/corner.bt").ends(0), "4\n");
+    let folder = Folder::new().with(
+        "a/corner.bt",
+        "include \"queens.bt\"; include \"../a/../rule.bt\"; include \"../rule.bt\";",
+    );
+    assert_eq!(
+        folder
+            .with("rule.bt", "def f() = 1; require queen[1] == f();")
+            .bt("count a/corner.bt")
+            .ends(0),
+        "4\n"
+    );
 }

@@ -23,6 +23,10 @@ fn static_runtime() -> Option<PathBuf> {
         return None;
     }
     let compiler = env::var_os("CXX").unwrap_or("c++".into());
-    let found = Command::new(compiler).arg("-print-file-name=libstdc++.a").output().ok()?.stdout;
+    let found = Command::new(compiler)
+        .arg("-print-file-name=libstdc++.a")
+        .output()
+        .ok()?
+        .stdout;
     Some(String::from_utf8(found).ok()?.trim().into())
 }

@@ -39,10 +39,14 @@ pub enum Command {
     )]
     Run(RunArgs),
     /// Print the exact number of solutions
-    #[command(after_help = "Examples:\n  bt count queens -D n=12\n  bt count sudoku --input puzzles.txt --limit 2")]
+    #[command(
+        after_help = "Examples:\n  bt count queens -D n=12\n  bt count sudoku --input puzzles.txt --limit 2"
+    )]
     Count(CountArgs),
     /// Report errors and warnings, without solving
-    #[command(after_help = "Examples:\n  bt check my-puzzle.bt\n  bt check sudoku --input puzzles.txt")]
+    #[command(
+        after_help = "Examples:\n  bt check my-puzzle.bt\n  bt check sudoku --input puzzles.txt"
+    )]
     Check(Shared),
     /// Check each spec's `expect`s, and its output against NAME.out
     #[command(after_help = "Examples:\n  bt test specs\n  bt test specs --update")]
@@ -53,7 +57,9 @@ pub enum Command {
     )]
     Generate(GenerateArgs),
     /// Solve step by step without guessing, and grade the puzzle
-    #[command(after_help = "Examples:\n  bt explain sudoku\n  bt explain sudoku --input puzzle.txt --hint")]
+    #[command(
+        after_help = "Examples:\n  bt explain sudoku\n  bt explain sudoku --input puzzle.txt --hint"
+    )]
     Explain(ExplainArgs),
     /// Say why a puzzle has no solution, several, or one
     #[command(after_help = "Example:\n  bt why sudoku --input puzzle.txt")]
@@ -116,9 +122,17 @@ pub struct Search {
     pub seed: Option<u64>,
 }
 
-fn one_of<T: Copy + Send + Sync + 'static>(choices: Vec<(&'static str, T)>) -> impl TypedValueParser<Value = T> {
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: Vec<(&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
     let names = PossibleValuesParser::new(choices.iter().map(|choice| choice.0));
-    names.map(move |name| choices.iter().find(|choice| choice.0 == name).unwrap_or(&choices[0]).1)
+    names.map(move |name| {
+        choices
+            .iter()
+            .find(|choice| choice.0 == name)
+            .unwrap_or(&choices[0])
+            .1
+    })
 }
 
 /// The flags of every command that takes one spec.
@@ -152,7 +166,9 @@ pub struct Shared {
 }
 
 fn definition(text: &str) -> Result<(String, String), String> {
-    let (name, value) = text.split_once('=').ok_or("write name=value, as in -D n=12")?;
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("write name=value, as in -D n=12")?;
     Ok((name.trim().into(), value.into()))
 }
 

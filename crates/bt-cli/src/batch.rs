@@ -43,7 +43,12 @@ impl Source {
     fn take(&mut self, most: usize) -> Vec<Item> {
         match self {
             Self::File(puzzles) => puzzles.take(most).collect(),
-            Self::Pipe(receiver) => receiver.recv().into_iter().chain(receiver.try_iter()).take(most).collect(),
+            Self::Pipe(receiver) => receiver
+                .recv()
+                .into_iter()
+                .chain(receiver.try_iter())
+                .take(most)
+                .collect(),
         }
     }
 }
@@ -72,7 +77,9 @@ impl Worker<'_> {
             _ => {
                 self.program = None;
                 self.solver = None;
-                let program = self.program.insert(Arc::new(self.invocation.compile(puzzle)?));
+                let program = self
+                    .program
+                    .insert(Arc::new(self.invocation.compile(puzzle)?));
                 self.clues = program.clues().to_vec();
                 (&*program, None)
             }
@@ -94,12 +101,17 @@ impl Worker<'_> {
 
     /// False once the run has been stopped.
     fn report(&mut self, item: Option<Item>, is_first: bool, out: &mut Out) -> bool {
-        if !is_first && self.job.separates_answers() && self.invocation.args.format == Format::Text {
+        if !is_first && self.job.separates_answers() && self.invocation.args.format == Format::Text
+        {
             out.push("\n");
         }
         let is_from_file = item.is_some();
         let unread = |error| Failure::from(error).unless_stopped(self.invocation.control.stopped());
-        match item.transpose().map_err(unread).and_then(|puzzle| self.answer(puzzle.as_ref(), out)) {
+        match item
+            .transpose()
+            .map_err(unread)
+            .and_then(|puzzle| self.answer(puzzle.as_ref(), out))
+        {
             Ok(status) => out.raise(status),
             Err(Failure::Output(_)) => return false,
             Err(failure) => out.fail(&failure, self.invocation.args.format, is_from_file),
@@ -110,7 +122,9 @@ impl Worker<'_> {
     fn work(&mut self, source: &Mutex<(Source, u64)>, printer: &Printer) {
         let mut size = 1;
         while !printer.is_closed() {
-            let Ok(mut source) = source.lock() else { return };
+            let Ok(mut source) = source.lock() else {
+                return;
+            };
             let items = source.0.take(size);
             if items.is_empty() {
                 return;
@@ -134,15 +148,22 @@ impl Worker<'_> {
 }
 
 /// Runs `work` on each thread, with a clone of `own`.
-pub fn on_threads<T: Clone + Send>(invocation: &Invocation, mut own: T, work: impl Fn(&mut T) + Sync) {
+pub fn on_threads<T: Clone + Send>(
+    invocation: &Invocation,
+    mut own: T,
+    work: impl Fn(&mut T) + Sync,
+) {
     let threads = threads(&invocation.args.search);
     if threads > 1 {
-        // Each thread makes its own clone, so that what it writes shares no cache line with what another reads.
+        // Each thread makes its own clone, so that what it writes shares no cache line with what
+        // another reads.
         let own = Mutex::new(&mut own);
         let clone = || own.lock().unwrap_or_else(PoisonError::into_inner).clone();
         std::thread::scope(|scope| {
             for _ in 0..threads {
-                let _ = std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, || work(&mut clone()));
+                let _ = std::thread::Builder::new()
+                    .stack_size(8 << 20)
+                    .spawn_scoped(scope, || work(&mut clone()));
             }
         });
     }
@@ -150,7 +171,8 @@ pub fn on_threads<T: Clone + Send>(invocation: &Invocation, mut own: T, work: im
     work(&mut own);
 }
 
-/// Does `job` for the spec's own puzzle, or for each one of `--input`. A shard takes part of one puzzle, or some of many.
+/// Does `job` for the spec's own puzzle, or for each one of `--input`. A shard takes part of one
+/// puzzle, or some of many.
 pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
     let printer = Printer::new(invocation);
     let shard = invocation.args.shard;
@@ -169,18 +191,33 @@ pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
         return printer.finish(invocation, Cut::Search);
     };
     let (mut puzzles, may_block) = invocation.puzzles(None, path)?;
-    let ahead: Vec<_> =
-        puzzles.by_ref().take(if shard.is_some() || job.takes_one().is_some() { 2 } else { 0 }).collect();
+    let ahead: Vec<_> = puzzles
+        .by_ref()
+        .take(if shard.is_some() || job.takes_one().is_some() {
+            2
+        } else {
+            0
+        })
+        .collect();
     Failure::if_stopped(&invocation.control)?;
     if let Some(flag) = job.takes_one().filter(|_| ahead.len() > 1) {
-        return Err(Failure::usage(format!("`{flag}` takes one puzzle, but {} holds more", path.display())));
+        return Err(Failure::usage(format!(
+            "`{flag}` takes one puzzle, but {} holds more",
+            path.display()
+        )));
     }
-    let (cut, dealt) = if ahead.len() > 1 { (Cut::Puzzle, worker.shard.take()) } else { (Cut::Search, None) };
+    let (cut, dealt) = if ahead.len() > 1 {
+        (Cut::Puzzle, worker.shard.take())
+    } else {
+        (Cut::Search, None)
+    };
     let numbered = ahead.into_iter().chain(puzzles).zip(0..);
     let control = invocation.control.clone();
     // After a stop the reader gives an error and ends, and every shard must see that.
     let mut puzzles = numbered
-        .filter(move |(_, place)| dealt.is_none_or(|shard| shard.has_puzzle(*place)) || control.stopped().is_some())
+        .filter(move |(_, place)| {
+            dealt.is_none_or(|shard| shard.has_puzzle(*place)) || control.stopped().is_some()
+        })
         .map(|numbered| numbered.0);
     // The first puzzle may be the only one, so it gets every thread; each of the others gets one.
     let mut out = printer.turn(0);

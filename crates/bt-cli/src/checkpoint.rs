@@ -58,20 +58,34 @@ impl Checkpoint<'_> {
         };
         let damaged = || refusal("is damaged, or is not a checkpoint");
         let object: serde_json::Value = serde_json::from_slice(&bytes).map_err(|_| damaged())?;
-        if object["version"].as_u64().is_some_and(|version| version > VERSION.into()) {
+        if object["version"]
+            .as_u64()
+            .is_some_and(|version| version > VERSION.into())
+        {
             return Err(refusal("is a checkpoint of a later version of bt"));
         }
         let mut stored: Stored = serde_json::from_slice(&bytes).map_err(|_| damaged())?;
         if std::mem::take(&mut stored.checksum) != stored.digest() {
             return Err(damaged());
         } else if stored.fingerprint != self.fingerprint {
-            return Err(refusal("is a checkpoint of other work: the spec, parameters, input, limit or shard differ"));
+            return Err(refusal(
+                "is a checkpoint of other work: the spec, parameters, input, limit or shard differ",
+            ));
         }
         let condition = |(var, symbol, value): (usize, String, i64)| {
-            Some((var, Relation::ALL.into_iter().find(|relation| relation.symbol() == symbol)?, value))
+            Some((
+                var,
+                Relation::ALL
+                    .into_iter()
+                    .find(|relation| relation.symbol() == symbol)?,
+                value,
+            ))
         };
-        let pieces =
-            stored.pieces.into_iter().map(|piece| piece.into_iter().map(condition).collect()).collect::<Option<_>>();
+        let pieces = stored
+            .pieces
+            .into_iter()
+            .map(|piece| piece.into_iter().map(condition).collect())
+            .collect::<Option<_>>();
         pieces
             .zip(stored.counted.parse().ok())
             .map(|(pieces, counted)| Some(Tally { counted, pieces }))
@@ -79,10 +93,12 @@ impl Checkpoint<'_> {
     }
 
     pub fn save(&self, tally: &Tally) -> Result<(), Failure> {
-        let pieces = tally
-            .pieces
-            .iter()
-            .map(|piece| piece.iter().map(|&(var, relation, value)| (var, relation.symbol().into(), value)).collect());
+        let pieces = tally.pieces.iter().map(|piece| {
+            piece
+                .iter()
+                .map(|&(var, relation, value)| (var, relation.symbol().into(), value))
+                .collect()
+        });
         let mut stored = Stored {
             version: VERSION,
             fingerprint: self.fingerprint.clone(),

@@ -22,7 +22,11 @@ pub enum Status {
 
 impl From<Stop> for Status {
     fn from(stop: Stop) -> Self {
-        if stop == Stop::Interrupt { Self::Interrupted } else { Self::Limited }
+        if stop == Stop::Interrupt {
+            Self::Interrupted
+        } else {
+            Self::Limited
+        }
     }
 }
 
@@ -69,12 +73,17 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
 }
 
 pub fn rendered(diagnostic: &dyn Diagnostic) -> String {
-    let mut theme =
-        if wants_colour(&io::stderr()) { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+    let mut theme = if wants_colour(&io::stderr()) {
+        GraphicalTheme::unicode()
+    } else {
+        GraphicalTheme::unicode_nocolor()
+    };
     theme.characters.error = "error:".into();
     theme.characters.warning = "warning:".into();
     let mut text = String::new();
-    let _ = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).render_report(&mut text, diagnostic);
+    let _ = GraphicalReportHandler::new_themed(theme)
+        .with_wrap_lines(false)
+        .render_report(&mut text, diagnostic);
     text.trim_start_matches([' ', '\n']).to_owned()
 }
 
@@ -92,7 +101,9 @@ impl Failure {
     }
 
     pub fn if_stopped(control: &Control) -> Result<(), Self> {
-        control.stopped().map_or(Ok(()), |stop| Err(Self::Stopped(stop)))
+        control
+            .stopped()
+            .map_or(Ok(()), |stop| Err(Self::Stopped(stop)))
     }
 
     /// A stop makes reading fail, which is then no fault of the file.
@@ -114,10 +125,16 @@ impl Failure {
     /// What standard error is told.
     pub fn text(&self) -> String {
         match self {
-            Self::Spec(error) => error.reports().iter().map(|report| rendered(report)).collect::<Vec<_>>().join("\n"),
-            Self::Usage(message, help) => {
-                rendered(&miette::MietteDiagnostic { help: help.clone(), ..miette::MietteDiagnostic::new(message) })
-            }
+            Self::Spec(error) => error
+                .reports()
+                .iter()
+                .map(|report| rendered(report))
+                .collect::<Vec<_>>()
+                .join("\n"),
+            Self::Usage(message, help) => rendered(&miette::MietteDiagnostic {
+                help: help.clone(),
+                ..miette::MietteDiagnostic::new(message)
+            }),
             Self::Stopped(stop) => incomplete(*stop).into(),
             // Whoever was reading has all that they wanted.
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => String::new(),

@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 use bt_compiler::{Included, Spec};
 
 const BUILT_IN_FOLDER: &str = "<built-in>";
-/// Well above what the compiler takes, so that it is the one to refuse a file, but an endless one is not read for ever.
+/// Well above what the compiler takes, so that it is the one to refuse a file, but an endless one
+/// is not read for ever.
 const MOST_READ: u64 = 16 << 20;
 
 pub struct Input {
@@ -24,7 +25,11 @@ pub struct Input {
 pub fn open(path: &Path) -> Result<Input, Failure> {
     let failed = |error| cannot("read", path, error);
     let (name, reader, may_block): (_, Box<dyn Read + Send>, _) = if path == Path::new("-") {
-        ("<stdin>".into(), Box::new(Pipe::new(io::stdin()).map_err(failed)?), true)
+        (
+            "<stdin>".into(),
+            Box::new(Pipe::new(io::stdin()).map_err(failed)?),
+            true,
+        )
     } else if path.is_dir() {
         return Err(cannot("read", path, "it is a folder"));
     } else if is_special(path) {
@@ -33,9 +38,17 @@ pub fn open(path: &Path) -> Result<Input, Failure> {
         let pipe = until_stopped(move || File::open(owned).and_then(Pipe::new))?.map_err(failed)?;
         (path.display().to_string(), Box::new(pipe), true)
     } else {
-        (path.display().to_string(), Box::new(File::open(path).map_err(failed)?), false)
+        (
+            path.display().to_string(),
+            Box::new(File::open(path).map_err(failed)?),
+            false,
+        )
     };
-    Ok(Input { name, reader: Box::new(Stoppable(reader)), may_block })
+    Ok(Input {
+        name,
+        reader: Box::new(Stoppable(reader)),
+        may_block,
+    })
 }
 
 fn text_of(reader: impl Read) -> io::Result<String> {
@@ -46,7 +59,10 @@ fn text_of(reader: impl Read) -> io::Result<String> {
 
 fn built_in(name: &str) -> Option<Included> {
     let (name, text) = bt_specs::find(name)?;
-    Some(Included { name: format!("{BUILT_IN_FOLDER}/{name}.bt"), text: text.into() })
+    Some(Included {
+        name: format!("{BUILT_IN_FOLDER}/{name}.bt"),
+        text: text.into(),
+    })
 }
 
 fn similar_built_in(name: &str) -> Option<String> {
@@ -63,7 +79,10 @@ pub struct SpecFiles {
 
 impl SpecFiles {
     pub fn texts(&self) -> impl Iterator<Item = &str> {
-        [&self.root].into_iter().chain(&self.included).map(|file| file.text.as_str())
+        [&self.root]
+            .into_iter()
+            .chain(&self.included)
+            .map(|file| file.text.as_str())
     }
 }
 
@@ -82,26 +101,46 @@ fn read_and_parse(name: &str) -> Result<(Spec, SpecFiles), Failure> {
     let root = match built_in(name).filter(|_| !path.exists() || path.is_dir()) {
         Some(spec) => spec,
         None if name != "-" && !path.exists() => {
-            let help = similar_built_in(name).unwrap_or("`bt list` shows the built-in specs".into());
-            return Err(Failure::Usage(format!("there is no spec file or built-in spec `{name}`"), Some(help)));
+            let help =
+                similar_built_in(name).unwrap_or("`bt list` shows the built-in specs".into());
+            return Err(Failure::Usage(
+                format!("there is no spec file or built-in spec `{name}`"),
+                Some(help),
+            ));
         }
         None => {
             let Input { name, reader, .. } = open(path)?;
-            Included { text: text_of(reader).map_err(|error| cannot("read", path, error))?, name }
+            Included {
+                text: text_of(reader).map_err(|error| cannot("read", path, error))?,
+                name,
+            }
         }
     };
     // One file keeps the first name that it was reached by, however later paths spell it.
-    let mut names: Vec<(PathBuf, String)> =
-        path.canonicalize().into_iter().map(|real| (real, root.name.clone())).collect();
+    let mut names: Vec<(PathBuf, String)> = path
+        .canonicalize()
+        .into_iter()
+        .map(|real| (real, root.name.clone()))
+        .collect();
     let mut included = Vec::new();
     let spec = Spec::load(&root.name, &root.text, |from, wanted| {
-        let path = Path::new(from).parent().unwrap_or(Path::new("")).join(wanted);
+        let path = Path::new(from)
+            .parent()
+            .unwrap_or(Path::new(""))
+            .join(wanted);
         let found = match (path.canonicalize(), built_in(wanted)) {
             (Ok(real), _) if real.is_file() => {
-                let text = File::open(&real).and_then(text_of).map_err(|error| error.to_string())?;
+                let text = File::open(&real)
+                    .and_then(text_of)
+                    .map_err(|error| error.to_string())?;
                 names.push((real, path.display().to_string()));
-                let first = names.iter().find(|known| known.0 == names[names.len() - 1].0);
-                Included { name: first.map(|known| known.1.clone()).unwrap_or_default(), text }
+                let first = names
+                    .iter()
+                    .find(|known| known.0 == names[names.len() - 1].0);
+                Included {
+                    name: first.map(|known| known.1.clone()).unwrap_or_default(),
+                    text,
+                }
             }
             (_, Some(spec)) => spec,
             _ => {

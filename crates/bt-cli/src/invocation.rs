@@ -20,11 +20,14 @@ use crate::shard::{Fingerprint, Shard};
 use crate::{files, watchdog};
 
 pub fn threads(search: &Search) -> usize {
-    search.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    search
+        .threads
+        .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
 pub fn options(search: &Search, control: &Control) -> Options {
-    let portable = std::env::var_os("BT_PORTABLE").is_some_and(|value| value != "0" && !value.is_empty());
+    let portable =
+        std::env::var_os("BT_PORTABLE").is_some_and(|value| value != "0" && !value.is_empty());
     Options::default()
         .strategy(search.strategy.unwrap_or_default())
         .threads(threads(search))
@@ -47,17 +50,31 @@ pub struct Invocation<'a> {
 }
 
 impl<'a> Invocation<'a> {
-    /// `formats` are those that the command has besides text; `work` is `None` for one that cannot be sharded.
+    /// `formats` are those that the command has besides text; `work` is `None` for one that cannot
+    /// be sharded.
     pub fn open(args: &'a Shared, formats: &[Format], work: Option<Work>) -> Result<Self, Failure> {
-        let data_files = args.defines.iter().filter_map(|define| define.1.strip_prefix('@')).map(PathBuf::from);
-        let paths = data_files.chain(args.input.clone()).chain([args.spec.clone().into()]);
+        let data_files = args
+            .defines
+            .iter()
+            .filter_map(|define| define.1.strip_prefix('@'))
+            .map(PathBuf::from);
+        let paths = data_files
+            .chain(args.input.clone())
+            .chain([args.spec.clone().into()]);
         if paths.filter(|path| path == Path::new("-")).count() > 1 {
-            return Err(Failure::usage("only one of the spec and its data can come from standard input"));
+            return Err(Failure::usage(
+                "only one of the spec and its data can come from standard input",
+            ));
         }
-        if let Some(format) =
-            args.format.to_possible_value().filter(|_| args.format != Format::Text && !formats.contains(&args.format))
+        if let Some(format) = args
+            .format
+            .to_possible_value()
+            .filter(|_| args.format != Format::Text && !formats.contains(&args.format))
         {
-            return Err(Failure::usage(format!("this command has no `--format {}`", format.get_name())));
+            return Err(Failure::usage(format!(
+                "this command has no `--format {}`",
+                format.get_name()
+            )));
         }
         if args.shard.is_some() && (work.is_none() || args.format == Format::Svg) {
             return Err(Failure::usage(
@@ -76,8 +93,15 @@ impl<'a> Invocation<'a> {
         for text in spec_files.texts() {
             fingerprint.add(released_text(text));
         }
-        fingerprint.add(args.symbols.as_ref().map_or(String::new(), Symbols::to_string));
-        fingerprint.add(args.max_moves.map_or(String::new(), |most| most.to_string()));
+        fingerprint.add(
+            args.symbols
+                .as_ref()
+                .map_or(String::new(), Symbols::to_string),
+        );
+        fingerprint.add(
+            args.max_moves
+                .map_or(String::new(), |most| most.to_string()),
+        );
         let mut settings = Settings::default().control(control.clone());
         if let Some(symbols) = &args.symbols {
             settings = settings.symbols(symbols.clone());
@@ -95,11 +119,19 @@ impl<'a> Invocation<'a> {
             release: Release::of(spec_files),
         };
         for (name, value) in args.defines.iter().cloned().collect::<BTreeMap<_, _>>() {
-            invocation.fingerprint.add(format!("{name}={}", if value.starts_with('@') { "@" } else { value.trim() }));
-            invocation.settings = match value.strip_prefix('@') {
-                Some(path) => {
-                    invocation.settings.clone().data(&name, invocation.only_puzzle(Some(&name), Path::new(path))?)
+            invocation.fingerprint.add(format!(
+                "{name}={}",
+                if value.starts_with('@') {
+                    "@"
+                } else {
+                    value.trim()
                 }
+            ));
+            invocation.settings = match value.strip_prefix('@') {
+                Some(path) => invocation
+                    .settings
+                    .clone()
+                    .data(&name, invocation.only_puzzle(Some(&name), Path::new(path))?),
                 None => invocation.settings.define(&name, &value),
             };
         }
@@ -108,7 +140,8 @@ impl<'a> Invocation<'a> {
     }
 
     pub fn with_limit(mut self, limit: Option<u64>) -> Self {
-        self.fingerprint.add(limit.map_or(String::new(), |limit| limit.to_string()));
+        self.fingerprint
+            .add(limit.map_or(String::new(), |limit| limit.to_string()));
         if let Some(work) = &mut self.work {
             work.1 = limit;
         }
@@ -125,7 +158,11 @@ impl<'a> Invocation<'a> {
     }
 
     /// The puzzles of a file for `param`, by default the input; and whether reading them may block.
-    pub fn puzzles(&self, param: Option<&str>, path: &Path) -> Result<(Puzzles<'static>, bool), Failure> {
+    pub fn puzzles(
+        &self,
+        param: Option<&str>,
+        path: &Path,
+    ) -> Result<(Puzzles<'static>, bool), Failure> {
         let input = files::open(path)?;
         let mut reader = input.reader;
         if self.digests_input {
@@ -134,12 +171,19 @@ impl<'a> Invocation<'a> {
                 reader = release.keep(param, reader);
             }
         }
-        Ok((self.spec.puzzles(param, &input.name, reader)?, input.may_block))
+        Ok((
+            self.spec.puzzles(param, &input.name, reader)?,
+            input.may_block,
+        ))
     }
 
     /// Completes the fingerprint of one puzzle's search, which is about to be cut into pieces.
     pub fn note_model(&self, program: &Program) {
-        if self.release.as_ref().is_some_and(|release| !release.agrees_with(program, &self.settings)) {
+        if self
+            .release
+            .as_ref()
+            .is_some_and(|release| !release.agrees_with(program, &self.settings))
+        {
             self.fingerprint.add("not the model of version 0.1");
         }
     }
@@ -148,7 +192,10 @@ impl<'a> Invocation<'a> {
         let mut puzzles = self.puzzles(param, path)?.0;
         match (puzzles.next().transpose()?, puzzles.next().transpose()?) {
             (Some(puzzle), None) => Ok(puzzle),
-            _ => Err(Failure::usage(format!("{} holds more than one puzzle, and one is needed here", path.display()))),
+            _ => Err(Failure::usage(format!(
+                "{} holds more than one puzzle, and one is needed here",
+                path.display()
+            ))),
         }
     }
 
@@ -160,13 +207,15 @@ impl<'a> Invocation<'a> {
         let program = self.spec.compile(&settings)?;
         let has_moves = matches!(program.problem(), Problem::Moves(_));
         match self.args.search.strategy {
-            Some(strategy) if has_moves && strategy != Strategy::Auto => Err(Failure::usage(format!(
-                "`--strategy {}` is for specs of `var`s, and this is a move puzzle",
-                strategy.name()
-            ))),
-            _ if !has_moves && self.args.max_moves.is_some() => {
-                Err(Failure::usage("`--max-moves` is for move puzzles, and this spec has no `state`"))
+            Some(strategy) if has_moves && strategy != Strategy::Auto => {
+                Err(Failure::usage(format!(
+                    "`--strategy {}` is for specs of `var`s, and this is a move puzzle",
+                    strategy.name()
+                )))
             }
+            _ if !has_moves && self.args.max_moves.is_some() => Err(Failure::usage(
+                "`--max-moves` is for move puzzles, and this spec has no `state`",
+            )),
             _ => Ok(program),
         }
     }
@@ -193,7 +242,11 @@ static IS_STYLED: LazyLock<bool> = LazyLock::new(|| wants_colour(&std::io::stdou
 
 /// A board as standard output is to show it.
 pub fn shown(board: &Board) -> String {
-    if *IS_STYLED { board.styled() } else { board.text() }
+    if *IS_STYLED {
+        board.styled()
+    } else {
+        board.text()
+    }
 }
 
 impl Case<'_> {

@@ -77,7 +77,10 @@ impl Printer {
     pub fn new(invocation: &Invocation) -> Self {
         let has_trailer = invocation.args.shard.is_some() && invocation.args.format == Format::Json;
         Self {
-            queue: Mutex::new(Queue { lines: has_trailer.then_some(0), ..Queue::default() }),
+            queue: Mutex::new(Queue {
+                lines: has_trailer.then_some(0),
+                ..Queue::default()
+            }),
             advanced: Condvar::new(),
         }
     }
@@ -95,13 +98,26 @@ impl Printer {
 
     /// Turns are numbered from 0, and every one must be taken.
     pub fn turn(&self, number: u64) -> Out<'_> {
-        Out { printer: self, number, held: Held::default() }
+        Out {
+            printer: self,
+            number,
+            held: Held::default(),
+        }
     }
 
     /// Ends a shard's JSON with its trailer, and gives the highest status of all turns.
     pub fn finish(self, invocation: &Invocation, cut: Cut) -> Result<Status, Failure> {
-        let Queue { error, status, lines, is_closed, suggests_why, .. } =
-            self.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Queue {
+            error,
+            status,
+            lines,
+            is_closed,
+            suggests_why,
+            ..
+        } = self
+            .queue
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
         if let Some(error) = error {
             return Err(error.into());
         }
@@ -130,7 +146,8 @@ impl Printer {
     }
 }
 
-/// One turn at writing. What it holds is written when it is dropped, or as soon as its turn has come.
+/// One turn at writing. What it holds is written when it is dropped, or as soon as its turn has
+/// come.
 pub struct Out<'a> {
     printer: &'a Printer,
     number: u64,
@@ -139,11 +156,17 @@ pub struct Out<'a> {
 
 impl Drop for Out<'_> {
     fn drop(&mut self) {
-        let mut queue = self.printer.wait_for(self.number.saturating_sub(TUNING.most_waiting_turns));
-        queue.finished.insert(self.number, std::mem::take(&mut self.held));
+        let mut queue = self
+            .printer
+            .wait_for(self.number.saturating_sub(TUNING.most_waiting_turns));
+        queue
+            .finished
+            .insert(self.number, std::mem::take(&mut self.held));
         loop {
             let next = queue.next;
-            let Some(mut held) = queue.finished.remove(&next) else { break };
+            let Some(mut held) = queue.finished.remove(&next) else {
+                break;
+            };
             queue.write(&mut held);
             queue.next += 1;
         }
@@ -160,7 +183,8 @@ impl Out<'_> {
         let _ = writeln!(self.held.results, "{line}");
     }
 
-    /// Adds to a list that may be long: it is written at once if this turn has come, and never held without bound.
+    /// Adds to a list that may be long: it is written at once if this turn has come, and never held
+    /// without bound.
     pub fn stream(&mut self, bytes: &[u8]) -> io::Result<()> {
         let is_full = self.held.results.len() + bytes.len() > TUNING.most_held_bytes;
         let mut queue = self.printer.wait_for(if is_full { self.number } else { 0 });
@@ -171,7 +195,11 @@ impl Out<'_> {
         } else {
             self.push(bytes);
         }
-        if queue.is_closed { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(()) }
+        if queue.is_closed {
+            Err(io::ErrorKind::BrokenPipe.into())
+        } else {
+            Ok(())
+        }
     }
 
     /// Adds to standard error.
@@ -191,7 +219,9 @@ impl Out<'_> {
     pub fn fail(&mut self, failure: &Failure, format: Format, is_from_file: bool) {
         match failure {
             Failure::Stopped(_) => self.push(format.line_in_place_of_result(Ending::Stopped)),
-            _ if is_from_file || format == Format::Json => self.push(format.line_in_place_of_result(Ending::Error)),
+            _ if is_from_file || format == Format::Json => {
+                self.push(format.line_in_place_of_result(Ending::Error))
+            }
             _ => {}
         }
         self.say(&failure.text());
@@ -224,12 +254,25 @@ impl Out<'_> {
         stopped: Option<Stop>,
         stats: Stats,
     ) {
-        let seconds = case.started.map(|started| (started.elapsed().as_secs_f64() * 1e6).round() / 1e6);
+        let seconds = case
+            .started
+            .map(|started| (started.elapsed().as_secs_f64() * 1e6).round() / 1e6);
         if case.args.format == Format::Json {
-            let ending = if stopped.is_some() { Ending::Stopped } else { ending };
-            self.push(protocol::result(ending, solutions, seconds.map(|seconds| (stats, seconds))));
+            let ending = if stopped.is_some() {
+                Ending::Stopped
+            } else {
+                ending
+            };
+            self.push(protocol::result(
+                ending,
+                solutions,
+                seconds.map(|seconds| (stats, seconds)),
+            ));
         } else if let Some(seconds) = seconds {
-            self.say(&format!("strategy: {}, nodes: {}, seconds: {seconds:.6}\n", stats.strategy, stats.nodes));
+            self.say(&format!(
+                "strategy: {}, nodes: {}, seconds: {seconds:.6}\n",
+                stats.strategy, stats.nodes
+            ));
         }
         if let Some(stop) = stopped {
             self.say(incomplete(stop));

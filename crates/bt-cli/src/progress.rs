@@ -28,10 +28,15 @@ pub fn show_progress(control: &Control, elapsed: Duration) {
     }
     let bar = PROGRESS.get_or_init(|| {
         let style = ProgressStyle::with_template("{elapsed} {wide_msg}").expect("a valid template");
-        ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear).with_elapsed(elapsed)
+        ProgressBar::new_spinner()
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear)
+            .with_elapsed(elapsed)
     });
     let rate = HumanCount((progress.nodes as f64 / elapsed.as_secs_f64()) as u64);
-    let share = progress.share.map_or(String::new(), |share| format!(", about {:.1}% done", 100.0 * share));
+    let share = progress.share.map_or(String::new(), |share| {
+        format!(", about {:.1}% done", 100.0 * share)
+    });
     if !bar.is_finished() {
         bar.set_message(format!(
             "{} nodes, {rate} a second, {} solutions{share}",

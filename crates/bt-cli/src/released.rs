@@ -1,7 +1,9 @@
-//! Keeping the checkpoints and shards of version 0.1 valid when the text of a built-in spec changes.
+//! Keeping the checkpoints and shards of version 0.1 valid when the text of a built-in spec
+//! changes.
 //!
-//! A fingerprint covers a spec's text, so the text of that release stands in for today's. That is sound while both give
-//! the same model. Where they do not, as for a file that the release misread, the fingerprint is made to differ.
+//! A fingerprint covers a spec's text, so the text of that release stands in for today's. That is
+//! sound while both give the same model. Where they do not, as for a file that the release misread,
+//! the fingerprint is made to differ.
 
 use bt_specs::released_text;
 use std::io::{self, Read};
@@ -43,14 +45,24 @@ impl Release {
     /// `None` if none of the files has changed.
     pub fn of(files: SpecFiles) -> Option<Self> {
         let has_changed = files.texts().any(|text| released_text(text) != text);
-        has_changed.then(|| Self { files, data: Mutex::default() })
+        has_changed.then(|| Self {
+            files,
+            data: Mutex::default(),
+        })
     }
 
-    /// A reader that keeps what it reads, since the released spec may have another way to cut it into cells.
+    /// A reader that keeps what it reads, since the released spec may have another way to cut it
+    /// into cells.
     pub fn keep(&self, param: Option<&str>, reader: Box<dyn Read + Send>) -> Box<dyn Read + Send> {
         let bytes = Arc::<Mutex<Vec<u8>>>::default();
-        let kept = Kept { param: param.map(String::from), bytes: bytes.clone() };
-        self.data.lock().unwrap_or_else(PoisonError::into_inner).push(kept);
+        let kept = Kept {
+            param: param.map(String::from),
+            bytes: bytes.clone(),
+        };
+        self.data
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(kept);
         Box::new(Keeping(reader, bytes))
     }
 
@@ -59,12 +71,19 @@ impl Release {
         let mut included = self.files.included.iter();
         let spec = Spec::load(&root.name, released_text(&root.text), |_, _| {
             let file = included.next().ok_or("today's spec has no such include")?;
-            Ok(Included { name: file.name.clone(), text: released_text(&file.text).into() })
+            Ok(Included {
+                name: file.name.clone(),
+                text: released_text(&file.text).into(),
+            })
         });
         let spec = spec.ok()?;
         for Kept { param, bytes } in self.data.lock().ok()?.iter() {
             let bytes = bytes.lock().ok()?;
-            let puzzle = spec.puzzles(param.as_deref(), "", &bytes[..]).ok()?.next()?.ok()?;
+            let puzzle = spec
+                .puzzles(param.as_deref(), "", &bytes[..])
+                .ok()?
+                .next()?
+                .ok()?;
             settings = match param {
                 Some(name) => settings.data(name, puzzle),
                 None => settings.input(puzzle),
@@ -75,8 +94,12 @@ impl Release {
 
     /// Whether the released spec gives the very model and clues of `program`.
     pub fn agrees_with(&self, program: &Program, settings: &Settings) -> bool {
-        let Some(released) = self.compile(settings.clone()) else { return false };
-        let (Problem::Constraints(then), Problem::Constraints(now)) = (released.problem(), program.problem()) else {
+        let Some(released) = self.compile(settings.clone()) else {
+            return false;
+        };
+        let (Problem::Constraints(then), Problem::Constraints(now)) =
+            (released.problem(), program.problem())
+        else {
             return false;
         };
         then == now && released.clues() == program.clues()

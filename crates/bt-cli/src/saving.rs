@@ -11,8 +11,8 @@ use crate::waiting::until_stopped;
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// Where a chain of symbolic links ends, whether or not a file is there. `None` if it names an open descriptor, as
-/// `/dev/stderr` does, whose file someone else is writing too.
+/// Where a chain of symbolic links ends, whether or not a file is there. `None` if it names an open
+/// descriptor, as `/dev/stderr` does, whose file someone else is writing too.
 fn link_target(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
@@ -29,14 +29,19 @@ fn link_target(path: &Path) -> io::Result<Option<PathBuf>> {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 #[cfg(unix)]
 fn is_standard_output(path: &Path) -> bool {
     use std::os::fd::AsFd;
     use std::os::unix::fs::MetadataExt;
-    let stdout = io::stdout().as_fd().try_clone_to_owned().and_then(|stdout| fs::File::from(stdout).metadata());
+    let stdout = io::stdout()
+        .as_fd()
+        .try_clone_to_owned()
+        .and_then(|stdout| fs::File::from(stdout).metadata());
     matches!((stdout, fs::metadata(path)), (Ok(a), Ok(b)) if (a.dev(), a.ino()) == (b.dev(), b.ino()))
 }
 
@@ -65,7 +70,8 @@ pub fn is_special(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
 }
 
-/// Replaces a plain file atomically, through any symbolic links. A pipe or a device is written to as it is.
+/// Replaces a plain file atomically, through any symbolic links. A pipe or a device is written to
+/// as it is.
 pub fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     let failed = |error| cannot("write", path, error);
     if is_standard_output(path) {
@@ -76,7 +82,13 @@ pub fn save(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         _ => {
             let path = path.to_owned();
             let bytes = bytes.to_vec();
-            until_stopped(move || OpenOptions::new().append(true).open(path)?.write_all(&bytes))?.map_err(failed)
+            until_stopped(move || {
+                OpenOptions::new()
+                    .append(true)
+                    .open(path)?
+                    .write_all(&bytes)
+            })?
+            .map_err(failed)
         }
     }
 }

@@ -23,12 +23,17 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let shard = text
-            .split_once('/')
-            .and_then(|(number, of)| Some(Self { number: number.parse().ok()?, of: of.parse().ok()? }));
+        let shard = text.split_once('/').and_then(|(number, of)| {
+            Some(Self {
+                number: number.parse().ok()?,
+                of: of.parse().ok()?,
+            })
+        });
         shard
             .filter(|shard| (1..=shard.of).contains(&shard.number) && shard.of <= MOST_SHARDS)
-            .ok_or(format!("write K/N, with K from 1 to N and N at most {MOST_SHARDS}"))
+            .ok_or(format!(
+                "write K/N, with K from 1 to N and N at most {MOST_SHARDS}"
+            ))
     }
 }
 
@@ -42,8 +47,13 @@ impl Shard {
         (PIECES_EACH * self.of as usize).min(1 << 18)
     }
 
-    /// This shard's pieces, with their places. Each round of dealing starts one shard later, since sizes come in patterns.
-    pub fn pieces(self, all: Vec<Piece>, fingerprint: &Fingerprint) -> impl Iterator<Item = (u64, Piece)> + use<> {
+    /// This shard's pieces, with their places. Each round of dealing starts one shard later, since
+    /// sizes come in patterns.
+    pub fn pieces(
+        self,
+        all: Vec<Piece>,
+        fingerprint: &Fingerprint,
+    ) -> impl Iterator<Item = (u64, Piece)> + use<> {
         for piece in &all {
             fingerprint.add(
                 piece
@@ -52,7 +62,9 @@ impl Shard {
                     .collect::<String>(),
             );
         }
-        (0..).zip(all).filter(move |(place, _)| self.has_puzzle(place + place / self.of))
+        (0..)
+            .zip(all)
+            .filter(move |(place, _)| self.has_puzzle(place + place / self.of))
     }
 }
 
@@ -62,7 +74,10 @@ pub struct Fingerprint(Arc<Mutex<Sha256>>);
 
 impl Fingerprint {
     fn add_raw(&self, bytes: &[u8]) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).update(bytes);
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .update(bytes);
     }
 
     pub fn add(&self, part: impl AsRef<[u8]>) {
@@ -86,7 +101,9 @@ impl Fingerprint {
         struct Watched(Fingerprint, Box<dyn Read + Send>);
         impl Read for Watched {
             fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-                self.1.read(buffer).inspect(|&length| self.0.add_raw(&buffer[..length]))
+                self.1
+                    .read(buffer)
+                    .inspect(|&length| self.0.add_raw(&buffer[..length]))
             }
         }
         Box::new(Watched(self.clone(), reader))

@@ -11,12 +11,17 @@ const ENDING: &[i32] = &[signal::SIGINT, signal::SIGTERM, signal::SIGHUP];
 const ENDING: &[i32] = &[signal::SIGINT, signal::SIGTERM];
 
 #[cfg(unix)]
-#[allow(unsafe_code, reason = "no safe interface tells how a signal is handled without changing that")]
+#[allow(
+    unsafe_code,
+    reason = "no safe interface tells how a signal is handled without changing that"
+)]
 fn is_ignored(signal: i32) -> bool {
-    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only writes the present one to it.
+    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only writes the
+    // present one to it.
     unsafe {
         let mut present: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut present) == 0 && present.sa_sigaction == libc::SIG_IGN
+        libc::sigaction(signal, std::ptr::null(), &mut present) == 0
+            && present.sa_sigaction == libc::SIG_IGN
     }
 }
 

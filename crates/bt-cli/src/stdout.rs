@@ -14,24 +14,34 @@ const LARGEST_PIPE: usize = 1 << 20;
 static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
 /// Counts the starts and the ends of writes, so it is odd during one.
 static WRITES: AtomicU64 = AtomicU64::new(0);
-/// How many more bytes of solutions are written. It is endless until a stop finds the reader stalled.
+/// How many more bytes of solutions are written. It is endless until a stop finds the reader
+/// stalled.
 static ROOM_FOR_SOLUTIONS: AtomicUsize = AtomicUsize::new(usize::MAX);
 
 pub fn print(bytes: impl AsRef<[u8]>) -> io::Result<()> {
     let write = || {
         let mut stdout = io::stdout().lock();
         WRITES.fetch_add(1, Relaxed);
-        let result = stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush());
+        let result = stdout
+            .write_all(bytes.as_ref())
+            .and_then(|()| stdout.flush());
         WRITES.fetch_add(1, Relaxed);
         result
     };
     // Holding the progress line while a pipe is full would hold up the watchdog, which draws it.
-    if *IS_TERMINAL { without_progress(write) } else { write() }
+    if *IS_TERMINAL {
+        without_progress(write)
+    } else {
+        write()
+    }
 }
 
-/// The length of the first part of `bytes`: up to a blank line if there is one near, or else up to the end of a line.
+/// The length of the first part of `bytes`: up to a blank line if there is one near, or else up to
+/// the end of a line.
 fn first_part(bytes: &[u8]) -> usize {
-    let Some(rest) = bytes.get(TUNING.write_bytes..) else { return bytes.len() };
+    let Some(rest) = bytes.get(TUNING.write_bytes..) else {
+        return bytes.len();
+    };
     let blank_line = rest.windows(2).take(1024).position(|pair| pair == b"\n\n");
     let end = blank_line.or_else(|| rest.iter().position(|&byte| byte == b'\n'));
     end.map_or(bytes.len(), |end| TUNING.write_bytes + end + 1)
@@ -89,7 +99,8 @@ impl Flow {
                     // A slow terminal does catch up.
                     return *IS_TERMINAL;
                 }
-                ROOM_FOR_SOLUTIONS.store(if enlarge_pipe() { LARGEST_PIPE / 2 } else { 0 }, Relaxed);
+                ROOM_FOR_SOLUTIONS
+                    .store(if enlarge_pipe() { LARGEST_PIPE / 2 } else { 0 }, Relaxed);
                 self.has_stalled = true;
                 self.latest = None;
             }

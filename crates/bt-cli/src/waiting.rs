@@ -1,4 +1,5 @@
-//! Work that cannot look for a stop, such as opening or reading a pipe. It runs on a thread that a stop leaves behind.
+//! Work that cannot look for a stop, such as opening or reading a pipe. It runs on a thread that a
+//! stop leaves behind.
 
 use std::io::{self, Cursor, Read};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
@@ -23,9 +24,13 @@ fn receive<T>(receiver: &Receiver<T>) -> Result<Option<T>, Failure> {
 }
 
 /// The result of `work`, unless a stop comes first.
-pub fn until_stopped<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T, Failure> {
+pub fn until_stopped<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Failure> {
     let (sender, receiver) = sync_channel(1);
-    let thread = std::thread::Builder::new().stack_size(8 << 20).spawn(move || sender.send(work()).is_ok());
+    let thread = std::thread::Builder::new()
+        .stack_size(8 << 20)
+        .spawn(move || sender.send(work()).is_ok());
     thread.map_err(|error| Failure::usage(format!("cannot start a thread: {error}")))?;
     Ok(receive(&receiver)?.expect("the work gives a result"))
 }
@@ -35,7 +40,11 @@ pub struct Stoppable<R>(pub R);
 
 impl<R: Read> Read for Stoppable<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if watchdog::stopped().is_some() { Err(io::Error::other("stopped")) } else { self.0.read(buffer) }
+        if watchdog::stopped().is_some() {
+            Err(io::Error::other("stopped"))
+        } else {
+            self.0.read(buffer)
+        }
     }
 }
 
@@ -61,15 +70,23 @@ impl Pipe {
                 }
             }
         };
-        std::thread::Builder::new().stack_size(256 << 10).spawn(pump)?;
-        Ok(Self { receiver, arrived: Cursor::default() })
+        std::thread::Builder::new()
+            .stack_size(256 << 10)
+            .spawn(pump)?;
+        Ok(Self {
+            receiver,
+            arrived: Cursor::default(),
+        })
     }
 }
 
 impl Read for Pipe {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.arrived.position() == self.arrived.get_ref().len() as u64 {
-            let Some(bytes) = receive(&self.receiver).map_err(|_| io::Error::other("stopped"))? else { return Ok(0) };
+            let Some(bytes) = receive(&self.receiver).map_err(|_| io::Error::other("stopped"))?
+            else {
+                return Ok(0);
+            };
             self.arrived = Cursor::new(bytes?);
         }
         self.arrived.read(buffer)

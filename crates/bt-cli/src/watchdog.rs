@@ -1,4 +1,5 @@
-//! Telling the work to stop on a limit or a signal, and ending the process as a last resort if it does not.
+//! Telling the work to stop on a limit or a signal, and ending the process as a last resort if it
+//! does not.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -29,7 +30,8 @@ pub fn stopped() -> Option<Stop> {
     WATCHED.get()?.control.stopped()
 }
 
-/// Says that after a stop there is a checkpoint, a page or a picture to finish, which is worth waiting for.
+/// Says that after a stop there is a checkpoint, a page or a picture to finish, which is worth
+/// waiting for.
 pub fn expect_work_to_save() {
     HAS_WORK_TO_SAVE.store(true, Relaxed);
 }
@@ -37,7 +39,10 @@ pub fn expect_work_to_save() {
 /// The result line of a stop, unless one has been printed. The caller prints it or one of its own.
 pub fn take_stopped_line() -> &'static str {
     let is_reported = IS_STOP_REPORTED.swap(true, Relaxed);
-    WATCHED.get().filter(|_| !is_reported).map_or("", |watched| &watched.stopped_line)
+    WATCHED
+        .get()
+        .filter(|_| !is_reported)
+        .map_or("", |watched| &watched.stopped_line)
 }
 
 struct Watchdog {
@@ -50,7 +55,9 @@ struct Watchdog {
 
 impl Watchdog {
     fn memory_share(&self) -> f64 {
-        let Some(limit) = self.memory_limit else { return 0.0 };
+        let Some(limit) = self.memory_limit else {
+            return 0.0;
+        };
         memory_stats::memory_stats().map_or(0.0, |used| used.physical_mem as f64 / limit as f64)
     }
 
@@ -77,12 +84,20 @@ impl Watchdog {
     }
 
     fn grace(&self) -> Duration {
-        if let Some(asked) = std::env::var("BT_GRACE").ok().and_then(|text| units::duration(&text).ok()) {
+        if let Some(asked) = std::env::var("BT_GRACE")
+            .ok()
+            .and_then(|text| units::duration(&text).ok())
+        {
             return asked;
         }
-        let has_results =
-            HAS_WORK_TO_SAVE.load(Relaxed) || self.control.progress().solutions > 0 || stdout::is_being_written();
-        if has_results && self.memory_share() <= TUNING.memory_overrun { TUNING.long_grace } else { TUNING.short_grace }
+        let has_results = HAS_WORK_TO_SAVE.load(Relaxed)
+            || self.control.progress().solutions > 0
+            || stdout::is_being_written();
+        if has_results && self.memory_share() <= TUNING.memory_overrun {
+            TUNING.long_grace
+        } else {
+            TUNING.short_grace
+        }
     }
 
     fn run(self) -> ! {
@@ -97,10 +112,15 @@ impl Watchdog {
         let mut out = (!stdout::is_being_written()).then(|| io::stdout().lock());
         let has_wound_up = IS_STOP_REPORTED.load(Relaxed);
         if let Some(out) = &mut out {
-            let _ = out.write_all(take_stopped_line().as_bytes()).and_then(|()| out.flush());
+            let _ = out
+                .write_all(take_stopped_line().as_bytes())
+                .and_then(|()| out.flush());
         }
         if !has_wound_up || out.is_none() {
-            say(&format!("{}, and ended without winding up\n", incomplete(stop).trim_end()));
+            say(&format!(
+                "{}, and ended without winding up\n",
+                incomplete(stop).trim_end()
+            ));
         }
         std::process::exit(Status::from(stop) as i32)
     }
@@ -108,8 +128,18 @@ impl Watchdog {
 
 /// Starts watching, and gives the handle through which the work is stopped.
 pub fn start(search: &Search, stopped_line: String) -> Result<Control, Failure> {
-    let Search { time_limit, memory_limit, .. } = *search;
-    let control = WATCHED.get_or_init(|| Watched { control: Control::new(), stopped_line }).control.clone();
+    let Search {
+        time_limit,
+        memory_limit,
+        ..
+    } = *search;
+    let control = WATCHED
+        .get_or_init(|| Watched {
+            control: Control::new(),
+            stopped_line,
+        })
+        .control
+        .clone();
     if let Some(bytes) = memory_limit {
         control.limit_memory(bytes);
     }
@@ -121,10 +151,15 @@ pub fn start(search: &Search, stopped_line: String) -> Result<Control, Failure> 
         memory_limit,
         is_signalled: is_signalled.clone(),
     };
-    match std::thread::Builder::new().stack_size(256 << 10).spawn(move || watchdog.run()) {
+    match std::thread::Builder::new()
+        .stack_size(256 << 10)
+        .spawn(move || watchdog.run())
+    {
         Ok(_) => signals::catch(&is_signalled),
         // No limit could be kept.
-        Err(_) if time_limit.is_some() || memory_limit.is_some() => return Err(Failure::Stopped(Stop::Memory)),
+        Err(_) if time_limit.is_some() || memory_limit.is_some() => {
+            return Err(Failure::Stopped(Stop::Memory));
+        }
         Err(_) => {}
     }
     Ok(control)

@@ -7,10 +7,22 @@ use bt_readers::{Data, Example, Puzzles, Reader};
 
 /// A spec's own puzzle changes how a file is read, so several stand in for it.
 static EXAMPLES: LazyLock<Vec<Example>> = LazyLock::new(|| {
-    let texts = [".".repeat(81), "8 0 6\n5 4 7\n2 3 1".into(), "- 4, 3,\n,3 0 0".into(), "ABC.\nABC.".into()];
-    let own = |text: &String| Puzzles::new(Reader::Grid, Example::NONE, text.as_bytes()).next()?.ok();
+    let texts = [
+        ".".repeat(81),
+        "8 0 6\n5 4 7\n2 3 1".into(),
+        "- 4, 3,\n,3 0 0".into(),
+        "ABC.\nABC.".into(),
+    ];
+    let own = |text: &String| {
+        Puzzles::new(Reader::Grid, Example::NONE, text.as_bytes())
+            .next()?
+            .ok()
+    };
     let nine = Puzzles::new(Reader::Square, Example::NONE, texts[0].as_bytes()).flatten();
-    nine.chain(texts[1..].iter().filter_map(own)).map(|data| Example::of(&data)).chain([Example::NONE]).collect()
+    nine.chain(texts[1..].iter().filter_map(own))
+        .map(|data| Example::of(&data))
+        .chain([Example::NONE])
+        .collect()
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -1,4 +1,5 @@
-//! Compiles specs in the bt puzzle language to models that [`bt_core`] solves. It opens no files itself.
+//! Compiles specs in the bt puzzle language to models that [`bt_core`] solves. It opens no files
+//! itself.
 //!
 //! Spec text and parameters in, solutions out:
 //!

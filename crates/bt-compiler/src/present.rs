@@ -24,13 +24,26 @@ pub(crate) fn value_json(value: &Value) -> Json {
         Value::Array(array) if !array.is_list() => match array.rectangle() {
             Some((height, width)) => {
                 let cell = |row: usize, column: usize| {
-                    array.get(&Value::Point(row as i64, column as i64)).map_or(Json::Null, |item| value_json(&item))
+                    array
+                        .get(&Value::Point(row as i64, column as i64))
+                        .map_or(Json::Null, |item| value_json(&item))
                 };
-                (1..=height).map(|row| (1..=width).map(|column| cell(row, column)).collect::<Json>()).collect()
+                (1..=height)
+                    .map(|row| {
+                        (1..=width)
+                            .map(|column| cell(row, column))
+                            .collect::<Json>()
+                    })
+                    .collect()
             }
-            None => array.entries().map(|(key, item)| Json::from([value_json(&key), value_json(&item)])).collect(),
+            None => array
+                .entries()
+                .map(|(key, item)| Json::from([value_json(&key), value_json(&item)]))
+                .collect(),
         },
-        Value::Point(..) | Value::Tuple(_) | Value::Array(_) => value.parts().map(|part| value_json(&part)).collect(),
+        Value::Point(..) | Value::Tuple(_) | Value::Array(_) => {
+            value.parts().map(|part| value_json(&part)).collect()
+        }
         _ => value.to_string().into(),
     }
 }
@@ -44,13 +57,19 @@ impl ValueNames for Program {
 impl Program {
     /// What the spec's `show` gives for a solution or a position, without a final line break.
     ///
-    /// `puzzle` is the one that was solved, if it is not the one that the program was compiled with.
+    /// `puzzle` is the one that was solved, if it is not the one that the program was compiled
+    /// with.
     pub fn show(&self, values: &[i64], puzzle: Option<&Puzzle>) -> Result<String, Error> {
         Ok(self.board(values, &[], puzzle)?.text())
     }
 
     /// A solution or position with its `clues` marked. `puzzle` is as for [`Self::show`].
-    pub fn board(&self, values: &[i64], clues: &[(Var, i64)], puzzle: Option<&Puzzle>) -> Result<Board, Error> {
+    pub fn board(
+        &self,
+        values: &[i64],
+        clues: &[(Var, i64)],
+        puzzle: Option<&Puzzle>,
+    ) -> Result<Board, Error> {
         self.partial_board(&|var| Some(values[var.index()]), clues, puzzle)
     }
 
@@ -60,9 +79,21 @@ impl Program {
         clues: &[(Var, i64)],
         puzzle: Option<&Puzzle>,
     ) -> Result<Board, Error> {
-        let pictures = self.lowered.pictures(assignment, puzzle).map_err(|fault| self.error(fault))?;
-        let clues = clues.iter().filter_map(|clue| self.lowered.point_of(clue.0)).collect();
-        Ok(Board { pictures, marks: Marks { clues, ..Marks::default() } })
+        let pictures = self
+            .lowered
+            .pictures(assignment, puzzle)
+            .map_err(|fault| self.error(fault))?;
+        let clues = clues
+            .iter()
+            .filter_map(|clue| self.lowered.point_of(clue.0))
+            .collect();
+        Ok(Board {
+            pictures,
+            marks: Marks {
+                clues,
+                ..Marks::default()
+            },
+        })
     }
 
     /// Highlights the cells or edges that `vars` stand for.
@@ -72,7 +103,9 @@ impl Program {
                 (&Value::Point(row, column), _) => {
                     board.marks.focus.insert((row, column));
                 }
-                (_, &[Value::Point(a, b), Value::Point(c, d)]) => board.marks.focus_edges.push([(a, b), (c, d)]),
+                (_, &[Value::Point(a, b), Value::Point(c, d)]) => {
+                    board.marks.focus_edges.push([(a, b), (c, d)])
+                }
                 _ => {}
             }
         }
@@ -80,17 +113,31 @@ impl Program {
 
     /// A solution or a position as an object with a member for each `var` or `state`.
     pub fn json(&self, values: &[i64]) -> Json {
-        let member = |family| value_json(&self.lowered.family_value(family, &|var| Some(values[var.index()])));
-        self.lowered.visible_families().map(|family| (family.name.text.to_string(), member(family))).collect()
+        let member = |family| {
+            value_json(
+                &self
+                    .lowered
+                    .family_value(family, &|var| Some(values[var.index()])),
+            )
+        };
+        self.lowered
+            .visible_families()
+            .map(|family| (family.name.text.to_string(), member(family)))
+            .collect()
     }
 
     /// `[name, key, value]`.
     pub(crate) fn fact_json(&self, var: Var, code: i64) -> Json {
         let (name, key) = self.lowered.name_and_key(var);
-        json!([name, key.as_ref().map(value_json), value_json(&self.lowered.value_of(var, code))])
+        json!([
+            name,
+            key.as_ref().map(value_json),
+            value_json(&self.lowered.value_of(var, code))
+        ])
     }
 
-    /// A solution's values on one line, with spaces between them unless the spec has a `given` and each is one character.
+    /// A solution's values on one line, with spaces between them unless the spec has a `given` and
+    /// each is one character.
     pub fn line(&self, values: &[i64]) -> String {
         let mut bytes = Vec::new();
         self.line_writer().write(values, 0, &mut bytes);
@@ -100,35 +147,62 @@ impl Program {
 
     /// A faster way to write many solutions as [`Self::line`] does.
     pub fn line_writer(&self) -> LineWriter<'_> {
-        self.line_layout.get_or_init(|| self.lay_out_line()).writer(self)
+        self.line_layout
+            .get_or_init(|| self.lay_out_line())
+            .writer(self)
     }
 
     fn lay_out_line(&self) -> LineLayout {
         let alphabets = &self.lowered.parts.alphabets;
-        let vars: Vec<_> = self.lowered.visible_families().flat_map(|family| family.vars.iter().copied()).collect();
+        let vars: Vec<_> = self
+            .lowered
+            .visible_families()
+            .flat_map(|family| family.vars.iter().copied())
+            .collect();
         let mut groups = Vec::new();
         let mut is_compact = !self.lowered.parts.givens.is_empty();
-        for vars in vars.chunk_by(|a, b| Arc::ptr_eq(&alphabets[a.index()], &alphabets[b.index()])) {
+        for vars in vars.chunk_by(|a, b| Arc::ptr_eq(&alphabets[a.index()], &alphabets[b.index()]))
+        {
             let alphabet = &alphabets[vars[0].index()];
             is_compact = is_compact && alphabet.is_of_characters();
-            groups.push(Group { vars, domain: &alphabet.domain });
+            groups.push(Group {
+                vars,
+                domain: &alphabet.domain,
+            });
         }
-        LineLayout::new(&groups, alphabets.len(), if is_compact { "" } else { " " }, self)
+        LineLayout::new(
+            &groups,
+            alphabets.len(),
+            if is_compact { "" } else { " " },
+            self,
+        )
     }
 
-    /// A plan as text: the start, the numbered moves and the end, or with `every_position` the board after each move.
+    /// A plan as text: the start, the numbered moves and the end, or with `every_position` the
+    /// board after each move.
     pub fn show_plan(&self, plan: &Plan, every_position: bool) -> Result<String, Error> {
         let mut text = self.show(&plan.positions()[0], None)? + "\n";
         let count = plan.moves().len();
         for (&number, step) in plan.moves().iter().zip(1..) {
-            text += &format!("\n{step:>width$}. {}", self.move_label(number), width = count.to_string().len());
+            text += &format!(
+                "\n{step:>width$}. {}",
+                self.move_label(number),
+                width = count.to_string().len()
+            );
             if every_position || step == count {
                 text += if every_position { "\n" } else { "\n\n" };
                 text += &(self.show(&plan.positions()[step], None)? + "\n");
             }
         }
-        let cost = if plan.cost() == count as i64 { String::new() } else { format!(", cost {}", plan.cost()) };
-        Ok(format!("{text}\n{count} move{}{cost}", if count == 1 { "" } else { "s" }))
+        let cost = if plan.cost() == count as i64 {
+            String::new()
+        } else {
+            format!(", cost {}", plan.cost())
+        };
+        Ok(format!(
+            "{text}\n{count} move{}{cost}",
+            if count == 1 { "" } else { "s" }
+        ))
     }
 
     /// A web page that plays a plan move by move.
@@ -140,10 +214,17 @@ impl Program {
             let mut label = "start";
             if let Some(step) = depth.checked_sub(1) {
                 let has_changed = |var: &Var| positions[step][var.index()] != position[var.index()];
-                self.focus(&mut board, self.lowered.variables().vars().filter(has_changed));
+                self.focus(
+                    &mut board,
+                    self.lowered.variables().vars().filter(has_changed),
+                );
                 label = self.move_label(plan.moves()[step]);
             }
-            let kind = if depth == plan.moves().len() { Kind::Solution } else { Kind::Plain };
+            let kind = if depth == plan.moves().len() {
+                Kind::Solution
+            } else {
+                Kind::Plain
+            };
             page.add_next(kind, label.into(), &board);
         }
         let summary = format!("{} moves, cost {}", plan.moves().len(), plan.cost());

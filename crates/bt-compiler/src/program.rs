@@ -41,8 +41,16 @@ impl Spec {
     }
 
     /// The same with some parameters changed, as an `expect` does.
-    pub(crate) fn compile_with(&self, settings: &Settings, values: &[(String, Value)]) -> Result<Program, Error> {
-        Ok(Program { lowered: self.0.lower_with(settings, values)?, spec: self.clone(), line_layout: OnceLock::new() })
+    pub(crate) fn compile_with(
+        &self,
+        settings: &Settings,
+        values: &[(String, Value)],
+    ) -> Result<Program, Error> {
+        Ok(Program {
+            lowered: self.0.lower_with(settings, values)?,
+            spec: self.clone(),
+            line_layout: OnceLock::new(),
+        })
     }
 }
 
@@ -72,19 +80,25 @@ impl Program {
         &self.lowered.parts.clues
     }
 
-    /// Whether the model serves `puzzle` too, as the input: the rules read only its shape, and that is the same.
+    /// Whether the model serves `puzzle` too, as the input: the rules read only its shape, and that
+    /// is the same.
     pub fn serves(&self, puzzle: &Puzzle) -> bool {
         self.lowered.serves(puzzle)
     }
 
     /// Replaces `clues` with those of a puzzle that the program [serves](Self::serves).
     pub fn read_clues(&self, puzzle: &Puzzle, clues: &mut Vec<(Var, i64)>) -> Result<(), Error> {
-        self.lowered.read_clues(puzzle, clues).map_err(|fault| self.error(fault))
+        self.lowered
+            .read_clues(puzzle, clues)
+            .map_err(|fault| self.error(fault))
     }
 
     /// The label of a move, by its number in a plan.
     pub fn move_label(&self, number: usize) -> &str {
-        self.lowered.parts.moves[number].label.as_deref().unwrap_or("")
+        self.lowered.parts.moves[number]
+            .label
+            .as_deref()
+            .unwrap_or("")
     }
 
     /// What is allowed but probably a mistake.
@@ -122,8 +136,13 @@ impl Program {
         match self.problem() {
             Problem::Constraints(model) => Ok(model),
             Problem::Moves(_) => Err(self.error(
-                Fault::new(None, format!("{activity} needs a spec of `var`s and rules, and this is a move puzzle"))
-                    .help("`bt run --boards` and `bt trace` show how a plan is found"),
+                Fault::new(
+                    None,
+                    format!(
+                        "{activity} needs a spec of `var`s and rules, and this is a move puzzle"
+                    ),
+                )
+                .help("`bt run --boards` and `bt trace` show how a plan is found"),
             )),
         }
     }

@@ -31,32 +31,47 @@ impl Program {
             PlanError::NegativeCost { number, .. } => {
                 Fault::new(self.lowered.parts.moves[number].span, error.to_string())
             }
-            PlanError::Infinite => Fault::new(None, error.to_string()).help("bound their length with `--max-moves N`"),
+            PlanError::Infinite => {
+                Fault::new(None, error.to_string()).help("bound their length with `--max-moves N`")
+            }
             _ => Fault::new(None, error.to_string()),
         })
     }
 
     fn overestimate(&self, plan: &Plan) -> Option<Fault> {
-        let Overestimate { moves_made, estimate, remaining, .. } = plan.overestimate()?;
+        let Overestimate {
+            moves_made,
+            estimate,
+            remaining,
+            ..
+        } = plan.overestimate()?;
         let place = match moves_made {
             _ if moves_made == plan.moves().len() => "at the goal".to_owned(),
             0 => "at the start".to_owned(),
             _ => format!("after move {moves_made}"),
         };
-        let message =
-            format!("the estimate is too high: {place} it is {estimate}, but the cost that remains is {remaining}");
+        let message = format!(
+            "the estimate is too high: {place} it is {estimate}, but the cost that remains is {remaining}"
+        );
         let help = "a cheaper plan may have been missed; an estimate must never be above the least cost that remains";
         Some(Fault::new(self.lowered.parts.estimate, message).help(help))
     }
 
-    /// A warning if `plan` shows the spec's `estimate` to be too high, so that it may not be the cheapest.
+    /// A warning if `plan` shows the spec's `estimate` to be too high, so that it may not be the
+    /// cheapest.
     pub fn estimate_warning(&self, plan: &Plan) -> Option<Report> {
-        self.overestimate(plan).map(|fault| self.lowered.sources.report(fault, Severity::Warning))
+        self.overestimate(plan)
+            .map(|fault| self.lowered.sources.report(fault, Severity::Warning))
     }
 
-    /// The plans that are counted and listed: the cheapest under `solve shortest`, and otherwise all.
+    /// The plans that are counted and listed: the cheapest under `solve shortest`, and otherwise
+    /// all.
     pub fn scope(&self) -> Scope {
-        if self.aim() == Aim::Best { Scope::Cheapest } else { Scope::All }
+        if self.aim() == Aim::Best {
+            Scope::Cheapest
+        } else {
+            Scope::All
+        }
     }
 
     /// What the spec's `solve` asks for, as the text of each answer: at most `limit` of them.
@@ -78,10 +93,15 @@ impl Program {
                     self.check_stop(solutions.stopped())?;
                     found
                 } else {
-                    self.finished(solver.optimize(clues))?.into_iter().take(limit).collect()
+                    self.finished(solver.optimize(clues))?
+                        .into_iter()
+                        .take(limit)
+                        .collect()
                 };
                 let objective = |solution: &Solution| {
-                    solution.objective().map_or(String::new(), |best| format!("\nobjective: {best}"))
+                    solution
+                        .objective()
+                        .map_or(String::new(), |best| format!("\nobjective: {best}"))
                 };
                 solutions
                     .iter()
@@ -92,14 +112,28 @@ impl Program {
                 let planner = Planner::new(puzzle, options);
                 let plans = if self.aim() == Aim::All {
                     let mut plans = planner.plans(Scope::All, None);
-                    let found = plans.by_ref().take(limit).collect::<Result<Vec<_>, _>>().map_err(failed)?;
+                    let found = plans
+                        .by_ref()
+                        .take(limit)
+                        .collect::<Result<Vec<_>, _>>()
+                        .map_err(failed)?;
                     self.check_stop(plans.stopped())?;
                     found
                 } else {
-                    let outcome = if self.aim() == Aim::Best { planner.shortest() } else { planner.first() };
-                    self.finished(outcome.map_err(failed)?)?.into_iter().take(limit).collect()
+                    let outcome = if self.aim() == Aim::Best {
+                        planner.shortest()
+                    } else {
+                        planner.first()
+                    };
+                    self.finished(outcome.map_err(failed)?)?
+                        .into_iter()
+                        .take(limit)
+                        .collect()
                 };
-                plans.iter().map(|plan| self.show_plan(plan, false)).collect()
+                plans
+                    .iter()
+                    .map(|plan| self.show_plan(plan, false))
+                    .collect()
             }
         }
     }
@@ -107,11 +141,13 @@ impl Program {
     fn measure(&self, measure: Measure, options: &Options) -> Result<String, Error> {
         let best = match (self.problem(), measure) {
             (Problem::Constraints(_), Measure::Count) => {
-                return Ok(self.finished(self.solver(options)?.count(self.clues(), None))?.to_string());
+                return Ok(self
+                    .finished(self.solver(options)?.count(self.clues(), None))?
+                    .to_string());
             }
-            (Problem::Constraints(_), Measure::Best) => {
-                self.finished(self.solver(options)?.optimize(self.clues()))?.and_then(|solution| solution.objective())
-            }
+            (Problem::Constraints(_), Measure::Best) => self
+                .finished(self.solver(options)?.optimize(self.clues()))?
+                .and_then(|solution| solution.objective()),
             (Problem::Moves(puzzle), Measure::Count) => {
                 let outcome = Planner::new(puzzle, options.clone())
                     .count(self.scope(), None)
@@ -123,8 +159,9 @@ impl Program {
                 });
             }
             (Problem::Moves(puzzle), Measure::Best) => {
-                let outcome =
-                    Planner::new(puzzle, options.clone()).shortest().map_err(|error| self.plan_error(error))?;
+                let outcome = Planner::new(puzzle, options.clone())
+                    .shortest()
+                    .map_err(|error| self.plan_error(error))?;
                 let plan = self.finished(outcome)?;
                 if let Some(fault) = plan.as_ref().and_then(|plan| self.overestimate(plan)) {
                     return Err(self.error(fault));
@@ -137,28 +174,59 @@ impl Program {
 
     /// Checks each `expect` of the spec, as the iterator reaches it.
     pub fn verdicts(&self, options: Options) -> impl Iterator<Item = Result<Verdict, Error>> {
-        self.lowered.parts.expectations.iter().map(move |expectation| {
-            let Expectation { measure, settings, span, .. } = expectation;
-            let other =
-                (!settings.is_empty()).then(|| self.spec.compile_with(&self.lowered.settings, settings)).transpose()?;
-            let program = other.as_ref().unwrap_or(self);
-            if *measure == Measure::Best
-                && program.aim() != Aim::Best
-                && matches!(program.problem(), Problem::Constraints(_))
-            {
-                return Err(self.error(Fault::new(*span, "`expect best` needs a `solve minimize` or `solve maximize`")));
-            }
-            // The expected value may be written in terms of the parameters that the settings change.
-            let mut again = program.lowered.parts.expectations.iter().filter(|own| own.span == *span);
-            let expected = again.next().filter(|_| again.next().is_none()).unwrap_or(expectation).expected.clone();
-            let statement =
-                self.lowered.sources.text(*span).trim_end_matches(';').lines().next().unwrap_or("").to_owned();
-            Ok(Verdict {
-                place: self.lowered.sources.place(*span),
-                statement,
-                expected,
-                found: program.measure(*measure, &options)?,
+        self.lowered
+            .parts
+            .expectations
+            .iter()
+            .map(move |expectation| {
+                let Expectation {
+                    measure,
+                    settings,
+                    span,
+                    ..
+                } = expectation;
+                let other = (!settings.is_empty())
+                    .then(|| self.spec.compile_with(&self.lowered.settings, settings))
+                    .transpose()?;
+                let program = other.as_ref().unwrap_or(self);
+                if *measure == Measure::Best
+                    && program.aim() != Aim::Best
+                    && matches!(program.problem(), Problem::Constraints(_))
+                {
+                    return Err(self.error(Fault::new(
+                        *span,
+                        "`expect best` needs a `solve minimize` or `solve maximize`",
+                    )));
+                }
+                // The expected value may be written in terms of the parameters that the settings
+                // change.
+                let mut again = program
+                    .lowered
+                    .parts
+                    .expectations
+                    .iter()
+                    .filter(|own| own.span == *span);
+                let expected = again
+                    .next()
+                    .filter(|_| again.next().is_none())
+                    .unwrap_or(expectation)
+                    .expected
+                    .clone();
+                let statement = self
+                    .lowered
+                    .sources
+                    .text(*span)
+                    .trim_end_matches(';')
+                    .lines()
+                    .next()
+                    .unwrap_or("")
+                    .to_owned();
+                Ok(Verdict {
+                    place: self.lowered.sources.place(*span),
+                    statement,
+                    expected,
+                    found: program.measure(*measure, &options)?,
+                })
             })
-        })
     }
 }

@@ -14,10 +14,13 @@ pub struct Spec(pub(crate) CheckedSpec);
 impl Spec {
     /// Parses and checks a spec that has no `include`. Messages call it `name`.
     pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
-        Self::load(name, text, |_, _| Err("this spec was given without a way to find other files".into()))
+        Self::load(name, text, |_, _| {
+            Err("this spec was given without a way to find other files".into())
+        })
     }
 
-    /// Parses and checks a spec. For each `include`, `find` gets the name of the file that it stands in and its path.
+    /// Parses and checks a spec. For each `include`, `find` gets the name of the file that it
+    /// stands in and its path.
     pub fn load(
         name: &str,
         text: &str,
@@ -26,7 +29,8 @@ impl Spec {
         CheckedSpec::load(name, text, find).map(Self)
     }
 
-    /// The puzzles of a file, as the reader of `param` sees them; by default the first parameter that has a reader.
+    /// The puzzles of a file, as the reader of `param` sees them; by default the first parameter
+    /// that has a reader.
     pub fn puzzles<'a>(
         &self,
         param: Option<&str>,

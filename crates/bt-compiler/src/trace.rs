@@ -49,7 +49,8 @@ pub struct TraceEvent<'a> {
 }
 
 impl Program {
-    /// Shows `watch` each step of a plain search; `options` may ask for `propagate`. A break cuts the trace short.
+    /// Shows `watch` each step of a plain search; `options` may ask for `propagate`. A break cuts
+    /// the trace short.
     pub fn trace(
         &self,
         tracing: Tracing,
@@ -60,7 +61,9 @@ impl Program {
             && tracing.limit.is_none()
             && matches!(self.lowered.problem, Problem::Constraints(_));
         let wants_all = optimizes || matches!(self.aim(), Aim::All | Aim::Count);
-        let limit = tracing.limit.unwrap_or(if wants_all { u64::MAX } else { 1 });
+        let limit = tracing
+            .limit
+            .unwrap_or(if wants_all { u64::MAX } else { 1 });
         let mut solutions = 0;
         let mut steps = 0;
         let tell = |step: &Step| {
@@ -69,20 +72,42 @@ impl Program {
                 return ControlFlow::Break(());
             }
             solutions += u64::from(matches!(step.action, Action::Solve));
-            watch(&TraceEvent { program: self, tracing, step, solutions })?;
-            if solutions < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            watch(&TraceEvent {
+                program: self,
+                tracing,
+                step,
+                solutions,
+            })?;
+            if solutions < limit {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
         };
         let outcome = match &self.lowered.problem {
-            Problem::Constraints(model) => {
-                bt_core::trace::trace(model, tracing.clues, &options.clone().sorted(self.is_sorted()), optimizes, tell)
+            Problem::Constraints(model) => bt_core::trace::trace(
+                model,
+                tracing.clues,
+                &options.clone().sorted(self.is_sorted()),
+                optimizes,
+                tell,
+            ),
+            Problem::Moves(puzzle) => {
+                bt_core::moves::trace(puzzle, options, limit > 1, tracing.max_moves, tell)
             }
-            Problem::Moves(puzzle) => bt_core::moves::trace(puzzle, options, limit > 1, tracing.max_moves, tell),
         };
-        outcome.map(|has_ended| Traced { solutions, is_cut_short: !has_ended && solutions < limit })
+        outcome.map(|has_ended| Traced {
+            solutions,
+            is_cut_short: !has_ended && solutions < limit,
+        })
     }
 
     /// The search as a web page: its tree beside the board at each node.
-    pub fn trace_page(&self, tracing: Tracing, options: &Options) -> Result<(String, Outcome<Traced>), Error> {
+    pub fn trace_page(
+        &self,
+        tracing: Tracing,
+        options: &Options,
+    ) -> Result<(String, Outcome<Traced>), Error> {
         let mut page = Page::default();
         let mut label = String::new();
         let mut failure = None;
@@ -90,11 +115,19 @@ impl Program {
         let outcome = self.trace(tracing, options, |event| {
             match event.action() {
                 Action::Unchoose(_) => {}
-                Action::Fail(_) => page.settle(Kind::DeadEnd, format!("{label}. Then {}", event.text())),
-                Action::Solve => page.settle(Kind::Solution, format!("{label}. That is {}", event.text())),
+                Action::Fail(_) => {
+                    page.settle(Kind::DeadEnd, format!("{label}. Then {}", event.text()))
+                }
+                Action::Solve => {
+                    page.settle(Kind::Solution, format!("{label}. That is {}", event.text()))
+                }
                 action => {
                     label = event.text();
-                    let kind = if matches!(action, Action::Reject(..)) { Kind::Rejected } else { Kind::Plain };
+                    let kind = if matches!(action, Action::Reject(..)) {
+                        Kind::Rejected
+                    } else {
+                        Kind::Plain
+                    };
                     steps += 1;
                     if steps > TUNING.most_rejections_drawn && matches!(kind, Kind::Rejected) {
                         page.add(event.depth(), kind, label.clone(), None);
@@ -106,9 +139,17 @@ impl Program {
                     }
                 }
             }
-            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if failure.is_some() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         });
-        let summary = format!("{}: {}", outcome.stats.strategy, outcome.value.summary(outcome.stats.nodes));
+        let summary = format!(
+            "{}: {}",
+            outcome.stats.strategy,
+            outcome.value.summary(outcome.stats.nodes)
+        );
         if let Some(error) = failure {
             return Err(error);
         }
@@ -119,9 +160,18 @@ impl Program {
 impl Traced {
     /// The totals in words.
     pub fn summary(self, nodes: u64) -> String {
-        let plural = |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-        let cut = if self.is_cut_short { "; cut short, so the search is not complete" } else { "" };
-        format!("{}, {}{cut}", plural(nodes, "node"), plural(self.solutions, "solution"))
+        let plural =
+            |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let cut = if self.is_cut_short {
+            "; cut short, so the search is not complete"
+        } else {
+            ""
+        };
+        format!(
+            "{}, {}{cut}",
+            plural(nodes, "node"),
+            plural(self.solutions, "solution")
+        )
     }
 }
 
@@ -138,11 +188,15 @@ impl TraceEvent<'_> {
 
     /// The choice that it is about, in words.
     pub fn choice(&self) -> Option<String> {
-        let (Action::Choose(choice) | Action::Reject(choice, _) | Action::Unchoose(choice)) = self.action() else {
+        let (Action::Choose(choice) | Action::Reject(choice, _) | Action::Unchoose(choice)) =
+            self.action()
+        else {
             return None;
         };
         Some(match choice {
-            Choice::Value(var, test, value) if self.program.lowered.variables().domain(var).contains(value) => {
+            Choice::Value(var, test, value)
+                if self.program.lowered.variables().domain(var).contains(value) =>
+            {
                 format!(
                     "{} {} {}",
                     self.program.lowered.var_name(var),
@@ -151,7 +205,11 @@ impl TraceEvent<'_> {
                 )
             }
             Choice::Value(var, test, value) => {
-                format!("{} {} {value}", self.program.lowered.var_name(var), test.symbol())
+                format!(
+                    "{} {} {value}",
+                    self.program.lowered.var_name(var),
+                    test.symbol()
+                )
             }
             Choice::Move(number) => self.program.move_label(number).into(),
             _ => "a choice".into(),
@@ -159,7 +217,11 @@ impl TraceEvent<'_> {
     }
 
     fn obstacle(&self) -> Option<Obstacle> {
-        if let Action::Reject(_, obstacle) | Action::Fail(obstacle) = self.action() { Some(obstacle) } else { None }
+        if let Action::Reject(_, obstacle) | Action::Fail(obstacle) = self.action() {
+            Some(obstacle)
+        } else {
+            None
+        }
     }
 
     /// Why it leads nowhere, if it does, in words.
@@ -188,13 +250,17 @@ impl TraceEvent<'_> {
         let mut text = match self.action() {
             Action::Solve => format!("solution {}", self.solutions),
             Action::Fail(_) => "a dead end".into(),
-            _ => self.choice().map_or(self.word().into(), |choice| format!("{} {choice}", self.word())),
+            _ => self.choice().map_or(self.word().into(), |choice| {
+                format!("{} {choice}", self.word())
+            }),
         };
         text.extend(self.reason().map(|reason| format!(": {reason}")));
         let losers = self.step.ruled_out.chunk_by(|a, b| a.0 == b.0);
         for (at, lost) in losers.clone().take(TUNING.most_variables_named).enumerate() {
-            let values: Vec<_> =
-                lost.iter().map(|&(var, value)| self.program.lowered.value_of(var, value).to_string()).collect();
+            let values: Vec<_> = lost
+                .iter()
+                .map(|&(var, value)| self.program.lowered.value_of(var, value).to_string())
+                .collect();
             text += &format!(
                 "{} {} from {}",
                 if at == 0 { ", which rules out" } else { ";" },
@@ -223,11 +289,23 @@ impl TraceEvent<'_> {
         }
         match self.action() {
             Action::Start | Action::Choose(_) => {
-                object["removed"] =
-                    self.step.ruled_out.iter().map(|&(var, value)| self.program.fact_json(var, value)).collect()
+                object["removed"] = self
+                    .step
+                    .ruled_out
+                    .iter()
+                    .map(|&(var, value)| self.program.fact_json(var, value))
+                    .collect()
             }
             Action::Solve => {
-                object["values"] = self.program.json(&self.step.values.iter().flatten().copied().collect::<Vec<_>>())
+                object["values"] = self.program.json(
+                    &self
+                        .step
+                        .values
+                        .iter()
+                        .flatten()
+                        .copied()
+                        .collect::<Vec<_>>(),
+                )
             }
             _ => {}
         }
@@ -241,7 +319,9 @@ impl TraceEvent<'_> {
             self.tracing.clues,
             self.tracing.puzzle,
         )?;
-        if let Action::Choose(Choice::Value(var, ..)) | Action::Reject(Choice::Value(var, ..), _) = self.action() {
+        if let Action::Choose(Choice::Value(var, ..)) | Action::Reject(Choice::Value(var, ..), _) =
+            self.action()
+        {
             self.program.focus(&mut board, [var].into_iter());
         }
         Ok(board)

@@ -1,7 +1,8 @@
 //! The numbers that trade one cost against another.
 
 pub(crate) struct Tuning {
-    /// Puzzles that `generate` makes before it settles for the nearest to what was asked, so that it ends.
+    /// Puzzles that `generate` makes before it settles for the nearest to what was asked, so that
+    /// it ends.
     pub attempts: usize,
     /// Minimal puzzles of the wrong grade, after which one that is too hard gets clues back.
     pub minimal_attempts: usize,
@@ -15,7 +16,8 @@ pub(crate) struct Tuning {
     pub most_differences_listed: usize,
     /// Variables that a step of a trace names as losing values, so that it fits on a few lines.
     pub most_variables_named: usize,
-    /// Steps of a page after which a rejection shows the board before it, since rejections far outnumber nodes.
+    /// Steps of a page after which a rejection shows the board before it, since rejections far
+    /// outnumber nodes.
     pub most_rejections_drawn: usize,
 }
 

@@ -32,7 +32,8 @@ pub struct Diagnosis<'a> {
 }
 
 impl Program {
-    /// Diagnoses a puzzle. `puzzle` is where `clues` were read from, if the program was compiled with another.
+    /// Diagnoses a puzzle. `puzzle` is where `clues` were read from, if the program was compiled
+    /// with another.
     pub fn why<'a>(
         &'a self,
         clues: &'a [(Var, i64)],
@@ -51,16 +52,26 @@ impl Program {
             (Some(first), Some(second)) => self.tell_apart([first, second], clues, &mut solver)?,
             (Some(only), None) => Finding::One(self.spare_clues(&only, clues, &mut solver)?),
             (None, _) => {
-                let conflict =
-                    reason::conflict(model, clues, self.lowered.control()).map_err(|stop| self.stopped(stop))?;
+                let conflict = reason::conflict(model, clues, self.lowered.control())
+                    .map_err(|stop| self.stopped(stop))?;
                 Finding::None(conflict.unwrap_or_default())
             }
         };
-        Ok(Diagnosis { program: self, puzzle, clues, finding })
+        Ok(Diagnosis {
+            program: self,
+            puzzle,
+            clues,
+            finding,
+        })
     }
 
     /// The places of the clues without which `only` is still the one solution.
-    fn spare_clues(&self, only: &Solution, clues: &[(Var, i64)], solver: &mut Solver) -> Result<Vec<usize>, Error> {
+    fn spare_clues(
+        &self,
+        only: &Solution,
+        clues: &[(Var, i64)],
+        solver: &mut Solver,
+    ) -> Result<Vec<usize>, Error> {
         let mut spare = Vec::new();
         for (at, &(var, _)) in clues.iter().enumerate() {
             let others = [&clues[..at], &clues[at + 1..]].concat();
@@ -71,23 +82,45 @@ impl Program {
         Ok(spare)
     }
 
-    /// Looks for a further clue that leaves only the first of `both`, first among the variables that take clues.
-    fn tell_apart(&self, both: [Solution; 2], clues: &[(Var, i64)], solver: &mut Solver) -> Result<Finding, Error> {
+    /// Looks for a further clue that leaves only the first of `both`, first among the variables
+    /// that take clues.
+    fn tell_apart(
+        &self,
+        both: [Solution; 2],
+        clues: &[(Var, i64)],
+        solver: &mut Solver,
+    ) -> Result<Finding, Error> {
         let [first, second] = &both;
         let differs = |&var: &Var| first[var] != second[var];
-        let given = self.lowered.parts.givens.iter().flat_map(|given| given.vars.iter().flatten());
+        let given = self
+            .lowered
+            .parts
+            .givens
+            .iter()
+            .flat_map(|given| given.vars.iter().flatten());
         let mut telling: Vec<_> = given.copied().filter(differs).collect();
         if telling.is_empty() {
-            let visible = self.lowered.visible_families().flat_map(|family| &family.vars);
+            let visible = self
+                .lowered
+                .visible_families()
+                .flat_map(|family| &family.vars);
             telling = visible.copied().filter(differs).collect();
         }
         for &var in telling.iter().take(TUNING.most_clues_tried) {
             let more = [clues, &[(var, first[var])]].concat();
             if self.finished(solver.count(&more, Some(2)))? == 1u8.into() {
-                return Ok(Finding::Several { both: both.into(), var, settles: true });
+                return Ok(Finding::Several {
+                    both: both.into(),
+                    var,
+                    settles: true,
+                });
             }
         }
-        Ok(Finding::Several { both: both.into(), var: telling[0], settles: false })
+        Ok(Finding::Several {
+            both: both.into(),
+            var: telling[0],
+            settles: false,
+        })
     }
 }
 
@@ -107,18 +140,21 @@ impl Diagnosis<'_> {
         let (var, code) = self.clues[at];
         // Where several `given`s fix one variable, its clues come in their order.
         let earlier = self.clues[..at].iter().filter(|clue| clue.0 == var).count();
-        let cells = program
-            .lowered
-            .parts
-            .givens
-            .iter()
-            .filter_map(|given| Some((given, given.vars.iter().position(|&own| own == Some(var))?)));
+        let cells = program.lowered.parts.givens.iter().filter_map(|given| {
+            Some((given, given.vars.iter().position(|&own| own == Some(var))?))
+        });
         let fault = cells.take(earlier + 1).last().map(|(given, cell)| {
-            program.lowered.clue_fault(given, self.puzzle, cell, &program.lowered.placed(var, code))
+            program
+                .lowered
+                .clue_fault(given, self.puzzle, cell, &program.lowered.placed(var, code))
         });
         let fault = fault.unwrap_or_else(|| Fault::new(None, program.lowered.placed(var, code)));
         match fault.span {
-            Some(span) => format!("  {}: {}", program.lowered.sources.place(span), fault.message),
+            Some(span) => format!(
+                "  {}: {}",
+                program.lowered.sources.place(span),
+                fault.message
+            ),
             None => format!("  {}", fault.message),
         }
     }
@@ -134,22 +170,34 @@ impl Diagnosis<'_> {
 
     /// Two solutions, with the cells in which they differ in brackets.
     fn marked(&self, both: &[Solution; 2]) -> Result<[String; 2], Error> {
-        let pictures =
-            both.each_ref().map(|solution| self.program.lowered.pictures(&|var| Some(solution[var]), self.puzzle));
-        let [first, second] = pictures.map(|pictures| pictures.map_err(|fault| self.program.error(fault)));
+        let pictures = both.each_ref().map(|solution| {
+            self.program
+                .lowered
+                .pictures(&|var| Some(solution[var]), self.puzzle)
+        });
+        let [first, second] =
+            pictures.map(|pictures| pictures.map_err(|fault| self.program.error(fault)));
         let mut first = first?;
         let mut second = second?;
         for (a, b) in first.iter_mut().zip(&mut second) {
             mark_differences(a, b);
         }
-        Ok([first, second].map(|pictures| pictures.iter().map(Picture::to_string).collect::<Vec<_>>().join("\n")))
+        Ok([first, second].map(|pictures| {
+            pictures
+                .iter()
+                .map(Picture::to_string)
+                .collect::<Vec<_>>()
+                .join("\n")
+        }))
     }
 
     /// The diagnosis for people, without a final line break.
     pub fn text(&self) -> Result<String, Error> {
         let program = self.program;
         let lines = match &self.finding {
-            Finding::None(Conflict { rules, clues, .. }) if rules.is_empty() && clues.is_empty() => {
+            Finding::None(Conflict { rules, clues, .. })
+                if rules.is_empty() && clues.is_empty() =>
+            {
                 let empty = program
                     .lowered
                     .variables()
@@ -157,18 +205,28 @@ impl Diagnosis<'_> {
                     .filter(|&var| program.lowered.variables().domain(var).size() == 0);
                 empty
                     .take(1)
-                    .map(|var| format!("No solution: the domain of {} is empty.", program.lowered.var_name(var)))
+                    .map(|var| {
+                        format!(
+                            "No solution: the domain of {} is empty.",
+                            program.lowered.var_name(var)
+                        )
+                    })
                     .collect()
             }
             Finding::None(Conflict { rules, clues, .. }) => {
                 let rule = |&rule: &usize| {
                     format!(
                         "  {}: the rule \"{}\"",
-                        program.lowered.sources.place(program.lowered.parts.rules[rule].span),
+                        program
+                            .lowered
+                            .sources
+                            .place(program.lowered.parts.rules[rule].span),
                         program.lowered.rule_label(rule)
                     )
                 };
-                let heading = "No solution. These cannot all hold, though they can without any one of them:".to_owned();
+                let heading =
+                    "No solution. These cannot all hold, though they can without any one of them:"
+                        .to_owned();
                 [heading]
                     .into_iter()
                     .chain(rules.iter().map(rule))
@@ -179,10 +237,12 @@ impl Diagnosis<'_> {
             Finding::One(spare) if spare.is_empty() => {
                 vec!["One solution, and every clue is needed for that.".to_owned()]
             }
-            Finding::One(spare) => ["One solution. Any one of these clues could be dropped:".to_owned()]
-                .into_iter()
-                .chain(spare.iter().map(|&at| self.clue(at)))
-                .collect(),
+            Finding::One(spare) => {
+                ["One solution. Any one of these clues could be dropped:".to_owned()]
+                    .into_iter()
+                    .chain(spare.iter().map(|&at| self.clue(at)))
+                    .collect()
+            }
             Finding::Several { both, var, settles } => {
                 let [first, second] = self.marked(both)?;
                 let differences = self.differences(both);
@@ -193,10 +253,18 @@ impl Diagnosis<'_> {
                         program.lowered.value_of(var, both[1][var])
                     )
                 };
-                let mut lines =
-                    vec![format!("Several solutions. Here are two:\n\n{first}\n\n{second}\n\nThey differ in:")];
-                lines.extend(differences.iter().take(TUNING.most_differences_listed).map(difference));
-                let unlisted = differences.len().saturating_sub(TUNING.most_differences_listed);
+                let mut lines = vec![format!(
+                    "Several solutions. Here are two:\n\n{first}\n\n{second}\n\nThey differ in:"
+                )];
+                lines.extend(
+                    differences
+                        .iter()
+                        .take(TUNING.most_differences_listed)
+                        .map(difference),
+                );
+                let unlisted = differences
+                    .len()
+                    .saturating_sub(TUNING.most_differences_listed);
                 if unlisted > 0 {
                     lines.push(format!("  and {unlisted} more"));
                 }
@@ -205,7 +273,10 @@ impl Diagnosis<'_> {
                 } else {
                     "would tell them apart, though others would remain"
                 };
-                lines.push(format!("The clue {} {effect}.", program.lowered.placed(*var, both[0][*var])));
+                lines.push(format!(
+                    "The clue {} {effect}.",
+                    program.lowered.placed(*var, both[0][*var])
+                ));
                 lines
             }
         };
@@ -216,7 +287,10 @@ impl Diagnosis<'_> {
     pub fn json(&self) -> Json {
         let program = self.program;
         let clues = |places: &[usize]| {
-            places.iter().map(|&at| program.fact_json(self.clues[at].0, self.clues[at].1)).collect::<Json>()
+            places
+                .iter()
+                .map(|&at| program.fact_json(self.clues[at].0, self.clues[at].1))
+                .collect::<Json>()
         };
         match &self.finding {
             Finding::None(conflict) => json!({
@@ -226,7 +300,10 @@ impl Diagnosis<'_> {
             }),
             Finding::One(spare) => json!({"type": "unique", "droppable": clues(spare)}),
             Finding::Several { both, var, .. } => {
-                let solutions: Json = both.iter().map(|solution| program.json(solution.values())).collect();
+                let solutions: Json = both
+                    .iter()
+                    .map(|solution| program.json(solution.values()))
+                    .collect();
                 let in_first = |var: Var| program.fact_json(var, both[0][var]);
                 let differences: Json = self.differences(both).into_iter().map(in_first).collect();
                 json!({

@@ -54,7 +54,8 @@ pub trait Backtrack {
     /// The moves to try next, in order.
     fn candidates(&mut self) -> Self::Candidates;
 
-    /// Makes a move, and says whether it is free of conflict. [`unmake`](Self::unmake) follows either way.
+    /// Makes a move, and says whether it is free of conflict. [`unmake`](Self::unmake) follows
+    /// either way.
     fn make(&mut self, step: &Self::Move) -> bool;
 
     /// Takes back the latest move.
@@ -77,7 +78,8 @@ pub enum Event<'a, Move> {
 
 /// Watches a [`Search`], and may stop it. `()` watches nothing, at no cost.
 pub trait Observer<P: Backtrack> {
-    /// Called after each event, with the problem as the event left it. A break ends the search for good.
+    /// Called after each event, with the problem as the event left it. A break ends the search for
+    /// good.
     fn observe(&mut self, problem: &P, event: Event<'_, P::Move>) -> ControlFlow<()>;
 }
 
@@ -93,12 +95,14 @@ impl<P: Backtrack, F: FnMut(&P, Event<'_, P::Move>) -> ControlFlow<()>> Observer
     }
 }
 
-/// The solutions of a [`Backtrack`] problem, found lazily and depth first. Depth is bounded by memory alone.
+/// The solutions of a [`Backtrack`] problem, found lazily and depth first. Depth is bounded by
+/// memory alone.
 pub struct Search<P: Backtrack, O = ()> {
     problem: P,
     observer: O,
     made: Vec<P::Move>,
-    /// The untried moves of the root and of each move made; one short while the newest node is a solution.
+    /// The untried moves of the root and of each move made; one short while the newest node is a
+    /// solution.
     untried: Vec<P::Candidates>,
     nodes: u64,
     is_stopped: bool,
@@ -114,7 +118,14 @@ impl<P: Backtrack> Search<P> {
 impl<P: Backtrack, O: Observer<P>> Search<P, O> {
     /// A search that tells `observer` of each step.
     pub fn observed(problem: P, observer: O) -> Self {
-        Self { problem, observer, made: Vec::new(), untried: Vec::new(), nodes: 0, is_stopped: false }
+        Self {
+            problem,
+            observer,
+            made: Vec::new(),
+            untried: Vec::new(),
+            nodes: 0,
+            is_stopped: false,
+        }
     }
 
     /// The nodes so far: one for the root, and one for each move made without conflict.
@@ -141,13 +152,18 @@ impl<P: Backtrack, O: Observer<P>> Search<P, O> {
         solution
     }
 
-    /// Tries one move or takes one back. Breaks with a solution, or with none when the search is over.
+    /// Tries one move or takes one back. Breaks with a solution, or with none when the search is
+    /// over.
     pub(crate) fn step(&mut self) -> ControlFlow<Option<P::Solution>> {
         if self.is_stopped {
             return ControlFlow::Break(None);
         }
         if self.nodes > 0 {
-            match self.untried.get_mut(self.made.len()).and_then(Iterator::next) {
+            match self
+                .untried
+                .get_mut(self.made.len())
+                .and_then(Iterator::next)
+            {
                 Some(step) if self.problem.make(&step) => {
                     self.tell(Event::Chose(&step));
                     self.made.push(step);
@@ -159,14 +175,19 @@ impl<P: Backtrack, O: Observer<P>> Search<P, O> {
                 }
                 None => {
                     self.untried.truncate(self.made.len());
-                    let Some(step) = self.made.pop() else { return ControlFlow::Break(None) };
+                    let Some(step) = self.made.pop() else {
+                        return ControlFlow::Break(None);
+                    };
                     self.problem.unmake(&step);
                     self.tell(Event::Unchose(&step));
                     return ControlFlow::Continue(());
                 }
             }
         }
-        self.enter_node().map_or(ControlFlow::Continue(()), |solution| ControlFlow::Break(Some(solution)))
+        self.enter_node()
+            .map_or(ControlFlow::Continue(()), |solution| {
+                ControlFlow::Break(Some(solution))
+            })
     }
 
     /// Gives up the untried moves that follow the first `depth` moves made.

@@ -18,7 +18,8 @@ pub enum Stop {
     Interrupt,
 }
 
-/// A handle that stops searches and reports their progress. Its clones share one state across threads.
+/// A handle that stops searches and reports their progress. Its clones share one state across
+/// threads.
 #[derive(Clone, Debug)]
 pub struct Control {
     shared: Arc<Shared>,
@@ -27,7 +28,10 @@ pub struct Control {
 
 impl Default for Control {
     fn default() -> Self {
-        Self { shared: Arc::default(), tuning: &Tuning::DEFAULT }
+        Self {
+            shared: Arc::default(),
+            tuning: &Tuning::DEFAULT,
+        }
     }
 }
 
@@ -62,12 +66,20 @@ impl Control {
 
     /// Makes every search under this handle end soon. The first reason given stays.
     pub fn stop(&self, reason: Stop) {
-        let _ = self.shared.stop.compare_exchange(0, reason as u8, Relaxed, Relaxed);
+        let _ = self
+            .shared
+            .stop
+            .compare_exchange(0, reason as u8, Relaxed, Relaxed);
     }
 
     /// Why searches must end, if they must.
     pub fn stopped(&self) -> Option<Stop> {
-        [None, Some(Stop::Time), Some(Stop::Memory), Some(Stop::Interrupt)][usize::from(self.shared.stop.load(Relaxed))]
+        [
+            None,
+            Some(Stop::Time),
+            Some(Stop::Memory),
+            Some(Stop::Interrupt),
+        ][usize::from(self.shared.stop.load(Relaxed))]
     }
 
     /// `None` after a stop, so that optional work can leave with `?`.
@@ -123,7 +135,11 @@ pub struct Stats {
 impl<T> Outcome<T> {
     /// The same outcome with another value.
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Outcome<U> {
-        Outcome { value: change(self.value), stopped: self.stopped, stats: self.stats }
+        Outcome {
+            value: change(self.value),
+            stopped: self.stopped,
+            stats: self.stats,
+        }
     }
 }
 

@@ -35,7 +35,11 @@ pub(crate) struct Decision {
 
 impl Decision {
     pub fn new(var: usize, relation: Relation, value: i64) -> Self {
-        Self { var: var as u32, relation, value }
+        Self {
+            var: var as u32,
+            relation,
+            value,
+        }
     }
 
     pub fn opposite(self) -> Self {

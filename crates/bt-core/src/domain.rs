@@ -21,7 +21,10 @@ pub struct Domain {
 impl Domain {
     /// The union of inclusive ranges given in any order.
     pub(crate) fn from_ranges(ranges: impl IntoIterator<Item = (i64, i64)>) -> Self {
-        let mut ranges: Vec<_> = ranges.into_iter().filter(|(low, high)| low <= high).collect();
+        let mut ranges: Vec<_> = ranges
+            .into_iter()
+            .filter(|(low, high)| low <= high)
+            .collect();
         ranges.sort_unstable();
         ranges.dedup_by(|next, kept| {
             let touches = next.0 <= kept.1.saturating_add(1);
@@ -30,7 +33,9 @@ impl Domain {
             }
             touches
         });
-        Self { ranges: ranges.into() }
+        Self {
+            ranges: ranges.into(),
+        }
     }
 
     pub(crate) fn ranges(&self) -> &[(i64, i64)] {
@@ -44,7 +49,10 @@ impl Domain {
 
     /// How many members there are.
     pub fn size(&self) -> u128 {
-        self.ranges.iter().map(|&(low, high)| u128::from(high.abs_diff(low)) + 1).sum()
+        self.ranges
+            .iter()
+            .map(|&(low, high)| u128::from(high.abs_diff(low)) + 1)
+            .sum()
     }
 
     /// Whether `value` is a member.
@@ -65,28 +73,41 @@ impl Domain {
 
     /// The greatest member that is `value` or less.
     pub(crate) fn at_most(&self, value: i64) -> Option<i64> {
-        let index = self.ranges.partition_point(|range| range.0 <= value).checked_sub(1)?;
+        let index = self
+            .ranges
+            .partition_point(|range| range.0 <= value)
+            .checked_sub(1)?;
         Some(self.ranges[index].1.min(value))
     }
 
     pub(crate) fn intersection(&self, other: &Self) -> Self {
         let overlaps = self.ranges.iter().flat_map(|&(low, high)| {
             let first = other.ranges.partition_point(|range| range.1 < low);
-            let within = other.ranges[first..].iter().take_while(move |range| range.0 <= high);
+            let within = other.ranges[first..]
+                .iter()
+                .take_while(move |range| range.0 <= high);
             within.map(move |range| (range.0.max(low), range.1.min(high)))
         });
-        Self { ranges: overlaps.collect() }
+        Self {
+            ranges: overlaps.collect(),
+        }
     }
 
     pub(crate) fn complement(&self) -> Self {
         let mut gaps = Vec::with_capacity(self.ranges.len() + 1);
         let mut start = Some(i64::MIN);
         for &(low, high) in self.ranges.iter() {
-            gaps.extend(start.filter(|&start| start < low).map(|start| (start, low - 1)));
+            gaps.extend(
+                start
+                    .filter(|&start| start < low)
+                    .map(|start| (start, low - 1)),
+            );
             start = high.checked_add(1);
         }
         gaps.extend(start.map(|start| (start, i64::MAX)));
-        Self { ranges: gaps.into() }
+        Self {
+            ranges: gaps.into(),
+        }
     }
 
     /// The `x` for which `scale * x + offset` is a member. `scale` is not 0.
@@ -94,7 +115,11 @@ impl Domain {
         Self::from_ranges(self.ranges.iter().filter_map(|&(low, high)| {
             let low = i128::from(low) - i128::from(offset);
             let high = i128::from(high) - i128::from(offset);
-            let (low, high) = if scale > 0 { (low, high) } else { (-high, -low) };
+            let (low, high) = if scale > 0 {
+                (low, high)
+            } else {
+                (-high, -low)
+            };
             let step = i128::from(scale).abs();
             let low = (-(-low).div_euclid(step)).max(i64::MIN.into());
             let high = high.div_euclid(step).min(i64::MAX.into());
@@ -105,8 +130,14 @@ impl Domain {
 
 impl From<RangeInclusive<i64>> for Domain {
     fn from(range: RangeInclusive<i64>) -> Self {
-        let ranges: &[_] = if range.is_empty() { &[] } else { &[range.into_inner()] };
-        Self { ranges: ranges.into() }
+        let ranges: &[_] = if range.is_empty() {
+            &[]
+        } else {
+            &[range.into_inner()]
+        };
+        Self {
+            ranges: ranges.into(),
+        }
     }
 }
 

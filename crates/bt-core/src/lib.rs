@@ -22,7 +22,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! For a search that you write yourself, implement [`Backtrack`]. For puzzles of moves, see [`moves`].
+//! For a search that you write yourself, implement [`Backtrack`]. For puzzles of moves, see
+//! [`moves`].
 
 mod backtrack;
 mod constraints;

@@ -21,7 +21,13 @@ pub enum Strategy {
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Naive, Self::Bits, Self::Propagate, Self::Learn];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Naive,
+        Self::Bits,
+        Self::Propagate,
+        Self::Learn,
+    ];
 
     /// Its name in lower case.
     pub fn name(self) -> &'static str {
@@ -67,7 +73,10 @@ impl Options {
 
     /// Lets long searches use this many threads. Results do not depend on it.
     pub fn threads(self, threads: usize) -> Self {
-        Self { extra_threads: threads.saturating_sub(1), ..self }
+        Self {
+            extra_threads: threads.saturating_sub(1),
+            ..self
+        }
     }
 
     /// Leaves the processor's optional instructions unused. Results do not depend on it.

@@ -14,8 +14,9 @@ use crate::presolve::Presolved;
 use crate::trace_step::watched;
 pub use crate::trace_step::{Action, Choice, Obstacle, Step};
 
-/// Shows `watch` each step of a search by [`Strategy::Propagate`] if the options ask for that, and otherwise by
-/// [`Strategy::Naive`]. With `optimizes`, it looks for ever better solutions. The value says whether it ran to the end.
+/// Shows `watch` each step of a search by [`Strategy::Propagate`] if the options ask for that, and
+/// otherwise by [`Strategy::Naive`]. With `optimizes`, it looks for ever better solutions. The
+/// value says whether it ran to the end.
 pub fn trace(
     model: &Model,
     clues: &[(Var, i64)],
@@ -23,20 +24,40 @@ pub fn trace(
     optimizes: bool,
     mut watch: impl FnMut(&Step) -> ControlFlow<()>,
 ) -> Outcome<bool> {
-    let restricted = if optimizes { model.restricted_to_objective() } else { None };
+    let restricted = if optimizes {
+        model.restricted_to_objective()
+    } else {
+        None
+    };
     let model = restricted.as_ref().unwrap_or(model);
-    let mode = if optimizes { Mode::Improving } else { Mode::listing(options) };
+    let mode = if optimizes {
+        Mode::Improving
+    } else {
+        Mode::listing(options)
+    };
     if options.strategy != Strategy::Propagate {
-        let decisions: Vec<_> =
-            clues.iter().map(|&(var, value)| Decision::new(var.index(), Relation::Is, value)).collect();
+        let decisions: Vec<_> = clues
+            .iter()
+            .map(|&(var, value)| Decision::new(var.index(), Relation::Is, value))
+            .collect();
         return watched(options, Strategy::Naive.name(), &mut watch, |watch| {
-            naive::trace(Arc::new(model.clone()), &decisions, mode, &options.control, watch)
+            naive::trace(
+                Arc::new(model.clone()),
+                &decisions,
+                mode,
+                &options.control,
+                watch,
+            )
         });
     }
     let presolved = Presolved::new(model, &options.control);
     let mut decisions = Vec::new();
     let is_possible = presolved.decide(clues, &mut decisions);
-    let originals: Vec<_> = presolved.originals().iter().map(|&var| model.variables[var].var).collect();
+    let originals: Vec<_> = presolved
+        .originals()
+        .iter()
+        .map(|&var| model.variables[var].var)
+        .collect();
     let choice = |choice| {
         if let Choice::Value(var, relation, value) = choice {
             Choice::Value(originals[var.index()], relation, value)
@@ -51,8 +72,11 @@ pub fn trace(
                 Action::Unchoose(own) => Action::Unchoose(choice(own)),
                 action => action,
             };
-            let ruled_out: Vec<_> =
-                step.ruled_out.iter().map(|&(var, value)| (originals[var.index()], value)).collect();
+            let ruled_out: Vec<_> = step
+                .ruled_out
+                .iter()
+                .map(|&(var, value)| (originals[var.index()], value))
+                .collect();
             watch(&Step {
                 action,
                 depth: step.depth,

@@ -51,10 +51,16 @@ pub enum Action {
 
 impl Action {
     /// The action of an event of the backtracking template.
-    pub(crate) fn of<Move>(event: Event<Move>, choice: impl Fn(&Move) -> Choice, obstacle: Option<Obstacle>) -> Self {
+    pub(crate) fn of<Move>(
+        event: Event<Move>,
+        choice: impl Fn(&Move) -> Choice,
+        obstacle: Option<Obstacle>,
+    ) -> Self {
         match event {
             Event::Chose(step) => Self::Choose(choice(step)),
-            Event::Rejected(step) => Self::Reject(choice(step), obstacle.unwrap_or(Obstacle::Domain)),
+            Event::Rejected(step) => {
+                Self::Reject(choice(step), obstacle.unwrap_or(Obstacle::Domain))
+            }
             Event::Unchose(step) => Self::Unchoose(choice(step)),
             Event::Solved => Self::Solve,
         }

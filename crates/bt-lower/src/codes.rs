@@ -33,7 +33,9 @@ impl Codes {
             Sort::Int => Value::Int(code),
             Sort::Bool => Value::Bool(code != 0),
             Sort::Text => Value::Text(self.texts[code as usize].clone()),
-            Sort::Member(family) => Value::Member(self.enums[family as usize][code as usize].clone()),
+            Sort::Member(family) => {
+                Value::Member(self.enums[family as usize][code as usize].clone())
+            }
         }
     }
 }
@@ -52,22 +54,30 @@ pub struct Alphabet {
 impl Alphabet {
     pub fn encode(&self, value: &Value) -> Option<i64> {
         let place = self.values.find(value)?;
-        self.codes.as_ref().map_or(value.as_int(), |codes| Some(codes[place]))
+        self.codes
+            .as_ref()
+            .map_or(value.as_int(), |codes| Some(codes[place]))
     }
 
     pub fn decode(&self, codes: &Codes, code: i64) -> Value {
-        self.sort.map_or_else(|| self.values.item(code as usize), |sort| codes.decode(sort, code))
+        self.sort.map_or_else(
+            || self.values.item(code as usize),
+            |sort| codes.decode(sort, code),
+        )
     }
 
     /// Whether each value is one character in a line.
     pub fn is_of_characters(&self) -> bool {
-        self.values.items().all(|value| value.in_line().chars().count() == 1)
+        self.values
+            .items()
+            .all(|value| value.in_line().chars().count() == 1)
     }
 
     /// The values in a few words.
     pub fn describe(&self) -> String {
-        self.values
-            .as_range()
-            .map_or_else(|| Value::Array(self.values.clone()).quoted(), |(low, high)| format!("{low}..{high}"))
+        self.values.as_range().map_or_else(
+            || Value::Array(self.values.clone()).quoted(),
+            |(low, high)| format!("{low}..{high}"),
+        )
     }
 }

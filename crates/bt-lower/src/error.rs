@@ -97,12 +97,25 @@ impl From<SyntaxError> for Fault {
 }
 
 /// Help that names whichever of `known` is most like `name`, if any is close.
-pub(crate) fn did_you_mean<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub(crate) fn did_you_mean<'a>(
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
     let lower = name.to_lowercase();
-    let distances = known.into_iter().map(|known| (strsim::damerau_levenshtein(&known.to_lowercase(), &lower), known));
-    let is_close =
-        |&(distance, known): &(usize, &str)| distance <= (name.chars().count() / 3).max(1) && distance < known.len();
-    distances.filter(|_| name.len() < 100).filter(is_close).min().map(|(_, known)| format!("did you mean `{known}`?"))
+    let distances = known.into_iter().map(|known| {
+        (
+            strsim::damerau_levenshtein(&known.to_lowercase(), &lower),
+            known,
+        )
+    });
+    let is_close = |&(distance, known): &(usize, &str)| {
+        distance <= (name.chars().count() / 3).max(1) && distance < known.len()
+    };
+    distances
+        .filter(|_| name.len() < 100)
+        .filter(is_close)
+        .min()
+        .map(|(_, known)| format!("did you mean `{known}`?"))
 }
 
 pub type SourceText = Arc<NamedSource<String>>;
@@ -113,7 +126,8 @@ pub struct Sources(pub Vec<SourceText>);
 
 impl Sources {
     pub fn add(&mut self, name: &str, text: &str) -> u32 {
-        self.0.push(Arc::new(NamedSource::new(name, text.to_owned())));
+        self.0
+            .push(Arc::new(NamedSource::new(name, text.to_owned())));
         self.0.len() as u32 - 1
     }
 
@@ -123,9 +137,17 @@ impl Sources {
 
     /// `file:line:column` of a span's start.
     pub fn place(&self, span: Span) -> String {
-        let before = self.text(Span { start: 0, end: span.start, ..span });
+        let before = self.text(Span {
+            start: 0,
+            end: span.start,
+            ..span
+        });
         let column = before.rsplit('\n').next().unwrap_or("").chars().count() + 1;
-        format!("{}:{}:{column}", self.0[span.file as usize].name(), before.matches('\n').count() + 1)
+        format!(
+            "{}:{}:{column}",
+            self.0[span.file as usize].name(),
+            before.matches('\n').count() + 1
+        )
     }
 
     pub fn report(&self, Fault(fault): Fault, severity: Severity) -> Report {
@@ -140,17 +162,28 @@ impl Sources {
         };
         let place = fault.span.filter(is_showable).map(|span| {
             let shown = self.text(span).lines().next().unwrap_or("").len();
-            (self.0[span.file as usize].clone(), LabeledSpan::new(label, span.start as usize, shown))
+            (
+                self.0[span.file as usize].clone(),
+                LabeledSpan::new(label, span.start as usize, shown),
+            )
         });
         let message = match fault.span {
             Some(span) if place.is_none() => format!("{}: {}", self.place(span), fault.message),
             _ => fault.message,
         };
-        Report { severity, message, help: fault.help, place }
+        Report {
+            severity,
+            message,
+            help: fault.help,
+            place,
+        }
     }
 
     pub fn error(&self, faults: impl IntoIterator<Item = Fault>) -> Error {
-        let mut error = Error { reports: Vec::new(), stopped: None };
+        let mut error = Error {
+            reports: Vec::new(),
+            stopped: None,
+        };
         for fault in faults {
             if let Cause::Stopped(stop) = fault.cause {
                 error.stopped = Some(stop);
@@ -217,7 +250,14 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.reports.iter().map(Report::to_string).collect::<Vec<_>>().join("\n"))
+        f.write_str(
+            &self
+                .reports
+                .iter()
+                .map(Report::to_string)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
     }
 }
 

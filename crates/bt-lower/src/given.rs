@@ -22,11 +22,25 @@ enum Reading {
 fn read_text(text: &str, alphabet: &Alphabet) -> Reading {
     let code = match (alphabet.sort, text) {
         (Some(Sort::Bool), "true" | "false") => alphabet.encode(&Value::Bool(text == "true")),
-        (Some(Sort::Int | Sort::Bool), _) => text.parse().ok().and_then(|number| alphabet.encode(&Value::Int(number))),
+        (Some(Sort::Int | Sort::Bool), _) => text
+            .parse()
+            .ok()
+            .and_then(|number| alphabet.encode(&Value::Int(number))),
         (Some(Sort::Text), _) => alphabet.encode(&text.into()),
-        _ => alphabet.values.items().find(|value| value.to_string() == text).and_then(|value| alphabet.encode(&value)),
+        _ => alphabet
+            .values
+            .items()
+            .find(|value| value.to_string() == text)
+            .and_then(|value| alphabet.encode(&value)),
     };
-    code.map_or(if is_blank(text) { Reading::Blank } else { Reading::Outside }, Reading::Code)
+    code.map_or(
+        if is_blank(text) {
+            Reading::Blank
+        } else {
+            Reading::Outside
+        },
+        Reading::Code,
+    )
 }
 
 fn read_symbol(text: &str, alphabet: &Alphabet, symbols: &Symbols) -> Reading {
@@ -36,7 +50,14 @@ fn read_symbol(text: &str, alphabet: &Alphabet, symbols: &Symbols) -> Reading {
         .next()
         .and_then(|symbol| symbols.number(symbol, least))
         .filter(|&number| alphabet.domain.contains(number));
-    number.map_or(if is_blank(text) { Reading::Blank } else { Reading::Outside }, Reading::Code)
+    number.map_or(
+        if is_blank(text) {
+            Reading::Blank
+        } else {
+            Reading::Outside
+        },
+        Reading::Code,
+    )
 }
 
 /// One `given` statement.
@@ -49,7 +70,8 @@ pub struct Given {
     /// Whether the clues are the parameter that an input file fills.
     pub is_input: bool,
     pub span: Span,
-    /// What each ASCII character reads as, where all the variables read alike and none goes above 9.
+    /// What each ASCII character reads as, where all the variables read alike and none goes above
+    /// 9.
     by_byte: Option<Box<[Reading; 128]>>,
 }
 
@@ -66,37 +88,77 @@ impl Given {
         span: Span,
         alphabets: &[Arc<Alphabet>],
     ) -> Self {
-        let mut own = vars.iter().map(|var| var.map(|var| &alphabets[var.index()]));
-        let shared =
-            own.next().flatten().filter(|first| own.all(|other| other.is_some_and(|other| Arc::ptr_eq(first, other))));
-        let by_byte =
-            shared.filter(|shared| is_input && !goes_above_nine(shared) && shared.values.len() < 128).map(|shared| {
-                Box::new(std::array::from_fn(|byte| read_text(char::from(byte as u8).encode_utf8(&mut [0; 4]), shared)))
+        let mut own = vars
+            .iter()
+            .map(|var| var.map(|var| &alphabets[var.index()]));
+        let shared = own
+            .next()
+            .flatten()
+            .filter(|first| own.all(|other| other.is_some_and(|other| Arc::ptr_eq(first, other))));
+        let by_byte = shared
+            .filter(|shared| is_input && !goes_above_nine(shared) && shared.values.len() < 128)
+            .map(|shared| {
+                Box::new(std::array::from_fn(|byte| {
+                    read_text(char::from(byte as u8).encode_utf8(&mut [0; 4]), shared)
+                }))
             });
-        Self { vars, clues, has_pencil_marks, is_input, span, by_byte }
+        Self {
+            vars,
+            clues,
+            has_pencil_marks,
+            is_input,
+            span,
+            by_byte,
+        }
     }
 
     /// A fault at one of the clues; of `other`, if that takes their place.
-    pub(crate) fn fault(&self, other: Option<&Puzzle>, origins: &Origins, cell: usize, message: &str) -> Fault {
-        if let Some((other, grid)) = other.filter(|_| self.is_input).and_then(|other| Some((other, other.grid()?))) {
+    pub(crate) fn fault(
+        &self,
+        other: Option<&Puzzle>,
+        origins: &Origins,
+        cell: usize,
+        message: &str,
+    ) -> Fault {
+        if let Some((other, grid)) = other
+            .filter(|_| self.is_input)
+            .and_then(|other| Some((other, other.grid()?)))
+        {
             return other.fault(grid.position(cell), message);
         }
-        let in_spec = || Fault::new(self.span, message).within(|| format!("the key {}", self.clues.key(cell).quoted()));
-        origins.fault(&self.clues.item(cell), message).unwrap_or_else(in_spec)
+        let in_spec = || {
+            Fault::new(self.span, message)
+                .within(|| format!("the key {}", self.clues.key(cell).quoted()))
+        };
+        origins
+            .fault(&self.clues.item(cell), message)
+            .unwrap_or_else(in_spec)
     }
 
     /// The variable of a cell and the digits that it may have, if the cell holds pencil marks.
     pub fn pencil_marks(&self, cell: usize, alphabets: &[Arc<Alphabet>]) -> Option<(Var, Domain)> {
-        let (Value::Text(text), var) = (self.has_pencil_marks.then(|| self.clues.item(cell))?, self.vars[cell]?) else {
+        let (Value::Text(text), var) = (
+            self.has_pencil_marks.then(|| self.clues.item(cell))?,
+            self.vars[cell]?,
+        ) else {
             return None;
         };
         let alphabet = &alphabets[var.index()];
-        let digit = |mark: char| Some(i64::from(mark.to_digit(10)?)).filter(|&digit| alphabet.domain.contains(digit));
+        let digit = |mark: char| {
+            Some(i64::from(mark.to_digit(10)?)).filter(|&digit| alphabet.domain.contains(digit))
+        };
         let is_of_digits = alphabet.sort == Some(Sort::Int) && !goes_above_nine(alphabet);
-        Some((var, text.chars().map(digit).collect::<Option<_>>().filter(|_| is_of_digits && text.len() > 1)?))
+        Some((
+            var,
+            text.chars()
+                .map(digit)
+                .collect::<Option<_>>()
+                .filter(|_| is_of_digits && text.len() > 1)?,
+        ))
     }
 
-    /// Adds the clues to `found`; those of `other`, a grid of the same shape, if it takes the place of this statement's.
+    /// Adds the clues to `found`; those of `other`, a grid of the same shape, if it takes the place
+    /// of this statement's.
     pub(crate) fn read(
         &self,
         other: Option<&Puzzle>,
@@ -106,7 +168,11 @@ impl Given {
         found: &mut Vec<(Var, i64)>,
     ) -> Checked<()> {
         let grid = other.filter(|_| self.is_input).and_then(Puzzle::grid);
-        if let (Some(bytes), Some(by_byte), None) = (grid.and_then(|grid| grid.as_bytes()), &self.by_byte, symbols) {
+        if let (Some(bytes), Some(by_byte), None) = (
+            grid.and_then(|grid| grid.as_bytes()),
+            &self.by_byte,
+            symbols,
+        ) {
             let start = found.len();
             let mut is_read = true;
             for (&byte, var) in bytes.iter().zip(&self.vars) {
@@ -127,7 +193,9 @@ impl Given {
         let alphabet = |cell: usize| self.vars[cell].map(|var| &*alphabets[var.index()]);
         let readings = |symbols: Option<&Symbols>| -> Vec<_> {
             let reading = |(cell, clue): (usize, &Value)| match (clue, alphabet(cell), symbols) {
-                (Value::Text(text), Some(alphabet), Some(symbols)) if alphabet.sort == Some(Sort::Int) => {
+                (Value::Text(text), Some(alphabet), Some(symbols))
+                    if alphabet.sort == Some(Sort::Int) =>
+                {
                     read_symbol(text, alphabet, symbols)
                 }
                 (Value::Text(text), Some(alphabet), _) => read_text(text, alphabet),
@@ -140,25 +208,41 @@ impl Given {
             clues.iter().enumerate().map(reading).collect()
         };
         let texts = || {
-            clues
-                .iter()
-                .enumerate()
-                .filter_map(|(cell, clue)| if let Value::Text(text) = clue { Some((cell, &**text)) } else { None })
+            clues.iter().enumerate().filter_map(|(cell, clue)| {
+                if let Value::Text(text) = clue {
+                    Some((cell, &**text))
+                } else {
+                    None
+                }
+            })
         };
         let is_by_symbol = texts().all(|(_, text)| text.chars().count() <= 1 || is_blank(text));
         let first_letter = texts().find(|&(cell, text)| {
-            text.contains(char::is_alphabetic) && !is_blank(text) && alphabet(cell).is_some_and(goes_above_nine)
+            text.contains(char::is_alphabetic)
+                && !is_blank(text)
+                && alphabet(cell).is_some_and(goes_above_nine)
         });
-        let readings = match (symbols.filter(|_| is_by_symbol), first_letter.filter(|_| is_by_symbol)) {
+        let readings = match (
+            symbols.filter(|_| is_by_symbol),
+            first_letter.filter(|_| is_by_symbol),
+        ) {
             (None, Some((cell, _))) => {
-                let has_marks = texts().any(|(_, text)| is_blank(text) && !text.contains(char::is_alphanumeric));
-                let zeros: Vec<_> = texts().filter(|text| text.1 == "0" && has_marks).map(|text| text.0).collect();
+                let has_marks = texts()
+                    .any(|(_, text)| is_blank(text) && !text.contains(char::is_alphanumeric));
+                let zeros: Vec<_> = texts()
+                    .filter(|text| text.1 == "0" && has_marks)
+                    .map(|text| text.0)
+                    .collect();
                 settle_symbols(
-                    Symbols::usual().iter().map(|symbols| (symbols, readings(Some(symbols)))).collect(),
+                    Symbols::usual()
+                        .iter()
+                        .map(|symbols| (symbols, readings(Some(symbols))))
+                        .collect(),
                     &zeros,
                 )
                 .map_err(|message| {
-                    self.fault(other, origins, cell, &message).help("name the symbols with `--symbols`")
+                    self.fault(other, origins, cell, &message)
+                        .help("name the symbols with `--symbols`")
                 })?
             }
             (symbols, _) => readings(symbols),
@@ -169,10 +253,16 @@ impl Given {
                 (Reading::Code(code), Some(var)) => found.push((var, code)),
                 _ if self.pencil_marks(cell, alphabets).is_some() => {}
                 _ => {
-                    let reason = alphabet(cell).map_or("has no variable with its key".into(), |own| {
-                        format!("is not in the domain {}", own.describe())
-                    });
-                    return Err(self.fault(other, origins, cell, &format!("the clue `{}` {reason}", clues[cell])));
+                    let reason = alphabet(cell)
+                        .map_or("has no variable with its key".into(), |own| {
+                            format!("is not in the domain {}", own.describe())
+                        });
+                    return Err(self.fault(
+                        other,
+                        origins,
+                        cell,
+                        &format!("the clue `{}` {reason}", clues[cell]),
+                    ));
                 }
             }
         }
@@ -180,15 +270,33 @@ impl Given {
     }
 }
 
-/// The one meaning that the usual symbols give a grid; if none fits, the nearest, so that its misfit can be named.
+/// The one meaning that the usual symbols give a grid; if none fits, the nearest, so that its
+/// misfit can be named.
 ///
-/// A grid has one mark for blanks, so where it has another, the `zeros` are clues if any reading lets them be.
-fn settle_symbols(mut readings: Vec<(&Symbols, Vec<Reading>)>, zeros: &[usize]) -> Result<Vec<Reading>, String> {
-    let misfits = |cells: &[Reading]| cells.iter().filter(|&&reading| reading == Reading::Outside).count();
-    let badness = |cells: &[Reading]| (misfits(cells), zeros.iter().any(|&cell| cells[cell] == Reading::Blank));
+/// A grid has one mark for blanks, so where it has another, the `zeros` are clues if any reading
+/// lets them be.
+fn settle_symbols(
+    mut readings: Vec<(&Symbols, Vec<Reading>)>,
+    zeros: &[usize],
+) -> Result<Vec<Reading>, String> {
+    let misfits = |cells: &[Reading]| {
+        cells
+            .iter()
+            .filter(|&&reading| reading == Reading::Outside)
+            .count()
+    };
+    let badness = |cells: &[Reading]| {
+        (
+            misfits(cells),
+            zeros.iter().any(|&cell| cells[cell] == Reading::Blank),
+        )
+    };
     readings.sort_by_key(|reading| badness(&reading.1));
     let (symbols, best) = readings.remove(0);
-    match readings.iter().find(|other| misfits(&best) == 0 && badness(&other.1) == badness(&best) && other.1 != best) {
+    match readings
+        .iter()
+        .find(|other| misfits(&best) == 0 && badness(&other.1) == badness(&best) && other.1 != best)
+    {
         Some((other, _)) => Err(format!(
             "the symbols of this grid could be {} or {}, which give different clues",
             symbols.name, other.name

@@ -32,9 +32,15 @@ impl Origin {
             Self::File(name) => Fault::new(None, format!("{name}:{line}:{column}: {message}")),
             Self::Spec(whole, lines) => {
                 let cell = lines.get(line as usize - 1).map(|(span, text)| {
-                    let mut offsets =
-                        text.char_indices().map(|(at, _)| span.start + at as u32).skip(column as usize - 1);
-                    Span { start: offsets.next().unwrap_or(span.end), end: offsets.next().unwrap_or(span.end), ..*span }
+                    let mut offsets = text
+                        .char_indices()
+                        .map(|(at, _)| span.start + at as u32)
+                        .skip(column as usize - 1);
+                    Span {
+                        start: offsets.next().unwrap_or(span.end),
+                        end: offsets.next().unwrap_or(span.end),
+                        ..*span
+                    }
                 });
                 Fault::new(cell.unwrap_or(*whole), message)
             }
@@ -45,8 +51,14 @@ impl Origin {
 impl Puzzle {
     /// A grid that comes from no file. `cells` holds a whole number of rows, and at least one.
     pub(crate) fn of_cells<'a>(cols: usize, cells: impl Iterator<Item = &'a str>) -> Self {
-        let grid = Grid::new(cols, cells.map(|cell| (cell, Position { line: 1, column: 1 })));
-        Self { data: Data::Grid(grid), origin: Origin::File("a new grid".into()) }
+        let grid = Grid::new(
+            cols,
+            cells.map(|cell| (cell, Position { line: 1, column: 1 })),
+        );
+        Self {
+            data: Data::Grid(grid),
+            origin: Origin::File("a new grid".into()),
+        }
     }
 
     pub(crate) fn fault(&self, position: Position, message: &str) -> Fault {
@@ -54,7 +66,11 @@ impl Puzzle {
     }
 
     pub(crate) fn grid(&self) -> Option<&Grid> {
-        if let Data::Grid(grid) = &self.data { Some(grid) } else { None }
+        if let Data::Grid(grid) = &self.data {
+            Some(grid)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn shape(&self) -> Option<(usize, usize)> {
@@ -68,31 +84,51 @@ impl Puzzle {
     pub(crate) fn start(&self) -> Position {
         match &self.data {
             Data::Grid(grid) => grid.position(0),
-            Data::Lines(lines) => lines.first().map_or(Position { line: 1, column: 1 }, Words::position),
+            Data::Lines(lines) => lines
+                .first()
+                .map_or(Position { line: 1, column: 1 }, Words::position),
         }
     }
 
     pub(crate) fn file_name(&self) -> Option<&str> {
-        if let Origin::File(name) = &self.origin { Some(name) } else { None }
+        if let Origin::File(name) = &self.origin {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     /// Its start as `file:line:column`, unless it is written in a spec.
     pub(crate) fn place_in_file(&self) -> Option<String> {
         let Position { line, column } = self.start();
-        self.file_name().map(|name| format!("{name}:{line}:{column}"))
+        self.file_name()
+            .map(|name| format!("{name}:{line}:{column}"))
     }
 
     pub(crate) fn value(&self) -> Value {
         match &self.data {
             Data::Grid(grid) => {
-                let keys = (1..=grid.rows() as i64)
-                    .flat_map(|row| (1..=grid.cols() as i64).map(move |column| Value::Point(row, column)));
-                Array::keyed(Arc::new(Array::list(keys.collect())), grid.cells().map(Value::from).collect()).into()
+                let keys = (1..=grid.rows() as i64).flat_map(|row| {
+                    (1..=grid.cols() as i64).map(move |column| Value::Point(row, column))
+                });
+                Array::keyed(
+                    Arc::new(Array::list(keys.collect())),
+                    grid.cells().map(Value::from).collect(),
+                )
+                .into()
             }
             Data::Lines(lines) => Value::list(
                 lines
                     .iter()
-                    .map(|words| Value::list(words.cells.iter().map(|word| word.text.as_str().into()).collect()))
+                    .map(|words| {
+                        Value::list(
+                            words
+                                .cells
+                                .iter()
+                                .map(|word| word.text.as_str().into())
+                                .collect(),
+                        )
+                    })
                     .collect(),
             ),
         }
@@ -102,40 +138,64 @@ impl Puzzle {
 /// An `accept` of cells.
 pub(crate) struct CellCheck {
     pub forms: Forms,
-    /// Whether a `given` takes the cells. It reads pencil marks, and symbols for numbers, so those are left to it.
+    /// Whether a `given` takes the cells. It reads pencil marks, and symbols for numbers, so those
+    /// are left to it.
     is_given: bool,
     has_symbols: bool,
 }
 
 impl CellCheck {
     pub fn new(forms: Forms, is_given: bool, are_symbols_named: bool) -> Self {
-        Self { has_symbols: are_symbols_named || forms.goes_above_nine(), forms, is_given }
+        Self {
+            has_symbols: are_symbols_named || forms.goes_above_nine(),
+            forms,
+            is_given,
+        }
     }
 
     /// As [`Forms::spell`].
     pub fn spell(&self, text: &str, has_pencil_marks: bool) -> Result<String, usize> {
-        let is_for_given = || self.is_given && (has_pencil_marks || self.has_symbols && text.chars().count() == 1);
-        self.forms.spell(text).or_else(|offset| if is_for_given() { Ok(text.into()) } else { Err(offset) })
+        let is_for_given =
+            || self.is_given && (has_pencil_marks || self.has_symbols && text.chars().count() == 1);
+        self.forms.spell(text).or_else(|offset| {
+            if is_for_given() {
+                Ok(text.into())
+            } else {
+                Err(offset)
+            }
+        })
     }
 
     /// `puzzle` with its cells respelled.
     pub fn apply<'a>(&self, puzzle: Cow<'a, Puzzle>) -> Checked<Cow<'a, Puzzle>> {
-        let is_unchanged = |grid: &&Grid| grid.as_bytes().is_some_and(|cells| self.forms.keeps_all(cells));
-        let Some(grid) = puzzle.grid().filter(|grid| !is_unchanged(grid)) else { return Ok(puzzle) };
+        let is_unchanged = |grid: &&Grid| {
+            grid.as_bytes()
+                .is_some_and(|cells| self.forms.keeps_all(cells))
+        };
+        let Some(grid) = puzzle.grid().filter(|grid| !is_unchanged(grid)) else {
+            return Ok(puzzle);
+        };
         let mut texts = Vec::new();
         for (at, cell) in grid.cells().enumerate() {
             let refusal = |_| puzzle.fault(grid.position(at), &self.forms.refusal(cell, false));
             texts.push(self.spell(cell, grid.has_pencil_marks()).map_err(refusal)?);
         }
         let data = Data::Grid(grid.with_texts(texts.iter().map(String::as_str)));
-        Ok(Cow::Owned(Puzzle { data, origin: puzzle.origin.clone() }))
+        Ok(Cow::Owned(Puzzle {
+            data,
+            origin: puzzle.origin.clone(),
+        }))
     }
 }
 
 pub(crate) fn example(reader: Reader, default: &Expr) -> Example {
-    let ExprKind::Text(text) = &default.kind else { return Example::NONE };
+    let ExprKind::Text(text) = &default.kind else {
+        return Example::NONE;
+    };
     let first = bt_readers::Puzzles::new(reader, Example::NONE, text.as_bytes()).next();
-    first.and_then(Result::ok).map_or(Example::NONE, |data| Example::of(&data))
+    first
+        .and_then(Result::ok)
+        .map_or(Example::NONE, |data| Example::of(&data))
 }
 
 /// The one puzzle in `text`, which is the value of `written` in a spec.
@@ -149,30 +209,49 @@ pub(crate) fn written(
 ) -> Checked<Puzzle> {
     let mut lines = Vec::new();
     let source = sources.text(written.span);
-    if matches!(&written.kind, ExprKind::Text(own) if **own == *text) && source.starts_with("\"\"\"") {
+    if matches!(&written.kind, ExprKind::Text(own) if **own == *text)
+        && source.starts_with("\"\"\"")
+    {
         let mut end = written.span.start;
         let ends = source.split('\n').map(|line| {
             end += line.len() as u32 + 1;
             end - 1 - u32::from(line.ends_with('\r'))
         });
-        let line =
-            |(end, line): (u32, &str)| (Span { start: end - line.len() as u32, end, ..written.span }, line.to_owned());
+        let line = |(end, line): (u32, &str)| {
+            (
+                Span {
+                    start: end - line.len() as u32,
+                    end,
+                    ..written.span
+                },
+                line.to_owned(),
+            )
+        };
         lines = ends.skip(1).zip(text.split('\n')).map(line).collect();
     }
     let origin = Origin::Spec(written.span, lines.into());
-    let example = if is_default { Example::NONE } else { example(reader, default) };
+    let example = if is_default {
+        Example::NONE
+    } else {
+        example(reader, default)
+    };
     let mut puzzles = bt_readers::Puzzles::new(reader, example, text.as_bytes());
     let fault = |error: ReadError| origin.fault(error.position, error.message);
-    let data = puzzles.next().expect("a text holds a puzzle or an error").map_err(fault)?;
+    let data = puzzles
+        .next()
+        .expect("a text holds a puzzle or an error")
+        .map_err(fault)?;
     if puzzles.next().transpose().map_err(fault)?.is_some() {
         return Err(
-            Fault::new(written.span, "this text holds more than one puzzle").help("give a file of many with `--input`")
+            Fault::new(written.span, "this text holds more than one puzzle")
+                .help("give a file of many with `--input`"),
         );
     }
     Ok(Puzzle { data, origin })
 }
 
-/// The puzzles of a file, read as they are asked for. After an error in one it goes on with the next.
+/// The puzzles of a file, read as they are asked for. After an error in one it goes on with the
+/// next.
 pub struct Puzzles<'a> {
     inner: bt_readers::Puzzles<'a>,
     origin: Origin,
@@ -187,7 +266,10 @@ pub struct ParamReader {
 
 impl ParamReader {
     pub fn puzzles<'a>(self, name: &str, input: impl Read + Send + 'a) -> Puzzles<'a> {
-        Puzzles { inner: bt_readers::Puzzles::new(self.reader, self.example, input), origin: Origin::File(name.into()) }
+        Puzzles {
+            inner: bt_readers::Puzzles::new(self.reader, self.example, input),
+            origin: Origin::File(name.into()),
+        }
     }
 }
 
@@ -196,8 +278,13 @@ impl Iterator for Puzzles<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         Some(match self.inner.next()? {
-            Ok(data) => Ok(Puzzle { data, origin: self.origin.clone() }),
-            Err(error) => Err(Sources::default().error([self.origin.fault(error.position, error.message)])),
+            Ok(data) => Ok(Puzzle {
+                data,
+                origin: self.origin.clone(),
+            }),
+            Err(error) => {
+                Err(Sources::default().error([self.origin.fault(error.position, error.message)]))
+            }
         })
     }
 }

@@ -1,8 +1,12 @@
-//! Lowers the syntax tree of a spec to a model: it resolves names, checks types and expands statements.
+//! Lowers the syntax tree of a spec to a model: it resolves names, checks types and expands
+//! statements.
 //!
 //! [`spec::CheckedSpec`] runs the passes in order, and gives a [`lowered::Lowered`]. This crate is
 //! internal to bt, and may change in any release. `bt-compiler` is the stable way in.
-#![allow(missing_docs, reason = "only what bt-compiler exports again is read by users")]
+#![allow(
+    missing_docs,
+    reason = "only what bt-compiler exports again is read by users"
+)]
 
 mod accept;
 mod blank;

@@ -51,7 +51,11 @@ fn remove(statements: &mut Vec<Statement>, test: fn(&StatementKind) -> bool) {
         match &mut statement.kind {
             StatementKind::For(_, body) => remove(body, test),
             StatementKind::If(branches, otherwise) => {
-                for body in branches.iter_mut().map(|branch| &mut branch.1).chain([otherwise]) {
+                for body in branches
+                    .iter_mut()
+                    .map(|branch| &mut branch.1)
+                    .chain([otherwise])
+                {
                     remove(body, test);
                 }
             }
@@ -62,40 +66,60 @@ fn remove(statements: &mut Vec<Statement>, test: fn(&StatementKind) -> bool) {
 
 impl Loader<'_> {
     pub fn file(&mut self, name: &str, text: &str, asked_at: Option<Span>) -> Vec<Statement> {
-        if let Err(mut fault) = FILE_BYTES.check(text.len(), asked_at).and(FILES.check(self.sources.0.len(), asked_at))
+        if let Err(mut fault) = FILE_BYTES
+            .check(text.len(), asked_at)
+            .and(FILES.check(self.sources.0.len(), asked_at))
         {
             fault.message.insert_str(0, &format!("{name}: "));
             self.faults.push(fault);
             return Vec::new();
         }
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let own = self.parser.statements(self.sources.add(name, text), text).unwrap_or_else(|errors| {
-            self.faults.extend(errors.into_iter().map(Fault::from));
-            Vec::new()
-        });
-        let replaced: [fn(&StatementKind) -> bool; 2] =
-            [|kind| matches!(kind, StatementKind::Show(_)), |kind| matches!(kind, StatementKind::Solve { .. })];
-        let replaced: Vec<_> = replaced.into_iter().filter(|&test| has(&own, test)).collect();
+        let own = self
+            .parser
+            .statements(self.sources.add(name, text), text)
+            .unwrap_or_else(|errors| {
+                self.faults.extend(errors.into_iter().map(Fault::from));
+                Vec::new()
+            });
+        let replaced: [fn(&StatementKind) -> bool; 2] = [
+            |kind| matches!(kind, StatementKind::Show(_)),
+            |kind| matches!(kind, StatementKind::Solve { .. }),
+        ];
+        let replaced: Vec<_> = replaced
+            .into_iter()
+            .filter(|&test| has(&own, test))
+            .collect();
         let mut own: Vec<_> = own.into_iter().map(Some).collect();
         let mut all: Vec<Statement> = Vec::new();
-        let mut own_params: Vec<_> =
-            own.iter().flatten().enumerate().filter_map(|(at, s)| Some((param_name(s)?.to_owned(), at))).collect();
+        let mut own_params: Vec<_> = own
+            .iter()
+            .flatten()
+            .enumerate()
+            .filter_map(|(at, s)| Some((param_name(s)?.to_owned(), at)))
+            .collect();
         own_params.dedup_by(|later, first| later.0 == first.0);
         self.open.push(name.to_owned());
         for at in 0..own.len() {
-            let Some(statement) = own[at].take() else { continue };
+            let Some(statement) = own[at].take() else {
+                continue;
+            };
             let StatementKind::Include(path) = &statement.kind else {
                 all.push(statement);
                 continue;
             };
             let mut included = self.include(name, &path.kind, path.span);
-            remove(&mut included, |kind| matches!(kind, StatementKind::Expect { .. }));
+            remove(&mut included, |kind| {
+                matches!(kind, StatementKind::Expect { .. })
+            });
             for &test in &replaced {
                 remove(&mut included, test);
             }
             // This file's parameter takes the place of the included one, unless it came before.
             all.extend(included.into_iter().filter_map(|statement| {
-                let replacement = own_params.iter().find(|own| Some(own.0.as_str()) == param_name(&statement));
+                let replacement = own_params
+                    .iter()
+                    .find(|own| Some(own.0.as_str()) == param_name(&statement));
                 replacement.map_or(Some(statement), |&(_, at)| own[at].take())
             }));
         }
@@ -105,19 +129,24 @@ impl Loader<'_> {
 
     fn include(&mut self, from: &str, path: &ExprKind, span: Span) -> Vec<Statement> {
         let found = match path {
-            ExprKind::Text(path) => {
-                (self.finder)(from, path).map_err(|reason| format!("cannot include `{path}`: {reason}"))
-            }
+            ExprKind::Text(path) => (self.finder)(from, path)
+                .map_err(|reason| format!("cannot include `{path}`: {reason}")),
             _ => Err("the path of an include is a plain text".to_owned()),
         };
         match found {
             Ok(Included { name, .. }) if self.open.contains(&name) => {
-                let circle =
-                    [&self.open[self.open.iter().position(|open| *open == name).unwrap_or(0)..], &[name]].concat();
-                self.faults
-                    .push(Fault::new(span, format!("the includes go round in a circle: {}", circle.join(" -> "))));
+                let circle = [
+                    &self.open[self.open.iter().position(|open| *open == name).unwrap_or(0)..],
+                    &[name],
+                ]
+                .concat();
+                self.faults.push(Fault::new(
+                    span,
+                    format!("the includes go round in a circle: {}", circle.join(" -> ")),
+                ));
             }
-            Ok(Included { name, .. }) if self.sources.0.iter().any(|source| source.name() == name) => {}
+            Ok(Included { name, .. })
+                if self.sources.0.iter().any(|source| source.name() == name) => {}
             Ok(Included { name, text }) => return self.file(&name, &text, Some(span)),
             Err(message) => self.faults.push(Fault::new(span, message)),
         }

@@ -40,7 +40,15 @@ pub struct Lowered {
 
 impl Lowered {
     pub(crate) fn new(expansion: Expansion, names: Arc<Names>) -> Self {
-        let Expansion { evaluator, sources, settings, moves, parts, verdicts, .. } = expansion;
+        let Expansion {
+            evaluator,
+            sources,
+            settings,
+            moves,
+            parts,
+            verdicts,
+            ..
+        } = expansion;
         let problem = if names.has_state {
             Problem::Moves(moves.build(evaluator.builder))
         } else {
@@ -51,7 +59,10 @@ impl Lowered {
             if let Some(fault) = always_fails {
                 rule_warnings.push(fault);
             } else if !can_fail {
-                rule_warnings.push(Fault::new(span, "this rule is always true, so it rules nothing out"));
+                rule_warnings.push(Fault::new(
+                    span,
+                    "this rule is always true, so it rules nothing out",
+                ));
             }
         }
         Self {
@@ -78,7 +89,10 @@ impl Lowered {
     }
 
     pub fn visible_families(&self) -> impl Iterator<Item = &Family> {
-        self.parts.families.iter().filter(|family| family.role != Role::Aux)
+        self.parts
+            .families
+            .iter()
+            .filter(|family| family.role != Role::Aux)
     }
 
     pub fn value_of(&self, var: Var, code: i64) -> Value {
@@ -101,15 +115,21 @@ impl Lowered {
 
     /// Whether the rules read the input's cells, and not just its shape.
     pub fn rules_read_input(&self) -> bool {
-        self.input().is_some_and(|input| self.names.is_read[input.slot])
+        self.input()
+            .is_some_and(|input| self.names.is_read[input.slot])
     }
 
     /// Whether the model serves `puzzle` too, as the input.
     pub fn serves(&self, puzzle: &Puzzle) -> bool {
-        let Some(input) = self.input() else { return false };
+        let Some(input) = self.input() else {
+            return false;
+        };
         // Pencil marks become rules.
         let are_plain = !input.puzzle.has_pencil_marks() && !puzzle.has_pencil_marks();
-        !self.rules_read_input() && are_plain && puzzle.shape().is_some() && input.puzzle.shape() == puzzle.shape()
+        !self.rules_read_input()
+            && are_plain
+            && puzzle.shape().is_some()
+            && input.puzzle.shape() == puzzle.shape()
     }
 
     /// A grid of the input's shape with other `cells`, if the input is a grid.
@@ -121,7 +141,10 @@ impl Lowered {
     /// Replaces `clues` with those of a puzzle that the model serves.
     pub fn read_clues(&self, puzzle: &Puzzle, clues: &mut Vec<(Var, i64)>) -> Checked<()> {
         if !self.serves(puzzle) {
-            return Err(Fault::new(None, "the spec must be compiled again for this puzzle"));
+            return Err(Fault::new(
+                None,
+                "the spec must be compiled again for this puzzle",
+            ));
         }
         clues.clear();
         let puzzle = self.accepted(puzzle)?;
@@ -132,19 +155,44 @@ impl Lowered {
     }
 
     /// Adds the clues of one `given`, with `other` in place of the input if there is one.
-    pub fn read_given(&self, given: &Given, other: Option<&Puzzle>, clues: &mut Vec<(Var, i64)>) -> Checked<()> {
-        given.read(other, &self.origins, &self.parts.alphabets, self.settings.symbols.as_ref(), clues)
+    pub fn read_given(
+        &self,
+        given: &Given,
+        other: Option<&Puzzle>,
+        clues: &mut Vec<(Var, i64)>,
+    ) -> Checked<()> {
+        given.read(
+            other,
+            &self.origins,
+            &self.parts.alphabets,
+            self.settings.symbols.as_ref(),
+            clues,
+        )
     }
 
     /// A fault at one of the clues of `given`, with `other` in place of the input if there is one.
-    pub fn clue_fault(&self, given: &Given, other: Option<&Puzzle>, cell: usize, message: &str) -> Fault {
+    pub fn clue_fault(
+        &self,
+        given: &Given,
+        other: Option<&Puzzle>,
+        cell: usize,
+        message: &str,
+    ) -> Fault {
         given.fault(other, &self.origins, cell, message)
     }
 
-    /// The parameter with a reader that the clues of `given` come from, and whether it is the input.
+    /// The parameter with a reader that the clues of `given` come from, and whether it is the
+    /// input.
     pub fn clue_param(&self, given: &Given) -> Option<(&str, bool)> {
-        let copied = given.clues.items().next().and_then(|clue| self.origins.find(&clue));
-        let worked_out = || self.input().filter(|_| self.names.clues_from_input.contains(&given.span));
+        let copied = given
+            .clues
+            .items()
+            .next()
+            .and_then(|clue| self.origins.find(&clue));
+        let worked_out = || {
+            self.input()
+                .filter(|_| self.names.clues_from_input.contains(&given.span))
+        };
         let source = copied.map(|(source, _)| source).or_else(worked_out)?;
         Some((&source.name, self.input()?.slot == source.slot))
     }
@@ -155,14 +203,27 @@ impl Lowered {
         if let Problem::Constraints(model) = &self.problem {
             let constrained = model.constrained_vars();
             let is_free = |family: &&Family| {
-                !family.vars.is_empty() && family.vars.iter().all(|var| constrained.binary_search(var).is_err())
+                !family.vars.is_empty()
+                    && family
+                        .vars
+                        .iter()
+                        .all(|var| constrained.binary_search(var).is_err())
             };
             let free = |family: &Family| {
-                Fault::new(family.name.span, format!("`{}` is in no rule, so it can take any value", family.name.text))
+                Fault::new(
+                    family.name.span,
+                    format!(
+                        "`{}` is in no rule, so it can take any value",
+                        family.name.text
+                    ),
+                )
             };
             warnings.extend(self.parts.families.iter().filter(is_free).map(free));
         }
         warnings.sort_by_key(|warning| warning.span);
-        warnings.into_iter().map(|warning| self.sources.report(warning, Severity::Warning)).collect()
+        warnings
+            .into_iter()
+            .map(|warning| self.sources.report(warning, Severity::Warning))
+            .collect()
     }
 }

@@ -13,7 +13,13 @@ impl Lowered {
             .iter()
             .rfind(|family| family.vars.first().is_some_and(|&first| first <= var))
             .expect("every variable is declared");
-        (&family.name.text, family.array.as_ref().map(|array| array.key(var.index() - family.vars[0].index())))
+        (
+            &family.name.text,
+            family
+                .array
+                .as_ref()
+                .map(|array| array.key(var.index() - family.vars[0].index())),
+        )
     }
 
     /// A variable as a spec writes it, such as `cell[4, 7]`.
@@ -21,7 +27,13 @@ impl Lowered {
         match self.name_and_key(var) {
             (name, None) => name.into(),
             (name, Some(key)) if key.is_tuple() => {
-                format!("{name}[{}]", key.parts().map(|part| part.to_string()).collect::<Vec<_>>().join(", "))
+                format!(
+                    "{name}[{}]",
+                    key.parts()
+                        .map(|part| part.to_string())
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
             (name, Some(key)) => format!("{name}[{key}]"),
         }
@@ -35,24 +47,43 @@ impl Lowered {
     /// A rule's label, or else its source text.
     pub fn rule_label(&self, rule: usize) -> String {
         let rule = &self.parts.rules[rule];
-        rule.label
-            .as_deref()
-            .map_or_else(|| self.sources.text(rule.span).split_whitespace().collect::<Vec<_>>().join(" "), String::from)
+        rule.label.as_deref().map_or_else(
+            || {
+                self.sources
+                    .text(rule.span)
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            },
+            String::from,
+        )
     }
 
     /// The labels of some rules, each once.
     pub fn rule_labels(&self, rules: &[usize]) -> Vec<String> {
         let mut seen = hashbrown::HashSet::new();
-        rules.iter().map(|&rule| self.rule_label(rule)).filter(|label| seen.insert(label.clone())).collect()
+        rules
+            .iter()
+            .map(|&rule| self.rule_label(rule))
+            .filter(|label| seen.insert(label.clone()))
+            .collect()
     }
 
     /// The key of a variable, if that is a point.
     pub fn point_of(&self, var: Var) -> Option<(i64, i64)> {
-        if let Value::Point(row, column) = self.name_and_key(var).1? { Some((row, column)) } else { None }
+        if let Value::Point(row, column) = self.name_and_key(var).1? {
+            Some((row, column))
+        } else {
+            None
+        }
     }
 
     /// The name of the spec's own file, without its folder.
     pub fn file_name(&self) -> &str {
-        self.sources.0[0].name().rsplit(['/', '\\']).next().unwrap_or("")
+        self.sources.0[0]
+            .name()
+            .rsplit(['/', '\\'])
+            .next()
+            .unwrap_or("")
     }
 }

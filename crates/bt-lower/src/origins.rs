@@ -1,7 +1,8 @@
 //! Finding where a text of a puzzle stood in its file.
 //!
-//! Each cell that is read is an allocation of its own, and stays that through `let`s, slices and comprehensions. So its
-//! address tells which cell it is, and nothing need be looked up until there is an error.
+//! Each cell that is read is an allocation of its own, and stays that through `let`s, slices and
+//! comprehensions. So its address tells which cell it is, and nothing need be looked up until there
+//! is an error.
 
 use std::sync::Arc;
 
@@ -35,7 +36,11 @@ impl Source {
         let is_wanted = |value: &Value| address(value) == Some(wanted);
         match &self.puzzle.data {
             _ if is_wanted(&self.value) => Some(self.puzzle.start()),
-            Data::Grid(grid) => self.value.parts().position(|cell| is_wanted(&cell)).map(|at| grid.position(at)),
+            Data::Grid(grid) => self
+                .value
+                .parts()
+                .position(|cell| is_wanted(&cell))
+                .map(|at| grid.position(at)),
             Data::Lines(lines) => {
                 for (line, words) in self.value.parts().zip(lines) {
                     if is_wanted(&line) {
@@ -72,26 +77,40 @@ impl Origins {
                 wanted = address(old)?;
             }
         }
-        let found = self.sources.iter().find_map(|source| Some((source, source.position(wanted)?)));
+        let found = self
+            .sources
+            .iter()
+            .find_map(|source| Some((source, source.position(wanted)?)));
         found.or_else(|| self.find(&value.parts().next()?))
     }
 
     /// A fault at the place of `value`, if that is known.
     pub fn fault(&self, value: &Value, message: &str) -> Option<Fault> {
-        self.find(value).map(|(source, position)| source.puzzle.fault(position, message))
+        self.find(value)
+            .map(|(source, position)| source.puzzle.fault(position, message))
     }
 
     /// Adds to a fault in the spec the place in a puzzle file of the value that caused it.
     pub fn locate(&self, value: &Value, mut fault: Fault) -> Fault {
-        if let Some(placed) = self.fault(value, &fault.message).filter(|placed| placed.span.is_none()) {
+        if let Some(placed) = self
+            .fault(value, &fault.message)
+            .filter(|placed| placed.span.is_none())
+        {
             fault.message.clone_from(&placed.message);
         }
         fault
     }
 
-    /// Says which puzzle of a file a fault in the spec came with, unless it names that file already.
+    /// Says which puzzle of a file a fault in the spec came with, unless it names that file
+    /// already.
     pub fn mention_input(&self, mut fault: Fault) -> Fault {
-        let Some(start) = self.sources.first().and_then(|input| input.puzzle.place_in_file()) else { return fault };
+        let Some(start) = self
+            .sources
+            .first()
+            .and_then(|input| input.puzzle.place_in_file())
+        else {
+            return fault;
+        };
         let is_named = self
             .sources
             .iter()

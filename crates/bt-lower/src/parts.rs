@@ -93,6 +93,11 @@ impl Show {
         }
         compound.sort_unstable();
         compound.dedup();
-        Self { expr, captured, vars, compound }
+        Self {
+            expr,
+            captured,
+            vars,
+            compound,
+        }
     }
 }

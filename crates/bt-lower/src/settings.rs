@@ -25,7 +25,8 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Gives the parameter `name` the value of an expression in the language, such as `12` or `["A", "B"]`.
+    /// Gives the parameter `name` the value of an expression in the language, such as `12` or
+    /// `["A", "B"]`.
     pub fn define(self, name: &str, expression: &str) -> Self {
         self.set(name, Setting::Text(expression.into()))
     }
@@ -37,12 +38,18 @@ impl Settings {
 
     /// Gives a puzzle to the first parameter that has a reader.
     pub fn input(self, puzzle: Puzzle) -> Self {
-        Self { input: Some(puzzle), ..self }
+        Self {
+            input: Some(puzzle),
+            ..self
+        }
     }
 
     /// Says which characters stand for the numbers in a grid of clues.
     pub fn symbols(self, symbols: Symbols) -> Self {
-        Self { symbols: Some(symbols), ..self }
+        Self {
+            symbols: Some(symbols),
+            ..self
+        }
     }
 
     /// Lets `control` stop the compiler.
@@ -57,6 +64,9 @@ impl Settings {
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&Setting> {
-        self.params.iter().find(|param| param.0 == name).map(|param| &param.1)
+        self.params
+            .iter()
+            .find(|param| param.0 == name)
+            .map(|param| &param.1)
     }
 }

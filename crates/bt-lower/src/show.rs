@@ -17,25 +17,47 @@ pub type Assignment<'a> = &'a dyn Fn(Var) -> Option<i64>;
 
 impl Lowered {
     pub fn family_value(&self, family: &Family, assignment: Assignment) -> Value {
-        let value =
-            |&var: &Var| assignment(var).map_or(Value::Missing(Cause::Unknown), |code| self.value_of(var, code));
+        let value = |&var: &Var| {
+            assignment(var).map_or(Value::Missing(Cause::Unknown), |code| {
+                self.value_of(var, code)
+            })
+        };
         match &family.array {
-            Some(array) => array.with_items(family.vars.iter().map(value).collect()).into(),
+            Some(array) => array
+                .with_items(family.vars.iter().map(value).collect())
+                .into(),
             None => value(&family.vars[0]),
         }
     }
 
-    pub fn pictures(&self, assignment: Assignment, puzzle: Option<&Puzzle>) -> Checked<Vec<Picture>> {
+    pub fn pictures(
+        &self,
+        assignment: Assignment,
+        puzzle: Option<&Puzzle>,
+    ) -> Checked<Vec<Picture>> {
         let mut pictures = Vec::new();
-        for family in self.visible_families().filter(|_| self.parts.shows.is_empty()) {
-            match self.family_value(family, assignment).picture(family.name.span)? {
-                Picture::Text(text) => pictures.push(Picture::Text(format!("{} = {text}", family.name.text))),
+        for family in self
+            .visible_families()
+            .filter(|_| self.parts.shows.is_empty())
+        {
+            match self
+                .family_value(family, assignment)
+                .picture(family.name.span)?
+            {
+                Picture::Text(text) => {
+                    pictures.push(Picture::Text(format!("{} = {text}", family.name.text)))
+                }
                 grid => pictures.extend([Picture::Text(format!("{} =", family.name.text)), grid]),
             }
         }
         // What was found is shown even after a stop.
         let control = Control::new();
-        let mut evaluator = Evaluator::new(&self.names, &control, Cow::Borrowed(&self.codes), Context::Show);
+        let mut evaluator = Evaluator::new(
+            &self.names,
+            &control,
+            Cow::Borrowed(&self.codes),
+            Context::Show,
+        );
         for show in &self.parts.shows {
             let results = self.variables().evaluate(&show.compound, assignment);
             let number = |expr| match (show.vars.get(&expr), show.compound.binary_search(&expr)) {
@@ -55,7 +77,8 @@ impl Lowered {
                 Err(fault) if fault.cause == Cause::Unknown => Picture::Text("?".into()),
                 // A partial assignment may lead where no solution does.
                 Err(fault)
-                    if fault.cause != Cause::Limit && self.variables().vars().any(|var| assignment(var).is_none()) =>
+                    if fault.cause != Cause::Limit
+                        && self.variables().vars().any(|var| assignment(var).is_none()) =>
                 {
                     Picture::Text("?".into())
                 }
@@ -74,11 +97,19 @@ impl Lowered {
             },
             Value::Cases(cases) => match cases.iter().find(|case| number(case.0) == Some(1)) {
                 Some((_, taken)) => self.concrete(taken, number),
-                None if cases.iter().all(|case| number(case.0).is_some()) => Value::Missing(Cause::Undefined),
+                None if cases.iter().all(|case| number(case.0).is_some()) => {
+                    Value::Missing(Cause::Undefined)
+                }
                 None => Value::Missing(Cause::Unknown),
             },
             _ if value.is_constant() => value.clone(),
-            _ => rebuilt(value, value.parts().map(|part| self.concrete(&part, number)).collect()),
+            _ => rebuilt(
+                value,
+                value
+                    .parts()
+                    .map(|part| self.concrete(&part, number))
+                    .collect(),
+            ),
         }
     }
 }

@@ -49,11 +49,16 @@ fn check(
     faults.extend(types::check(statements, overrides, &mut names));
     faults.sort_by_key(|fault| fault.span);
     faults.truncate(TUNING.most_check_errors);
-    if faults.is_empty() { Ok(Arc::new(names)) } else { Err(sources.error(faults)) }
+    if faults.is_empty() {
+        Ok(Arc::new(names))
+    } else {
+        Err(sources.error(faults))
+    }
 }
 
 impl CheckedSpec {
-    /// Parses and checks a spec. For each `include`, `find` gets the name of the file that it stands in and its path.
+    /// Parses and checks a spec. For each `include`, `find` gets the name of the file that it
+    /// stands in and its path.
     pub fn load(
         name: &str,
         text: &str,
@@ -67,37 +72,81 @@ impl CheckedSpec {
             open: Vec::new(),
         };
         let statements = loader.file(name, text, None);
-        let Loader { parser, sources, mut faults, .. } = loader;
+        let Loader {
+            parser,
+            sources,
+            mut faults,
+            ..
+        } = loader;
         if statements.is_empty() && faults.is_empty() {
             faults.push(
-                Fault::new(None, format!("{name} has no statements")).help("`bt new NAME` writes a spec to start from"),
+                Fault::new(None, format!("{name} has no statements"))
+                    .help("`bt new NAME` writes a spec to start from"),
             );
         }
         if !faults.is_empty() {
             return Err(sources.error(faults));
         }
-        Ok(Self { names: check(&statements, &[], &parser, &sources)?, statements: statements.into(), parser, sources })
+        Ok(Self {
+            names: check(&statements, &[], &parser, &sources)?,
+            statements: statements.into(),
+            parser,
+            sources,
+        })
     }
 
     fn params(&self) -> impl Iterator<Item = Param<'_>> + Clone {
         self.statements.iter().filter_map(|statement| {
-            let StatementKind::Param { name, reader, default } = &statement.kind else { return None };
-            let reader = reader.as_ref().and_then(|reader| Reader::named(&reader.text));
-            Some(Param { name: &name.text, reader, default })
+            let StatementKind::Param {
+                name,
+                reader,
+                default,
+            } = &statement.kind
+            else {
+                return None;
+            };
+            let reader = reader
+                .as_ref()
+                .and_then(|reader| Reader::named(&reader.text));
+            Some(Param {
+                name: &name.text,
+                reader,
+                default,
+            })
         })
     }
 
     /// The reader and default of the parameter `name`, or of the first that has a reader.
     fn reader(&self, name: Option<&str>) -> Result<(Reader, &Expr), Error> {
-        let found = self.params().find(|param| name.map_or(param.reader.is_some(), |name| name == param.name));
+        let found = self
+            .params()
+            .find(|param| name.map_or(param.reader.is_some(), |name| name == param.name));
         let help = "declare one like this: `param clues: grid = \"...\";`";
         let fault = match (found, name) {
-            (Some(Param { reader: Some(reader), default, .. }), _) => return Ok((reader, default)),
-            (Some(Param { name, reader: None, .. }), _) => {
-                Fault::new(None, format!("the parameter `{name}` has no reader, so it cannot read a file")).help(help)
+            (
+                Some(Param {
+                    reader: Some(reader),
+                    default,
+                    ..
+                }),
+                _,
+            ) => return Ok((reader, default)),
+            (
+                Some(Param {
+                    name, reader: None, ..
+                }),
+                _,
+            ) => Fault::new(
+                None,
+                format!("the parameter `{name}` has no reader, so it cannot read a file"),
+            )
+            .help(help),
+            (None, Some(name)) => {
+                names::unknown_param(None, name, self.params().map(|param| param.name))
             }
-            (None, Some(name)) => names::unknown_param(None, name, self.params().map(|param| param.name)),
-            (None, None) => Fault::new(None, "the spec has no parameter that reads a puzzle file").help(help),
+            (None, None) => {
+                Fault::new(None, "the spec has no parameter that reads a puzzle file").help(help)
+            }
         };
         Err(self.sources.error([fault]))
     }
@@ -105,28 +154,42 @@ impl CheckedSpec {
     /// How files are read for `param`; by default the first parameter that has a reader.
     pub fn param_reader(&self, param: Option<&str>) -> Result<ParamReader, Error> {
         let (reader, default) = self.reader(param)?;
-        Ok(ParamReader { reader, example: input::example(reader, default) })
+        Ok(ParamReader {
+            reader,
+            example: input::example(reader, default),
+        })
     }
 
     /// A grid of blanks for the spec's input.
     pub fn blank_puzzle(&self, rows: usize, cols: usize) -> Result<Puzzle, Error> {
-        VARIABLES.check(rows.saturating_mul(cols), None).map_err(|fault| self.sources.error([fault]))?;
+        VARIABLES
+            .check(rows.saturating_mul(cols), None)
+            .map_err(|fault| self.sources.error([fault]))?;
         let (reader, _) = self.reader(None)?;
         let sized = self.lower(&Settings::default())?;
         let problem = match sized.input() {
             _ if rows == 0 || cols == 0 => "a puzzle has at least one row and one column",
             _ if reader == Reader::Square && rows != cols => "this spec's puzzles are square",
             Some(input) if input.puzzle.shape().is_some() && !sized.rules_read_input() => {
-                return Ok(Puzzle::of_cells(cols, std::iter::repeat_n(".", rows * cols)));
+                return Ok(Puzzle::of_cells(
+                    cols,
+                    std::iter::repeat_n(".", rows * cols),
+                ));
             }
-            _ => "a size can be chosen only where the rules read nothing but the shape of a grid of clues",
+            _ => {
+                "a size can be chosen only where the rules read nothing but the shape of a grid of clues"
+            }
         };
         Err(self.sources.error([Fault::new(None, problem)
             .help("set the size with a parameter, or give a puzzle of that size with `--input`")]))
     }
 
     /// Expands the spec with some parameters changed, as an `expect` does.
-    pub fn lower_with(&self, settings: &Settings, values: &[(String, Value)]) -> Result<Lowered, Error> {
+    pub fn lower_with(
+        &self,
+        settings: &Settings,
+        values: &[(String, Value)],
+    ) -> Result<Lowered, Error> {
         let mut settings = settings.clone();
         for (name, value) in values {
             settings = settings.set(name, Setting::Value(value.clone()));
@@ -144,12 +207,19 @@ impl CheckedSpec {
         }
         for (name, setting) in &settings.params {
             if !self.params().any(|param| param.name == name) {
-                return Err(sources.error([names::unknown_param(None, name, self.params().map(|param| param.name))]));
+                return Err(sources.error([names::unknown_param(
+                    None,
+                    name,
+                    self.params().map(|param| param.name),
+                )]));
             }
             match setting {
                 Setting::Text(text) => {
                     let expr = parser.expression(sources.add(&format!("-D {name}"), text), text);
-                    overrides.push((name.clone(), expr.map_err(|error| sources.error([error.into()]))?));
+                    overrides.push((
+                        name.clone(),
+                        expr.map_err(|error| sources.error([error.into()]))?,
+                    ));
                 }
                 Setting::Puzzle(_) => {
                     self.reader(Some(name))?;
@@ -162,7 +232,12 @@ impl CheckedSpec {
         } else {
             check(&self.statements, &overrides, &parser, &sources)?
         };
-        let evaluator = Evaluator::new(&names, &settings.control, Cow::Owned(Default::default()), Context::Rules);
+        let evaluator = Evaluator::new(
+            &names,
+            &settings.control,
+            Cow::Owned(Default::default()),
+            Context::Rules,
+        );
         let mut expansion = Expansion {
             evaluator,
             sources: &sources,
@@ -177,7 +252,11 @@ impl CheckedSpec {
         if !faults.is_empty() {
             if settings.control.stopped().is_some() {
                 // Freeing a large model takes longer than a stop may.
-                let unfinished = (expansion.evaluator.builder, expansion.evaluator.slots, expansion.parts);
+                let unfinished = (
+                    expansion.evaluator.builder,
+                    expansion.evaluator.slots,
+                    expansion.parts,
+                );
                 let _ = std::thread::Builder::new().spawn(move || drop(unfinished));
             }
             return Err(sources.error(faults));

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-/// The characters that stand for a domain's numbers, such as `0-9A-Z`. Letters match in either case.
+/// The characters that stand for a domain's numbers, such as `0-9A-Z`. Letters match in either
+/// case.
 ///
 /// The first stands for the least number, except that in `1-9A-Z` a digit is always itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +17,10 @@ const FROM_ONE: &str = "1-9A-Z";
 impl Symbols {
     /// Those that are tried when none are named.
     pub(crate) fn usual() -> Vec<Self> {
-        [FROM_ONE, "0-9A-Z", "A-Z"].into_iter().filter_map(|name| name.parse().ok()).collect()
+        [FROM_ONE, "0-9A-Z", "A-Z"]
+            .into_iter()
+            .filter_map(|name| name.parse().ok())
+            .collect()
     }
 
     /// The number that `symbol` stands for in a domain that starts at `least`.
@@ -24,7 +28,11 @@ impl Symbols {
         if self.name == FROM_ONE {
             return symbol.to_digit(36).map(i64::from);
         }
-        least.checked_add(self.characters.iter().position(|&own| own == symbol.to_ascii_uppercase())? as i64)
+        least.checked_add(
+            self.characters
+                .iter()
+                .position(|&own| own == symbol.to_ascii_uppercase())? as i64,
+        )
     }
 }
 
@@ -40,7 +48,10 @@ impl FromStr for Symbols {
             characters.extend((*first..=*last).take(1000));
             rest = more;
         }
-        let has_repeats = characters.iter().enumerate().any(|(at, character)| characters[..at].contains(character));
+        let has_repeats = characters
+            .iter()
+            .enumerate()
+            .any(|(at, character)| characters[..at].contains(character));
         if characters.len() < 2 || has_repeats {
             return Err("list each symbol once, as in `1-9A-Z`, `0-9A-Z` or `A-Z`".into());
         }

@@ -1,21 +1,26 @@
 //! The numbers that trade one cost against another. What a spec may hold is in `limits.rs`.
 
 pub(crate) struct Tuning {
-    /// Items. An array this short is searched from its start, which is quicker than making an index.
+    /// Items. An array this short is searched from its start, which is quicker than making an
+    /// index.
     pub longest_scanned: usize,
-    /// Cells of a rectangle for each point in it. Sparser points are hashed, since a table would be mostly empty.
+    /// Cells of a rectangle for each point in it. Sparser points are hashed, since a table would be
+    /// mostly empty.
     pub sparsest_table: u64,
     /// Steps of expanding between looks for a stop and at the limits: well under a millisecond.
     pub steps_per_check: usize,
-    /// Parts of a type. A larger one is checked when its values are made, since types can double at each call.
+    /// Parts of a type. A larger one is checked when its values are made, since types can double at
+    /// each call.
     pub most_type_parts: usize,
-    /// Checks of function bodies. The rest is checked when it is expanded, since calls can multiply.
+    /// Checks of function bodies. The rest is checked when it is expanded, since calls can
+    /// multiply.
     pub most_checked_calls: usize,
     /// Errors of names and types that are reported, since more would scroll the first away.
     pub most_check_errors: usize,
     /// Errors of expanding that are reported. Later ones tend to follow from earlier ones.
     pub most_expansion_errors: usize,
-    /// Bytes. An `accept` looks for no item of a list in a longer text, which bounds the cost of a match.
+    /// Bytes. An `accept` looks for no item of a list in a longer text, which bounds the cost of a
+    /// match.
     pub longest_accepted_item: usize,
     /// Tries after which such a match is given up. Only pieces with nothing between them come near.
     pub most_match_tries: usize,

@@ -5,8 +5,17 @@ use crate::{Cell, Position};
 
 /// A cell as code or a spreadsheet writes it: perhaps in quotes, perhaps a word for nothing.
 pub(crate) fn unquoted(text: &str, position: Position) -> Cell {
-    let inner = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
-    Cell::new(if is_null(text) { "" } else { inner.unwrap_or(text).trim() }, position)
+    let inner = ['"', '\'']
+        .into_iter()
+        .find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
+    Cell::new(
+        if is_null(text) {
+            ""
+        } else {
+            inner.unwrap_or(text).trim()
+        },
+        position,
+    )
 }
 
 /// Whether a character is one of the marks that often stand for an empty cell.
@@ -16,11 +25,16 @@ pub(crate) fn is_blank_mark(c: char) -> bool {
 
 /// Whether any part of a line reads as a word of prose.
 pub(crate) fn has_word(text: &str) -> bool {
-    text.split_whitespace().flat_map(|word| word.split([',', ';', '|'])).any(is_word)
+    text.split_whitespace()
+        .flat_map(|word| word.split([',', ';', '|']))
+        .any(is_word)
 }
 
 fn is_null(text: &str) -> bool {
-    matches!(text, "null" | "None" | "nil" | "NULL" | "undefined" | "NaN" | "nan")
+    matches!(
+        text,
+        "null" | "None" | "nil" | "NULL" | "undefined" | "NaN" | "nan"
+    )
 }
 
 /// Whether a token reads as a word of prose, which cells seldom do.
@@ -50,8 +64,11 @@ pub(crate) fn is_bar(c: char) -> bool {
 /// A line that can only be a box rule, such as `--+--` or `═══`.
 pub(crate) fn is_rule(text: &str) -> bool {
     let is_horizontal = |c| c == '=' || is_box_drawing(c) && !"│┃║┆┇┊┋╎╏".contains(c);
-    let has_joint =
-        ["-+", "+-", "--*", "*--", "--.--", "--'", ":-", "-:", "- + -"].iter().any(|joint| text.contains(joint));
+    let has_joint = [
+        "-+", "+-", "--*", "*--", "--.--", "--'", ":-", "-:", "- + -",
+    ]
+    .iter()
+    .any(|joint| text.contains(joint));
     let is_ornament = |c: char| c.is_whitespace() || is_bar(c) || "-+=:*.'".contains(c);
     text.chars().all(is_ornament)
         && (has_joint || text.contains("==") || text.chars().any(|c| c != '=' && is_horizontal(c)))
@@ -59,7 +76,10 @@ pub(crate) fn is_rule(text: &str) -> bool {
 
 /// A line of dashes, which is a rule unless blanks are written as dashes.
 pub(crate) fn is_dashes(text: &str) -> bool {
-    (text.contains("--") || text.contains("- -")) && text.chars().all(|c| c == '-' || c.is_whitespace() || is_bar(c))
+    (text.contains("--") || text.contains("- -"))
+        && text
+            .chars()
+            .all(|c| c == '-' || c.is_whitespace() || is_bar(c))
 }
 
 /// The parts of a line between separators that are outside double quotes, trimmed.
@@ -73,7 +93,10 @@ fn split(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<(&str, Positio
     });
     let placed = parts.map(|part| {
         let indent = part.chars().take_while(|c| c.is_whitespace()).count();
-        let position = Position { line: line.number, column: column + indent as u32 };
+        let position = Position {
+            line: line.number,
+            column: column + indent as u32,
+        };
         column += part.chars().count() as u32 + 1;
         (part.trim(), position)
     });
@@ -86,7 +109,13 @@ pub(crate) fn parts(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<Cel
     let mut column = 1;
     for part in line.text.split(is_separator) {
         if !part.is_empty() {
-            cells.push(Cell::new(part, Position { line: line.number, column }));
+            cells.push(Cell::new(
+                part,
+                Position {
+                    line: line.number,
+                    column,
+                },
+            ));
         }
         column += part.chars().count() as u32 + 1;
     }
@@ -97,7 +126,9 @@ fn words(line: &Line, is_separator: impl Fn(char) -> bool) -> Vec<Cell> {
     let parts = split(line, |c| c.is_whitespace() || is_bar(c) || is_separator(c))
         .into_iter()
         .filter(|part| !part.0.is_empty());
-    parts.map(|(text, position)| unquoted(text, position)).collect()
+    parts
+        .map(|(text, position)| unquoted(text, position))
+        .collect()
 }
 
 /// The fields of a line that may hold a whole puzzle among other things.
@@ -110,21 +141,42 @@ pub(crate) fn tokens<'a>(line: &'a Line, cells_hold_commas: bool) -> Vec<Cell> {
     let text = &line.text;
     // A backslash parts the halves of a cell where a comma otherwise would.
     let cells_hold_commas = cells_hold_commas && !text.contains('\\');
-    let cells = |parts: &[(&str, Position)]| parts.iter().map(|&(text, at)| unquoted(text, at)).collect::<Vec<_>>();
-    let is_plain =
-        |part: &(&str, Position)| part.0.starts_with('"') || !part.0.contains(|c: char| c.is_whitespace() || is_bar(c));
-    for separator in ['\t', ';', ','].into_iter().filter(|&separator| text.contains(separator)) {
+    let cells = |parts: &[(&str, Position)]| {
+        parts
+            .iter()
+            .map(|&(text, at)| unquoted(text, at))
+            .collect::<Vec<_>>()
+    };
+    let is_plain = |part: &(&str, Position)| {
+        part.0.starts_with('"') || !part.0.contains(|c: char| c.is_whitespace() || is_bar(c))
+    };
+    for separator in ['\t', ';', ',']
+        .into_iter()
+        .filter(|&separator| text.contains(separator))
+    {
         let parts = split(line, |c| c == separator);
-        let is_spaced = separator == ',' && cells_hold_commas && text.trim().contains(' ') && !text.contains('"');
+        let is_spaced = separator == ','
+            && cells_hold_commas
+            && text.trim().contains(' ')
+            && !text.contains('"');
         // A stray tab before or after a row of characters separates nothing.
         let mut filled = parts.iter().filter(|part| !part.0.is_empty());
-        let is_stray =
-            separator == '\t' && filled.next().is_some_and(|part| part.0.len() > 3) && filled.next().is_none();
+        let is_stray = separator == '\t'
+            && filled.next().is_some_and(|part| part.0.len() > 3)
+            && filled.next().is_none();
         if parts.iter().all(is_plain) && !is_spaced && !is_stray {
             // A table of numbers with gaps is often saved with decimal points.
-            let whole =
-                |text: &'a str| text.strip_suffix(".0").filter(|digits| digits.parse::<u8>().is_ok()).unwrap_or(text);
-            return cells(&parts.iter().map(|&(text, at)| (whole(text), at)).collect::<Vec<_>>());
+            let whole = |text: &'a str| {
+                text.strip_suffix(".0")
+                    .filter(|digits| digits.parse::<u8>().is_ok())
+                    .unwrap_or(text)
+            };
+            return cells(
+                &parts
+                    .iter()
+                    .map(|&(text, at)| (whole(text), at))
+                    .collect::<Vec<_>>(),
+            );
         }
     }
     if text.trim().starts_with(is_bar) && text.trim().ends_with(is_bar) {
@@ -134,7 +186,16 @@ pub(crate) fn tokens<'a>(line: &'a Line, cells_hold_commas: bool) -> Vec<Cell> {
         }
     }
     let spaced = words(line, |_| false);
-    let has_separators =
-        !cells_hold_commas && spaced.iter().filter(|cell| cell.text.ends_with([',', ';'])).count() * 2 > spaced.len();
-    if has_separators && text.contains(is_bar) { words(line, |c| ",;".contains(c)) } else { spaced }
+    let has_separators = !cells_hold_commas
+        && spaced
+            .iter()
+            .filter(|cell| cell.text.ends_with([',', ';']))
+            .count()
+            * 2
+            > spaced.len();
+    if has_separators && text.contains(is_bar) {
+        words(line, |c| ",;".contains(c))
+    } else {
+        spaced
+    }
 }

@@ -4,7 +4,10 @@
 pub const MOST_CELLS: usize = 4_000_000;
 
 pub(crate) fn too_large(line: u64) -> ReadError {
-    ReadError::on_line(line, format!("the puzzle has more than {MOST_CELLS} cells or words"))
+    ReadError::on_line(
+        line,
+        format!("the puzzle has more than {MOST_CELLS} cells or words"),
+    )
 }
 
 /// Why a puzzle cannot be read.
@@ -18,7 +21,10 @@ pub struct ReadError {
 
 impl ReadError {
     pub(crate) fn new(position: Position, message: impl Into<String>) -> Self {
-        Self { position, message: message.into() }
+        Self {
+            position,
+            message: message.into(),
+        }
     }
 
     pub(crate) fn on_line(line: u64, message: impl Into<String>) -> Self {
@@ -46,13 +52,24 @@ pub struct Cell {
 
 impl Cell {
     pub(crate) fn new(text: impl Into<String>, position: Position) -> Self {
-        Self { text: text.into(), position }
+        Self {
+            text: text.into(),
+            position,
+        }
     }
 
     /// Each character as a cell of its own.
     pub(crate) fn characters(&self) -> impl Iterator<Item = Self> {
         let characters = self.text.chars().zip(self.position.column..);
-        characters.map(|(character, column)| Self::new(character, Position { column, ..self.position }))
+        characters.map(|(character, column)| {
+            Self::new(
+                character,
+                Position {
+                    column,
+                    ..self.position
+                },
+            )
+        })
     }
 
     pub(crate) fn error(&self, message: impl Into<String>) -> ReadError {
@@ -72,7 +89,13 @@ pub struct Words {
 impl Words {
     /// Where the line's first word starts.
     pub fn position(&self) -> Position {
-        self.cells.first().map_or(Position { line: self.line, column: 1 }, |cell| cell.position)
+        self.cells.first().map_or(
+            Position {
+                line: self.line,
+                column: 1,
+            },
+            |cell| cell.position,
+        )
     }
 
     pub(crate) fn error(&self, message: impl Into<String>) -> ReadError {
@@ -118,17 +141,35 @@ impl Grid {
         if ends.iter().zip(1..).all(|(&end, count)| end == count) {
             ends = Vec::new();
         }
-        Self { rows: positions.len() / cols, cols, text, ends, first: positions[0], positions, has_pencil_marks: false }
+        Self {
+            rows: positions.len() / cols,
+            cols,
+            text,
+            ends,
+            first: positions[0],
+            positions,
+            has_pencil_marks: false,
+        }
     }
 
     pub(crate) fn of_cells<'a>(cols: usize, cells: impl IntoIterator<Item = &'a Cell>) -> Self {
-        Self::new(cols, cells.into_iter().map(|cell| (cell.text.as_str(), cell.position)))
+        Self::new(
+            cols,
+            cells
+                .into_iter()
+                .map(|cell| (cell.text.as_str(), cell.position)),
+        )
     }
 
     /// The same grid with another text in each cell.
     pub fn with_texts<'a>(&self, texts: impl Iterator<Item = &'a str>) -> Self {
-        let cells = texts.enumerate().map(|(at, text)| (text, self.position(at)));
-        Self { has_pencil_marks: self.has_pencil_marks, ..Self::new(self.cols, cells) }
+        let cells = texts
+            .enumerate()
+            .map(|(at, text)| (text, self.position(at)));
+        Self {
+            has_pencil_marks: self.has_pencil_marks,
+            ..Self::new(self.cols, cells)
+        }
     }
 
     /// Whether a cell of several digits lists the numbers that it may hold, and is not one number.
@@ -139,7 +180,15 @@ impl Grid {
     /// A square whose cells are the bytes of an ASCII text.
     pub(crate) fn from_ascii(text: String, first: Position) -> Self {
         let side = text.len().isqrt();
-        Self { rows: side, cols: side, text, ends: Vec::new(), first, positions: Vec::new(), has_pencil_marks: false }
+        Self {
+            rows: side,
+            cols: side,
+            text,
+            ends: Vec::new(),
+            first,
+            positions: Vec::new(),
+            has_pencil_marks: false,
+        }
     }
 
     /// The number of rows.
@@ -173,6 +222,9 @@ impl Grid {
 
     /// Where a cell stood in its file.
     pub fn position(&self, at: usize) -> Position {
-        self.positions.get(at).copied().unwrap_or(Position { column: self.first.column + at as u32, ..self.first })
+        self.positions.get(at).copied().unwrap_or(Position {
+            column: self.first.column + at as u32,
+            ..self.first
+        })
     }
 }

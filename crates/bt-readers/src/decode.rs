@@ -22,13 +22,19 @@ fn wide_encoding(start: &[u8]) -> Option<&'static Encoding> {
 
 fn narrow_text(bytes: &[u8]) -> Cow<'_, str> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    str::from_utf8(bytes).map_or_else(
+        |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Cow::Borrowed,
+    )
 }
 
 /// A whole file as text, with `\n` for every line ending.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = wide_encoding(bytes).map_or_else(|| narrow_text(bytes), |encoding| encoding.decode(bytes).0);
-    text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n")
+    let text = wide_encoding(bytes)
+        .map_or_else(|| narrow_text(bytes), |encoding| encoding.decode(bytes).0);
+    text.trim_end_matches('\x1a')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
 }
 
 #[derive(Clone)]
@@ -45,7 +51,10 @@ impl Line {
     /// Where `part`, a slice of the line's text, starts.
     pub fn position_of(&self, part: &str) -> Position {
         let offset = part.as_ptr() as usize - self.text.as_ptr() as usize;
-        Position { line: self.number, column: self.text[..offset].chars().count() as u32 + 1 }
+        Position {
+            line: self.number,
+            column: self.text[..offset].chars().count() as u32 + 1,
+        }
     }
 
     /// An error at the first thing on the line.
@@ -83,7 +92,12 @@ impl<'a> Lines<'a> {
         let encoding = wide_encoding(&start);
         input = Box::new(Cursor::new(start).chain(input));
         if encoding.is_some() {
-            input = Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(input));
+            input = Box::new(
+                DecodeReaderBytesBuilder::new()
+                    .encoding(encoding)
+                    .strip_bom(true)
+                    .build(input),
+            );
         }
         self.source = BufReader::with_capacity(1 << 16, input);
         Ok(())
@@ -112,7 +126,10 @@ impl<'a> Lines<'a> {
             let used = end.map_or(buffer.len(), |end| end + 1);
             self.source.consume(used);
             if bytes.len() > LONGEST_LINE {
-                return Err(io::Error::other(format!("the line is longer than {} MB", LONGEST_LINE >> 20)));
+                return Err(io::Error::other(format!(
+                    "the line is longer than {} MB",
+                    LONGEST_LINE >> 20
+                )));
             } else if end.is_some() {
                 return Ok(Some(bytes));
             }
@@ -156,17 +173,24 @@ impl<'a> Lines<'a> {
         }
         self.number += 1;
         let read = self.read().and_then(|bytes| match bytes {
-            Some(bytes) if memchr::memchr(0, &bytes).is_some() => Err(io::Error::other("this is not a text file")),
+            Some(bytes) if memchr::memchr(0, &bytes).is_some() => {
+                Err(io::Error::other("this is not a text file"))
+            }
             bytes => Ok(bytes),
         });
         self.has_failed = !matches!(read, Ok(Some(_)));
-        let bytes = read.map_err(|error| ReadError::on_line(self.number, format!("cannot read on: {error}")))?;
+        let bytes = read
+            .map_err(|error| ReadError::on_line(self.number, format!("cannot read on: {error}")))?;
         let text = bytes.map(|bytes| match String::from_utf8(bytes) {
             Ok(text) if !text.starts_with('\u{feff}') && !text.ends_with('\x1a') => text,
             other => {
-                narrow_text(&other.map_or_else(|error| error.into_bytes(), String::into_bytes)).replace('\x1a', "")
+                narrow_text(&other.map_or_else(|error| error.into_bytes(), String::into_bytes))
+                    .replace('\x1a', "")
             }
         });
-        Ok(text.map(|text| Line { number: self.number, text }))
+        Ok(text.map(|text| Line {
+            number: self.number,
+            text,
+        }))
     }
 }

@@ -1,24 +1,43 @@
-//! Knowing the files and links of other programs that are not read, so that they are refused by name.
+//! Knowing the files and links of other programs that are not read, so that they are refused by
+//! name.
 
 use crate::ReadError;
 use crate::decode::{Line, Lines};
 
 /// Sites whose links hold a puzzle in a code of their own.
-const CODED_LINKS: [&str; 8] =
-    ["puzz.link/", "pzv.jp/", "pzplus", "sudokupad", "crackingthecryptic", "f-puzzles.com/", "penpa", "sgtatham/"];
+const CODED_LINKS: [&str; 8] = [
+    "puzz.link/",
+    "pzv.jp/",
+    "pzplus",
+    "sudokupad",
+    "crackingthecryptic",
+    "f-puzzles.com/",
+    "penpa",
+    "sgtatham/",
+];
 const ADVICE: &str = "write the puzzle out as a grid";
 
 /// The link that a line consists of.
 pub(crate) fn link(text: &str) -> Option<&str> {
-    let first = text.split_whitespace().next()?.trim_matches(['<', '>', '"']);
-    ["http://", "https://", "www.", "puzz.link/"].iter().any(|start| first.starts_with(start)).then_some(first)
+    let first = text
+        .split_whitespace()
+        .next()?
+        .trim_matches(['<', '>', '"']);
+    ["http://", "https://", "www.", "puzz.link/"]
+        .iter()
+        .any(|start| first.starts_with(start))
+        .then_some(first)
 }
 
 /// Whether a text is a size, perhaps with options, then a colon and a code, as in `3x3:5_3b7d6`.
 fn is_game_id(text: &str) -> bool {
-    let Some((size, code)) = text.split_once([':', '#']) else { return false };
-    let is_size = size.starts_with(|c: char| c.is_ascii_digit()) && size.chars().all(|c| c.is_ascii_alphanumeric());
-    let is_coded = size.contains('x') || code.contains(|c: char| c.is_ascii_lowercase() && c != 'x');
+    let Some((size, code)) = text.split_once([':', '#']) else {
+        return false;
+    };
+    let is_size = size.starts_with(|c: char| c.is_ascii_digit())
+        && size.chars().all(|c| c.is_ascii_alphanumeric());
+    let is_coded =
+        size.contains('x') || code.contains(|c: char| c.is_ascii_lowercase() && c != 'x');
     is_size && size.len() < 16 && is_coded && code.len() >= 6 && !code.contains([' ', '\t', ':'])
 }
 
@@ -35,7 +54,8 @@ pub(crate) fn coded_puzzle(line: &Line) -> Option<ReadError> {
     Some(line.error(format!("this is {kind}, which bt does not read; {ADVICE}")))
 }
 
-/// Why the file that starts with `line` is refused as a whole, if it is. Its other lines are then left unread.
+/// Why the file that starts with `line` is refused as a whole, if it is. Its other lines are then
+/// left unread.
 pub(crate) fn whole_file(line: &Line, lines: &mut Lines) -> Result<(), ReadError> {
     let kind = match line.text.trim() {
         text if text.starts_with("pzprv3") => "a pzprv3 file",
@@ -43,14 +63,20 @@ pub(crate) fn whole_file(line: &Line, lines: &mut Lines) -> Result<(), ReadError
         _ => return Ok(()),
     };
     lines.close();
-    Err(line.error(format!("this is {kind}, which is not read for this kind of puzzle; {ADVICE}")))
+    Err(line.error(format!(
+        "this is {kind}, which is not read for this kind of puzzle; {ADVICE}"
+    )))
 }
 
 /// Refuses the next line that is not blank, and perhaps the rest, if it is of another program.
 pub(crate) fn check_next(lines: &mut Lines) -> Result<(), ReadError> {
-    let Some(line) = lines.peek_text()?.cloned() else { return Ok(()) };
+    let Some(line) = lines.peek_text()?.cloned() else {
+        return Ok(());
+    };
     whole_file(&line, lines)?;
-    let Some(error) = coded_puzzle(&line) else { return Ok(()) };
+    let Some(error) = coded_puzzle(&line) else {
+        return Ok(());
+    };
     lines.next()?;
     Err(error)
 }

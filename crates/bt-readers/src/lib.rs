@@ -1,8 +1,9 @@
-//! Reads puzzle files as people save them: any usual encoding, layout and separator, one puzzle or millions.
+//! Reads puzzle files as people save them: any usual encoding, layout and separator, one puzzle or
+//! millions.
 //!
-//! Reading goes in layers. `decode` turns bytes into lines. Each [`Reader`] splits those into puzzles, cuts their lines
-//! into cells with the help of `cells`, and checks that the cells make a whole. What the cells may hold is for the spec
-//! to check, so each remembers where it stood.
+//! Reading goes in layers. `decode` turns bytes into lines. Each [`Reader`] splits those into
+//! puzzles, cuts their lines into cells with the help of `cells`, and checks that the cells make a
+//! whole. What the cells may hold is for the spec to check, so each remembers where it stood.
 //!
 //! This crate is an internal part of `bt-compiler`, and its items change with it.
 
@@ -67,7 +68,10 @@ impl Reader {
 
     /// The reader that a spec calls `name`.
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().find(|reader| reader.1 == name).map(|reader| reader.0)
+        Self::ALL
+            .iter()
+            .find(|reader| reader.1 == name)
+            .map(|reader| reader.0)
     }
 
     /// Whether it gives [`Data::Grid`], and not [`Data::Lines`].
@@ -103,7 +107,8 @@ trait Splitter: Send {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError>;
 }
 
-/// The puzzles of a file, read as they are asked for. After an error in one puzzle it goes on with the next.
+/// The puzzles of a file, read as they are asked for. After an error in one puzzle it goes on with
+/// the next.
 pub struct Puzzles<'a> {
     lines: Lines<'a>,
     splitter: Box<dyn Splitter>,
@@ -113,7 +118,11 @@ pub struct Puzzles<'a> {
 impl<'a> Puzzles<'a> {
     /// Reads `input`, which need not be buffered.
     pub fn new(reader: Reader, example: Example, input: impl Read + Send + 'a) -> Self {
-        Self { lines: Lines::new(input), splitter: reader.splitter(example), has_yielded: false }
+        Self {
+            lines: Lines::new(input),
+            splitter: reader.splitter(example),
+            has_yielded: false,
+        }
     }
 }
 

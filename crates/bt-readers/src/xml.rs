@@ -21,7 +21,10 @@ pub(crate) struct Element {
 
 impl Element {
     pub fn attribute(&self, name: &str) -> Option<&Cell> {
-        self.attributes.iter().find(|attribute| attribute.0 == name).map(|attribute| &attribute.1)
+        self.attributes
+            .iter()
+            .find(|attribute| attribute.0 == name)
+            .map(|attribute| &attribute.1)
     }
 
     pub fn error(&self, message: impl Into<String>) -> ReadError {
@@ -30,16 +33,26 @@ impl Element {
 }
 
 /// Each of `elements` that is called `name`, with those inside it.
-pub(crate) fn named<'a>(elements: &'a [Element], name: &'a str) -> impl Iterator<Item = (&'a Element, &'a [Element])> {
-    let found = elements.iter().enumerate().filter(move |(_, element)| element.name == name);
+pub(crate) fn named<'a>(
+    elements: &'a [Element],
+    name: &'a str,
+) -> impl Iterator<Item = (&'a Element, &'a [Element])> {
+    let found = elements
+        .iter()
+        .enumerate()
+        .filter(move |(_, element)| element.name == name);
     found.map(|(at, element)| (element, &elements[at + 1..][..element.inside]))
 }
 
 /// Whether a line looks like the start of an XML file.
 pub(crate) fn starts(line: &Line) -> bool {
-    let Some(tag) = line.text.trim_start().strip_prefix('<') else { return false };
+    let Some(tag) = line.text.trim_start().strip_prefix('<') else {
+        return false;
+    };
     let name_length = tag.chars().take_while(char::is_ascii_alphabetic).count();
-    tag.starts_with("?xml") || tag.starts_with('!') || name_length >= 3 && tag[name_length..].starts_with([' ', '>'])
+    tag.starts_with("?xml")
+        || tag.starts_with('!')
+        || name_length >= 3 && tag[name_length..].starts_with([' ', '>'])
 }
 
 /// Turns offsets in a text into positions. They must be asked for in ascending order.
@@ -54,8 +67,14 @@ impl Locator<'_> {
         let offset = self.text.floor_char_boundary(offset).max(self.offset);
         for character in self.text[self.offset..offset].chars() {
             self.position = match character {
-                '\n' => Position { line: self.position.line + 1, column: 1 },
-                _ => Position { column: self.position.column + 1, ..self.position },
+                '\n' => Position {
+                    line: self.position.line + 1,
+                    column: 1,
+                },
+                _ => Position {
+                    column: self.position.column + 1,
+                    ..self.position
+                },
             };
         }
         self.offset = offset;
@@ -64,31 +83,55 @@ impl Locator<'_> {
 }
 
 /// The element that `tag` opens, which lies from `start` to `end` in the text.
-fn element(tag: &BytesStart, start: usize, end: usize, locator: &mut Locator) -> Result<Element, ReadError> {
+fn element(
+    tag: &BytesStart,
+    start: usize,
+    end: usize,
+    locator: &mut Locator,
+) -> Result<Element, ReadError> {
     let position = locator.at(start);
     let mut attributes = Vec::new();
     for attribute in tag.attributes() {
-        let attribute = attribute.map_err(|error| ReadError::new(position, format!("this XML is damaged: {error}")))?;
+        let attribute = attribute
+            .map_err(|error| ReadError::new(position, format!("this XML is damaged: {error}")))?;
         let value: &str = &attribute.value;
-        let offset = locator.text[locator.offset..end].find(value).map_or(start, |at| locator.offset + at);
-        attributes.push((attribute.key.as_ref().to_lowercase(), Cell::new(value, locator.at(offset))));
+        let offset = locator.text[locator.offset..end]
+            .find(value)
+            .map_or(start, |at| locator.offset + at);
+        attributes.push((
+            attribute.key.as_ref().to_lowercase(),
+            Cell::new(value, locator.at(offset)),
+        ));
     }
     let name = tag.local_name().as_ref().to_lowercase();
-    Ok(Element { name, position, attributes, text: Cell::new("", locator.at(end)), inside: 0 })
+    Ok(Element {
+        name,
+        position,
+        attributes,
+        text: Cell::new("", locator.at(end)),
+        inside: 0,
+    })
 }
 
 fn parse(text: &str, first_line: u64) -> Result<Vec<Element>, ReadError> {
     let mut reader = quick_xml::Reader::from_str(text);
     // Titles often have a bare `&`, which other programs let pass.
     reader.config_mut().allow_dangling_amp = true;
-    let mut locator = Locator { text, offset: 0, position: Position { line: first_line, column: 1 } };
+    let mut locator = Locator {
+        text,
+        offset: 0,
+        position: Position {
+            line: first_line,
+            column: 1,
+        },
+    };
     let mut elements = Vec::<Element>::new();
     let mut open = Vec::new();
     loop {
         let start = reader.buffer_position() as usize;
-        let event = reader
-            .read_event()
-            .map_err(|error| ReadError::new(locator.at(start), format!("this XML is damaged: {error}")))?;
+        let event = reader.read_event().map_err(|error| {
+            ReadError::new(locator.at(start), format!("this XML is damaged: {error}"))
+        })?;
         let end = reader.buffer_position() as usize;
         let content = match &event {
             Event::Start(tag) | Event::Empty(tag) => {
@@ -121,7 +164,10 @@ fn parse(text: &str, first_line: u64) -> Result<Vec<Element>, ReadError> {
         }
     }
     match open.last().map(|&at| &elements[at]) {
-        Some(unclosed) => Err(unclosed.error(format!("the file ends before this `{}` is closed", unclosed.name))),
+        Some(unclosed) => Err(unclosed.error(format!(
+            "the file ends before this `{}` is closed",
+            unclosed.name
+        ))),
         None => Ok(elements),
     }
 }
@@ -136,7 +182,10 @@ pub(crate) fn read(lines: &mut Lines) -> Result<Vec<Element>, ReadError> {
         text.push('\n');
         if text.len() > MOST_BYTES {
             lines.close();
-            return Err(line.error(format!("this XML file is larger than {} MB", MOST_BYTES >> 20)));
+            return Err(line.error(format!(
+                "this XML file is larger than {} MB",
+                MOST_BYTES >> 20
+            )));
         }
     }
     parse(&text, first_line.unwrap_or(1))

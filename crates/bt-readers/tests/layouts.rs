@@ -2,22 +2,45 @@
 
 use bt_readers::{Data, Example, Puzzles, Reader, Words};
 
-const PUZZLE: &str = "53..7....6..195....98....6.8...6...34..8.3..17...2...6.6....28....419..5....8..79";
+const PUZZLE: &str =
+    "53..7....6..195....98....6.8...6...34..8.3..17...2...6.6....28....419..5....8..79";
 
 /// Each puzzle as its cells with `.` for every blank, or as `line:column` for an error.
 fn read(reader: Reader, default: &str, file: impl AsRef<[u8]>) -> Vec<String> {
-    let example = Example::of(&Puzzles::new(reader, Example::NONE, default.as_bytes()).next().unwrap().unwrap());
+    let example = Example::of(
+        &Puzzles::new(reader, Example::NONE, default.as_bytes())
+            .next()
+            .unwrap()
+            .unwrap(),
+    );
     let text = |puzzle| match puzzle {
-        Ok(Data::Grid(grid)) => {
-            grid.cells().map(|cell| if ["", "0", "-", "_", "*"].contains(&cell) { "." } else { cell }).collect()
-        }
+        Ok(Data::Grid(grid)) => grid
+            .cells()
+            .map(|cell| {
+                if ["", "0", "-", "_", "*"].contains(&cell) {
+                    "."
+                } else {
+                    cell
+                }
+            })
+            .collect(),
         Ok(Data::Lines(lines)) => {
-            let words = |line: &Words| line.cells.iter().map(|cell| &cell.text[..]).collect::<Vec<_>>().join(" ");
+            let words = |line: &Words| {
+                line.cells
+                    .iter()
+                    .map(|cell| &cell.text[..])
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            };
             lines.iter().map(words).collect::<Vec<_>>().join("/")
         }
-        Err(bt_readers::ReadError { position, .. }) => format!("{}:{}", position.line, position.column),
+        Err(bt_readers::ReadError { position, .. }) => {
+            format!("{}:{}", position.line, position.column)
+        }
     };
-    Puzzles::new(reader, example, file.as_ref()).map(text).collect()
+    Puzzles::new(reader, example, file.as_ref())
+        .map(text)
+        .collect()
 }
 
 fn sudoku(file: impl AsRef<[u8]>) -> Vec<String> {
@@ -26,19 +49,37 @@ fn sudoku(file: impl AsRef<[u8]>) -> Vec<String> {
 
 /// The puzzle's rows, each between `before` and `after`.
 fn rows(blank: &str, separator: &str, before: &str, after: &str) -> String {
-    let cells: Vec<_> = PUZZLE.split_inclusive(|_| true).map(|cell| cell.replace('.', blank)).collect();
-    cells.chunks(9).map(|row| format!("{before}{}{after}", row.join(separator))).collect()
+    let cells: Vec<_> = PUZZLE
+        .split_inclusive(|_| true)
+        .map(|cell| cell.replace('.', blank))
+        .collect();
+    cells
+        .chunks(9)
+        .map(|row| format!("{before}{}{after}", row.join(separator)))
+        .collect()
 }
 
 fn banded(blank: &str, separator: &str, bar: &str, rule: &str) -> String {
     let row = |row: &str| {
         [0, 3, 6]
-            .map(|at| row[at..at + 3].chars().map(String::from).collect::<Vec<_>>().join(separator))
+            .map(|at| {
+                row[at..at + 3]
+                    .chars()
+                    .map(String::from)
+                    .collect::<Vec<_>>()
+                    .join(separator)
+            })
             .join(bar)
             .replace('.', blank)
     };
-    let lines: Vec<_> = (0..9).map(|at| row(&PUZZLE[9 * at..][..9]) + "\n").collect();
-    lines.chunks(3).map(|band| band.concat()).collect::<Vec<_>>().join(rule)
+    let lines: Vec<_> = (0..9)
+        .map(|at| row(&PUZZLE[9 * at..][..9]) + "\n")
+        .collect();
+    lines
+        .chunks(3)
+        .map(|band| band.concat())
+        .collect::<Vec<_>>()
+        .join(rule)
 }
 
 #[test]
@@ -46,7 +87,11 @@ fn every_layout_of_a_sudoku() {
     let plain = rows(".", "", "", "\n");
     let layouts = [
         PUZZLE.to_owned(),
-        format!("# 17 clues, 2024\n{}:1:{}", PUZZLE.replace('.', "0"), "1".repeat(81)),
+        format!(
+            "# 17 clues, 2024\n{}:1:{}",
+            PUZZLE.replace('.', "0"),
+            "1".repeat(81)
+        ),
         format!("quizzes,solutions\n{PUZZLE},{}\n", "1".repeat(81)),
         format!("id,puzzle\n7,\"{PUZZLE}\"\n"),
         format!("{PUZZLE}  a hard one, rated 9.1"),
@@ -57,8 +102,14 @@ fn every_layout_of_a_sudoku() {
         format!("#Aauthor\n#B2025-06-08\n#D1234567\n{plain}"),
         format!("9 9\n{}", rows("-", " ", "", "\n")),
         format!("9\n{}", rows("0", " ", "", " \n")),
-        format!("Sudoku of the day,,,,,,,,\n{},,,,,,,,\n", rows("", ",", "", "\r\n")),
-        format!("sep=,\nSudoku of the day,,,,,,,,\n,,,,,,,,\n{}", rows("", ",", "", "\n")),
+        format!(
+            "Sudoku of the day,,,,,,,,\n{},,,,,,,,\n",
+            rows("", ",", "", "\r\n")
+        ),
+        format!(
+            "sep=,\nSudoku of the day,,,,,,,,\n,,,,,,,,\n{}",
+            rows("", ",", "", "\n")
+        ),
         format!("quizzes,solutions\n{PUZZLE},\n,\n,\n"),
         rows("", ",", "", "\n").replace('8', "8.0"),
         rows(".", " ", "", "\n\n"),
@@ -72,7 +123,12 @@ fn every_layout_of_a_sudoku() {
         rows("0", " ", "", " "),
         rows("-", "", "", "\n"),
         rows(" ", " | ", "| ", " |\n").replacen('\n', &format!("\n{}|\n", "|---".repeat(9)), 1),
-        format!("{0}|\n{1}|\n{2}", "|   ".repeat(9), "|:-:".repeat(9), rows(" ", " | ", "| ", " |\n")),
+        format!(
+            "{0}|\n{1}|\n{2}",
+            "|   ".repeat(9),
+            "|:-:".repeat(9),
+            rows(" ", " | ", "| ", " |\n")
+        ),
         rows(" ", " │ ", "║ ", " ║\n╟───┼───╢\n"),
         banded(".", " ", " | ", "------+-------+------\n"),
         banded(".", " ", " | ", "- - - + - - - + - - -\n"),
@@ -84,20 +140,36 @@ fn every_layout_of_a_sudoku() {
         format!("board = [\n{}]\n", rows("0", ", ", "    [", "],\n")),
         format!("[{}]", rows("null", ",", "[", "],")),
         format!("[{}]", rows("None", ",\n", "[\n", "\n],\n")),
-        format!("{{\"level\": \"easy\", \"grid\": [{}]}}", rows(".", "\",\"", "[\"", "\"],")),
+        format!(
+            "{{\"level\": \"easy\", \"grid\": [{}]}}",
+            rows(".", "\",\"", "[\"", "\"],")
+        ),
         format!("int grid[9][9] = {{\n{}}};", rows("0", ", ", "{", "},\n")),
         format!("[{}]", rows(".", "", "\"", "\",\n")),
     ];
-    let readings =
-        layouts.iter().map(|layout| (layout, [sudoku(layout), sudoku(format!("{layout}\n{layout}"))].concat()));
-    assert_eq!(readings.filter(|reading| reading.1 != [PUZZLE; 3]).collect::<Vec<_>>(), []);
+    let readings = layouts.iter().map(|layout| {
+        (
+            layout,
+            [sudoku(layout), sudoku(format!("{layout}\n{layout}"))].concat(),
+        )
+    });
+    assert_eq!(
+        readings
+            .filter(|reading| reading.1 != [PUZZLE; 3])
+            .collect::<Vec<_>>(),
+        []
+    );
 }
 
 #[test]
 fn every_encoding() {
     let text = format!("Énigme\r\n{}", rows(".", " ", "", "\r\n"));
-    let wide =
-        |order: fn(u16) -> [u8; 2], mark: &str| (mark.to_owned() + &text).encode_utf16().flat_map(order).collect();
+    let wide = |order: fn(u16) -> [u8; 2], mark: &str| {
+        (mark.to_owned() + &text)
+            .encode_utf16()
+            .flat_map(order)
+            .collect()
+    };
     let latin = text.chars().map(|c| c as u8).collect();
     let files: [Vec<u8>; 5] = [
         format!("\u{feff}{text}").into(),
@@ -115,16 +187,31 @@ fn every_encoding() {
 #[test]
 fn a_bad_puzzle_is_one_error_among_the_others() {
     assert_eq!(
-        sudoku(format!("{}\n{PUZZLE}\n12345\n{PUZZLE}1\n{PUZZLE}", &PUZZLE[1..])),
+        sudoku(format!(
+            "{}\n{PUZZLE}\n12345\n{PUZZLE}1\n{PUZZLE}",
+            &PUZZLE[1..]
+        )),
         ["1:81", PUZZLE, "3:6", "4:82", PUZZLE]
     );
-    assert_eq!(sudoku(format!("{},{}", &PUZZLE[1..], "1".repeat(81))), ["1:81"]);
+    assert_eq!(
+        sudoku(format!("{},{}", &PUZZLE[1..], "1".repeat(81))),
+        ["1:81"]
+    );
     let plain = rows(".", "", "", "\n");
     assert_eq!(sudoku(format!("{}{plain}", &plain[2..])), ["1:8", PUZZLE]);
-    assert_eq!(sudoku(format!("Grid 1\n{}Grid 2\n{plain}", &plain[10..])), ["2:1", PUZZLE]);
+    assert_eq!(
+        sudoku(format!("Grid 1\n{}Grid 2\n{plain}", &plain[10..])),
+        ["2:1", PUZZLE]
+    );
     assert_eq!(sudoku(plain.replace("6..195...", "6..195..")), ["2:9"]);
-    assert_eq!(sudoku("Title,,,\n,,,\n1,,,\n,,2,\n,3,,\n"), ["....1.....2..3.."]);
-    assert_eq!(sudoku("1,error,,3\n1,,,\n,,2,\n,3,,\n"), ["1error.31.....2..3.."]);
+    assert_eq!(
+        sudoku("Title,,,\n,,,\n1,,,\n,,2,\n,3,,\n"),
+        ["....1.....2..3.."]
+    );
+    assert_eq!(
+        sudoku("1,error,,3\n1,,,\n,,2,\n,3,,\n"),
+        ["1error.31.....2..3.."]
+    );
     assert_eq!(sudoku("Only a title\n"), ["1:1"]);
     assert_eq!(sudoku(b"\x7fELF\x02\0\0"), ["1:1"]);
 }
@@ -135,27 +222,52 @@ fn sixteen_lines_of_sixteen() {
     assert_eq!(sudoku(line.repeat(16)).len(), 1);
     assert_eq!(sudoku(line.repeat(3)).len(), 3);
     assert_eq!(sudoku(line.repeat(40)).len(), 40);
-    assert_eq!(read(Reader::Square, "1 2 3 4\n".repeat(4).as_str(), line.repeat(16)).len(), 16);
+    assert_eq!(
+        read(
+            Reader::Square,
+            "1 2 3 4\n".repeat(4).as_str(),
+            line.repeat(16)
+        )
+        .len(),
+        16
+    );
     assert_eq!(sudoku("1..4.G....3.A..1\n".repeat(15)), ["1:1"]);
 }
 
 #[test]
 fn small_squares() {
-    assert_eq!(sudoku("1.|.4\n.2|..\n--+--\n..|3.\n4.|.1\n"), ["1..4.2....3.4..1"]);
+    assert_eq!(
+        sudoku("1.|.4\n.2|..\n--+--\n..|3.\n4.|.1\n"),
+        ["1..4.2....3.4..1"]
+    );
     assert_eq!(sudoku("1. .4\n.2 ..\n.. 3.\n4. .1\n"), ["1..4.2....3.4..1"]);
     let tiles = "8 1 6\n5 4 7\n2 3 0";
     assert_eq!(
-        read(Reader::Square, tiles, " 7   1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 0\r\n"),
+        read(
+            Reader::Square,
+            tiles,
+            " 7   1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 0\r\n"
+        ),
         ["123456789101112131415."]
     );
-    assert_eq!(read(Reader::Square, tiles, "10 11 12 13\n1 2 3 4\n5 6 7 8\n9 14 15 0"), ["101112131234567891415."]);
+    assert_eq!(
+        read(
+            Reader::Square,
+            tiles,
+            "10 11 12 13\n1 2 3 4\n5 6 7 8\n9 14 15 0"
+        ),
+        ["101112131234567891415."]
+    );
     assert_eq!(read(Reader::Square, tiles, "1 2\n3 0\n"), ["123."]);
 }
 
 #[test]
 fn rectangles() {
     let grid = |file: &str| read(Reader::Grid, "1 2 3\n4 5 6", file);
-    assert_eq!(grid("2 3\n1 - 3\n\n- - -\n2 3\n1 2 3\n4 5 6\n"), ["1.3...", "123456"]);
+    assert_eq!(
+        grid("2 3\n1 - 3\n\n- - -\n2 3\n1 2 3\n4 5 6\n"),
+        ["1.3...", "123456"]
+    );
     assert_eq!(grid("1 2 3\n4 5 6\n\n7 8\n9 1\n"), ["123456", "7891"]);
     assert_eq!(grid("1 3\n1 2 3\n4 5 6\n"), ["123", "3:1"]);
     assert_eq!(grid("1 2 3\n- - -\n"), ["123..."]);
@@ -166,11 +278,20 @@ fn rectangles() {
     assert_eq!(grid("abc\nabcc\nddcc\n"), ["1:4"]);
     assert_eq!(grid("1 2\n1 2 3\n4 5 6\n"), ["1:4"]);
     assert_eq!(grid("3 3\n1 2 3\n4 5 6\n"), ["2:1"]);
-    assert_eq!(read(Reader::Grid, "- 4, 3,\n,3 0 0", "- 10, 6,\n,7 0 0\n"), [".10,6,,7.."]);
+    assert_eq!(
+        read(Reader::Grid, "- 4, 3,\n,3 0 0", "- 10, 6,\n,7 0 0\n"),
+        [".10,6,,7.."]
+    );
 }
 
 #[test]
 fn pictures_and_lines() {
-    assert_eq!(read(Reader::Picture, "o", "; 1\n\n##\n#@ .\n\n; 2\n o\n"), ["##  #@ .", " o"]);
-    assert_eq!(read(Reader::Lines, "a", "p  edge\n\ne 1\n"), ["p edge//e 1"]);
+    assert_eq!(
+        read(Reader::Picture, "o", "; 1\n\n##\n#@ .\n\n; 2\n o\n"),
+        ["##  #@ .", " o"]
+    );
+    assert_eq!(
+        read(Reader::Lines, "a", "p  edge\n\ne 1\n"),
+        ["p edge//e 1"]
+    );
 }

@@ -16,12 +16,20 @@ pub struct Board {
 impl Board {
     /// As plain text, without a final line break.
     pub fn text(&self) -> String {
-        self.pictures.iter().map(Picture::to_string).collect::<Vec<_>>().join("\n")
+        self.pictures
+            .iter()
+            .map(Picture::to_string)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     /// As text for a terminal: with box drawing, and with colour that sets clues apart.
     pub fn styled(&self) -> String {
-        self.pictures.iter().flat_map(|picture| lines(picture, Some(&self.marks.clues))).collect::<Vec<_>>().join("\n")
+        self.pictures
+            .iter()
+            .flat_map(|picture| lines(picture, Some(&self.marks.clues)))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     pub(crate) fn drawing(&self) -> Drawing {

@@ -9,7 +9,13 @@ pub fn end(summary: &str) -> String {
 }
 
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n"))
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+            .replace('\n', "\\n")
+    )
 }
 
 #[derive(Default)]
@@ -21,19 +27,31 @@ pub struct SearchTree {
 
 impl SearchTree {
     /// The lines for one step, given its `choice` and the `reason` that it leads nowhere in words.
-    pub fn lines(&mut self, action: Action, depth: usize, choice: Option<String>, reason: Option<String>) -> String {
+    pub fn lines(
+        &mut self,
+        action: Action,
+        depth: usize,
+        choice: Option<String>,
+        reason: Option<String>,
+    ) -> String {
         const DEAD_END: &str = ", shape=plaintext, fontcolor=firebrick";
         let own = self.nodes;
         let (label, style) = match (action, choice, reason) {
             (Action::Unchoose(_), ..) => return String::new(),
-            (Action::Solve, ..) => return format!("  n{} [style=filled, fillcolor=palegreen];\n", own - 1),
+            (Action::Solve, ..) => {
+                return format!("  n{} [style=filled, fillcolor=palegreen];\n", own - 1);
+            }
             (_, Some(choice), Some(reason)) => (format!("{choice}\n{reason}"), DEAD_END),
             (_, None, Some(reason)) => (reason, DEAD_END),
             (_, Some(choice), None) => (choice, ""),
             (_, None, None) => ("start".into(), ""),
         };
-        self.path.truncate(depth + usize::from(matches!(action, Action::Fail(_))));
-        let edge = self.path.last().map_or(String::new(), |parent| format!("  n{parent} -> n{own};\n"));
+        self.path
+            .truncate(depth + usize::from(matches!(action, Action::Fail(_))));
+        let edge = self
+            .path
+            .last()
+            .map_or(String::new(), |parent| format!("  n{parent} -> n{own};\n"));
         self.path.push(own);
         self.nodes += 1;
         format!("  n{own} [label={}{style}];\n{edge}", quoted(&label))

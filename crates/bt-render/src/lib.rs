@@ -2,7 +2,10 @@
 //! so every front end can use it.
 //!
 //! This crate is internal to bt, and may change in any release. `bt-compiler` is the stable way in.
-#![allow(missing_docs, reason = "only what bt-compiler exports again is read by users")]
+#![allow(
+    missing_docs,
+    reason = "only what bt-compiler exports again is read by users"
+)]
 
 pub mod board;
 pub mod dot;

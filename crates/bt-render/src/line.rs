@@ -9,7 +9,8 @@ use crate::tuning::TUNING;
 /// Short texts and lines are copied in one move of a fixed size.
 const SHORT_TEXT: usize = 8;
 const SHORT_LINE: usize = 32;
-/// The last few values change so often that writing them anew costs less than finding out which did.
+/// The last few values change so often that writing them anew costs less than finding out which
+/// did.
 const ALWAYS_WRITTEN: usize = 4;
 
 /// A short text with its separator; the last byte is their length, or 0 if they do not fit.
@@ -52,7 +53,8 @@ pub struct LineLayout {
 pub struct LineWriter<'a> {
     names: &'a dyn ValueNames,
     layout: &'a LineLayout,
-    /// The line before without its last few columns, and where each column of that starts and the last ends.
+    /// The line before without its last few columns, and where each column of that starts and the
+    /// last ends.
     head: Vec<u8>,
     ends: Vec<usize>,
     /// The head's length, and how many leading values hold all of it.
@@ -63,8 +65,14 @@ pub struct LineWriter<'a> {
 impl Group<'_> {
     /// A column for each variable. They share a table of texts, if that is worth making.
     fn columns(&self, separator: &str, names: &dyn ValueNames) -> Vec<Column> {
-        let widest = TUNING.widest_text_table.min(TUNING.texts_per_variable * self.vars.len() as u64);
-        let (least, most) = self.domain.bounds().filter(|&(low, high)| high.abs_diff(low) < widest).unwrap_or((0, -1));
+        let widest = TUNING
+            .widest_text_table
+            .min(TUNING.texts_per_variable * self.vars.len() as u64);
+        let (least, most) = self
+            .domain
+            .bounds()
+            .filter(|&(low, high)| high.abs_diff(low) < widest)
+            .unwrap_or((0, -1));
         let pack = |value| {
             let mut packed = [0; SHORT_TEXT];
             if self.domain.contains(value) {
@@ -77,7 +85,14 @@ impl Group<'_> {
             packed
         };
         let texts: Arc<[_]> = (least..=most).map(pack).collect();
-        self.vars.iter().map(|&var| Column { var, least, texts: texts.clone() }).collect()
+        self.vars
+            .iter()
+            .map(|&var| Column {
+                var,
+                least,
+                texts: texts.clone(),
+            })
+            .collect()
     }
 }
 
@@ -91,13 +106,21 @@ impl QuickColumn {
         for value in domain.values() {
             texts[usize::from(value as u8)] = *column.packed(value)?;
         }
-        Some(Self { var: column.var.index(), texts })
+        Some(Self {
+            var: column.var.index(),
+            texts,
+        })
     }
 }
 
 impl LineLayout {
     /// A line of `groups`, which are in the order of a model of so many `variables`.
-    pub fn new(groups: &[Group], variables: usize, separator: &'static str, names: &dyn ValueNames) -> Self {
+    pub fn new(
+        groups: &[Group],
+        variables: usize,
+        separator: &'static str,
+        names: &dyn ValueNames,
+    ) -> Self {
         let mut columns = Vec::new();
         let mut domains = Vec::new();
         for group in groups {
@@ -107,9 +130,16 @@ impl LineLayout {
         let first_column = |index| columns.partition_point(|column| column.var.index() < index);
         let first_columns = (0..variables).map(first_column).collect();
         let tail = columns.len().saturating_sub(ALWAYS_WRITTEN)..columns.len();
-        let quick: Option<Vec<_>> = tail.map(|at| QuickColumn::of(&columns[at], domains[at])).collect();
+        let quick: Option<Vec<_>> = tail
+            .map(|at| QuickColumn::of(&columns[at], domains[at]))
+            .collect();
         let quick_tail = quick.and_then(|quick| quick.try_into().ok());
-        Self { columns, quick_tail, first_columns, separator }
+        Self {
+            columns,
+            quick_tail,
+            first_columns,
+            separator,
+        }
     }
 
     pub fn writer<'a>(&'a self, names: &'a dyn ValueNames) -> LineWriter<'a> {
@@ -119,28 +149,40 @@ impl LineLayout {
             head: vec![0; SHORT_LINE],
             ends: vec![0; self.columns.len() + 1],
             head_length: 0,
-            head_values: self.parts().0.last().map_or(0, |column| column.var.index() + 1),
+            head_values: self
+                .parts()
+                .0
+                .last()
+                .map_or(0, |column| column.var.index() + 1),
         }
     }
 
     /// The columns of the head, and those that are always written.
     fn parts(&self) -> (&[Column], &[Column]) {
-        self.columns.split_at(self.columns.len().saturating_sub(ALWAYS_WRITTEN))
+        self.columns
+            .split_at(self.columns.len().saturating_sub(ALWAYS_WRITTEN))
     }
 }
 
 impl LineWriter<'_> {
-    /// Appends a solution and a line break to `out`. Its first `unchanged` values are as in the call before.
+    /// Appends a solution and a line break to `out`. Its first `unchanged` values are as in the
+    /// call before.
     #[inline(always)]
     pub fn write(&mut self, values: &[i64], unchanged: usize, out: &mut Vec<u8>) {
         if unchanged < self.head_values {
             self.rewrite_head(values, unchanged);
         }
-        let (Ok(head), Some(tail)) = (<&[u8; SHORT_LINE]>::try_from(&self.head[..]), &self.layout.quick_tail) else {
+        let (Ok(head), Some(tail)) = (
+            <&[u8; SHORT_LINE]>::try_from(&self.head[..]),
+            &self.layout.quick_tail,
+        ) else {
             return self.write_any(values, out);
         };
-        // All is read before anything is written, since a read may have to wait for the address of a write before it.
-        let texts = tail.each_ref().map(|column| column.texts[usize::from(values[column.var] as u8)]);
+        // All is read before anything is written, since a read may have to wait for the address of
+        // a write before it.
+        let texts = tail
+            .each_ref()
+            .map(|column| column.texts[usize::from(values[column.var] as u8)]);
         let head = *head;
         let mut end = self.head_length.min(SHORT_LINE);
         let separator = self.layout.separator.len();
@@ -160,7 +202,10 @@ impl LineWriter<'_> {
     fn rewrite_head(&mut self, values: &[i64], unchanged: usize) {
         let first = self.layout.first_columns[unchanged];
         self.head.truncate(self.ends[first]);
-        for (column, end) in self.layout.parts().0[first..].iter().zip(&mut self.ends[first + 1..]) {
+        for (column, end) in self.layout.parts().0[first..]
+            .iter()
+            .zip(&mut self.ends[first + 1..])
+        {
             column.write(self.names, self.layout.separator, values, &mut self.head);
             *end = self.head.len();
         }
@@ -184,7 +229,9 @@ impl LineWriter<'_> {
 impl Column {
     #[inline(always)]
     fn packed(&self, value: i64) -> Option<&Packed> {
-        self.texts.get(value.wrapping_sub(self.least) as usize).filter(|packed| packed[SHORT_TEXT - 1] > 0)
+        self.texts
+            .get(value.wrapping_sub(self.least) as usize)
+            .filter(|packed| packed[SHORT_TEXT - 1] > 0)
     }
 
     #[inline(always)]

@@ -50,11 +50,19 @@ fn extent(coordinates: impl Iterator<Item = i64> + Clone) -> (i64, usize) {
 
 impl Cells {
     /// The box around some points, with a text at each, once `check` has allowed its area.
-    pub fn new<E>(cells: Vec<(Point, CompactString)>, check: impl FnOnce(usize) -> Result<(), E>) -> Result<Self, E> {
+    pub fn new<E>(
+        cells: Vec<(Point, CompactString)>,
+        check: impl FnOnce(usize) -> Result<(), E>,
+    ) -> Result<Self, E> {
         let (top, height) = extent(cells.iter().map(|&((row, _), _)| row));
         let (left, width) = extent(cells.iter().map(|&((_, column), _)| column));
         check(height.saturating_mul(width))?;
-        let mut own = Self { origin: (top, left), height, width, texts: vec![None; height * width] };
+        let mut own = Self {
+            origin: (top, left),
+            height,
+            width,
+            texts: vec![None; height * width],
+        };
         for (point, text) in cells {
             let (row, column) = own.place(point);
             own.texts[row * width + column] = Some(text);
@@ -63,7 +71,10 @@ impl Cells {
     }
 
     pub fn place(&self, (row, column): Point) -> Place {
-        ((row - self.origin.0) as usize, (column - self.origin.1) as usize)
+        (
+            (row - self.origin.0) as usize,
+            (column - self.origin.1) as usize,
+        )
     }
 
     pub fn key(&self, (row, column): Place) -> Point {
@@ -101,11 +112,17 @@ pub struct Candidates {
 
 /// Puts in brackets the cells in which two grids differ, and pads the others to match.
 pub fn mark_differences(first: &mut Picture, second: &mut Picture) {
-    let (Picture::Grid(first, _), Picture::Grid(second, _)) = (first, second) else { return };
+    let (Picture::Grid(first, _), Picture::Grid(second, _)) = (first, second) else {
+        return;
+    };
     for (a, b) in first.texts.iter_mut().zip(&mut second.texts) {
         let differs = a != b;
         for text in [a, b].into_iter().flatten() {
-            *text = if differs { format_compact!("[{text}]") } else { format_compact!("{text} ") };
+            *text = if differs {
+                format_compact!("[{text}]")
+            } else {
+                format_compact!("{text} ")
+            };
         }
     }
 }

@@ -1,4 +1,5 @@
-//! The result protocol: the lines of JSON that a run prints. `docs/cli.md` describes them for users.
+//! The result protocol: the lines of JSON that a run prints. `docs/cli.md` describes them for
+//! users.
 //!
 //! They are released, so a member may be added but none may go or change its meaning.
 
@@ -56,7 +57,9 @@ pub fn plan(values: Json, moves: &[&str], cost: i64) -> String {
 
 /// A generated puzzle, whose `number` counts from 1.
 pub fn puzzle(puzzle: Json, solution: Json, seed: u64, number: u64) -> String {
-    json_line(&json!({"type": "puzzle", "puzzle": puzzle, "solution": solution, "seed": seed, "number": number}))
+    json_line(
+        &json!({"type": "puzzle", "puzzle": puzzle, "solution": solution, "seed": seed, "number": number}),
+    )
 }
 
 /// Comes before the solutions of one piece of a shard.
@@ -86,12 +89,14 @@ impl Ending {
     }
 }
 
-/// The last line for one puzzle. `solutions` is a number of any size, and `stats` come with the seconds taken.
+/// The last line for one puzzle. `solutions` is a number of any size, and `stats` come with the
+/// seconds taken.
 pub fn result(ending: Ending, solutions: impl Display, stats: Option<(Stats, f64)>) -> String {
     let solutions: Json = solutions.to_string().parse().unwrap_or(Json::Null);
     let mut result = json!({"type": "result", "status": ending.word(), "solutions": solutions});
     if let Some((stats, seconds)) = stats {
-        result["stats"] = json!({"strategy": stats.strategy, "nodes": stats.nodes, "seconds": seconds});
+        result["stats"] =
+            json!({"strategy": stats.strategy, "nodes": stats.nodes, "seconds": seconds});
     }
     json_line(&result)
 }

@@ -34,7 +34,11 @@ pub(crate) fn escaped(text: &str) -> String {
         match character {
             '&' | '<' | '>' | '"' | '\'' => safe += &format!("&#{};", u32::from(character)),
             '\u{fffe}' | '\u{ffff}' => safe.push('\u{fffd}'),
-            _ => safe.push(if character.is_control() { ' ' } else { character }),
+            _ => safe.push(if character.is_control() {
+                ' '
+            } else {
+                character
+            }),
         }
     }
     safe
@@ -43,15 +47,26 @@ pub(crate) fn escaped(text: &str) -> String {
 /// Most elements are the cells of a grid, which are compared far more often than they are written.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) enum Element {
-    Rectangle { class: &'static str, corner: (usize, usize), size: (usize, usize) },
+    Rectangle {
+        class: &'static str,
+        corner: (usize, usize),
+        size: (usize, usize),
+    },
     Markup(String),
 }
 
 impl fmt::Display for Element {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Rectangle { class, corner: (x, y), size: (width, height) } => {
-                write!(f, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" class="{class}"/>"#)
+            Self::Rectangle {
+                class,
+                corner: (x, y),
+                size: (width, height),
+            } => {
+                write!(
+                    f,
+                    r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" class="{class}"/>"#
+                )
             }
             Self::Markup(markup) => f.write_str(markup),
         }
@@ -68,12 +83,19 @@ pub(crate) struct Drawing {
 
 impl Drawing {
     pub fn of(pictures: &[Picture], marks: &Marks) -> Self {
-        let mut drawing = Self { height: MARGIN, ..Self::default() };
+        let mut drawing = Self {
+            height: MARGIN,
+            ..Self::default()
+        };
         for picture in pictures {
             let (width, height) = match picture {
                 Picture::Text(text) => drawing.text(text),
                 Picture::Grid(cells, boxes) => drawing.grid(cells, *boxes, marks),
-                Picture::Drawing { nodes, edges, between } => drawing.graph(nodes, edges, between.as_ref(), marks),
+                Picture::Drawing {
+                    nodes,
+                    edges,
+                    between,
+                } => drawing.graph(nodes, edges, between.as_ref(), marks),
             };
             drawing.width = drawing.width.max(width + 2 * MARGIN);
             drawing.height = drawing.height + height + MARGIN;
@@ -83,19 +105,42 @@ impl Drawing {
 
     fn label(&mut self, (x, y): (usize, usize), text: &str, is_clue: bool) {
         let class = if is_clue { r#" class="clue""# } else { "" };
-        self.markup(5, format!(r#"<text x="{x}" y="{}"{class}>{}</text>"#, y + 8, escaped(text)));
+        self.markup(
+            5,
+            format!(
+                r#"<text x="{x}" y="{}"{class}>{}</text>"#,
+                y + 8,
+                escaped(text)
+            ),
+        );
     }
 
     fn markup(&mut self, layer: u8, markup: String) {
         self.elements.push((layer, Element::Markup(markup)));
     }
 
-    fn rectangle(&mut self, layer: u8, class: &'static str, corner: (usize, usize), size: (usize, usize)) {
-        self.elements.push((layer, Element::Rectangle { class, corner, size }));
+    fn rectangle(
+        &mut self,
+        layer: u8,
+        class: &'static str,
+        corner: (usize, usize),
+        size: (usize, usize),
+    ) {
+        self.elements.push((
+            layer,
+            Element::Rectangle {
+                class,
+                corner,
+                size,
+            },
+        ));
     }
 
     fn circle(&mut self, layer: u8, class: &str, (x, y): (usize, usize), radius: usize) {
-        self.markup(layer, format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" class="{class}"/>"#));
+        self.markup(
+            layer,
+            format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" class="{class}"/>"#),
+        );
     }
 
     fn text(&mut self, text: &str) -> (usize, usize) {
@@ -109,11 +154,19 @@ impl Drawing {
                 ),
             );
         }
-        (10 * text.lines().map(str::width).max().unwrap_or(0), TEXT_LINE * text.lines().count())
+        (
+            10 * text.lines().map(str::width).max().unwrap_or(0),
+            TEXT_LINE * text.lines().count(),
+        )
     }
 
     /// `#` is a shaded cell, `o` a disc and `.` an empty cell, unless the grid is one of letters.
-    fn grid(&mut self, cells: &Cells, boxes: Option<(usize, usize)>, marks: &Marks) -> (usize, usize) {
+    fn grid(
+        &mut self,
+        cells: &Cells,
+        boxes: Option<(usize, usize)>,
+        marks: &Marks,
+    ) -> (usize, usize) {
         let texts = || cells.texts.iter().flatten();
         let wide = CELL.max(13 * texts().map(|text| text.width()).max().unwrap_or(0) + 10);
         let has_letters = texts().any(|text| text != "o" && text.starts_with(char::is_lowercase));
@@ -127,53 +180,99 @@ impl Drawing {
                 self.rectangle(1, "focus", (x + 1, y + 1), (wide - 2, CELL - 2));
             }
             match (text, marks.candidates.get(&key)) {
-                ("", Some(Candidates { values, domain_size: size @ ..=MOST_CANDIDATES })) => {
+                (
+                    "",
+                    Some(Candidates {
+                        values,
+                        domain_size: size @ ..=MOST_CANDIDATES,
+                    }),
+                ) => {
                     let side = (size - 1).isqrt() + 1;
                     for (at, value) in values {
                         let x = x + (2 * (at % side) + 1) * wide / (2 * side);
                         let y = y + (2 * (at / side) + 1) * CELL / (2 * side) + 4;
-                        self.markup(5, format!(r#"<text x="{x}" y="{y}" class="note">{}</text>"#, escaped(value)));
+                        self.markup(
+                            5,
+                            format!(
+                                r#"<text x="{x}" y="{y}" class="note">{}</text>"#,
+                                escaped(value)
+                            ),
+                        );
                     }
                 }
                 ("" | "." | " ", _) => {}
                 ("#", _) => self.rectangle(2, "shaded", (x + 2, y + 2), (wide - 4, CELL - 4)),
-                ("o", _) if !has_letters => self.circle(2, "disc", (x + wide / 2, y + CELL / 2), 13),
-                _ => self.label((x + wide / 2, y + CELL / 2), text, marks.clues.contains(&key)),
+                ("o", _) if !has_letters => {
+                    self.circle(2, "disc", (x + wide / 2, y + CELL / 2), 13)
+                }
+                _ => self.label(
+                    (x + wide / 2, y + CELL / 2),
+                    text,
+                    marks.clues.contains(&key),
+                ),
             }
         }
         if let Some((tall, across)) = boxes {
-            for (row, column) in (0..cells.height)
-                .step_by(tall)
-                .flat_map(|row| (0..cells.width).step_by(across).map(move |column| (row, column)))
-            {
+            for (row, column) in (0..cells.height).step_by(tall).flat_map(|row| {
+                (0..cells.width)
+                    .step_by(across)
+                    .map(move |column| (row, column))
+            }) {
                 self.rectangle(
                     3,
                     "box",
                     corner((row, column)),
-                    (across.min(cells.width - column) * wide, tall.min(cells.height - row) * CELL),
+                    (
+                        across.min(cells.width - column) * wide,
+                        tall.min(cells.height - row) * CELL,
+                    ),
                 );
             }
         }
         (cells.width * wide, cells.height * CELL)
     }
 
-    fn graph(&mut self, nodes: &Cells, edges: &[Edge], between: Option<&Cells>, marks: &Marks) -> (usize, usize) {
+    fn graph(
+        &mut self,
+        nodes: &Cells,
+        edges: &[Edge],
+        between: Option<&Cells>,
+        marks: &Marks,
+    ) -> (usize, usize) {
         let inset = if between.is_some() { 0 } else { CELL / 2 };
         let top = self.height;
-        let centre = |(row, column): Place| (MARGIN + inset + column * CELL, top + inset + row * CELL);
+        let centre =
+            |(row, column): Place| (MARGIN + inset + column * CELL, top + inset + row * CELL);
         let line = |[from, to]: [Place; 2], shift: i64, rest: &str| {
-            let (right, down) = if from.0 == to.0 { (0, shift) } else { (shift, 0) };
-            let [(x1, y1), (x2, y2)] = [from, to].map(centre).map(|(x, y)| (x as i64 + right, y as i64 + down));
+            let (right, down) = if from.0 == to.0 {
+                (0, shift)
+            } else {
+                (shift, 0)
+            };
+            let [(x1, y1), (x2, y2)] = [from, to]
+                .map(centre)
+                .map(|(x, y)| (x as i64 + right, y as i64 + down));
             format!(r#"<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" {rest}/>"#)
         };
         for edge in edges {
             let count = edge.lines.min(4);
             for at in 0..count {
-                self.markup(3, line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#));
+                self.markup(
+                    3,
+                    line(edge.ends, 8 * at - 4 * (count - 1), r#"class="edge""#),
+                );
             }
         }
-        let place = |point: Point| nodes.entries().map(|entry| entry.0).find(|&place| nodes.key(place) == point);
-        let focused = marks.focus_edges.iter().filter_map(|&[from, to]| Some([place(from)?, place(to)?]));
+        let place = |point: Point| {
+            nodes
+                .entries()
+                .map(|entry| entry.0)
+                .find(|&place| nodes.key(place) == point)
+        };
+        let focused = marks
+            .focus_edges
+            .iter()
+            .filter_map(|&[from, to]| Some([place(from)?, place(to)?]));
         for ends in focused {
             self.markup(1, line(ends, 0, r#"class="focus" stroke-width="14""#));
         }
@@ -187,30 +286,49 @@ impl Drawing {
                 self.label(centre(place), text, true);
             }
         }
-        for (place, text) in between.into_iter().flat_map(Cells::entries).filter(|entry| !entry.1.is_empty()) {
-            self.label((centre(place).0 + CELL / 2, centre(place).1 + CELL / 2), text, true);
+        for (place, text) in between
+            .into_iter()
+            .flat_map(Cells::entries)
+            .filter(|entry| !entry.1.is_empty())
+        {
+            self.label(
+                (centre(place).0 + CELL / 2, centre(place).1 + CELL / 2),
+                text,
+                true,
+            );
         }
-        (nodes.width.saturating_sub(1) * CELL + 2 * inset, nodes.height.saturating_sub(1) * CELL + 2 * inset)
+        (
+            nodes.width.saturating_sub(1) * CELL + 2 * inset,
+            nodes.height.saturating_sub(1) * CELL + 2 * inset,
+        )
     }
 }
 
 /// Drawings in rows, in about the proportions of a page.
 pub(crate) fn sheet(drawings: &[Drawing]) -> String {
-    let (wide, tall) =
-        drawings.iter().fold((1, 1), |size, drawing| (drawing.width.max(size.0), drawing.height.max(size.1)));
-    let columns =
-        ((drawings.len() * tall) as f64 / wide as f64 / 1.414).sqrt().round().clamp(1.0, drawings.len().max(1) as f64)
-            as usize;
+    let (wide, tall) = drawings.iter().fold((1, 1), |size, drawing| {
+        (drawing.width.max(size.0), drawing.height.max(size.1))
+    });
+    let columns = ((drawings.len() * tall) as f64 / wide as f64 / 1.414)
+        .sqrt()
+        .round()
+        .clamp(1.0, drawings.len().max(1) as f64) as usize;
     let width = columns * wide;
     let height = drawings.len().div_ceil(columns).max(1) * tall;
     let mut svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" class="bt" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
     );
-    svg += &format!("\n<style>{STYLE}</style>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
+    svg += &format!(
+        "\n<style>{STYLE}</style>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n"
+    );
     for (at, drawing) in drawings.iter().enumerate() {
         let mut elements: Vec<_> = drawing.elements.iter().collect();
         elements.sort_by_key(|element| element.0);
-        svg += &format!("<g transform=\"translate({} {})\">\n", at % columns * wide, at / columns * tall);
+        svg += &format!(
+            "<g transform=\"translate({} {})\">\n",
+            at % columns * wide,
+            at / columns * tall
+        );
         svg.extend(elements.iter().map(|element| format!("{}\n", element.1)));
         svg += "</g>\n";
     }

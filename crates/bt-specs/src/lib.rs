@@ -21,20 +21,41 @@ pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
 pub fn similar(stem: &str) -> Option<&'static str> {
     let distance = |known: &str| {
         let is_part = stem.len() > 2 && (known.starts_with(stem) || stem.ends_with(known));
-        if is_part { 1 } else { strsim::damerau_levenshtein(known, stem) }
+        if is_part {
+            1
+        } else {
+            strsim::damerau_levenshtein(known, stem)
+        }
     };
-    let (distance, known) = BUILT_IN.iter().map(|&(known, _)| (distance(known), known)).min()?;
+    let (distance, known) = BUILT_IN
+        .iter()
+        .map(|&(known, _)| (distance(known), known))
+        .min()?;
     (distance <= stem.len().div_ceil(3)).then_some(known)
 }
 
 /// The first sentence of the comment that a spec starts with.
 pub fn summary(text: &str) -> String {
-    let comment = text.lines().map_while(|line| line.strip_prefix("# ")).collect::<Vec<_>>().join(" ");
-    comment.split_inclusive(". ").next().unwrap_or("").trim_end().into()
+    let comment = text
+        .lines()
+        .map_while(|line| line.strip_prefix("# "))
+        .collect::<Vec<_>>()
+        .join(" ");
+    comment
+        .split_inclusive(". ")
+        .next()
+        .unwrap_or("")
+        .trim_end()
+        .into()
 }
 
 /// The form in version 0.1 of `text` if it is that of a built-in spec, and otherwise itself.
 pub fn released_text(text: &str) -> &str {
-    let Some((name, _)) = BUILT_IN.iter().find(|&&(_, own)| own == text) else { return text };
-    RELEASED.iter().find(|(own, _)| own == name).map_or(text, |(_, released)| released)
+    let Some((name, _)) = BUILT_IN.iter().find(|&&(_, own)| own == text) else {
+        return text;
+    };
+    RELEASED
+        .iter()
+        .find(|(own, _)| own == name)
+        .map_or(text, |(_, released)| released)
 }

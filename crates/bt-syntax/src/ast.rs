@@ -1,5 +1,8 @@
 //! The syntax tree.
-#![allow(missing_docs, reason = "each item is named after the syntax that it stands for")]
+#![allow(
+    missing_docs,
+    reason = "each item is named after the syntax that it stands for"
+)]
 
 use std::sync::Arc;
 
@@ -14,11 +17,15 @@ pub struct Span {
 impl Span {
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Self) -> Self {
-        Self { end: last.end, ..self }
+        Self {
+            end: last.end,
+            ..self
+        }
     }
 }
 
-/// Numbers the names and indexings of a spec from 0, so that later passes can keep facts about them in tables.
+/// Numbers the names and indexings of a spec from 0, so that later passes can keep facts about them
+/// in tables.
 pub type Id = usize;
 
 #[derive(Clone, Debug)]

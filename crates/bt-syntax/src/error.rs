@@ -19,18 +19,28 @@ pub struct SyntaxError {
 
 impl SyntaxError {
     pub(crate) fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), help: None }
+        Self {
+            span,
+            message: message.into(),
+            help: None,
+        }
     }
 
     pub(crate) fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 }
 
 /// What can be expected, most telling first. Only the first that applies is named.
 const EXPECTED: [(Rule, &str); 23] = [
     (Rule::reader, "a reader, such as `grid` or `lines`"),
-    (Rule::aim, "`first`, `all`, `count`, `shortest`, `minimize` or `maximize`"),
+    (
+        Rule::aim,
+        "`first`, `all`, `count`, `shortest`, `minimize` or `maximize`",
+    ),
     (Rule::measure, "`count` or `best`"),
     (Rule::k_then, "`then`"),
     (Rule::semicolon, "`;`"),
@@ -63,25 +73,40 @@ pub(crate) fn describe(file: u32, text: &str, start: usize, error: &Error<Rule>)
     };
     let (before, rest) = text.split_at(start + at);
     let found = token(rest);
-    let span = |from: usize, length: usize| Span { file, start: from as u32, end: (from + length) as u32 };
+    let span = |from: usize, length: usize| Span {
+        file,
+        start: from as u32,
+        end: (from + length) as u32,
+    };
     let here = span(before.len(), found.len());
 
     if rules.contains(&Rule::close_quote) {
         return match found {
-            "\\" => SyntaxError::new(here, "this is not an escape").help("a text knows `\\\"`, `\\\\` and `\\n`"),
-            "}" => SyntaxError::new(here, "this `}` closes nothing").help("write `}}` for the character itself"),
-            _ => SyntaxError::new(span(before.rfind('"').unwrap_or(0), 1), "this text is not closed on its line")
-                .help("end it with `\"`; a text of several lines goes between `\"\"\"` and `\"\"\"`"),
+            "\\" => SyntaxError::new(here, "this is not an escape")
+                .help("a text knows `\\\"`, `\\\\` and `\\n`"),
+            "}" => SyntaxError::new(here, "this `}` closes nothing")
+                .help("write `}}` for the character itself"),
+            _ => SyntaxError::new(
+                span(before.rfind('"').unwrap_or(0), 1),
+                "this text is not closed on its line",
+            )
+            .help("end it with `\"`; a text of several lines goes between `\"\"\"` and `\"\"\"`"),
         };
     }
     if rest.starts_with("\"\"\"") && !rest[3..].contains("\"\"\"") {
         return SyntaxError::new(span(before.len(), 3), "this `\"\"\"` block is never closed");
     }
     let first_word = token(&text[start..]);
-    let is_unknown_word = first_word.starts_with(char::is_alphabetic) && !habits::STATEMENTS.contains(&first_word);
-    let stops_early = at <= text[start..].len() - text[start + first_word.len()..].trim_start().len()
+    let is_unknown_word =
+        first_word.starts_with(char::is_alphabetic) && !habits::STATEMENTS.contains(&first_word);
+    let stops_early = at
+        <= text[start..].len() - text[start + first_word.len()..].trim_start().len()
         || before.trim_end().ends_with(']');
-    if is_unknown_word && stops_early && rules.contains(&Rule::equals) && !rules.contains(&Rule::operator) {
+    if is_unknown_word
+        && stops_early
+        && rules.contains(&Rule::equals)
+        && !rules.contains(&Rule::operator)
+    {
         let help = habits::for_statement(first_word);
         return SyntaxError::new(
             span(start, first_word.len()),
@@ -90,22 +115,35 @@ pub(crate) fn describe(file: u32, text: &str, start: usize, error: &Error<Rule>)
         .help(help);
     }
 
-    let expected = EXPECTED.iter().find(|entry| rules.contains(&entry.0)).map_or("a value", |entry| entry.1);
+    let expected = EXPECTED
+        .iter()
+        .find(|entry| rules.contains(&entry.0))
+        .map_or("a value", |entry| entry.1);
     let last_end = end_of_code(before);
     let is_line_end = rest.is_empty() || before[last_end..].contains('\n') || found == "}";
     if rules.contains(&Rule::semicolon) && is_line_end {
-        let last = before[..last_end].chars().next_back().map_or(0, char::len_utf8);
+        let last = before[..last_end]
+            .chars()
+            .next_back()
+            .map_or(0, char::len_utf8);
         return SyntaxError::new(span(last_end - last, last), "a `;` is missing after this")
             .help("every statement ends with `;`");
     }
     let error = match found.chars().next() {
-        None => SyntaxError::new(span(last_end, 0), format!("expected {expected}, but the text ends here")),
-        Some(odd) if odd.is_control() => {
-            SyntaxError::new(here, format!("expected {expected}, but found the character {odd:?}"))
-        }
+        None => SyntaxError::new(
+            span(last_end, 0),
+            format!("expected {expected}, but the text ends here"),
+        ),
+        Some(odd) if odd.is_control() => SyntaxError::new(
+            here,
+            format!("expected {expected}, but found the character {odd:?}"),
+        ),
         Some(_) => SyntaxError::new(here, format!("expected {expected}, but found `{found}`")),
     };
-    SyntaxError { help: habits::for_token(&before[..last_end], rest, expected).map(String::from), ..error }
+    SyntaxError {
+        help: habits::for_token(&before[..last_end], rest, expected).map(String::from),
+        ..error
+    }
 }
 
 /// Where `text` ends, but for white space and comments.

@@ -4,14 +4,19 @@ use std::iter::Peekable;
 
 use pest::iterators::{Pair, Pairs};
 
-use crate::ast::{Clause, Entry, Expr, ExprKind, NEGATE_LEVEL, NOT_LEVEL, Name, OPERATORS, Operator, Pattern};
+use crate::ast::{
+    Clause, Entry, Expr, ExprKind, NEGATE_LEVEL, NOT_LEVEL, Name, OPERATORS, Operator, Pattern,
+};
 use crate::nesting::{DEEPEST, too_deep};
 use crate::{Children, Parsed, Parser, Rule, SyntaxError};
 
 type Tokens<'a> = Peekable<Pairs<'a, Rule>>;
 
 fn operator(pair: &Pair<Rule>) -> Operator {
-    OPERATORS.iter().find(|entry| entry.1 == pair.as_str()).map_or(Operator::NotIn, |entry| entry.0)
+    OPERATORS
+        .iter()
+        .find(|entry| entry.1 == pair.as_str())
+        .map_or(Operator::NotIn, |entry| entry.0)
 }
 
 impl Parser {
@@ -21,7 +26,11 @@ impl Parser {
     }
 
     pub(crate) fn name(&mut self, pair: Pair<Rule>) -> Name {
-        Name { text: pair.as_str().into(), span: self.span(&pair), id: self.id() }
+        Name {
+            text: pair.as_str().into(),
+            span: self.span(&pair),
+            id: self.id(),
+        }
     }
 
     pub(crate) fn expr(&mut self, pair: Pair<Rule>) -> Parsed<Expr> {
@@ -29,19 +38,29 @@ impl Parser {
     }
 
     pub(crate) fn exprs(&mut self, pair: Pair<Rule>) -> Parsed<Vec<Expr>> {
-        Children::of(pair).all(Rule::expr).map(|part| self.expr(part)).collect()
+        Children::of(pair)
+            .all(Rule::expr)
+            .map(|part| self.expr(part))
+            .collect()
     }
 
     /// An operand, and what follows it of operators at `lowest` level or above.
     fn binding_from(&mut self, lowest: u8, tokens: &mut Tokens) -> Parsed<Expr> {
         let mut left = self.operand(tokens)?;
-        while let Some(level) = tokens.peek().map(|pair| operator(pair).level()).filter(|&level| level >= lowest) {
+        while let Some(level) = tokens
+            .peek()
+            .map(|pair| operator(pair).level())
+            .filter(|&level| level >= lowest)
+        {
             let mut rest = Vec::new();
             while let Some(pair) = tokens.next_if(|pair| operator(pair).level() == level) {
                 rest.push((operator(&pair), self.binding_from(level + 1, tokens)?));
             }
             let span = left.span.to(rest[rest.len() - 1].1.span);
-            left = Expr { kind: ExprKind::Chain(Box::new(left), rest), span };
+            left = Expr {
+                kind: ExprKind::Chain(Box::new(left), rest),
+                span,
+            };
         }
         Ok(left)
     }
@@ -52,20 +71,36 @@ impl Parser {
         let outer_depth = self.depth;
         let descend = |parser: &mut Self| {
             parser.depth += 1;
-            if parser.depth > DEEPEST + 1 { Err(too_deep(start)) } else { Ok(()) }
+            if parser.depth > DEEPEST + 1 {
+                Err(too_deep(start))
+            } else {
+                Ok(())
+            }
         };
         let result = descend(self).and_then(|()| {
             if first.as_rule() == Rule::prefix {
-                let (level, wrap): (_, fn(_) -> _) =
-                    if first.as_str() == "-" { (NEGATE_LEVEL, ExprKind::Negate) } else { (NOT_LEVEL, ExprKind::Not) };
+                let (level, wrap): (_, fn(_) -> _) = if first.as_str() == "-" {
+                    (NEGATE_LEVEL, ExprKind::Negate)
+                } else {
+                    (NOT_LEVEL, ExprKind::Not)
+                };
                 let inner = self.binding_from(level, tokens)?;
-                return Ok(Expr { span: start.to(inner.span), kind: wrap(Box::new(inner)) });
+                return Ok(Expr {
+                    span: start.to(inner.span),
+                    kind: wrap(Box::new(inner)),
+                });
             }
-            let mut expr = Expr { kind: self.primary(first)?, span: start };
+            let mut expr = Expr {
+                kind: self.primary(first)?,
+                span: start,
+            };
             while let Some(index) = tokens.next_if(|pair| pair.as_rule() == Rule::index) {
                 descend(self)?;
                 let span = start.to(self.span(&index));
-                expr = Expr { kind: ExprKind::Index(Box::new(expr), self.exprs(index)?, self.id()), span };
+                expr = Expr {
+                    kind: ExprKind::Index(Box::new(expr), self.exprs(index)?, self.id()),
+                    span,
+                };
             }
             // The parser's span of an `if` takes in the white space after it.
             if let ExprKind::If(_, last) = &expr.kind {
@@ -81,7 +116,9 @@ impl Parser {
         Ok(match pair.as_rule() {
             Rule::integer => {
                 let digits = pair.as_str().replace('_', "");
-                digits.parse().map_or(ExprKind::Huge(digits), ExprKind::Integer)
+                digits
+                    .parse()
+                    .map_or(ExprKind::Huge(digits), ExprKind::Integer)
             }
             Rule::boolean => ExprKind::Bool(pair.as_str() == "true"),
             Rule::wildcard => ExprKind::Wildcard,
@@ -95,17 +132,26 @@ impl Parser {
             Rule::if_expr => {
                 let mut parts = self.exprs(pair)?.into_iter();
                 let otherwise = parts.next_back().expect("an `if` has an `else`");
-                ExprKind::If(std::iter::from_fn(|| parts.next().zip(parts.next())).collect(), Box::new(otherwise))
+                ExprKind::If(
+                    std::iter::from_fn(|| parts.next().zip(parts.next())).collect(),
+                    Box::new(otherwise),
+                )
             }
             Rule::call => {
                 let span = self.span(&pair);
                 let mut children = Children::of(pair);
                 let name = self.name(children.take(Rule::name));
                 let arguments = match self.entries(children)? {
-                    ExprKind::Array(entries) => entries.into_iter().map(argument).collect::<Parsed<_>>()?,
+                    ExprKind::Array(entries) => {
+                        entries.into_iter().map(argument).collect::<Parsed<_>>()?
+                    }
                     kind => vec![Expr {
                         kind,
-                        span: crate::ast::Span { start: name.span.end + 1, end: span.end - 1, ..span },
+                        span: crate::ast::Span {
+                            start: name.span.end + 1,
+                            end: span.end - 1,
+                            ..span
+                        },
                     }],
                 };
                 ExprKind::Call(name, arguments)
@@ -117,31 +163,55 @@ impl Parser {
     fn entries(&mut self, mut children: Children) -> Parsed<ExprKind> {
         let entry = |pair| {
             let mut parts = self.exprs(pair)?;
-            Ok(Entry { value: parts.pop().expect("an entry has a value"), key: parts.pop() })
+            Ok(Entry {
+                value: parts.pop().expect("an entry has a value"),
+                key: parts.pop(),
+            })
         };
-        let mut entries: Vec<_> = children.all(Rule::entry).map(entry).collect::<Parsed<_>>()?;
-        if let Some(odd) = entries.iter().find(|entry| entry.key.is_some() != entries[0].key.is_some()) {
-            return Err(SyntaxError::new(odd.value.span, "either every item of an array has a key, or none has"));
+        let mut entries: Vec<_> = children
+            .all(Rule::entry)
+            .map(entry)
+            .collect::<Parsed<_>>()?;
+        if let Some(odd) = entries
+            .iter()
+            .find(|entry| entry.key.is_some() != entries[0].key.is_some())
+        {
+            return Err(SyntaxError::new(
+                odd.value.span,
+                "either every item of an array has a key, or none has",
+            ));
         }
         Ok(match children.take_any(Rule::clauses) {
-            Some(clauses) => ExprKind::Comprehension(Box::new(entries.remove(0)), self.clauses(clauses)?),
+            Some(clauses) => {
+                ExprKind::Comprehension(Box::new(entries.remove(0)), self.clauses(clauses)?)
+            }
             None => ExprKind::Array(entries),
         })
     }
 
     pub(crate) fn clauses(&mut self, pair: Pair<Rule>) -> Parsed<Vec<Clause>> {
-        Children::of(pair).all(Rule::clause).map(|clause| self.clause(clause)).collect()
+        Children::of(pair)
+            .all(Rule::clause)
+            .map(|clause| self.clause(clause))
+            .collect()
     }
 
     pub(crate) fn clause(&mut self, pair: Pair<Rule>) -> Parsed<Clause> {
         let mut children = Children::of(pair);
         let pattern = self.pattern(children.take(Rule::pattern));
         let source = self.expr(children.take(Rule::expr))?;
-        Ok(Clause { pattern, source, filter: self.optional_expr(&mut children)? })
+        Ok(Clause {
+            pattern,
+            source,
+            filter: self.optional_expr(&mut children)?,
+        })
     }
 
     pub(crate) fn optional_expr(&mut self, children: &mut Children) -> Parsed<Option<Expr>> {
-        children.take_any(Rule::expr).map(|pair| self.expr(pair)).transpose()
+        children
+            .take_any(Rule::expr)
+            .map(|pair| self.expr(pair))
+            .transpose()
     }
 
     pub(crate) fn pattern(&mut self, pair: Pair<Rule>) -> Pattern {
@@ -150,8 +220,15 @@ impl Parser {
         if let Some(name) = children.take_any(Rule::name) {
             return Pattern::Name(self.name(name));
         }
-        let mut parts: Vec<_> = children.all(Rule::pattern).map(|part| self.pattern(part)).collect();
-        if parts.len() > 1 { Pattern::Tuple(parts, span) } else { parts.pop().unwrap_or(Pattern::Wildcard) }
+        let mut parts: Vec<_> = children
+            .all(Rule::pattern)
+            .map(|part| self.pattern(part))
+            .collect();
+        if parts.len() > 1 {
+            Pattern::Tuple(parts, span)
+        } else {
+            parts.pop().unwrap_or(Pattern::Wildcard)
+        }
     }
 
     fn text(&mut self, pair: Pair<Rule>) -> Parsed<ExprKind> {
@@ -164,7 +241,10 @@ impl Parser {
                 (Rule::escape, "\\n") => literal.push('\n'),
                 (Rule::escape, escape) => literal.push_str(&escape[1..]),
                 (Rule::expr, _) => {
-                    pieces.push(Expr { kind: ExprKind::Text(std::mem::take(&mut literal).into()), span });
+                    pieces.push(Expr {
+                        kind: ExprKind::Text(std::mem::take(&mut literal).into()),
+                        span,
+                    });
                     pieces.push(self.expr(part)?);
                 }
                 _ => {}
@@ -173,7 +253,10 @@ impl Parser {
         if pieces.is_empty() {
             return Ok(ExprKind::Text(literal.into()));
         }
-        pieces.push(Expr { kind: ExprKind::Text(literal.into()), span });
+        pieces.push(Expr {
+            kind: ExprKind::Text(literal.into()),
+            span,
+        });
         Ok(ExprKind::Template(pieces))
     }
 
@@ -190,10 +273,16 @@ impl Parser {
         let first = lines[0];
         let indent = lines[lines.len() - 1];
         if lines.len() < 2 || !first.trim().is_empty() {
-            return Err(SyntaxError::new(at(0, 3), "the text of a `\"\"\"` block starts on the next line"));
+            return Err(SyntaxError::new(
+                at(0, 3),
+                "the text of a `\"\"\"` block starts on the next line",
+            ));
         }
         if !indent.trim().is_empty() {
-            return Err(SyntaxError::new(at(quoted.len() - 3, 3), "the closing `\"\"\"` stands on a line of its own"));
+            return Err(SyntaxError::new(
+                at(quoted.len() - 3, 3),
+                "the closing `\"\"\"` stands on a line of its own",
+            ));
         }
         let mut offset = 3 + first.len() + 1;
         let body = lines[1..lines.len() - 1].iter().map(|line| {
@@ -211,10 +300,10 @@ impl Parser {
 
 fn argument(entry: Entry) -> Parsed<Expr> {
     match entry.key {
-        Some(key) => {
-            Err(SyntaxError::new(key.span, "arguments have no names or keys")
-                .help("an array with keys is `[key: value]`"))
-        }
+        Some(key) => Err(
+            SyntaxError::new(key.span, "arguments have no names or keys")
+                .help("an array with keys is `[key: value]`"),
+        ),
         None => Ok(entry.value),
     }
 }

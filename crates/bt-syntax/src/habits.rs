@@ -2,13 +2,19 @@
 
 /// The word or symbol that `rest` starts with.
 pub(crate) fn token(rest: &str) -> &str {
-    let word = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
-    &rest[..word.len().max(rest.chars().next().map_or(0, char::len_utf8))]
+    let word = rest
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .next()
+        .unwrap_or("");
+    &rest[..word
+        .len()
+        .max(rest.chars().next().map_or(0, char::len_utf8))]
 }
 
 pub(crate) const STATEMENTS: [&str; 22] = [
-    "for", "if", "cost", "param", "let", "def", "enum", "assert", "include", "var", "aux", "require", "given", "solve",
-    "show", "expect", "state", "move", "goal", "estimate", "when", "accept",
+    "for", "if", "cost", "param", "let", "def", "enum", "assert", "include", "var", "aux",
+    "require", "given", "solve", "show", "expect", "state", "move", "goal", "estimate", "when",
+    "accept",
 ];
 
 /// Help for a statement that starts with an unknown word.
@@ -22,13 +28,14 @@ pub(crate) fn for_statement(word: &str) -> String {
         "minimize" | "minimise" => Some("solve minimize"),
         "maximize" | "maximise" => Some("solve maximize"),
         "forall" | "while" => Some("for"),
-        _ => STATEMENTS
-            .into_iter()
-            .find(|known| strsim::damerau_levenshtein(known, &word.to_lowercase()) <= known.len() / 3),
+        _ => STATEMENTS.into_iter().find(|known| {
+            strsim::damerau_levenshtein(known, &word.to_lowercase()) <= known.len() / 3
+        }),
     };
-    known.map_or("a rule starts with `require`, as in `require x < y;`".into(), |known| {
-        format!("did you mean `{known}`?")
-    })
+    known.map_or(
+        "a rule starts with `require`, as in `require x < y;`".into(),
+        |known| format!("did you mean `{known}`?"),
+    )
 }
 
 /// Help for an unexpected start of `rest`.
@@ -40,14 +47,18 @@ pub(crate) fn for_token(before: &str, rest: &str, expected: &str) -> Option<&'st
         _ if starts(&["&"]) => "write `and`",
         _ if starts(&["\\"]) => "write `and` and `or` as words",
         _ if starts(&["|"]) => "write `or`",
-        _ if starts(&["=>"]) || previous == '-' && starts(&[">"]) => "write `implies`; \"if and only if\" is `==`",
+        _ if starts(&["=>"]) || previous == '-' && starts(&[">"]) => {
+            "write `implies`; \"if and only if\" is `==`"
+        }
         '<' if starts(&[">"]) => "\"not equal\" is `!=`",
         '/' if starts(&["/", "*"]) => "a comment starts with `#`, and `/` itself rounds down",
         _ if starts(&["//", "/*", "%", "--"]) => "a comment starts with `#`",
         _ if starts(&["=="]) && expected == "`=`" => "a name is given its value with one `=`",
         '+' | '-' | '*' if starts(&["="]) => "in a move, write `x = x + 1;`",
         '.' if starts(&["=", "."]) => "`a..b` already includes `b`",
-        _ if starts(&["="]) && expected == "`in`" => "a variable takes its values from a domain: `var x in 1..9;`",
+        _ if starts(&["="]) && expected == "`in`" => {
+            "a variable takes its values from a domain: `var x in 1..9;`"
+        }
         _ if expected.starts_with("a reader") => "a parameter without a reader has no `:`",
         _ if starts(&["="]) => "write `==` to compare",
         _ if starts(&["!"]) => "write `not`",
@@ -57,9 +68,13 @@ pub(crate) fn for_token(before: &str, rest: &str, expected: &str) -> Option<&'st
         '0'..='9' if starts(&["."]) => "numbers are whole; scale them up, say to hundredths",
         _ if starts(&["."]) => "there are no fields or methods: write `len(xs)` or `p[1]`",
         _ if starts(&["{"]) && expected == "a value" => "a list is written `[1, 2, 3]`",
-        _ if starts(&[":", ";"]) && expected == "`in`" => "a variable is declared as `var x in 1..9;`",
+        _ if starts(&[":", ";"]) && expected == "`in`" => {
+            "a variable is declared as `var x in 1..9;`"
+        }
         _ if starts(&[":"]) && expected == "`{`" => "a block goes between `{` and `}`",
-        _ if expected == "`else`" => "an `if` that gives a value needs an `else`; in a rule, write `a implies b`",
+        _ if expected == "`else`" => {
+            "an `if` that gives a value needs an `else`; in a rule, write `a implies b`"
+        }
         _ if word == "for" && expected == "`;`" => {
             "a comprehension goes in brackets or in a call: `all(... for x in xs)`"
         }

@@ -44,28 +44,42 @@ impl Parser {
     }
 
     /// The statements of a file, whose spans will carry the number `file`.
-    pub fn statements(&mut self, file: u32, text: &str) -> Result<Vec<Statement>, Vec<SyntaxError>> {
+    pub fn statements(
+        &mut self,
+        file: u32,
+        text: &str,
+    ) -> Result<Vec<Statement>, Vec<SyntaxError>> {
         self.file = file;
         nesting::check(file, text).map_err(|error| vec![error])?;
         stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
-            let pairs =
-                Grammar::parse(Rule::file, text).map_err(|error| vec![error::describe(file, text, 0, &error)])?;
+            let pairs = Grammar::parse(Rule::file, text)
+                .map_err(|error| vec![error::describe(file, text, 0, &error)])?;
             let mut statements = Vec::new();
             let mut errors = Vec::<SyntaxError>::new();
             for pair in pairs.take_while(|pair| pair.as_rule() != Rule::EOI) {
                 let start = pair.as_span().start();
                 if pair.as_rule() != Rule::broken {
-                    self.statement(pair)
-                        .map_or_else(|error| errors.push(error), |statement| statements.push(statement));
+                    self.statement(pair).map_or_else(
+                        |error| errors.push(error),
+                        |statement| statements.push(statement),
+                    );
                 } else if errors.len() < MOST_ERRORS
-                    && errors.last().is_none_or(|last| (last.span.end as usize) < start)
+                    && errors
+                        .last()
+                        .is_none_or(|last| (last.span.end as usize) < start)
                 {
                     let failure = Grammar::parse(Rule::statement, &text[start..]).err();
-                    errors.extend(failure.map(|failure| error::describe(file, text, start, &failure)));
+                    errors.extend(
+                        failure.map(|failure| error::describe(file, text, start, &failure)),
+                    );
                 }
             }
             errors.truncate(MOST_ERRORS);
-            if errors.is_empty() { Ok(statements) } else { Err(errors) }
+            if errors.is_empty() {
+                Ok(statements)
+            } else {
+                Err(errors)
+            }
         })
     }
 
@@ -74,14 +88,18 @@ impl Parser {
         self.file = file;
         nesting::check(file, text)?;
         stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
-            let pairs =
-                Grammar::parse(Rule::lone_expr, text).map_err(|error| error::describe(file, text, 0, &error))?;
+            let pairs = Grammar::parse(Rule::lone_expr, text)
+                .map_err(|error| error::describe(file, text, 0, &error))?;
             self.expr(Children(pairs).take(Rule::expr))
         })
     }
 
     fn span(&self, pair: &Pair<Rule>) -> Span {
-        Span { file: self.file, start: pair.as_span().start() as u32, end: pair.as_span().end() as u32 }
+        Span {
+            file: self.file,
+            start: pair.as_span().start() as u32,
+            end: pair.as_span().end() as u32,
+        }
     }
 }
 
@@ -95,7 +113,9 @@ impl<'a> Children<'a> {
 
     /// The next part of this kind, which the grammar guarantees.
     fn take(&mut self, rule: Rule) -> Pair<'a, Rule> {
-        self.0.find(|pair| pair.as_rule() == rule).expect("the grammar has this part here")
+        self.0
+            .find(|pair| pair.as_rule() == rule)
+            .expect("the grammar has this part here")
     }
 
     /// The next part of this kind, if one is left; otherwise nothing is consumed.

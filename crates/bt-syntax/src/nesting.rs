@@ -16,8 +16,11 @@ enum Open {
 }
 
 pub(crate) fn too_deep(span: Span) -> SyntaxError {
-    SyntaxError::new(span, format!("this is nested more than {DEEPEST} levels deep"))
-        .help("give the inner parts names with `let` or `def`")
+    SyntaxError::new(
+        span,
+        format!("this is nested more than {DEEPEST} levels deep"),
+    )
+    .help("give the inner parts names with `let` or `def`")
 }
 
 pub(crate) fn check(file: u32, text: &str) -> Result<(), SyntaxError> {
@@ -27,11 +30,20 @@ pub(crate) fn check(file: u32, text: &str) -> Result<(), SyntaxError> {
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
         let mut length = first.len_utf8();
-        let end_branches =
-            |open: &mut Vec<Open>| while open.pop_if(|last| matches!(last, Open::If | Open::Else)).is_some() {};
+        let end_branches = |open: &mut Vec<Open>| {
+            while open
+                .pop_if(|last| matches!(last, Open::If | Open::Else))
+                .is_some()
+            {}
+        };
         if open.last() == Some(&Open::Text) {
             match first {
-                _ if ["{{", "\\\"", "\\\\"].iter().any(|escape| rest.starts_with(escape)) => length = 2,
+                _ if ["{{", "\\\"", "\\\\"]
+                    .iter()
+                    .any(|escape| rest.starts_with(escape)) =>
+                {
+                    length = 2
+                }
                 '{' => open.push(Open::Bracket),
                 '"' | '\n' | '\r' => {
                     open.pop();
@@ -43,7 +55,10 @@ pub(crate) fn check(file: u32, text: &str) -> Result<(), SyntaxError> {
         } else if first == '#' {
             length = rest.find(['\n', '\r']).unwrap_or(rest.len());
         } else if !first.is_whitespace() {
-            let word = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("");
+            let word = rest
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .next()
+                .unwrap_or("");
             length = length.max(word.len());
             match (word, first) {
                 ("if", _) => {
@@ -71,7 +86,11 @@ pub(crate) fn check(file: u32, text: &str) -> Result<(), SyntaxError> {
             after_else = word == "else";
         }
         if open.len() > DEEPEST {
-            return Err(too_deep(Span { file, start: at as u32, end: (at + length) as u32 }));
+            return Err(too_deep(Span {
+                file,
+                start: at as u32,
+                end: (at + length) as u32,
+            }));
         }
         at += length;
     }

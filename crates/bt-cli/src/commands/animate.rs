@@ -30,7 +30,12 @@ pub struct Screen<'a> {
 
 impl Drop for Screen<'_> {
     fn drop(&mut self) {
-        let _ = execute!(stdout(), terminal::EnableLineWrap, cursor::Show, terminal::LeaveAlternateScreen);
+        let _ = execute!(
+            stdout(),
+            terminal::EnableLineWrap,
+            cursor::Show,
+            terminal::LeaveAlternateScreen
+        );
         let _ = terminal::disable_raw_mode();
     }
 }
@@ -45,8 +50,20 @@ impl<'a> Screen<'a> {
         }
         end_progress();
         terminal::enable_raw_mode()?;
-        let screen = Self { case, steps: 0, speed: 4, is_paused: false, has_quit: false, picture: String::new() };
-        execute!(stdout(), terminal::EnterAlternateScreen, cursor::Hide, terminal::DisableLineWrap)?;
+        let screen = Self {
+            case,
+            steps: 0,
+            speed: 4,
+            is_paused: false,
+            has_quit: false,
+            picture: String::new(),
+        };
+        execute!(
+            stdout(),
+            terminal::EnterAlternateScreen,
+            cursor::Hide,
+            terminal::DisableLineWrap
+        )?;
         Ok(screen)
     }
 
@@ -54,7 +71,12 @@ impl<'a> Screen<'a> {
         let mut frame = Vec::new();
         let text = format!("{state}   {KEYS}\n\n{}", self.picture);
         for (line, row) in text.lines().zip(0..terminal::size()?.1) {
-            queue!(frame, cursor::MoveTo(0, row), Clear(ClearType::CurrentLine), crossterm::style::Print(line))?;
+            queue!(
+                frame,
+                cursor::MoveTo(0, row),
+                Clear(ClearType::CurrentLine),
+                crossterm::style::Print(line)
+            )?;
         }
         queue!(frame, Clear(ClearType::FromCursorDown))?;
         Ok(stdout().write_all(&frame).and_then(|()| stdout().flush())?)
@@ -66,11 +88,19 @@ impl<'a> Screen<'a> {
         if !event::poll(longest.min(TUNING.key_poll))? {
             return Ok(false);
         }
-        let Event::Key(KeyEvent { code, modifiers, kind: KeyEventKind::Press, .. }) = event::read()? else {
+        let Event::Key(KeyEvent {
+            code,
+            modifiers,
+            kind: KeyEventKind::Press,
+            ..
+        }) = event::read()?
+        else {
             return Ok(false);
         };
         match code {
-            KeyCode::Char('c') if modifiers.contains(KeyModifiers::CONTROL) => self.case.control.stop(Stop::Interrupt),
+            KeyCode::Char('c') if modifiers.contains(KeyModifiers::CONTROL) => {
+                self.case.control.stop(Stop::Interrupt)
+            }
             KeyCode::Char('q') | KeyCode::Esc => self.has_quit = true,
             KeyCode::Char(' ' | 'p') => self.is_paused ^= true,
             KeyCode::Char('+' | '=') | KeyCode::Up => self.speed = (2 * self.speed).min(4096),
@@ -94,7 +124,11 @@ impl<'a> Screen<'a> {
                 "step {}, depth {}, {}",
                 self.steps,
                 event.depth(),
-                if self.is_paused { "paused".into() } else { format!("{} a second", self.speed) }
+                if self.is_paused {
+                    "paused".into()
+                } else {
+                    format!("{} a second", self.speed)
+                }
             );
             if state != drawn {
                 self.draw(&state)?;

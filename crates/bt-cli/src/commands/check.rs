@@ -16,7 +16,15 @@ struct Check {
 impl Job for Check {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
         if !self.has_warned.swap(true, Relaxed) {
-            out.say(&case.program.warnings().iter().map(|warning| rendered(warning)).collect::<Vec<_>>().join("\n"));
+            out.say(
+                &case
+                    .program
+                    .warnings()
+                    .iter()
+                    .map(|warning| rendered(warning))
+                    .collect::<Vec<_>>()
+                    .join("\n"),
+            );
         }
         Ok(Status::Done)
     }
@@ -27,5 +35,8 @@ impl Job for Check {
 }
 
 pub fn check(args: &Shared) -> Exit {
-    for_each_puzzle(&Invocation::open(args, &[Format::Line, Format::Json], None)?, &Check::default())
+    for_each_puzzle(
+        &Invocation::open(args, &[Format::Line, Format::Json], None)?,
+        &Check::default(),
+    )
 }

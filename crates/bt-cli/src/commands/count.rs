@@ -33,7 +33,11 @@ fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) 
     }
     out.conclude(
         case,
-        if *count == BigUint::ZERO { Ending::None } else { Ending::Solved },
+        if *count == BigUint::ZERO {
+            Ending::None
+        } else {
+            Ending::Solved
+        },
         count,
         outcome.stopped,
         outcome.stats,
@@ -44,7 +48,13 @@ fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) 
 impl Counting<'_> {
     /// Counts one shard of a search, or all of it with a checkpoint.
     fn in_pieces(&self, case: &mut Case, model: &Model) -> Result<Outcome<BigUint>, Failure> {
-        let Case { clues, shard, invocation, control, .. } = *case;
+        let Case {
+            clues,
+            shard,
+            invocation,
+            control,
+            ..
+        } = *case;
         invocation.note_model(case.program);
         let fingerprint = &invocation.fingerprint;
         let Shard { number, of } = shard.unwrap_or(Shard { number: 1, of: 1 });
@@ -58,14 +68,18 @@ impl Counting<'_> {
         };
         Failure::if_stopped(control)?;
         watchdog::expect_work_to_save();
-        let checkpoint = self
-            .checkpoint
-            .map(|path| Checkpoint { path, fingerprint: format!("{}:{number}/{of}", fingerprint.hex()) });
+        let checkpoint = self.checkpoint.map(|path| Checkpoint {
+            path,
+            fingerprint: format!("{}:{number}/{of}", fingerprint.hex()),
+        });
         let save = |tally: &dyn Fn() -> Tally| match &checkpoint {
             Some(checkpoint) => checkpoint.save(&tally()),
             None => Ok(()),
         };
-        let mut tally = Tally { pieces, ..Tally::default() };
+        let mut tally = Tally {
+            pieces,
+            ..Tally::default()
+        };
         if let Some(checkpoint) = &checkpoint
             && let Some(stored) = checkpoint.load()?
         {
@@ -134,8 +148,18 @@ impl Job for Counting<'_> {
 }
 
 pub fn count(args: &CountArgs) -> Exit {
-    let mut invocation =
-        Invocation::open(&args.shared, &[Format::Line, Format::Json], Some(Work::Count))?.with_limit(args.limit);
+    let mut invocation = Invocation::open(
+        &args.shared,
+        &[Format::Line, Format::Json],
+        Some(Work::Count),
+    )?
+    .with_limit(args.limit);
     invocation.digests_input |= args.checkpoint.is_some();
-    for_each_puzzle(&invocation, &Counting { limit: args.limit, checkpoint: args.checkpoint.as_deref() })
+    for_each_puzzle(
+        &invocation,
+        &Counting {
+            limit: args.limit,
+            checkpoint: args.checkpoint.as_deref(),
+        },
+    )
 }

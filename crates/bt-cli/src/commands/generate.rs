@@ -30,26 +30,48 @@ impl Maker<'_> {
             Format::Line => out.push_line(made.line()),
             Format::Json => {
                 let solution = self.program.json(made.solution().values());
-                out.push(protocol::puzzle(made.json(), solution, self.seed, number + 1));
+                out.push(protocol::puzzle(
+                    made.json(),
+                    solution,
+                    self.seed,
+                    number + 1,
+                ));
             }
             Format::Svg => {
                 let board = made.board()?;
-                self.sheet.lock().unwrap_or_else(PoisonError::into_inner).insert(number, board);
+                self.sheet
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .insert(number, board);
             }
-            _ => out.push_line(format_args!("{}{}", if is_first { "" } else { "\n" }, made.text())),
+            _ => out.push_line(format_args!(
+                "{}{}",
+                if is_first { "" } else { "\n" },
+                made.text()
+            )),
         }
         if let Some(shortfall) = made.shortfall() {
             out.say(&format!("puzzle {}: {shortfall}\n", number + 1));
         }
-        Ok(if made.shortfall().is_some() { Status::Negative } else { Status::Done })
+        Ok(if made.shortfall().is_some() {
+            Status::Negative
+        } else {
+            Status::Done
+        })
     }
 }
 
 pub fn generate(args: &GenerateArgs) -> Exit {
     let shared = &args.shared;
-    let invocation = Invocation::open(shared, &[Format::Line, Format::Json, Format::Svg], Some(Work::Generate))?;
+    let invocation = Invocation::open(
+        shared,
+        &[Format::Line, Format::Json, Format::Svg],
+        Some(Work::Generate),
+    )?;
     if shared.shard.is_some() && shared.search.seed.is_none() {
-        return Err(Failure::usage("`--shard` needs a `--seed`, so that the shards agree on the puzzles"));
+        return Err(Failure::usage(
+            "`--shard` needs a `--seed`, so that the shards agree on the puzzles",
+        ));
     }
     let puzzle = match (args.size, &shared.input) {
         (Some((rows, cols)), _) => Some(invocation.spec.blank_puzzle(rows, cols)?),
@@ -62,14 +84,26 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     options.symmetry = args.symmetry;
     options.grade = args.difficulty;
     let generator = program.generator(options, invocation.options.clone().threads(1))?;
-    let maker = Maker { args, program: &program, seed: invocation.seed(), sheet: Mutex::default() };
+    let maker = Maker {
+        args,
+        program: &program,
+        seed: invocation.seed(),
+        sheet: Mutex::default(),
+    };
     // Released shards have this text in their fingerprints.
-    let asked =
-        format!("Wish {{ clues: {:?}, symmetry: {:?}, grade: {:?} }}", args.clues, args.symmetry, args.difficulty);
-    invocation.fingerprint.add(format!("{} {} {:?} {asked}", maker.seed, args.count, args.size));
+    let asked = format!(
+        "Wish {{ clues: {:?}, symmetry: {:?}, grade: {:?} }}",
+        args.clues, args.symmetry, args.difficulty
+    );
+    invocation.fingerprint.add(format!(
+        "{} {} {:?} {asked}",
+        maker.seed, args.count, args.size
+    ));
 
     watchdog::expect_work_to_save();
-    let (first, stride) = shared.shard.map_or((0, 1), |shard| (shard.number - 1, shard.of));
+    let (first, stride) = shared
+        .shard
+        .map_or((0, 1), |shard| (shard.number - 1, shard.of));
     let own = args.count.saturating_sub(first).div_ceil(stride);
     let printer = Printer::new(&invocation);
     let next_turn = AtomicU64::new(0);
@@ -96,7 +130,14 @@ pub fn generate(args: &GenerateArgs) -> Exit {
         }
     });
     if shared.format == Format::Svg {
-        print(Board::sheet(&maker.sheet.into_inner().unwrap_or_default().into_values().collect::<Vec<_>>()))?;
+        print(Board::sheet(
+            &maker
+                .sheet
+                .into_inner()
+                .unwrap_or_default()
+                .into_values()
+                .collect::<Vec<_>>(),
+        ))?;
     }
     printer.finish(&invocation, Cut::Puzzle)
 }

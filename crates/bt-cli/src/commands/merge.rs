@@ -27,30 +27,57 @@ impl<'a> Part<'a> {
         let refusal = |reason: &str| Failure::usage(format!("{} {reason}", path.display()));
         let mut count = 0;
         let mut last = Json::Null;
-        for line in BufReader::new(File::open(path).map_err(|error| cannot("read", path, error))?).lines() {
+        for line in
+            BufReader::new(File::open(path).map_err(|error| cannot("read", path, error))?).lines()
+        {
             count += 1;
             last = line
                 .ok()
                 .and_then(|line| serde_json::from_str(&line).ok())
-                .ok_or_else(|| refusal(&format!("is truncated or damaged: line {count} is not JSON")))?;
+                .ok_or_else(|| {
+                    refusal(&format!(
+                        "is truncated or damaged: line {count} is not JSON"
+                    ))
+                })?;
         }
-        if last["version"].as_u64().is_some_and(|version| version > SHARD_VERSION.into()) {
+        if last["version"]
+            .as_u64()
+            .is_some_and(|version| version > SHARD_VERSION.into())
+        {
             return Err(refusal("is a shard of a later version of bt"));
         }
         let trailer = serde_json::from_str::<Trailer>(&last.to_string())
             .ok()
             .filter(|trailer| (1..=trailer.of).contains(&trailer.shard));
-        match trailer.ok_or_else(|| refusal("is truncated, or is not the result of `--shard K/N --format json`"))? {
-            Trailer { finished: false, shard, of, .. } => {
-                Err(refusal(&format!("is unfinished: shard {shard}/{of} was stopped")))
-            }
-            trailer if trailer.lines + 1 != count => {
-                Err(refusal("is truncated or damaged: it has lost or gained lines"))
-            }
-            Trailer { cut: Cut::Search, status: 2.., shard, of, .. } => {
-                Err(refusal(&format!("is unfinished: shard {shard}/{of} ended in an error")))
-            }
-            trailer => Ok(Self { path, trailer, ahead: Vec::new(), offset: 0 }),
+        match trailer.ok_or_else(|| {
+            refusal("is truncated, or is not the result of `--shard K/N --format json`")
+        })? {
+            Trailer {
+                finished: false,
+                shard,
+                of,
+                ..
+            } => Err(refusal(&format!(
+                "is unfinished: shard {shard}/{of} was stopped"
+            ))),
+            trailer if trailer.lines + 1 != count => Err(refusal(
+                "is truncated or damaged: it has lost or gained lines",
+            )),
+            Trailer {
+                cut: Cut::Search,
+                status: 2..,
+                shard,
+                of,
+                ..
+            } => Err(refusal(&format!(
+                "is unfinished: shard {shard}/{of} ended in an error"
+            ))),
+            trailer => Ok(Self {
+                path,
+                trailer,
+                ahead: Vec::new(),
+                offset: 0,
+            }),
         }
     }
 
@@ -73,8 +100,12 @@ impl<'a> Part<'a> {
             read().map_err(|error| cannot("read", self.path, error))?;
             self.ahead.reverse();
         }
-        let Some(line) = self.ahead.pop() else { return Ok(None) };
-        let object = serde_json::from_str::<Json>(&line).ok().filter(|object| object["type"] != "shard");
+        let Some(line) = self.ahead.pop() else {
+            return Ok(None);
+        };
+        let object = serde_json::from_str::<Json>(&line)
+            .ok()
+            .filter(|object| object["type"] != "shard");
         Ok(object.map(|object| (line, object)))
     }
 }
@@ -84,8 +115,12 @@ fn check_whole(parts: &[Part]) -> Result<(), Failure> {
     let first = &parts[0];
     let own = &parts[0].trailer;
     let differs = |Part { trailer, .. }: &&Part| {
-        (trailer.of, &trailer.fingerprint, trailer.command, trailer.cut)
-            != (own.of, &own.fingerprint, own.command, own.cut)
+        (
+            trailer.of,
+            &trailer.fingerprint,
+            trailer.command,
+            trailer.cut,
+        ) != (own.of, &own.fingerprint, own.command, own.cut)
     };
     if let Some(odd) = parts.iter().find(differs) {
         let message = format!(
@@ -95,10 +130,16 @@ fn check_whole(parts: &[Part]) -> Result<(), Failure> {
         );
         return Err(Failure::Usage(
             message,
-            Some("every shard needs the same spec, parameters, input, flags, N and version of bt".into()),
+            Some(
+                "every shard needs the same spec, parameters, input, flags, N and version of bt"
+                    .into(),
+            ),
         ));
     }
-    if let Some([a, b]) = parts.windows(2).find(|pair| pair[0].trailer.shard == pair[1].trailer.shard) {
+    if let Some([a, b]) = parts
+        .windows(2)
+        .find(|pair| pair[0].trailer.shard == pair[1].trailer.shard)
+    {
         return Err(Failure::usage(format!(
             "shard {}/{} is repeated, in {} and {}",
             a.trailer.shard,
@@ -107,8 +148,17 @@ fn check_whole(parts: &[Part]) -> Result<(), Failure> {
             b.path.display()
         )));
     }
-    let missing = (1..=own.of).filter(|shard| parts.binary_search_by_key(shard, |part| part.trailer.shard).is_err());
-    match missing.take(50).map(|shard| format!("{shard}/{}", own.of)).collect::<Vec<_>>().join(", ") {
+    let missing = (1..=own.of).filter(|shard| {
+        parts
+            .binary_search_by_key(shard, |part| part.trailer.shard)
+            .is_err()
+    });
+    match missing
+        .take(50)
+        .map(|shard| format!("{shard}/{}", own.of))
+        .collect::<Vec<_>>()
+        .join(", ")
+    {
         none if none.is_empty() => Ok(()),
         missing => Err(Failure::usage(format!("missing shards: {missing}"))),
     }
@@ -118,7 +168,9 @@ fn check_whole(parts: &[Part]) -> Result<(), Failure> {
 fn by_puzzle(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit {
     'puzzles: for at in (0..parts.len()).cycle() {
         loop {
-            let Some((line, object)) = parts[at].next()? else { break 'puzzles };
+            let Some((line, object)) = parts[at].next()? else {
+                break 'puzzles;
+            };
             match as_number {
                 true if object["status"] == "error" => writeln!(out, "error")?,
                 true => writeln!(out, "{}", object["solutions"])?,
@@ -161,20 +213,38 @@ fn by_search(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit 
         total = total.min(limit.into());
     }
     let is_none = total == BigUint::ZERO;
-    let ending = if is_none { Ending::None } else { Ending::Solved };
-    let line = if as_number { format!("{total}\n") } else { protocol::result(ending, &total, None) };
+    let ending = if is_none {
+        Ending::None
+    } else {
+        Ending::Solved
+    };
+    let line = if as_number {
+        format!("{total}\n")
+    } else {
+        protocol::result(ending, &total, None)
+    };
     out.write_all(line.as_bytes())?;
-    Ok(if is_none && parts[0].trailer.command == Work::Run { Status::Negative } else { Status::Done })
+    Ok(if is_none && parts[0].trailer.command == Work::Run {
+        Status::Negative
+    } else {
+        Status::Done
+    })
 }
 
 pub fn merge(args: &MergeArgs) -> Exit {
-    let mut parts: Vec<_> = args.files.iter().map(|path| Part::check(path)).collect::<Result<_, _>>()?;
+    let mut parts: Vec<_> = args
+        .files
+        .iter()
+        .map(|path| Part::check(path))
+        .collect::<Result<_, _>>()?;
     parts.sort_by_key(|part| part.trailer.shard);
     check_whole(&parts)?;
     let Trailer { command, cut, .. } = parts[0].trailer;
     let as_number = command == Work::Count && args.format != Some(Format::Json);
     if !as_number && args.format.is_some_and(|format| format != Format::Json) {
-        return Err(Failure::usage("solutions and puzzles are merged as JSON only"));
+        return Err(Failure::usage(
+            "solutions and puzzles are merged as JSON only",
+        ));
     }
     let mut out = BufWriter::new(std::io::stdout().lock());
     let status = if cut == Cut::Puzzle {

@@ -25,46 +25,73 @@ struct Sheet<'a> {
 
 impl Job for Sheet<'_> {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
-        let Case { program, puzzle, clues, .. } = &*case;
+        let Case {
+            program,
+            puzzle,
+            clues,
+            ..
+        } = &*case;
         let args = self.args;
         let program = *program;
         let puzzle = *puzzle;
         let clues = *clues;
-        let (found, stopped, stats): (Vec<Vec<i64>>, _, _) = match (program.problem(), args.aim(case)) {
-            (Problem::Constraints(_), _) if args.html.is_some() => {
-                return Err(Failure::Usage(
-                    "`bt run --html` plays the plan of a move puzzle".into(),
-                    Some("`bt explain --html` and `bt trace --html` show how this one is solved".into()),
-                ));
-            }
-            (Problem::Constraints(model), Aim::All) => {
-                let sorted = args.is_sorted(case);
-                let mut solutions = case.solver(model, sorted)?.solutions(clues);
-                let most = args.limit.unwrap_or(u64::MAX).min(MOST_BOARDS as u64 + 1) as usize;
-                (
-                    solutions.by_ref().take(most).map(|solution| solution.values().to_vec()).collect(),
-                    solutions.stopped(),
-                    solutions.stats(),
-                )
-            }
-            (Problem::Constraints(model), _) => {
-                let outcome = args.one_solution(case, model)?;
-                (
-                    outcome.value.iter().map(|solution| solution.values().to_vec()).collect(),
-                    outcome.stopped,
-                    outcome.stats,
-                )
-            }
-            (Problem::Moves(moves), aim) => {
-                let planner = case.planner(moves, args.is_sorted(case));
-                let outcome = if aim == Aim::Best { planner.shortest() } else { planner.first() }
-                    .map_err(|error| program.plan_error(error))?;
-                if let Some((path, plan)) = args.html.as_ref().zip(outcome.value.as_ref()) {
-                    save(path, program.plan_page(plan)?.as_bytes())?;
+        let (found, stopped, stats): (Vec<Vec<i64>>, _, _) =
+            match (program.problem(), args.aim(case)) {
+                (Problem::Constraints(_), _) if args.html.is_some() => {
+                    return Err(Failure::Usage(
+                        "`bt run --html` plays the plan of a move puzzle".into(),
+                        Some(
+                            "`bt explain --html` and `bt trace --html` show how this one is solved"
+                                .into(),
+                        ),
+                    ));
                 }
-                (outcome.value.map_or(Vec::new(), |plan| plan.positions().to_vec()), outcome.stopped, outcome.stats)
-            }
-        };
+                (Problem::Constraints(model), Aim::All) => {
+                    let sorted = args.is_sorted(case);
+                    let mut solutions = case.solver(model, sorted)?.solutions(clues);
+                    let most = args.limit.unwrap_or(u64::MAX).min(MOST_BOARDS as u64 + 1) as usize;
+                    (
+                        solutions
+                            .by_ref()
+                            .take(most)
+                            .map(|solution| solution.values().to_vec())
+                            .collect(),
+                        solutions.stopped(),
+                        solutions.stats(),
+                    )
+                }
+                (Problem::Constraints(model), _) => {
+                    let outcome = args.one_solution(case, model)?;
+                    (
+                        outcome
+                            .value
+                            .iter()
+                            .map(|solution| solution.values().to_vec())
+                            .collect(),
+                        outcome.stopped,
+                        outcome.stats,
+                    )
+                }
+                (Problem::Moves(moves), aim) => {
+                    let planner = case.planner(moves, args.is_sorted(case));
+                    let outcome = if aim == Aim::Best {
+                        planner.shortest()
+                    } else {
+                        planner.first()
+                    }
+                    .map_err(|error| program.plan_error(error))?;
+                    if let Some((path, plan)) = args.html.as_ref().zip(outcome.value.as_ref()) {
+                        save(path, program.plan_page(plan)?.as_bytes())?;
+                    }
+                    (
+                        outcome
+                            .value
+                            .map_or(Vec::new(), |plan| plan.positions().to_vec()),
+                        outcome.stopped,
+                        outcome.stats,
+                    )
+                }
+            };
         let mut boards = self.boards.lock().unwrap_or_else(PoisonError::into_inner);
         if args.html.is_none() {
             if boards.len() + found.len() > MOST_BOARDS {
@@ -74,15 +101,31 @@ impl Job for Sheet<'_> {
                 ));
             }
             for values in &found {
-                program.board(values, clues, puzzle).map(|board| boards.push(board))?;
+                program
+                    .board(values, clues, puzzle)
+                    .map(|board| boards.push(board))?;
             }
         }
         let is_none = found.is_empty() && stopped.is_none();
         if is_none {
             out.no_solution(case);
         }
-        out.conclude(case, if is_none { Ending::None } else { Ending::Solved }, found.len().min(1), stopped, stats);
-        Ok(if is_none { Status::Negative } else { Status::Done })
+        out.conclude(
+            case,
+            if is_none {
+                Ending::None
+            } else {
+                Ending::Solved
+            },
+            found.len().min(1),
+            stopped,
+            stats,
+        );
+        Ok(if is_none {
+            Status::Negative
+        } else {
+            Status::Done
+        })
     }
 
     fn takes_one(&self) -> Option<&str> {
@@ -92,7 +135,10 @@ impl Job for Sheet<'_> {
 
 pub fn draw(args: &RunArgs, invocation: &Invocation) -> Exit {
     watchdog::expect_work_to_save();
-    let sheet = Sheet { args, boards: Mutex::default() };
+    let sheet = Sheet {
+        args,
+        boards: Mutex::default(),
+    };
     let status = for_each_puzzle(invocation, &sheet)?;
     let boards = sheet.boards.into_inner().unwrap_or_default();
     if !boards.is_empty() {

@@ -15,7 +15,11 @@ fn conclude(case: &Case, solutions: usize, out: &mut Out) -> Exit {
     if case.args.format == Format::Json {
         out.push(json_line(&json!({"type": "result", "status": if solutions == 0 { "none" } else { "solved" }, "solutions": solutions})));
     }
-    Ok(if solutions == 0 { Status::Negative } else { Status::Done })
+    Ok(if solutions == 0 {
+        Status::Negative
+    } else {
+        Status::Done
+    })
 }
 
 impl Job for ExplainArgs {
@@ -43,14 +47,19 @@ impl Job for ExplainArgs {
 }
 
 pub fn explain(args: &ExplainArgs) -> Exit {
-    for_each_puzzle(&Invocation::open(&args.shared, &[Format::Line, Format::Json], None)?, args)
+    for_each_puzzle(
+        &Invocation::open(&args.shared, &[Format::Line, Format::Json], None)?,
+        args,
+    )
 }
 
 struct Why;
 
 impl Job for Why {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
-        let diagnosis = case.program.why(case.clues, case.puzzle, case.options.clone())?;
+        let diagnosis = case
+            .program
+            .why(case.clues, case.puzzle, case.options.clone())?;
         out.push(if case.args.format == Format::Json {
             json_line(&diagnosis.json())
         } else {

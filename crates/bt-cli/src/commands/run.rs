@@ -22,16 +22,25 @@ struct Ended {
 
 impl Ended {
     fn of<T>(outcome: &Outcome<T>, listed: u64) -> Self {
-        Self { listed, stopped: outcome.stopped, stats: outcome.stats }
+        Self {
+            listed,
+            stopped: outcome.stopped,
+            stats: outcome.stats,
+        }
     }
 }
 
-/// Stands for the blank line before a solution of several lines, which the first solution goes without. No text has
-/// this byte, so it cannot be confused with a blank line that a spec shows.
+/// Stands for the blank line before a solution of several lines, which the first solution goes
+/// without. No text has this byte, so it cannot be confused with a blank line that a spec shows.
 const GAP: u8 = 0xff;
 
 fn paragraph(text: &str) -> Vec<u8> {
-    [if text.contains('\n') { &[GAP][..] } else { &[] }, text.as_bytes(), b"\n"].concat()
+    [
+        if text.contains('\n') { &[GAP][..] } else { &[] },
+        text.as_bytes(),
+        b"\n",
+    ]
+    .concat()
 }
 
 struct Listing<'a, 'b> {
@@ -48,8 +57,14 @@ impl Listing<'_, '_> {
             return Ok(self.out.stream(bytes)?);
         }
         let is_at_start = std::mem::take(&mut self.is_at_start);
-        let bytes = bytes.strip_prefix(&[GAP]).filter(|_| is_at_start).unwrap_or(bytes);
-        let text: Vec<_> = bytes.iter().map(|&byte| if byte == GAP { b'\n' } else { byte }).collect();
+        let bytes = bytes
+            .strip_prefix(&[GAP])
+            .filter(|_| is_at_start)
+            .unwrap_or(bytes);
+        let text: Vec<_> = bytes
+            .iter()
+            .map(|&byte| if byte == GAP { b'\n' } else { byte })
+            .collect();
         Ok(self.out.stream(&text)?)
     }
 }
@@ -67,7 +82,11 @@ impl RunArgs {
         self.sorted || case.program.is_sorted() && !self.random
     }
 
-    pub(super) fn one_solution(&self, case: &mut Case, model: &Model) -> Result<Outcome<Option<Solution>>, Failure> {
+    pub(super) fn one_solution(
+        &self,
+        case: &mut Case,
+        model: &Model,
+    ) -> Result<Outcome<Option<Solution>>, Failure> {
         let aim = self.aim(case);
         let sorted = self.is_sorted(case);
         let clues = case.clues;
@@ -88,12 +107,21 @@ impl RunArgs {
         render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), Box<Failure>> + Clone + Send,
         listing: &mut Listing,
     ) -> Result<Ended, Failure> {
-        let Case { program, clues, shard, invocation, control, .. } = *case;
+        let Case {
+            program,
+            clues,
+            shard,
+            invocation,
+            control,
+            ..
+        } = *case;
         let sorted = self.is_sorted(case);
         let solver = case.solver(model, sorted)?;
         let Some(shard) = shard else {
             let outcome = solver
-                .list(clues, self.limit, render, |bytes| listing.write(bytes).map_err(Box::new))
+                .list(clues, self.limit, render, |bytes| {
+                    listing.write(bytes).map_err(Box::new)
+                })
                 .map_err(|failure| *failure)?;
             return Ok(Ended::of(&outcome, outcome.value));
         };
@@ -109,7 +137,9 @@ impl RunArgs {
                 }
                 listing.write(bytes).map_err(Box::new)
             };
-            let mut outcome = solver.list_piece(clues, &piece, render.clone(), write).map_err(|failure| *failure)?;
+            let mut outcome = solver
+                .list_piece(clues, &piece, render.clone(), write)
+                .map_err(|failure| *failure)?;
             outcome.stats.nodes += ended.stats.nodes;
             ended = Ended::of(&outcome, ended.listed + outcome.value);
             if outcome.stopped.is_some() {
@@ -119,23 +149,49 @@ impl RunArgs {
         Ok(ended)
     }
 
-    fn solutions(&self, case: &mut Case, model: &Model, listing: &mut Listing) -> Result<Ended, Failure> {
-        let Case { program, puzzle, clues, .. } = *case;
+    fn solutions(
+        &self,
+        case: &mut Case,
+        model: &Model,
+        listing: &mut Listing,
+    ) -> Result<Ended, Failure> {
+        let Case {
+            program,
+            puzzle,
+            clues,
+            ..
+        } = *case;
         let format = self.shared.format;
-        let text = move |values: &[i64]| program.board(values, clues, puzzle).map(|board| shown(&board));
+        let text = move |values: &[i64]| {
+            program
+                .board(values, clues, puzzle)
+                .map(|board| shown(&board))
+        };
         let render = move |values: &[i64], objective: Option<(i64, &str)>| {
             Ok::<_, Failure>(match (format, objective) {
-                (Format::Json, _) => protocol::solution(program.json(values), objective.map(|(value, _)| value)).into(),
+                (Format::Json, _) => {
+                    protocol::solution(program.json(values), objective.map(|(value, _)| value))
+                        .into()
+                }
                 (Format::Line, _) => (program.line(values) + "\n").into(),
-                (_, Some((value, note))) => paragraph(&format!("{}\nobjective: {value}{note}", text(values)?)),
+                (_, Some((value, note))) => {
+                    paragraph(&format!("{}\nobjective: {value}{note}", text(values)?))
+                }
                 (_, None) => paragraph(&text(values)?),
             })
         };
         if self.aim(case) != Aim::All {
             let outcome = self.one_solution(case, model)?;
-            let note = if outcome.stopped.is_some() { " (incomplete: the best so far)" } else { "" };
+            let note = if outcome.stopped.is_some() {
+                " (incomplete: the best so far)"
+            } else {
+                ""
+            };
             if let Some(solution) = &outcome.value {
-                listing.write(&render(solution.values(), solution.objective().map(|value| (value, note)))?)?;
+                listing.write(&render(
+                    solution.values(),
+                    solution.objective().map(|value| (value, note)),
+                )?)?;
             }
             return Ok(Ended::of(&outcome, outcome.value.is_some().into()));
         }
@@ -156,7 +212,11 @@ impl RunArgs {
     }
 
     fn plan(&self, case: &Case, plan: &Plan) -> Result<Vec<u8>, Failure> {
-        let labels: Vec<_> = plan.moves().iter().map(|&number| case.program.move_label(number)).collect();
+        let labels: Vec<_> = plan
+            .moves()
+            .iter()
+            .map(|&number| case.program.move_label(number))
+            .collect();
         let end = &plan.positions()[labels.len()];
         Ok(match self.shared.format {
             Format::Json => protocol::plan(case.program.json(end), &labels, plan.cost()).into(),
@@ -166,14 +226,23 @@ impl RunArgs {
     }
 
     fn write_plan(&self, case: &Case, plan: &Plan, listing: &mut Listing) -> Result<(), Failure> {
-        if let Some(warning) = case.program.estimate_warning(plan).filter(|_| !listing.is_in_doubt) {
+        if let Some(warning) = case
+            .program
+            .estimate_warning(plan)
+            .filter(|_| !listing.is_in_doubt)
+        {
             listing.is_in_doubt = true;
             listing.out.say(&rendered(&warning));
         }
         listing.write(&self.plan(case, plan)?)
     }
 
-    fn plans(&self, case: &Case, puzzle: &MoveModel, listing: &mut Listing) -> Result<Ended, Failure> {
+    fn plans(
+        &self,
+        case: &Case,
+        puzzle: &MoveModel,
+        listing: &mut Listing,
+    ) -> Result<Ended, Failure> {
         let planner = case.planner(puzzle, self.is_sorted(case));
         let failed = |error| Failure::from(case.program.plan_error(error));
         if self.aim(case) == Aim::All {
@@ -183,9 +252,18 @@ impl RunArgs {
                 self.write_plan(case, &plan.map_err(failed)?, listing)?;
                 listed += 1;
             }
-            return Ok(Ended { listed, stopped: plans.stopped(), stats: plans.stats() });
+            return Ok(Ended {
+                listed,
+                stopped: plans.stopped(),
+                stats: plans.stats(),
+            });
         }
-        let outcome = if self.aim(case) == Aim::Best { planner.shortest() } else { planner.first() }.map_err(failed)?;
+        let outcome = if self.aim(case) == Aim::Best {
+            planner.shortest()
+        } else {
+            planner.first()
+        }
+        .map_err(failed)?;
         if let Some(plan) = &outcome.value {
             self.write_plan(case, plan, listing)?;
         }
@@ -200,9 +278,12 @@ impl Job for RunArgs {
         }
         let has_moves = matches!(case.program.problem(), Problem::Moves(_));
         if self.random && has_moves {
-            return Err(Failure::usage("`--random` is for specs of `var`s, and this is a move puzzle"));
+            return Err(Failure::usage(
+                "`--random` is for specs of `var`s, and this is a move puzzle",
+            ));
         }
-        if case.shard.is_some() && (self.aim(case) != Aim::All || self.limit.is_some() || has_moves) {
+        if case.shard.is_some() && (self.aim(case) != Aim::All || self.limit.is_some() || has_moves)
+        {
             return Err(Failure::usage(
                 "`--shard` applies to one puzzle only when all its solutions are listed or counted, and not to a move puzzle",
             ));
@@ -213,7 +294,11 @@ impl Job for RunArgs {
             is_at_start: true,
             is_in_doubt: false,
         };
-        let Ended { listed, stopped, stats } = match case.program.problem() {
+        let Ended {
+            listed,
+            stopped,
+            stats,
+        } = match case.program.problem() {
             Problem::Constraints(model) => self.solutions(case, model, listing)?,
             Problem::Moves(puzzle) => self.plans(case, puzzle, listing)?,
         };
@@ -233,16 +318,27 @@ impl Job for RunArgs {
             Ending::Solved
         };
         out.conclude(case, ending, listed, stopped, stats);
-        Ok(if is_none { Status::Negative } else { Status::Done })
+        Ok(if is_none {
+            Status::Negative
+        } else {
+            Status::Done
+        })
     }
 }
 
 pub fn run(mut args: RunArgs) -> Exit {
     let shared = args.shared.clone();
-    let invocation =
-        Invocation::open(&shared, &[Format::Line, Format::Json, Format::Svg], Some(Work::Run))?.with_limit(args.limit);
+    let invocation = Invocation::open(
+        &shared,
+        &[Format::Line, Format::Json, Format::Svg],
+        Some(Work::Run),
+    )?
+    .with_limit(args.limit);
     args.shared.search.seed = args.random.then(|| invocation.seed());
-    invocation.fingerprint.add(format!("{} {} {} {:?}", args.first, args.all, args.sorted, args.shared.search.seed));
+    invocation.fingerprint.add(format!(
+        "{} {} {} {:?}",
+        args.first, args.all, args.sorted, args.shared.search.seed
+    ));
     if shared.format == Format::Svg || args.html.is_some() {
         super::pictures::draw(&args, &invocation)
     } else {

@@ -17,7 +17,11 @@ pub fn list() -> Exit {
 
 pub fn new(name: &Path) -> Exit {
     let has_extension = name.extension().is_some_and(|extension| extension == "bt");
-    let path = if has_extension { name.into() } else { PathBuf::from(format!("{}.bt", name.display())) };
+    let path = if has_extension {
+        name.into()
+    } else {
+        PathBuf::from(format!("{}.bt", name.display()))
+    };
     let written = File::create_new(&path).and_then(|mut file| file.write_all(STARTER.as_bytes()));
     written.map_err(|error| cannot("create", &path, error))?;
     print(format!("Wrote {0}. Try: bt run {0}\n", path.display()))?;

@@ -29,12 +29,24 @@ fn spec_paths(path: &Path) -> Result<Vec<PathBuf>, Failure> {
     if !path.is_dir() {
         return Ok(vec![path.into()]);
     }
-    let is_shown =
-        |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.');
-    let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_shown);
-    let paths = entries.map(|entry| entry.map(walkdir::DirEntry::into_path)).collect::<Result<Vec<_>, _>>();
-    let is_spec = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "bt") && !path.is_dir();
-    Ok(paths.map_err(|error| cannot("read", path, error))?.into_iter().filter(is_spec).collect())
+    let is_shown = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    };
+    let entries = WalkDir::new(path)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_shown);
+    let paths = entries
+        .map(|entry| entry.map(walkdir::DirEntry::into_path))
+        .collect::<Result<Vec<_>, _>>();
+    let is_spec = |path: &PathBuf| {
+        path.extension().is_some_and(|extension| extension == "bt") && !path.is_dir()
+    };
+    Ok(paths
+        .map_err(|error| cannot("read", path, error))?
+        .into_iter()
+        .filter(is_spec)
+        .collect())
 }
 
 impl Tester {
@@ -44,12 +56,16 @@ impl Tester {
         } else {
             self.failed += 1;
         }
-        Ok(print(format!("{} {what}\n", if has_passed { "ok  " } else { "FAIL" }))?)
+        Ok(print(format!(
+            "{} {what}\n",
+            if has_passed { "ok  " } else { "FAIL" }
+        ))?)
     }
 
     fn spec(&mut self, path: &Path) -> Result<(), Failure> {
-        let program =
-            load_spec(&path.to_string_lossy())?.0.compile(&Settings::default().control(self.control.clone()))?;
+        let program = load_spec(&path.to_string_lossy())?
+            .0
+            .compile(&Settings::default().control(self.control.clone()))?;
         for verdict in program.verdicts(self.options.clone()) {
             let verdict = verdict?;
             let has_passed = verdict.found == verdict.expected;
@@ -58,39 +74,66 @@ impl Tester {
             } else {
                 format!(": expected {}, found {}", verdict.expected, verdict.found)
             };
-            self.record(has_passed, &format!("{}: {}{detail}", verdict.place, verdict.statement))?;
+            self.record(
+                has_passed,
+                &format!("{}: {}{detail}", verdict.place, verdict.statement),
+            )?;
         }
         let snapshot = path.with_extension("out");
-        if path.is_file() && (self.update || snapshot.exists()) { self.snapshot(&program, &snapshot) } else { Ok(()) }
+        if path.is_file() && (self.update || snapshot.exists()) {
+            self.snapshot(&program, &snapshot)
+        } else {
+            Ok(())
+        }
     }
 
     fn snapshot(&mut self, program: &Program, path: &Path) -> Result<(), Failure> {
         let answers = program.answers(self.options.clone(), MOST_ANSWERS + 1)?;
         if answers.len() > MOST_ANSWERS {
-            let message = format!("{} would hold more than {MOST_ANSWERS} solutions", path.display());
-            return Err(Failure::Usage(message, Some("check their number with `expect count` instead".into())));
+            let message = format!(
+                "{} would hold more than {MOST_ANSWERS} solutions",
+                path.display()
+            );
+            return Err(Failure::Usage(
+                message,
+                Some("check their number with `expect count` instead".into()),
+            ));
         }
-        let separator = if answers.iter().any(|answer| answer.contains('\n')) { "\n\n" } else { "\n" };
-        let found = if answers.is_empty() { "no solution".into() } else { answers.join(separator) } + "\n";
+        let separator = if answers.iter().any(|answer| answer.contains('\n')) {
+            "\n\n"
+        } else {
+            "\n"
+        };
+        let found = if answers.is_empty() {
+            "no solution".into()
+        } else {
+            answers.join(separator)
+        } + "\n";
         let stored = match std::fs::read(path) {
             Err(error) if !self.update => return Err(cannot("read", path, error)),
             read => read.ok().map(|bytes| bt_readers::decode(&bytes)),
         };
         // An editor may have dropped the last line break.
-        if stored
-            .as_ref()
-            .is_some_and(|stored| *stored == found || *stored == found[..found.len() - 1] && !stored.ends_with('\n'))
-        {
+        if stored.as_ref().is_some_and(|stored| {
+            *stored == found || *stored == found[..found.len() - 1] && !stored.ends_with('\n')
+        }) {
             self.record(true, &path.display().to_string())
         } else if self.update {
             save(path, found.as_bytes())?;
             self.record(true, &format!("{} (written)", path.display()))
         } else {
             let stored = stored.unwrap_or_default();
-            let diff = TextDiff::from_lines(&stored, &found).unified_diff().header("snapshot", "output").to_string();
+            let diff = TextDiff::from_lines(&stored, &found)
+                .unified_diff()
+                .header("snapshot", "output")
+                .to_string();
             self.record(
                 false,
-                &format!("{}: the output differs; `--update` accepts it\n{}", path.display(), diff.trim_end()),
+                &format!(
+                    "{}: the output differs; `--update` accepts it\n{}",
+                    path.display(),
+                    diff.trim_end()
+                ),
             )
         }
     }
@@ -106,8 +149,17 @@ pub fn test(args: &TestArgs) -> Exit {
         failed: 0,
     };
     let mut status = Status::Done;
-    for path in args.paths.iter().map(|path| spec_paths(path)).collect::<Result<Vec<_>, _>>()?.concat() {
-        match tester.spec(&path).map_err(|failure| failure.unless_stopped(tester.control.stopped())) {
+    for path in args
+        .paths
+        .iter()
+        .map(|path| spec_paths(path))
+        .collect::<Result<Vec<_>, _>>()?
+        .concat()
+    {
+        match tester
+            .spec(&path)
+            .map_err(|failure| failure.unless_stopped(tester.control.stopped()))
+        {
             Ok(()) => {}
             Err(failure @ (Failure::Stopped(_) | Failure::Output(_))) => return Err(failure),
             Err(failure) => {
@@ -116,7 +168,10 @@ pub fn test(args: &TestArgs) -> Exit {
             }
         }
     }
-    print(format!("{} passed, {} failed\n", tester.passed, tester.failed))?;
+    print(format!(
+        "{} passed, {} failed\n",
+        tester.passed, tester.failed
+    ))?;
     if tester.passed + tester.failed == 0 {
         Failure::Usage(
             "nothing was checked".into(),
@@ -124,5 +179,9 @@ pub fn test(args: &TestArgs) -> Exit {
         )
         .report();
     }
-    Ok(status.max(if tester.failed > 0 || tester.passed == 0 { Status::Negative } else { Status::Done }))
+    Ok(status.max(if tester.failed > 0 || tester.passed == 0 {
+        Status::Negative
+    } else {
+        Status::Done
+    }))
 }

@@ -17,7 +17,8 @@ use crate::output::Out;
 use crate::saving::save;
 use crate::watchdog;
 
-/// A page or a graph is held whole by whatever shows it, so it has a bound even if none is asked for.
+/// A page or a graph is held whole by whatever shows it, so it has a bound even if none is asked
+/// for.
 const MOST_STEPS_DRAWN: u64 = 2_000_000;
 
 impl TraceArgs {
@@ -25,10 +26,16 @@ impl TraceArgs {
         let is_outcome = matches!(event.action(), Action::Fail(_) | Action::Solve);
         let indent = "  ".repeat(event.depth() + usize::from(is_outcome));
         let mut text = format!("{indent}{}\n", event.text());
-        let has_board = if self.boards { !is_outcome } else { matches!(event.action(), Action::Solve) };
+        let has_board = if self.boards {
+            !is_outcome
+        } else {
+            matches!(event.action(), Action::Solve)
+        };
         if has_board {
             text.extend(
-                shown(&event.board()?).lines().map(|line| format!("{indent}  {line}").trim_end().to_owned() + "\n"),
+                shown(&event.board()?)
+                    .lines()
+                    .map(|line| format!("{indent}  {line}").trim_end().to_owned() + "\n"),
             );
         }
         Ok(text)
@@ -42,9 +49,13 @@ impl Job for TraceArgs {
         tracing.clues = case.clues;
         tracing.puzzle = case.puzzle;
         tracing.max_moves = self.shared.max_moves;
-        tracing.limit = self.limit.or(self.first.then_some(1)).or(self.all.then_some(u64::MAX));
-        tracing.max_steps =
-            self.max_steps.or((self.html.is_some() || format == Format::Dot).then_some(MOST_STEPS_DRAWN));
+        tracing.limit = self
+            .limit
+            .or(self.first.then_some(1))
+            .or(self.all.then_some(u64::MAX));
+        tracing.max_steps = self
+            .max_steps
+            .or((self.html.is_some() || format == Format::Dot).then_some(MOST_STEPS_DRAWN));
         if self.takes_one().is_some() {
             watchdog::expect_work_to_save();
         }
@@ -63,7 +74,12 @@ impl Job for TraceArgs {
                 let text = match (&mut screen, format) {
                     (Some(screen), _) => return screen.show(event),
                     (None, Format::Json) => json_line(&event.json()),
-                    (None, Format::Dot) => graph.lines(event.action(), event.depth(), event.choice(), event.reason()),
+                    (None, Format::Dot) => graph.lines(
+                        event.action(),
+                        event.depth(),
+                        event.choice(),
+                        event.reason(),
+                    ),
                     (None, _) => self.text(event)?,
                 };
                 out.stream(text.as_bytes())?;
@@ -98,12 +114,25 @@ impl Job for TraceArgs {
         } else {
             Ending::Solved
         };
-        out.conclude(case, ending, traced.solutions, outcome.stopped, outcome.stats);
-        Ok(if is_none { Status::Negative } else { Status::Done })
+        out.conclude(
+            case,
+            ending,
+            traced.solutions,
+            outcome.stopped,
+            outcome.stats,
+        );
+        Ok(if is_none {
+            Status::Negative
+        } else {
+            Status::Done
+        })
     }
 
     fn takes_one(&self) -> Option<&str> {
-        self.html.as_ref().map(|_| "--html").or(self.animate.then_some("--animate"))
+        self.html
+            .as_ref()
+            .map(|_| "--html")
+            .or(self.animate.then_some("--animate"))
     }
 }
 
@@ -114,5 +143,8 @@ pub fn trace(args: &TraceArgs) -> Exit {
             Some("trace `naive` or `propagate`".into()),
         ));
     }
-    for_each_puzzle(&Invocation::open(&args.shared, &[Format::Json, Format::Dot], None)?, args)
+    for_each_puzzle(
+        &Invocation::open(&args.shared, &[Format::Json, Format::Dot], None)?,
+        args,
+    )
 }

@@ -37,21 +37,29 @@ impl Generated<'_> {
         let is_clue: hashbrown::HashSet<_> = self.clues.iter().map(|clue| clue.0).collect();
         let cell = |var: &Option<Var>| {
             var.filter(|var| is_clue.contains(var))
-                .map_or(blank.clone(), |var| self.program.lowered.value_of(var, self.solution[var]))
+                .map_or(blank.clone(), |var| {
+                    self.program.lowered.value_of(var, self.solution[var])
+                })
         };
-        self.given.clues.with_items(self.given.vars.iter().map(cell).collect())
+        self.given
+            .clues
+            .with_items(self.given.vars.iter().map(cell).collect())
     }
 
     /// A mark for blanks that is no value.
     pub(super) fn blank(&self) -> Value {
         let is_value = |mark: &Value| {
-            self.given
-                .vars
-                .iter()
-                .flatten()
-                .any(|var| self.program.lowered.parts.alphabets[var.index()].encode(mark).is_some())
+            self.given.vars.iter().flatten().any(|var| {
+                self.program.lowered.parts.alphabets[var.index()]
+                    .encode(mark)
+                    .is_some()
+            })
         };
-        [".", "-", "_", "?"].map(Value::from).into_iter().find(|mark| !is_value(mark)).unwrap_or("*".into())
+        [".", "-", "_", "?"]
+            .map(Value::from)
+            .into_iter()
+            .find(|mark| !is_value(mark))
+            .unwrap_or("*".into())
     }
 
     /// The puzzle as the spec's reader takes it, without a final line break.
@@ -69,18 +77,44 @@ impl Generated<'_> {
     /// The puzzle on one line; with spaces between the cells, unless every value is one character.
     pub fn line(&self) -> String {
         let alphabets = &self.program.lowered.parts.alphabets;
-        let mut own: Vec<_> = self.given.vars.iter().flatten().map(|var| &alphabets[var.index()]).collect();
+        let mut own: Vec<_> = self
+            .given
+            .vars
+            .iter()
+            .flatten()
+            .map(|var| &alphabets[var.index()])
+            .collect();
         own.dedup_by(|a, b| Arc::ptr_eq(a, b));
-        let separator = if own.iter().all(|alphabet| alphabet.is_of_characters()) { "" } else { " " };
-        self.array(&self.blank()).items().map(|cell| cell.in_line()).collect::<Vec<_>>().join(separator)
+        let separator = if own.iter().all(|alphabet| alphabet.is_of_characters()) {
+            ""
+        } else {
+            " "
+        };
+        self.array(&self.blank())
+            .items()
+            .map(|cell| cell.in_line())
+            .collect::<Vec<_>>()
+            .join(separator)
     }
 
     /// The spec's `show` with only the clues filled in.
     pub fn board(&self) -> Result<Board, Error> {
         let Self { program, clues, .. } = self;
-        let cells = self.array(&self.blank()).items().map(|cell| cell.to_string()).collect::<Vec<_>>();
-        let puzzle = if self.given.is_input { program.lowered.input_with(&cells) } else { None };
-        program.partial_board(&|var| clues.iter().find(|clue| clue.0 == var).map(|clue| clue.1), clues, puzzle.as_ref())
+        let cells = self
+            .array(&self.blank())
+            .items()
+            .map(|cell| cell.to_string())
+            .collect::<Vec<_>>();
+        let puzzle = if self.given.is_input {
+            program.lowered.input_with(&cells)
+        } else {
+            None
+        };
+        program.partial_board(
+            &|var| clues.iter().find(|clue| clue.0 == var).map(|clue| clue.1),
+            clues,
+            puzzle.as_ref(),
+        )
     }
 
     /// The clues as JSON, with `null` for blanks.

@@ -74,15 +74,32 @@ pub struct Generator<'a> {
 
 impl Program {
     /// A maker of puzzles for the `given` that takes the input, or else the first.
-    pub fn generator(&self, asked: GenerateOptions, options: Options) -> Result<Generator<'_>, Error> {
+    pub fn generator(
+        &self,
+        asked: GenerateOptions,
+        options: Options,
+    ) -> Result<Generator<'_>, Error> {
         self.constraints("generating")?;
-        let Some(given) = self.lowered.parts.givens.iter().min_by_key(|given| !given.is_input) else {
-            let fault = Fault::new(None, "generating needs a `given`, which says what the clues are");
+        let Some(given) = self
+            .lowered
+            .parts
+            .givens
+            .iter()
+            .min_by_key(|given| !given.is_input)
+        else {
+            let fault = Fault::new(
+                None,
+                "generating needs a `given`, which says what the clues are",
+            );
             return Err(self.error(fault.help("add one such as `given cell = clues;`")));
         };
         if given.is_input && self.lowered.rules_read_input() {
-            let fault = Fault::new(given.span, "the rules read these clues too, so new clues would change the rules");
-            return Err(self.error(fault.help("give the clues to an `aux`, and write the rules about that")));
+            let fault = Fault::new(
+                given.span,
+                "the rules read these clues too, so new clues would change the rules",
+            );
+            return Err(self
+                .error(fault.help("give the clues to an `aux`, and write the rules about that")));
         }
         let keys = given.clues.keys();
         let image = |key: &Value| match (asked.symmetry, key, keys.extent()) {
@@ -92,7 +109,9 @@ impl Program {
             (Symmetry::Mirror, &Value::Point(r, c), Some(&[_, cols])) => {
                 keys.find(&Value::Point(r, cols.0 + (cols.1 - c)))
             }
-            (Symmetry::Rotate | Symmetry::Mirror, _, _) => keys.find(key).map(|place| keys.len() - 1 - place),
+            (Symmetry::Rotate | Symmetry::Mirror, _, _) => {
+                keys.find(key).map(|place| keys.len() - 1 - place)
+            }
             (Symmetry::None, ..) => None,
         };
         let pairs = keys
@@ -100,49 +119,96 @@ impl Program {
             .enumerate()
             .map(|(place, key)| (place, image(&key).unwrap_or(place)))
             .filter(|pair| pair.0 <= pair.1);
-        let (twins, others): (Vec<_>, Vec<_>) =
-            self.lowered.parts.givens.iter().partition(|other| Arc::ptr_eq(&other.clues, &given.clues));
+        let (twins, others): (Vec<_>, Vec<_>) = self
+            .lowered
+            .parts
+            .givens
+            .iter()
+            .partition(|other| Arc::ptr_eq(&other.clues, &given.clues));
         let orbit = |(a, b): (usize, usize)| {
             let mut cells = if a == b { vec![a] } else { vec![a, b] };
             cells.retain(|&cell| twins.iter().all(|twin| twin.vars[cell].is_some()));
-            let vars = cells.iter().flat_map(|&cell| twins.iter().filter_map(move |twin| twin.vars[cell])).collect();
+            let vars = cells
+                .iter()
+                .flat_map(|&cell| twins.iter().filter_map(move |twin| twin.vars[cell]))
+                .collect();
             Orbit { cells, vars }
         };
-        let orbits = pairs.map(orbit).filter(|orbit| !orbit.cells.is_empty()).collect();
+        let orbits = pairs
+            .map(orbit)
+            .filter(|orbit| !orbit.cells.is_empty())
+            .collect();
         let mut fixed = Vec::new();
         for other in others {
-            self.lowered.read_given(other, None, &mut fixed).map_err(|fault| self.error(fault))?;
+            self.lowered
+                .read_given(other, None, &mut fixed)
+                .map_err(|fault| self.error(fault))?;
         }
         let options = options.sorted(false);
         let solver = self.solver(&options)?;
         let read_back = ReadBack::of(self, given, options)?;
-        Ok(Generator { program: self, given, asked, solver, twins, orbits, read_back, fixed })
+        Ok(Generator {
+            program: self,
+            given,
+            asked,
+            solver,
+            twins,
+            orbits,
+            read_back,
+            fixed,
+        })
     }
 }
 
 impl<'a> Generator<'a> {
-    fn clues_of(&self, solution: &Solution, orbits: impl Iterator<Item = usize>) -> Vec<(Var, i64)> {
+    fn clues_of(
+        &self,
+        solution: &Solution,
+        orbits: impl Iterator<Item = usize>,
+    ) -> Vec<(Var, i64)> {
         let mut clues = self.fixed.clone();
         for orbit in orbits {
-            clues.extend(self.orbits[orbit].vars.iter().map(|&var| (var, solution[var])));
+            clues.extend(
+                self.orbits[orbit]
+                    .vars
+                    .iter()
+                    .map(|&var| (var, solution[var])),
+            );
         }
         clues
     }
 
     /// Whether one clue can stand for every variable that a cell fixes.
     fn twins_agree(&self, solution: &Solution, cell: usize) -> bool {
-        let value =
-            |given: &Given| given.vars[cell].map(|var| self.program.lowered.value_of(var, solution[var]).to_string());
-        self.twins.iter().all(|twin| value(twin) == value(self.given))
+        let value = |given: &Given| {
+            given.vars[cell].map(|var| {
+                self.program
+                    .lowered
+                    .value_of(var, solution[var])
+                    .to_string()
+            })
+        };
+        self.twins
+            .iter()
+            .all(|twin| value(twin) == value(self.given))
     }
 
     /// The orbits that are kept, and then those that went, last first; and how many are kept.
     /// `None` if even all the clues leave a second solution.
-    fn thin(&mut self, solution: &Solution, random: &mut ChaCha8Rng) -> Result<Option<(Vec<usize>, usize)>, Error> {
+    fn thin(
+        &mut self,
+        solution: &Solution,
+        random: &mut ChaCha8Rng,
+    ) -> Result<Option<(Vec<usize>, usize)>, Error> {
         let mut order: Vec<_> = (0..self.orbits.len()).collect();
         order.shuffle(random);
         if self.twins.len() > 1 {
-            order.retain(|&orbit| self.orbits[orbit].cells.iter().all(|&cell| self.twins_agree(solution, cell)));
+            order.retain(|&orbit| {
+                self.orbits[orbit]
+                    .cells
+                    .iter()
+                    .all(|&cell| self.twins_agree(solution, cell))
+            });
         }
         let mut clues = self.clues_of(solution, order.iter().copied());
         if self.program.finished(self.solver.count(&clues, Some(2)))? != 1u8.into() {
@@ -153,10 +219,18 @@ impl<'a> Generator<'a> {
         for orbit in order {
             let vars = &self.orbits[orbit].vars;
             let (fixed, own) = clues.split_at(self.fixed.len());
-            let fewer: Vec<_> =
-                fixed.iter().chain(own.iter().filter(|clue| !vars.contains(&clue.0))).copied().collect();
-            let is_allowed = (fewer.len() - fixed.len()) / self.twins.len() >= self.asked.clues.unwrap_or(0);
-            if is_allowed && self.program.finished(self.solver.stays_unique(&fewer, solution, vars))? {
+            let fewer: Vec<_> = fixed
+                .iter()
+                .chain(own.iter().filter(|clue| !vars.contains(&clue.0)))
+                .copied()
+                .collect();
+            let is_allowed =
+                (fewer.len() - fixed.len()) / self.twins.len() >= self.asked.clues.unwrap_or(0);
+            if is_allowed
+                && self
+                    .program
+                    .finished(self.solver.stays_unique(&fewer, solution, vars))?
+            {
                 clues = fewer;
                 gone.push(orbit);
             } else {
@@ -164,18 +238,28 @@ impl<'a> Generator<'a> {
             }
         }
         let count = kept.len();
-        Ok(Some((kept.into_iter().chain(gone.into_iter().rev()).collect(), count)))
+        Ok(Some((
+            kept.into_iter().chain(gone.into_iter().rev()).collect(),
+            count,
+        )))
     }
 
     /// The grade, where any above `wanted` may stand for another.
     fn grade(&self, clues: &[(Var, i64)], wanted: Grade) -> Result<Grade, Error> {
         let enough = wanted.most_rules().min(Grade::Hard.most_rules());
-        let most_rules =
-            reason::difficulty(self.program.lowered.variables(), clues, enough, self.program.lowered.control());
-        most_rules.map(Grade::of).map_err(|failure: Failure| self.program.unexplained(failure))
+        let most_rules = reason::difficulty(
+            self.program.lowered.variables(),
+            clues,
+            enough,
+            self.program.lowered.control(),
+        );
+        most_rules
+            .map(Grade::of)
+            .map_err(|failure: Failure| self.program.unexplained(failure))
     }
 
-    /// Puzzle `number` of `seed`, which is the same on every machine. If what was asked is out of reach, it is the nearest found.
+    /// Puzzle `number` of `seed`, which is the same on every machine. If what was asked is out of
+    /// reach, it is the nearest found.
     pub fn generate(&mut self, seed: u64, number: u64) -> Result<Generated<'a>, Error> {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         random.set_stream(number);
@@ -198,10 +282,13 @@ impl<'a> Generator<'a> {
             }
         }
         let fault = match misread.pop() {
-            Some(reason) => {
-                Fault::new(self.given.span, format!("no puzzle can be made that this spec reads back: {reason}"))
-                    .help("let the input be just a grid of clues, which the rules read only through `given`")
-            }
+            Some(reason) => Fault::new(
+                self.given.span,
+                format!("no puzzle can be made that this spec reads back: {reason}"),
+            )
+            .help(
+                "let the input be just a grid of clues, which the rules read only through `given`",
+            ),
             None if self.twins.len() > 1 => Fault::new(
                 self.given.span,
                 "several `given`s take these clues, and in no solution tried do they agree on enough cells to make a puzzle",
@@ -211,17 +298,21 @@ impl<'a> Generator<'a> {
                 "even with every clue given, each solution tried has a twin, so no puzzle can be made",
             ),
         };
-        best.map(|best| best.1).ok_or_else(|| self.program.error(fault))
+        best.map(|best| best.1)
+            .ok_or_else(|| self.program.error(fault))
     }
 
-    /// One puzzle whose text is known to read back. If that of an attempt does not, the reason goes to `misread`.
+    /// One puzzle whose text is known to read back. If that of an attempt does not, the reason goes
+    /// to `misread`.
     fn checked_attempt(
         &mut self,
         random: &mut ChaCha8Rng,
         may_ease: bool,
         misread: &mut Vec<String>,
     ) -> Result<Option<(Distance, Generated<'a>)>, Error> {
-        let Some((distance, mut made)) = self.attempt(random, may_ease)? else { return Ok(None) };
+        let Some((distance, mut made)) = self.attempt(random, may_ease)? else {
+            return Ok(None);
+        };
         if let Some(read_back) = &self.read_back {
             match read_back.text(&made, &self.fixed)? {
                 Ok(text) => made.text = Some(text),
@@ -235,39 +326,69 @@ impl<'a> Generator<'a> {
     }
 
     /// One puzzle, unless its solution has a twin.
-    fn attempt(&mut self, random: &mut ChaCha8Rng, may_ease: bool) -> Result<Option<(Distance, Generated<'a>)>, Error> {
-        let no_solution = || self.program.error(Fault::new(None, "the rules have no solution to make a puzzle from"));
-        let solution =
-            self.program.finished(self.solver.random(&self.fixed, random.random()))?.ok_or_else(no_solution)?;
-        let Some((orbits, mut kept)) = self.thin(&solution, random)? else { return Ok(None) };
-        let clues_at = |own: &Self, kept: usize| own.clues_of(&solution, orbits[..kept].iter().copied());
-        let mut grade = self.asked.grade.map(|wanted| self.grade(&clues_at(self, kept), wanted)).transpose()?;
-        while let Some(wanted) =
-            self.asked.grade.filter(|&wanted| may_ease && grade > Some(wanted) && kept < orbits.len())
+    fn attempt(
+        &mut self,
+        random: &mut ChaCha8Rng,
+        may_ease: bool,
+    ) -> Result<Option<(Distance, Generated<'a>)>, Error> {
+        let no_solution = || {
+            self.program.error(Fault::new(
+                None,
+                "the rules have no solution to make a puzzle from",
+            ))
+        };
+        let solution = self
+            .program
+            .finished(self.solver.random(&self.fixed, random.random()))?
+            .ok_or_else(no_solution)?;
+        let Some((orbits, mut kept)) = self.thin(&solution, random)? else {
+            return Ok(None);
+        };
+        let clues_at =
+            |own: &Self, kept: usize| own.clues_of(&solution, orbits[..kept].iter().copied());
+        let mut grade = self
+            .asked
+            .grade
+            .map(|wanted| self.grade(&clues_at(self, kept), wanted))
+            .transpose()?;
+        while let Some(wanted) = self
+            .asked
+            .grade
+            .filter(|&wanted| may_ease && grade > Some(wanted) && kept < orbits.len())
         {
             kept += (orbits.len() - kept).div_ceil(TUNING.easing_steps);
             grade = Some(self.grade(&clues_at(self, kept), wanted)?);
         }
         let clues = clues_at(self, kept).split_off(self.fixed.len());
         let count = clues.len() / self.twins.len();
-        let off_grade =
-            grade.zip(self.asked.grade).map_or(0, |(grade, wanted)| (grade as usize).abs_diff(wanted as usize));
+        let off_grade = grade.zip(self.asked.grade).map_or(0, |(grade, wanted)| {
+            (grade as usize).abs_diff(wanted as usize)
+        });
         let off_count = self.asked.clues.map_or(0, |wanted| wanted.abs_diff(count));
         let shortfall = match self.asked.grade.filter(|_| off_grade > 0) {
             Some(wanted) => Some(format!(
                 "no {} puzzle was found; this one is {}",
                 wanted.name(),
-                if grade < Some(wanted) { "easier" } else { "harder" }
+                if grade < Some(wanted) {
+                    "easier"
+                } else {
+                    "harder"
+                }
             )),
-            None => self
-                .asked
-                .clues
-                .filter(|_| off_count > 0)
-                .map(|wanted| format!("no puzzle of {wanted} clues was found; this one has {count}")),
+            None => self.asked.clues.filter(|_| off_count > 0).map(|wanted| {
+                format!("no puzzle of {wanted} clues was found; this one has {count}")
+            }),
         };
         Ok(Some((
             (off_grade, off_count),
-            Generated { program: self.program, given: self.given, clues, solution, shortfall, text: None },
+            Generated {
+                program: self.program,
+                given: self.given,
+                clues,
+                solution,
+                shortfall,
+                text: None,
+            },
         )))
     }
 }

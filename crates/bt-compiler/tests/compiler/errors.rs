@@ -7,7 +7,11 @@ use miette::{GraphicalReportHandler, GraphicalTheme};
 use super::compile;
 
 fn told(text: &str) -> String {
-    let warnings = compile(text).and_then(|program| program.answers(Options::default(), 1).map(|_| program.warnings()));
+    let warnings = compile(text).and_then(|program| {
+        program
+            .answers(Options::default(), 1)
+            .map(|_| program.warnings())
+    });
     let reports: Vec<Report> = warnings.unwrap_or_else(|error| error.reports().to_vec());
     assert!(!reports.is_empty(), "{text}");
     let mut told = format!("{text}\n\n");
@@ -20,9 +24,13 @@ fn told(text: &str) -> String {
     told
 }
 
-/// One snapshot for each group, with a section for each mistake. `$` stands for a usual declaration.
+/// One snapshot for each group, with a section for each mistake. `$` stands for a usual
+/// declaration.
 fn snapshot(group: &str, mistakes: &[&str]) {
-    let sections: Vec<_> = mistakes.iter().map(|text| told(&text.replace("$ ", "var x[1..3] in 1..3;\n"))).collect();
+    let sections: Vec<_> = mistakes
+        .iter()
+        .map(|text| told(&text.replace("$ ", "var x[1..3] in 1..3;\n")))
+        .collect();
     insta::with_settings!({ omit_expression => true }, { insta::assert_snapshot!(group, sections.join("\n========\n")) });
 }
 

@@ -8,16 +8,27 @@ use bt_compiler::{Error, Included, Program, Settings, Spec};
 use bt_core::Options;
 
 const LIBRARY: [(&str, &str); 3] = [
-    ("base.bt", "param n = 2;\nvar x in 1..n;\nsolve all;\nshow x;\nexpect count 2;\n"),
+    (
+        "base.bt",
+        "param n = 2;\nvar x in 1..n;\nsolve all;\nshow x;\nexpect count 2;\n",
+    ),
     ("broken.bt", "var y in 1..3;\nrequire z > 1;\n"),
     ("circle.bt", "include \"spec.bt\";\n"),
 ];
 
 fn compile(text: &str) -> Result<Program, Error> {
     let find = |_: &str, path: &str| {
-        let found =
-            LIBRARY.iter().find(|file| file.0 == path).map(|file| file.1).or((path == "spec.bt").then_some(text));
-        found.map(|text| Included { name: path.into(), text: text.into() }).ok_or("there is no such file".into())
+        let found = LIBRARY
+            .iter()
+            .find(|file| file.0 == path)
+            .map(|file| file.1)
+            .or((path == "spec.bt").then_some(text));
+        found
+            .map(|text| Included {
+                name: path.into(),
+                text: text.into(),
+            })
+            .ok_or("there is no such file".into())
     };
     Spec::load("spec.bt", text, find)?.compile(&Settings::default())
 }

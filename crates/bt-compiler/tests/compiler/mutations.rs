@@ -44,14 +44,24 @@ const SPLICES: [&str; 30] = [
 ];
 
 fn mutate(random: &mut ChaCha8Rng, text: &str) -> String {
-    let pieces: Vec<_> =
-        text.as_bytes().chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric() || *b > 127).collect();
+    let pieces: Vec<_> = text
+        .as_bytes()
+        .chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric() || *b > 127)
+        .collect();
     let mut mutant = pieces.clone();
     for _ in 0..random.random_range(1..=2) {
         let at = random.random_range(0..mutant.len());
         let is_word = |piece: &[u8]| piece.first().is_some_and(u8::is_ascii_alphanumeric);
-        let alike: Vec<_> = pieces.iter().copied().filter(|piece| is_word(piece) == is_word(mutant[at])).collect();
-        let swapped = if random.random() { None } else { alike.choose(random).copied() };
+        let alike: Vec<_> = pieces
+            .iter()
+            .copied()
+            .filter(|piece| is_word(piece) == is_word(mutant[at]))
+            .collect();
+        let swapped = if random.random() {
+            None
+        } else {
+            alike.choose(random).copied()
+        };
         mutant[at] = swapped.unwrap_or_else(|| SPLICES.choose(random).unwrap().as_bytes());
     }
     String::from_utf8_lossy(&mutant.concat()).into_owned()
@@ -62,7 +72,10 @@ fn try_out(spec: &Spec, settings: Settings) {
     let control = Control::new();
     let (done, wait) = std::sync::mpsc::channel::<()>();
     let watched = control.clone();
-    std::thread::spawn(move || wait.recv_timeout(Duration::from_millis(15)).map_err(|_| watched.stop(Stop::Time)));
+    std::thread::spawn(move || {
+        wait.recv_timeout(Duration::from_millis(15))
+            .map_err(|_| watched.stop(Stop::Time))
+    });
     if let Ok(program) = spec.compile(&settings.control(control.clone())) {
         program.warnings();
         let _ = program.answers(Options::default().control(control), 2);
@@ -72,23 +85,42 @@ fn try_out(spec: &Spec, settings: Settings) {
 
 #[test]
 fn damaged_specs_and_puzzles() {
-    let mut paths: Vec<_> = std::fs::read_dir("../../specs").unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = std::fs::read_dir("../../specs")
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     let rounds = 40 * std::env::var("BT_CASES").map_or(1, |factor| factor.parse().unwrap());
     let mut parsed = 0;
-    for text in paths.iter().map(|path| std::fs::read_to_string(path).unwrap()) {
-        let code: String = text.lines().filter(|line| !line.starts_with('#')).flat_map(|line| [line, "\n"]).collect();
-        for random in &mut (0..rounds).map(ChaCha8Rng::seed_from_u64).collect::<Vec<_>>() {
+    for text in paths
+        .iter()
+        .map(|path| std::fs::read_to_string(path).unwrap())
+    {
+        let code: String = text
+            .lines()
+            .filter(|line| !line.starts_with('#'))
+            .flat_map(|line| [line, "\n"])
+            .collect();
+        for random in &mut (0..rounds)
+            .map(ChaCha8Rng::seed_from_u64)
+            .collect::<Vec<_>>()
+        {
             let mutant = mutate(random, &code);
             let data = code.split("\"\"\"").nth(1).map(|data| mutate(random, data));
             let attempt = std::panic::catch_unwind(|| {
                 if let (Some(data), Ok(spec)) = (&data, Spec::parse("spec.bt", &code)) {
-                    let puzzles = spec.puzzles(None, "data", data.as_bytes()).into_iter().flatten().flatten();
+                    let puzzles = spec
+                        .puzzles(None, "data", data.as_bytes())
+                        .into_iter()
+                        .flatten()
+                        .flatten();
                     for puzzle in puzzles {
                         try_out(&spec, Settings::default().input(puzzle));
                     }
                 }
-                Spec::parse("spec.bt", &mutant).map(|spec| try_out(&spec, Settings::default())).is_ok()
+                Spec::parse("spec.bt", &mutant)
+                    .map(|spec| try_out(&spec, Settings::default()))
+                    .is_ok()
             });
             parsed += usize::from(attempt.unwrap_or_else(|_| panic!("{mutant}\n{data:?}")));
         }
@@ -109,16 +141,36 @@ fn deep_nesting_is_refused_and_long_chains_are_not() {
         ("\"{", "}\""),
         ("", "[1]"),
     ] {
-        let error = compile(&format!("show {}1{};", open.repeat(deep), close.repeat(deep))).err().unwrap();
-        assert!(error.to_string().contains("nested more than"), "{open}: {error}");
+        let error = compile(&format!(
+            "show {}1{};",
+            open.repeat(deep),
+            close.repeat(deep)
+        ))
+        .err()
+        .unwrap();
+        assert!(
+            error.to_string().contains("nested more than"),
+            "{open}: {error}"
+        );
     }
     assert!(compile(&"if true {".repeat(deep)).is_err());
     assert!(compile(&format!("let a = 1; {}", "let a = [a];".repeat(deep))).is_err());
-    assert!(compile(&format!("let a = 1; {} show a == a;", "let a = (a, a);".repeat(60))).is_err());
+    assert!(
+        compile(&format!(
+            "let a = 1; {} show a == a;",
+            "let a = (a, a);".repeat(60)
+        ))
+        .is_err()
+    );
     for link in ["x + ", "x ** ", "x * ", "if x > 1 then 2 else "] {
-        assert!(compile(&format!("let x = 1; let y = {} 1;", link.repeat(deep))).is_ok(), "{link}");
+        assert!(
+            compile(&format!("let x = 1; let y = {} 1;", link.repeat(deep))).is_ok(),
+            "{link}"
+        );
     }
-    let chained =
-        format!("var x in 0..1; let y = x; {} require y == 1; show x;", "let y = max(y * y, 0 - y);".repeat(deep / 4));
+    let chained = format!(
+        "var x in 0..1; let y = x; {} require y == 1; show x;",
+        "let y = max(y * y, 0 - y);".repeat(deep / 4)
+    );
     assert_eq!(super::answers(&chained), ["1"]);
 }

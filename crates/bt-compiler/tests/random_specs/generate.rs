@@ -61,11 +61,32 @@ impl Generator {
         self.random.random_range(-3..=4)
     }
 
-    fn declare(&mut self, name: &str, domain: Vec<(i64, String)>, written: Option<&str>, is_aux: bool) -> Term {
-        let listed = format!("[{}]", domain.iter().map(|value| &value.1[..]).collect::<Vec<_>>().join(", "));
-        self.text += &format!("{} {name} in {};\n", if is_aux { "aux" } else { "var" }, written.unwrap_or(&listed));
+    fn declare(
+        &mut self,
+        name: &str,
+        domain: Vec<(i64, String)>,
+        written: Option<&str>,
+        is_aux: bool,
+    ) -> Term {
+        let listed = format!(
+            "[{}]",
+            domain
+                .iter()
+                .map(|value| &value.1[..])
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
+        self.text += &format!(
+            "{} {name} in {};\n",
+            if is_aux { "aux" } else { "var" },
+            written.unwrap_or(&listed)
+        );
         let place = self.variables.len();
-        self.variables.push(Variable { name: name.into(), domain, is_aux });
+        self.variables.push(Variable {
+            name: name.into(),
+            domain,
+            is_aux,
+        });
         Term::new(name.into(), move |values| Some(values[place]))
     }
 
@@ -80,15 +101,22 @@ impl Generator {
                 values.shuffle(&mut self.random);
                 values.truncate(self.random.random_range(1..=4));
             }
-            let domain = values.into_iter().map(|value| (value, value.to_string())).collect();
+            let domain = values
+                .into_iter()
+                .map(|value| (value, value.to_string()))
+                .collect();
             let is_aux = index > 0 && self.random.random_bool(0.25);
             let term = self.declare(&format!("x{index}"), domain, written.as_deref(), is_aux);
             self.numbers.push(term);
         }
         for index in 0..self.random.random_range(1..=2) {
             let is_aux = self.random.random_bool(0.25);
-            let term =
-                self.declare(&format!("b{index}"), vec![(0, "false".into()), (1, "true".into())], Some("bool"), is_aux);
+            let term = self.declare(
+                &format!("b{index}"),
+                vec![(0, "false".into()), (1, "true".into())],
+                Some("bool"),
+                is_aux,
+            );
             self.bools.push(term);
         }
         if self.random.random_bool(0.3) {
@@ -99,8 +127,11 @@ impl Generator {
             for (value, name) in (0..).zip(names) {
                 let (sign, holds) = self.pick(&COMPARISONS[..if names == COLOURS { 6 } else { 2 }]);
                 let operands = std::slice::from_ref(&term);
-                self.bools
-                    .push(Term::condition(format!("named {sign} {name}"), operands, move |v| holds(v[0].cmp(&value))));
+                self.bools.push(Term::condition(
+                    format!("named {sign} {name}"),
+                    operands,
+                    move |v| holds(v[0].cmp(&value)),
+                ));
             }
         }
     }
@@ -112,14 +143,24 @@ impl Generator {
 
     /// Numbers of which the first reads a variable.
     fn numbers(&mut self, count: usize, depth: u32) -> Vec<Term> {
-        let next = |at| if at > 0 && self.random.random_bool(0.3) { self.constant() } else { self.number(depth) };
+        let next = |at| {
+            if at > 0 && self.random.random_bool(0.3) {
+                self.constant()
+            } else {
+                self.number(depth)
+            }
+        };
         (0..count).map(next).collect()
     }
 
     fn row(&mut self) -> Row {
         let variable = self.number(0);
         let shift = self.random.random_range(0..=2);
-        let index = Term::number(format!("{} + {shift}", variable.text), &[variable], move |v| Some(v[0] + shift));
+        let index = Term::number(
+            format!("{} + {shift}", variable.text),
+            &[variable],
+            move |v| Some(v[0] + shift),
+        );
         Row::chosen_by(index, &mut self.random)
     }
 
@@ -140,33 +181,53 @@ impl Generator {
         let a = &three[0].text;
         let b = &three[1].text;
         let shift = self.small();
-        let shifted = Term::number(format!("{} + {shift}", variable.text), &[variable], move |v| Some(v[0] + shift));
+        let shifted = Term::number(
+            format!("{} + {shift}", variable.text),
+            &[variable],
+            move |v| Some(v[0] + shift),
+        );
         let by = shifted.text.clone();
         let with_shifted = [three[1].clone(), shifted.clone()];
         match self.random.random_range(0..21) {
             17..20 => self.row().some_number(self.number(0), &mut self.random),
-            20 => Term::number(format!("[{list}][2] + len([{list}])"), &three, |v| Some(v[1] + 3)),
+            20 => Term::number(format!("[{list}][2] + len([{list}])"), &three, |v| {
+                Some(v[1] + 3)
+            }),
             0 => Term::number(format!("{a} + {b}"), two, |v| Some(v[0] + v[1])),
             1 => Term::number(format!("{b} - {a}"), two, |v| Some(v[1] - v[0])),
             2 => Term::number(format!("{a} * {b}"), two, |v| Some(v[0] * v[1])),
-            3 => Term::number(format!("{b} / {by}"), &with_shifted, |v| floor_div(v[0], v[1])),
-            4 => Term::number(format!("{b} % {by}"), &with_shifted, |v| Some(v[0] - v[1] * floor_div(v[0], v[1])?)),
+            3 => Term::number(format!("{b} / {by}"), &with_shifted, |v| {
+                floor_div(v[0], v[1])
+            }),
+            4 => Term::number(format!("{b} % {by}"), &with_shifted, |v| {
+                Some(v[0] - v[1] * floor_div(v[0], v[1])?)
+            }),
             5 => Term::number(format!("{a} / -2"), one, |v| floor_div(v[0], -2)),
             6 => Term::number(format!("{a} % 3"), one, |v| Some(v[0].rem_euclid(3))),
             7 => Term::number(format!("-{a} ** 2"), one, |v| Some(-v[0].pow(2))),
             8 => Term::number(format!("abs({a})"), one, |v| Some(v[0].abs())),
             9 => Term::number(format!("min({list})"), &three, |v| v.iter().copied().min()),
-            10 => Term::number(format!("max([{list}])"), &three, |v| v.iter().copied().max()),
+            10 => Term::number(format!("max([{list}])"), &three, |v| {
+                v.iter().copied().max()
+            }),
             11 => Term::number(format!("sum([{list}])"), &three, |v| Some(v.iter().sum())),
-            12 => Term::number(format!("product([{a}, {b}])"), two, |v| Some(v.iter().product())),
-            13 => Term::number(format!("count([{}])", texts(&bools)), &bools, |v| Some(v.iter().sum())),
-            14 => Term::number(format!("2 * {}", bools[0].text), &bools[..1], |v| Some(2 * v[0])),
+            12 => Term::number(format!("product([{a}, {b}])"), two, |v| {
+                Some(v.iter().product())
+            }),
+            13 => Term::number(format!("count([{}])", texts(&bools)), &bools, |v| {
+                Some(v.iter().sum())
+            }),
+            14 => Term::number(format!("2 * {}", bools[0].text), &bools[..1], |v| {
+                Some(2 * v[0])
+            }),
             15 => Term::choice(bools[0].clone(), three[0].clone(), three[1].clone()),
             _ => {
                 let items = self.numbers(3, 0);
-                Term::number(format!("[{}][{by}]", texts(&items)), &[vec![shifted], items].concat(), |v| {
-                    (1..=3).contains(&v[0]).then(|| v[v[0] as usize])
-                })
+                Term::number(
+                    format!("[{}][{by}]", texts(&items)),
+                    &[vec![shifted], items].concat(),
+                    |v| (1..=3).contains(&v[0]).then(|| v[v[0] as usize]),
+                )
             }
         }
     }
@@ -190,16 +251,30 @@ impl Generator {
         let rows: Vec<_> = (0..12).map(|_| (self.small(), self.small())).collect();
         let k = self.small();
         match self.random.random_range(0..if is_plain { 1 } else { 13 }) {
-            0..=2 => Term::condition(format!("{a} {sign} {b}"), &four[..2], move |v| holds(v[0].cmp(&v[1]))),
+            0..=2 => Term::condition(format!("{a} {sign} {b}"), &four[..2], move |v| {
+                holds(v[0].cmp(&v[1]))
+            }),
             3 => Term::condition(format!("{a} {sign} {b} {next_sign} {c}"), three, move |v| {
                 holds(v[0].cmp(&v[1])) && next_holds(v[1].cmp(&v[2]))
             }),
-            4 => Term::condition(format!("({a}, {b}) {sign} ({c}, {d})"), &four, move |v| holds(v[..2].cmp(&v[2..]))),
-            5 => Term::condition(format!("[{a}, {b}] {sign} [{c}, {d}]"), &four, move |v| holds(v[..2].cmp(&v[2..]))),
-            6 => Term::condition(format!("{a} in [{b}, {c}]"), three, |v| v[1..].contains(&v[0])),
-            7 => Term::condition(format!("{a} not in {k}..2"), &four[..1], move |v| !(k..=2).contains(&v[0])),
-            8 => Term::condition(format!("({a}, {b}) in {rows:?}"), &four[..2], move |v| rows.contains(&(v[0], v[1]))),
-            9 => Term::condition(format!("distinct([{list}])"), three, |v| globals::all_differ(v, None)),
+            4 => Term::condition(format!("({a}, {b}) {sign} ({c}, {d})"), &four, move |v| {
+                holds(v[..2].cmp(&v[2..]))
+            }),
+            5 => Term::condition(format!("[{a}, {b}] {sign} [{c}, {d}]"), &four, move |v| {
+                holds(v[..2].cmp(&v[2..]))
+            }),
+            6 => Term::condition(format!("{a} in [{b}, {c}]"), three, |v| {
+                v[1..].contains(&v[0])
+            }),
+            7 => Term::condition(format!("{a} not in {k}..2"), &four[..1], move |v| {
+                !(k..=2).contains(&v[0])
+            }),
+            8 => Term::condition(format!("({a}, {b}) in {rows:?}"), &four[..2], move |v| {
+                rows.contains(&(v[0], v[1]))
+            }),
+            9 => Term::condition(format!("distinct([{list}])"), three, |v| {
+                globals::all_differ(v, None)
+            }),
             10 => Term::condition(format!("distinct_except([{list}], {k})"), three, move |v| {
                 globals::all_differ(v, Some(k))
             }),
@@ -223,22 +298,33 @@ impl Generator {
             5 => Term::condition(format!("{a} == {b}"), two, |v| v[0] == v[1]),
             6 => Term::condition(format!("all([{a}, {b}])"), two, |v| !v.contains(&0)),
             7 => Term::condition(format!("any([{list}])"), &four, |v| v.contains(&1)),
-            8 => Term::condition(format!("runs([{list}], {lengths:?})"), &four, move |v| globals::runs(v) == lengths),
+            8 => Term::condition(format!("runs([{list}], {lengths:?})"), &four, move |v| {
+                globals::runs(v) == lengths
+            }),
             _ => Term::choice(four[0].clone(), four[1].clone(), four[2].clone()),
         }
     }
 
     fn graph_rule(&mut self) -> Term {
-        let links = [(0, 1), (1, 2), (0, 3), (1, 4), (2, 5), (3, 4), (4, 5)].map(|(p, q)| (POINTS[p], POINTS[q]));
+        let links = [(0, 1), (1, 2), (0, 3), (1, 4), (2, 5), (3, 4), (4, 5)]
+            .map(|(p, q)| (POINTS[p], POINTS[q]));
         let on = self.conditions(links.len(), 0);
         let keyed = |keys: Vec<String>| {
-            keys.iter().zip(&on).map(|(key, on)| format!("{key}: {}", on.text)).collect::<Vec<_>>().join(", ")
+            keys.iter()
+                .zip(&on)
+                .map(|(key, on)| format!("{key}: {}", on.text))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         let cells = keyed(POINTS.map(|point| format!("{point:?}")).into());
         let edges = keyed(links.map(|link| format!("{link:?}")).into());
         match self.random.random_range(0..3) {
-            0 => Term::condition(format!("connected([{cells}])"), &on, |v| globals::is_one_area(&chosen(&POINTS, v))),
-            1 => Term::condition(format!("loop([{edges}])"), &on, move |v| globals::is_loop(&chosen(&links, v))),
+            0 => Term::condition(format!("connected([{cells}])"), &on, |v| {
+                globals::is_one_area(&chosen(&POINTS, v))
+            }),
+            1 => Term::condition(format!("loop([{edges}])"), &on, move |v| {
+                globals::is_loop(&chosen(&links, v))
+            }),
             _ => Term::condition(format!("spanning([{edges}])"), &on, move |v| {
                 globals::is_one_piece(&POINTS, &chosen(&links, v))
             }),
@@ -264,10 +350,23 @@ pub fn spec(seed: u64) -> Spec {
         let a = this.number(0);
         let b = this.number(1);
         let maximize = this.random.random();
-        let value =
-            Term::number(format!("{0} * {1} - 2 * {0}", a.text, b.text), &[a, b], |v| Some(v[0] * v[1] - 2 * v[0]));
-        this.text += &format!("solve {} {};\n", if maximize { "maximize" } else { "minimize" }, value.text);
+        let value = Term::number(
+            format!("{0} * {1} - 2 * {0}", a.text, b.text),
+            &[a, b],
+            |v| Some(v[0] * v[1] - 2 * v[0]),
+        );
+        this.text += &format!(
+            "solve {} {};\n",
+            if maximize { "maximize" } else { "minimize" },
+            value.text
+        );
         (value, maximize)
     });
-    Spec { text: this.text, declared, variables: this.variables, rules, objective }
+    Spec {
+        text: this.text,
+        declared,
+        variables: this.variables,
+        rules,
+        objective,
+    }
 }

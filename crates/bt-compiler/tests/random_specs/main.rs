@@ -1,4 +1,5 @@
-//! Random small specs, solved by every strategy and by trying every assignment. `BT_CASES` multiplies their number.
+//! Random small specs, solved by every strategy and by trying every assignment. `BT_CASES`
+//! multiplies their number.
 
 mod generate;
 mod globals;
@@ -15,10 +16,20 @@ fn cases(usual: u64) -> u64 {
     usual * std::env::var("BT_CASES").map_or(1, |factor| factor.parse().unwrap())
 }
 
-/// `None` where every row that a variable can choose lacks an item that is asked for, which is a mistake in the spec.
+/// `None` where every row that a variable can choose lacks an item that is asked for, which is a
+/// mistake in the spec.
 fn compile(text: &str) -> Option<Program> {
-    match bt_compiler::Spec::parse("random.bt", text).unwrap().compile(&Default::default()) {
-        Err(error) if ["has no key", "an empty list has no"].iter().any(|own| error.to_string().contains(own)) => None,
+    match bt_compiler::Spec::parse("random.bt", text)
+        .unwrap()
+        .compile(&Default::default())
+    {
+        Err(error)
+            if ["has no key", "an empty list has no"]
+                .iter()
+                .any(|own| error.to_string().contains(own)) =>
+        {
+            None
+        }
         program => Some(program.unwrap()),
     }
 }
@@ -39,36 +50,73 @@ fn assignments(spec: &Spec) -> Vec<Vec<i64>> {
 }
 
 fn project(spec: &Spec, values: &[i64], keep: impl Fn(&Variable) -> bool) -> Vec<i64> {
-    spec.variables.iter().zip(values).filter(|(variable, _)| keep(variable)).map(|(_, &value)| value).collect()
+    spec.variables
+        .iter()
+        .zip(values)
+        .filter(|(variable, _)| keep(variable))
+        .map(|(_, &value)| value)
+        .collect()
 }
 
 fn compare(spec: &Spec) -> Option<()> {
-    // The codes of enum members and texts are the compiler's own, so they show only in how often the rest repeats.
-    let visible = |values: &[i64]| project(spec, values, |variable| !variable.is_aux && variable.name != "named");
+    // The codes of enum members and texts are the compiler's own, so they show only in how often
+    // the rest repeats.
+    let visible = |values: &[i64]| {
+        project(spec, values, |variable| {
+            !variable.is_aux && variable.name != "named"
+        })
+    };
     let mut solutions = assignments(spec);
     solutions.retain(|values| spec.rules.iter().all(|rule| rule.holds(values)));
     let best = spec.objective.as_ref().map(|(objective, maximize)| {
-        let values = solutions.iter().filter_map(|values| objective.value(values));
-        if *maximize { values.max() } else { values.min() }
+        let values = solutions
+            .iter()
+            .filter_map(|values| objective.value(values));
+        if *maximize {
+            values.max()
+        } else {
+            values.min()
+        }
     });
     solutions.dedup_by_key(|values| project(spec, values, |variable| !variable.is_aux));
     let program = compile(&spec.text)?;
-    let Problem::Constraints(model) = program.problem() else { unreachable!() };
-    for (&strategy, sorted) in Strategy::ALL.iter().flat_map(|strategy| [(strategy, false), (strategy, true)]) {
-        let mut solver = match Solver::new(model, Options::default().strategy(strategy).sorted(sorted)) {
-            Err(_) if strategy == Strategy::Bits => continue,
-            solver => solver.unwrap(),
-        };
+    let Problem::Constraints(model) = program.problem() else {
+        unreachable!()
+    };
+    for (&strategy, sorted) in Strategy::ALL
+        .iter()
+        .flat_map(|strategy| [(strategy, false), (strategy, true)])
+    {
+        let mut solver =
+            match Solver::new(model, Options::default().strategy(strategy).sorted(sorted)) {
+                Err(_) if strategy == Strategy::Bits => continue,
+                solver => solver.unwrap(),
+            };
         let mut expected: Vec<_> = solutions.iter().map(|values| visible(values)).collect();
-        let mut found: Vec<_> = solver.solutions(&[]).map(|solution| visible(solution.values())).collect();
+        let mut found: Vec<_> = solver
+            .solutions(&[])
+            .map(|solution| visible(solution.values()))
+            .collect();
         if !sorted {
             expected.sort();
             found.sort();
         }
         assert_eq!(found, expected, "{strategy:?}, sorted: {sorted}");
-        assert_eq!(solver.count(&[], None).value, expected.len().into(), "{strategy:?}");
+        assert_eq!(
+            solver.count(&[], None).value,
+            expected.len().into(),
+            "{strategy:?}"
+        );
         if let Some(best) = best {
-            assert_eq!(solver.optimize(&[]).value.as_ref().and_then(Solution::objective), best, "{strategy:?}");
+            assert_eq!(
+                solver
+                    .optimize(&[])
+                    .value
+                    .as_ref()
+                    .and_then(Solution::objective),
+                best,
+                "{strategy:?}"
+            );
         }
     }
     Some(())
@@ -79,26 +127,42 @@ fn compare_shown(spec: &Spec) -> Option<()> {
     let declarations = spec.text[..spec.declared].replace("aux ", "var ");
     let program = compile(&format!("{declarations} show {};", spec.rules[0].text))?;
     for values in assignments(spec).iter().step_by(7) {
-        assert_eq!(program.show(values, None).unwrap(), spec.rules[0].holds(values).to_string(), "{values:?}");
+        assert_eq!(
+            program.show(values, None).unwrap(),
+            spec.rules[0].holds(values).to_string(),
+            "{values:?}"
+        );
     }
     Some(())
 }
 
-/// The objective as what a move assigns, from a few positions. Where it has no value, there is no such move.
+/// The objective as what a move assigns, from a few positions. Where it has no value, there is no
+/// such move.
 fn compare_moved(spec: &Spec) -> Option<()> {
     let objective = &spec.objective.as_ref()?.0;
     for values in assignments(spec).iter().step_by(41) {
         let mut text = String::new();
         for (line, value) in spec.text[..spec.declared].lines().skip(1).zip(values) {
-            let start = if line.ends_with("bool;") { (*value == 1).to_string() } else { value.to_string() };
+            let start = if line.ends_with("bool;") {
+                (*value == 1).to_string()
+            } else {
+                value.to_string()
+            };
             text += &format!("state {} = {start};\n", line[4..].trim_end_matches(';'));
         }
-        text += &format!("state y in -9999..9999 = 9999; move \"m\" {{ y = {}; }} goal y < 9999;", objective.text);
+        text += &format!(
+            "state y in -9999..9999 = 9999; move \"m\" {{ y = {}; }} goal y < 9999;",
+            objective.text
+        );
         let program = compile(&text)?;
-        let Problem::Moves(puzzle) = program.problem() else { unreachable!() };
+        let Problem::Moves(puzzle) = program.problem() else {
+            unreachable!()
+        };
         let planner = Planner::new(puzzle, Options::default());
-        let ends: Vec<_> =
-            planner.plans(Scope::All, None).map(|plan| plan.unwrap().positions()[1][values.len()]).collect();
+        let ends: Vec<_> = planner
+            .plans(Scope::All, None)
+            .map(|plan| plan.unwrap().positions()[1][values.len()])
+            .collect();
         assert_eq!(ends, Vec::from_iter(objective.value(values)), "{text}");
     }
     Some(())
@@ -110,14 +174,22 @@ fn for_specs(seeds: u64, least: u64, check: impl Fn(&Spec) -> Option<()>) {
     for seed in 0..cases(seeds) {
         let spec = generate::spec(seed);
         let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(&spec)));
-        checked += u64::from(result.unwrap_or_else(|_| panic!("seed {seed}:\n{}", spec.text)).is_some());
+        checked += u64::from(
+            result
+                .unwrap_or_else(|_| panic!("seed {seed}:\n{}", spec.text))
+                .is_some(),
+        );
     }
     assert!(checked >= cases(least), "{checked}");
 }
 
-/// Whether a value in the model is the one that the plain evaluator has, which a code for a name is not.
+/// Whether a value in the model is the one that the plain evaluator has, which a code for a name is
+/// not.
 fn has_only_numbers(spec: &Spec) -> Option<()> {
-    spec.variables.iter().all(|variable| variable.name != "named").then_some(())
+    spec.variables
+        .iter()
+        .all(|variable| variable.name != "named")
+        .then_some(())
 }
 
 #[test]
@@ -127,10 +199,14 @@ fn every_strategy_agrees_with_a_plain_evaluator() {
 
 #[test]
 fn show_agrees_with_it() {
-    for_specs(600, 350, |spec| has_only_numbers(spec).and_then(|()| compare_shown(spec)));
+    for_specs(600, 350, |spec| {
+        has_only_numbers(spec).and_then(|()| compare_shown(spec))
+    });
 }
 
 #[test]
 fn moves_agree_with_it() {
-    for_specs(1500, 250, |spec| has_only_numbers(spec).and_then(|()| compare_moved(spec)));
+    for_specs(1500, 250, |spec| {
+        has_only_numbers(spec).and_then(|()| compare_moved(spec))
+    });
 }

@@ -18,15 +18,24 @@ const GIVENS: [&str; 5] = [
 fn spec(random: &mut ChaCha8Rng, given: &str) -> String {
     let reader = *["grid", "square", "picture"].choose(random).unwrap();
     let height = random.random_range(if reader == "square" { 2 } else { 1 }..=3);
-    let width = if reader == "square" { height } else { random.random_range(1..=3) };
-    let low = *[0, 1, 1, if reader == "picture" { 2 } else { 9 }].choose(random).unwrap();
+    let width = if reader == "square" {
+        height
+    } else {
+        random.random_range(1..=3)
+    };
+    let low = *[0, 1, 1, if reader == "picture" { 2 } else { 9 }]
+        .choose(random)
+        .unwrap();
     let row = vec!["."; width].join(if reader == "picture" { "" } else { " " });
-    let rule = *["", "for r in 1..rows(x) { require distinct(x[r, _]); }"].choose(random).unwrap();
+    let rule = *["", "for r in 1..rows(x) { require distinct(x[r, _]); }"]
+        .choose(random)
+        .unwrap();
     let text = format!(
         "param clues: {reader} = \"{}\"; var x[keys(clues)] in LOW..HIGH; {given} {rule}",
         vec![row; height].join("\\n")
     );
-    text.replace("LOW", &low.to_string()).replace("HIGH", &(low + 2).to_string())
+    text.replace("LOW", &low.to_string())
+        .replace("HIGH", &(low + 2).to_string())
 }
 
 #[test]
@@ -37,17 +46,32 @@ fn a_generated_puzzle_reads_back_with_just_its_solution() {
         let text = spec(&mut ChaCha8Rng::seed_from_u64(seed), GIVENS[kind]);
         let spec = Spec::parse("random.bt", &text).unwrap();
         let program = spec.compile(&Settings::default()).unwrap();
-        let mut generator = program.generator(Wish::default(), Options::default()).unwrap();
+        let mut generator = program
+            .generator(Wish::default(), Options::default())
+            .unwrap();
         let Ok(made) = generator.generate(seed, 0) else {
             assert!(kind >= 2, "{text}");
             continue;
         };
         let printed = made.text();
-        let puzzles: Vec<_> = spec.puzzles(None, "made", printed.as_bytes()).unwrap().collect();
-        let [Ok(puzzle)] = &puzzles[..] else { panic!("{text}\n{printed}") };
-        let again = spec.compile(&Settings::default().input(puzzle.clone())).expect(&text);
-        let Problem::Constraints(model) = again.problem() else { unreachable!() };
-        let found: Vec<_> = Solver::new(model, Options::default()).unwrap().solutions(again.clues()).take(2).collect();
+        let puzzles: Vec<_> = spec
+            .puzzles(None, "made", printed.as_bytes())
+            .unwrap()
+            .collect();
+        let [Ok(puzzle)] = &puzzles[..] else {
+            panic!("{text}\n{printed}")
+        };
+        let again = spec
+            .compile(&Settings::default().input(puzzle.clone()))
+            .expect(&text);
+        let Problem::Constraints(model) = again.problem() else {
+            unreachable!()
+        };
+        let found: Vec<_> = Solver::new(model, Options::default())
+            .unwrap()
+            .solutions(again.clues())
+            .take(2)
+            .collect();
         assert_eq!(found, [made.solution().clone()], "{text}\n{printed}");
         made_from[kind] += 1;
     }

@@ -39,7 +39,9 @@ impl Operator {
 }
 
 fn quotient_bounds(a: (i64, i64), b: (i64, i64)) -> (i128, i128) {
-    let divisors = [b.0, b.1, -1, 0, 1].into_iter().filter(|divisor| (b.0..=b.1).contains(divisor));
+    let divisors = [b.0, b.1, -1, 0, 1]
+        .into_iter()
+        .filter(|divisor| (b.0..=b.1).contains(divisor));
     hull(divisors.flat_map(|y| [a.0, a.1].map(|x| floor_div(x.into(), y.into()))))
 }
 
@@ -64,7 +66,11 @@ impl ModelBuilder {
     /// `a / b` rounded down, or 0 where `b` is 0.
     pub fn div(&mut self, a: Expr, b: Expr) -> Result<Expr, Overflow> {
         let bounds = Overflow::check(quotient_bounds(self.bounds(a), self.bounds(b)))?;
-        Ok(if b == Expr::TRUE { a } else { self.operation(Node::Div(a, b), bounds) })
+        Ok(if b == Expr::TRUE {
+            a
+        } else {
+            self.operation(Node::Div(a, b), bounds)
+        })
     }
 
     /// The remainder of `a / b`, which has the sign of `b`, or 0 where `b` is 0.
@@ -83,15 +89,29 @@ impl ModelBuilder {
             let high = low.checked_neg().ok_or(Overflow)?.max(high);
             // `abs(x - y)` and `abs(y - x)` are stored as one.
             let is_negative = matches!(self.model.node(a), Node::Linear(sum) if sum.terms[0].0 < 0);
-            let a = if is_negative { self.linear(&[(-1, a)], 0).unwrap_or(a) } else { a };
+            let a = if is_negative {
+                self.linear(&[(-1, a)], 0).unwrap_or(a)
+            } else {
+                a
+            };
             Ok(self.operation(Node::Abs(a), (0, high)))
         }
     }
 }
 
 /// Makes `result` the value of `node`, which applies `operator` to `a` and `b`.
-pub(super) fn post(node: &Node, operator: Operator, [a, b]: [Expr; 2], result: View, poster: &mut Poster) {
-    poster.post(Arithmetic { operator, operands: [poster.view(a), poster.view(b)], result });
+pub(super) fn post(
+    node: &Node,
+    operator: Operator,
+    [a, b]: [Expr; 2],
+    result: View,
+    poster: &mut Poster,
+) {
+    poster.post(Arithmetic {
+        operator,
+        operands: [poster.view(a), poster.view(b)],
+        result,
+    });
     forward_check::post(node, result, poster);
 }
 
@@ -109,17 +129,32 @@ fn divide(store: &mut Store, factor: View, other: View, product: (i64, i64)) -> 
         return Ok(());
     }
     let (low, high) = store.bounds(other);
-    let divisors = [low, high, -1, 1].into_iter().filter(|&divisor| divisor != 0 && (low..=high).contains(&divisor));
-    let corners = divisors.flat_map(|divisor| [product.0, product.1].map(|end| (i128::from(end), i128::from(divisor))));
-    let least = corners.clone().map(|(end, divisor)| -floor_div(-end, divisor)).min().ok_or(Conflict)?;
-    let most = corners.map(|(end, divisor)| floor_div(end, divisor)).max().ok_or(Conflict)?;
+    let divisors = [low, high, -1, 1]
+        .into_iter()
+        .filter(|&divisor| divisor != 0 && (low..=high).contains(&divisor));
+    let corners = divisors.flat_map(|divisor| {
+        [product.0, product.1].map(|end| (i128::from(end), i128::from(divisor)))
+    });
+    let least = corners
+        .clone()
+        .map(|(end, divisor)| -floor_div(-end, divisor))
+        .min()
+        .ok_or(Conflict)?;
+    let most = corners
+        .map(|(end, divisor)| floor_div(end, divisor))
+        .max()
+        .ok_or(Conflict)?;
     store.tighten(factor, least, most)
 }
 
 /// Keeps the values whose size is from `least` to `most`.
 fn tighten_size(store: &mut Store, view: View, least: i64, most: i64) -> Narrowing {
     let (low, high) = store.bounds(view);
-    store.tighten(view, if low > -least { least } else { -most }, if high < least { -least } else { most })
+    store.tighten(
+        view,
+        if low > -least { least } else { -most },
+        if high < least { -least } else { most },
+    )
 }
 
 impl Propagator for Arithmetic {
@@ -141,7 +176,10 @@ impl Propagator for Arithmetic {
                 let (low, high) = remainder_bounds(b);
                 (low.into(), high.into())
             }
-            Operator::Abs => (i128::from(a.0).max(-i128::from(a.1)).max(0), i128::from(a.1).max(-i128::from(a.0))),
+            Operator::Abs => (
+                i128::from(a.0).max(-i128::from(a.1)).max(0),
+                i128::from(a.1).max(-i128::from(a.0)),
+            ),
         };
         store.tighten(self.result, least, most)?;
         let result = store.bounds(self.result);
@@ -150,7 +188,11 @@ impl Propagator for Arithmetic {
         let divisor = i128::from(b.0);
         match self.operator {
             Operator::Mul if x == y => {
-                let least = if result.0 > 0 { (result.0 - 1).isqrt() + 1 } else { 0 };
+                let least = if result.0 > 0 {
+                    (result.0 - 1).isqrt() + 1
+                } else {
+                    0
+                };
                 tighten_size(store, x, least, result.1.max(0).isqrt())
             }
             Operator::Mul => {
@@ -167,9 +209,18 @@ impl Propagator for Arithmetic {
                 )
             }
             Operator::Rem if b.0 > 0 && b.0 == b.1 => {
-                let [first, last] = [a.0, a.1].map(|end| (i128::from(end), floor_rem(end.into(), divisor)));
-                let up = if (low..=high).contains(&first.1) { 0 } else { floor_rem(low - first.1, divisor) };
-                let down = if (low..=high).contains(&last.1) { 0 } else { floor_rem(last.1 - high, divisor) };
+                let [first, last] =
+                    [a.0, a.1].map(|end| (i128::from(end), floor_rem(end.into(), divisor)));
+                let up = if (low..=high).contains(&first.1) {
+                    0
+                } else {
+                    floor_rem(low - first.1, divisor)
+                };
+                let down = if (low..=high).contains(&last.1) {
+                    0
+                } else {
+                    floor_rem(last.1 - high, divisor)
+                };
                 store.tighten(x, first.0 + up, last.0 - down)
             }
             Operator::Div | Operator::Rem => Ok(()),
@@ -177,12 +228,22 @@ impl Propagator for Arithmetic {
     }
 }
 
-pub(super) fn encode(operator: Operator, [a, b]: [Expr; 2], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+pub(super) fn encode(
+    operator: Operator,
+    [a, b]: [Expr; 2],
+    bounds: (i64, i64),
+    encoder: &mut Encoder,
+) -> Integer {
     let combinations = encoder.values(a).len() * encoder.values(b).len();
-    if encoder.are_listed(&[a, b]) && (a == b || combinations <= encoder.tuning().most_combinations) {
+    if encoder.are_listed(&[a, b]) && (a == b || combinations <= encoder.tuning().most_combinations)
+    {
         let mut cases = Vec::new();
         for (x, is_x) in encoder.cases(a) {
-            let partners = if a == b { vec![(x, TRUE)] } else { encoder.cases(b) };
+            let partners = if a == b {
+                vec![(x, TRUE)]
+            } else {
+                encoder.cases(b)
+            };
             for (y, is_y) in partners {
                 cases.push((operator.apply(x, y), encoder.sat.all([is_x, is_y])));
             }
@@ -214,7 +275,9 @@ mod tests {
     #[test]
     fn the_last_open_operand_is_exact() {
         check(Strength::ForwardChecking, |random, builder| {
-            let [a, b] = variables(builder, 2, -4..=4)[..] else { unreachable!() };
+            let [a, b] = variables(builder, 2, -4..=4)[..] else {
+                unreachable!()
+            };
             let value = match random.random_range(0..3) {
                 0 => builder.mul(a, b).unwrap(),
                 1 => builder.div(a, b).unwrap(),
@@ -229,10 +292,14 @@ mod tests {
     fn a_product_stays_within_what_its_operands_allow() {
         let is_within = |domains: &[Vec<i64>]| {
             let (least, most) = product_bounds(bounds(&domains[0]), bounds(&domains[1]));
-            domains[2].iter().all(|&value| (least..=most).contains(&value.into()))
+            domains[2]
+                .iter()
+                .all(|&value| (least..=most).contains(&value.into()))
         };
         check(Strength::Leaves(is_within), |_, builder| {
-            let [a, b] = variables(builder, 2, -2..=3)[..] else { unreachable!() };
+            let [a, b] = variables(builder, 2, -2..=3)[..] else {
+                unreachable!()
+            };
             let result = builder.var(-7..=10).expr();
             let product = builder.mul(a, b).unwrap();
             builder.equal(product, result)
@@ -242,7 +309,9 @@ mod tests {
     #[test]
     fn an_absolute_value_is_bounds_consistent() {
         check(Strength::Bounds, |_, builder| {
-            let [a, result] = variables(builder, 2, -5..=5)[..] else { unreachable!() };
+            let [a, result] = variables(builder, 2, -5..=5)[..] else {
+                unreachable!()
+            };
             let size = builder.abs(a).unwrap();
             builder.equal(size, result)
         });

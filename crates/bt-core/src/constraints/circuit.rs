@@ -23,7 +23,8 @@ use std::iter::repeat_n;
 struct Circuit;
 
 impl ModelBuilder {
-    /// Whether following `next`, which holds places counted from 0, visits every place once and returns.
+    /// Whether following `next`, which holds places counted from 0, visits every place once and
+    /// returns.
     pub fn circuit(&mut self, next: &[Expr]) -> Expr {
         self.global(Global::new(Circuit, next))
     }
@@ -47,11 +48,18 @@ impl Constraint for Circuit {
     }
 
     fn post(&self, next: &[Expr], poster: &mut Poster, model: &dyn Surroundings) {
-        poster.post(NoSubtours { next: poster.views(next) });
+        poster.post(NoSubtours {
+            next: poster.views(next),
+        });
         AllDifferent { except: None }.post(next, poster, model);
     }
 
-    fn require(&self, next: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+    fn require(
+        &self,
+        next: &[Expr],
+        encoder: &mut Encoder,
+        _: &dyn Surroundings,
+    ) -> Option<Box<dyn Separator>> {
         let places = Domain::from(0..=next.len() as i64 - 1);
         let mut ways_in = vec![Vec::new(); next.len()];
         for from in 0..next.len() {
@@ -79,18 +87,26 @@ impl Constraint for Circuit {
     }
 
     fn profile(&self) -> Profile {
-        Profile { is_graph: true, ..Profile::PLAIN }
+        Profile {
+            is_graph: true,
+            ..Profile::PLAIN
+        }
     }
 }
 
 /// Each place that may follow `from`, with whether it does.
 fn arcs(next: &[Expr], from: usize, encoder: &mut Encoder) -> Vec<(usize, Lit)> {
     if !encoder.are_listed(&[next[from]]) {
-        return (0..next.len()).map(|to| (to, encoder.is(next[from], to as i64))).collect();
+        return (0..next.len())
+            .map(|to| (to, encoder.is(next[from], to as i64)))
+            .collect();
     }
     let mut cases = encoder.cases(next[from]);
     cases.retain(|(to, _)| (0..next.len() as i64).contains(to));
-    cases.into_iter().map(|(to, is_taken)| (to as usize, is_taken)).collect()
+    cases
+        .into_iter()
+        .map(|(to, is_taken)| (to as usize, is_taken))
+        .collect()
 }
 
 /// Subtour elimination: some successor leads out of each short cycle.
@@ -121,9 +137,13 @@ struct NoSubtours {
 }
 
 impl NoSubtours {
-    /// Stops each chain of fixed successors from closing on itself before it has visited everything.
+    /// Stops each chain of fixed successors from closing on itself before it has visited
+    /// everything.
     fn keep_chains_open(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
-        let fixed = self.next.iter().map(|&view| store.value(view).map(|to| to as usize));
+        let fixed = self
+            .next
+            .iter()
+            .map(|&view| store.value(view).map(|to| to as usize));
         let next = filled(&mut scratch.successors, fixed);
         let is_entered = filled(&mut scratch.flags, repeat_n(false, next.len()));
         for &to in next.iter().flatten() {
@@ -202,7 +222,12 @@ mod tests {
     fn reaches_all(next: &[Vec<i64>]) -> bool {
         let mut reached = vec![0];
         for _ in 0..next.len() {
-            reached = reached.iter().flat_map(|&from| &next[from as usize]).chain(&reached).copied().collect();
+            reached = reached
+                .iter()
+                .flat_map(|&from| &next[from as usize])
+                .chain(&reached)
+                .copied()
+                .collect();
             reached.sort_unstable();
             reached.dedup();
         }
@@ -223,7 +248,9 @@ mod tests {
 
     #[test]
     fn leaves_every_place_in_reach_and_no_chain_that_could_close_early() {
-        let is_open = |next: &[Vec<i64>]| reaches_all(next) && !(0..next.len()).any(|start| closes_early(next, start));
+        let is_open = |next: &[Vec<i64>]| {
+            reaches_all(next) && !(0..next.len()).any(|start| closes_early(next, start))
+        };
         check(Strength::Leaves(is_open), |_, builder| {
             let next = variables(builder, 5, 0..=4);
             builder.circuit(&next)

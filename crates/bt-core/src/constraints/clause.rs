@@ -34,10 +34,14 @@ impl ModelBuilder {
     /// Adds a rule. Rules are numbered from 0 in the order they are required.
     pub fn require(&mut self, condition: Expr) {
         let condition = self.truth(condition);
-        self.model.rules.push(Rule { condition, origin: Some(self.model.rules.len()) });
+        self.model.rules.push(Rule {
+            condition,
+            origin: Some(self.model.rules.len()),
+        });
     }
 
-    /// Says where the objective has a value. Optimising takes that as one last rule, and other questions ignore it.
+    /// Says where the objective has a value. Optimising takes that as one last rule, and other
+    /// questions ignore it.
     pub fn objective_where(&mut self, condition: Expr) {
         let condition = self.truth(condition);
         self.model.objective_condition = (condition != Expr::TRUE).then_some(condition);
@@ -50,7 +54,11 @@ impl ModelBuilder {
 
     /// `expr` as a bool: whether it is other than 0.
     pub(crate) fn truth(&mut self, expr: Expr) -> Expr {
-        if self.is_bool(expr) { expr } else { self.not_equal(expr, Expr::FALSE) }
+        if self.is_bool(expr) {
+            expr
+        } else {
+            self.not_equal(expr, Expr::FALSE)
+        }
     }
 
     pub(super) fn truths(&mut self, items: &[Expr]) -> Vec<Expr> {
@@ -118,7 +126,10 @@ impl ModelBuilder {
 pub(super) fn post(junction: Junction, items: Box<[View]>, holds: View, poster: &mut Poster) {
     poster.post(match junction {
         Junction::Or => Clause { items, holds },
-        Junction::And => Clause { items: items.iter().map(|item| item.not()).collect(), holds: holds.not() },
+        Junction::And => Clause {
+            items: items.iter().map(|item| item.not()).collect(),
+            holds: holds.not(),
+        },
     });
 }
 
@@ -173,12 +184,21 @@ pub(super) fn reify(junction: Junction, items: &[Expr], encoder: &mut Encoder) -
 }
 
 /// Adds the one clause of an `or` that holds or an `and` that fails, and says whether it was that.
-pub(super) fn require(junction: Junction, items: &[Expr], holds: bool, encoder: &mut Encoder) -> bool {
+pub(super) fn require(
+    junction: Junction,
+    items: &[Expr],
+    holds: bool,
+    encoder: &mut Encoder,
+) -> bool {
     if holds != (junction == Junction::Or) {
         return false;
     }
     let truths = encoder.truths(items);
-    encoder.sat.require(truths.into_iter().map(|truth| if holds { truth } else { -truth }));
+    encoder.sat.require(
+        truths
+            .into_iter()
+            .map(|truth| if holds { truth } else { -truth }),
+    );
     true
 }
 
@@ -194,7 +214,11 @@ mod tests {
             let mut items = variables(builder, 4, 0..=1);
             items[0] = builder.not(items[0]);
             let holds = builder.var(0..=1).expr();
-            let junction = if random.random() { builder.all(&items) } else { builder.any(&items) };
+            let junction = if random.random() {
+                builder.all(&items)
+            } else {
+                builder.any(&items)
+            };
             builder.equal(junction, holds)
         });
     }

@@ -26,8 +26,8 @@ struct Connected {
 }
 
 impl ModelBuilder {
-    /// Whether the `nodes` that hold form at most one piece. An edge `(a, b, on)` joins the nodes at the places `a` and
-    /// `b` where it and both of them hold.
+    /// Whether the `nodes` that hold form at most one piece. An edge `(a, b, on)` joins the nodes
+    /// at the places `a` and `b` where it and both of them hold.
     ///
     /// # Panics
     /// If an edge names a place outside `nodes`.
@@ -54,7 +54,9 @@ impl Constraint for Connected {
     fn simplify(&self, operands: &[Expr], _: &dyn Fn(Expr) -> (i64, i64)) -> Simplified {
         let (nodes, edges) = operands.split_at(self.graph.nodes);
         match without_dead_edges(&self.graph, edges) {
-            Some((graph, edges)) => Simplified::Into(Global::new(Self { graph }, [nodes, &edges].concat())),
+            Some((graph, edges)) => {
+                Simplified::Into(Global::new(Self { graph }, [nodes, &edges].concat()))
+            }
             None => Simplified::Unchanged,
         }
     }
@@ -80,7 +82,9 @@ impl Constraint for Connected {
         let nodes = encoder.truths(node_switches);
         let graph = self.graph.adjacency();
         if let Some(root) = nodes.iter().position(|&on| on == TRUE) {
-            let others: Vec<_> = (0..nodes.len()).filter(|&node| node != root && nodes[node] != FALSE).collect();
+            let others: Vec<_> = (0..nodes.len())
+                .filter(|&node| node != root && nodes[node] != FALSE)
+                .collect();
             for &node in &others {
                 let exits = exits(graph.around(node), &nodes, edges, encoder);
                 encoder.sat.require(exits.into_iter().chain([-nodes[node]]));
@@ -88,7 +92,8 @@ impl Constraint for Connected {
             if let Some(most) = model.most_true(node_switches)
                 && most.saturating_mul(nodes.len()) <= encoder.tuning().most_path_steps
             {
-                let reached = reached_within(most.saturating_sub(1), root, &graph, &nodes, edges, encoder);
+                let reached =
+                    reached_within(most.saturating_sub(1), root, &graph, &nodes, edges, encoder);
                 for &node in &others {
                     encoder.sat.require([-nodes[node], reached[node]]);
                 }
@@ -102,12 +107,22 @@ impl Constraint for Connected {
     }
 
     fn profile(&self) -> Profile {
-        Profile { is_graph: true, is_area: true, has_tiny_solutions: true, literals: 0 }
+        Profile {
+            is_graph: true,
+            is_area: true,
+            has_tiny_solutions: true,
+            literals: 0,
+        }
     }
 }
 
 /// For each of `ways`, a neighbour and the edge to it, whether both are on.
-fn exits(ways: &[(usize, usize)], nodes: &[Lit], edges: &[Expr], encoder: &mut Encoder) -> Vec<Lit> {
+fn exits(
+    ways: &[(usize, usize)],
+    nodes: &[Lit],
+    edges: &[Expr],
+    encoder: &mut Encoder,
+) -> Vec<Lit> {
     let mut exits = Vec::new();
     for &(to, edge) in ways {
         let is_on = encoder.truth(edges[edge]);
@@ -130,7 +145,11 @@ fn reached_within(
     reached[root] = TRUE;
     let mut frontier = vec![root];
     for _ in 0..steps {
-        frontier = frontier.iter().flat_map(|&node| graph.around(node)).map(|&(to, _)| to).collect();
+        frontier = frontier
+            .iter()
+            .flat_map(|&node| graph.around(node))
+            .map(|&(to, _)| to)
+            .collect();
         frontier.sort_unstable();
         frontier.dedup();
         frontier.retain(|&node| reached[node] != nodes[node]);
@@ -170,23 +189,36 @@ impl Separator for ComponentCuts {
         let components = sets.groups(on().map(|node| (node, node)));
         let nodes = encoder.truths(nodes);
         // The constant true has the least number, so a node that is on for certain is preferred.
-        let anchor = |component: &Vec<usize>| component.iter().map(|&node| nodes[node]).min_by_key(|lit| lit.abs());
+        let anchor = |component: &Vec<usize>| {
+            component
+                .iter()
+                .map(|&node| nodes[node])
+                .min_by_key(|lit| lit.abs())
+        };
         let anchors: Vec<_> = components.iter().filter_map(anchor).collect();
         let certain = anchors.iter().position(|&anchor| anchor == TRUE);
         for (own, component) in components.iter().enumerate() {
-            let mut ways_out: Vec<_> = component.iter().flat_map(|&node| self.graph.around(node)).copied().collect();
+            let mut ways_out: Vec<_> = component
+                .iter()
+                .flat_map(|&node| self.graph.around(node))
+                .copied()
+                .collect();
             ways_out.retain(|&(to, _)| !is_on(to) || sets.root(to) != component[0]);
             let exits = exits(&ways_out, &nodes, edges, encoder);
             let others = partners(&anchors, own, certain.filter(|&certain| certain != own));
             // Whichever nodes of the component are on, they need a way out.
-            let members = if anchors[own] == TRUE || component.len() > encoder.tuning().largest_area_cut_in_full {
+            let members = if anchors[own] == TRUE
+                || component.len() > encoder.tuning().largest_area_cut_in_full
+            {
                 vec![anchors[own]]
             } else {
                 component.iter().map(|&node| nodes[node]).collect()
             };
             for member in members {
                 for &other in &others {
-                    encoder.sat.require(exits.iter().copied().chain([-member, -other]));
+                    encoder
+                        .sat
+                        .require(exits.iter().copied().chain([-member, -other]));
                 }
             }
         }
@@ -210,20 +242,27 @@ impl Propagator for ConnectedPropagator {
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         let is_on = |node: usize| store.truth(self.nodes[node]) == Some(true);
-        let Some(start) = (0..self.nodes.len()).find(|&node| is_on(node)) else { return Ok(()) };
-        let is_passable = |edge: usize, to: usize| {
-            store.truth(self.edges[edge]) != Some(false) && store.truth(self.nodes[to]) != Some(false)
+        let Some(start) = (0..self.nodes.len()).find(|&node| is_on(node)) else {
+            return Ok(());
         };
-        let Scratch { distances, cuts, .. } = scratch;
+        let is_passable = |edge: usize, to: usize| {
+            store.truth(self.edges[edge]) != Some(false)
+                && store.truth(self.nodes[to]) != Some(false)
+        };
+        let Scratch {
+            distances, cuts, ..
+        } = scratch;
         // How many more nodes each needs turned on to join the start, and how many more may be.
         let mut reach = None;
         if let Some(most) = self.most_on {
-            let spare = most.saturating_sub((0..self.nodes.len()).filter(|&node| is_on(node)).count());
+            let spare =
+                most.saturating_sub((0..self.nodes.len()).filter(|&node| is_on(node)).count());
             let cost = |edge, to| is_passable(edge, to).then(|| usize::from(!is_on(to)));
             reach = Some((distances.find(&self.graph, start, cost), spare));
         }
-        let can_cross =
-            |edge, to: usize| is_passable(edge, to) && reach.is_none_or(|(needed, spare)| needed[to] <= spare);
+        let can_cross = |edge, to: usize| {
+            is_passable(edge, to) && reach.is_none_or(|(needed, spare)| needed[to] <= spare)
+        };
         cuts.run(&self.graph, start, can_cross, is_on);
         store.work += self.edges.len() as u64;
         for (node, &view) in self.nodes.iter().enumerate() {

@@ -43,20 +43,29 @@ impl ModelBuilder {
                 self.all(&[opposite, otherwise])
             }
             (_, _, Expr::TRUE) if self.is_bool(then) => self.implies(condition, then),
-            _ => self.operation(Node::If(condition, then, otherwise), self.enclosing(&[then, otherwise])),
+            _ => self.operation(
+                Node::If(condition, then, otherwise),
+                self.enclosing(&[then, otherwise]),
+            ),
         }
     }
 
-    /// The item at `index`, counted from 0. An index outside gives the nearest item, and no items give 0.
+    /// The item at `index`, counted from 0. An index outside gives the nearest item, and no items
+    /// give 0.
     pub fn element(&mut self, index: Expr, items: &[Expr]) -> Expr {
-        let Some(last) = items.len().checked_sub(1) else { return Expr::FALSE };
+        let Some(last) = items.len().checked_sub(1) else {
+            return Expr::FALSE;
+        };
         let (low, high) = self.bounds(index);
         let [low, high] = [low, high].map(|end| end.clamp(0, last as i64) as usize);
         let reachable = &items[low..=high];
         if reachable.iter().all(|&item| item == reachable[0]) {
             return reachable[0];
         }
-        self.operation(Node::Element(index, items[..=high].into()), self.enclosing(reachable))
+        self.operation(
+            Node::Element(index, items[..=high].into()),
+            self.enclosing(reachable),
+        )
     }
 
     fn enclosing(&self, items: &[Expr]) -> (i64, i64) {
@@ -68,22 +77,40 @@ pub(super) fn post(index: Expr, items: &[Expr], result: View, poster: &mut Poste
     let index = clamped(poster.view(index), Extreme::Greatest, 0, poster);
     let index = clamped(index, Extreme::Least, items.len() as i64 - 1, poster);
     let is_costly = items.len() > poster.store.tuning.longest_cheap_element;
-    poster.post(Element { index, items: poster.views(items), result, is_costly });
+    poster.post(Element {
+        index,
+        items: poster.views(items),
+        result,
+        is_costly,
+    });
 }
 
 /// The `extreme` of `index` and `limit`.
 fn clamped(index: View, extreme: Extreme, limit: i64, poster: &mut Poster) -> View {
-    let clamp = |end: i64| if extreme == Extreme::Greatest { end.max(limit) } else { end.min(limit) };
+    let clamp = |end: i64| {
+        if extreme == Extreme::Greatest {
+            end.max(limit)
+        } else {
+            end.min(limit)
+        }
+    };
     let (low, high) = poster.store.bounds(index);
     if (clamp(low), clamp(high)) == (low, high) {
         return index;
     }
-    let result = poster.variable(&Domain::from(clamp(low)..=clamp(high)), poster.store.tuning.widest_declared);
+    let result = poster.variable(
+        &Domain::from(clamp(low)..=clamp(high)),
+        poster.store.tuning.widest_declared,
+    );
     let limit = poster.constant(limit);
     extremum::post(extreme, [index, limit].into(), result, poster);
     // The same operation over two stand-in operands, so that holes carry over as well as bounds.
     let node = extreme.node([Expr::FALSE, Expr::TRUE].into());
-    poster.post(ForwardCheck { node, operands: [(Expr::FALSE, index), (Expr::TRUE, limit)].into(), result });
+    poster.post(ForwardCheck {
+        node,
+        operands: [(Expr::FALSE, index), (Expr::TRUE, limit)].into(),
+        result,
+    });
     result
 }
 
@@ -101,7 +128,11 @@ fn can_match(store: &Store, a: View, b: View) -> bool {
     if a_low > b_high || b_low > a_high {
         return false;
     }
-    let (few, many) = if store.size_minus_one(a) <= store.size_minus_one(b) { (a, b) } else { (b, a) };
+    let (few, many) = if store.size_minus_one(a) <= store.size_minus_one(b) {
+        (a, b)
+    } else {
+        (b, a)
+    };
     !is_small(store, few) || store.values(few).any(|value| store.contains(many, value))
 }
 
@@ -118,19 +149,25 @@ impl Propagator for Element {
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let item_at = |at: i64| self.items[at as usize];
-        store.retain(self.index, |store, at| can_match(store, item_at(at), self.result))?;
+        store.retain(self.index, |store, at| {
+            can_match(store, item_at(at), self.result)
+        })?;
         let (least, most) = enclosing(store.values(self.index).map(|at| store.bounds(item_at(at))));
         store.tighten(self.result, least, most)?;
         if is_small(store, self.result) {
             store.retain(self.result, |store, value| {
-                store.values(self.index).any(|at| store.contains(item_at(at), value))
+                store
+                    .values(self.index)
+                    .any(|at| store.contains(item_at(at), value))
             })?;
         }
         if let Some(at) = store.value(self.index) {
             let (least, most) = store.bounds(self.result);
             store.tighten(item_at(at), least, most)?;
             if is_small(store, item_at(at)) {
-                store.retain(item_at(at), |store, value| store.contains(self.result, value))?;
+                store.retain(item_at(at), |store, value| {
+                    store.contains(self.result, value)
+                })?;
             }
         }
         Ok(())
@@ -141,12 +178,22 @@ impl Propagator for Element {
     }
 }
 
-pub(super) fn encode_if(condition: Expr, branches: [Expr; 2], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+pub(super) fn encode_if(
+    condition: Expr,
+    branches: [Expr; 2],
+    bounds: (i64, i64),
+    encoder: &mut Encoder,
+) -> Integer {
     let holds = encoder.truth(condition);
     select(&[holds, -holds], &branches, bounds, encoder)
 }
 
-pub(super) fn encode(index: Expr, items: &[Expr], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+pub(super) fn encode(
+    index: Expr,
+    items: &[Expr],
+    bounds: (i64, i64),
+    encoder: &mut Encoder,
+) -> Integer {
     let last = items.len() as i64 - 1;
     let mut picks = Vec::new();
     let mut reachable = Vec::new();
@@ -178,14 +225,19 @@ fn select(picks: &[Lit], items: &[Expr], bounds: (i64, i64), encoder: &mut Encod
         return Integer::from_bits(&bits, bounds);
     };
     if items.iter().all(|&item| encoder.values(item).len() == 1) {
-        let cases = options.map(|(is_picked, item)| (encoder.values(item)[0], is_picked)).collect();
+        let cases = options
+            .map(|(is_picked, item)| (encoder.values(item)[0], is_picked))
+            .collect();
         return Integer::from_cases(&mut encoder.sat, cases);
     }
     let mut result = Integer::among(&mut encoder.sat, values);
     for (is_picked, item) in options {
         let cases = encoder.cases(item);
         let sat = &mut encoder.sat;
-        let results: Vec<_> = cases.iter().map(|&(value, _)| result.is(sat, value)).collect();
+        let results: Vec<_> = cases
+            .iter()
+            .map(|&(value, _)| result.is(sat, value))
+            .collect();
         for (&(_, is), &gives) in cases.iter().zip(&results) {
             sat.define([-is_picked, -is, gives]);
             sat.define([-is_picked, is, -gives]);
@@ -221,7 +273,9 @@ mod tests {
     fn an_index_that_can_leave_the_list_is_forward_checked() {
         check(Strength::ForwardChecking, |_, builder| {
             let items = variables(builder, 2, 0..=2);
-            let [index, result] = variables(builder, 2, -2..=3)[..] else { unreachable!() };
+            let [index, result] = variables(builder, 2, -2..=3)[..] else {
+                unreachable!()
+            };
             let picked = builder.element(index, &items);
             builder.equal(picked, result)
         });

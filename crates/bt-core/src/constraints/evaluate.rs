@@ -4,7 +4,8 @@ use crate::expr::{Expr, Var};
 use crate::model::{Model, Node};
 
 impl Model {
-    /// The value of each of `exprs`, where that follows from the variables that `value` knows, all within their domains.
+    /// The value of each of `exprs`, where that follows from the variables that `value` knows, all
+    /// within their domains.
     pub fn evaluate(&self, exprs: &[Expr], value: impl Fn(Var) -> Option<i64>) -> Vec<Option<i64>> {
         let steps = self.topological_order(exprs.iter().copied());
         let mut results: Vec<Option<i64>> = Vec::with_capacity(steps.len());
@@ -30,7 +31,9 @@ pub(crate) struct Evaluator {
 
 impl Evaluator {
     pub fn new(model: &Model) -> Self {
-        Self { results: vec![0; model.nodes.len()] }
+        Self {
+            results: vec![0; model.nodes.len()],
+        }
     }
 
     /// What the last run gave one of its steps.

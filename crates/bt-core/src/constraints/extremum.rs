@@ -64,7 +64,11 @@ impl ModelBuilder {
 }
 
 pub(super) fn post(extreme: Extreme, items: Box<[View]>, result: View, poster: &mut Poster) {
-    poster.post(Extremum { items, is_max: extreme == Extreme::Greatest, result });
+    poster.post(Extremum {
+        items,
+        is_max: extreme == Extreme::Greatest,
+        result,
+    });
 }
 
 struct Extremum {
@@ -74,14 +78,23 @@ struct Extremum {
 }
 
 impl Extremum {
-    /// Bounds and narrowing are mirrored for the least, so that the reasoning is written for the greatest.
+    /// Bounds and narrowing are mirrored for the least, so that the reasoning is written for the
+    /// greatest.
     fn bounds(&self, store: &Store, view: View) -> (i128, i128) {
         let (low, high) = store.bounds(view);
-        if self.is_max { (low.into(), high.into()) } else { (-i128::from(high), -i128::from(low)) }
+        if self.is_max {
+            (low.into(), high.into())
+        } else {
+            (-i128::from(high), -i128::from(low))
+        }
     }
 
     fn tighten(&self, store: &mut Store, view: View, least: i128, most: i128) -> Narrowing {
-        if self.is_max { store.tighten(view, least, most) } else { store.tighten(view, -most, -least) }
+        if self.is_max {
+            store.tighten(view, least, most)
+        } else {
+            store.tighten(view, -most, -least)
+        }
     }
 }
 
@@ -95,7 +108,9 @@ impl Propagator for Extremum {
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         const BOTTOM: i128 = -i128::MAX;
         let bounds = self.items.iter().map(|&item| self.bounds(store, item));
-        let (floor, ceiling) = bounds.fold((BOTTOM, BOTTOM), |all, one| (all.0.max(one.0), all.1.max(one.1)));
+        let (floor, ceiling) = bounds.fold((BOTTOM, BOTTOM), |all, one| {
+            (all.0.max(one.0), all.1.max(one.1))
+        });
         self.tighten(store, self.result, floor, ceiling)?;
         let (least, most) = self.bounds(store, self.result);
         if most < ceiling {
@@ -105,7 +120,10 @@ impl Propagator for Extremum {
         } else if least == floor {
             return Ok(());
         }
-        let mut reaching = self.items.iter().filter(|&&item| self.bounds(store, item).1 >= least);
+        let mut reaching = self
+            .items
+            .iter()
+            .filter(|&&item| self.bounds(store, item).1 >= least);
         match (reaching.next(), reaching.next()) {
             (Some(&only), None) => self.tighten(store, only, least, most),
             _ => Ok(()),
@@ -113,14 +131,22 @@ impl Propagator for Extremum {
     }
 }
 
-pub(super) fn encode(extreme: Extreme, items: &[Expr], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
+pub(super) fn encode(
+    extreme: Extreme,
+    items: &[Expr],
+    bounds: (i64, i64),
+    encoder: &mut Encoder,
+) -> Integer {
     let Some(mut values) = encoder.union(items) else {
         return Integer::from_bits(&compare_bits(extreme, items, encoder), bounds);
     };
     values.retain(|value| (bounds.0..=bounds.1).contains(value));
     let mut steps = Vec::new();
     for &value in &values {
-        let reach: Vec<_> = items.iter().map(|&item| encoder.at_least(item, value.into())).collect();
+        let reach: Vec<_> = items
+            .iter()
+            .map(|&item| encoder.at_least(item, value.into()))
+            .collect();
         steps.push(match extreme {
             _ if steps.is_empty() => TRUE,
             Extreme::Least => encoder.sat.all(reach),
@@ -135,7 +161,11 @@ fn compare_bits(extreme: Extreme, items: &[Expr], encoder: &mut Encoder) -> Bits
     let mut best = all_bits.remove(0);
     for bits in all_bits {
         let is_below = encoder.sat.is_below(&best, &bits);
-        let is_better = if extreme == Extreme::Greatest { is_below } else { -is_below };
+        let is_better = if extreme == Extreme::Greatest {
+            is_below
+        } else {
+            -is_below
+        };
         best = encoder.sat.choose_bits(is_better, &bits, &best);
     }
     best
@@ -152,7 +182,11 @@ mod tests {
         check(Strength::Bounds, |random, builder| {
             let items = variables(builder, 3, 0..=4);
             let result = builder.var(0..=4).expr();
-            let extreme = if random.random() { builder.min(&items) } else { builder.max(&items) };
+            let extreme = if random.random() {
+                builder.min(&items)
+            } else {
+                builder.max(&items)
+            };
             builder.equal(extreme, result)
         });
     }

@@ -15,7 +15,11 @@ pub(super) fn post(node: &Node, result: View, poster: &mut Poster) {
     node.for_each_operand(|operand| operands.push((operand, poster.view(operand))));
     operands.sort_unstable_by_key(|&(operand, _)| operand);
     operands.dedup();
-    poster.post(ForwardCheck { node: node.clone(), operands: operands.into(), result });
+    poster.post(ForwardCheck {
+        node: node.clone(),
+        operands: operands.into(),
+        result,
+    });
 }
 
 pub(super) struct ForwardCheck {
@@ -29,7 +33,8 @@ impl ForwardCheck {
     /// The result if the one operand not yet fixed were `open_value`.
     fn result_with(&self, store: &Store, open_value: i64) -> i64 {
         self.node.apply(|expr| {
-            let operand = self.operands[self.operands.partition_point(|operand| operand.0 < expr)].1;
+            let operand =
+                self.operands[self.operands.partition_point(|operand| operand.0 < expr)].1;
             store.value(operand).unwrap_or(open_value)
         })
     }
@@ -44,7 +49,11 @@ impl Propagator for ForwardCheck {
     }
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
-        let mut open = self.operands.iter().map(|operand| operand.1).filter(|&view| store.size_minus_one(view) > 0);
+        let mut open = self
+            .operands
+            .iter()
+            .map(|operand| operand.1)
+            .filter(|&view| store.size_minus_one(view) > 0);
         match (open.next(), open.next()) {
             (None, _) => store.fix(self.result, self.result_with(store, 0)),
             (Some(view), None) if store.size_minus_one(view) < store.tuning.most_checked_values => {
@@ -58,7 +67,9 @@ impl Propagator for ForwardCheck {
                 results.sort_unstable();
                 store.tighten(self.result, results[0], results[results.len() - 1])?;
                 if store.size_minus_one(self.result) < store.tuning.most_checked_values {
-                    store.retain(self.result, |_, result| results.binary_search(&result).is_ok())?;
+                    store.retain(self.result, |_, result| {
+                        results.binary_search(&result).is_ok()
+                    })?;
                 }
                 Ok(())
             }

@@ -1,7 +1,8 @@
 //! Whether a value is in a set. Its meaning is [`Domain::contains`].
 //!
 //! - Propagator: domain consistent, where the variable keeps its holes.
-//! - Clauses: two literals of the order encoding for each range, made by [`Encoder::member`](crate::sat::encoder::Encoder::member).
+//! - Clauses: two literals of the order encoding for each range, made by
+//!   [`Encoder::member`](crate::sat::encoder::Encoder::member).
 
 use crate::domain::Domain;
 use crate::expr::Expr;
@@ -25,7 +26,8 @@ impl ModelBuilder {
         if self.is_bool(a) {
             return if set.contains(1) { a } else { self.not(a) };
         }
-        self.member_of_operand(a, &set).unwrap_or_else(|| self.condition(Node::Member(a, set)))
+        self.member_of_operand(a, &set)
+            .unwrap_or_else(|| self.condition(Node::Member(a, set)))
     }
 
     /// The same question about the one operand that decides `a`, if there is one.
@@ -34,7 +36,9 @@ impl ModelBuilder {
         let is_in_set = |item: Expr| self.as_constant(item).map(|value| set.contains(value));
         match self.model.node(a) {
             Node::Linear(sum) => {
-                let [(weight, term)] = *sum.terms else { return None };
+                let [(weight, term)] = *sum.terms else {
+                    return None;
+                };
                 self.as_var(term)?;
                 Some(self.member(term, &set.preimage(weight, sum.constant)))
             }
@@ -50,7 +54,10 @@ impl ModelBuilder {
                 for (at, &item) in (0..).zip(items) {
                     if is_in_set(item)? {
                         // An index outside the items picks the nearest.
-                        places.push((if at == 0 { i64::MIN } else { at }, if at == last { i64::MAX } else { at }));
+                        places.push((
+                            if at == 0 { i64::MIN } else { at },
+                            if at == last { i64::MAX } else { at },
+                        ));
                     }
                 }
                 Some(self.member(*index, &Domain::from_ranges(places)))
@@ -70,7 +77,11 @@ pub(crate) struct Member {
 
 impl Member {
     pub fn new(item: View, set: &Domain, holds: View) -> Self {
-        Self { item, sides: [set.complement(), set.clone()], holds }
+        Self {
+            item,
+            sides: [set.complement(), set.clone()],
+            holds,
+        }
     }
 
     /// The item's least value in `set` from `from` up.
@@ -94,12 +105,17 @@ impl Propagator for Member {
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let (low, high) = store.bounds(self.item);
         let Some(holds) = store.truth(self.holds) else {
-            let ruled_out = (0..2).find(|&side| self.first_in(store, &self.sides[side], low).is_none());
+            let ruled_out =
+                (0..2).find(|&side| self.first_in(store, &self.sides[side], low).is_none());
             return ruled_out.map_or(Ok(()), |side| store.set_truth(self.holds, side == 0));
         };
         let kept = &self.sides[usize::from(holds)];
         let banned = &self.sides[usize::from(!holds)];
-        store.tighten(self.item, kept.at_least(low).ok_or(Conflict)?, kept.at_most(high).ok_or(Conflict)?)?;
+        store.tighten(
+            self.item,
+            kept.at_least(low).ok_or(Conflict)?,
+            kept.at_most(high).ok_or(Conflict)?,
+        )?;
         if store.keeps_holes(self.item) {
             let mut from = low;
             while let Some(value) = self.first_in(store, banned, from) {

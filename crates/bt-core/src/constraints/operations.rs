@@ -22,7 +22,11 @@ const MOST_ON_STACK: usize = 16;
 impl Global {
     fn holds(&self, value: impl Fn(Expr) -> i64) -> bool {
         if self.operands.len() > MOST_ON_STACK {
-            let values: Vec<_> = self.operands.iter().map(|&operand| value(operand)).collect();
+            let values: Vec<_> = self
+                .operands
+                .iter()
+                .map(|&operand| value(operand))
+                .collect();
             return self.constraint.holds(&values);
         }
         let mut values = [0; MOST_ON_STACK];
@@ -50,7 +54,9 @@ impl Node {
             Self::Abs(a) => Operator::Abs.apply(value(*a), 0),
             Self::Min(items) => Extreme::Least.apply(items, value),
             Self::Max(items) => Extreme::Greatest.apply(items, value),
-            Self::If(condition, then, otherwise) => value(element::picked(value(*condition), &[*otherwise, *then])),
+            Self::If(condition, then, otherwise) => {
+                value(element::picked(value(*condition), &[*otherwise, *then]))
+            }
             Self::Element(index, items) => value(element::picked(value(*index), items)),
             Self::Member(item, set) => set.contains(value(*item)).into(),
             Self::Not(opposite) => (value(*opposite) == 0).into(),
@@ -87,18 +93,31 @@ impl Node {
     /// Adds propagators that make `result` the value of this operation, whose operands have views.
     pub fn post(&self, result: View, poster: &mut Poster) {
         match self {
-            Self::Const(value) => clause::post(Junction::Or, [poster.constant(*value)].into(), result, poster),
-            Self::Var(var) => clause::post(Junction::Or, poster.views(&[var.expr()]), result, poster),
+            Self::Const(value) => clause::post(
+                Junction::Or,
+                [poster.constant(*value)].into(),
+                result,
+                poster,
+            ),
+            Self::Var(var) => {
+                clause::post(Junction::Or, poster.views(&[var.expr()]), result, poster)
+            }
             Self::Linear(sum) => linear::post_value(sum, result, poster),
             Self::Zero(sum) => linear::post_comparison(sum, Comparison::Zero, result, poster),
-            Self::AtMostZero(sum) => linear::post_comparison(sum, Comparison::AtMostZero, result, poster),
+            Self::AtMostZero(sum) => {
+                linear::post_comparison(sum, Comparison::AtMostZero, result, poster)
+            }
             Self::Mul(a, b) => arithmetic::post(self, Operator::Mul, [*a, *b], result, poster),
             Self::Div(a, b) => arithmetic::post(self, Operator::Div, [*a, *b], result, poster),
             Self::Rem(a, b) => arithmetic::post(self, Operator::Rem, [*a, *b], result, poster),
             Self::Abs(a) => arithmetic::post(self, Operator::Abs, [*a, *a], result, poster),
             Self::Min(items) => extremum::post(Extreme::Least, poster.views(items), result, poster),
-            Self::Max(items) => extremum::post(Extreme::Greatest, poster.views(items), result, poster),
-            Self::If(condition, then, otherwise) => element::post(*condition, &[*otherwise, *then], result, poster),
+            Self::Max(items) => {
+                extremum::post(Extreme::Greatest, poster.views(items), result, poster)
+            }
+            Self::If(condition, then, otherwise) => {
+                element::post(*condition, &[*otherwise, *then], result, poster)
+            }
             Self::Element(index, items) => element::post(*index, items, result, poster),
             Self::Member(item, set) => poster.post(Member::new(poster.view(*item), set, result)),
             Self::And(items) => clause::post(Junction::And, poster.views(items), result, poster),
@@ -108,14 +127,17 @@ impl Node {
     }
 
     /// The value of this operation in the solver, given its `bounds` and its encoded operands.
-    /// `None` for a global constraint that has no [`reify`](crate::model::global::Constraint::reify).
+    /// `None` for a global constraint that has no
+    /// [`reify`](crate::model::global::Constraint::reify).
     pub fn encode(&self, bounds: (i64, i64), encoder: &mut Encoder) -> Option<Integer> {
         Some(match self {
             Self::Const(value) => Integer::fixed(*value),
             Self::Var(_) => unreachable!("variables are encoded first"),
             Self::Linear(sum) => linear::encode_value(sum, bounds, encoder),
             Self::Zero(sum) => Integer::from_truth(linear::reify(sum, Comparison::Zero, encoder)),
-            Self::AtMostZero(sum) => Integer::from_truth(linear::reify(sum, Comparison::AtMostZero, encoder)),
+            Self::AtMostZero(sum) => {
+                Integer::from_truth(linear::reify(sum, Comparison::AtMostZero, encoder))
+            }
             Self::Mul(a, b) => arithmetic::encode(Operator::Mul, [*a, *b], bounds, encoder),
             Self::Div(a, b) => arithmetic::encode(Operator::Div, [*a, *b], bounds, encoder),
             Self::Rem(a, b) => arithmetic::encode(Operator::Rem, [*a, *b], bounds, encoder),
@@ -130,7 +152,9 @@ impl Node {
             Self::Not(opposite) => Integer::from_truth(-encoder.truth(*opposite)),
             Self::And(items) => Integer::from_truth(clause::reify(Junction::And, items, encoder)),
             Self::Or(items) => Integer::from_truth(clause::reify(Junction::Or, items, encoder)),
-            Self::Global(global) => Integer::from_truth(global.constraint.reify(&global.operands, encoder)?),
+            Self::Global(global) => {
+                Integer::from_truth(global.constraint.reify(&global.operands, encoder)?)
+            }
         })
     }
 
@@ -182,7 +206,10 @@ impl ModelBuilder {
 
     /// Whether a global constraint holds.
     pub(crate) fn global(&mut self, global: Global) -> Expr {
-        match global.constraint.simplify(&global.operands, &|operand| self.bounds(operand)) {
+        match global
+            .constraint
+            .simplify(&global.operands, &|operand| self.bounds(operand))
+        {
             Simplified::Unchanged => self.condition(Node::Global(global)),
             Simplified::Constant(holds) => self.constant(holds.into()),
             Simplified::Into(simpler) => self.condition(Node::Global(simpler)),
@@ -190,15 +217,26 @@ impl ModelBuilder {
     }
 
     /// `node`, other than a variable, with each operand replaced by its `image` and simplified.
-    pub(crate) fn rebuild(&mut self, node: &Node, image: impl Fn(Expr) -> Expr) -> Result<Expr, Overflow> {
+    pub(crate) fn rebuild(
+        &mut self,
+        node: &Node,
+        image: impl Fn(Expr) -> Expr,
+    ) -> Result<Expr, Overflow> {
         let list = |items: &[Expr]| items.iter().map(|&item| image(item)).collect::<Vec<_>>();
-        let terms = |sum: &Linear| sum.terms.iter().map(|&(weight, term)| (weight, image(term))).collect::<Vec<_>>();
+        let terms = |sum: &Linear| {
+            sum.terms
+                .iter()
+                .map(|&(weight, term)| (weight, image(term)))
+                .collect::<Vec<_>>()
+        };
         Ok(match node {
             Node::Const(value) => self.constant(*value),
             Node::Var(_) => unreachable!("the caller says what a variable becomes"),
             Node::Linear(sum) => self.linear(&terms(sum), sum.constant)?,
             Node::Zero(sum) => self.is_zero(self.compared(&terms(sum), sum.constant)?),
-            Node::AtMostZero(sum) => self.is_at_most_zero(self.compared(&terms(sum), sum.constant)?),
+            Node::AtMostZero(sum) => {
+                self.is_at_most_zero(self.compared(&terms(sum), sum.constant)?)
+            }
             Node::Mul(a, b) => self.mul(image(*a), image(*b))?,
             Node::Div(a, b) => self.div(image(*a), image(*b))?,
             Node::Rem(a, b) => self.rem(image(*a), image(*b)),
@@ -211,9 +249,13 @@ impl ModelBuilder {
             Node::Not(a) => self.not(image(*a)),
             Node::And(items) => self.all(&list(items)),
             Node::Or(items) => self.any(&list(items)),
-            Node::Global(Global { constraint, operands }) => {
-                self.global(Global { constraint: constraint.clone(), operands: list(operands).into() })
-            }
+            Node::Global(Global {
+                constraint,
+                operands,
+            }) => self.global(Global {
+                constraint: constraint.clone(),
+                operands: list(operands).into(),
+            }),
         })
     }
 }

@@ -23,7 +23,9 @@ struct Runs {
 impl ModelBuilder {
     /// Whether the runs of true among `cells` have these `lengths`, in order.
     pub fn runs(&mut self, cells: &[Expr], lengths: &[usize]) -> Expr {
-        let runs = Runs { lengths: lengths.into() };
+        let runs = Runs {
+            lengths: lengths.into(),
+        };
         if runs.slack(cells.len()).is_none() || lengths.contains(&0) {
             return Expr::FALSE;
         }
@@ -35,13 +37,18 @@ impl ModelBuilder {
 impl Runs {
     /// How many cells are left over when the runs are packed to one end; `None` if they do not fit.
     fn slack(&self, cells: usize) -> Option<usize> {
-        self.lengths.iter().try_fold(cells + 1, |left, &length| left.checked_sub(length)?.checked_sub(1))
+        self.lengths.iter().try_fold(cells + 1, |left, &length| {
+            left.checked_sub(length)?.checked_sub(1)
+        })
     }
 }
 
 impl Constraint for Runs {
     fn holds(&self, cells: &[i64]) -> bool {
-        let runs = cells.split(|&cell| cell == 0).map(<[i64]>::len).filter(|&length| length > 0);
+        let runs = cells
+            .split(|&cell| cell == 0)
+            .map(<[i64]>::len)
+            .filter(|&length| length > 0);
         runs.eq(self.lengths.iter().copied())
     }
 
@@ -54,21 +61,34 @@ impl Constraint for Runs {
     }
 
     /// Gives each run a start, and turns a cell on just where a run covers it.
-    fn require(&self, cells: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+    fn require(
+        &self,
+        cells: &[Expr],
+        encoder: &mut Encoder,
+        _: &dyn Surroundings,
+    ) -> Option<Box<dyn Separator>> {
         let cells = encoder.truths(cells);
         let sat = &mut encoder.sat;
-        let slack = self.slack(cells.len()).expect("the builder has checked that the runs fit");
+        let slack = self
+            .slack(cells.len())
+            .expect("the builder has checked that the runs fit");
         let mut covers = vec![Vec::new(); cells.len()];
         let mut earliest = 0;
         let mut previous_steps: Vec<Lit> = Vec::new();
         for &length in &self.lengths {
-            let mut start = Integer::among(sat, (earliest as i64..=(earliest + slack) as i64).collect());
+            let mut start =
+                Integer::among(sat, (earliest as i64..=(earliest + slack) as i64).collect());
             let steps = start.steps(sat).to_vec();
             // A run that starts late pushes the next one as far.
             for (&before, &own) in previous_steps.iter().zip(&steps) {
                 sat.define([-before, own]);
             }
-            for (cell, covers) in covers.iter_mut().enumerate().skip(earliest).take(slack + length) {
+            for (cell, covers) in covers
+                .iter_mut()
+                .enumerate()
+                .skip(earliest)
+                .take(slack + length)
+            {
                 let reaches = start.at_least(sat, cell as i128 + 1 - length as i128);
                 let has_begun = -start.at_least(sat, cell as i128 + 1);
                 covers.push(sat.all([reaches, has_begun]));
@@ -103,7 +123,8 @@ impl Constraint for Runs {
     }
 }
 
-/// Follows the line through a pattern such as `0 11 0 111 0`, in which each 0 may repeat, keeping a set of places.
+/// Follows the line through a pattern such as `0 11 0 111 0`, in which each 0 may repeat, keeping a
+/// set of places.
 struct Automaton {
     cells: Box<[View]>,
     /// The places of the pattern that hold a 0, and those that hold a 1.
@@ -114,7 +135,9 @@ struct Automaton {
 
 /// The pattern that lines with these runs follow, starting on its first place.
 fn pattern(lengths: &[usize]) -> Vec<bool> {
-    let runs = lengths.iter().flat_map(|&length| std::iter::repeat_n(true, length).chain([false]));
+    let runs = lengths
+        .iter()
+        .flat_map(|&length| std::iter::repeat_n(true, length).chain([false]));
     [false].into_iter().chain(runs).collect()
 }
 
@@ -148,15 +171,21 @@ impl Propagator for Automaton {
         let [gaps, marks] = &self.places;
         store.work += (self.cells.len() * words) as u64;
         let unreached = std::iter::repeat_n(0, (self.cells.len() + 1) * words);
-        let (useful, reached) =
-            filled(&mut scratch.words, self.ends.iter().copied().chain(unreached)).split_at_mut(words);
+        let (useful, reached) = filled(
+            &mut scratch.words,
+            self.ends.iter().copied().chain(unreached),
+        )
+        .split_at_mut(words);
         reached[0] = 1;
         for (at, &cell) in self.cells.iter().enumerate() {
             let mut carry = 0;
             for word in 0..words {
                 let before = reached[at * words + word];
-                let allowed = store.truth(cell).map_or(u64::MAX, |truth| self.places[usize::from(truth)][word]);
-                reached[(at + 1) * words + word] = (before << 1 | carry | before & gaps[word]) & allowed;
+                let allowed = store
+                    .truth(cell)
+                    .map_or(u64::MAX, |truth| self.places[usize::from(truth)][word]);
+                reached[(at + 1) * words + word] =
+                    (before << 1 | carry | before & gaps[word]) & allowed;
                 carry = before >> 63;
             }
         }
@@ -165,7 +194,10 @@ impl Propagator for Automaton {
             let mut can_be = [0; 2];
             for word in (0..words).rev() {
                 let after = useful[word] & reached[(at + 1) * words + word];
-                can_be = [can_be[0] | after & gaps[word], can_be[1] | after & marks[word]];
+                can_be = [
+                    can_be[0] | after & gaps[word],
+                    can_be[1] | after & marks[word],
+                ];
                 useful[word] = after >> 1 | carry | after & gaps[word];
                 carry = after << 63;
             }

@@ -24,9 +24,14 @@ struct SingleLoop {
 }
 
 impl ModelBuilder {
-    /// Whether the edges `(a, b, on)` that hold form exactly one closed loop. Nodes are numbered from 0.
+    /// Whether the edges `(a, b, on)` that hold form exactly one closed loop. Nodes are numbered
+    /// from 0.
     pub fn single_loop(&mut self, edges: &[(usize, usize, Expr)]) -> Expr {
-        let nodes = edges.iter().map(|&(a, b, _)| a.max(b) + 1).max().unwrap_or(0);
+        let nodes = edges
+            .iter()
+            .map(|&(a, b, _)| a.max(b) + 1)
+            .max()
+            .unwrap_or(0);
         let (graph, switches) = self.graph(nodes, edges);
         self.global(Global::new(SingleLoop { graph }, switches))
     }
@@ -57,19 +62,37 @@ impl Constraint for SingleLoop {
     }
 
     fn post(&self, edges: &[Expr], poster: &mut Poster, _: &dyn Surroundings) {
-        let edges = self.graph.ends().zip(edges).map(|((a, b), &on)| Edge { a, b, on: poster.view(on) });
-        poster.post(LoopPropagator { edges: edges.collect(), graph: self.graph.adjacency() });
+        let edges = self.graph.ends().zip(edges).map(|((a, b), &on)| Edge {
+            a,
+            b,
+            on: poster.view(on),
+        });
+        poster.post(LoopPropagator {
+            edges: edges.collect(),
+            graph: self.graph.adjacency(),
+        });
     }
 
-    fn require(&self, edges: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+    fn require(
+        &self,
+        edges: &[Expr],
+        encoder: &mut Encoder,
+        _: &dyn Surroundings,
+    ) -> Option<Box<dyn Separator>> {
         let edges = encoder.truths(edges);
         let graph = self.graph.adjacency();
         for node in 0..graph.len() {
             let around = graph.around(node).iter().map(|&(_, edge)| edges[edge]);
-            require_two_or_none(&around.filter(|&on| on != FALSE).collect::<Vec<_>>(), &mut encoder.sat);
+            require_two_or_none(
+                &around.filter(|&on| on != FALSE).collect::<Vec<_>>(),
+                &mut encoder.sat,
+            );
         }
         encoder.sat.require(edges);
-        Some(Box::new(LoopCuts { ends: self.graph.ends().collect(), graph }))
+        Some(Box::new(LoopCuts {
+            ends: self.graph.ends().collect(),
+            graph,
+        }))
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
@@ -77,7 +100,12 @@ impl Constraint for SingleLoop {
     }
 
     fn profile(&self) -> Profile {
-        Profile { is_graph: true, is_area: false, has_tiny_solutions: true, literals: self.graph.nodes }
+        Profile {
+            is_graph: true,
+            is_area: false,
+            has_tiny_solutions: true,
+            literals: self.graph.nodes,
+        }
     }
 }
 
@@ -123,12 +151,20 @@ impl Separator for LoopCuts {
         }
         let loops = sets.groups(on().map(|edge| (self.ends[edge].0, edge)));
         let edges = encoder.truths(edges);
-        let anchor = |members: &Vec<usize>| members.iter().map(|&edge| edges[edge]).min_by_key(|lit| lit.abs());
+        let anchor = |members: &Vec<usize>| {
+            members
+                .iter()
+                .map(|&edge| edges[edge])
+                .min_by_key(|lit| lit.abs())
+        };
         let anchors: Vec<_> = loops.iter().filter_map(anchor).collect();
         for (own, members) in loops.iter().enumerate() {
             let root = sets.root(self.ends[members[0]].0);
             let mut exits = Vec::new();
-            for node in members.iter().flat_map(|&edge| <[usize; 2]>::from(self.ends[edge])) {
+            for node in members
+                .iter()
+                .flat_map(|&edge| <[usize; 2]>::from(self.ends[edge]))
+            {
                 for &(to, edge) in self.graph.around(node) {
                     if sets.root(to) != root {
                         exits.push(edges[edge]);
@@ -139,8 +175,12 @@ impl Separator for LoopCuts {
             exits.dedup();
             let certain = (0..loops.len()).find(|&other| other != own && anchors[other] == TRUE);
             for other in partners(&anchors, own, certain) {
-                encoder.sat.require(members.iter().map(|&edge| -edges[edge]).chain([-other]));
-                encoder.sat.require(exits.iter().copied().chain([-anchors[own], -other]));
+                encoder
+                    .sat
+                    .require(members.iter().map(|&edge| -edges[edge]).chain([-other]));
+                encoder
+                    .sat
+                    .require(exits.iter().copied().chain([-anchors[own], -other]));
             }
         }
     }
@@ -160,8 +200,15 @@ struct LoopPropagator {
 impl LoopPropagator {
     /// Leaves `node` two edges or none.
     fn settle_degree(&self, store: &mut Store, node: usize) -> Narrowing {
-        let around = || self.graph.around(node).iter().map(|&(_, edge)| self.edges[edge].on);
-        let on = around().filter(|&edge| store.truth(edge) == Some(true)).count();
+        let around = || {
+            self.graph
+                .around(node)
+                .iter()
+                .map(|&(_, edge)| self.edges[edge].on)
+        };
+        let on = around()
+            .filter(|&edge| store.truth(edge) == Some(true))
+            .count();
         let open = around().filter(|&edge| store.truth(edge).is_none()).count();
         let truth = match (on, open) {
             (3.., _) | (1, 0) => return Err(Conflict),
@@ -193,11 +240,26 @@ impl Propagator for LoopPropagator {
 
     fn propagate(&self, store: &mut Store, scratch: &mut Scratch) -> Narrowing {
         store.work += 2 * self.edges.len() as u64;
-        let Scratch { truths, sets: paths, cuts, .. } = scratch;
+        let Scratch {
+            truths,
+            sets: paths,
+            cuts,
+            ..
+        } = scratch;
         let truths = &*filled(truths, self.edges.iter().map(|edge| store.truth(edge.on)));
-        let on = || self.edges.iter().zip(truths).filter(|&(_, &truth)| truth == Some(true)).map(|(edge, _)| edge);
+        let on = || {
+            self.edges
+                .iter()
+                .zip(truths)
+                .filter(|&(_, &truth)| truth == Some(true))
+                .map(|(edge, _)| edge)
+        };
         let Some(start) = on().next().map(|edge| edge.a) else {
-            return if truths.contains(&None) { Ok(()) } else { Err(Conflict) };
+            return if truths.contains(&None) {
+                Ok(())
+            } else {
+                Err(Conflict)
+            };
         };
         paths.reset(self.graph.len());
         let mut is_closed = false;
@@ -208,7 +270,12 @@ impl Propagator for LoopPropagator {
         if is_closed && !is_one_path {
             return Err(Conflict);
         }
-        cuts.run(&self.graph, start, |edge, _| truths[edge] != Some(false), |_| false);
+        cuts.run(
+            &self.graph,
+            start,
+            |edge, _| truths[edge] != Some(false),
+            |_| false,
+        );
         for (edge, truth) in self.edges.iter().zip(truths) {
             let mut closes_early = || !is_one_path && paths.root(edge.a) == paths.root(edge.b);
             if !cuts.has_reached(edge.a) || truth.is_none() && (is_closed || closes_early()) {
@@ -232,11 +299,25 @@ mod tests {
     use crate::tests::harness::{Strength, check, variables};
 
     /// Two triangles with three rungs between them.
-    const ENDS: [(usize, usize); 9] = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3), (0, 3), (1, 4), (2, 5)];
+    const ENDS: [(usize, usize); 9] = [
+        (0, 1),
+        (1, 2),
+        (2, 0),
+        (3, 4),
+        (4, 5),
+        (5, 3),
+        (0, 3),
+        (1, 4),
+        (2, 5),
+    ];
 
     fn has_settled_degrees(edges: &[Vec<i64>]) -> bool {
         (0..6).all(|node| {
-            let around = || ENDS.iter().zip(edges).filter(|&(&(a, b), _)| a == node || b == node);
+            let around = || {
+                ENDS.iter()
+                    .zip(edges)
+                    .filter(|&(&(a, b), _)| a == node || b == node)
+            };
             let on = around().filter(|(_, values)| **values == [1]).count();
             let open = around().filter(|(_, values)| values.len() == 2).count();
             matches!((on, open), (2, 0) | (1, 2..) | (0, 0) | (0, 2..))
@@ -246,7 +327,10 @@ mod tests {
     fn could_close_early(edges: &[Vec<i64>]) -> bool {
         let mut paths = UnionFind::new(6);
         let with = |values: &'static [i64]| {
-            ENDS.iter().zip(edges).filter(move |(_, own)| **own == values).map(|(&ends, _)| ends)
+            ENDS.iter()
+                .zip(edges)
+                .filter(move |(_, own)| **own == values)
+                .map(|(&ends, _)| ends)
         };
         for (a, b) in with(&[1]) {
             paths.join(a, b);
@@ -257,10 +341,15 @@ mod tests {
 
     #[test]
     fn leaves_each_node_two_edges_or_none_and_no_edge_that_closes_early() {
-        let is_settled = |edges: &[Vec<i64>]| has_settled_degrees(edges) && !could_close_early(edges);
+        let is_settled =
+            |edges: &[Vec<i64>]| has_settled_degrees(edges) && !could_close_early(edges);
         check(Strength::Leaves(is_settled), |_, builder| {
             let switches = variables(builder, ENDS.len(), 0..=1);
-            let edges: Vec<_> = ENDS.iter().zip(switches).map(|(&(a, b), on)| (a, b, on)).collect();
+            let edges: Vec<_> = ENDS
+                .iter()
+                .zip(switches)
+                .map(|(&(a, b), on)| (a, b, on))
+                .collect();
             builder.single_loop(&edges)
         });
     }

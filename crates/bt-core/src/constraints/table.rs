@@ -1,6 +1,7 @@
 //! Values that make up one row of a table.
 //!
-//! - Propagator: compact table, which keeps a bitset of the rows ruled out. It is domain consistent.
+//! - Propagator: compact table, which keeps a bitset of the rows ruled out. It is domain
+//!   consistent.
 //! - Clauses: a literal for each row, and for each value the rows that support it.
 
 use hashbrown::HashMap;
@@ -23,8 +24,14 @@ struct Table {
 
 impl ModelBuilder {
     /// Whether the values of `items` make up one of `rows`.
-    pub fn table<Row: AsRef<[i64]>>(&mut self, items: &[Expr], rows: impl IntoIterator<Item = Row>) -> Expr {
-        let fitting = rows.into_iter().filter(|row| fits(row.as_ref(), items, &|item| self.bounds(item)));
+    pub fn table<Row: AsRef<[i64]>>(
+        &mut self,
+        items: &[Expr],
+        rows: impl IntoIterator<Item = Row>,
+    ) -> Expr {
+        let fitting = rows
+            .into_iter()
+            .filter(|row| fits(row.as_ref(), items, &|item| self.bounds(item)));
         let mut rows: Vec<Box<[i64]>> = fitting.map(|row| row.as_ref().into()).collect();
         rows.sort_unstable();
         rows.dedup();
@@ -42,23 +49,38 @@ fn fits(row: &[i64], items: &[Expr], bounds: &dyn Fn(Expr) -> (i64, i64)) -> boo
 
 /// Whether `items` have the values of `row`.
 fn is_row(items: &[Expr], row: &[i64], encoder: &mut Encoder) -> Lit {
-    let cells: Vec<_> = items.iter().zip(row).map(|(&item, &value)| encoder.is(item, value)).collect();
+    let cells: Vec<_> = items
+        .iter()
+        .zip(row)
+        .map(|(&item, &value)| encoder.is(item, value))
+        .collect();
     encoder.sat.all(cells)
 }
 
 impl Constraint for Table {
     fn holds(&self, values: &[i64]) -> bool {
-        self.rows.binary_search_by(|row| (**row).cmp(values)).is_ok()
+        self.rows
+            .binary_search_by(|row| (**row).cmp(values))
+            .is_ok()
     }
 
     fn simplify(&self, items: &[Expr], bounds: &dyn Fn(Expr) -> (i64, i64)) -> Simplified {
-        let fitting: Vec<_> = self.rows.iter().filter(|row| fits(row, items, bounds)).collect();
+        let fitting: Vec<_> = self
+            .rows
+            .iter()
+            .filter(|row| fits(row, items, bounds))
+            .collect();
         if fitting.is_empty() {
             Simplified::Constant(false)
         } else if fitting.len() == self.rows.len() {
             Simplified::Unchanged
         } else {
-            Simplified::Into(Global::new(Self { rows: fitting.into_iter().cloned().collect() }, items))
+            Simplified::Into(Global::new(
+                Self {
+                    rows: fitting.into_iter().cloned().collect(),
+                },
+                items,
+            ))
         }
     }
 
@@ -68,8 +90,17 @@ impl Constraint for Table {
         poster.post(propagator);
     }
 
-    fn require(&self, items: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
-        let rows: Vec<_> = self.rows.iter().map(|row| is_row(items, row, encoder)).collect();
+    fn require(
+        &self,
+        items: &[Expr],
+        encoder: &mut Encoder,
+        _: &dyn Surroundings,
+    ) -> Option<Box<dyn Separator>> {
+        let rows: Vec<_> = self
+            .rows
+            .iter()
+            .map(|row| is_row(items, row, encoder))
+            .collect();
         if !encoder.are_listed(items) {
             let holds = encoder.sat.any(rows);
             encoder.sat.require([holds]);
@@ -91,12 +122,19 @@ impl Constraint for Table {
     }
 
     fn reify(&self, items: &[Expr], encoder: &mut Encoder) -> Option<Lit> {
-        let rows: Vec<_> = self.rows.iter().map(|row| is_row(items, row, encoder)).collect();
+        let rows: Vec<_> = self
+            .rows
+            .iter()
+            .map(|row| is_row(items, row, encoder))
+            .collect();
         Some(encoder.sat.any(rows))
     }
 
     fn profile(&self) -> Profile {
-        Profile { literals: self.rows.len() * self.rows[0].len(), ..Profile::PLAIN }
+        Profile {
+            literals: self.rows.len() * self.rows[0].len(),
+            ..Profile::PLAIN
+        }
     }
 }
 
@@ -137,14 +175,21 @@ pub(crate) struct CompactTable {
 
 impl CompactTable {
     pub fn new(store: &mut Store, items: &[View], rows: &[Box<[i64]>]) -> Self {
-        let column = |(at, &view): (usize, &View)| Column::new(view, rows.iter().map(|row| row[at]));
+        let column =
+            |(at, &view): (usize, &View)| Column::new(view, rows.iter().map(|row| row[at]));
         let words = rows.len().div_ceil(64);
         let dead = store.add_cells(words);
         let seen = store.add_cells(items.len());
-        Self { columns: items.iter().enumerate().map(column).collect(), dead, words, seen }
+        Self {
+            columns: items.iter().enumerate().map(column).collect(),
+            dead,
+            words,
+            seen,
+        }
     }
 
-    /// Rules out the rows that a domain has lost a value of, and says whether any domain has changed.
+    /// Rules out the rows that a domain has lost a value of, and says whether any domain has
+    /// changed.
     fn update_rows(&self, store: &mut Store, fitting: &mut Vec<u64>) -> bool {
         let mut has_changed = false;
         for (at, column) in self.columns.iter().enumerate() {
@@ -174,7 +219,8 @@ impl CompactTable {
     }
 
     fn has_live(&self, store: &Store, rows: &Rows) -> bool {
-        rows.iter().any(|&(word, bits)| bits & !store.cell(self.dead + word) != 0)
+        rows.iter()
+            .any(|&(word, bits)| bits & !store.cell(self.dead + word) != 0)
     }
 
     /// Keeps the values that some row still has.
@@ -185,7 +231,10 @@ impl CompactTable {
                 place.is_ok_and(|at| self.has_live(store, &values[at].1))
             });
         }
-        let mut live = values.iter().filter(|(_, rows)| self.has_live(store, rows)).map(|&(value, _)| value);
+        let mut live = values
+            .iter()
+            .filter(|(_, rows)| self.has_live(store, rows))
+            .map(|&(value, _)| value);
         let least = live.next().ok_or(Conflict)?;
         let most = live.next_back().unwrap_or(least);
         store.tighten(*view, least, most)
@@ -224,7 +273,9 @@ mod tests {
         check(Strength::Domain, |random, builder| {
             let items = variables(builder, 4, 0..=3);
             let count = random.random_range(1..=200);
-            let rows: Vec<_> = (0..count).map(|_| [(); 4].map(|()| random.random_range(0..=4))).collect();
+            let rows: Vec<_> = (0..count)
+                .map(|_| [(); 4].map(|()| random.random_range(0..=4)))
+                .collect();
             builder.table(&items, rows)
         });
     }

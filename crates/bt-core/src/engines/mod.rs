@@ -57,7 +57,11 @@ pub(crate) enum Mode {
 impl Mode {
     /// The mode in which solutions are listed.
     pub fn listing(options: &Options) -> Self {
-        if options.sorted { Self::Sorted } else { Self::Each }
+        if options.sorted {
+            Self::Sorted
+        } else {
+            Self::Each
+        }
     }
 }
 
@@ -100,7 +104,8 @@ pub(crate) trait Engine: Send + Sync {
 
     // The rest only make a search quicker, so an engine may leave them out.
 
-    /// The rest of a paused search in the order it would be visited, if it can be cut into at most `most` parts now.
+    /// The rest of a paused search in the order it would be visited, if it can be cut into at most
+    /// `most` parts now.
     fn branches(&self, _most: usize) -> Option<Vec<Branch>> {
         None
     }
@@ -112,7 +117,8 @@ pub(crate) trait Engine: Send + Sync {
     /// In [`Mode::Improving`], lets the started search skip whatever is no better than `objective`.
     fn beat(&mut self, _objective: i64) {}
 
-    /// Makes the started search take a different path for each `seed`. False if this engine has only one path.
+    /// Makes the started search take a different path for each `seed`. False if this engine has
+    /// only one path.
     fn shuffle(&mut self, _seed: u64) -> bool {
         false
     }

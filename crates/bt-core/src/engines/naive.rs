@@ -26,7 +26,14 @@ struct Formula {
 impl Formula {
     fn new(model: &Model, expr: Expr) -> Self {
         let steps = model.topological_order([expr]);
-        Self { vars: model.vars_among(&steps).iter().map(|var| var.index()).collect(), steps }
+        Self {
+            vars: model
+                .vars_among(&steps)
+                .iter()
+                .map(|var| var.index())
+                .collect(),
+            steps,
+        }
     }
 }
 
@@ -58,15 +65,28 @@ impl Rules {
             if conjunct.holds
                 && let Some((items, except)) = model.node(conjunct.expr).as_all_different()
             {
-                let items = items.iter().map(|&item| Formula::new(&model, item)).collect();
+                let items = items
+                    .iter()
+                    .map(|&item| Formula::new(&model, item))
+                    .collect();
                 return Check::Distinct(items, AllDifferent { except });
             }
             Check::Whole(whole, conjunct.holds)
         };
         let conjuncts = model.conjuncts();
-        let checks =
-            conjuncts.iter().copied().enumerate().take_while(|_| control.stopped().is_none()).map(check).collect();
-        Self { numbers: conjuncts.iter().map(|conjunct| conjunct.rule).collect(), model, checks, readers }
+        let checks = conjuncts
+            .iter()
+            .copied()
+            .enumerate()
+            .take_while(|_| control.stopped().is_none())
+            .map(check)
+            .collect();
+        Self {
+            numbers: conjuncts.iter().map(|conjunct| conjunct.rule).collect(),
+            model,
+            checks,
+            readers,
+        }
     }
 }
 
@@ -88,7 +108,10 @@ struct Board {
 impl Board {
     fn new(rules: Arc<Rules>, decisions: &[Decision]) -> Self {
         let variables = &rules.model.variables;
-        let mut domains: Vec<_> = variables.iter().map(|variable| variable.domain.clone()).collect();
+        let mut domains: Vec<_> = variables
+            .iter()
+            .map(|variable| variable.domain.clone())
+            .collect();
         let mut values = vec![0; variables.len()];
         let mut is_set = vec![false; variables.len()];
         for decision in decisions {
@@ -102,8 +125,17 @@ impl Board {
         let mut blanks: Vec<_> = (0..variables.len()).filter(|&var| !is_set[var]).collect();
         blanks.sort_by_key(|&var| variables[var].is_aux);
         let evaluator = Evaluator::new(&rules.model);
-        let mut board =
-            Self { evaluator, domains, blanks, filled: 0, values, is_set, clues_agree: false, checked: None, rules };
+        let mut board = Self {
+            evaluator,
+            domains,
+            blanks,
+            filled: 0,
+            values,
+            is_set,
+            clues_agree: false,
+            checked: None,
+            rules,
+        };
         board.clues_agree = board.domains.iter().all(|domain| domain.size() > 0)
             && (0..board.rules.checks.len()).all(|check| board.passes(check));
         board
@@ -111,17 +143,23 @@ impl Board {
 
     /// How many of the blanks are `var`s.
     fn deciding(&self) -> usize {
-        self.blanks.partition_point(|&var| !self.rules.model.variables[var].is_aux)
+        self.blanks
+            .partition_point(|&var| !self.rules.model.variables[var].is_aux)
     }
 
     fn passes(&mut self, check: usize) -> bool {
         self.checked = Some(self.rules.numbers[check]);
         let mut value = |formula: &Formula| {
             let is_known = formula.vars.iter().rev().all(|&var| self.is_set[var]);
-            is_known.then(|| self.evaluator.run(&self.rules.model, &formula.steps, &self.values))
+            is_known.then(|| {
+                self.evaluator
+                    .run(&self.rules.model, &formula.steps, &self.values)
+            })
         };
         match &self.rules.checks[check] {
-            Check::Whole(formula, holds) => value(formula).is_none_or(|value| (value != 0) == *holds),
+            Check::Whole(formula, holds) => {
+                value(formula).is_none_or(|value| (value != 0) == *holds)
+            }
             Check::Distinct(items, rule) => rule.allows(items.iter().filter_map(value)),
         }
     }
@@ -143,10 +181,16 @@ impl Backtrack for Board {
         let var = self.blanks[self.filled];
         let domain = self.domains[var].clone();
         match self.rules.model.variables[var].order.clone() {
-            Some(order) => Box::new((0..order.len()).map(move |at| order[at]).filter(move |&v| domain.contains(v))),
+            Some(order) => Box::new(
+                (0..order.len())
+                    .map(move |at| order[at])
+                    .filter(move |&v| domain.contains(v)),
+            ),
             None => {
                 let least = domain.at_least(i64::MIN);
-                Box::new(std::iter::successors(least, move |value| domain.at_least(value.checked_add(1)?)))
+                Box::new(std::iter::successors(least, move |value| {
+                    domain.at_least(value.checked_add(1)?)
+                }))
             }
         }
     }
@@ -156,7 +200,8 @@ impl Backtrack for Board {
         self.filled += 1;
         self.values[var] = value;
         self.is_set[var] = true;
-        (0..self.rules.readers[var].len()).all(|reader| self.passes(self.rules.readers[var][reader]))
+        (0..self.rules.readers[var].len())
+            .all(|reader| self.passes(self.rules.readers[var][reader]))
     }
 
     fn unmake(&mut self, _: &i64) {
@@ -174,7 +219,12 @@ pub(crate) struct Naive {
 
 impl Naive {
     pub fn new(model: Arc<Model>, mode: Mode, control: &Control) -> Self {
-        Self { rules: Arc::new(Rules::new(model, control)), mode, search: None, nodes_taken: 0 }
+        Self {
+            rules: Arc::new(Rules::new(model, control)),
+            mode,
+            search: None,
+            nodes_taken: 0,
+        }
     }
 }
 
@@ -195,7 +245,9 @@ impl Engine for Naive {
     }
 
     fn run(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause {
-        let Some(search) = &mut self.search else { return Pause::Finished };
+        let Some(search) = &mut self.search else {
+            return Pause::Finished;
+        };
         let variables = &self.rules.model.variables;
         let step_cost = 16 + (self.rules.model.nodes.len() / (variables.len() + 1)) as u64;
         for _ in 0..=budget / step_cost {
@@ -221,7 +273,12 @@ impl Engine for Naive {
     }
 
     fn fork(&self) -> Box<dyn Engine> {
-        Box::new(Self { rules: self.rules.clone(), mode: self.mode, search: None, nodes_taken: 0 })
+        Box::new(Self {
+            rules: self.rules.clone(),
+            mode: self.mode,
+            search: None,
+            nodes_taken: 0,
+        })
     }
 }
 
@@ -235,9 +292,18 @@ pub(crate) fn trace(
 ) -> ControlFlow<()> {
     let board = Board::new(Arc::new(Rules::new(model.clone(), control)), decisions);
     let mut tell = |board: &Board, action, depth| {
-        let values: Vec<_> =
-            board.values.iter().zip(&board.is_set).map(|(&value, is_set)| is_set.then_some(value)).collect();
-        watch(&Step { action, depth, ruled_out: &[], values: &values })
+        let values: Vec<_> = board
+            .values
+            .iter()
+            .zip(&board.is_set)
+            .map(|(&value, is_set)| is_set.then_some(value))
+            .collect();
+        watch(&Step {
+            action,
+            depth,
+            ruled_out: &[],
+            values: &values,
+        })
     };
     // A clue outside its domain stands for nothing that could be shown.
     let is_showable = board.domains.iter().all(|domain| domain.size() > 0);
@@ -250,14 +316,32 @@ pub(crate) fn trace(
             0,
         );
     }
-    let deciding = if mode == Mode::Improving { usize::MAX } else { board.deciding() };
+    let deciding = if mode == Mode::Improving {
+        usize::MAX
+    } else {
+        board.deciding()
+    };
     let mut search = Search::observed(board, |board: &Board, event: Event<i64>| {
         let depth = board.filled + usize::from(matches!(event, Event::Unchose(_)));
-        let choice = |&value: &i64| Choice::Value(model.variables[board.blanks[depth - 1]].var, Relation::Is, value);
-        tell(board, Action::of(event, choice, board.checked.map(Obstacle::Rule)), depth)
+        let choice = |&value: &i64| {
+            Choice::Value(
+                model.variables[board.blanks[depth - 1]].var,
+                Relation::Is,
+                value,
+            )
+        };
+        tell(
+            board,
+            Action::of(event, choice, board.checked.map(Obstacle::Rule)),
+            depth,
+        )
     });
     while search.next().is_some() {
         search.abandon_below(deciding);
     }
-    if search.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    if search.is_stopped() {
+        ControlFlow::Break(())
+    } else {
+        ControlFlow::Continue(())
+    }
 }

@@ -25,13 +25,25 @@ pub(crate) struct Batch<'a> {
 
 /// What is done with solutions.
 pub(crate) trait Visitor {
-    /// Takes all the values, and how many leading ones are as in the solution before. False pauses the engine.
+    /// Takes all the values, and how many leading ones are as in the solution before. False pauses
+    /// the engine.
     fn visit(&mut self, values: &[i64], unchanged: usize) -> bool;
 
-    /// Visits each, or gives the place of the one that pauses. The loop is compiled with the visitor's code inside it.
-    fn visit_batch(&mut self, Batch { values, mut unchanged, vars, endings, meanings }: Batch<'_>) -> Option<usize> {
+    /// Visits each, or gives the place of the one that pauses. The loop is compiled with the
+    /// visitor's code inside it.
+    fn visit_batch(
+        &mut self,
+        Batch {
+            values,
+            mut unchanged,
+            vars,
+            endings,
+            meanings,
+        }: Batch<'_>,
+    ) -> Option<usize> {
         // The first variable stands in for those that are missing, and is written last.
-        let padded: [_; LONGEST_ENDING] = std::array::from_fn(|at| *vars.get(at).unwrap_or(&vars[0]));
+        let padded: [_; LONGEST_ENDING] =
+            std::array::from_fn(|at| *vars.get(at).unwrap_or(&vars[0]));
         endings.iter().position(|&Ending { literals, same }| {
             let chosen = literals.map(|literal| meanings[usize::from(literal)].1);
             let same = std::mem::replace(&mut unchanged, usize::MAX).min(vars[usize::from(same)]);

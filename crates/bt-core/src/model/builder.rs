@@ -18,15 +18,19 @@ pub struct Overflow;
 impl Overflow {
     /// The same bounds in 64 bits, if they fit.
     pub(crate) fn check((low, high): (i128, i128)) -> Result<(i64, i64), Self> {
-        Ok((low.try_into().map_err(|_| Self)?, high.try_into().map_err(|_| Self)?))
+        Ok((
+            low.try_into().map_err(|_| Self)?,
+            high.try_into().map_err(|_| Self)?,
+        ))
     }
 }
 
 /// Builds a [`Model`].
 ///
-/// Equal expressions are stored once and constants are folded, so an expression may come back simpler than it was
-/// asked for. Every operation has a value for all operands. Where a bool is wanted, any integer other than 0 is true.
-/// An [`Expr`] or [`Var`] of another builder must not be passed in: that panics or builds a different rule.
+/// Equal expressions are stored once and constants are folded, so an expression may come back
+/// simpler than it was asked for. Every operation has a value for all operands. Where a bool is
+/// wanted, any integer other than 0 is true. An [`Expr`] or [`Var`] of another builder must not be
+/// passed in: that panics or builds a different rule.
 #[derive(Clone, Debug)]
 pub struct ModelBuilder {
     pub(crate) model: Model,
@@ -44,8 +48,12 @@ impl Default for ModelBuilder {
 impl ModelBuilder {
     /// A builder with no variables or rules.
     pub fn new() -> Self {
-        let mut builder =
-            Self { model: Model::default(), known: HashTable::new(), hasher: DefaultHashBuilder::default(), size: 0 };
+        let mut builder = Self {
+            model: Model::default(),
+            known: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+            size: 0,
+        };
         builder.intern(Node::Const(0), (0, 0));
         builder.intern(Node::Const(1), (1, 1));
         builder
@@ -62,10 +70,18 @@ impl ModelBuilder {
     }
 
     pub(crate) fn declare(&mut self, domain: Domain, is_aux: bool) -> Var {
-        let var = Var { index: self.model.variables.len() as u32, expr: Expr(self.model.nodes.len() as u32) };
+        let var = Var {
+            index: self.model.variables.len() as u32,
+            expr: Expr(self.model.nodes.len() as u32),
+        };
         self.model.nodes.push(Node::Var(var));
         self.model.bounds.push(domain.bounds().unwrap_or((0, 0)));
-        self.model.variables.push(Variable { var, domain, is_aux, order: None });
+        self.model.variables.push(Variable {
+            var,
+            domain,
+            is_aux,
+            order: None,
+        });
         self.size += 1;
         var
     }
@@ -78,7 +94,10 @@ impl ModelBuilder {
         let variable = &mut self.model.variables[var.index()];
         let is_complete = variable.domain.size() == order.len() as u128
             && order.iter().copied().collect::<Domain>() == variable.domain;
-        assert!(is_complete, "a value order holds each value of the domain once");
+        assert!(
+            is_complete,
+            "a value order holds each value of the domain once"
+        );
         variable.order = (!order.is_sorted()).then_some(order);
     }
 
@@ -112,12 +131,18 @@ impl ModelBuilder {
 
     /// Asks [`Solver::optimize`](crate::Solver::optimize) for the least `value`.
     pub fn minimize(&mut self, value: Expr) {
-        self.model.objective = Some(Objective { value, maximize: false });
+        self.model.objective = Some(Objective {
+            value,
+            maximize: false,
+        });
     }
 
     /// Asks [`Solver::optimize`](crate::Solver::optimize) for the greatest `value`.
     pub fn maximize(&mut self, value: Expr) {
-        self.model.objective = Some(Objective { value, maximize: true });
+        self.model.objective = Some(Objective {
+            value,
+            maximize: true,
+        });
     }
 
     /// The finished model.
@@ -127,7 +152,12 @@ impl ModelBuilder {
 
     /// Hash consing: stores `node` unless an equal one is there.
     pub(crate) fn intern(&mut self, node: Node, bounds: (i64, i64)) -> Expr {
-        let Self { model, known, hasher, size } = self;
+        let Self {
+            model,
+            known,
+            hasher,
+            size,
+        } = self;
         let hash = hasher.hash_one(&node);
         if let Some(&expr) = known.find(hash, |&expr| *model.node(expr) == node) {
             return expr;

@@ -29,14 +29,23 @@ pub(crate) trait Constraint: Key + Debug + Send + Sync {
 
     /// A chance to do the work of [`post`](Self::post) before the operands have variables of their
     /// own. It says whether it did.
-    fn post_without_views(&self, _operands: &[Expr], _poster: &mut Poster, _model: &dyn Surroundings) -> bool {
+    fn post_without_views(
+        &self,
+        _operands: &[Expr],
+        _poster: &mut Poster,
+        _model: &dyn Surroundings,
+    ) -> bool {
         false
     }
 
     /// Adds clauses that make it hold wherever the solver's guard does. If they leave some
     /// assignments that break it, it also gives the means to cut those off.
-    fn require(&self, operands: &[Expr], encoder: &mut Encoder, model: &dyn Surroundings)
-    -> Option<Box<dyn Separator>>;
+    fn require(
+        &self,
+        operands: &[Expr],
+        encoder: &mut Encoder,
+        model: &dyn Surroundings,
+    ) -> Option<Box<dyn Separator>>;
 
     /// A literal that is true just where it holds. Without one, [`require`](Self::require) serves
     /// under a guard, and each solution in which it must fail but holds is excluded by itself.
@@ -91,7 +100,12 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    pub const PLAIN: Self = Self { is_graph: false, is_area: false, has_tiny_solutions: false, literals: 0 };
+    pub const PLAIN: Self = Self {
+        is_graph: false,
+        is_area: false,
+        has_tiny_solutions: false,
+        literals: 0,
+    };
 }
 
 /// A constraint on particular operands.
@@ -103,7 +117,10 @@ pub(crate) struct Global {
 
 impl Global {
     pub fn new(constraint: impl Constraint, operands: impl Into<Box<[Expr]>>) -> Self {
-        Self { constraint: Arc::new(constraint), operands: operands.into() }
+        Self {
+            constraint: Arc::new(constraint),
+            operands: operands.into(),
+        }
     }
 
     /// The constraint, if it is a `C`. This is for shortcuts that suit one kind.

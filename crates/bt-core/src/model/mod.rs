@@ -28,7 +28,11 @@ pub(crate) struct Variable {
 impl Variable {
     pub fn ordered_values(&self) -> Vec<i64> {
         match &self.order {
-            Some(order) => order.iter().copied().filter(|&value| self.domain.contains(value)).collect(),
+            Some(order) => order
+                .iter()
+                .copied()
+                .filter(|&value| self.domain.contains(value))
+                .collect(),
             None => self.domain.values().collect(),
         }
     }
@@ -58,7 +62,11 @@ pub(crate) struct Objective {
 
 impl Objective {
     pub fn prefers(self, value: i64, other: i64) -> bool {
-        if self.maximize { value > other } else { value < other }
+        if self.maximize {
+            value > other
+        } else {
+            value < other
+        }
     }
 }
 
@@ -88,7 +96,11 @@ impl Model {
 
     /// The variables that some rule or the objective reads, in order.
     pub fn constrained_vars(&self) -> Vec<Var> {
-        let roots = self.rules.iter().map(|rule| rule.condition).chain(self.objective.map(|goal| goal.value));
+        let roots = self
+            .rules
+            .iter()
+            .map(|rule| rule.condition)
+            .chain(self.objective.map(|goal| goal.value));
         self.vars_among(&self.topological_order(roots.chain(self.objective_condition)))
     }
 
@@ -192,16 +204,28 @@ impl Model {
     /// This model with its objective's condition as one last rule, if it has such a condition.
     pub(crate) fn restricted_to_objective(&self) -> Option<Self> {
         let condition = self.objective_condition?;
-        let mut model = Self { objective_condition: None, ..self.clone() };
-        model.rules.push(Rule { condition, origin: Some(self.rules.len()) });
+        let mut model = Self {
+            objective_condition: None,
+            ..self.clone()
+        };
+        model.rules.push(Rule {
+            condition,
+            origin: Some(self.rules.len()),
+        });
         Some(model)
     }
 
     /// This model, with the rule that `expr` is `value`.
     pub(crate) fn with_value(&self, expr: Expr, value: i64) -> Self {
         let mut model = self.clone();
-        model.rules.push(Rule { condition: Expr(model.nodes.len() as u32), origin: None });
-        model.nodes.push(Node::Zero(Linear { terms: [(-1, expr)].into(), constant: value }));
+        model.rules.push(Rule {
+            condition: Expr(model.nodes.len() as u32),
+            origin: None,
+        });
+        model.nodes.push(Node::Zero(Linear {
+            terms: [(-1, expr)].into(),
+            constant: value,
+        }));
         model.bounds.push((0, 1));
         model
     }
@@ -209,9 +233,17 @@ impl Model {
     /// What sorted order compares solutions by.
     pub(crate) fn sort_key(&self, values: &[i64]) -> Vec<i64> {
         let rank = |(variable, &value): (&Variable, &i64)| match &variable.order {
-            Some(order) => order.iter().take_while(|&&earlier| earlier != value).count() as i64,
+            Some(order) => order
+                .iter()
+                .take_while(|&&earlier| earlier != value)
+                .count() as i64,
             None => value,
         };
-        self.variables.iter().zip(values).filter(|(variable, _)| !variable.is_aux).map(rank).collect()
+        self.variables
+            .iter()
+            .zip(values)
+            .filter(|(variable, _)| !variable.is_aux)
+            .map(rank)
+            .collect()
     }
 }

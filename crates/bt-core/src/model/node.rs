@@ -4,7 +4,8 @@ use super::global::{Global, Profile};
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 
-/// A weighted sum. Its terms are sorted by expression, and none is a constant, repeated or weighted 0.
+/// A weighted sum. Its terms are sorted by expression, and none is a constant, repeated or weighted
+/// 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Linear {
     pub terms: Box<[(i64, Expr)]>,
@@ -64,11 +65,17 @@ impl Node {
     }
 
     pub fn as_global(&self) -> Option<&Global> {
-        if let Self::Global(global) = self { Some(global) } else { None }
+        if let Self::Global(global) = self {
+            Some(global)
+        } else {
+            None
+        }
     }
 
-    /// What the engines should know of a global constraint; [`Profile::PLAIN`] for any other operation.
+    /// What the engines should know of a global constraint; [`Profile::PLAIN`] for any other
+    /// operation.
     pub fn profile(&self) -> Profile {
-        self.as_global().map_or(Profile::PLAIN, |global| global.constraint.profile())
+        self.as_global()
+            .map_or(Profile::PLAIN, |global| global.constraint.profile())
     }
 }

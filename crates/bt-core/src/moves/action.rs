@@ -1,4 +1,5 @@
-//! One case of a move, compiled: its effects are looked up in a table where they can be, and computed otherwise.
+//! One case of a move, compiled: its effects are looked up in a table where they can be, and
+//! computed otherwise.
 
 use hashbrown::HashMap;
 
@@ -20,7 +21,11 @@ pub(super) struct Scratch {
 
 impl Scratch {
     pub fn new(model: &Model, layout: &Layout) -> Self {
-        Self { registers: Registers::new(model), next: vec![0; layout.words], written: vec![0; layout.words] }
+        Self {
+            registers: Registers::new(model),
+            next: vec![0; layout.words],
+            written: vec![0; layout.words],
+        }
     }
 }
 
@@ -40,7 +45,8 @@ pub(super) struct Action {
     /// The part of the guard that the guard index leaves untested.
     pub guard: Option<Box<Condition>>,
     pub selector: Field,
-    /// For each code of `selector`, the effect, or `None` if the action is not available. Empty if it is computed.
+    /// For each code of `selector`, the effect, or `None` if the action is not available. Empty if
+    /// it is computed.
     pub effects: Box<[Option<Effect>]>,
     pub formula: Box<Formula>,
 }
@@ -62,25 +68,51 @@ impl Formula {
         for change in &self.assignments {
             *writes.entry(change.target).or_default() += 1;
         }
-        let (flips, others): (Vec<&Assignment>, Vec<_>) = self
-            .assignments
+        let (flips, others): (Vec<&Assignment>, Vec<_>) =
+            self.assignments.iter().partition(|change| {
+                change.condition == Expr::TRUE
+                    && writes[&change.target] == 1
+                    && change.negates(model)
+            });
+        let others = others
             .iter()
-            .partition(|change| change.condition == Expr::TRUE && writes[&change.target] == 1 && change.negates(model));
-        let others = others.iter().flat_map(|change| [change.condition, change.value]).chain([self.cost]);
-        (flips.iter().map(|change| change.target).collect(), model.vars_among(&model.topological_order(others)))
+            .flat_map(|change| [change.condition, change.value])
+            .chain([self.cost]);
+        (
+            flips.iter().map(|change| change.target).collect(),
+            model.vars_among(&model.topological_order(others)),
+        )
     }
 
-    /// Leaves the result in `scratch.next` and gives the cost, unless the effects make the move unavailable.
-    pub fn apply(&self, model: &Model, layout: &Layout, position: &[u64], scratch: &mut Scratch) -> Option<i64> {
-        let Scratch { registers, next, written } = scratch;
+    /// Leaves the result in `scratch.next` and gives the cost, unless the effects make the move
+    /// unavailable.
+    pub fn apply(
+        &self,
+        model: &Model,
+        layout: &Layout,
+        position: &[u64],
+        scratch: &mut Scratch,
+    ) -> Option<i64> {
+        let Scratch {
+            registers,
+            next,
+            written,
+        } = scratch;
         next.clear();
         next.extend_from_slice(position);
         written.fill(0);
         self.program.run(model, position, registers);
-        for change in self.assignments.iter().filter(|change| registers.get(change.condition) != 0) {
+        for change in self
+            .assignments
+            .iter()
+            .filter(|change| registers.get(change.condition) != 0)
+        {
             let value = registers.get(change.value);
             if !model.domain(change.target).contains(value)
-                || !layout.field(change.target).holding(value).write_once(next, written)
+                || !layout
+                    .field(change.target)
+                    .holding(value)
+                    .write_once(next, written)
             {
                 return None;
             }
@@ -101,23 +133,54 @@ pub(super) struct Tabulator<'a> {
 }
 
 impl<'a> Tabulator<'a> {
-    pub fn new(model: &'a Model, layout: &'a Layout, estimate: Option<&'a Estimate>, tuning: &MovesTuning) -> Self {
+    pub fn new(
+        model: &'a Model,
+        layout: &'a Layout,
+        estimate: Option<&'a Estimate>,
+        tuning: &MovesTuning,
+    ) -> Self {
         let scratch = Scratch::new(model, layout);
         let sample = vec![0; layout.words];
-        Self { model, layout, estimate, scratch, sample, work_left: tuning.most_effect_table_steps }
+        Self {
+            model,
+            layout,
+            estimate,
+            scratch,
+            sample,
+            work_left: tuning.most_effect_table_steps,
+        }
     }
 
     pub fn action(&mut self, case: &Case, fixed: Vec<(Var, i64)>, guard: Condition) -> Action {
         let program = Program::new(self.model, self.layout, case.rest.effects());
-        let formula =
-            Box::new(Formula { fixed, assignments: case.rest.assignments.clone(), cost: case.rest.cost, program });
+        let formula = Box::new(Formula {
+            fixed,
+            assignments: case.rest.assignments.clone(),
+            cost: case.rest.cost,
+            program,
+        });
         let (selector, effects) = self.tabulate(&formula).unwrap_or_default();
-        Action { number: case.number, guard: (!guard.always_holds()).then(|| guard.into()), selector, effects, formula }
+        Action {
+            number: case.number,
+            guard: (!guard.always_holds()).then(|| guard.into()),
+            selector,
+            effects,
+            formula,
+        }
     }
 
     fn tabulate(&mut self, formula: &Formula) -> Option<(Field, Box<[Option<Effect>]>)> {
-        let Self { model, layout, estimate, scratch, sample, work_left } = self;
-        let is_fixed = |var| layout.field(var).width() == 0 || formula.fixed.iter().any(|fixed| fixed.0 == var);
+        let Self {
+            model,
+            layout,
+            estimate,
+            scratch,
+            sample,
+            work_left,
+        } = self;
+        let is_fixed = |var| {
+            layout.field(var).width() == 0 || formula.fixed.iter().any(|fixed| fixed.0 == var)
+        };
         let (flipped, mut read) = formula.flipped_and_read(model);
         read.retain(|&var| !is_fixed(var));
         let selector = match *read {
@@ -125,10 +188,14 @@ impl<'a> Tabulator<'a> {
             [var] if layout.is_narrow(var) => layout.field(var),
             _ => return None,
         };
-        *work_left =
-            work_left.checked_sub((formula.program.len() + formula.fixed.len() + layout.words) << selector.width())?;
+        *work_left = work_left.checked_sub(
+            (formula.program.len() + formula.fixed.len() + layout.words) << selector.width(),
+        )?;
         let mut flips = vec![0; layout.words];
-        for field in flipped.iter().filter(|&&var| !is_fixed(var) && !read.contains(&var)).map(|&var| layout.field(var))
+        for field in flipped
+            .iter()
+            .filter(|&&var| !is_fixed(var) && !read.contains(&var))
+            .map(|&var| layout.field(var))
         {
             field.filled().write(&mut flips);
             field.holding(0).write(sample);
@@ -138,7 +205,10 @@ impl<'a> Tabulator<'a> {
         }
         let targets = formula.assignments.iter().map(|change| change.target);
         let affected = estimate.and_then(|estimate| {
-            Some((estimate, estimate.affected(targets, |var| is_fixed(var) || read.contains(&var))?))
+            Some((
+                estimate,
+                estimate.affected(targets, |var| is_fixed(var) || read.contains(&var))?,
+            ))
         });
         let mut effects = Vec::new();
         for value in selector.codes().map(|code| selector.value(code)) {
@@ -151,10 +221,17 @@ impl<'a> Tabulator<'a> {
                 effects.push(None);
                 continue;
             };
-            let Scratch { registers, next, written } = &mut *scratch;
+            let Scratch {
+                registers,
+                next,
+                written,
+            } = &mut *scratch;
             let written = written.iter().enumerate().filter(|(_, mask)| **mask != 0);
-            let mut writes =
-                written.map(|(word, &mask)| Bits { word, mask: mask & !flips[word], bits: next[word] & mask });
+            let mut writes = written.map(|(word, &mask)| Bits {
+                word,
+                mask: mask & !flips[word],
+                bits: next[word] & mask,
+            });
             let rise = affected.as_ref().map(|(estimate, terms)| {
                 estimate
                     .part(terms, model, next, registers)

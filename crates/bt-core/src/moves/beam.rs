@@ -1,7 +1,7 @@
 //! Beam search for any plan, in puzzles where a depth-first search is lost among dead ends.
 //!
-//! Of the positions after each number of moves, it keeps those with the least estimate and then by how many moves are
-//! open.
+//! Of the positions after each number of moves, it keeps those with the least estimate and then by
+//! how many moves are open.
 
 use super::depth_first::Attempt;
 use super::space::{Halt, START, Space};
@@ -41,12 +41,18 @@ pub(super) fn search(
         let mut ranked = Vec::new();
         for &from in &layer {
             edges.clear();
-            space.expand(from, size_of_val(&parents[..]) + size_of_val(&ranked[..]), &mut edges)?;
+            space.expand(
+                from,
+                size_of_val(&parents[..]) + size_of_val(&ranked[..]),
+                &mut edges,
+            )?;
             for edge in &edges {
                 if edge.to as usize == parents.len() {
                     parents.push((from, edge.number));
                     if space.is_goal(edge.to) {
-                        return Ok(Attempt::Found(super::best_first::moves_to(&parents, edge.to)));
+                        return Ok(Attempt::Found(super::best_first::moves_to(
+                            &parents, edge.to,
+                        )));
                     }
                     let moves = space.mobility(edge.to)?;
                     let rank = match order {
@@ -54,7 +60,11 @@ pub(super) fn search(
                         BeamOrder::FewestMoves => moves,
                     };
                     if moves > 0 {
-                        ranked.push(Ranked { estimate: space.estimate(edge.to), rank, id: edge.to });
+                        ranked.push(Ranked {
+                            estimate: space.estimate(edge.to),
+                            rank,
+                            id: edge.to,
+                        });
                     }
                 }
             }
@@ -64,7 +74,15 @@ pub(super) fn search(
         }
         is_complete &= ranked.len() <= width;
         ranked.sort_unstable();
-        layer = ranked.into_iter().take(width).map(|ranked| ranked.id).collect();
+        layer = ranked
+            .into_iter()
+            .take(width)
+            .map(|ranked| ranked.id)
+            .collect();
     }
-    Ok(if is_complete { Attempt::Impossible } else { Attempt::GaveUp })
+    Ok(if is_complete {
+        Attempt::Impossible
+    } else {
+        Attempt::GaveUp
+    })
 }

@@ -11,7 +11,8 @@ const UNREACHED: u64 = u64::MAX;
 /// Costs are capped here, above any that a plan may have.
 const TOO_COSTLY: u64 = 1 << 63;
 
-/// Positions waiting to be expanded: the least priority first, then the least estimate, then the oldest.
+/// Positions waiting to be expanded: the least priority first, then the least estimate, then the
+/// oldest.
 #[derive(Default)]
 struct Queue {
     buckets: BTreeMap<(u64, u64), std::collections::VecDeque<u32>>,
@@ -20,7 +21,10 @@ struct Queue {
 
 impl Queue {
     fn push(&mut self, priority: u64, estimate: u64, id: u32) {
-        self.buckets.entry((priority, estimate)).or_default().push_back(id);
+        self.buckets
+            .entry((priority, estimate))
+            .or_default()
+            .push_back(id);
         self.len += 1;
     }
 
@@ -49,7 +53,8 @@ pub(super) struct BestFirst<'s, 'a> {
     parents: Vec<(u32, u32)>,
     /// Whether each position has been expanded at its present cost.
     is_settled: Vec<bool>,
-    /// Under a limit on moves: the positions proper, and the least cost and moves with which each was expanded.
+    /// Under a limit on moves: the positions proper, and the least cost and moves with which each
+    /// was expanded.
     visited: Table,
     visits: Vec<(u64, u64)>,
     pub highest_priority: u64,
@@ -79,7 +84,8 @@ impl<'s, 'a> BestFirst<'s, 'a> {
             && let Some((priority, from)) = self.queue.pop()
             && priority <= bound
         {
-            if std::mem::replace(&mut self.is_settled[from as usize], true) || self.is_outdone(from) {
+            if std::mem::replace(&mut self.is_settled[from as usize], true) || self.is_outdone(from)
+            {
                 continue;
             }
             self.highest_priority = self.highest_priority.max(priority);
@@ -100,7 +106,11 @@ impl<'s, 'a> BestFirst<'s, 'a> {
                     self.parents[to] = (from, edge.number);
                     self.is_settled[to] = false;
                     let estimate = self.space.estimate(edge.to);
-                    self.queue.push(cost.saturating_add(estimate.saturating_mul(self.weight)), estimate, edge.to);
+                    self.queue.push(
+                        cost.saturating_add(estimate.saturating_mul(self.weight)),
+                        estimate,
+                        edge.to,
+                    );
                 }
             }
         }
@@ -109,7 +119,9 @@ impl<'s, 'a> BestFirst<'s, 'a> {
 
     /// Whether the same position was reached for less, in no more moves.
     fn is_outdone(&mut self, id: u32) -> bool {
-        let Some((position, moves)) = self.space.with_moves_made(id) else { return false };
+        let Some((position, moves)) = self.space.with_moves_made(id) else {
+            return false;
+        };
         let visit = (self.costs[id as usize], moves);
         let place = self.visited.add(position) as usize;
         self.visits.resize(self.visited.len(), visit);
@@ -119,7 +131,9 @@ impl<'s, 'a> BestFirst<'s, 'a> {
     }
 
     fn bytes(&self) -> usize {
-        let tables = size_of_val(&self.costs[..]) + size_of_val(&self.parents[..]) + size_of_val(&self.visits[..]);
+        let tables = size_of_val(&self.costs[..])
+            + size_of_val(&self.parents[..])
+            + size_of_val(&self.visits[..]);
         tables + self.is_settled.len() + self.visited.bytes() + self.queue.bytes()
     }
 
@@ -140,15 +154,23 @@ impl<'s, 'a> BestFirst<'s, 'a> {
         while let Some(goal) = self.next_goal(self.highest_priority, usize::MAX)? {
             plan = plan.min(self.costs[goal as usize]);
         }
-        self.space.least_costs = Some(LeastCosts { positions: self.costs, plan });
+        self.space.least_costs = Some(LeastCosts {
+            positions: self.costs,
+            plan,
+        });
         Ok(())
     }
 
     /// Whether the estimate is above the cost that remains, anywhere on the way to `goal`.
     fn overestimates(&mut self, goal: u32) -> bool {
-        let mut path = std::iter::successors(Some(goal), |&id| (id != START).then(|| self.parents[id as usize].0));
+        let mut path = std::iter::successors(Some(goal), |&id| {
+            (id != START).then(|| self.parents[id as usize].0)
+        });
         path.any(|id| {
-            self.space.written_estimate(id).saturating_add(self.costs[id as usize]) > self.costs[goal as usize]
+            self.space
+                .written_estimate(id)
+                .saturating_add(self.costs[id as usize])
+                > self.costs[goal as usize]
         })
     }
 }
@@ -179,8 +201,11 @@ pub(super) fn direct(space: &mut Space, most_positions: usize) -> Result<Attempt
 /// Cuts `space` down so that its plans are the cheapest ones; false if it has none.
 pub(super) fn keep_cheapest(space: &mut Space) -> Result<bool, Halt> {
     let mut search = BestFirst::new(space, 1);
-    let Some(mut goal) = search.next_goal(u64::MAX, usize::MAX)? else { return Ok(false) };
-    // A count has no plan to carry a warning, so an estimate that is seen to be too high is done without.
+    let Some(mut goal) = search.next_goal(u64::MAX, usize::MAX)? else {
+        return Ok(false);
+    };
+    // A count has no plan to carry a warning, so an estimate that is seen to be too high is done
+    // without.
     if search.overestimates(goal) {
         search = BestFirst::new(space, 0);
         goal = search.next_goal(u64::MAX, usize::MAX)?.unwrap_or(goal);

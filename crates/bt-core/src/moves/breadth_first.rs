@@ -1,4 +1,5 @@
-//! Breadth-first search, for the cheapest plan where all moves cost the same. It finds the least in move order.
+//! Breadth-first search, for the cheapest plan where all moves cost the same. It finds the least in
+//! move order.
 
 use super::best_first::moves_to;
 use super::depth_first::Attempt;
@@ -7,7 +8,11 @@ use super::space::{Halt, START, Space};
 /// Positions are numbered in the order they are met, so the table is the queue.
 ///
 /// `bound` is kept at a cost that no plan is below.
-pub(super) fn search(space: &mut Space, max_moves: Option<u64>, bound: &mut u64) -> Result<Attempt, Halt> {
+pub(super) fn search(
+    space: &mut Space,
+    max_moves: Option<u64>,
+    bound: &mut u64,
+) -> Result<Attempt, Halt> {
     let mut parents = vec![(START, 0)];
     let mut edges = Vec::new();
     let mut goal = space.is_goal(START).then_some(START);
@@ -30,5 +35,7 @@ pub(super) fn search(space: &mut Space, max_moves: Option<u64>, bound: &mut u64)
             *bound = depth.saturating_mul(space.machine.even_cost().unwrap_or(0));
         }
     }
-    Ok(goal.map_or(Attempt::Impossible, |goal| Attempt::Found(moves_to(&parents, goal))))
+    Ok(goal.map_or(Attempt::Impossible, |goal| {
+        Attempt::Found(moves_to(&parents, goal))
+    }))
 }

@@ -1,5 +1,5 @@
-//! Partial evaluation: splitting a move into cases by the variables that steer it, so that each case
-//! is little more than masks.
+//! Partial evaluation: splitting a move into cases by the variables that steer it, so that each
+//! case is little more than masks.
 
 use super::model::{Assignment, Move, MoveModel};
 use super::program::Conjunction;
@@ -8,7 +8,8 @@ use crate::expr::{Expr, Var};
 use crate::model::{Model, ModelBuilder, Node, Overflow};
 use crate::tuning::MovesTuning;
 
-/// What is left of a move where some variables have known values. The cases of one move exclude each other.
+/// What is left of a move where some variables have known values. The cases of one move exclude
+/// each other.
 pub(super) struct Case {
     pub number: usize,
     pub known: Vec<(Var, i64)>,
@@ -19,12 +20,22 @@ pub(super) struct Case {
 /// After a stop, some are left out.
 pub(super) fn split(puzzle: &MoveModel, control: &Control) -> (Model, Vec<Case>) {
     let tuning = &control.tuning.moves;
-    let mut splitter =
-        Splitter { builder: ModelBuilder::new(), images: Vec::new(), work_left: tuning.most_split_steps };
+    let mut splitter = Splitter {
+        builder: ModelBuilder::new(),
+        images: Vec::new(),
+        work_left: tuning.most_split_steps,
+    };
     splitter.builder.model = puzzle.position.clone();
     let mut cases = Vec::new();
     for (number, whole) in puzzle.moves.iter().enumerate() {
-        let mut pending = vec![(Case { number, known: Vec::new(), rest: whole.clone() }, tuning.most_cases)];
+        let mut pending = vec![(
+            Case {
+                number,
+                known: Vec::new(),
+                rest: whole.clone(),
+            },
+            tuning.most_cases,
+        )];
         while let Some((case, room)) = pending.pop().filter(|_| control.stopped().is_none()) {
             if case.rest.guard == Expr::FALSE {
                 continue;
@@ -44,7 +55,10 @@ pub(super) fn split(puzzle: &MoveModel, control: &Control) -> (Model, Vec<Case>)
 impl Move {
     /// The expressions that are needed once the guard holds.
     pub(super) fn effects(&self) -> impl Iterator<Item = Expr> {
-        self.assignments.iter().flat_map(|change| [change.condition, change.value]).chain([self.cost])
+        self.assignments
+            .iter()
+            .flat_map(|change| [change.condition, change.value])
+            .chain([self.cost])
     }
 }
 
@@ -65,17 +79,31 @@ impl Splitter {
         if domain.size() > room {
             return None;
         }
-        self.work_left = self.work_left.checked_sub(domain.size() * steps.len() as u128)?;
+        self.work_left = self
+            .work_left
+            .checked_sub(domain.size() * steps.len() as u128)?;
         let part = |value| {
             control.running()?;
             let rest = self.substitute(&case.rest, &steps, var, value).ok()?;
-            Some(Case { number: case.number, known: [&case.known[..], &[(var, value)]].concat(), rest })
+            Some(Case {
+                number: case.number,
+                known: [&case.known[..], &[(var, value)]].concat(),
+                rest,
+            })
         };
         domain.values().map(part).collect()
     }
 
-    fn substitute(&mut self, whole: &Move, steps: &[Expr], var: Var, value: i64) -> Result<Move, Overflow> {
-        let Self { builder, images, .. } = self;
+    fn substitute(
+        &mut self,
+        whole: &Move,
+        steps: &[Expr],
+        var: Var,
+        value: i64,
+    ) -> Result<Move, Overflow> {
+        let Self {
+            builder, images, ..
+        } = self;
         images.resize(builder.model.nodes.len(), Expr::FALSE);
         for &step in steps {
             let image = |operand: Expr| images[operand.index()];
@@ -97,24 +125,35 @@ impl Splitter {
             };
         }
         let image = |expr: Expr| images[expr.index()];
-        let assignments = whole.assignments.iter().filter(|change| image(change.condition) != Expr::FALSE);
+        let assignments = whole
+            .assignments
+            .iter()
+            .filter(|change| image(change.condition) != Expr::FALSE);
         let assignments = assignments.map(|change| Assignment {
             condition: image(change.condition),
             value: image(change.value),
             ..*change
         });
-        Ok(Move { guard: image(whole.guard), assignments: assignments.collect(), cost: image(whole.cost) })
+        Ok(Move {
+            guard: image(whole.guard),
+            assignments: assignments.collect(),
+            cost: image(whole.cost),
+        })
     }
 }
 
-/// A variable that the innermost index reads, or else one of the few that decide what the move does.
+/// A variable that the innermost index reads, or else one of the few that decide what the move
+/// does.
 fn steering_var(model: &Model, rest: &Move, steps: &[Expr], tuning: &MovesTuning) -> Option<Var> {
     let index = steps.iter().find_map(|&step| match model.node(step) {
         Node::Element(index, _) => Some(*index),
         _ => None,
     });
     if let Some(index) = index {
-        return model.vars_among(&model.topological_order([index])).first().copied();
+        return model
+            .vars_among(&model.topological_order([index]))
+            .first()
+            .copied();
     }
     let conditions = rest.assignments.iter().map(|change| change.condition);
     let deciding = model.vars_among(&model.topological_order(conditions.clone()));
@@ -123,7 +162,7 @@ fn steering_var(model: &Model, rest: &Move, steps: &[Expr], tuning: &MovesTuning
     }
     let unmasked = Conjunction::new(model, [rest.guard]).rest;
     let deciding = model.vars_among(&model.topological_order(conditions.chain(unmasked)));
-    let are_few_bools =
-        deciding.len() <= tuning.most_deciding_variables && deciding.iter().all(|&var| model.domain(var).size() <= 2);
+    let are_few_bools = deciding.len() <= tuning.most_deciding_variables
+        && deciding.iter().all(|&var| model.domain(var).size() <= 2);
     deciding.first().copied().filter(|_| are_few_bools)
 }

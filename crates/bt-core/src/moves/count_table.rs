@@ -1,8 +1,10 @@
-//! A table from positions to the number of ways to reach them, kept flat so that an entry is one cache line away.
+//! A table from positions to the number of ways to reach them, kept flat so that an entry is one
+//! cache line away.
 
 use super::layout::{hash, is_same, slot};
 
-/// The lengths, in words, of the two parts of an entry: a position and then a count, its low word first.
+/// The lengths, in words, of the two parts of an entry: a position and then a count, its low word
+/// first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Shape {
     pub words: usize,
@@ -35,7 +37,12 @@ impl CountTable {
     }
 
     pub fn new(shape: Shape, slots: usize, salt: usize) -> Self {
-        Self { entries: vec![0; slots * shape.stride()], slots, len: 0, salt: hash(&[salt as u64]) | 1 }
+        Self {
+            entries: vec![0; slots * shape.stride()],
+            slots,
+            len: 0,
+            salt: hash(&[salt as u64]) | 1,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -52,8 +59,15 @@ impl CountTable {
 
     /// The same entries in `slots` slots.
     pub fn resized(&self, shape: Shape, slots: usize) -> Self {
-        let mut larger = Self { salt: self.salt, ..Self::new(shape, slots, 0) };
-        for entry in self.entries.chunks_exact(shape.stride()).filter(|entry| !is_vacant(shape, entry)) {
+        let mut larger = Self {
+            salt: self.salt,
+            ..Self::new(shape, slots, 0)
+        };
+        for entry in self
+            .entries
+            .chunks_exact(shape.stride())
+            .filter(|entry| !is_vacant(shape, entry))
+        {
             let is_added = larger.add(shape, entry).is_ok();
             debug_assert!(is_added, "the positions differ, so no counts are summed");
         }
@@ -69,9 +83,14 @@ impl CountTable {
     #[inline(always)]
     pub fn add_all(&mut self, shape: Shape, entries: &[u64]) -> Result<(), Carry> {
         for batch in entries.chunks(64 * shape.stride()) {
-            // Reading the slots first, with no branch on what they hold, lets their cache misses overlap.
-            let homes = batch.chunks_exact(shape.stride()).map(|entry| self.home(&entry[..shape.words]));
-            std::hint::black_box(homes.fold(0, |seen, home| seen ^ self.entries[home * shape.stride()]));
+            // Reading the slots first, with no branch on what they hold, lets their cache misses
+            // overlap.
+            let homes = batch
+                .chunks_exact(shape.stride())
+                .map(|entry| self.home(&entry[..shape.words]));
+            std::hint::black_box(
+                homes.fold(0, |seen, home| seen ^ self.entries[home * shape.stride()]),
+            );
             for entry in batch.chunks_exact(shape.stride()) {
                 self.add(shape, entry)?;
             }
@@ -95,7 +114,11 @@ impl CountTable {
                 }
                 return if carry { Err(Carry) } else { Ok(()) };
             }
-            place = if place + 1 == self.slots { 0 } else { place + 1 };
+            place = if place + 1 == self.slots {
+                0
+            } else {
+                place + 1
+            };
         }
     }
 

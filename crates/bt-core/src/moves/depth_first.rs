@@ -19,7 +19,11 @@ pub(super) enum Attempt {
 impl Attempt {
     /// This, unless it gave up: then what `next` comes to.
     pub fn or_else(self, next: impl FnOnce() -> Result<Self, Halt>) -> Result<Self, Halt> {
-        if let Self::GaveUp = self { next() } else { Ok(self) }
+        if let Self::GaveUp = self {
+            next()
+        } else {
+            Ok(self)
+        }
     }
 }
 
@@ -35,7 +39,9 @@ struct DepthFirst<'s, 'a> {
 
 impl DepthFirst<'_, '_> {
     fn at(&self, depth: usize) -> u32 {
-        depth.checked_sub(1).map_or(START, |last| self.path[last].to)
+        depth
+            .checked_sub(1)
+            .map_or(START, |last| self.path[last].to)
     }
 }
 
@@ -53,7 +59,10 @@ impl Backtrack for DepthFirst<'_, '_> {
         let mut edges = Vec::new();
         if self.max_moves != Some(self.path.len() as u64) {
             let bytes = size_of_val(&self.depths[..]) + self.path.len() * BYTES_PER_DEPTH;
-            if let Err(halt) = self.space.expand(self.at(self.path.len()), bytes, &mut edges) {
+            if let Err(halt) = self
+                .space
+                .expand(self.at(self.path.len()), bytes, &mut edges)
+            {
                 self.halt = Some(halt);
                 edges.clear();
             }
@@ -64,7 +73,8 @@ impl Backtrack for DepthFirst<'_, '_> {
 
     fn make(&mut self, edge: &Edge) -> bool {
         let before = self.depths[edge.to as usize];
-        self.has_met_cycle |= before as usize <= self.path.len() && self.at(before as usize) == edge.to;
+        self.has_met_cycle |=
+            before as usize <= self.path.len() && self.at(before as usize) == edge.to;
         self.path.push(*edge);
         let depth = self.path.len() as u32;
         // Under a limit, a position that failed may yet succeed with more moves to spare.
@@ -80,18 +90,30 @@ impl Backtrack for DepthFirst<'_, '_> {
     }
 }
 
-/// Looks for a plan of at most `max_moves`. Given `most_positions`, it gives up past those or on meeting a cycle.
+/// Looks for a plan of at most `max_moves`. Given `most_positions`, it gives up past those or on
+/// meeting a cycle.
 pub(super) fn depth_first(
     space: &mut Space,
     max_moves: Option<u64>,
     most_positions: Option<usize>,
 ) -> Result<Attempt, Halt> {
-    let depth_first =
-        DepthFirst { space, max_moves, path: Vec::new(), depths: vec![0], has_met_cycle: false, halt: None };
+    let depth_first = DepthFirst {
+        space,
+        max_moves,
+        path: Vec::new(),
+        depths: vec![0],
+        has_met_cycle: false,
+        halt: None,
+    };
     let mut search = Search::observed(depth_first, |depth_first: &DepthFirst, _: Event<Edge>| {
         let must_end = depth_first.halt.is_some()
-            || most_positions.is_some_and(|most| depth_first.has_met_cycle || depth_first.space.len() > most);
-        if must_end { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            || most_positions
+                .is_some_and(|most| depth_first.has_met_cycle || depth_first.space.len() > most);
+        if must_end {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     });
     match (search.next(), search.problem().halt) {
         (_, Some(halt)) => Err(halt),

@@ -34,7 +34,12 @@ impl Estimate {
         };
         let term = |(weight, value)| {
             let vars = model.vars_among(&model.topological_order([value]));
-            Term { weight, value, vars, program: Program::new(model, layout, [value]) }
+            Term {
+                weight,
+                value,
+                vars,
+                program: Program::new(model, layout, [value]),
+            }
         };
         let terms: Vec<_> = parts.into_iter().map(term).collect();
         let mut readers = HashMap::<_, Vec<_>>::new();
@@ -43,7 +48,12 @@ impl Estimate {
                 readers.entry(var).or_default().push(place);
             }
         }
-        Self { whole, program: Program::with_tables(model, layout, &[whole], tuning), terms, readers }
+        Self {
+            whole,
+            program: Program::with_tables(model, layout, &[whole], tuning),
+            terms,
+            readers,
+        }
     }
 
     pub fn at(&self, model: &Model, position: &[u64], registers: &mut Registers) -> i64 {
@@ -52,10 +62,23 @@ impl Estimate {
     }
 
     /// The terms that read any of `targets`, if they read only what `is_known`.
-    pub fn affected(&self, targets: impl Iterator<Item = Var>, is_known: impl Fn(Var) -> bool) -> Option<Vec<usize>> {
+    pub fn affected(
+        &self,
+        targets: impl Iterator<Item = Var>,
+        is_known: impl Fn(Var) -> bool,
+    ) -> Option<Vec<usize>> {
         let mut terms = Vec::new();
-        for &term in targets.filter_map(|target| self.readers.get(&target)).flatten() {
-            terms.push(self.terms[term].vars.iter().all(|&var| is_known(var)).then_some(term)?);
+        for &term in targets
+            .filter_map(|target| self.readers.get(&target))
+            .flatten()
+        {
+            terms.push(
+                self.terms[term]
+                    .vars
+                    .iter()
+                    .all(|&var| is_known(var))
+                    .then_some(term)?,
+            );
         }
         terms.sort_unstable();
         terms.dedup();
@@ -63,10 +86,19 @@ impl Estimate {
     }
 
     /// The sum of some of the terms, modulo 2⁶⁴.
-    pub fn part(&self, terms: &[usize], model: &Model, position: &[u64], registers: &mut Registers) -> i64 {
-        terms.iter().map(|&term| &self.terms[term]).fold(0, |sum, term| {
-            term.program.run(model, position, registers);
-            sum.wrapping_add(term.weight.wrapping_mul(registers.get(term.value)))
-        })
+    pub fn part(
+        &self,
+        terms: &[usize],
+        model: &Model,
+        position: &[u64],
+        registers: &mut Registers,
+    ) -> i64 {
+        terms
+            .iter()
+            .map(|&term| &self.terms[term])
+            .fold(0, |sum, term| {
+                term.program.run(model, position, registers);
+                sum.wrapping_add(term.weight.wrapping_mul(registers.get(term.value)))
+            })
     }
 }

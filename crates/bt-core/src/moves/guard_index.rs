@@ -1,4 +1,5 @@
-//! Finding the actions whose guards may hold, 64 at a time, by table look-ups on the bits of a position.
+//! Finding the actions whose guards may hold, 64 at a time, by table look-ups on the bits of a
+//! position.
 
 use std::collections::BTreeMap;
 
@@ -33,20 +34,35 @@ pub(super) struct GuardSplitter<'a> {
 impl<'a> GuardSplitter<'a> {
     pub fn new(model: &'a Model, layout: &'a Layout) -> Self {
         let position = vec![0; layout.words];
-        Self { model, layout, registers: Registers::new(model), position, known: HashMap::new() }
+        Self {
+            model,
+            layout,
+            registers: Registers::new(model),
+            position,
+            known: HashMap::new(),
+        }
     }
 
     /// Takes from `guard` the conditions that each read one narrow variable.
     pub fn take_demands(&mut self, guard: &mut Conjunction) -> Demands {
-        let mut demands = Demands { fixed: guard.fixed.clone(), allowed: Vec::new() };
+        let mut demands = Demands {
+            fixed: guard.fixed.clone(),
+            allowed: Vec::new(),
+        };
         guard.fixed.retain(|&(var, value)| {
             if self.layout.is_narrow(var) {
-                demands.allowed.push((var, self.allowed(var, |_, own| own == value)));
+                demands
+                    .allowed
+                    .push((var, self.allowed(var, |_, own| own == value)));
             }
             !self.layout.is_narrow(var)
         });
         guard.rest.retain(|&condition| {
-            let demand = self.known.get(&condition).copied().unwrap_or_else(|| self.demand(condition));
+            let demand = self
+                .known
+                .get(&condition)
+                .copied()
+                .unwrap_or_else(|| self.demand(condition));
             self.known.insert(condition, demand);
             demands.allowed.extend(demand);
             demand.is_none()
@@ -55,10 +71,21 @@ impl<'a> GuardSplitter<'a> {
     }
 
     fn demand(&mut self, condition: Expr) -> Option<(Var, Allowed)> {
-        let [var] = *self.model.vars_among(&self.model.topological_order([condition])) else { return None };
-        let program = self.layout.is_narrow(var).then(|| Program::new(self.model, self.layout, [condition]))?;
+        let [var] = *self
+            .model
+            .vars_among(&self.model.topological_order([condition]))
+        else {
+            return None;
+        };
+        let program = self
+            .layout
+            .is_narrow(var)
+            .then(|| Program::new(self.model, self.layout, [condition]))?;
         let allowed = self.allowed(var, |own, value| {
-            own.layout.field(var).holding(value).write(&mut own.position);
+            own.layout
+                .field(var)
+                .holding(value)
+                .write(&mut own.position);
             program.run(own.model, &own.position, &mut own.registers);
             own.registers.get(condition) != 0
         });
@@ -76,7 +103,8 @@ impl<'a> GuardSplitter<'a> {
     }
 }
 
-/// Up to 64 actions, and for each span of bits that they read, which of them each of its codes allows.
+/// Up to 64 actions, and for each span of bits that they read, which of them each of its codes
+/// allows.
 #[derive(Debug)]
 pub(super) struct Block {
     pub actions: Box<[u32]>,
@@ -88,7 +116,9 @@ impl Block {
         let mut by_var = BTreeMap::<Var, Vec<u64>>::new();
         for (bit, &action) in actions.iter().enumerate() {
             for (var, allowed) in &demands[action as usize].allowed {
-                let masks = by_var.entry(*var).or_insert_with(|| vec![u64::MAX; 1 << layout.field(*var).width()]);
+                let masks = by_var
+                    .entry(*var)
+                    .or_insert_with(|| vec![u64::MAX; 1 << layout.field(*var).width()]);
                 for (code, mask) in masks.iter_mut().enumerate() {
                     *mask &= !((!allowed[code / 64] >> (code % 64) & 1) << bit);
                 }
@@ -107,7 +137,11 @@ impl Block {
         };
         Self {
             actions: actions.into(),
-            tables: layout.spans(by_var.keys().copied(), width).into_iter().map(table).collect(),
+            tables: layout
+                .spans(by_var.keys().copied(), width)
+                .into_iter()
+                .map(table)
+                .collect(),
         }
     }
 
@@ -115,7 +149,9 @@ impl Block {
     #[inline(always)]
     pub fn passing(&self, position: &[u64]) -> u64 {
         let all = u64::MAX >> (64 - self.actions.len());
-        self.tables.iter().fold(all, |passing, (span, table)| passing & table[span.code(position) as usize])
+        self.tables.iter().fold(all, |passing, (span, table)| {
+            passing & table[span.code(position) as usize]
+        })
     }
 }
 
@@ -136,15 +172,22 @@ impl Key {
         }
         let (var, uses) = uses.into_iter().max_by_key(|&(_, uses)| uses)?;
         let (least, greatest) = model.domain(var).bounds()?;
-        let entries = greatest.abs_diff(least).saturating_mul(demands.len().saturating_sub(uses) as u64 + 1);
+        let entries = greatest
+            .abs_diff(least)
+            .saturating_mul(demands.len().saturating_sub(uses) as u64 + 1);
         if 2 * uses <= demands.len() || entries >= tuning.largest_guard_index {
             return None;
         }
-        Some(Self { var, least, values: greatest.abs_diff(least) as usize + 1 })
+        Some(Self {
+            var,
+            least,
+            values: greatest.abs_diff(least) as usize + 1,
+        })
     }
 }
 
-/// The actions in order, as blocks. Where most guards fix one variable, each of its values has blocks of its own.
+/// The actions in order, as blocks. Where most guards fix one variable, each of its values has
+/// blocks of its own.
 #[derive(Debug)]
 pub(super) struct GuardIndex {
     index: Field,
@@ -167,7 +210,9 @@ impl GuardIndex {
                 list.push(action);
             }
         }
-        let width = if lists.iter().map(Vec::len).sum::<usize>() > control.tuning.moves.most_for_wide_tables {
+        let width = if lists.iter().map(Vec::len).sum::<usize>()
+            > control.tuning.moves.most_for_wide_tables
+        {
             0
         } else {
             NARROW

@@ -1,4 +1,5 @@
-//! Iterative deepening (IDA*): depth-first passes under a rising bound on cost, in next to no memory.
+//! Iterative deepening (IDA*): depth-first passes under a rising bound on cost, in next to no
+//! memory.
 //!
 //! It finds the least cheapest plan in move order, of those that pass no position twice.
 
@@ -68,7 +69,8 @@ pub(super) struct IdaStar<'a> {
     scratch: Scratch,
     path: Stack,
     waiting: Stack,
-    /// Some of the positions entered in this pass, each followed by 1 more than its cost. It may have no room at all.
+    /// Some of the positions entered in this pass, each followed by 1 more than its cost. It may
+    /// have no room at all.
     cache: Vec<u64>,
     /// No plan costs less.
     pub bound: u64,
@@ -81,7 +83,13 @@ pub(super) struct IdaStar<'a> {
 
 impl<'a> IdaStar<'a> {
     /// A search for plans that are known to cost at least `bound`.
-    pub fn new(machine: &'a Machine, control: &'a Control, start: &'a [u64], bound: u64, cache_bytes: usize) -> Self {
+    pub fn new(
+        machine: &'a Machine,
+        control: &'a Control,
+        start: &'a [u64],
+        bound: u64,
+        cache_bytes: usize,
+    ) -> Self {
         let cache = vec![0; cache_bytes / size_of::<u64>() / (start.len() + 1) * (start.len() + 1)];
         let scratch = machine.scratch();
         let path = Stack::default();
@@ -106,7 +114,9 @@ impl<'a> IdaStar<'a> {
         let tuning = &self.control.tuning.moves;
         while self.nodes < most_nodes {
             if self.waiting.visits.is_empty() {
-                let Some(bound) = self.next_bound.take() else { return Ok(Attempt::Impossible) };
+                let Some(bound) = self.next_bound.take() else {
+                    return Ok(Attempt::Impossible);
+                };
                 self.begin_pass(bound);
             }
             let stride = (tuning.most_unchecked_steps / self.machine.model.nodes.len() as u64)
@@ -119,10 +129,16 @@ impl<'a> IdaStar<'a> {
                 words => self.descend(words, until),
             }?;
             if is_found {
-                return Ok(Attempt::Found(self.path.visits[1..].iter().map(|visit| visit.number).collect()));
+                return Ok(Attempt::Found(
+                    self.path.visits[1..]
+                        .iter()
+                        .map(|visit| visit.number)
+                        .collect(),
+                ));
             }
             self.control.report(self.nodes - before, 0);
-            let bytes = size_of_val(&self.cache[..]) + 2 * (self.path.bytes() + self.waiting.bytes());
+            let bytes =
+                size_of_val(&self.cache[..]) + 2 * (self.path.bytes() + self.waiting.bytes());
             check_room(self.control, bytes)?;
         }
         Ok(Attempt::GaveUp)
@@ -130,7 +146,10 @@ impl<'a> IdaStar<'a> {
 
     /// The nodes that it took to rule out the plans that cost less than `bound`, if it has.
     pub fn work_to_reach(&self, bound: u64) -> Option<u64> {
-        self.passes.iter().find(|pass| pass.0 >= bound).map(|pass| pass.1)
+        self.passes
+            .iter()
+            .find(|pass| pass.0 >= bound)
+            .map(|pass| pass.1)
     }
 
     fn begin_pass(&mut self, bound: u64) {
@@ -140,13 +159,27 @@ impl<'a> IdaStar<'a> {
         self.nodes += 1 + self.cache.len() as u64 / 64;
         let estimate = self.machine.signed_estimate(self.start, &mut self.scratch);
         let is_goal = self.machine.is_goal(self.start, &mut self.scratch);
-        self.waiting.push(Visit { estimate, goals: is_goal.into(), ..Visit::default() }, self.start);
+        self.waiting.push(
+            Visit {
+                estimate,
+                goals: is_goal.into(),
+                ..Visit::default()
+            },
+            self.start,
+        );
     }
 
     /// Goes on with the present pass; true if the path now ends at a goal.
     #[inline(always)]
     fn descend(&mut self, words: usize, until: u64) -> Result<bool, PlanError> {
-        let Self { machine, scratch, path, waiting, cache, .. } = self;
+        let Self {
+            machine,
+            scratch,
+            path,
+            waiting,
+            cache,
+            ..
+        } = self;
         let bound = self.bound;
         let mut next_bound = self.next_bound.unwrap_or(u64::MAX);
         let mut nodes = self.nodes;
@@ -164,7 +197,9 @@ impl<'a> IdaStar<'a> {
             let position = path.position(depth, words);
             let parent = path.position(depth.saturating_sub(1), words);
             is_found = visit.goals > 0;
-            let mut as_costly = (0..depth).rev().take_while(|&earlier| path.visits[earlier].spent == visit.spent);
+            let mut as_costly = (0..depth)
+                .rev()
+                .take_while(|&earlier| path.visits[earlier].spent == visit.spent);
             if is_found
                 || as_costly.any(|earlier| is_same(path.position(earlier, words), position))
                 || !cache.is_empty() && was_entered(cache, position, visit.spent)
@@ -186,7 +221,8 @@ impl<'a> IdaStar<'a> {
                     };
                     let spent = visit.spent.saturating_add(step.cost);
                     let is_goal = machine.is_goal(next, scratch);
-                    let least = spent.saturating_add(if is_goal { 0 } else { estimate.max(0) as u64 });
+                    let least =
+                        spent.saturating_add(if is_goal { 0 } else { estimate.max(0) as u64 });
                     if least > bound {
                         next_bound = next_bound.min(least);
                         is_cut = true;
@@ -214,12 +250,17 @@ impl<'a> IdaStar<'a> {
     }
 }
 
-/// Whether `cache` shows that this pass has entered `position` for no more than `spent`. If not, it will now.
+/// Whether `cache` shows that this pass has entered `position` for no more than `spent`. If not, it
+/// will now.
 fn was_entered(cache: &mut [u64], position: &[u64], spent: u64) -> bool {
     let stride = position.len() + 1;
     let place = slot(hash(position), cache.len() / stride) * stride;
     let (stored, cost) = cache[place..][..stride].split_at_mut(position.len());
-    if is_same(stored, position) && cost[0].checked_sub(1).is_some_and(|earlier| earlier <= spent) {
+    if is_same(stored, position)
+        && cost[0]
+            .checked_sub(1)
+            .is_some_and(|earlier| earlier <= spent)
+    {
         return true;
     }
     stored.copy_from_slice(position);

@@ -34,10 +34,15 @@ impl Field {
         self.least.wrapping_add_unsigned(code)
     }
 
-    /// The bits from this field to the end of a later one, if they are in one word and at most `width`.
+    /// The bits from this field to the end of a later one, if they are in one word and at most
+    /// `width`.
     pub fn through(self, last: Self, width: u32) -> Option<Self> {
         let span = (last.shift + last.width()).checked_sub(self.shift)?;
-        (self.word == last.word && span <= width).then(|| Self { ones: (1 << span) - 1, least: 0, ..self })
+        (self.word == last.word && span <= width).then(|| Self {
+            ones: (1 << span) - 1,
+            least: 0,
+            ..self
+        })
     }
 
     /// This field's code where `span`, which encloses it, holds `code`.
@@ -47,7 +52,11 @@ impl Field {
 
     /// The bits that are all set.
     pub fn filled(self) -> Bits {
-        Bits { word: self.word, mask: self.ones << self.shift, bits: self.ones << self.shift }
+        Bits {
+            word: self.word,
+            mask: self.ones << self.shift,
+            bits: self.ones << self.shift,
+        }
     }
 
     pub fn read(self, position: &[u64]) -> i64 {
@@ -56,7 +65,11 @@ impl Field {
 
     /// The bits that say the variable has `value`, which is within the bounds of its domain.
     pub fn holding(self, value: i64) -> Bits {
-        Bits { word: self.word, mask: self.ones << self.shift, bits: value.abs_diff(self.least) << self.shift }
+        Bits {
+            word: self.word,
+            mask: self.ones << self.shift,
+            bits: value.abs_diff(self.least) << self.shift,
+        }
     }
 }
 
@@ -158,24 +171,38 @@ impl Layout {
             let (least, greatest) = model.domain(var).bounds().unwrap_or((0, 0));
             let width = u64::BITS - greatest.abs_diff(least).leading_zeros();
             if width == 0 {
-                return Field { word: 0, shift: 0, ones: 0, least };
+                return Field {
+                    word: 0,
+                    shift: 0,
+                    ones: 0,
+                    least,
+                };
             }
             if used + width > u64::BITS {
                 word += 1;
                 used = 0;
             }
             used += width;
-            Field { word, shift: used - width, ones: u64::MAX >> (u64::BITS - width), least }
+            Field {
+                word,
+                shift: used - width,
+                ones: u64::MAX >> (u64::BITS - width),
+                least,
+            }
         };
         let fields = model.vars().map(place).collect();
-        Self { fields, words: word + 1 }
+        Self {
+            fields,
+            words: word + 1,
+        }
     }
 
     pub fn field(&self, var: Var) -> Field {
         self.fields[var.index()]
     }
 
-    /// Gathers `vars`, which are in order and narrow, into spans of at most `width` bits or of one variable.
+    /// Gathers `vars`, which are in order and narrow, into spans of at most `width` bits or of one
+    /// variable.
     pub fn spans(&self, vars: impl IntoIterator<Item = Var>, width: u32) -> Vec<(Field, Vec<Var>)> {
         let mut spans: Vec<(Field, Vec<Var>)> = Vec::new();
         for var in vars {
@@ -205,6 +232,9 @@ impl Layout {
     }
 
     pub fn unpack(&self, position: &[u64]) -> Vec<i64> {
-        self.fields.iter().map(|field| field.read(position)).collect()
+        self.fields
+            .iter()
+            .map(|field| field.read(position))
+            .collect()
     }
 }

@@ -22,7 +22,8 @@ pub(super) struct Step {
     pub rise: Option<i64>,
 }
 
-/// Says what follows from a position. Words past [`Layout::words`] are the caller's, and are copied unread.
+/// Says what follows from a position. Words past [`Layout::words`] are the caller's, and are copied
+/// unread.
 #[derive(Debug)]
 pub(super) struct Machine {
     pub model: Model,
@@ -42,7 +43,9 @@ impl Machine {
         let tuning = &control.tuning.moves;
         let (model, cases) = cases::split(puzzle, control);
         let layout = Layout::new(&model);
-        let estimate = puzzle.estimate.map(|estimate| Estimate::new(&model, &layout, estimate, tuning));
+        let estimate = puzzle
+            .estimate
+            .map(|estimate| Estimate::new(&model, &layout, estimate, tuning));
         let mut splitter = GuardSplitter::new(&model, &layout);
         let mut tabulator = Tabulator::new(&model, &layout, estimate.as_ref(), tuning);
         let compile = |case: &Case| {
@@ -50,15 +53,23 @@ impl Machine {
             guard.fixed.extend(&case.known);
             let fixed = guard.fixed.clone();
             let demands = splitter.take_demands(&mut guard);
-            (tabulator.action(case, fixed, Condition::new(&model, &layout, guard)), demands)
+            (
+                tabulator.action(case, fixed, Condition::new(&model, &layout, guard)),
+                demands,
+            )
         };
-        let (actions, demands): (Vec<_>, Vec<_>) =
-            cases.iter().take_while(|_| control.stopped().is_none()).map(compile).unzip();
+        let (actions, demands): (Vec<_>, Vec<_>) = cases
+            .iter()
+            .take_while(|_| control.stopped().is_none())
+            .map(compile)
+            .unzip();
         drop(splitter);
         let rules = model.rules.iter().map(|rule| rule.condition);
-        let rules =
-            Condition::new(&model, &layout, Conjunction::new(&model, rules)).with_tables(&model, &layout, tuning);
-        let is_in_domains = model.vars().all(|var| model.domain(var).contains(puzzle.start[var.index()]));
+        let rules = Condition::new(&model, &layout, Conjunction::new(&model, rules))
+            .with_tables(&model, &layout, tuning);
+        let is_in_domains = model
+            .vars()
+            .all(|var| model.domain(var).contains(puzzle.start[var.index()]));
         let start = is_in_domains.then(|| layout.pack(&puzzle.start));
         Self {
             start: start.filter(|start| rules.holds(&model, start, &mut Registers::new(&model))),
@@ -79,7 +90,8 @@ impl Machine {
 
     #[inline(always)]
     pub fn is_goal(&self, position: &[u64], scratch: &mut Scratch) -> bool {
-        self.goal.holds(&self.model, position, &mut scratch.registers)
+        self.goal
+            .holds(&self.model, position, &mut scratch.registers)
     }
 
     pub fn has_estimate(&self) -> bool {
@@ -88,14 +100,19 @@ impl Machine {
 
     /// What each move costs, if that is always the same and more than nothing.
     pub fn even_cost(&self) -> Option<u64> {
-        let mut costs = self.actions.iter().map(|action| self.model.bounds[action.formula.cost.index()]);
+        let mut costs = self
+            .actions
+            .iter()
+            .map(|action| self.model.bounds[action.formula.cost.index()]);
         let (cost, _) = costs.clone().next().unwrap_or((1, 1));
         (cost > 0 && costs.all(|bounds| bounds == (cost, cost))).then_some(cost as u64)
     }
 
     /// The estimate as written, which may be below 0.
     pub fn signed_estimate(&self, position: &[u64], scratch: &mut Scratch) -> i64 {
-        self.estimate.as_ref().map_or(0, |estimate| estimate.at(&self.model, position, &mut scratch.registers))
+        self.estimate.as_ref().map_or(0, |estimate| {
+            estimate.at(&self.model, position, &mut scratch.registers)
+        })
     }
 
     /// Gives `visit` the number, cost and result of each available move, in order.
@@ -142,12 +159,18 @@ impl Machine {
         for block in self.guard_index.blocks(position) {
             let mut passing = block.passing(position);
             while passing != 0 {
-                let action = &self.actions[block.actions[passing.trailing_zeros() as usize] as usize];
+                let action =
+                    &self.actions[block.actions[passing.trailing_zeros() as usize] as usize];
                 passing &= passing - 1;
-                if action.guard.as_ref().is_some_and(|guard| !guard.holds(model, position, &mut scratch.registers)) {
+                if action
+                    .guard
+                    .as_ref()
+                    .is_some_and(|guard| !guard.holds(model, position, &mut scratch.registers))
+                {
                     continue;
                 }
-                let (cost, rise) = match action.effects.get(action.selector.code(position) as usize) {
+                let (cost, rise) = match action.effects.get(action.selector.code(position) as usize)
+                {
                     Some(None) => continue,
                     Some(Some(effect)) => {
                         next.copy_from_slice(position);
@@ -160,14 +183,23 @@ impl Machine {
                         (effect.cost as i64, effect.rise)
                     }
                     None => {
-                        let Some(cost) = action.formula.apply(model, layout, position, scratch) else { continue };
+                        let Some(cost) = action.formula.apply(model, layout, position, scratch)
+                        else {
+                            continue;
+                        };
                         next.copy_from_slice(&scratch.next);
                         (cost, None)
                     }
                 };
-                if self.rules.as_ref().is_none_or(|rules| rules.holds(model, next, &mut scratch.registers)) {
+                if self
+                    .rules
+                    .as_ref()
+                    .is_none_or(|rules| rules.holds(model, next, &mut scratch.registers))
+                {
                     let number = action.number;
-                    let cost = cost.try_into().map_err(|_| PlanError::NegativeCost { number, cost })?;
+                    let cost = cost
+                        .try_into()
+                        .map_err(|_| PlanError::NegativeCost { number, cost })?;
                     visit(Step { number, cost, rise }, next, scratch);
                 }
             }
@@ -177,7 +209,10 @@ impl Machine {
 
     /// The plan made of `moves`, which a search found.
     pub fn replay(&self, moves: Vec<usize>, scratch: &mut Scratch) -> Result<Plan, PlanError> {
-        let mut position = self.start.clone().expect("a puzzle with a plan has a start");
+        let mut position = self
+            .start
+            .clone()
+            .expect("a puzzle with a plan has a start");
         let mut positions = vec![self.layout.unpack(&position)];
         let mut total = 0i64;
         let mut estimates = vec![(total, self.signed_estimate(&position, scratch))];
@@ -189,14 +224,30 @@ impl Machine {
                 }
             })?;
             let (cost, next) = made.expect("a search makes only available moves");
-            total = total.checked_add_unsigned(cost).ok_or(PlanError::CostOverflow)?;
+            total = total
+                .checked_add_unsigned(cost)
+                .ok_or(PlanError::CostOverflow)?;
             positions.push(self.layout.unpack(&next));
             estimates.push((total, self.signed_estimate(&next, scratch)));
             position = next;
         }
-        let overestimate = estimates.into_iter().enumerate().rev().find_map(|(moves_made, (spent, estimate))| {
-            (estimate > total - spent).then_some(Overestimate { moves_made, estimate, remaining: total - spent })
-        });
-        Ok(Plan { moves, cost: total, positions, overestimate })
+        let overestimate =
+            estimates
+                .into_iter()
+                .enumerate()
+                .rev()
+                .find_map(|(moves_made, (spent, estimate))| {
+                    (estimate > total - spent).then_some(Overestimate {
+                        moves_made,
+                        estimate,
+                        remaining: total - spent,
+                    })
+                });
+        Ok(Plan {
+            moves,
+            cost: total,
+            positions,
+            overestimate,
+        })
     }
 }

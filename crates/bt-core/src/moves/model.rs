@@ -41,7 +41,8 @@ pub(super) struct Geometry {
 
 /// Gathers the parts of a [`MoveModel`].
 ///
-/// The position is the variables of a [`ModelBuilder`], whose rules hold in every position along a plan.
+/// The position is the variables of a [`ModelBuilder`], whose rules hold in every position along a
+/// plan.
 #[derive(Clone, Debug, Default)]
 pub struct MovesBuilder {
     start: Vec<(Var, i64)>,
@@ -64,9 +65,14 @@ impl MovesBuilder {
 
     /// Adds a move. Moves are numbered from 0 in the order they are added.
     ///
-    /// It is available where `guard` holds, unless it would leave a domain or give one variable two values.
+    /// It is available where `guard` holds, unless it would leave a domain or give one variable two
+    /// values.
     pub fn add_move(&mut self, guard: Expr, assignments: Vec<Assignment>, cost: Expr) {
-        self.moves.push(Move { guard, assignments, cost });
+        self.moves.push(Move {
+            guard,
+            assignments,
+            cost,
+        });
     }
 
     /// Adds a condition to the goal. A plan ends the first time that all of them hold.
@@ -81,25 +87,40 @@ impl MovesBuilder {
 
     /// Says that each of these variables belongs to a point `(row, column)` of a board.
     ///
-    /// This only suggests turns and flips to try. One is used if the moves, rules and goal are found to keep it.
+    /// This only suggests turns and flips to try. One is used if the moves, rules and goal are
+    /// found to keep it.
     pub fn board(&mut self, cells: impl IntoIterator<Item = (Var, (i64, i64))>) {
         self.geometry.boards.push(cells.into_iter().collect());
     }
 
-    /// Says that the values 0, 1, 2, ... of `var` stand for these points. Like [`Self::board`], it is only a hint.
+    /// Says that the values 0, 1, 2, ... of `var` stand for these points. Like [`Self::board`], it
+    /// is only a hint.
     pub fn points(&mut self, var: Var, points: impl IntoIterator<Item = (i64, i64)>) {
-        self.geometry.markers.push((var, points.into_iter().collect()));
+        self.geometry
+            .markers
+            .push((var, points.into_iter().collect()));
     }
 
     /// The finished puzzle over the variables, expressions and rules of `position`.
     pub fn build(self, mut position: ModelBuilder) -> MoveModel {
         let goal = position.all(&self.goals);
         let estimate = (!self.estimates.is_empty()).then(|| position.max(&self.estimates));
-        let mut start: Vec<_> = position.model.vars().map(|var| position.bounds(var.expr()).0).collect();
+        let mut start: Vec<_> = position
+            .model
+            .vars()
+            .map(|var| position.bounds(var.expr()).0)
+            .collect();
         for (var, value) in self.start {
             start[var.index()] = value;
         }
-        MoveModel { position: position.build(), start, moves: self.moves, goal, estimate, geometry: self.geometry }
+        MoveModel {
+            position: position.build(),
+            start,
+            moves: self.moves,
+            goal,
+            estimate,
+            geometry: self.geometry,
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Proving that no plan exists by Gaussian elimination modulo 2.
 //!
-//! Each action flips a known set of a position's bits, apart from some that it may or may not flip. If the bits in
-//! which the start and the goal differ are no sum of such sets, no sequence of moves joins them.
+//! Each action flips a known set of a position's bits, apart from some that it may or may not flip.
+//! If the bits in which the start and the goal differ are no sum of such sets, no sequence of moves
+//! joins them.
 
 use super::action::Formula;
 use super::machine::Machine;
@@ -11,9 +12,20 @@ use crate::expr::{Expr, Var};
 
 /// Whether parity shows that `goal` cannot be reached; false after a stop.
 pub(super) fn rules_out(machine: &Machine, goal: Expr, control: &Control) -> bool {
-    let Machine { model, layout, actions, .. } = machine;
-    let Some(start) = &machine.start else { return false };
-    if actions.len().saturating_mul(64 * layout.words * layout.words) > control.tuning.moves.most_parity_operations {
+    let Machine {
+        model,
+        layout,
+        actions,
+        ..
+    } = machine;
+    let Some(start) = &machine.start else {
+        return false;
+    };
+    if actions
+        .len()
+        .saturating_mul(64 * layout.words * layout.words)
+        > control.tuning.moves.most_parity_operations
+    {
         return false;
     }
     let mut tracked = vec![0; layout.words];
@@ -23,9 +35,17 @@ pub(super) fn rules_out(machine: &Machine, goal: Expr, control: &Control) -> boo
         layout.field(var).holding(value).write(&mut wanted);
     }
     let is_running = || control.stopped().is_none();
-    let formulas = actions.iter().take_while(|_| is_running()).map(|action| &action.formula);
-    let flips: Vec<_> = formulas.map(|formula| flips(machine, formula, &mut tracked)).collect();
-    let mut basis = Basis { tracked, rows: Vec::new() };
+    let formulas = actions
+        .iter()
+        .take_while(|_| is_running())
+        .map(|action| &action.formula);
+    let flips: Vec<_> = formulas
+        .map(|formula| flips(machine, formula, &mut tracked))
+        .collect();
+    let mut basis = Basis {
+        tracked,
+        rows: Vec::new(),
+    };
     for row in flips.into_iter().take_while(|_| is_running()) {
         basis.add(row);
     }
@@ -36,7 +56,13 @@ pub(super) fn rules_out(machine: &Machine, goal: Expr, control: &Control) -> boo
 /// The bits that `formula` always flips. Those that it only may flip are taken out of `tracked`.
 fn flips(machine: &Machine, formula: &Formula, tracked: &mut [u64]) -> Vec<u64> {
     let Machine { model, layout, .. } = machine;
-    let fixed = |var: Var| formula.fixed.iter().find(|fixed| fixed.0 == var).map(|fixed| fixed.1);
+    let fixed = |var: Var| {
+        formula
+            .fixed
+            .iter()
+            .find(|fixed| fixed.0 == var)
+            .map(|fixed| fixed.1)
+    };
     let mut flips = vec![0; layout.words];
     for change in &formula.assignments {
         let target = change.target;
@@ -77,7 +103,12 @@ impl Basis {
         for (word, tracked) in row.iter_mut().zip(&self.tracked) {
             *word &= tracked;
         }
-        for Row { word, bit, words: other } in &self.rows {
+        for Row {
+            word,
+            bit,
+            words: other,
+        } in &self.rows
+        {
             if row[*word] & bit != 0 {
                 for (word, other) in row.iter_mut().zip(other) {
                     *word ^= other;
@@ -90,7 +121,11 @@ impl Basis {
     fn add(&mut self, row: Vec<u64>) {
         let row = self.reduce(row);
         if let Some(word) = row.iter().position(|&word| word != 0) {
-            self.rows.push(Row { word, bit: 1 << row[word].trailing_zeros(), words: row });
+            self.rows.push(Row {
+                word,
+                bit: 1 << row[word].trailing_zeros(),
+                words: row,
+            });
         }
     }
 }

@@ -39,7 +39,8 @@ impl Plan {
         &self.positions
     }
 
-    /// The last place where this plan shows the estimate to be too high. If there is one, a cheaper plan may exist.
+    /// The last place where this plan shows the estimate to be too high. If there is one, a cheaper
+    /// plan may exist.
     pub fn overestimate(&self) -> Option<Overestimate> {
         self.overestimate
     }

@@ -1,7 +1,8 @@
 //! Depth-first search with memoisation over every plan, to list or to count them.
 //!
-//! Plans are infinitely many just when a move leads back to a position on the path, and that position leads to a
-//! goal. Until that is seen, what was learnt of a finished position holds however it is reached again.
+//! Plans are infinitely many just when a move leads back to a position on the path, and that
+//! position leads to a goal. Until that is seen, what was learnt of a finished position holds
+//! however it is reached again.
 
 use std::ops::ControlFlow;
 
@@ -60,8 +61,15 @@ impl Observer<PlanCounter<'_>> for UntilDone {
     fn observe(&mut self, counter: &PlanCounter, _: Event<Edge>) -> ControlFlow<()> {
         let is_done = counter.halt.is_some()
             || counter.has_given_up()
-            || counter.limit.as_ref().is_some_and(|limit| counter.total >= *limit);
-        if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            || counter
+                .limit
+                .as_ref()
+                .is_some_and(|limit| counter.total >= *limit);
+        if is_done {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }
 
@@ -72,7 +80,11 @@ impl<'a> PlanCounter<'a> {
     }
 
     /// Yields nothing, and leaves the count in `total`.
-    pub fn count(space: Space<'a>, limit: Option<u64>, most_positions: usize) -> Search<Self, UntilDone> {
+    pub fn count(
+        space: Space<'a>,
+        limit: Option<u64>,
+        most_positions: usize,
+    ) -> Search<Self, UntilDone> {
         Self::search(space, false, limit.map(BigUint::from), most_positions)
     }
 
@@ -107,7 +119,12 @@ impl<'a> PlanCounter<'a> {
 
     fn enter(&mut self, id: u32, number: u32) {
         self.marks[id as usize] = Mark::Open(self.path.len() as u32);
-        self.path.push(Frame { id, number, total_before: self.total.clone(), is_on_cycle: false });
+        self.path.push(Frame {
+            id,
+            number,
+            total_before: self.total.clone(),
+            is_on_cycle: false,
+        });
         if self.space.is_goal(id) {
             self.total += 1u32;
             self.path_reaches_goal();
@@ -138,7 +155,10 @@ impl<'a> PlanCounter<'a> {
     }
 
     fn open_position(&self) -> Option<u32> {
-        self.path.last().map(|frame| frame.id).filter(|&id| !self.space.is_goal(id))
+        self.path
+            .last()
+            .map(|frame| frame.id)
+            .filter(|&id| !self.space.is_goal(id))
     }
 }
 
@@ -149,13 +169,19 @@ impl Backtrack for PlanCounter<'_> {
 
     fn solution(&self) -> Option<Vec<usize>> {
         let is_wanted = self.is_listing && self.halt.is_none() && self.open_position().is_none();
-        is_wanted.then(|| self.path[1..].iter().map(|frame| frame.number as usize).collect())
+        is_wanted.then(|| {
+            self.path[1..]
+                .iter()
+                .map(|frame| frame.number as usize)
+                .collect()
+        })
     }
 
     fn candidates(&mut self) -> Self::Candidates {
         let mut edges = Vec::new();
         if let Some(id) = self.open_position() {
-            let bytes = size_of_val(&self.marks[..]) + self.large_bytes + self.path.len() * BYTES_PER_DEPTH;
+            let bytes =
+                size_of_val(&self.marks[..]) + self.large_bytes + self.path.len() * BYTES_PER_DEPTH;
             if let Err(halt) = self.space.expand(id, bytes, &mut edges) {
                 self.halt = Some(halt);
                 edges.clear();
@@ -190,7 +216,10 @@ impl Backtrack for PlanCounter<'_> {
         if std::mem::take(&mut self.was_refused) {
             return;
         }
-        let frame = self.path.pop().expect("a move that was not refused has a frame");
+        let frame = self
+            .path
+            .pop()
+            .expect("a move that was not refused has a frame");
         self.frames_on_cycles -= usize::from(frame.is_on_cycle);
         self.marks[frame.id as usize] = if self.live_frames <= self.path.len() {
             Mark::Dead

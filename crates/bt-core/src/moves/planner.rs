@@ -15,8 +15,9 @@ use num_bigint::BigUint;
 
 /// Answers questions about one move puzzle.
 ///
-/// Sorted plans are in dictionary order of their move numbers. Where cycles make the plans infinitely many there may
-/// be no least one, so a single sorted plan is then the least of those that pass no position twice.
+/// Sorted plans are in dictionary order of their move numbers. Where cycles make the plans
+/// infinitely many there may be no least one, so a single sorted plan is then the least of those
+/// that pass no position twice.
 ///
 /// ```
 /// use bt_core::moves::{Assignment, Count, MovesBuilder, Planner, Scope};
@@ -45,9 +46,12 @@ pub struct Planner {
 }
 
 impl Planner {
-    /// Prepares to search `puzzle`. The strategy of `options` is for constraint models, and has no effect here.
+    /// Prepares to search `puzzle`. The strategy of `options` is for constraint models, and has no
+    /// effect here.
     pub fn new(puzzle: &MoveModel, options: Options) -> Self {
-        Self { task: Task::new(puzzle, options) }
+        Self {
+            task: Task::new(puzzle, options),
+        }
     }
 
     /// Leaves out the plans of more than `max_moves` moves.
@@ -60,12 +64,17 @@ impl Planner {
     /// One plan, if there is any.
     pub fn first(&self) -> Result<Outcome<Option<Plan>>, PlanError> {
         let mut nodes = 0;
-        let attempt = self.task.check_running().and_then(|()| self.any_plan(&mut nodes));
+        let attempt = self
+            .task
+            .check_running()
+            .and_then(|()| self.any_plan(&mut nodes));
         self.conclude(attempt, nodes)
     }
 
     fn any_plan(&self, nodes: &mut u64) -> Result<Attempt, Halt> {
-        let Task { max_moves, options, .. } = &self.task;
+        let Task {
+            max_moves, options, ..
+        } = &self.task;
         let tuning = self.task.tuning();
         if options.sorted {
             return self.attempt(*max_moves, nodes, |space| depth_first(space, None, None));
@@ -76,12 +85,18 @@ impl Planner {
             has_met_cycle = space.len() <= tuning.quick_positions;
             attempt
         })?;
-        // Among cycles a depth-first plan wanders, so a more direct one is tried for. Without them it meets dead ends.
+        // Among cycles a depth-first plan wanders, so a more direct one is tried for. Without them
+        // it meets dead ends.
         let thorough = if has_met_cycle {
             let direct = |space: &mut Space| best_first::direct(space, tuning.thorough_positions());
-            quick.or_else(|| self.task.unless_full(self.attempt(*max_moves, nodes, direct)))?
+            quick.or_else(|| {
+                self.task
+                    .unless_full(self.attempt(*max_moves, nodes, direct))
+            })?
         } else {
-            quick.or_else(|| self.beams(nodes))?.or_else(|| self.task.unless_full(self.refute_by_layers(nodes)))?
+            quick
+                .or_else(|| self.beams(nodes))?
+                .or_else(|| self.task.unless_full(self.refute_by_layers(nodes)))?
         };
         thorough.or_else(|| self.attempt(None, nodes, |space| depth_first(space, *max_moves, None)))
     }
@@ -94,7 +109,9 @@ impl Planner {
             let width = tuning.quick_positions.div_ceil(share);
             for order in [BeamOrder::MostMoves, BeamOrder::FewestMoves] {
                 let beam = |space: &mut Space| beam::search(space, order, width, most_positions);
-                let attempt = self.task.unless_full(self.attempt(self.task.max_moves, nodes, beam))?;
+                let attempt =
+                    self.task
+                        .unless_full(self.attempt(self.task.max_moves, nodes, beam))?;
                 if !matches!(attempt, Attempt::GaveUp) {
                     return Ok(attempt);
                 }
@@ -109,7 +126,11 @@ impl Planner {
         let widest = tuning.layer_factor * tuning.thorough_positions();
         let mut total = BigUint::ZERO;
         let is_counted = layers::count(&self.task, Scope::All, Some(1), widest, &mut total, nodes)?;
-        Ok(if is_counted && total == BigUint::ZERO { Attempt::Impossible } else { Attempt::GaveUp })
+        Ok(if is_counted && total == BigUint::ZERO {
+            Attempt::Impossible
+        } else {
+            Attempt::GaveUp
+        })
     }
 
     /// A plan of the least cost, if there is any plan.
@@ -117,7 +138,10 @@ impl Planner {
     /// That holds as long as the estimate is never too high; see [`Plan::overestimate`].
     pub fn shortest(&self) -> Result<Outcome<Option<Plan>>, PlanError> {
         let mut nodes = 0;
-        let attempt = self.task.check_running().and_then(|()| shortest::search(&self.task, &mut nodes));
+        let attempt = self
+            .task
+            .check_running()
+            .and_then(|()| shortest::search(&self.task, &mut nodes));
         self.conclude(attempt, nodes)
     }
 
@@ -128,28 +152,48 @@ impl Planner {
         let halt = self.count_into(scope, limit, &mut total, &mut nodes).err();
         let (value, stopped) = match (halt, limit.map(BigUint::from)) {
             (_, Some(limit)) if total >= limit => (Count::Finite(limit), None),
-            (Some(Halt::Failed(PlanError::Infinite)), limit) => (limit.map_or(Count::Infinite, Count::Finite), None),
+            (Some(Halt::Failed(PlanError::Infinite)), limit) => {
+                (limit.map_or(Count::Infinite, Count::Finite), None)
+            }
             (Some(Halt::Failed(error)), _) => return Err(error),
             (Some(Halt::Stopped(stop)), _) => (Count::Finite(total), Some(stop)),
             (None, _) => (Count::Finite(total), None),
         };
-        Ok(Outcome { value, stopped, stats: stats(nodes) })
+        Ok(Outcome {
+            value,
+            stopped,
+            stats: stats(nodes),
+        })
     }
 
     /// Up to `limit` plans, found lazily.
     ///
-    /// If they prove to be infinitely many, and are sorted or have no limit, the last item is [`PlanError::Infinite`].
+    /// If they prove to be infinitely many, and are sorted or have no limit, the last item is
+    /// [`PlanError::Infinite`].
     pub fn plans(&self, scope: Scope, limit: Option<u64>) -> Plans<'_> {
         Plans::new(&self.task, scope, limit)
     }
 
-    fn count_into(&self, scope: Scope, limit: Option<u64>, total: &mut BigUint, nodes: &mut u64) -> Result<(), Halt> {
+    fn count_into(
+        &self,
+        scope: Scope,
+        limit: Option<u64>,
+        total: &mut BigUint,
+        nodes: &mut u64,
+    ) -> Result<(), Halt> {
         self.task.check_running()?;
-        // Depth first, a limit is often reached long before the layers would come to their first goal.
+        // Depth first, a limit is often reached long before the layers would come to their first
+        // goal.
         if self.task.is_ruled_out
             || limit.is_some()
                 && scope == Scope::All
-                && self.count_depth_first(scope, limit, self.task.tuning().thorough_positions(), total, nodes)?
+                && self.count_depth_first(
+                    scope,
+                    limit,
+                    self.task.tuning().thorough_positions(),
+                    total,
+                    nodes,
+                )?
         {
             return Ok(());
         }
@@ -170,7 +214,13 @@ impl Planner {
         total: &mut BigUint,
         nodes: &mut u64,
     ) -> Result<bool, Halt> {
-        let Some(space) = self.task.space(scope, self.task.max_moves, self.task.symmetries(scope), nodes)? else {
+        let Some(space) = self.task.space(
+            scope,
+            self.task.max_moves,
+            self.task.symmetries(scope),
+            nodes,
+        )?
+        else {
             return Ok(true);
         };
         let mut search = PlanCounter::count(space, limit, most_positions);
@@ -190,22 +240,37 @@ impl Planner {
         nodes: &mut u64,
         search: impl FnOnce(&mut Space) -> Result<Attempt, Halt>,
     ) -> Result<Attempt, Halt> {
-        let Some(mut space) = self.task.whole_space(max_moves) else { return Ok(Attempt::Impossible) };
+        let Some(mut space) = self.task.whole_space(max_moves) else {
+            return Ok(Attempt::Impossible);
+        };
         let attempt = search(&mut space);
         *nodes += space.nodes;
         attempt
     }
 
-    fn conclude(&self, attempt: Result<Attempt, Halt>, nodes: u64) -> Result<Outcome<Option<Plan>>, PlanError> {
+    fn conclude(
+        &self,
+        attempt: Result<Attempt, Halt>,
+        nodes: u64,
+    ) -> Result<Outcome<Option<Plan>>, PlanError> {
         let (value, stopped) = match attempt {
-            Ok(Attempt::Found(moves)) => {
-                (Some(self.task.machine.replay(moves, &mut self.task.machine.scratch())?), None)
-            }
+            Ok(Attempt::Found(moves)) => (
+                Some(
+                    self.task
+                        .machine
+                        .replay(moves, &mut self.task.machine.scratch())?,
+                ),
+                None,
+            ),
             Ok(Attempt::Impossible) => (None, None),
             Ok(Attempt::GaveUp) => unreachable!("the last search tried never gives up"),
             Err(Halt::Stopped(stop)) => (None, Some(stop)),
             Err(Halt::Failed(error)) => return Err(error),
         };
-        Ok(Outcome { value, stopped, stats: stats(nodes) })
+        Ok(Outcome {
+            value,
+            stopped,
+            stats: stats(nodes),
+        })
     }
 }

@@ -8,7 +8,8 @@ use super::task::{Task, stats};
 use crate::backtrack::Search;
 use crate::control::{Stats, Stop};
 
-/// A lazy iterator of plans, from [`Planner::plans`](super::Planner::plans). It ends after an error.
+/// A lazy iterator of plans, from [`Planner::plans`](super::Planner::plans). It ends after an
+/// error.
 pub struct Plans<'a> {
     task: &'a Task,
     scope: Scope,
@@ -60,14 +61,25 @@ impl<'a> Plans<'a> {
 
     /// What the search has done so far.
     pub fn stats(&self) -> Stats {
-        stats(self.nodes + self.search.as_ref().map_or(0, |search| search.problem().space.nodes))
+        stats(
+            self.nodes
+                + self
+                    .search
+                    .as_ref()
+                    .map_or(0, |search| search.problem().space.nodes),
+        )
     }
 
     fn next_moves(&mut self) -> Result<Option<Vec<usize>>, Halt> {
         loop {
             if self.search.is_none() {
-                let max_moves = self.round.map(|round| round.max_moves).or(self.task.max_moves);
-                let space = self.task.space(self.scope, max_moves, None, &mut self.nodes)?;
+                let max_moves = self
+                    .round
+                    .map(|round| round.max_moves)
+                    .or(self.task.max_moves);
+                let space = self
+                    .task
+                    .space(self.scope, max_moves, None, &mut self.nodes)?;
                 self.search = space.map(PlanCounter::list);
             }
             if let Some(moves) = self.next_of_search() {
@@ -77,16 +89,27 @@ impl<'a> Plans<'a> {
             let search = self.search.take();
             let counter = search.as_ref().map(Search::problem);
             let may_go_on = self.left.is_some() && !self.task.options.sorted;
-            self.round = Some(match (counter.and_then(|counter| counter.halt), self.round) {
-                (Some(Halt::Failed(PlanError::Infinite)), _) if may_go_on => {
-                    Round { min_moves: 0, max_moves: 0, cost: counter.and_then(least_cost) }
-                }
-                (Some(halt), _) => return Err(halt),
-                (None, Some(Round { max_moves, cost, .. })) => {
-                    Round { min_moves: max_moves + 1, max_moves: max_moves + 1 + max_moves / 8, cost }
-                }
-                (None, None) => return Ok(None),
-            });
+            self.round = Some(
+                match (counter.and_then(|counter| counter.halt), self.round) {
+                    (Some(Halt::Failed(PlanError::Infinite)), _) if may_go_on => Round {
+                        min_moves: 0,
+                        max_moves: 0,
+                        cost: counter.and_then(least_cost),
+                    },
+                    (Some(halt), _) => return Err(halt),
+                    (
+                        None,
+                        Some(Round {
+                            max_moves, cost, ..
+                        }),
+                    ) => Round {
+                        min_moves: max_moves + 1,
+                        max_moves: max_moves + 1 + max_moves / 8,
+                        cost,
+                    },
+                    (None, None) => return Ok(None),
+                },
+            );
         }
     }
 
@@ -94,11 +117,13 @@ impl<'a> Plans<'a> {
     fn next_of_search(&mut self) -> Option<Vec<usize>> {
         let search = self.search.as_mut()?;
         match self.round {
-            None => search.next().inspect(|moves| self.last_in_order = Some(moves.clone())),
+            None => search
+                .next()
+                .inspect(|moves| self.last_in_order = Some(moves.clone())),
             Some(round) if round.cost != least_cost(search.problem()) => None,
-            Some(round) => {
-                search.find(|moves| moves.len() as u64 >= round.min_moves && Some(moves) > self.last_in_order.as_ref())
-            }
+            Some(round) => search.find(|moves| {
+                moves.len() as u64 >= round.min_moves && Some(moves) > self.last_in_order.as_ref()
+            }),
         }
     }
 }

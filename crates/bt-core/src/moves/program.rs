@@ -38,7 +38,11 @@ struct LookUp {
 
 impl Program {
     pub fn new(model: &Model, layout: &Layout, results: impl IntoIterator<Item = Expr>) -> Self {
-        let mut program = Self { loads: Vec::new(), look_ups: Vec::new(), operations: Vec::new() };
+        let mut program = Self {
+            loads: Vec::new(),
+            look_ups: Vec::new(),
+            operations: Vec::new(),
+        };
         for step in model.topological_order(results) {
             match model.node(step) {
                 Node::Const(_) => {}
@@ -49,8 +53,14 @@ impl Program {
         program
     }
 
-    /// Like [`Self::new`], but a part that reads one narrow variable is looked up. That suits a program run everywhere.
-    pub fn with_tables(model: &Model, layout: &Layout, results: &[Expr], tuning: &MovesTuning) -> Self {
+    /// Like [`Self::new`], but a part that reads one narrow variable is looked up. That suits a
+    /// program run everywhere.
+    pub fn with_tables(
+        model: &Model,
+        layout: &Layout,
+        results: &[Expr],
+        tuning: &MovesTuning,
+    ) -> Self {
         // The variable that each step reads, if it reads just one. Constants are left out.
         let mut sole = HashMap::<Expr, Option<Var>>::new();
         let steps = model.topological_order(results.iter().copied());
@@ -69,7 +79,9 @@ impl Program {
         let mut position = vec![0; layout.words];
         let mut work_left = tuning.most_look_up_steps;
         for &step in steps.iter().rev() {
-            let Some(read) = sole.get(&step).filter(|_| needed.contains(&step)) else { continue };
+            let Some(read) = sole.get(&step).filter(|_| needed.contains(&step)) else {
+                continue;
+            };
             if let Some(var) = model.as_var(step) {
                 program.loads.push((step, layout.field(var)));
             } else if let Some(var) = read.filter(|&var| work_left > 0 && layout.is_narrow(var)) {
@@ -82,10 +94,16 @@ impl Program {
                     table[field.code(&position) as usize] = registers.get(step);
                 }
                 work_left = work_left.saturating_sub(part.len() * table.len());
-                program.look_ups.push(LookUp { step, field, table: table.into() });
+                program.look_ups.push(LookUp {
+                    step,
+                    field,
+                    table: table.into(),
+                });
             } else {
                 program.operations.push(step);
-                model.node(step).for_each_operand(|operand| needed.extend([operand]));
+                model
+                    .node(step)
+                    .for_each_operand(|operand| needed.extend([operand]));
             }
         }
         program.operations.reverse();
@@ -138,7 +156,11 @@ impl Conjunction {
 
 /// The variable and value, if `condition` says just that the one has the other.
 fn fixed_by(model: &Model, condition: Expr) -> Option<(Var, i64)> {
-    let as_bool = |expr: Expr| model.as_var(expr).filter(|_| model.bounds[expr.index()] == (0, 1));
+    let as_bool = |expr: Expr| {
+        model
+            .as_var(expr)
+            .filter(|_| model.bounds[expr.index()] == (0, 1))
+    };
     match model.node(condition) {
         Node::Not(opposite) => Some((as_bool(*opposite)?, 0)),
         Node::Member(item, set) if set.size() == 1 => Some((model.as_var(*item)?, set.bounds()?.0)),
@@ -146,10 +168,15 @@ fn fixed_by(model: &Model, condition: Expr) -> Option<(Var, i64)> {
     }
 }
 
-/// The bools and their values, if `condition` says just that none of some bools or their opposites holds.
+/// The bools and their values, if `condition` says just that none of some bools or their opposites
+/// holds.
 fn denied_by(model: &Model, condition: Expr) -> Option<Vec<(Var, i64)>> {
-    let Node::Not(opposite) = model.node(condition) else { return None };
-    let Node::Or(items) = model.node(*opposite) else { return None };
+    let Node::Not(opposite) = model.node(condition) else {
+        return None;
+    };
+    let Node::Or(items) = model.node(*opposite) else {
+        return None;
+    };
     let deny = |&item: &Expr| {
         let (var, value) = fixed_by(model, item)?;
         (model.bounds[var.expr().index()] == (0, 1)).then(|| (var, 1 - value))
@@ -166,17 +193,31 @@ pub(super) struct Condition {
 }
 
 impl Condition {
-    pub fn new(model: &Model, layout: &Layout, Conjunction { fixed, mut rest }: Conjunction) -> Self {
+    pub fn new(
+        model: &Model,
+        layout: &Layout,
+        Conjunction { fixed, mut rest }: Conjunction,
+    ) -> Self {
         let mut pattern = Pattern::default();
-        if !fixed.iter().all(|&(var, value)| pattern.add(layout.field(var).holding(value))) {
+        if !fixed
+            .iter()
+            .all(|&(var, value)| pattern.add(layout.field(var).holding(value)))
+        {
             rest = vec![Expr::FALSE];
         }
-        Self { pattern, program: Program::new(model, layout, rest.iter().copied()), rest }
+        Self {
+            pattern,
+            program: Program::new(model, layout, rest.iter().copied()),
+            rest,
+        }
     }
 
     /// The same test, made quicker at some cost now.
     pub fn with_tables(self, model: &Model, layout: &Layout, tuning: &MovesTuning) -> Self {
-        Self { program: Program::with_tables(model, layout, &self.rest, tuning), ..self }
+        Self {
+            program: Program::with_tables(model, layout, &self.rest, tuning),
+            ..self
+        }
     }
 
     pub fn always_holds(&self) -> bool {
@@ -185,11 +226,14 @@ impl Condition {
 
     #[inline(always)]
     pub fn holds(&self, model: &Model, position: &[u64], registers: &mut Registers) -> bool {
-        self.pattern.matches(position) && (self.rest.is_empty() || self.rest_holds(model, position, registers))
+        self.pattern.matches(position)
+            && (self.rest.is_empty() || self.rest_holds(model, position, registers))
     }
 
     fn rest_holds(&self, model: &Model, position: &[u64], registers: &mut Registers) -> bool {
         self.program.run(model, position, registers);
-        self.rest.iter().all(|&condition| registers.get(condition) != 0)
+        self.rest
+            .iter()
+            .all(|&condition| registers.get(condition) != 0)
     }
 }

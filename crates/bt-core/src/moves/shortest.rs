@@ -12,7 +12,8 @@ const FULL: Halt = Halt::Stopped(Stop::Memory);
 
 struct Race<'a> {
     task: &'a Task,
-    /// Kept for as long as it keeps up with A*, which it does where few paths lead to each position.
+    /// Kept for as long as it keeps up with A*, which it does where few paths lead to each
+    /// position.
     ida_star: Option<IdaStar<'a>>,
     /// No plan costs less.
     bound: u64,
@@ -21,18 +22,24 @@ struct Race<'a> {
 
 impl Race<'_> {
     fn deepen(&mut self, most_nodes: u64) -> Result<Attempt, Halt> {
-        let Some(ida_star) = &mut self.ida_star else { return Ok(Attempt::GaveUp) };
+        let Some(ida_star) = &mut self.ida_star else {
+            return Ok(Attempt::GaveUp);
+        };
         let before = ida_star.nodes;
         let attempt = ida_star.run(most_nodes);
         *self.nodes += ida_star.nodes - before;
         attempt
     }
 
-    /// IDA* is dropped unless it comes to `bound` with little more work than the `positions` that led there.
+    /// IDA* is dropped unless it comes to `bound` with little more work than the `positions` that
+    /// led there.
     fn deepen_if_it_keeps_up(&mut self, positions: u64, most_nodes: u64) -> Result<Attempt, Halt> {
         let trial = self.task.tuning().ida_trial_share.saturating_mul(positions);
         self.deepen(trial)?.or_else(|| {
-            self.ida_star.take_if(|own| own.work_to_reach(self.bound).is_none_or(|work| work > trial));
+            self.ida_star.take_if(|own| {
+                own.work_to_reach(self.bound)
+                    .is_none_or(|work| work > trial)
+            });
             self.deepen(most_nodes)
         })
     }
@@ -51,7 +58,9 @@ impl Race<'_> {
                 None if search.is_exhausted() => return Ok(Attempt::Impossible),
                 None => {}
             }
-            match self.deepen_if_it_keeps_up(positions as u64, share.saturating_mul(positions as u64))? {
+            match self
+                .deepen_if_it_keeps_up(positions as u64, share.saturating_mul(positions as u64))?
+            {
                 Attempt::GaveUp => {}
                 settled => return Ok(settled),
             }
@@ -68,33 +77,55 @@ impl Race<'_> {
 
 /// A cheapest plan.
 pub(super) fn search(task: &Task, nodes: &mut u64) -> Result<Attempt, Halt> {
-    let Task { machine, options, max_moves, .. } = task;
+    let Task {
+        machine,
+        options,
+        max_moves,
+        ..
+    } = task;
     let control = &options.control;
     let is_even = machine.even_cost().is_some() && !machine.has_estimate();
-    let (Some(mut space), Some(start)) = (task.whole_space(max_moves.filter(|_| !is_even)), &machine.start) else {
+    let (Some(mut space), Some(start)) = (
+        task.whole_space(max_moves.filter(|_| !is_even)),
+        &machine.start,
+    ) else {
         return Ok(Attempt::Impossible);
     };
-    let ida_star = (machine.has_estimate() && max_moves.is_none()).then(|| IdaStar::new(machine, control, start, 0, 0));
-    let mut race = Race { task, ida_star, bound: 0, nodes };
-    let attempt =
-        if is_even { breadth_first::search(&mut space, *max_moves, &mut race.bound) } else { race.run(&mut space) };
+    let ida_star = (machine.has_estimate() && max_moves.is_none())
+        .then(|| IdaStar::new(machine, control, start, 0, 0));
+    let mut race = Race {
+        task,
+        ida_star,
+        bound: 0,
+        nodes,
+    };
+    let attempt = if is_even {
+        breadth_first::search(&mut space, *max_moves, &mut race.bound)
+    } else {
+        race.run(&mut space)
+    };
     let attempt = task.unless_full(attempt);
     *race.nodes += space.nodes;
-    let (Ok(Attempt::GaveUp), Some(limit), None) = (&attempt, control.memory_limit(), max_moves) else {
+    let (Ok(Attempt::GaveUp), Some(limit), None) = (&attempt, control.memory_limit(), max_moves)
+    else {
         return attempt?.or_else(|| Err(FULL));
     };
     let positions = space.len() as u64;
     drop(space);
-    race.ida_star.get_or_insert_with(|| IdaStar::new(machine, control, start, 0, 0));
-    race.deepen_if_it_keeps_up(positions, u64::MAX)?.or_else(|| {
-        // Where positions recur and the cache cannot hold them, the work grows without bound: better to say so.
-        race.ida_star = Some(IdaStar::new(
-            machine,
-            control,
-            start,
-            race.bound,
-            room_within(limit, task.tuning()) / 100 * task.tuning().ida_cache_percent,
-        ));
-        race.deepen(task.tuning().ida_last_share * positions)?.or_else(|| Err(FULL))
-    })
+    race.ida_star
+        .get_or_insert_with(|| IdaStar::new(machine, control, start, 0, 0));
+    race.deepen_if_it_keeps_up(positions, u64::MAX)?
+        .or_else(|| {
+            // Where positions recur and the cache cannot hold them, the work grows without bound:
+            // better to say so.
+            race.ida_star = Some(IdaStar::new(
+                machine,
+                control,
+                start,
+                race.bound,
+                room_within(limit, task.tuning()) / 100 * task.tuning().ida_cache_percent,
+            ));
+            race.deepen(task.tuning().ida_last_share * positions)?
+                .or_else(|| Err(FULL))
+        })
 }

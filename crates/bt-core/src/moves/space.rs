@@ -43,11 +43,13 @@ pub(super) struct LeastCosts {
 pub(super) struct Space<'a> {
     pub machine: &'a Machine,
     control: &'a Control,
-    /// Where this is set, a position has one more word: the moves made to reach it. There is then no cycle.
+    /// Where this is set, a position has one more word: the moves made to reach it. There is then
+    /// no cycle.
     max_moves: Option<u64>,
     /// Where this is set, only the edges that keep to these costs are left.
     pub least_costs: Option<LeastCosts>,
-    /// Where this is set, each position stands for all its images, and a path's move numbers are no plan.
+    /// Where this is set, each position stands for all its images, and a path's move numbers are no
+    /// plan.
     pub symmetries: Option<&'a Symmetries>,
     table: Table,
     is_goal: Vec<bool>,
@@ -97,18 +99,28 @@ impl<'a> Space<'a> {
     }
 
     pub fn estimate(&mut self, id: u32) -> u64 {
-        if self.is_goal(id) { 0 } else { self.written_estimate(id) }
+        if self.is_goal(id) {
+            0
+        } else {
+            self.written_estimate(id)
+        }
     }
 
     /// The estimate, even at a goal.
     pub fn written_estimate(&mut self, id: u32) -> u64 {
-        self.machine.signed_estimate(self.table.position(id), &mut self.scratch).max(0) as u64
+        self.machine
+            .signed_estimate(self.table.position(id), &mut self.scratch)
+            .max(0) as u64
     }
 
     /// How many moves are available.
     pub fn mobility(&mut self, id: u32) -> Result<usize, PlanError> {
         let mut moves = 0;
-        self.machine.for_each_move(self.table.position(id), &mut self.scratch, |_, _, _| moves += 1).map(|()| moves)
+        self.machine
+            .for_each_move(self.table.position(id), &mut self.scratch, |_, _, _| {
+                moves += 1
+            })
+            .map(|()| moves)
     }
 
     /// The position proper and the moves made to reach it, if those are limited.
@@ -119,7 +131,10 @@ impl<'a> Space<'a> {
 
     /// Appends the edges that leave `from`, in move order. The caller's own tables take `bytes`.
     pub fn expand(&mut self, from: u32, bytes: usize, edges: &mut Vec<Edge>) -> Result<(), Halt> {
-        if self.nodes.is_multiple_of(self.tuning().expansions_per_check) {
+        if self
+            .nodes
+            .is_multiple_of(self.tuning().expansions_per_check)
+        {
             self.check(bytes)?;
         }
         // One position may have so many moves that a stop cannot wait for the next check.
@@ -127,7 +142,16 @@ impl<'a> Space<'a> {
             return Err(Halt::Stopped(stop));
         }
         self.nodes += 1;
-        let Self { machine, table, scratch, current, results, least_costs, symmetries, .. } = self;
+        let Self {
+            machine,
+            table,
+            scratch,
+            current,
+            results,
+            least_costs,
+            symmetries,
+            ..
+        } = self;
         current.copy_from_slice(table.position(from));
         if let Some(max_moves) = self.max_moves {
             let made = &mut current[machine.layout.words];
@@ -139,7 +163,11 @@ impl<'a> Space<'a> {
         let first = edges.len();
         results.clear();
         machine.for_each_move(current, scratch, |number, cost, next| {
-            edges.push(Edge { number: number as u32, to: START, cost });
+            edges.push(Edge {
+                number: number as u32,
+                to: START,
+                cost,
+            });
             results.extend_from_slice(next);
         })?;
         if let Some(symmetries) = symmetries {
@@ -165,14 +193,19 @@ impl<'a> Space<'a> {
         }
         edges.truncate(kept);
         for id in self.is_goal.len()..table.len() {
-            self.is_goal.push(machine.is_goal(table.position(id as u32), scratch));
+            self.is_goal
+                .push(machine.is_goal(table.position(id as u32), scratch));
         }
         Ok(())
     }
 
     fn check(&self, bytes: usize) -> Result<(), Halt> {
-        self.control.report(self.nodes.min(self.tuning().expansions_per_check), 0);
-        let costs = self.least_costs.as_ref().map_or(0, |least| size_of_val(&least.positions[..]));
+        self.control
+            .report(self.nodes.min(self.tuning().expansions_per_check), 0);
+        let costs = self
+            .least_costs
+            .as_ref()
+            .map_or(0, |least| size_of_val(&least.positions[..]));
         let bytes = bytes + costs + self.table.bytes() + self.is_goal.len();
         if self.len() > MOST_POSITIONS {
             return Err(Halt::Stopped(Stop::Memory));
@@ -188,7 +221,13 @@ pub(super) fn room_within(limit: usize, tuning: &MovesTuning) -> usize {
 
 /// Whether a search whose tables take `bytes` may go on.
 pub(super) fn check_room(control: &Control, bytes: usize) -> Result<(), Halt> {
-    let is_full = control.memory_limit().is_some_and(|limit| bytes > room_within(limit, &control.tuning.moves));
+    let is_full = control
+        .memory_limit()
+        .is_some_and(|limit| bytes > room_within(limit, &control.tuning.moves));
     control.check().map_err(Halt::Stopped)?;
-    if is_full { Err(Halt::Stopped(Stop::Memory)) } else { Ok(()) }
+    if is_full {
+        Err(Halt::Stopped(Stop::Memory))
+    } else {
+        Ok(())
+    }
 }

@@ -1,7 +1,8 @@
 //! The turns and flips of a board that leave a puzzle's moves, rules and goal as they are.
 //!
-//! A candidate is checked by rebuilding those over the renamed variables. Equal expressions are built only once, so
-//! the puzzle is unchanged if the same ones come out. A symmetry that is written lopsidedly is missed, never misused.
+//! A candidate is checked by rebuilding those over the renamed variables. Equal expressions are
+//! built only once, so the puzzle is unchanged if the same ones come out. A symmetry that is
+//! written lopsidedly is missed, never misused.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -27,7 +28,8 @@ struct Renaming {
 }
 
 impl Renaming {
-    /// `None` unless `turn`, about the centre of all the points, maps each board and marker onto itself.
+    /// `None` unless `turn`, about the centre of all the points, maps each board and marker onto
+    /// itself.
     fn new(model: &Model, geometry: &Geometry, turn: usize) -> Option<Self> {
         let cells = geometry.boards.iter().flatten().map(|cell| &cell.1);
         let all = cells.chain(geometry.markers.iter().flat_map(|marker| &marker.1));
@@ -39,14 +41,29 @@ impl Renaming {
         let turned = |(row, column): Point| {
             let row = row.abs_diff(if turn & 1 == 0 { top } else { bottom });
             let column = column.abs_diff(if turn & 2 == 0 { left } else { right });
-            if turn & 4 == 0 { (row, column) } else { (column, row) }
+            if turn & 4 == 0 {
+                (row, column)
+            } else {
+                (column, row)
+            }
         };
         let order = |points: &[Point]| {
-            let places: BTreeMap<_, _> = points.iter().map(|&point| offsets(point)).zip(0..).collect();
-            let order = points.iter().map(|&point| places.get(&turned(point)).copied());
-            order.collect::<Option<Vec<i64>>>().filter(|_| places.len() == points.len())
+            let places: BTreeMap<_, _> = points
+                .iter()
+                .map(|&point| offsets(point))
+                .zip(0..)
+                .collect();
+            let order = points
+                .iter()
+                .map(|&point| places.get(&turned(point)).copied());
+            order
+                .collect::<Option<Vec<i64>>>()
+                .filter(|_| places.len() == points.len())
         };
-        let mut renaming = Self { targets: model.vars().collect(), values: BTreeMap::new() };
+        let mut renaming = Self {
+            targets: model.vars().collect(),
+            values: BTreeMap::new(),
+        };
         for board in &geometry.boards {
             let points: Vec<_> = board.iter().map(|cell| cell.1).collect();
             for (cell, place) in board.iter().zip(order(&points)?) {
@@ -59,13 +76,21 @@ impl Renaming {
             }
             renaming.values.insert(*var, order(points)?);
         }
-        let is_one_to_one = renaming.targets.iter().collect::<BTreeSet<_>>().len() == renaming.targets.len();
-        let keeps_domains = model.vars().all(|var| model.domain(var) == model.domain(renaming.targets[var.index()]));
+        let is_one_to_one =
+            renaming.targets.iter().collect::<BTreeSet<_>>().len() == renaming.targets.len();
+        let keeps_domains = model
+            .vars()
+            .all(|var| model.domain(var) == model.domain(renaming.targets[var.index()]));
         (is_one_to_one && keeps_domains).then_some(renaming)
     }
 
     fn apply(&self, var: Var, value: i64) -> (Var, i64) {
-        (self.targets[var.index()], self.values.get(&var).map_or(value, |values| values[value as usize]))
+        (
+            self.targets[var.index()],
+            self.values
+                .get(&var)
+                .map_or(value, |values| values[value as usize]),
+        )
     }
 }
 
@@ -108,16 +133,37 @@ struct Checker<'a> {
 impl<'a> Checker<'a> {
     fn new(model: &'a Model, cases: &'a [Case], goal: Expr, estimate: Expr) -> Self {
         let mut builder = ModelBuilder::new();
-        let vars = model.vars().map(|var| builder.var(model.domain(var).clone())).collect();
-        let moves = cases.iter().flat_map(|case| case.rest.effects().chain([case.rest.guard]));
-        let steps =
-            model.topological_order(moves.chain(model.rules.iter().map(|rule| rule.condition)).chain([goal, estimate]));
-        Self { model, cases, goal, estimate, steps, builder, vars }
+        let vars = model
+            .vars()
+            .map(|var| builder.var(model.domain(var).clone()))
+            .collect();
+        let moves = cases
+            .iter()
+            .flat_map(|case| case.rest.effects().chain([case.rest.guard]));
+        let steps = model.topological_order(
+            moves
+                .chain(model.rules.iter().map(|rule| rule.condition))
+                .chain([goal, estimate]),
+        );
+        Self {
+            model,
+            cases,
+            goal,
+            estimate,
+            steps,
+            builder,
+            vars,
+        }
     }
 
     /// `None` if it overflows, or after a stop.
     fn renamed(&mut self, renaming: &Renaming, control: &Control) -> Option<Renamed> {
-        let Self { model, builder, vars, .. } = self;
+        let Self {
+            model,
+            builder,
+            vars,
+            ..
+        } = self;
         let look_up = |builder: &mut ModelBuilder, index: Expr, table: &[i64]| {
             let items: Vec<_> = table.iter().map(|&item| builder.constant(item)).collect();
             builder.element(index, &items)
@@ -134,7 +180,9 @@ impl<'a> Checker<'a> {
                         look_up(builder, target, &inverse)
                     })
                 }
-                node => builder.rebuild(node, |operand| images[operand.index()]).ok()?,
+                node => builder
+                    .rebuild(node, |operand| images[operand.index()])
+                    .ok()?,
             };
         }
         let image = |expr: Expr| images[expr.index()];
@@ -149,7 +197,8 @@ impl<'a> Checker<'a> {
             for change in &rest.assignments {
                 let mut value = image(change.value);
                 if let Some(values) = renaming.values.get(&change.target) {
-                    // A value outside the domain makes the move unavailable, and must stay outside it.
+                    // A value outside the domain makes the move unavailable, and must stay outside
+                    // it.
                     let padded = [&[-1], &values[..], &[-1]].concat();
                     let index = builder.linear(&[(1, value)], 1).ok()?;
                     value = look_up(builder, index, &padded);
@@ -161,10 +210,18 @@ impl<'a> Checker<'a> {
                 });
             }
             changes.sort_unstable();
-            shapes.push(Shape { guard: builder.all(&guard), changes, cost: image(rest.cost) });
+            shapes.push(Shape {
+                guard: builder.all(&guard),
+                changes,
+                cost: image(rest.cost),
+            });
         }
         shapes.sort_unstable();
-        let rules: Vec<_> = model.rules.iter().map(|rule| image(rule.condition)).collect();
+        let rules: Vec<_> = model
+            .rules
+            .iter()
+            .map(|rule| image(rule.condition))
+            .collect();
         Some(Renamed {
             goal: image(self.goal),
             rules: builder.all(&rules),
@@ -174,7 +231,8 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Maps each position to the least of its images, from which the same plans lead on but for the names of the moves.
+/// Maps each position to the least of its images, from which the same plans lead on but for the
+/// names of the moves.
 #[derive(Debug)]
 pub(super) struct Symmetries {
     words: usize,
@@ -188,7 +246,12 @@ impl Symmetries {
     /// Those that also keep `estimate` as it is; `None` if the puzzle is not seen to have any.
     ///
     /// An estimate need only hold in positions that can be reached, which their images may not be.
-    pub fn find(puzzle: &MoveModel, layout: &Layout, estimate: Option<Expr>, control: &Control) -> Option<Self> {
+    pub fn find(
+        puzzle: &MoveModel,
+        layout: &Layout,
+        estimate: Option<Expr>,
+        control: &Control,
+    ) -> Option<Self> {
         let model = &puzzle.position;
         let geometry = &puzzle.geometry;
         let identity = Renaming::new(model, geometry, 0).filter(|_| layout.words <= MOST_WORDS)?;
@@ -196,27 +259,55 @@ impl Symmetries {
             layout.field(var).width() > 0
                 && (renaming.targets[var.index()] != var || renaming.values.contains_key(&var))
         };
-        let mut renamings: Vec<_> = (1..TURNS).filter_map(|turn| Renaming::new(model, geometry, turn)).collect();
-        renamings
-            .retain(|own| *own != identity && model.vars().all(|var| !is_moved(own, var) || layout.is_narrow(var)));
+        let mut renamings: Vec<_> = (1..TURNS)
+            .filter_map(|turn| Renaming::new(model, geometry, turn))
+            .collect();
+        renamings.retain(|own| {
+            *own != identity
+                && model
+                    .vars()
+                    .all(|var| !is_moved(own, var) || layout.is_narrow(var))
+        });
         if renamings.is_empty() {
             return None;
         }
-        // Arithmetic on a point looks different once it is turned, but its cases, one for each point, do not.
-        let whole = |(number, rest)| Case { number, known: Vec::new(), rest };
+        // Arithmetic on a point looks different once it is turned, but its cases, one for each
+        // point, do not.
+        let whole = |(number, rest)| Case {
+            number,
+            known: Vec::new(),
+            rest,
+        };
         let (split_model, cases) = if geometry.markers.is_empty() {
-            (model.clone(), puzzle.moves.iter().cloned().enumerate().map(whole).collect())
+            (
+                model.clone(),
+                puzzle
+                    .moves
+                    .iter()
+                    .cloned()
+                    .enumerate()
+                    .map(whole)
+                    .collect(),
+            )
         } else {
             cases::split(puzzle, control)
         };
         control.running()?;
-        let mut checker = Checker::new(&split_model, &cases, puzzle.goal, estimate.unwrap_or(Expr::FALSE));
+        let mut checker = Checker::new(
+            &split_model,
+            &cases,
+            puzzle.goal,
+            estimate.unwrap_or(Expr::FALSE),
+        );
         let original = checker.renamed(&identity, control)?;
         renamings.retain(|renaming| checker.renamed(renaming, control).as_ref() == Some(&original));
         if renamings.is_empty() {
             return None;
         }
-        let moved: Vec<_> = model.vars().filter(|&var| renamings.iter().any(|own| is_moved(own, var))).collect();
+        let moved: Vec<_> = model
+            .vars()
+            .filter(|&var| renamings.iter().any(|own| is_moved(own, var)))
+            .collect();
         renamings.insert(0, identity);
         Some(Self::tabulate(model, layout, &renamings, moved))
     }
@@ -229,8 +320,13 @@ impl Symmetries {
         }
         let table = |(span, vars): (Field, Vec<Var>)| {
             let mut table = vec![[0; TURNS]; words << span.width()];
-            for (code, &var) in span.codes().flat_map(|code| vars.iter().map(move |var| (code, var))) {
-                let value = layout.field(var).value(layout.field(var).code_within(span, code));
+            for (code, &var) in span
+                .codes()
+                .flat_map(|code| vars.iter().map(move |var| (code, var)))
+            {
+                let value = layout
+                    .field(var)
+                    .value(layout.field(var).code_within(span, code));
                 let turns = renamings.iter().cycle().take(TURNS).enumerate();
                 for (turn, renaming) in turns.filter(|_| model.domain(var).contains(value)) {
                     let (target, value) = renaming.apply(var, value);
@@ -240,14 +336,21 @@ impl Symmetries {
             }
             (span, table)
         };
-        Self { words, tables: layout.spans(moved, NARROW).into_iter().map(table).collect(), unmoved }
+        Self {
+            words,
+            tables: layout.spans(moved, NARROW).into_iter().map(table).collect(),
+            unmoved,
+        }
     }
 
     /// Replaces `position` by the least of its images.
     #[inline(always)]
     pub fn reduce(&self, position: &mut [u64]) {
         if let [word] = position {
-            *word = self.images(&[*word], 1, 0).into_iter().fold(u64::MAX, u64::min);
+            *word = self
+                .images(&[*word], 1, 0)
+                .into_iter()
+                .fold(u64::MAX, u64::min);
         } else {
             self.reduce_wide(position);
         }
@@ -258,7 +361,10 @@ impl Symmetries {
         let mut is_least = [true; TURNS];
         for (word, least) in least[..self.words].iter_mut().enumerate() {
             let images = self.images(position, self.words, word);
-            *least = (0..TURNS).filter(|&turn| is_least[turn]).map(|turn| images[turn]).fold(u64::MAX, u64::min);
+            *least = (0..TURNS)
+                .filter(|&turn| is_least[turn])
+                .map(|turn| images[turn])
+                .fold(u64::MAX, u64::min);
             for turn in 0..TURNS {
                 is_least[turn] &= images[turn] == *least;
             }

@@ -26,21 +26,32 @@ pub(super) struct Task {
 }
 
 pub(super) fn stats(nodes: u64) -> Stats {
-    Stats { strategy: "moves", nodes }
+    Stats {
+        strategy: "moves",
+        nodes,
+    }
 }
 
 impl Task {
     pub fn new(puzzle: &MoveModel, options: Options) -> Self {
         let machine = Machine::new(puzzle, &options.control);
         let is_ruled_out = parity::rules_out(&machine, puzzle.goal, &options.control);
-        Self { machine, options, max_moves: None, puzzle: puzzle.clone(), is_ruled_out, symmetries: Default::default() }
+        Self {
+            machine,
+            options,
+            max_moves: None,
+            puzzle: puzzle.clone(),
+            is_ruled_out,
+            symmetries: Default::default(),
+        }
     }
 
     pub fn tuning(&self) -> &'static MovesTuning {
         &self.options.control.tuning.moves
     }
 
-    /// Every search begins with this, since a stop may have left the machine without some of its moves.
+    /// Every search begins with this, since a stop may have left the machine without some of its
+    /// moves.
     pub fn check_running(&self) -> Result<(), Halt> {
         check_room(&self.options.control, 0)
     }
@@ -48,15 +59,26 @@ impl Task {
     /// A search that has filled its share of memory has only given up: another may need less.
     pub fn unless_full(&self, attempt: Result<Attempt, Halt>) -> Result<Attempt, Halt> {
         match attempt {
-            Err(Halt::Stopped(Stop::Memory)) if self.options.control.stopped().is_none() => Ok(Attempt::GaveUp),
+            Err(Halt::Stopped(Stop::Memory)) if self.options.control.stopped().is_none() => {
+                Ok(Attempt::GaveUp)
+            }
             attempt => attempt,
         }
     }
 
     pub fn symmetries(&self, scope: Scope) -> Option<&Symmetries> {
         let estimate = self.puzzle.estimate.filter(|_| scope == Scope::Cheapest);
-        let find = || Symmetries::find(&self.puzzle, &self.machine.layout, estimate, &self.options.control);
-        self.symmetries[usize::from(estimate.is_some())].get_or_init(find).as_ref()
+        let find = || {
+            Symmetries::find(
+                &self.puzzle,
+                &self.machine.layout,
+                estimate,
+                &self.options.control,
+            )
+        };
+        self.symmetries[usize::from(estimate.is_some())]
+            .get_or_init(find)
+            .as_ref()
     }
 
     /// The graph of all plans, or `None` if it is already known to have none.
@@ -73,9 +95,15 @@ impl Task {
         nodes: &mut u64,
     ) -> Result<Option<Space<'a>>, Halt> {
         self.check_running()?;
-        let Some(mut space) = self.whole_space(max_moves) else { return Ok(None) };
+        let Some(mut space) = self.whole_space(max_moves) else {
+            return Ok(None);
+        };
         space.symmetries = symmetries;
-        let may_have_plans = if scope == Scope::Cheapest { best_first::keep_cheapest(&mut space) } else { Ok(true) };
+        let may_have_plans = if scope == Scope::Cheapest {
+            best_first::keep_cheapest(&mut space)
+        } else {
+            Ok(true)
+        };
         *nodes += std::mem::take(&mut space.nodes);
         Ok(may_have_plans?.then_some(space))
     }

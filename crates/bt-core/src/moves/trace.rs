@@ -28,9 +28,13 @@ impl Walk<'_> {
     /// Evaluates everything in the latest position, and notes a rule that it breaks.
     fn look(&mut self) {
         let model = &self.puzzle.position;
-        self.evaluator.run(model, &self.steps, &self.path[self.path.len() - 1]);
-        self.obstacle =
-            model.rules.iter().position(|rule| self.evaluator.result(rule.condition) == 0).map(Obstacle::Rule);
+        self.evaluator
+            .run(model, &self.steps, &self.path[self.path.len() - 1]);
+        self.obstacle = model
+            .rules
+            .iter()
+            .position(|rule| self.evaluator.result(rule.condition) == 0)
+            .map(Obstacle::Rule);
     }
 }
 
@@ -46,26 +50,45 @@ impl Backtrack for Walk<'_> {
 
     fn candidates(&mut self) -> Self::Candidates {
         let value = |expr| self.evaluator.result(expr);
-        let available = self.puzzle.moves.iter().enumerate().filter(|(_, own)| value(own.guard) != 0).filter_map(
-            |(number, own)| {
+        let available = self
+            .puzzle
+            .moves
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| value(own.guard) != 0)
+            .filter_map(|(number, own)| {
                 let mut after = self.path[self.path.len() - 1].clone();
-                let effects = || own.assignments.iter().filter(|effect| value(effect.condition) != 0);
+                let effects = || {
+                    own.assignments
+                        .iter()
+                        .filter(|effect| value(effect.condition) != 0)
+                };
                 for effect in effects() {
                     after[effect.target.index()] = value(effect.value);
                 }
                 let is_sound = effects().all(|effect| {
                     after[effect.target.index()] == value(effect.value)
-                        && self.puzzle.position.domain(effect.target).contains(value(effect.value))
+                        && self
+                            .puzzle
+                            .position
+                            .domain(effect.target)
+                            .contains(value(effect.value))
                 });
                 is_sound.then_some((number, after))
-            },
-        );
+            });
         let may_move = self.obstacle.is_none() && self.path.len() as u64 <= self.max_moves;
-        available.filter(|_| may_move).collect::<Vec<_>>().into_iter()
+        available
+            .filter(|_| may_move)
+            .collect::<Vec<_>>()
+            .into_iter()
     }
 
     fn make(&mut self, (_, after): &Self::Move) -> bool {
-        let is_repeat = if self.revisits { self.path.contains(after) } else { !self.seen.insert(after.clone()) };
+        let is_repeat = if self.revisits {
+            self.path.contains(after)
+        } else {
+            !self.seen.insert(after.clone())
+        };
         self.path.push(after.clone());
         self.look();
         self.obstacle = self.obstacle.or(is_repeat.then_some(Obstacle::Repeat));
@@ -77,8 +100,9 @@ impl Backtrack for Walk<'_> {
     }
 }
 
-/// Shows `watch` each step of a depth-first search in the order of the moves. With `all`, it goes through every plan
-/// that repeats no position; otherwise it visits each position once. The value says whether it ran to the end.
+/// Shows `watch` each step of a depth-first search in the order of the moves. With `all`, it goes
+/// through every plan that repeats no position; otherwise it visits each position once. The value
+/// says whether it ran to the end.
 pub fn trace(
     puzzle: &MoveModel,
     options: &Options,
@@ -100,7 +124,11 @@ pub fn trace(
     walk.look();
     watched(options, "moves", &mut watch, |watch| {
         let mut tell = |walk: &Walk, action| {
-            let values: Vec<_> = walk.path[walk.path.len() - 1].iter().copied().map(Some).collect();
+            let values: Vec<_> = walk.path[walk.path.len() - 1]
+                .iter()
+                .copied()
+                .map(Some)
+                .collect();
             watch(&Step {
                 action,
                 depth: walk.path.len() - usize::from(!matches!(action, Action::Unchoose(_))),
@@ -113,9 +141,16 @@ pub fn trace(
             tell(&walk, Action::Fail(obstacle))?;
         }
         let mut search = Search::observed(walk, |walk: &Walk, event: Event<(usize, Vec<i64>)>| {
-            tell(walk, Action::of(event, |step| Choice::Move(step.0), walk.obstacle))
+            tell(
+                walk,
+                Action::of(event, |step| Choice::Move(step.0), walk.obstacle),
+            )
         });
         for _ in search.by_ref() {}
-        if search.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if search.is_stopped() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     })
 }

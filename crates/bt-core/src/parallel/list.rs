@@ -25,14 +25,32 @@ struct Lister<'a, R> {
     spare: &'a Mutex<Vec<Vec<u8>>>,
 }
 
-impl<E: Send, R: FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Send> Worker for Lister<'_, R> {
+impl<E: Send, R: FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Send> Worker
+    for Lister<'_, R>
+{
     type Context = ();
     type Result = Chunk<E>;
 
-    fn run(&mut self, engine: &mut dyn Engine, budget: u64, (): (), so_far: Option<Chunk<E>>) -> (Chunk<E>, Pause) {
+    fn run(
+        &mut self,
+        engine: &mut dyn Engine,
+        budget: u64,
+        (): (),
+        so_far: Option<Chunk<E>>,
+    ) -> (Chunk<E>, Pause) {
         let mut chunk = so_far.unwrap_or_else(|| {
-            let bytes = self.spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
-            Chunk { bytes, solutions: 0, ends: Vec::new(), error: None }
+            let bytes = self
+                .spare
+                .lock()
+                .ok()
+                .and_then(|mut spare| spare.pop())
+                .unwrap_or_default();
+            Chunk {
+                bytes,
+                solutions: 0,
+                ends: Vec::new(),
+                error: None,
+            }
         });
         let tuning = &self.control.tuning.parallel;
         let mut visit = |values: &[i64], unchanged| {
@@ -53,7 +71,14 @@ impl<E: Send, R: FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), E> + Send> Wor
         };
         let pause = engine.run(budget, &mut Sink::Visit(&mut visit));
         let ends_the_list = chunk.error.is_some() || Some(chunk.solutions) == self.limit;
-        (chunk, if ends_the_list { Pause::Finished } else { pause })
+        (
+            chunk,
+            if ends_the_list {
+                Pause::Finished
+            } else {
+                pause
+            },
+        )
     }
 
     fn is_large(chunk: &Chunk<E>, tuning: &ParallelTuning) -> bool {
@@ -76,9 +101,20 @@ pub(crate) fn list<E: Send>(
     let ending = scheduler.run(
         engine,
         decisions,
-        (Lister { render, limit, control: scheduler.control, spare: &spare }, ()),
+        (
+            Lister {
+                render,
+                limit,
+                control: scheduler.control,
+                spare: &spare,
+            },
+            (),
+        ),
         |mut chunk| {
-            if let Some(wanted) = limit.map(|limit| limit - total).filter(|&wanted| wanted <= chunk.solutions) {
+            if let Some(wanted) = limit
+                .map(|limit| limit - total)
+                .filter(|&wanted| wanted <= chunk.solutions)
+            {
                 chunk.bytes.truncate(chunk.ends[wanted as usize - 1]);
                 chunk.solutions = wanted;
                 chunk.error = None;
@@ -97,7 +133,11 @@ pub(crate) fn list<E: Send>(
             {
                 spare.push(chunk.bytes);
             }
-            if error.is_some() || Some(total) == limit { Next::End } else { Next::Continue }
+            if error.is_some() || Some(total) == limit {
+                Next::End
+            } else {
+                Next::Continue
+            }
         },
     );
     match error {

@@ -28,7 +28,8 @@ impl<'a> BranchAndBound<'a> {
         })
     }
 
-    /// Has `run` search a started engine, replacing `best` with each solution that beats it, or without one `bound`.
+    /// Has `run` search a started engine, replacing `best` with each solution that beats it, or
+    /// without one `bound`.
     pub fn improve<T>(
         &mut self,
         engine: &mut dyn Engine,
@@ -44,7 +45,10 @@ impl<'a> BranchAndBound<'a> {
             let value = self.evaluator.run(self.model, &self.steps, values);
             if bound.is_none_or(|bound| self.objective.prefers(value, bound)) {
                 bound = Some(value);
-                *best = Some(Solution { values: values.to_vec(), objective: bound });
+                *best = Some(Solution {
+                    values: values.to_vec(),
+                    objective: bound,
+                });
             }
             true
         };
@@ -65,7 +69,9 @@ impl Worker for BranchAndBound<'_> {
         so_far: Option<Self::Result>,
     ) -> (Self::Result, Pause) {
         let mut best = so_far.flatten();
-        let pause = self.improve(engine, bound, &mut best, |engine, sink| engine.run(budget, sink));
+        let pause = self.improve(engine, bound, &mut best, |engine, sink| {
+            engine.run(budget, sink)
+        });
         (best, pause)
     }
 }
@@ -80,7 +86,9 @@ pub(crate) fn optimize(
 ) -> Ending {
     let bound = best.as_ref().and_then(Solution::objective);
     scheduler.run(engine, decisions, (bounder, bound), |found| {
-        let Some(solution) = found else { return Next::Continue };
+        let Some(solution) = found else {
+            return Next::Continue;
+        };
         scheduler.control.report(0, 1);
         Next::Redo(best.insert(solution).objective)
     })

@@ -1,7 +1,9 @@
-//! Spreading one search over threads by splitting its tree, with results that do not depend on how many there are.
+//! Spreading one search over threads by splitting its tree, with results that do not depend on how
+//! many there are.
 //!
-//! A piece of the search runs for a fixed amount of work, and what is left of it becomes new pieces. Workers take the
-//! earliest waiting piece, and results are committed in the order of the search tree.
+//! A piece of the search runs for a fixed amount of work, and what is left of it becomes new
+//! pieces. Workers take the earliest waiting piece, and results are committed in the order of the
+//! search tree.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -22,10 +24,15 @@ pub(crate) struct Piece {
 
 impl Piece {
     pub fn whole(decisions: &[Decision]) -> Self {
-        Self { decisions: decisions.to_vec(), weights: None, share: 1.0 }
+        Self {
+            decisions: decisions.to_vec(),
+            weights: None,
+            share: 1.0,
+        }
     }
 
-    /// What is left of this piece in the engine that ran it, if that can be cut into at most `most` pieces.
+    /// What is left of this piece in the engine that ran it, if that can be cut into at most `most`
+    /// pieces.
     pub fn rest(&self, engine: &dyn Engine, most: usize) -> Option<Vec<Self>> {
         let weights = engine.weights();
         let piece = |branch: Branch| Self {
@@ -43,7 +50,8 @@ pub(crate) trait Worker: Send {
     type Context: Copy + Send;
     type Result: Send;
 
-    /// Runs the started engine for `budget` work, adding to `result` if an earlier slice of this piece gave one.
+    /// Runs the started engine for `budget` work, adding to `result` if an earlier slice of this
+    /// piece gave one.
     fn run(
         &mut self,
         engine: &mut dyn Engine,
@@ -69,7 +77,11 @@ pub(crate) enum Next<Context> {
 enum State<R> {
     Waiting,
     Running,
-    Done { result: R, nodes: u64, is_long: bool },
+    Done {
+        result: R,
+        nodes: u64,
+        is_long: bool,
+    },
 }
 
 struct Entry<R> {
@@ -84,7 +96,12 @@ struct Entry<R> {
 /// The pieces that cover exactly the work not yet committed, in order.
 fn uncommitted<R>(entries: &[Entry<R>]) -> Vec<Piece> {
     let ids: HashSet<_> = entries.iter().map(|entry| entry.id).collect();
-    entries.iter().rev().filter(|entry| !ids.contains(&entry.parent)).map(|entry| entry.piece.clone()).collect()
+    entries
+        .iter()
+        .rev()
+        .filter(|entry| !ids.contains(&entry.parent))
+        .map(|entry| entry.piece.clone())
+        .collect()
 }
 
 /// Gives the pieces that are left after a commit.
@@ -108,29 +125,63 @@ impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Queue<W, Com
     fn insert(&mut self, at: usize, parent: u64, pieces: Vec<Piece>) {
         let entries = pieces.into_iter().rev().map(|piece| {
             self.next_id += 1;
-            Entry { id: self.next_id, parent, share: piece.share, piece, state: State::Waiting }
+            Entry {
+                id: self.next_id,
+                parent,
+                share: piece.share,
+                piece,
+                state: State::Waiting,
+            }
         });
         self.entries.splice(at..at, entries);
     }
 
     fn claim(&mut self, most_ahead: usize) -> Option<(u64, Piece)> {
-        let reach = if self.long_results < most_ahead { usize::MAX } else { 1 };
-        let entry = self.entries.iter_mut().rev().take(reach).find(|entry| matches!(entry.state, State::Waiting))?;
+        let reach = if self.long_results < most_ahead {
+            usize::MAX
+        } else {
+            1
+        };
+        let entry = self
+            .entries
+            .iter_mut()
+            .rev()
+            .take(reach)
+            .find(|entry| matches!(entry.state, State::Waiting))?;
         entry.state = State::Running;
         Some((entry.id, entry.piece.clone()))
     }
 
-    fn finish(&mut self, id: u64, result: W::Result, nodes: u64, rest: Vec<Piece>, control: &Control) {
+    fn finish(
+        &mut self,
+        id: u64,
+        result: W::Result,
+        nodes: u64,
+        rest: Vec<Piece>,
+        control: &Control,
+    ) {
         // A piece that is gone was to be redone.
-        let Some(at) = self.entries.iter().rposition(|entry| entry.id == id) else { return };
+        let Some(at) = self.entries.iter().rposition(|entry| entry.id == id) else {
+            return;
+        };
         let is_long = !rest.is_empty() || W::is_large(&result, &control.tuning.parallel);
         self.long_results += usize::from(is_long);
         self.entries[at].share -= rest.iter().map(|piece| piece.share).sum::<f64>();
-        self.entries[at].state = State::Done { result, nodes, is_long };
+        self.entries[at].state = State::Done {
+            result,
+            nodes,
+            is_long,
+        };
         self.insert(at, id, rest);
         while !self.has_ended
-            && let Some(entry) = self.entries.pop_if(|entry| matches!(entry.state, State::Done { .. }))
-            && let State::Done { result, nodes, is_long } = entry.state
+            && let Some(entry) = self
+                .entries
+                .pop_if(|entry| matches!(entry.state, State::Done { .. }))
+            && let State::Done {
+                result,
+                nodes,
+                is_long,
+            } = entry.state
         {
             self.long_results -= usize::from(is_long);
             self.nodes += nodes;
@@ -182,9 +233,14 @@ impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Shared<'_, W
         let _leaving = Leaving(self);
         let mut queue = self.lock();
         while !queue.has_ended && !queue.is_abandoned {
-            let Some((id, piece)) = queue.claim(self.control.tuning.parallel.results_ahead * self.threads) else {
+            let Some((id, piece)) =
+                queue.claim(self.control.tuning.parallel.results_ahead * self.threads)
+            else {
                 queue.sleepers += 1;
-                queue = self.changed.wait(queue).unwrap_or_else(PoisonError::into_inner);
+                queue = self
+                    .changed
+                    .wait(queue)
+                    .unwrap_or_else(PoisonError::into_inner);
                 queue.sleepers -= 1;
                 continue;
             };
@@ -231,10 +287,14 @@ pub(crate) struct Scheduler<'a> {
 
 impl<'a> Scheduler<'a> {
     pub fn of(options: &'a Options) -> Self {
-        Self { threads: options.extra_threads + 1, control: &options.control }
+        Self {
+            threads: options.extra_threads + 1,
+            control: &options.control,
+        }
     }
 
-    /// Works through `pieces`, passing each result to `commit` in order, and gives those left after a stop.
+    /// Works through `pieces`, passing each result to `commit` in order, and gives those left after
+    /// a stop.
     pub fn run_pieces<W: Worker + Clone>(
         self,
         engine: &mut dyn Engine,
@@ -256,14 +316,22 @@ impl<'a> Scheduler<'a> {
             sleepers: 0,
         };
         queue.insert(0, 0, pieces);
-        let shared =
-            Shared { queue: Mutex::new(queue), changed: Condvar::new(), control: self.control, threads: self.threads };
+        let shared = Shared {
+            queue: Mutex::new(queue),
+            changed: Condvar::new(),
+            control: self.control,
+            threads: self.threads,
+        };
         if self.threads > 1 {
-            // Each thread makes its own copies, so that what it writes shares no cache line with what another reads.
+            // Each thread makes its own copies, so that what it writes shares no cache line with
+            // what another reads.
             let engine = &*engine;
             let worker = Mutex::new(worker.clone());
             let work = || {
-                let worker = worker.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                let worker = worker
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .clone();
                 shared.work(&mut *engine.fork(), worker);
             };
             std::thread::scope(|scope| {
@@ -277,8 +345,15 @@ impl<'a> Scheduler<'a> {
         engine.take_nodes();
         let queue = shared.lock();
         (
-            Ending { nodes: queue.nodes, is_complete: queue.has_ended },
-            if queue.has_ended { Vec::new() } else { uncommitted(&queue.entries) },
+            Ending {
+                nodes: queue.nodes,
+                is_complete: queue.has_ended,
+            },
+            if queue.has_ended {
+                Vec::new()
+            } else {
+                uncommitted(&queue.entries)
+            },
         )
     }
 
@@ -306,9 +381,17 @@ impl<'a> Scheduler<'a> {
                 context = changed;
             }
             self.control.report(slice_nodes, 0);
-            if let Some(pieces) = Piece::whole(decisions).rest(engine, self.control.tuning.parallel.most_first_pieces) {
-                let (ending, _) = self.run_pieces(engine, pieces, (worker, context), |result, _| commit(result));
-                return Ending { nodes: nodes + ending.nodes, ..ending };
+            if let Some(pieces) =
+                Piece::whole(decisions).rest(engine, self.control.tuning.parallel.most_first_pieces)
+            {
+                let (ending, _) =
+                    self.run_pieces(engine, pieces, (worker, context), |result, _| {
+                        commit(result)
+                    });
+                return Ending {
+                    nodes: nodes + ending.nodes,
+                    ..ending
+                };
             }
         }
     }

@@ -34,19 +34,39 @@ pub(crate) enum Sorting {
 
 impl Strategy {
     pub(crate) fn policy(self) -> Policy {
-        let usual =
-            Policy { presolves: true, is_automatic: false, can_be_cut: true, sorting: Sorting::InSearchIfQuick };
+        let usual = Policy {
+            presolves: true,
+            is_automatic: false,
+            can_be_cut: true,
+            sorting: Sorting::InSearchIfQuick,
+        };
         match self {
-            Self::Auto => Policy { is_automatic: true, ..usual },
-            Self::Naive => Policy { presolves: false, can_be_cut: false, sorting: Sorting::InSearch, ..usual },
+            Self::Auto => Policy {
+                is_automatic: true,
+                ..usual
+            },
+            Self::Naive => Policy {
+                presolves: false,
+                can_be_cut: false,
+                sorting: Sorting::InSearch,
+                ..usual
+            },
             Self::Bits | Self::Propagate => usual,
-            Self::Learn => Policy { can_be_cut: false, sorting: Sorting::Afterwards, ..usual },
+            Self::Learn => Policy {
+                can_be_cut: false,
+                sorting: Sorting::Afterwards,
+                ..usual
+            },
         }
     }
 
     /// The strategy that is reported where no engine had to run.
     pub(crate) fn idle_name(self) -> &'static str {
-        if self == Self::Auto { Propagate::INFO.name } else { self.name() }
+        if self == Self::Auto {
+            Propagate::INFO.name
+        } else {
+            self.name()
+        }
     }
 }
 
@@ -84,7 +104,10 @@ impl Portfolio {
         if self.options.strategy == Strategy::Bits {
             let bits = Bits::new(self.model.clone(), mode, &self.options);
             if self.options.control.stopped().is_none() {
-                let bits = bits.map_err(|reason| Unsupported { strategy: Strategy::Bits, reason })?;
+                let bits = bits.map_err(|reason| Unsupported {
+                    strategy: Strategy::Bits,
+                    reason,
+                })?;
                 self.primaries[mode as usize] = Some(Box::new(bits));
             }
         }

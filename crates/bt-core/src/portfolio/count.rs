@@ -31,7 +31,10 @@ impl Portfolio {
                 && let Some(found) = mirror::halves(&self.model, scheduler.control)
             {
                 halves = found;
-                parts = halves.iter().map(|(weight, half)| (*weight, std::slice::from_ref(half))).collect();
+                parts = halves
+                    .iter()
+                    .map(|(weight, half)| (*weight, std::slice::from_ref(half)))
+                    .collect();
             }
         }
         let engine = self.primary(Mode::Each);
@@ -59,13 +62,33 @@ impl Portfolio {
         let engine = self.primary(Mode::Each);
         let mut count = 0;
         engine.start(decisions, &None);
-        let pause = driver.run(engine, work, &mut Sink::Count { found: &mut count, limit: wanted });
+        let pause = driver.run(
+            engine,
+            work,
+            &mut Sink::Count {
+                found: &mut count,
+                limit: wanted,
+            },
+        );
         if pause != Ok(Pause::Budget) {
             return Some((count.into(), pause.err()));
         }
         let most = self.tuning().portfolio.most_counted_by_learning;
-        let quota = Quota { wanted: wanted.min(most), kept: 0, insists: false };
-        let gathered = self.gather(driver, decisions, quota, Some(Opening { work, count, solutions: Vec::new() }));
+        let quota = Quota {
+            wanted: wanted.min(most),
+            kept: 0,
+            insists: false,
+        };
+        let gathered = self.gather(
+            driver,
+            decisions,
+            quota,
+            Some(Opening {
+                work,
+                count,
+                solutions: Vec::new(),
+            }),
+        );
         let is_cut_off = gathered.count >= most && limit != Some(most);
         if gathered.is_answer == Ok(false) || is_cut_off {
             return None;

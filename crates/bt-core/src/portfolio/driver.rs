@@ -17,11 +17,18 @@ pub(crate) struct SequentialDriver<'a> {
 
 impl<'a> SequentialDriver<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, engine: Propagate::INFO, nodes: 0 }
+        Self {
+            control,
+            engine: Propagate::INFO,
+            nodes: 0,
+        }
     }
 
     pub fn stats(&self) -> Stats {
-        Stats { strategy: self.engine.name, nodes: self.nodes }
+        Stats {
+            strategy: self.engine.name,
+            nodes: self.nodes,
+        }
     }
 
     /// Adds work that `engine` has done.
@@ -31,7 +38,12 @@ impl<'a> SequentialDriver<'a> {
     }
 
     /// Runs a started engine for `budget`, looking for a stop between slices.
-    pub fn run(&mut self, engine: &mut dyn Engine, mut budget: u64, sink: &mut Sink<'_>) -> Result<Pause, Stop> {
+    pub fn run(
+        &mut self,
+        engine: &mut dyn Engine,
+        mut budget: u64,
+        sink: &mut Sink<'_>,
+    ) -> Result<Pause, Stop> {
         loop {
             let turn = budget.min(engine.turn(self.control.tuning));
             let pause = engine.run(turn, sink);

@@ -19,11 +19,23 @@ impl Portfolio {
         self.shuffled(driver, decisions, None)
     }
 
-    /// Any solution. An unlucky early choice can cost a search for ever, so it starts afresh at ever longer intervals.
-    fn shuffled(&mut self, driver: &mut SequentialDriver, decisions: &[Decision], seed: Option<u64>) -> Found {
-        let Tuning { slice, portfolio: tuning, .. } = self.tuning();
+    /// Any solution. An unlucky early choice can cost a search for ever, so it starts afresh at
+    /// ever longer intervals.
+    fn shuffled(
+        &mut self,
+        driver: &mut SequentialDriver,
+        decisions: &[Decision],
+        seed: Option<u64>,
+    ) -> Found {
+        let Tuning {
+            slice,
+            portfolio: tuning,
+            ..
+        } = self.tuning();
         // A descent compares each variable at each depth.
-        let descent = (self.model.variables.len() as u64).pow(2).min(tuning.most_descent_slices * slice);
+        let descent = (self.model.variables.len() as u64)
+            .pow(2)
+            .min(tuning.most_descent_slices * slice);
         let mut interval = slice / tuning.restarts_per_slice + descent;
         let mut until_restart = interval;
         let mut rounds = self.rounds(Mode::Each);
@@ -37,7 +49,11 @@ impl Portfolio {
         loop {
             let engine = self.primary(Mode::Each);
             let budget = until_restart.min(round.map_or(u64::MAX, |round| round.primary));
-            let allowed = if engine.info().slices_per_run > 1 { u64::MAX } else { budget };
+            let allowed = if engine.info().slices_per_run > 1 {
+                u64::MAX
+            } else {
+                budget
+            };
             if let Some(found) = driver.next_within(engine, allowed) {
                 return found;
             }
@@ -55,7 +71,8 @@ impl Portfolio {
             let Some(current) = &mut round else { continue };
             current.primary -= budget;
             if current.primary == 0 {
-                let learner = learner.get_or_insert_with(|| self.started_learner(Mode::Each, decisions));
+                let learner =
+                    learner.get_or_insert_with(|| self.started_learner(Mode::Each, decisions));
                 if let Some(found) = driver.next_within(learner, current.learning) {
                     return found;
                 }
@@ -71,20 +88,35 @@ impl Portfolio {
         decisions: &mut Vec<Decision>,
         random: &mut ChaCha8Rng,
     ) -> Found {
-        let Some(mut values) = self.shuffled(driver, decisions, Some(random.random()))? else { return Ok(None) };
+        let Some(mut values) = self.shuffled(driver, decisions, Some(random.random()))? else {
+            return Ok(None);
+        };
         let model = self.model.clone();
-        if driver.engine.can_shuffle && !model.nodes.iter().any(|node| node.profile().has_tiny_solutions) {
+        if driver.engine.can_shuffle
+            && !model
+                .nodes
+                .iter()
+                .any(|node| node.profile().has_tiny_solutions)
+        {
             return Ok(Some(values));
         }
         // Shuffling has not varied it enough, so some variables are pushed to random values.
-        let mut variables: Vec<_> = model.variables.iter().filter(|variable| !variable.is_aux).collect();
+        let mut variables: Vec<_> = model
+            .variables
+            .iter()
+            .filter(|variable| !variable.is_aux)
+            .collect();
         variables.shuffle(random);
         let tuning = &self.tuning().portfolio;
-        let pushed = (variables.len() * tuning.pushed_percent / 100).clamp(tuning.fewest_pushed, tuning.most_pushed);
+        let pushed = (variables.len() * tuning.pushed_percent / 100)
+            .clamp(tuning.fewest_pushed, tuning.most_pushed);
         for variable in variables.into_iter().take(pushed) {
             let var = variable.var.index();
             let (low, high) = model.bounds[variable.var.expr().index()];
-            let value = variable.domain.at_least(random.random_range(low..=high)).unwrap_or(low);
+            let value = variable
+                .domain
+                .at_least(random.random_range(low..=high))
+                .unwrap_or(low);
             decisions.push(Decision::new(var, Relation::Is, value));
             if values[var] == value {
                 continue;
@@ -112,9 +144,21 @@ impl Portfolio {
                 return found;
             }
         }
-        // Searching in sorted order can be hopeless, so the usual search is asked for ever earlier solutions instead.
-        let Some(mut least) = self.any(driver, decisions)? else { return Ok(None) };
-        let two = self.gather(driver, decisions, Quota { wanted: 2, kept: 0, insists: false }, None);
+        // Searching in sorted order can be hopeless, so the usual search is asked for ever earlier
+        // solutions instead.
+        let Some(mut least) = self.any(driver, decisions)? else {
+            return Ok(None);
+        };
+        let two = self.gather(
+            driver,
+            decisions,
+            Quota {
+                wanted: 2,
+                kept: 0,
+                insists: false,
+            },
+            None,
+        );
         let is_unique = two.count == 1 && two.is_answer == Ok(true);
         let model = self.model.clone();
         let mut variables: Vec<_> = model.variables.iter().collect();
@@ -130,7 +174,8 @@ impl Portfolio {
         Ok(Some(least))
     }
 
-    /// A solution under `fixed` in which `variable` has its earliest value, given that `known` is one.
+    /// A solution under `fixed` in which `variable` has its earliest value, given that `known` is
+    /// one.
     fn lowered(
         &mut self,
         driver: &mut SequentialDriver,
@@ -140,7 +185,12 @@ impl Portfolio {
     ) -> Result<Vec<i64>, Stop> {
         let var = variable.var.index();
         let mut floor = self.model.bounds[variable.var.expr().index()].0;
-        let mut find = |relation, value| self.any(driver, &[fixed, &[Decision::new(var, relation, value)]].concat());
+        let mut find = |relation, value| {
+            self.any(
+                driver,
+                &[fixed, &[Decision::new(var, relation, value)]].concat(),
+            )
+        };
         if variable.order.is_some() {
             for value in variable.ordered_values() {
                 if value == known[var] {

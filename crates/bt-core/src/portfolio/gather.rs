@@ -36,9 +36,14 @@ pub(crate) struct Opening {
 }
 
 impl Gathered {
-    const UNDECIDED: Self = Self { solutions: Vec::new(), count: 0, is_answer: Ok(false) };
+    const UNDECIDED: Self = Self {
+        solutions: Vec::new(),
+        count: 0,
+        is_answer: Ok(false),
+    };
 
-    /// Adds what `engine` finds in `budget`, until there are `most`. Says whether its search is over.
+    /// Adds what `engine` finds in `budget`, until there are `most`. Says whether its search is
+    /// over.
     fn extend(
         &mut self,
         driver: &mut SequentialDriver,
@@ -62,7 +67,10 @@ impl Gathered {
     /// The result of the search that is over or, after a stop, the one that has found more.
     fn or_after_stop(self, other: Self) -> Self {
         if self.is_answer.is_err() && other.count > self.count {
-            Self { is_answer: self.is_answer, ..other }
+            Self {
+                is_answer: self.is_answer,
+                ..other
+            }
         } else {
             self
         }
@@ -70,7 +78,8 @@ impl Gathered {
 }
 
 impl Portfolio {
-    /// Tries to find all solutions or the quota of them, going on from an `opening` if there was one.
+    /// Tries to find all solutions or the quota of them, going on from an `opening` if there was
+    /// one.
     pub fn gather(
         &mut self,
         driver: &mut SequentialDriver,
@@ -85,14 +94,29 @@ impl Portfolio {
         if opening.is_none() {
             primary.start(decisions, &None);
         }
-        let Opening { mut work, solutions, count } = opening.unwrap_or_default();
+        let Opening {
+            mut work,
+            solutions,
+            count,
+        } = opening.unwrap_or_default();
         if count >= plenty && !quota.insists {
             return Gathered::UNDECIDED;
         }
-        let mut by_primary = Gathered { solutions, count, ..Gathered::UNDECIDED };
+        let mut by_primary = Gathered {
+            solutions,
+            count,
+            ..Gathered::UNDECIDED
+        };
         let mut by_learning = Gathered::UNDECIDED;
-        let most_by_primary = if quota.insists { quota.wanted } else { quota.wanted.min(plenty) };
-        let last_round = quota.insists.then_some(Round { primary: u64::MAX, learning: 0 });
+        let most_by_primary = if quota.insists {
+            quota.wanted
+        } else {
+            quota.wanted.min(plenty)
+        };
+        let last_round = quota.insists.then_some(Round {
+            primary: u64::MAX,
+            learning: 0,
+        });
         for round in rounds.chain(last_round) {
             let before = by_primary.count;
             let budget = round.primary - std::mem::take(&mut work);

@@ -1,7 +1,8 @@
 //! The engines of one model, and the ways in which they share a question.
 //!
 //! No engine is best on every model. So where a search proves hard, the primary engine and clause
-//! learning run in alternation for doubling amounts of counted work, and the first to finish answers.
+//! learning run in alternation for doubling amounts of counted work, and the first to finish
+//! answers.
 
 pub mod choice;
 mod count;
@@ -40,7 +41,10 @@ impl Clone for Portfolio {
             options: self.options.clone(),
             propagators: self.propagators.clone(),
             schedules: self.schedules,
-            primaries: self.primaries.each_ref().map(|engine| engine.as_ref().map(|engine| engine.fork())),
+            primaries: self
+                .primaries
+                .each_ref()
+                .map(|engine| engine.as_ref().map(|engine| engine.fork())),
         }
     }
 }
@@ -62,7 +66,9 @@ impl Portfolio {
 
     /// The engine that `choice.rs` picks for `mode`.
     pub fn primary(&mut self, mode: Mode) -> &mut dyn Engine {
-        let engine = self.primaries[mode as usize].take().unwrap_or_else(|| self.build(mode));
+        let engine = self.primaries[mode as usize]
+            .take()
+            .unwrap_or_else(|| self.build(mode));
         &mut **self.primaries[mode as usize].insert(engine)
     }
 
@@ -72,11 +78,20 @@ impl Portfolio {
             return Box::new(Halted(Propagate::INFO));
         }
         let engine = self.choose(mode);
-        if control.stopped().is_some() { Box::new(Halted(engine.info())) } else { engine }
+        if control.stopped().is_some() {
+            Box::new(Halted(engine.info()))
+        } else {
+            engine
+        }
     }
 
     fn learner(&self, mode: Mode) -> Learn {
-        Learn::new(self.model.clone(), self.propagators.clone(), mode, self.options.control.clone())
+        Learn::new(
+            self.model.clone(),
+            self.propagators.clone(),
+            mode,
+            self.options.control.clone(),
+        )
     }
 
     fn started_learner(&self, mode: Mode, decisions: &[Decision]) -> Learn {
@@ -90,7 +105,11 @@ impl Portfolio {
         if self.schedules[mode as usize].is_none() {
             let primary = self.primary(mode).info();
             let is_automatic = self.options.strategy.policy().is_automatic;
-            let schedule = if is_automatic { PortfolioSchedule::of(&self.model, primary, self.tuning()) } else { None };
+            let schedule = if is_automatic {
+                PortfolioSchedule::of(&self.model, primary, self.tuning())
+            } else {
+                None
+            };
             self.schedules[mode as usize] = Some(schedule);
         }
         self.schedules[mode as usize].flatten()
@@ -98,13 +117,16 @@ impl Portfolio {
 
     /// The rounds of that schedule; none if there is none.
     fn rounds(&mut self, mode: Mode) -> impl Iterator<Item = Round> + use<> {
-        self.schedule(mode).into_iter().flat_map(PortfolioSchedule::rounds)
+        self.schedule(mode)
+            .into_iter()
+            .flat_map(PortfolioSchedule::rounds)
     }
 
     /// The work of a first try by the primary engine, in which most questions are answered.
     pub fn opening_work(&mut self, mode: Mode) -> u64 {
         let tuning = self.tuning();
         let most = tuning.slice / tuning.portfolio.openings_per_slice;
-        self.schedule(mode).map_or(most, |schedule| schedule.head_start.min(most))
+        self.schedule(mode)
+            .map_or(most, |schedule| schedule.head_start.min(most))
     }
 }

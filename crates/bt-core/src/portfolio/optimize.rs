@@ -22,19 +22,26 @@ impl Portfolio {
         best: &mut Option<Solution>,
     ) -> Result<(), Stop> {
         let model = self.model.clone();
-        let (Some(objective), Some(mut bounder)) = (model.objective, BranchAndBound::new(&model)) else {
+        let (Some(objective), Some(mut bounder)) = (model.objective, BranchAndBound::new(&model))
+        else {
             return Ok(());
         };
         let control = scheduler.control;
         if self.options.strategy.policy().is_automatic && decisions.is_empty() {
             if let Some(values) = knapsack::exact::solve(&model, control, &mut driver.nodes)? {
                 driver.engine.name = "knapsack";
-                let objective = model.evaluate(&[objective.value], |var| Some(values[var.index()]))[0];
+                let objective =
+                    model.evaluate(&[objective.value], |var| Some(values[var.index()]))[0];
                 *best = Some(Solution { values, objective });
                 return Ok(());
             }
             if let Some(smaller) = colours::without_symmetry(&model, control) {
-                return Self::new(Arc::new(smaller), &self.options).optimize(scheduler, driver, &[], best);
+                return Self::new(Arc::new(smaller), &self.options).optimize(
+                    scheduler,
+                    driver,
+                    &[],
+                    best,
+                );
             }
         }
         let rounds = self.rounds(Mode::Improving);
@@ -42,9 +49,14 @@ impl Portfolio {
         let primary = self.primary(Mode::Improving);
         primary.start(decisions, &None);
         for round in rounds {
-            for (engine, budget) in [(&mut *primary, round.primary), (&mut learner, round.learning)] {
+            for (engine, budget) in [
+                (&mut *primary, round.primary),
+                (&mut learner, round.learning),
+            ] {
                 let before = best.as_ref().and_then(Solution::objective);
-                let pause = bounder.improve(engine, None, best, |engine, sink| driver.run(engine, budget, sink));
+                let pause = bounder.improve(engine, None, best, |engine, sink| {
+                    driver.run(engine, budget, sink)
+                });
                 let has_improved = best.as_ref().and_then(Solution::objective) != before;
                 control.report(0, has_improved.into());
                 if pause? == Pause::Finished {
@@ -56,6 +68,10 @@ impl Portfolio {
         drop(learner);
         let ending = optimize(scheduler, primary, decisions, bounder, best);
         driver.record(primary, ending.nodes);
-        if ending.is_complete { Ok(()) } else { control.check() }
+        if ending.is_complete {
+            Ok(())
+        } else {
+            control.check()
+        }
     }
 }

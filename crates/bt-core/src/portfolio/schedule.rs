@@ -47,7 +47,9 @@ fn literals(model: &Model, tuning: &LearningTuning) -> u64 {
 impl PortfolioSchedule {
     /// `None` for a model that is too small to gain from learning, or too large to encode.
     pub fn of(model: &Model, primary: EngineInfo, tuning: &Tuning) -> Option<Self> {
-        let Tuning { slice, portfolio, .. } = tuning;
+        let Tuning {
+            slice, portfolio, ..
+        } = tuning;
         let has_graph = model.nodes.iter().any(|node| node.profile().is_graph);
         if !has_graph && model.variables.len() < portfolio.fewest_variables {
             return None;

@@ -23,7 +23,10 @@ fn neighbours(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
         } else {
             return None;
         };
-        let group: Vec<_> = group.into_iter().map(|item| Some(model.as_var(item)?.index())).collect::<Option<_>>()?;
+        let group: Vec<_> = group
+            .into_iter()
+            .map(|item| Some(model.as_var(item)?.index()))
+            .collect::<Option<_>>()?;
         for &var in &group {
             neighbours[var].extend(group.iter().filter(|&&other| other != var));
         }
@@ -42,7 +45,11 @@ fn clique(neighbours: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
     let mut starts: Vec<_> = (0..neighbours.len()).collect();
     starts.sort_by_key(|&var| std::cmp::Reverse(neighbours[var].len()));
     let shared = |var: usize, among: &[usize]| {
-        among.iter().take(tuning.clique_sample).filter(|other| neighbours[var].binary_search(other).is_ok()).count()
+        among
+            .iter()
+            .take(tuning.clique_sample)
+            .filter(|other| neighbours[var].binary_search(other).is_ok())
+            .count()
     };
     let mut largest = Vec::new();
     for &start in starts.iter().take(tuning.clique_starts) {
@@ -52,8 +59,10 @@ fn clique(neighbours: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
         }
         let mut clique = vec![start];
         let mut candidates = neighbours[start].clone();
-        while let Some(&next) =
-            candidates.iter().take(tuning.clique_sample).max_by_key(|&&var| shared(var, &candidates))
+        while let Some(&next) = candidates
+            .iter()
+            .take(tuning.clique_sample)
+            .max_by_key(|&&var| shared(var, &candidates))
         {
             control.running()?;
             clique.push(next);
@@ -86,15 +95,21 @@ fn by_attachment(neighbours: &[Vec<usize>], mut order: Vec<usize>) -> Vec<usize>
     order
 }
 
-/// A model of the same variables and optimum with far fewer solutions: a clique takes the first values, each other
-/// value is used only after those before it, and no more are on offer than a greedy pass needs.
+/// A model of the same variables and optimum with far fewer solutions: a clique takes the first
+/// values, each other value is used only after those before it, and no more are on offer than a
+/// greedy pass needs.
 pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model> {
     let objective = model.objective.filter(|objective| {
-        !objective.maximize && model.variables.len() <= control.tuning.presolve.most_coloured_variables
+        !objective.maximize
+            && model.variables.len() <= control.tuning.presolve.most_coloured_variables
     })?;
-    let Node::Max(items) = model.node(objective.value) else { return None };
+    let Node::Max(items) = model.node(objective.value) else {
+        return None;
+    };
     let domain = &model.variables.first()?.domain;
-    let [(first, last)] = *domain.ranges() else { return None };
+    let [(first, last)] = *domain.ranges() else {
+        return None;
+    };
     let is_of_all = items.iter().copied().eq(model.vars().map(|var| var.expr()));
     let are_alike = model.vars().all(|var| model.domain(var) == domain);
     if !is_of_all || !are_alike {
@@ -106,7 +121,11 @@ pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model
     let mut greedy = vec![None; neighbours.len()];
     for &var in &order {
         control.running()?;
-        greedy[var] = (0i64..).find(|&value| neighbours[var].iter().all(|&other| greedy[other] != Some(value)));
+        greedy[var] = (0i64..).find(|&value| {
+            neighbours[var]
+                .iter()
+                .all(|&other| greedy[other] != Some(value))
+        });
     }
     let last = first.checked_add(greedy.into_iter().max()??)?.min(last);
 
@@ -114,15 +133,33 @@ pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model
     let vars: Vec<_> = model
         .variables
         .iter()
-        .map(|variable| builder.declare_like(variable, Domain::from(first..=last)).expr())
+        .map(|variable| {
+            builder
+                .declare_like(variable, Domain::from(first..=last))
+                .expr()
+        })
         .collect();
-    builder.copy(model, &model.conjuncts(), Some(objective), |var| vars[var.index()], control)?;
+    builder.copy(
+        model,
+        &model.conjuncts(),
+        Some(objective),
+        |var| vars[var.index()],
+        control,
+    )?;
     let mut highest: Expr = builder.constant(first.checked_sub(1)?);
     for (at, &var) in order.iter().enumerate() {
         let next = builder.linear(&[(1, highest)], 1).ok()?;
-        let rule = if at < clique.len() { builder.equal(vars[var], next) } else { builder.at_most(vars[var], next) };
+        let rule = if at < clique.len() {
+            builder.equal(vars[var], next)
+        } else {
+            builder.at_most(vars[var], next)
+        };
         builder.require(rule);
-        highest = if at < clique.len() { next } else { builder.max(&[highest, vars[var]]) };
+        highest = if at < clique.len() {
+            next
+        } else {
+            builder.max(&[highest, vars[var]])
+        };
     }
     Some(builder.build())
 }

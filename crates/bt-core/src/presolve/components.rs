@@ -44,7 +44,10 @@ impl Components {
             groups.resize_with(groups.len().max(part + 1), Vec::new);
             groups[part].push(conjunct);
         }
-        let parts: Vec<_> = model.vars().map(|var| part_of[linked.root(var.expr().index())]).collect();
+        let parts: Vec<_> = model
+            .vars()
+            .map(|var| part_of[linked.root(var.expr().index())])
+            .collect();
         if groups.len() == 1 && parts.iter().all(Option::is_some) {
             return None;
         }
@@ -55,13 +58,22 @@ impl Components {
             let Some(part) = part else { return Home::Free };
             let var = builders[part].declare_like(variable, variable.domain.clone());
             images[variable.var.index()] = var.expr();
-            Home::Part { part, var: var.index() }
+            Home::Part {
+                part,
+                var: var.index(),
+            }
         });
         let homes = homes.collect();
-        let parts = builders.into_iter().zip(groups).map(|(mut builder, conjuncts)| {
-            builder.copy(model, &conjuncts, None, |var| images[var.index()], control)?;
-            Some(Arc::new(builder.build()))
-        });
-        Some(Self { parts: parts.collect::<Option<_>>()?, homes })
+        let parts = builders
+            .into_iter()
+            .zip(groups)
+            .map(|(mut builder, conjuncts)| {
+                builder.copy(model, &conjuncts, None, |var| images[var.index()], control)?;
+                Some(Arc::new(builder.build()))
+            });
+        Some(Self {
+            parts: parts.collect::<Option<_>>()?,
+            homes,
+        })
     }
 }

@@ -8,7 +8,8 @@ use crate::expr::{Expr, Var};
 use crate::model::{Conjunct, Model, ModelBuilder, Node, Objective, Rule, Variable};
 use crate::tuning::ModelTuning;
 
-/// The copy of each expression. A table of the whole source would be too slow for each of many small parts.
+/// The copy of each expression. A table of the whole source would be too slow for each of many
+/// small parts.
 enum Copies {
     Most(Vec<Expr>),
     Few(HashMap<Expr, Expr>),
@@ -17,7 +18,9 @@ enum Copies {
 impl Copies {
     fn new(source: &Model, count: usize) -> Self {
         match source.nodes.len() {
-            all if count > all / ModelTuning::DEFAULT.dense_from_one_in => Self::Most(vec![Expr::FALSE; all]),
+            all if count > all / ModelTuning::DEFAULT.dense_from_one_in => {
+                Self::Most(vec![Expr::FALSE; all])
+            }
             _ => Self::Few(HashMap::with_capacity(count)),
         }
     }
@@ -47,8 +50,8 @@ impl ModelBuilder {
         var
     }
 
-    /// Requires `conjuncts` of `source` and takes on `objective`, with each variable replaced by its `image`.
-    /// `None` if that overflows, or after a stop.
+    /// Requires `conjuncts` of `source` and takes on `objective`, with each variable replaced by
+    /// its `image`. `None` if that overflows, or after a stop.
     pub(crate) fn copy(
         &mut self,
         source: &Model,
@@ -57,8 +60,12 @@ impl ModelBuilder {
         image: impl Fn(Var) -> Expr,
         control: &Control,
     ) -> Option<()> {
-        let steps = source
-            .topological_order(conjuncts.iter().map(|conjunct| conjunct.expr).chain(objective.map(|goal| goal.value)));
+        let steps = source.topological_order(
+            conjuncts
+                .iter()
+                .map(|conjunct| conjunct.expr)
+                .chain(objective.map(|goal| goal.value)),
+        );
         let mut copies = Copies::new(source, steps.len());
         for step in steps {
             control.running()?;
@@ -69,10 +76,20 @@ impl ModelBuilder {
             copies.insert(step, copy);
         }
         for conjunct in conjuncts {
-            let condition = if conjunct.holds { copies.of(conjunct.expr) } else { self.not(copies.of(conjunct.expr)) };
-            self.model.rules.push(Rule { condition, origin: source.rules[conjunct.rule].origin });
+            let condition = if conjunct.holds {
+                copies.of(conjunct.expr)
+            } else {
+                self.not(copies.of(conjunct.expr))
+            };
+            self.model.rules.push(Rule {
+                condition,
+                origin: source.rules[conjunct.rule].origin,
+            });
         }
-        self.model.objective = objective.map(|goal| Objective { value: copies.of(goal.value), ..goal });
+        self.model.objective = objective.map(|goal| Objective {
+            value: copies.of(goal.value),
+            ..goal
+        });
         Some(())
     }
 }

@@ -1,4 +1,5 @@
-//! Value symmetry: if turning every domain upside down maps solutions to solutions, half a count will do.
+//! Value symmetry: if turning every domain upside down maps solutions to solutions, half a count
+//! will do.
 
 use hashbrown::HashSet;
 
@@ -14,23 +15,35 @@ enum Form {
     Distinct(Vec<Expr>),
 }
 
-/// Items differ just when they do after all are shifted or negated, so the least of those variants stands for them.
+/// Items differ just when they do after all are shifted or negated, so the least of those variants
+/// stands for them.
 fn form(builder: &mut ModelBuilder, rule: Expr) -> Option<Form> {
-    let Some((items, None)) = builder.model.node(rule).as_all_different() else { return Some(Form::Plain(rule)) };
+    let Some((items, None)) = builder.model.node(rule).as_all_different() else {
+        return Some(Form::Plain(rule));
+    };
     let items = items.to_vec();
     let variants = [1, -1].map(|sign| {
-        let signed: Vec<_> =
-            items.iter().map(|&item| builder.linear(&[(sign, item)], 0).ok()).collect::<Option<_>>()?;
-        let shift = signed.iter().map(|&item| builder.bounds(item).0).min()?.checked_neg()?;
-        let mut shifted: Vec<_> =
-            signed.iter().map(|&item| builder.linear(&[(1, item)], shift).ok()).collect::<Option<_>>()?;
+        let signed: Vec<_> = items
+            .iter()
+            .map(|&item| builder.linear(&[(sign, item)], 0).ok())
+            .collect::<Option<_>>()?;
+        let shift = signed
+            .iter()
+            .map(|&item| builder.bounds(item).0)
+            .min()?
+            .checked_neg()?;
+        let mut shifted: Vec<_> = signed
+            .iter()
+            .map(|&item| builder.linear(&[(1, item)], shift).ok())
+            .collect::<Option<_>>()?;
         shifted.sort_unstable();
         Some(shifted)
     });
     variants.into_iter().min()?.map(Form::Distinct)
 }
 
-/// If the model is its own mirror image: decisions whose counts, each times its weight, add up to the whole count.
+/// If the model is its own mirror image: decisions whose counts, each times its weight, add up to
+/// the whole count.
 pub(crate) fn halves(model: &Model, control: &Control) -> Option<Vec<(u8, Decision)>> {
     let deciding = || model.variables.iter().filter(|variable| !variable.is_aux);
     let pivot = deciding()
@@ -41,8 +54,12 @@ pub(crate) fn halves(model: &Model, control: &Control) -> Option<Vec<(u8, Decisi
     let mut mirrored = Vec::new();
     for variable in &model.variables {
         let (low, high) = variable.domain.bounds()?;
-        let sum = low.checked_add(high).filter(|&sum| variable.domain.preimage(-1, sum) == variable.domain)?;
-        let var = builder.declare_like(variable, variable.domain.clone()).expr();
+        let sum = low
+            .checked_add(high)
+            .filter(|&sum| variable.domain.preimage(-1, sum) == variable.domain)?;
+        let var = builder
+            .declare_like(variable, variable.domain.clone())
+            .expr();
         straight.push(var);
         mirrored.push(builder.linear(&[(-1, var)], sum).ok()?);
     }

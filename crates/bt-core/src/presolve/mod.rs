@@ -33,7 +33,11 @@ struct Substitution {
 
 impl Substitution {
     fn itself(var: usize) -> Self {
-        Self { var, sign: 1, offset: 0 }
+        Self {
+            var,
+            sign: 1,
+            offset: 0,
+        }
     }
 
     /// This substitution, where the variable it names is itself given by `next`.
@@ -42,8 +46,14 @@ impl Substitution {
             return Some(self);
         }
         let next = next(self.var);
-        let offset = self.offset.checked_add(next.offset.checked_mul(self.sign)?)?;
-        Some(Self { var: next.var, sign: self.sign * next.sign, offset })
+        let offset = self
+            .offset
+            .checked_add(next.offset.checked_mul(self.sign)?)?;
+        Some(Self {
+            var: next.var,
+            sign: self.sign * next.sign,
+            offset,
+        })
     }
 }
 
@@ -58,17 +68,33 @@ pub(crate) struct Presolved {
 
 impl Presolved {
     pub fn unchanged(model: &Model) -> Self {
-        Self { model: Arc::new(model.clone()), substitutions: None, originals: (0..model.variables.len()).collect() }
+        Self {
+            model: Arc::new(model.clone()),
+            substitutions: None,
+            originals: (0..model.variables.len()).collect(),
+        }
     }
 
     /// After a stop, the model is reduced less than it could be.
     pub fn new(original: &Model, control: &Control) -> Self {
-        let mut substitutions: Vec<_> = (0..original.variables.len()).map(Substitution::itself).collect();
+        let mut substitutions: Vec<_> = (0..original.variables.len())
+            .map(Substitution::itself)
+            .collect();
         let mut model = Cow::Borrowed(original);
         let mut originals: Vec<_> = (0..substitutions.len()).collect();
         for _ in 0..ROUNDS {
-            let Some(Reduction { model: smaller, substitutions: next, kept }) = reduce(&model, control) else { break };
-            let Some(joined) = substitutions.iter().map(|substitution| substitution.through(|var| next[var])).collect()
+            let Some(Reduction {
+                model: smaller,
+                substitutions: next,
+                kept,
+            }) = reduce(&model, control)
+            else {
+                break;
+            };
+            let Some(joined) = substitutions
+                .iter()
+                .map(|substitution| substitution.through(|var| next[var]))
+                .collect()
             else {
                 break;
             };
@@ -78,7 +104,8 @@ impl Presolved {
         }
         Self {
             originals: originals.into(),
-            substitutions: (substitutions.len() != model.variables.len()).then(|| substitutions.into()),
+            substitutions: (substitutions.len() != model.variables.len())
+                .then(|| substitutions.into()),
             model: Arc::new(model.into_owned()),
         }
     }
@@ -86,7 +113,11 @@ impl Presolved {
     /// Adds the decisions that say `clues`; false if one of them cannot hold.
     pub fn decide(&self, clues: &[(Var, i64)], decisions: &mut Vec<Decision>) -> bool {
         let Some(substitutions) = &self.substitutions else {
-            decisions.extend(clues.iter().map(|&(var, value)| Decision::new(var.index(), Relation::Is, value)));
+            decisions.extend(
+                clues
+                    .iter()
+                    .map(|&(var, value)| Decision::new(var.index(), Relation::Is, value)),
+            );
             return true;
         };
         for &(var, value) in clues {
@@ -107,12 +138,18 @@ impl Presolved {
 
     /// As [`Self::restore`], for values of which some are unknown.
     pub fn restore_known(&self, values: &[Option<i64>]) -> Vec<Option<i64>> {
-        let Some(substitutions) = &self.substitutions else { return values.to_vec() };
+        let Some(substitutions) = &self.substitutions else {
+            return values.to_vec();
+        };
         let value = |substitution: &Substitution| {
             if substitution.sign == 0 {
                 Some(substitution.offset)
             } else {
-                Some(values[substitution.var]?.wrapping_mul(substitution.sign).wrapping_add(substitution.offset))
+                Some(
+                    values[substitution.var]?
+                        .wrapping_mul(substitution.sign)
+                        .wrapping_add(substitution.offset),
+                )
             }
         };
         substitutions.iter().map(value).collect()
@@ -125,7 +162,9 @@ impl Presolved {
     /// The values of the original variables, from those of the model's.
     pub fn restore(&self, values: &[i64], original: &mut Vec<i64>) {
         original.clear();
-        let Some(substitutions) = &self.substitutions else { return original.extend_from_slice(values) };
+        let Some(substitutions) = &self.substitutions else {
+            return original.extend_from_slice(values);
+        };
         // The result is in a domain, so a step that wraps is undone by the next.
         let value = |substitution: &Substitution| {
             values
@@ -144,18 +183,36 @@ fn unary(model: &Model, conjunct: Conjunct) -> Option<(Var, Domain)> {
         Node::Member(expr, set) => (model.as_var(*expr)?, set.clone()),
         _ => return None,
     };
-    Some((var, if conjunct.holds { set } else { set.complement() }))
+    Some((
+        var,
+        if conjunct.holds {
+            set
+        } else {
+            set.complement()
+        },
+    ))
 }
 
-/// The variable that a claim ties to another, and how. Sorted order reads `var`s before helpers and earlier variables
-/// before later ones, so the one that it reads first stays.
+/// The variable that a claim ties to another, and how. Sorted order reads `var`s before helpers and
+/// earlier variables before later ones, so the one that it reads first stays.
 fn tie(model: &Model, conjunct: Conjunct) -> Option<(usize, Substitution)> {
-    let (Node::Zero(sum), true) = (model.node(conjunct.expr), conjunct.holds) else { return None };
-    let [(a @ (1 | -1), x), (b @ (1 | -1), y)] = *sum.terms else { return None };
+    let (Node::Zero(sum), true) = (model.node(conjunct.expr), conjunct.holds) else {
+        return None;
+    };
+    let [(a @ (1 | -1), x), (b @ (1 | -1), y)] = *sum.terms else {
+        return None;
+    };
     let mut ends = [(a, model.as_var(x)?.index()), (b, model.as_var(y)?.index())];
     ends.sort_by_key(|&(_, var)| (model.variables[var].is_aux, var));
     let [(kept_weight, kept), (weight, tied)] = ends;
-    Some((tied, Substitution { var: kept, sign: -kept_weight * weight, offset: sum.constant.checked_mul(-weight)? }))
+    Some((
+        tied,
+        Substitution {
+            var: kept,
+            sign: -kept_weight * weight,
+            offset: sum.constant.checked_mul(-weight)?,
+        },
+    ))
 }
 
 /// What one round leaves.
@@ -170,7 +227,11 @@ struct Reduction {
 /// One round, unless nothing is gained.
 fn reduce(model: &Model, control: &Control) -> Option<Reduction> {
     control.running()?;
-    let mut domains: Vec<_> = model.variables.iter().map(|variable| variable.domain.clone()).collect();
+    let mut domains: Vec<_> = model
+        .variables
+        .iter()
+        .map(|variable| variable.domain.clone())
+        .collect();
     let mut substitutions: Vec<_> = (0..domains.len()).map(Substitution::itself).collect();
     let mut conjuncts = model.conjuncts();
     let conjunct_count = conjuncts.len();
@@ -187,7 +248,10 @@ fn reduce(model: &Model, control: &Control) -> Option<Reduction> {
         false
     });
     let is_narrowed = totals::narrow(model, &conjuncts, &mut domains, control)?;
-    if !is_narrowed && conjuncts.len() == conjunct_count && domains.iter().all(|domain| domain.size() != 1) {
+    if !is_narrowed
+        && conjuncts.len() == conjunct_count
+        && domains.iter().all(|domain| domain.size() != 1)
+    {
         return None;
     }
     let mut reading_order: Vec<_> = (0..domains.len()).collect();
@@ -196,31 +260,69 @@ fn reduce(model: &Model, control: &Control) -> Option<Reduction> {
         control.running()?;
         let substitution = substitutions[var].through(|kept| substitutions[kept])?;
         substitutions[var] = substitution;
-        domains[substitution.var] =
-            domains[substitution.var].intersection(&domains[var].preimage(substitution.sign, substitution.offset));
+        domains[substitution.var] = domains[substitution.var]
+            .intersection(&domains[var].preimage(substitution.sign, substitution.offset));
     }
     let mut builder = ModelBuilder::new();
     let mut places = substitutions.clone();
-    for (var, domain) in domains.into_iter().enumerate().filter(|&(var, _)| substitutions[var].var == var) {
+    for (var, domain) in domains
+        .into_iter()
+        .enumerate()
+        .filter(|&(var, _)| substitutions[var].var == var)
+    {
         places[var] = match domain.bounds() {
-            Some((low, high)) if low == high => Substitution { var: 0, sign: 0, offset: low },
-            Some(_) => Substitution::itself(builder.declare_like(&model.variables[var], domain).index()),
+            Some((low, high)) if low == high => Substitution {
+                var: 0,
+                sign: 0,
+                offset: low,
+            },
+            Some(_) => {
+                Substitution::itself(builder.declare_like(&model.variables[var], domain).index())
+            }
             None => {
-                builder.model.rules.push(Rule { condition: Expr::FALSE, origin: None });
+                builder.model.rules.push(Rule {
+                    condition: Expr::FALSE,
+                    origin: None,
+                });
                 conjuncts.clear();
-                Substitution { var: 0, sign: 0, offset: 0 }
+                Substitution {
+                    var: 0,
+                    sign: 0,
+                    offset: 0,
+                }
             }
         };
     }
-    let kept = (0..substitutions.len()).filter(|&var| substitutions[var].var == var && places[var].sign != 0).collect();
+    let kept = (0..substitutions.len())
+        .filter(|&var| substitutions[var].var == var && places[var].sign != 0)
+        .collect();
     let is_impossible = !builder.model.rules.is_empty();
-    let substitutions: Vec<_> =
-        substitutions.iter().map(|substitution| substitution.through(|kept| places[kept])).collect::<Option<_>>()?;
+    let substitutions: Vec<_> = substitutions
+        .iter()
+        .map(|substitution| substitution.through(|kept| places[kept]))
+        .collect::<Option<_>>()?;
     let image = |substitution: &Substitution| match substitution.sign {
         0 => Ok(builder.constant(substitution.offset)),
-        sign => builder.linear(&[(sign, builder.model.variables[substitution.var].var.expr())], substitution.offset),
+        sign => builder.linear(
+            &[(sign, builder.model.variables[substitution.var].var.expr())],
+            substitution.offset,
+        ),
     };
-    let images: Vec<_> = substitutions.iter().map(image).collect::<Result<_, _>>().ok()?;
-    builder.copy(model, &conjuncts, model.objective.filter(|_| !is_impossible), |var| images[var.index()], control)?;
-    Some(Reduction { model: builder.build(), substitutions, kept })
+    let images: Vec<_> = substitutions
+        .iter()
+        .map(image)
+        .collect::<Result<_, _>>()
+        .ok()?;
+    builder.copy(
+        model,
+        &conjuncts,
+        model.objective.filter(|_| !is_impossible),
+        |var| images[var.index()],
+        control,
+    )?;
+    Some(Reduction {
+        model: builder.build(),
+        substitutions,
+        kept,
+    })
 }

@@ -1,4 +1,5 @@
-//! Narrowing different values with a known total: two different digits that add up to 4 are 1 and 3.
+//! Narrowing different values with a known total: two different digits that add up to 4 are 1 and
+//! 3.
 
 use crate::control::Control;
 use crate::domain::Domain;
@@ -25,8 +26,18 @@ fn digits(domain: &Domain) -> Option<Digits> {
     (low >= 0 && high < VALUES.into()).then(|| domain.values().map(|value| 1 << value).sum())
 }
 
-fn groups(model: &Model, conjuncts: &[Conjunct], domains: &[Domain], control: &Control) -> Vec<Group> {
-    let required = || conjuncts.iter().filter(|conjunct| conjunct.holds).map(|conjunct| model.node(conjunct.expr));
+fn groups(
+    model: &Model,
+    conjuncts: &[Conjunct],
+    domains: &[Domain],
+    control: &Control,
+) -> Vec<Group> {
+    let required = || {
+        conjuncts
+            .iter()
+            .filter(|conjunct| conjunct.holds)
+            .map(|conjunct| model.node(conjunct.expr))
+    };
     let mut distincts = vec![Vec::new(); domains.len()];
     for (number, node) in required().enumerate() {
         if let Some((items, None)) = node.as_all_different() {
@@ -38,10 +49,15 @@ fn groups(model: &Model, conjuncts: &[Conjunct], domains: &[Domain], control: &C
     let group = |node: &Node| {
         let Node::Zero(sum) = node else { return None };
         control.running()?;
-        let &(sign @ (1 | -1), _) = sum.terms.first()? else { return None };
+        let &(sign @ (1 | -1), _) = sum.terms.first()? else {
+            return None;
+        };
         let var = |&(weight, term)| Some(model.as_var(term)?.index()).filter(|_| weight == sign);
         let vars: Vec<_> = sum.terms.iter().map(var).collect::<Option<_>>()?;
-        let is_shared = |number: &usize| vars.iter().all(|&var| distincts[var].binary_search(number).is_ok());
+        let is_shared = |number: &usize| {
+            vars.iter()
+                .all(|&var| distincts[var].binary_search(number).is_ok())
+        };
         if !distincts[vars[0]].iter().any(is_shared) {
             return None;
         }
@@ -49,25 +65,47 @@ fn groups(model: &Model, conjuncts: &[Conjunct], domains: &[Domain], control: &C
             return None;
         }
         let total = sum.constant.checked_mul(-sign)?;
-        let fits = |&set: &Digits| set.count_ones() as usize == vars.len() && total == members(set).sum::<u32>().into();
-        Some(Group { sets: (0..1 << VALUES).filter(fits).collect(), vars })
+        let fits = |&set: &Digits| {
+            set.count_ones() as usize == vars.len() && total == members(set).sum::<u32>().into()
+        };
+        Some(Group {
+            sets: (0..1 << VALUES).filter(fits).collect(),
+            vars,
+        })
     };
     required().filter_map(group).collect()
 }
 
 impl Group {
-    /// The values of `var` that leave, in some set, a value for each other variable and a variable for each other value.
+    /// The values of `var` that leave, in some set, a value for each other variable and a variable
+    /// for each other value.
     fn supported(&self, var: usize, left: &[Digits]) -> Digits {
-        let others = || self.vars.iter().filter(|&&other| other != var).map(|&other| left[other]);
+        let others = || {
+            self.vars
+                .iter()
+                .filter(|&&other| other != var)
+                .map(|&other| left[other])
+        };
         let reach = others().fold(0, |all, own| all | own);
         let can_fill = |rest: Digits| rest & !reach == 0 && others().all(|own| own & rest != 0);
-        let supports = |&set: &Digits| members(set & left[var]).filter(move |digit| can_fill(set ^ 1 << digit));
-        self.sets.iter().flat_map(supports).fold(0, |all, digit| all | 1 << digit)
+        let supports = |&set: &Digits| {
+            members(set & left[var]).filter(move |digit| can_fill(set ^ 1 << digit))
+        };
+        self.sets
+            .iter()
+            .flat_map(supports)
+            .fold(0, |all, digit| all | 1 << digit)
     }
 }
 
-/// Takes out of `domains` what such rules forbid, and says whether that was anything; `None` after a stop.
-pub(super) fn narrow(model: &Model, conjuncts: &[Conjunct], domains: &mut [Domain], control: &Control) -> Option<bool> {
+/// Takes out of `domains` what such rules forbid, and says whether that was anything; `None` after
+/// a stop.
+pub(super) fn narrow(
+    model: &Model,
+    conjuncts: &[Conjunct],
+    domains: &mut [Domain],
+    control: &Control,
+) -> Option<bool> {
     let groups = groups(model, conjuncts, domains, control);
     let mut left = vec![0; domains.len()];
     let mut watchers = vec![Vec::new(); domains.len()];

@@ -68,7 +68,11 @@ impl Network {
                     scopes.push(view.var);
                 }
             });
-            Entry { is_costly: propagator.is_costly(), propagator, scope: start as u32..scopes.len() as u32 }
+            Entry {
+                is_costly: propagator.is_costly(),
+                propagator,
+                scope: start as u32..scopes.len() as u32,
+            }
         };
         let entries: Vec<_> = propagators.into_iter().zip(0..).map(entry).collect();
         store.want(wanted);
@@ -79,7 +83,12 @@ impl Network {
             is_queued: vec![false; entries.len()],
             queues: Default::default(),
             scratch: Scratch::default(),
-            wiring: Arc::new(Wiring { entries, scopes, advisors, woken }),
+            wiring: Arc::new(Wiring {
+                entries,
+                scopes,
+                advisors,
+                woken,
+            }),
         }
     }
 
@@ -88,17 +97,26 @@ impl Network {
         &self.wiring.scopes[start as usize..end as usize]
     }
 
-    /// Makes every propagator due, in a store that nothing has narrowed yet. Gives the one that fails, if one does.
+    /// Makes every propagator due, in a store that nothing has narrowed yet. Gives the one that
+    /// fails, if one does.
     pub fn wake_all(&mut self, store: &mut Store) -> Option<usize> {
-        let Wiring { entries, advisors, .. } = &*self.wiring;
+        let Wiring {
+            entries, advisors, ..
+        } = &*self.wiring;
         for (number, entry) in entries.iter().enumerate() {
             self.is_queued[number] = true;
             self.queues[usize::from(entry.is_costly)].push_back(number as u32);
         }
-        let fixed: Vec<_> = (0..store.var_count()).filter(|&var| store.size_minus_one(View::of(var)) == 0).collect();
+        let fixed: Vec<_> = (0..store.var_count())
+            .filter(|&var| store.size_minus_one(View::of(var)) == 0)
+            .collect();
         for var in fixed {
             for &(number, tag) in advisors.of(var) {
-                if entries[number as usize].propagator.advise(store, tag as usize).is_err() {
+                if entries[number as usize]
+                    .propagator
+                    .advise(store, tag as usize)
+                    .is_err()
+                {
                     return Some(number as usize);
                 }
             }
@@ -119,14 +137,20 @@ impl Network {
         self.run_observed(store, deadline, |_, _| {})
     }
 
-    /// As [`Self::run`], telling `observe` each propagator that has narrowed a variable, and that variable.
+    /// As [`Self::run`], telling `observe` each propagator that has narrowed a variable, and that
+    /// variable.
     pub fn run_observed(
         &mut self,
         store: &mut Store,
         deadline: u64,
         mut observe: impl FnMut(usize, usize),
     ) -> Fixpoint {
-        let Wiring { entries, advisors, woken, .. } = &*self.wiring;
+        let Wiring {
+            entries,
+            advisors,
+            woken,
+            ..
+        } = &*self.wiring;
         let mut latest = None;
         loop {
             while let Some((var, events)) = store.next_change() {
@@ -138,14 +162,19 @@ impl Network {
                 for &(number, event) in woken {
                     if events & event != 0 && !self.is_queued[number as usize] {
                         self.is_queued[number as usize] = true;
-                        self.queues[usize::from(entries[number as usize].is_costly)].push_back(number);
+                        self.queues[usize::from(entries[number as usize].is_costly)]
+                            .push_back(number);
                     }
                 }
                 if events & FIXED == 0 {
                     continue;
                 }
                 for &(number, tag) in advisors.of(var) {
-                    if entries[number as usize].propagator.advise(store, tag as usize).is_err() {
+                    if entries[number as usize]
+                        .propagator
+                        .advise(store, tag as usize)
+                        .is_err()
+                    {
                         return Fixpoint::Conflict(number as usize);
                     }
                 }
@@ -154,25 +183,36 @@ impl Network {
                 return Fixpoint::Reached;
             }
             if store.work >= deadline {
-                return self.eliminate(store).map_or(Fixpoint::Paused, Fixpoint::Conflict);
+                return self
+                    .eliminate(store)
+                    .map_or(Fixpoint::Paused, Fixpoint::Conflict);
             }
-            let Some(number) = self.queues.iter_mut().find_map(VecDeque::pop_front) else { continue };
+            let Some(number) = self.queues.iter_mut().find_map(VecDeque::pop_front) else {
+                continue;
+            };
             let entry = &entries[number as usize];
             latest = Some(number as usize);
             self.is_queued[number as usize] = false;
             store.work += 2 + entry.scope.len() as u64 / 2;
-            if entry.propagator.propagate(store, &mut self.scratch).is_err() {
+            if entry
+                .propagator
+                .propagate(store, &mut self.scratch)
+                .is_err()
+            {
                 return Fixpoint::Conflict(number as usize);
             }
         }
     }
 
-    /// In a small model over huge domains: one of some linear propagators that contradict each other, if any do.
+    /// In a small model over huge domains: one of some linear propagators that contradict each
+    /// other, if any do.
     fn eliminate(&self, store: &Store) -> Option<usize> {
         let entries = &self.wiring.entries;
         let tuning = store.tuning;
         let is_small = entries.len() <= tuning.most_eliminated_rules
-            && entries.iter().all(|entry| entry.scope.len() <= tuning.widest_eliminated_rule);
+            && entries
+                .iter()
+                .all(|entry| entry.scope.len() <= tuning.widest_eliminated_rule);
         let is_huge = |var| store.size_minus_one(View::of(var)) > tuning.eliminate_above;
         if !is_small || !(0..store.var_count()).any(is_huge) {
             return None;

@@ -44,7 +44,8 @@ impl Poster {
             one: View::of(0),
         };
         for (var, domain) in declared {
-            poster.views[var.expr().index()] = Some(poster.variable(domain, tuning.widest_declared));
+            poster.views[var.expr().index()] =
+                Some(poster.variable(domain, tuning.widest_declared));
         }
         poster.one = poster.store.add(&Domain::from(1..=1), false);
         poster
@@ -52,7 +53,9 @@ impl Poster {
 
     /// A new variable. If its bounds are over `widest` apart, it keeps only them.
     pub fn variable(&mut self, domain: &Domain, widest: u64) -> View {
-        let is_narrow = domain.bounds().is_some_and(|(low, high)| high.abs_diff(low) <= widest);
+        let is_narrow = domain
+            .bounds()
+            .is_some_and(|(low, high)| high.abs_diff(low) <= widest);
         let has_room = self.store.word_count() < self.store.tuning.most_bitset_words;
         self.store.add(domain, is_narrow && has_room)
     }
@@ -63,7 +66,10 @@ impl Poster {
     }
 
     pub fn constant(&self, value: i64) -> View {
-        View { offset: value.wrapping_sub(1), ..self.one }
+        View {
+            offset: value.wrapping_sub(1),
+            ..self.one
+        }
     }
 
     /// The view of an operand.

@@ -1,4 +1,5 @@
-//! Buffers that propagators borrow for one run. Allocating at every node would make threads wait on the allocator.
+//! Buffers that propagators borrow for one run. Allocating at every node would make threads wait on
+//! the allocator.
 
 use crate::support::graph::{CutFinder, Distances};
 use crate::support::union_find::UnionFind;

@@ -16,7 +16,8 @@ pub(crate) const FIXED: u8 = 4;
 pub(crate) const BOUNDS: u8 = 2;
 pub(crate) const VALUES: u8 = 1;
 
-/// `offset` plus or minus a variable. A sum with a constant, or the opposite of a bool, so needs no variable of its own.
+/// `offset` plus or minus a variable. A sum with a constant, or the opposite of a bool, so needs no
+/// variable of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct View {
     pub var: u32,
@@ -26,23 +27,39 @@ pub(crate) struct View {
 
 impl View {
     pub fn of(var: usize) -> Self {
-        Self { var: var as u32, is_negated: false, offset: 0 }
+        Self {
+            var: var as u32,
+            is_negated: false,
+            offset: 0,
+        }
     }
 
     /// The opposite of a bool.
     pub fn not(self) -> Self {
-        Self { var: self.var, is_negated: !self.is_negated, offset: 1i64.wrapping_sub(self.offset) }
+        Self {
+            var: self.var,
+            is_negated: !self.is_negated,
+            offset: 1i64.wrapping_sub(self.offset),
+        }
     }
 
     // Values on both sides fit in 64 bits, so wrapping on the way gives the exact result.
     #[inline]
     fn outer(self, value: i64) -> i64 {
-        if self.is_negated { self.offset.wrapping_sub(value) } else { self.offset.wrapping_add(value) }
+        if self.is_negated {
+            self.offset.wrapping_sub(value)
+        } else {
+            self.offset.wrapping_add(value)
+        }
     }
 
     #[inline]
     fn inner(self, value: i64) -> i64 {
-        if self.is_negated { self.offset.wrapping_sub(value) } else { value.wrapping_sub(self.offset) }
+        if self.is_negated {
+            self.offset.wrapping_sub(value)
+        } else {
+            value.wrapping_sub(self.offset)
+        }
     }
 }
 
@@ -103,10 +120,15 @@ impl Store {
         }
     }
 
-    /// Adds a variable over a domain that is not empty. Without a bitset it starts from the domain's bounds.
+    /// Adds a variable over a domain that is not empty. Without a bitset it starts from the
+    /// domain's bounds.
     pub fn add(&mut self, domain: &Domain, with_bitset: bool) -> View {
         let (low, high) = domain.bounds().unwrap_or((0, 0));
-        let mut span = Span { low, high, size_minus_one: high.abs_diff(low) };
+        let mut span = Span {
+            low,
+            high,
+            size_minus_one: high.abs_diff(low),
+        };
         let mut first_word = BOUNDS_ONLY;
         if with_bitset && span.size_minus_one > 1 {
             first_word = self.add_cells(span.size_minus_one as usize / 64 + 1);
@@ -116,7 +138,10 @@ impl Store {
             span.size_minus_one = domain.size() as u64 - 1;
         }
         self.spans.push(span);
-        self.bitsets.push(Bitset { base: low, first_word });
+        self.bitsets.push(Bitset {
+            base: low,
+            first_word,
+        });
         self.events.push(0);
         View::of(self.spans.len() - 1)
     }
@@ -146,11 +171,15 @@ impl Store {
 
     #[inline]
     pub fn set_cell(&mut self, cell: usize, value: u64) {
-        self.word_trail.push((cell, std::mem::replace(&mut self.words[cell], value)));
+        self.word_trail
+            .push((cell, std::mem::replace(&mut self.words[cell], value)));
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { spans: self.span_trail.len(), words: self.word_trail.len() }
+        Mark {
+            spans: self.span_trail.len(),
+            words: self.word_trail.len(),
+        }
     }
 
     pub fn undo(&mut self, mark: Mark) {
@@ -165,7 +194,8 @@ impl Store {
         }
     }
 
-    /// Keeps only the oldest record of each thing changed since `mark`, which is all that undoing to it needs.
+    /// Keeps only the oldest record of each thing changed since `mark`, which is all that undoing
+    /// to it needs.
     pub fn compact_trail(&mut self, mark: Mark) {
         let mut spans = self.span_trail.split_off(mark.spans);
         spans.sort_by_key(|record| record.0);
@@ -184,8 +214,13 @@ impl Store {
     fn update(&mut self, var: usize, span: Span) {
         let old = std::mem::replace(&mut self.spans[var], span);
         self.span_trail.push((var as u32, old));
-        let moved = if (old.low, old.high) == (span.low, span.high) { 0 } else { BOUNDS };
-        let events = (VALUES | moved | if span.size_minus_one == 0 { FIXED } else { 0 }) & self.wanted[var];
+        let moved = if (old.low, old.high) == (span.low, span.high) {
+            0
+        } else {
+            BOUNDS
+        };
+        let events =
+            (VALUES | moved | if span.size_minus_one == 0 { FIXED } else { 0 }) & self.wanted[var];
         if events != 0 && self.events[var] == 0 {
             self.changed.push(var as u32);
         }
@@ -232,7 +267,8 @@ impl Store {
         let Bitset { base, first_word } = self.bitsets[view.var as usize];
         let place = view.inner(value).wrapping_sub(base) as usize;
         (low..=high).contains(&value)
-            && (first_word == BOUNDS_ONLY || self.words[first_word + place / 64] >> (place % 64) & 1 == 1)
+            && (first_word == BOUNDS_ONLY
+                || self.words[first_word + place / 64] >> (place % 64) & 1 == 1)
     }
 
     /// The variable's least value from `from` up, which is within its bounds.
@@ -272,19 +308,34 @@ impl Store {
         let (low, high) = self.bounds(view);
         let var = view.var as usize;
         let inner = view.inner(from.max(low));
-        (from <= high)
-            .then(|| view.outer(if view.is_negated { self.scan_down(var, inner) } else { self.scan_up(var, inner) }))
+        (from <= high).then(|| {
+            view.outer(if view.is_negated {
+                self.scan_down(var, inner)
+            } else {
+                self.scan_up(var, inner)
+            })
+        })
     }
 
     pub fn values(&self, view: View) -> impl Iterator<Item = i64> + '_ {
-        std::iter::successors(Some(self.bounds(view).0), move |value| self.next_value(view, value.checked_add(1)?))
+        std::iter::successors(Some(self.bounds(view).0), move |value| {
+            self.next_value(view, value.checked_add(1)?)
+        })
     }
 
     /// The bits of `word` in a bitset that lie from place `low` to place `high`.
     #[inline]
     fn clip(word: usize, low: usize, high: usize) -> u64 {
-        let from = if word == low / 64 { u64::MAX << (low % 64) } else { u64::MAX };
-        from & if word == high / 64 { u64::MAX >> (63 - high % 64) } else { u64::MAX }
+        let from = if word == low / 64 {
+            u64::MAX << (low % 64)
+        } else {
+            u64::MAX
+        };
+        from & if word == high / 64 {
+            u64::MAX >> (63 - high % 64)
+        } else {
+            u64::MAX
+        }
     }
 
     /// Moves the variable's bounds to within `low..=high`, which overlaps them.
@@ -301,17 +352,30 @@ impl Store {
         } else {
             let low = (low - base) as usize;
             let high = (high - base) as usize;
-            let counts = (low / 64..=high / 64)
-                .map(|word| (self.words[first_word + word] & Self::clip(word, low, high)).count_ones());
+            let counts = (low / 64..=high / 64).map(|word| {
+                (self.words[first_word + word] & Self::clip(word, low, high)).count_ones()
+            });
             u64::from(counts.sum::<u32>()) - 1
         };
-        self.update(var, Span { low, high, size_minus_one });
+        self.update(
+            var,
+            Span {
+                low,
+                high,
+                size_minus_one,
+            },
+        );
         Ok(())
     }
 
     /// Keeps the values from `least` to `most`.
     #[inline]
-    pub fn tighten(&mut self, view: View, least: impl Into<i128>, most: impl Into<i128>) -> Narrowing {
+    pub fn tighten(
+        &mut self,
+        view: View,
+        least: impl Into<i128>,
+        most: impl Into<i128>,
+    ) -> Narrowing {
         let (low, high) = self.bounds(view);
         let least = least.into().max(low.into());
         let most = most.into().min(high.into());
@@ -356,9 +420,18 @@ impl Store {
             return Ok(());
         } else {
             let place = (value - base) as usize;
-            self.set_cell(first_word + place / 64, self.words[first_word + place / 64] & !(1 << (place % 64)));
+            self.set_cell(
+                first_word + place / 64,
+                self.words[first_word + place / 64] & !(1 << (place % 64)),
+            );
         }
-        self.update(var, Span { size_minus_one: span.size_minus_one - 1, ..span });
+        self.update(
+            var,
+            Span {
+                size_minus_one: span.size_minus_one - 1,
+                ..span
+            },
+        );
         Ok(())
     }
 
@@ -370,19 +443,24 @@ impl Store {
             if !keep(self, value) {
                 self.remove(view, value)?;
             }
-            next = value.checked_add(1).and_then(|from| self.next_value(view, from));
+            next = value
+                .checked_add(1)
+                .and_then(|from| self.next_value(view, from));
         }
         Ok(())
     }
 
-    /// Removes values from a variable that keeps holes, 64 at a time: `banned` gives a bit for each from its argument up.
+    /// Removes values from a variable that keeps holes, 64 at a time: `banned` gives a bit for each
+    /// from its argument up.
     #[inline]
     pub fn remove_masked(&mut self, var: usize, banned: impl Fn(&Self, i64) -> u64) -> Narrowing {
         let span = self.spans[var];
         let Bitset { base, first_word } = self.bitsets[var];
         if first_word == BOUNDS_ONLY {
             let bits = banned(self, span.low);
-            return self.retain(View::of(var), |_, value| bits >> (value - span.low) & 1 == 0);
+            return self.retain(View::of(var), |_, value| {
+                bits >> (value - span.low) & 1 == 0
+            });
         }
         let low = (span.low - base) as usize;
         let high = (span.high - base) as usize;
@@ -399,13 +477,18 @@ impl Store {
             let size_minus_one = span.size_minus_one.checked_sub(removed).ok_or(Conflict)?;
             self.update(
                 var,
-                Span { low: self.scan_up(var, span.low), high: self.scan_down(var, span.high), size_minus_one },
+                Span {
+                    low: self.scan_up(var, span.low),
+                    high: self.scan_down(var, span.high),
+                    size_minus_one,
+                },
             );
         }
         Ok(())
     }
 
-    /// A bit for each value, counted from `from`. The view keeps holes, and its values lie within 64 of `from`.
+    /// A bit for each value, counted from `from`. The view keeps holes, and its values lie within
+    /// 64 of `from`.
     #[inline]
     pub fn mask(&self, view: View, from: i64) -> u64 {
         let var = view.var as usize;
@@ -415,9 +498,18 @@ impl Store {
         let mut bits = u64::MAX >> (63 - width);
         if first_word != BOUNDS_ONLY {
             let place = (span.low - base) as usize;
-            let next = self.words.get(first_word + place / 64 + 1).copied().unwrap_or(0);
-            bits &= ((u128::from(next) << 64 | u128::from(self.words[first_word + place / 64])) >> (place % 64)) as u64;
+            let next = self
+                .words
+                .get(first_word + place / 64 + 1)
+                .copied()
+                .unwrap_or(0);
+            bits &= ((u128::from(next) << 64 | u128::from(self.words[first_word + place / 64]))
+                >> (place % 64)) as u64;
         }
-        (if view.is_negated { bits.reverse_bits() >> (63 - width) } else { bits }) << (self.bounds(view).0 - from)
+        (if view.is_negated {
+            bits.reverse_bits() >> (63 - width)
+        } else {
+            bits
+        }) << (self.bounds(view).0 - from)
     }
 }

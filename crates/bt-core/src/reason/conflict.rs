@@ -19,7 +19,11 @@ pub struct Conflict {
 }
 
 /// Why `model` has no solution under `clues`; `None` if it has one.
-pub fn conflict(model: &Model, clues: &[(Var, i64)], control: &Control) -> Result<Option<Conflict>, Stop> {
+pub fn conflict(
+    model: &Model,
+    clues: &[(Var, i64)],
+    control: &Control,
+) -> Result<Option<Conflict>, Stop> {
     if model.vars().any(|var| model.domain(var).size() == 0) {
         return Ok(Some(Conflict::default()));
     }
@@ -27,17 +31,35 @@ pub fn conflict(model: &Model, clues: &[(Var, i64)], control: &Control) -> Resul
     let decision = |&(var, value): &(Var, i64)| Decision::new(var.index(), Relation::Is, value);
     let alone = (0..rules.len().min(control.tuning.reasoning.most_tried_alone))
         .map(|rule| (vec![rule], model.vars_read(&rules[rule])));
-    for (numbers, vars) in alone.chain([((0..rules.len()).collect(), (0..model.variables.len()).collect())]) {
-        let mut oracle =
-            Oracle::new(model, &numbers.iter().map(|&rule| &rules[rule][..]).collect::<Vec<_>>(), vars, control);
-        let known: Vec<_> =
-            (0..clues.len()).filter(|&clue| oracle.vars.binary_search(&clues[clue].0.index()).is_ok()).collect();
+    for (numbers, vars) in alone.chain([(
+        (0..rules.len()).collect(),
+        (0..model.variables.len()).collect(),
+    )]) {
+        let mut oracle = Oracle::new(
+            model,
+            &numbers
+                .iter()
+                .map(|&rule| &rules[rule][..])
+                .collect::<Vec<_>>(),
+            vars,
+            control,
+        );
+        let known: Vec<_> = (0..clues.len())
+            .filter(|&clue| oracle.vars.binary_search(&clues[clue].0.index()).is_ok())
+            .collect();
         let mut suspects = oracle.switches.clone();
-        suspects.extend(known.iter().map(|&clue| oracle.literal(decision(&clues[clue]))));
+        suspects.extend(
+            known
+                .iter()
+                .map(|&clue| oracle.literal(decision(&clues[clue]))),
+        );
         if let Some(blamed) = oracle.minimal_unsat_core(&[], &suspects)? {
             let (rules, clues) = blamed.split_at(blamed.partition_point(|&at| at < numbers.len()));
             let clues = clues.iter().map(|&at| known[at - numbers.len()]).collect();
-            return Ok(Some(Conflict { rules: rules.iter().map(|&at| numbers[at]).collect(), clues }));
+            return Ok(Some(Conflict {
+                rules: rules.iter().map(|&at| numbers[at]).collect(),
+                clues,
+            }));
         }
     }
     Ok(None)

@@ -78,20 +78,38 @@ struct Explainer<'a> {
 
 /// The places of all that is known about the oracle's variables, and their literals.
 fn facts(oracle: &mut Oracle, knowledge: &Knowledge) -> (Vec<usize>, Vec<Lit>) {
-    let mut places: Vec<_> = oracle.vars.iter().flat_map(|&var| knowledge.about[var].iter().copied()).collect();
+    let mut places: Vec<_> = oracle
+        .vars
+        .iter()
+        .flat_map(|&var| knowledge.about[var].iter().copied())
+        .collect();
     // A placed value is the plainer ground, and the solver blames what it is told first.
     places.sort_by_key(|&at| knowledge.known[at].decision.relation != Relation::Is);
-    let literals = places.iter().map(|&at| oracle.literal(knowledge.known[at].decision)).collect();
+    let literals = places
+        .iter()
+        .map(|&at| oracle.literal(knowledge.known[at].decision))
+        .collect();
     (places, literals)
 }
 
 /// The values of open variables that can hold with `assumptions`.
-fn supported(oracle: &mut Oracle, knowledge: &Knowledge, assumptions: &[Lit]) -> Result<HashSet<(usize, i64)>, Stop> {
+fn supported(
+    oracle: &mut Oracle,
+    knowledge: &Knowledge,
+    assumptions: &[Lit],
+) -> Result<HashSet<(usize, i64)>, Stop> {
     let mut supported = HashSet::new();
-    for var in oracle.vars.clone().into_iter().filter(|&var| knowledge.values[var].len() > 1) {
+    for var in oracle
+        .vars
+        .clone()
+        .into_iter()
+        .filter(|&var| knowledge.values[var].len() > 1)
+    {
         for &value in &knowledge.values[var] {
             let is = oracle.literal(Decision::new(var, Relation::Is, value));
-            if !supported.contains(&(var, value)) && oracle.can_hold(&[assumptions, &[is]].concat())? {
+            if !supported.contains(&(var, value))
+                && oracle.can_hold(&[assumptions, &[is]].concat())?
+            {
                 supported.extend(oracle.witness());
             }
         }
@@ -107,7 +125,12 @@ fn premises(
     decision: Decision,
 ) -> Result<Vec<usize>, Stop> {
     let fixed = [switches, &[-oracle.literal(decision)]].concat();
-    Ok(oracle.minimal_unsat_core(&fixed, literals)?.into_iter().flatten().map(|at| places[at]).collect())
+    Ok(oracle
+        .minimal_unsat_core(&fixed, literals)?
+        .into_iter()
+        .flatten()
+        .map(|at| places[at])
+        .collect())
 }
 
 impl<'a> Explainer<'a> {
@@ -117,7 +140,10 @@ impl<'a> Explainer<'a> {
         control: &'a Control,
         wants_premises: bool,
     ) -> Result<Self, Failure> {
-        if model.vars().any(|var| model.domain(var).size() > MOST_VALUES) {
+        if model
+            .vars()
+            .any(|var| model.domain(var).size() > MOST_VALUES)
+        {
             return Err(Failure::TooManyValues);
         }
         let mut knowledge = Knowledge::new(model);
@@ -146,9 +172,19 @@ impl<'a> Explainer<'a> {
         let possible = supported(&mut whole, &knowledge, &everything)?;
 
         let group = |rules: Vec<usize>| {
-            let vars =
-                model.vars_read(&rules.iter().flat_map(|&rule| conjuncts[rule].iter().copied()).collect::<Vec<_>>());
-            Group { rules, vars, oracle: None, seen: usize::MAX, findings: Vec::new() }
+            let vars = model.vars_read(
+                &rules
+                    .iter()
+                    .flat_map(|&rule| conjuncts[rule].iter().copied())
+                    .collect::<Vec<_>>(),
+            );
+            Group {
+                rules,
+                vars,
+                oracle: None,
+                seen: usize::MAX,
+                findings: Vec::new(),
+            }
         };
         let (narrow, wide): (Vec<_>, Vec<_>) = (0..conjuncts.len())
             .map(|rule| group(vec![rule]))
@@ -192,7 +228,12 @@ impl<'a> Explainer<'a> {
 
     /// The values that are left but in no solution.
     fn targets(&self) -> impl Iterator<Item = (usize, i64)> + '_ {
-        let open = self.knowledge.values.iter().enumerate().filter(|values| values.1.len() > 1);
+        let open = self
+            .knowledge
+            .values
+            .iter()
+            .enumerate()
+            .filter(|values| values.1.len() > 1);
         open.flat_map(|(var, values)| values.iter().map(move |&value| (var, value)))
             .filter(|target| !self.possible.contains(target))
     }
@@ -200,35 +241,56 @@ impl<'a> Explainer<'a> {
     fn refresh(&mut self, tier: usize, at: usize) -> Result<(), Stop> {
         let group = &mut self.tiers[tier][at];
         let knowledge = &self.knowledge;
-        let size = group.vars.iter().map(|&var| knowledge.values[var].len()).sum();
+        let size = group
+            .vars
+            .iter()
+            .map(|&var| knowledge.values[var].len())
+            .sum();
         if std::mem::replace(&mut group.seen, size) == size {
             return Ok(());
         }
         group.findings.clear();
         let has_target = |&var: &usize| {
             knowledge.values[var].len() > 1
-                && knowledge.values[var].iter().any(|&value| !self.possible.contains(&(var, value)))
+                && knowledge.values[var]
+                    .iter()
+                    .any(|&value| !self.possible.contains(&(var, value)))
         };
         if !group.vars.iter().any(has_target) {
             group.oracle = None;
             return Ok(());
         }
-        let rules: Vec<_> = group.rules.iter().map(|&rule| &self.conjuncts[rule][..]).collect();
-        let oracle =
-            group.oracle.get_or_insert_with(|| Oracle::new(self.model, &rules, group.vars.clone(), self.control));
+        let rules: Vec<_> = group
+            .rules
+            .iter()
+            .map(|&rule| &self.conjuncts[rule][..])
+            .collect();
+        let oracle = group.oracle.get_or_insert_with(|| {
+            Oracle::new(self.model, &rules, group.vars.clone(), self.control)
+        });
         let switches = oracle.switches.clone();
         let facts = facts(oracle, knowledge);
         let supported = supported(oracle, knowledge, &[&switches[..], &facts.1].concat())?;
-        for &var in group.vars.iter().filter(|&&var| knowledge.values[var].len() > 1) {
-            let (kept, gone): (Vec<i64>, Vec<i64>) =
-                knowledge.values[var].iter().partition(|&&value| supported.contains(&(var, value)));
+        for &var in group
+            .vars
+            .iter()
+            .filter(|&&var| knowledge.values[var].len() > 1)
+        {
+            let (kept, gone): (Vec<i64>, Vec<i64>) = knowledge.values[var]
+                .iter()
+                .partition(|&&value| supported.contains(&(var, value)));
             let placed = (kept.len() == 1).then(|| Decision::new(var, Relation::Is, kept[0]));
-            for decision in
-                placed.into_iter().chain(gone.into_iter().map(|value| Decision::new(var, Relation::IsNot, value)))
-            {
+            for decision in placed.into_iter().chain(
+                gone.into_iter()
+                    .map(|value| Decision::new(var, Relation::IsNot, value)),
+            ) {
                 group.findings.push((
                     decision,
-                    if self.wants_premises { premises(oracle, &switches, &facts, decision)? } else { Vec::new() },
+                    if self.wants_premises {
+                        premises(oracle, &switches, &facts, decision)?
+                    } else {
+                        Vec::new()
+                    },
                 ));
             }
         }
@@ -237,22 +299,43 @@ impl<'a> Explainer<'a> {
 
     fn record(&mut self, rules: Vec<usize>, findings: Vec<Finding>) {
         let is_only_place = match (&rules[..], &findings[..]) {
-            (&[rule], [(Decision { var, relation: Relation::Is, value }, _)]) => {
-                self.conjuncts[rule].iter().any(|conjunct| {
-                    let Some((items, None)) = self.model.node(conjunct.expr).as_all_different() else { return false };
-                    let holders = items.iter().map(|&item| self.model.as_var(item).map(Var::index));
-                    conjunct.holds
-                        && holders
-                            .filter(|own| own.is_none_or(|own| self.knowledge.values[own].contains(value)))
-                            .eq([Some(*var as usize)])
-                })
-            }
+            (
+                &[rule],
+                [
+                    (
+                        Decision {
+                            var,
+                            relation: Relation::Is,
+                            value,
+                        },
+                        _,
+                    ),
+                ],
+            ) => self.conjuncts[rule].iter().any(|conjunct| {
+                let Some((items, None)) = self.model.node(conjunct.expr).as_all_different() else {
+                    return false;
+                };
+                let holders = items
+                    .iter()
+                    .map(|&item| self.model.as_var(item).map(Var::index));
+                conjunct.holds
+                    && holders
+                        .filter(|own| {
+                            own.is_none_or(|own| self.knowledge.values[own].contains(value))
+                        })
+                        .eq([Some(*var as usize)])
+            }),
             _ => false,
         };
         for (decision, premises) in findings {
             if self.knowledge.is_news(decision) {
                 let is_trivial = rules.len() == 1 && premises.len() <= 1;
-                self.knowledge.learn(Known { decision, step: Some(self.knowledge.steps.len()), premises, is_trivial });
+                self.knowledge.learn(Known {
+                    decision,
+                    step: Some(self.knowledge.steps.len()),
+                    premises,
+                    is_trivial,
+                });
             }
         }
         self.knowledge.steps.push((rules, is_only_place));
@@ -263,8 +346,14 @@ impl<'a> Explainer<'a> {
         let steps_before = self.knowledge.steps.len();
         for at in 0..self.tiers[tier].len() {
             self.refresh(tier, at)?;
-            let Group { rules, findings, .. } = &self.tiers[tier][at];
-            let trivial: Vec<_> = findings.iter().filter(|finding| finding.1.len() <= 1).cloned().collect();
+            let Group {
+                rules, findings, ..
+            } = &self.tiers[tier][at];
+            let trivial: Vec<_> = findings
+                .iter()
+                .filter(|finding| finding.1.len() <= 1)
+                .cloned()
+                .collect();
             if !trivial.is_empty() {
                 self.record(rules.clone(), trivial);
                 if tier > 0 {
@@ -275,17 +364,23 @@ impl<'a> Explainer<'a> {
         if self.knowledge.steps.len() > steps_before {
             return Ok(true);
         }
-        // Placing a value is what a person looks for, so one that is forced comes before any ruling out.
-        let findings =
-            self.tiers[tier].iter().flat_map(|group| group.findings.iter().map(move |finding| (group, finding)));
-        let Some((group, best)) =
-            findings.min_by_key(|(_, finding)| (finding.0.relation != Relation::Is, finding.1.len()))
+        // Placing a value is what a person looks for, so one that is forced comes before any ruling
+        // out.
+        let findings = self.tiers[tier]
+            .iter()
+            .flat_map(|group| group.findings.iter().map(move |finding| (group, finding)));
+        let Some((group, best)) = findings
+            .min_by_key(|(_, finding)| (finding.0.relation != Relation::Is, finding.1.len()))
         else {
             return Ok(false);
         };
-        let is_alike =
-            |other: &&Finding| other.0 == best.0 || best.0.relation != Relation::Is && other.1.len() <= best.1.len();
-        self.record(group.rules.clone(), group.findings.iter().filter(is_alike).cloned().collect());
+        let is_alike = |other: &&Finding| {
+            other.0 == best.0 || best.0.relation != Relation::Is && other.1.len() <= best.1.len()
+        };
+        self.record(
+            group.rules.clone(),
+            group.findings.iter().filter(is_alike).cloned().collect(),
+        );
         Ok(true)
     }
 
@@ -295,47 +390,83 @@ impl<'a> Explainer<'a> {
         let now = self.knowledge.steps.len();
         let facts = facts(&mut self.whole, &self.knowledge);
         let mut targets: Vec<_> = self.targets().collect();
-        let unknown =
-            targets.iter().filter(|target| !self.reasons.contains_key(*target)).count().min(tuning.most_new_candidates);
-        targets.sort_by_key(|target| self.reasons.get(target).map_or(usize::MAX, |reason| reason.0.len()));
+        let unknown = targets
+            .iter()
+            .filter(|target| !self.reasons.contains_key(*target))
+            .count()
+            .min(tuning.most_new_candidates);
+        targets.sort_by_key(|target| {
+            self.reasons
+                .get(target)
+                .map_or(usize::MAX, |reason| reason.0.len())
+        });
         let best = tuning.reconsidered_candidates.min(targets.len());
         targets[best..].sort_by_key(|target| self.reasons.get(target).map(|reason| reason.1));
         targets.truncate(best + unknown.max(tuning.reconsidered_candidates));
         for &(var, value) in &targets {
             // Rules that read the variable are the likeliest to be needed, so they are spared last.
-            let mut rules: Vec<_> =
-                self.reasons.remove(&(var, value)).map_or((0..self.conjuncts.len()).collect(), |reason| reason.0);
+            let mut rules: Vec<_> = self
+                .reasons
+                .remove(&(var, value))
+                .map_or((0..self.conjuncts.len()).collect(), |reason| reason.0);
             rules.sort_by_key(|&rule| {
                 self.tiers[0]
                     .binary_search_by_key(&rule, |group| group.rules[0])
                     .map(|at| self.tiers[0][at].vars.contains(&var))
                     .ok()
             });
-            let fixed = [&facts.1[..], &[self.whole.literal(Decision::new(var, Relation::Is, value))]].concat();
-            let switches: Vec<_> = rules.iter().map(|&rule| self.whole.switches[rule]).collect();
-            let mut blamed: Vec<_> =
-                self.whole.minimal_unsat_core(&fixed, &switches)?.into_iter().flatten().map(|at| rules[at]).collect();
+            let fixed = [
+                &facts.1[..],
+                &[self.whole.literal(Decision::new(var, Relation::Is, value))],
+            ]
+            .concat();
+            let switches: Vec<_> = rules
+                .iter()
+                .map(|&rule| self.whole.switches[rule])
+                .collect();
+            let mut blamed: Vec<_> = self
+                .whole
+                .minimal_unsat_core(&fixed, &switches)?
+                .into_iter()
+                .flatten()
+                .map(|at| rules[at])
+                .collect();
             blamed.sort_unstable();
             self.reasons.insert((var, value), (blamed, now));
         }
-        let Some(&(var, value)) = targets.iter().min_by_key(|target| self.reasons[*target].0.len()) else {
+        let Some(&(var, value)) = targets
+            .iter()
+            .min_by_key(|target| self.reasons[*target].0.len())
+        else {
             return Ok(());
         };
         let rules = self.reasons[&(var, value)].0.clone();
         let decision = Decision::new(var, Relation::IsNot, value);
-        let switches: Vec<_> = rules.iter().map(|&rule| self.whole.switches[rule]).collect();
+        let switches: Vec<_> = rules
+            .iter()
+            .map(|&rule| self.whole.switches[rule])
+            .collect();
         let premises = premises(&mut self.whole, &switches, &facts, decision)?;
         self.record(rules, vec![(decision, premises)]);
         Ok(())
     }
 
     fn most_rules(&self) -> usize {
-        self.knowledge.steps.iter().map(|step| step.0.len()).max().unwrap_or(0)
+        self.knowledge
+            .steps
+            .iter()
+            .map(|step| step.0.len())
+            .max()
+            .unwrap_or(0)
     }
 
     /// Takes steps until nothing more about the `var`s is forced, or it `is_enough`.
     fn run(&mut self, is_enough: impl Fn(&Self) -> bool) -> Result<(), Stop> {
-        while self.targets().any(|(var, _)| !self.model.variables[var].is_aux) && !is_enough(self) {
+        while self
+            .targets()
+            .any(|(var, _)| !self.model.variables[var].is_aux)
+            && !is_enough(self)
+        {
             if !(self.step_in(0)? || self.step_in(1)? || self.step_in(2)?) {
                 self.hard_step()?;
             }
@@ -345,17 +476,30 @@ impl<'a> Explainer<'a> {
 
     /// The places of what the steps have found about the `var`s.
     fn findings(&self) -> impl Iterator<Item = usize> + '_ {
-        let vars = self.model.variables.iter().zip(&self.knowledge.about).filter(|(variable, _)| !variable.is_aux);
-        vars.flat_map(|(_, about)| about.iter().copied()).filter(|&at| self.knowledge.known[at].step.is_some())
+        let vars = self
+            .model
+            .variables
+            .iter()
+            .zip(&self.knowledge.about)
+            .filter(|(variable, _)| !variable.is_aux);
+        vars.flat_map(|(_, about)| about.iter().copied())
+            .filter(|&at| self.knowledge.known[at].step.is_some())
     }
 
     fn first_placed(&self) -> Option<usize> {
-        self.findings().filter(|&at| self.knowledge.known[at].decision.relation == Relation::Is).min()
+        self.findings()
+            .filter(|&at| self.knowledge.known[at].decision.relation == Relation::Is)
+            .min()
     }
 }
 
 /// The steps from `clues` to all that is forced or, for a `hint`, to the next value placed.
-pub fn explain(model: &Model, clues: &[(Var, i64)], hint: bool, control: &Control) -> Result<Explanation, Failure> {
+pub fn explain(
+    model: &Model,
+    clues: &[(Var, i64)],
+    hint: bool,
+    control: &Control,
+) -> Result<Explanation, Failure> {
     let mut explainer = Explainer::new(model, clues, control, true)?;
     explainer.run(|explainer| hint && explainer.first_placed().is_some())?;
     let goals = match explainer.first_placed() {
@@ -363,9 +507,16 @@ pub fn explain(model: &Model, clues: &[(Var, i64)], hint: bool, control: &Contro
         _ => explainer.findings().collect(),
     };
     let solutions_agree = |var: usize| {
-        explainer.knowledge.values[var].iter().filter(|&&value| explainer.possible.contains(&(var, value))).count() <= 1
+        explainer.knowledge.values[var]
+            .iter()
+            .filter(|&&value| explainer.possible.contains(&(var, value)))
+            .count()
+            <= 1
     };
-    let is_unique = model.variables.iter().all(|variable| variable.is_aux || solutions_agree(variable.var.index()));
+    let is_unique = model
+        .variables
+        .iter()
+        .all(|variable| variable.is_aux || solutions_agree(variable.var.index()));
     Ok(Explanation {
         steps: explainer.knowledge.steps_to(model, goals.into_iter()),
         most_rules: explainer.most_rules(),
@@ -373,12 +524,23 @@ pub fn explain(model: &Model, clues: &[(Var, i64)], hint: bool, control: &Contro
     })
 }
 
-/// The `most_rules` of [`explain`], often found far sooner. Where that is above `enough`, it may be any number above.
-pub fn difficulty(model: &Model, clues: &[(Var, i64)], enough: usize, control: &Control) -> Result<usize, Failure> {
+/// The `most_rules` of [`explain`], often found far sooner. Where that is above `enough`, it may be
+/// any number above.
+pub fn difficulty(
+    model: &Model,
+    clues: &[(Var, i64)],
+    enough: usize,
+    control: &Control,
+) -> Result<usize, Failure> {
     let mut explainer = Explainer::new(model, clues, control, false)?;
-    while explainer.targets().any(|(var, _)| !model.variables[var].is_aux) && explainer.most_rules() <= enough {
+    while explainer
+        .targets()
+        .any(|(var, _)| !model.variables[var].is_aux)
+        && explainer.most_rules() <= enough
+    {
         if !(explainer.step_in(0)? || explainer.step_in(1)? || explainer.step_in(2)?) {
-            // Which larger sets of rules are found depends on the path, so it must be the path of `explain`.
+            // Which larger sets of rules are found depends on the path, so it must be the path of
+            // `explain`.
             explainer = Explainer::new(model, clues, control, true)?;
             explainer.run(|explainer| explainer.most_rules() > enough)?;
             break;

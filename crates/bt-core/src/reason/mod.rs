@@ -1,4 +1,5 @@
-//! Reasoning about a model in terms of its rules: the steps that solve it without guessing, and why it has no solution.
+//! Reasoning about a model in terms of its rules: the steps that solve it without guessing, and why
+//! it has no solution.
 //!
 //! Rules are known by their numbers, which count from 0 in the order they were required.
 

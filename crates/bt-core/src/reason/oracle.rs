@@ -20,15 +20,27 @@ pub(super) struct Oracle {
 }
 
 impl Oracle {
-    /// For rules given by their claims, over `vars`: at least those that they read, none with an empty domain.
+    /// For rules given by their claims, over `vars`: at least those that they read, none with an
+    /// empty domain.
     pub fn new(model: &Model, rules: &[&[Conjunct]], vars: Vec<usize>, control: &Control) -> Self {
         let mut builder = ModelBuilder::new();
-        let domains: Vec<_> = vars.iter().map(|&var| model.variables[var].domain.clone()).collect();
-        let images: Vec<_> = domains.iter().map(|domain| builder.var(domain.clone()).expr()).collect();
+        let domains: Vec<_> = vars
+            .iter()
+            .map(|&var| model.variables[var].domain.clone())
+            .collect();
+        let images: Vec<_> = domains
+            .iter()
+            .map(|domain| builder.var(domain.clone()).expr())
+            .collect();
         let conjuncts = rules.concat();
         let image = |var: Var| images[vars.partition_point(|&own| own < var.index())];
-        let is_copied = builder.copy(model, &conjuncts, None, image, control).is_some();
-        assert!(is_copied || control.stopped().is_some(), "a copy over the same domains has the same bounds");
+        let is_copied = builder
+            .copy(model, &conjuncts, None, image, control)
+            .is_some();
+        assert!(
+            is_copied || control.stopped().is_some(),
+            "a copy over the same domains has the same bounds"
+        );
         let copy = Arc::new(builder.build());
         let mut encoding = Encoding::new(copy.clone(), &domains, control);
         let switches: Vec<_> = rules.iter().map(|_| encoding.encoder.sat.fresh()).collect();
@@ -42,12 +54,19 @@ impl Oracle {
             encoding.require(conjunct);
         }
         encoding.encoder.sat.guard = TRUE;
-        Self { encoding, vars, switches, control: control.clone() }
+        Self {
+            encoding,
+            vars,
+            switches,
+            control: control.clone(),
+        }
     }
 
     /// The literal of a decision on a variable that it knows.
     pub fn literal(&mut self, decision: Decision) -> Lit {
-        let var = self.vars.partition_point(|&var| var < decision.var as usize) as u32;
+        let var = self
+            .vars
+            .partition_point(|&var| var < decision.var as usize) as u32;
         self.encoding.decision(Decision { var, ..decision })
     }
 
@@ -61,22 +80,37 @@ impl Oracle {
         self.vars.iter().copied().zip(self.encoding.values())
     }
 
-    /// The places in `suspects` of some that cannot hold with `fixed`, of which none can be spared. `None` if all can hold.
-    pub fn minimal_unsat_core(&mut self, fixed: &[Lit], suspects: &[Lit]) -> Result<Option<Vec<usize>>, Stop> {
+    /// The places in `suspects` of some that cannot hold with `fixed`, of which none can be spared.
+    /// `None` if all can hold.
+    pub fn minimal_unsat_core(
+        &mut self,
+        fixed: &[Lit],
+        suspects: &[Lit],
+    ) -> Result<Option<Vec<usize>>, Stop> {
         let mut blamed: Vec<_> = (0..suspects.len()).collect();
-        // Those before `sure` have been shown to be needed. At first all are tried, and then all but one.
+        // Those before `sure` have been shown to be needed. At first all are tried, and then all
+        // but one.
         let mut sure = 0;
         let mut spared = None;
         loop {
             let tried = || blamed.iter().copied().filter(|&at| Some(at) != spared);
-            let assumptions: Vec<_> = fixed.iter().copied().chain(tried().map(|at| suspects[at])).collect();
+            let assumptions: Vec<_> = fixed
+                .iter()
+                .copied()
+                .chain(tried().map(|at| suspects[at]))
+                .collect();
             match (self.can_hold(&assumptions)?, spared) {
                 (true, None) => return Ok(None),
                 (true, Some(_)) => sure += 1,
                 (false, _) => {
-                    let is_needed =
-                        |&(place, at): &(usize, usize)| place < sure || self.encoding.encoder.sat.needed(suspects[at]);
-                    blamed = tried().enumerate().filter(is_needed).map(|needed| needed.1).collect();
+                    let is_needed = |&(place, at): &(usize, usize)| {
+                        place < sure || self.encoding.encoder.sat.needed(suspects[at])
+                    };
+                    blamed = tried()
+                        .enumerate()
+                        .filter(is_needed)
+                        .map(|needed| needed.1)
+                        .collect();
                 }
             }
             spared = blamed.get(sure).copied();

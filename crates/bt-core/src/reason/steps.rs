@@ -47,7 +47,8 @@ pub(super) struct Known {
 pub(super) struct Knowledge {
     /// The values left to each variable.
     pub values: Vec<Vec<i64>>,
-    /// For each variable, the places in `known` of what says so: that it has its value, or else each value ruled out.
+    /// For each variable, the places in `known` of what says so: that it has its value, or else
+    /// each value ruled out.
     pub about: Vec<Vec<usize>>,
     pub known: Vec<Known>,
     /// Each step's rules, and whether it is an only place.
@@ -56,12 +57,23 @@ pub(super) struct Knowledge {
 
 impl Knowledge {
     pub fn new(model: &Model) -> Self {
-        let values: Vec<_> = model.variables.iter().map(|variable| variable.ordered_values()).collect();
-        Self { about: vec![Vec::new(); values.len()], values, known: Vec::new(), steps: Vec::new() }
+        let values: Vec<_> = model
+            .variables
+            .iter()
+            .map(|variable| variable.ordered_values())
+            .collect();
+        Self {
+            about: vec![Vec::new(); values.len()],
+            values,
+            known: Vec::new(),
+            steps: Vec::new(),
+        }
     }
 
     pub fn is_news(&self, decision: Decision) -> bool {
-        !self.values[decision.var as usize].iter().all(|&value| decision.allows(value))
+        !self.values[decision.var as usize]
+            .iter()
+            .all(|&value| decision.allows(value))
     }
 
     pub fn learn(&mut self, news: Known) {
@@ -77,11 +89,17 @@ impl Knowledge {
         self.known.push(news);
         if let ([last], Relation::IsNot) = (&self.values[var][..], decision.relation) {
             let decision = Decision::new(var, Relation::Is, *last);
-            self.learn(Known { decision, step, premises: self.about[var].clone(), is_trivial: true });
+            self.learn(Known {
+                decision,
+                step,
+                premises: self.about[var].clone(),
+                is_trivial: true,
+            });
         }
     }
 
-    /// The steps that `goals`, which are places in `known`, rest on, each with just the findings that are needed.
+    /// The steps that `goals`, which are places in `known`, rest on, each with just the findings
+    /// that are needed.
     pub fn steps_to(&self, model: &Model, goals: impl Iterator<Item = usize>) -> Vec<Step> {
         let mut is_needed = vec![false; self.known.len()];
         for goal in goals {
@@ -98,7 +116,10 @@ impl Knowledge {
         let mut places = HashMap::new();
         let mut aside = Vec::new();
         for (known, is_needed) in self.known.iter().zip(is_needed) {
-            let fact = Fact { var: model.variables[known.decision.var as usize].var, value: known.decision.value };
+            let fact = Fact {
+                var: model.variables[known.decision.var as usize].var,
+                value: known.decision.value,
+            };
             let Some(step) = known.step.filter(|_| is_needed) else {
                 if known.is_trivial && known.decision.relation == Relation::IsNot {
                     aside.push(fact);

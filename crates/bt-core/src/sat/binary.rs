@@ -10,7 +10,9 @@ pub(crate) fn width_of(low: i128, high: i128) -> usize {
 }
 
 pub(crate) fn number(value: i128) -> Bits {
-    (0..width_of(value, value)).map(|bit| constant(value >> bit & 1 == 1)).collect()
+    (0..width_of(value, value))
+        .map(|bit| constant(value >> bit & 1 == 1))
+        .collect()
 }
 
 pub(crate) fn bit(bits: &[Lit], at: usize) -> Lit {
@@ -39,8 +41,9 @@ impl Sat {
     pub(crate) fn multiply(&mut self, a: &[Lit], b: &[Lit]) -> Bits {
         let mut total = vec![FALSE];
         for (shift, &on) in b.iter().enumerate().filter(|on| *on.1 != FALSE) {
-            let row: Vec<_> =
-                std::iter::repeat_n(FALSE, shift).chain(a.iter().map(|&lit| self.all([lit, on]))).collect();
+            let row: Vec<_> = std::iter::repeat_n(FALSE, shift)
+                .chain(a.iter().map(|&lit| self.all([lit, on])))
+                .collect();
             total = self.add(&total, &row, shift + 1 == b.len(), a.len() + shift + 1);
         }
         total
@@ -50,12 +53,22 @@ impl Sat {
         let width = a.len().max(b.len());
         (0..width).fold(FALSE, |below, at| {
             let differ = self.differ(bit(a, at), bit(b, at));
-            self.choose(differ, if at + 1 == width { bit(a, at) } else { bit(b, at) }, below)
+            self.choose(
+                differ,
+                if at + 1 == width {
+                    bit(a, at)
+                } else {
+                    bit(b, at)
+                },
+                below,
+            )
         })
     }
 
     pub(crate) fn is_same(&mut self, a: &[Lit], b: &[Lit]) -> Lit {
-        let alike: Vec<_> = (0..a.len().max(b.len())).map(|at| -self.differ(bit(a, at), bit(b, at))).collect();
+        let alike: Vec<_> = (0..a.len().max(b.len()))
+            .map(|at| -self.differ(bit(a, at), bit(b, at)))
+            .collect();
         self.all(alike)
     }
 

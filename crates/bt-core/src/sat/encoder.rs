@@ -19,7 +19,11 @@ pub(crate) struct Encoder {
 impl Encoder {
     /// For a model whose expressions have these `bounds`.
     pub fn new(bounds: &[(i64, i64)], control: &Control) -> Self {
-        Self { sat: Sat::new(control), integers: vec![Integer::default(); bounds.len()], bounds: bounds.to_vec() }
+        Self {
+            sat: Sat::new(control),
+            integers: vec![Integer::default(); bounds.len()],
+            bounds: bounds.to_vec(),
+        }
     }
 
     pub fn tuning(&self) -> &'static LearningTuning {
@@ -41,7 +45,9 @@ impl Encoder {
     }
 
     pub fn are_listed(&self, exprs: &[Expr]) -> bool {
-        exprs.iter().all(|expr| self.integers[expr.index()].is_listed())
+        exprs
+            .iter()
+            .all(|expr| self.integers[expr.index()].is_listed())
     }
 
     /// The values of some expressions together, if all are listed and they are not too many.
@@ -49,7 +55,11 @@ impl Encoder {
         if !self.are_listed(exprs) {
             return None;
         }
-        let mut values: Vec<_> = exprs.iter().flat_map(|&expr| self.values(expr)).copied().collect();
+        let mut values: Vec<_> = exprs
+            .iter()
+            .flat_map(|&expr| self.values(expr))
+            .copied()
+            .collect();
         values.sort_unstable();
         values.dedup();
         (values.len() <= self.tuning().most_listed_results).then_some(values)

@@ -31,11 +31,18 @@ impl Integer {
 
     /// Each of `at_least` implies the one before, and the first is true.
     pub fn from_steps(values: Vec<i64>, at_least: Vec<Lit>) -> Self {
-        Self { values, at_least, ..Self::default() }
+        Self {
+            values,
+            at_least,
+            ..Self::default()
+        }
     }
 
     pub fn from_bits(bits: &[Lit], (low, high): (i64, i64)) -> Self {
-        Self { bits: resized(bits, width_of(low.into(), high.into())), ..Self::default() }
+        Self {
+            bits: resized(bits, width_of(low.into(), high.into())),
+            ..Self::default()
+        }
     }
 
     /// From values with the literal under which each is taken. Exactly one of those holds.
@@ -48,12 +55,22 @@ impl Integer {
             values.push(same[0].0);
             is.push(sat.any(same.iter().map(|&(_, lit)| lit)));
         }
-        if values.len() == 1 { Self::fixed(values[0]) } else { Self { values, is, ..Self::default() } }
+        if values.len() == 1 {
+            Self::fixed(values[0])
+        } else {
+            Self {
+                values,
+                is,
+                ..Self::default()
+            }
+        }
     }
 
     /// Any one of `values`, which ascend and are not empty.
     pub fn among(sat: &mut Sat, values: Vec<i64>) -> Self {
-        let at_least: Vec<_> = (0..values.len()).map(|at| if at == 0 { TRUE } else { sat.fresh() }).collect();
+        let at_least: Vec<_> = (0..values.len())
+            .map(|at| if at == 0 { TRUE } else { sat.fresh() })
+            .collect();
         for pair in at_least.windows(2) {
             sat.define([pair[0], -pair[1]]);
         }
@@ -66,8 +83,12 @@ impl Integer {
             return Self::among(sat, domain.values().collect());
         }
         let (low, high) = domain.bounds().unwrap_or_default();
-        let mut own =
-            Self { bits: (0..width_of(low.into(), high.into())).map(|_| sat.fresh()).collect(), ..Self::default() };
+        let mut own = Self {
+            bits: (0..width_of(low.into(), high.into()))
+                .map(|_| sat.fresh())
+                .collect(),
+            ..Self::default()
+        };
         let is_member = own.member(sat, domain);
         sat.define([is_member]);
         own
@@ -81,7 +102,10 @@ impl Integer {
         if self.at_least.is_empty() {
             self.at_least = vec![TRUE; self.values.len()];
             for at in (1..self.values.len()).rev() {
-                self.at_least[at] = sat.any([self.is[at], self.at_least.get(at + 1).copied().unwrap_or(FALSE)]);
+                self.at_least[at] = sat.any([
+                    self.is[at],
+                    self.at_least.get(at + 1).copied().unwrap_or(FALSE),
+                ]);
                 sat.define([-self.is[at - 1], -self.at_least[at]]);
             }
         }
@@ -91,13 +115,22 @@ impl Integer {
     /// Each listed value, with whether the integer has it.
     pub fn cases(&mut self, sat: &mut Sat) -> Vec<(i64, Lit)> {
         self.list_cases(sat);
-        self.values.iter().copied().zip(self.is.iter().copied()).collect()
+        self.values
+            .iter()
+            .copied()
+            .zip(self.is.iter().copied())
+            .collect()
     }
 
     fn list_cases(&mut self, sat: &mut Sat) {
         if self.is.is_empty() {
             let next = self.at_least.iter().skip(1).copied().chain([FALSE]);
-            self.is = self.at_least.iter().zip(next).map(|(&own, next)| sat.all([own, -next])).collect();
+            self.is = self
+                .at_least
+                .iter()
+                .zip(next)
+                .map(|(&own, next)| sat.all([own, -next]))
+                .collect();
             sat.define(self.is.iter().copied());
         }
     }
@@ -107,8 +140,16 @@ impl Integer {
             let cases = self.cases(sat);
             let width = width_of(cases[0].0.into(), cases[cases.len() - 1].0.into());
             let has_bit = |bit: usize| {
-                let with: Vec<_> = cases.iter().filter(|case| case.0 >> bit & 1 == 1).map(|case| case.1).collect();
-                if with.len() == cases.len() { TRUE } else { sat.any(with) }
+                let with: Vec<_> = cases
+                    .iter()
+                    .filter(|case| case.0 >> bit & 1 == 1)
+                    .map(|case| case.1)
+                    .collect();
+                if with.len() == cases.len() {
+                    TRUE
+                } else {
+                    sat.any(with)
+                }
             };
             self.bits = (0..width).map(has_bit).collect();
         }
@@ -119,7 +160,9 @@ impl Integer {
         if !self.is_listed() {
             return -sat.is_below(&self.bits, &number(bound));
         }
-        let at = self.values.partition_point(|&value| i128::from(value) < bound);
+        let at = self
+            .values
+            .partition_point(|&value| i128::from(value) < bound);
         self.steps(sat).get(at).copied().unwrap_or(FALSE)
     }
 
@@ -128,7 +171,9 @@ impl Integer {
             return sat.is_same(&self.bits, &number(value.into()));
         }
         self.list_cases(sat);
-        self.values.binary_search(&value).map_or(FALSE, |at| self.is[at])
+        self.values
+            .binary_search(&value)
+            .map_or(FALSE, |at| self.is[at])
     }
 
     pub fn member(&mut self, sat: &mut Sat, set: &Domain) -> Lit {
@@ -142,7 +187,10 @@ impl Integer {
             if low == high {
                 return self.is(sat, low);
             }
-            let ends = [self.at_least(sat, low.into()), -self.at_least(sat, i128::from(high) + 1)];
+            let ends = [
+                self.at_least(sat, low.into()),
+                -self.at_least(sat, i128::from(high) + 1),
+            ];
             sat.all(ends)
         };
         let ranges: Vec<_> = set.ranges().iter().map(range).collect();
@@ -152,13 +200,23 @@ impl Integer {
     /// The same literals for `scale * self + offset`. It is listed, and `scale` is not 0.
     pub fn scaled(&mut self, sat: &mut Sat, scale: i64, offset: i64) -> Self {
         self.steps(sat);
-        let values = self.values.iter().map(|value| value.wrapping_mul(scale).wrapping_add(offset));
-        let mut own =
-            Self { values: values.collect(), at_least: self.at_least.clone(), is: self.is.clone(), bits: Vec::new() };
+        let values = self
+            .values
+            .iter()
+            .map(|value| value.wrapping_mul(scale).wrapping_add(offset));
+        let mut own = Self {
+            values: values.collect(),
+            at_least: self.at_least.clone(),
+            is: self.is.clone(),
+            bits: Vec::new(),
+        };
         if scale < 0 {
             own.values.reverse();
             own.is.reverse();
-            own.at_least = [TRUE].into_iter().chain(self.at_least[1..].iter().rev().map(|lit| -lit)).collect();
+            own.at_least = [TRUE]
+                .into_iter()
+                .chain(self.at_least[1..].iter().rev().map(|lit| -lit))
+                .collect();
         }
         own
     }
@@ -167,11 +225,17 @@ impl Integer {
     pub fn read(&self, sat: &Sat) -> i64 {
         if !self.is_listed() {
             let sign = -i64::from(sat.holds(self.bits[self.bits.len() - 1]));
-            self.bits.iter().rev().fold(sign, |value, &bit| value << 1 | i64::from(sat.holds(bit)))
+            self.bits
+                .iter()
+                .rev()
+                .fold(sign, |value, &bit| value << 1 | i64::from(sat.holds(bit)))
         } else if self.at_least.is_empty() {
             self.values[self.is.iter().position(|&is| sat.holds(is)).unwrap_or(0)]
         } else {
-            self.values[self.at_least.partition_point(|&at_least| sat.holds(at_least)) - 1]
+            self.values[self
+                .at_least
+                .partition_point(|&at_least| sat.holds(at_least))
+                - 1]
         }
     }
 }

@@ -47,9 +47,19 @@ pub(crate) struct Sat {
 impl Sat {
     pub fn new(control: &Control) -> Self {
         let mut solver = cadical::Solver::new();
-        solver.set_callbacks(Some(Watcher { control: control.clone(), conflicts: 0 }));
+        solver.set_callbacks(Some(Watcher {
+            control: control.clone(),
+            conflicts: 0,
+        }));
         solver.add_clause([TRUE]);
-        Self { solver, vars: TRUE, ands: HashMap::new(), guard: TRUE, scratch: Vec::new(), control: control.clone() }
+        Self {
+            solver,
+            vars: TRUE,
+            ands: HashMap::new(),
+            guard: TRUE,
+            scratch: Vec::new(),
+            control: control.clone(),
+        }
     }
 
     pub fn tuning(&self) -> &'static LearningTuning {
@@ -62,11 +72,12 @@ impl Sat {
         -self.vars
     }
 
-    /// Adds a clause that defines a new literal, and so holds whatever the guard. After a stop it is dropped,
-    /// since nothing is solved any more.
+    /// Adds a clause that defines a new literal, and so holds whatever the guard. After a stop it
+    /// is dropped, since nothing is solved any more.
     pub fn define(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.scratch.clear();
-        self.scratch.extend(clause.into_iter().filter(|&lit| lit != FALSE));
+        self.scratch
+            .extend(clause.into_iter().filter(|&lit| lit != FALSE));
         if !self.scratch.contains(&TRUE) && self.control.stopped().is_none() {
             self.solver.add_clause(self.scratch.iter().copied());
         }
@@ -81,7 +92,11 @@ impl Sat {
         lits.sort_unstable_by_key(|lit| (lit.abs(), *lit));
         lits.dedup();
         let pair = match lits[..] {
-            _ if lits.first() == Some(&FALSE) || lits.windows(2).any(|pair| pair[0] == -pair[1]) => return FALSE,
+            _ if lits.first() == Some(&FALSE)
+                || lits.windows(2).any(|pair| pair[0] == -pair[1]) =>
+            {
+                return FALSE;
+            }
             [] => return TRUE,
             [only] => return only,
             [a, b] => Some((a, b)),
@@ -107,7 +122,10 @@ impl Sat {
         if then == otherwise {
             return then;
         }
-        if [condition, then, otherwise].iter().any(|lit| lit.abs() == TRUE) {
+        if [condition, then, otherwise]
+            .iter()
+            .any(|lit| lit.abs() == TRUE)
+        {
             let a = self.all([condition, then]);
             let b = self.all([-condition, otherwise]);
             return self.any([a, b]);
@@ -130,7 +148,11 @@ impl Sat {
         // Pairs within a group of a few, and one literal that stands for all the groups before.
         let mut before = FALSE;
         let tuning = self.tuning();
-        let size = if lits.len() <= tuning.most_pairwise { tuning.most_pairwise } else { tuning.at_most_one_group };
+        let size = if lits.len() <= tuning.most_pairwise {
+            tuning.most_pairwise
+        } else {
+            tuning.at_most_one_group
+        };
         for (number, group) in lits.chunks(size).enumerate() {
             let group = [group, &[before]].concat();
             for (at, &lit) in group.iter().enumerate() {
@@ -150,13 +172,17 @@ impl Sat {
     /// Whether the clauses and `assumptions` can hold; `None` after `conflicts` of them, or a stop.
     pub fn solve(&mut self, assumptions: &[Lit], conflicts: u64) -> Option<bool> {
         self.solver.reserve(self.vars);
-        let _ = self.solver.set_limit("conflicts", conflicts.try_into().unwrap_or(-1));
+        let _ = self
+            .solver
+            .set_limit("conflicts", conflicts.try_into().unwrap_or(-1));
         self.solver.solve_with(assumptions.iter().copied())
     }
 
     /// The conflicts met since the last call.
     pub fn take_conflicts(&mut self) -> u64 {
-        self.solver.get_callbacks().map_or(0, |watcher| std::mem::take(&mut watcher.conflicts))
+        self.solver
+            .get_callbacks()
+            .map_or(0, |watcher| std::mem::take(&mut watcher.conflicts))
     }
 
     /// After a solution, and before any new clause.

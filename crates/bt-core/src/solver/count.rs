@@ -29,7 +29,9 @@ pub(super) struct Part<'a> {
 
 impl Parts {
     fn largest(&self) -> Option<usize> {
-        (0..self.portfolios.len()).rev().max_by_key(|&part| self.portfolios[part].model.nodes.len())
+        (0..self.portfolios.len())
+            .rev()
+            .max_by_key(|&part| self.portfolios[part].model.nodes.len())
     }
 
     /// The decisions on the variables of each part, in its own numbering.
@@ -37,13 +39,17 @@ impl Parts {
         let mut each = vec![Vec::new(); self.portfolios.len()];
         for &decision in decisions {
             if let Home::Part { part, var } = self.homes[decision.var as usize] {
-                each[part].push(Decision { var: var as u32, ..decision });
+                each[part].push(Decision {
+                    var: var as u32,
+                    ..decision
+                });
             }
         }
         each
     }
 
-    /// The product of what `count_part` gives for each part of `model`, and of the sizes of its free variables.
+    /// The product of what `count_part` gives for each part of `model`, and of the sizes of its
+    /// free variables.
     fn count(
         &mut self,
         model: &Model,
@@ -52,14 +58,22 @@ impl Parts {
         but_largest: bool,
         mut count_part: impl FnMut(&mut Portfolio, &[Decision], Option<u64>) -> u128,
     ) -> BigUint {
-        let mut domains: Vec<_> = model.variables.iter().map(|variable| variable.domain.clone()).collect();
+        let mut domains: Vec<_> = model
+            .variables
+            .iter()
+            .map(|variable| variable.domain.clone())
+            .collect();
         for decision in decisions {
             decision.restrict(&mut domains);
         }
         let mut factors = Vec::new();
         for (var, domain) in domains.iter().enumerate() {
             if let Home::Free = self.homes[var] {
-                factors.push(if model.variables[var].is_aux { domain.size().min(1) } else { domain.size() });
+                factors.push(if model.variables[var].is_aux {
+                    domain.size().min(1)
+                } else {
+                    domain.size()
+                });
             }
         }
         let decisions = self.share_out(decisions);
@@ -68,13 +82,20 @@ impl Parts {
         // A part with no solution makes counting the others needless, however long they would take.
         if factors.contains(&0)
             || decisions.len() > 1
-                && counted().any(|part| count_part(&mut self.portfolios[part], &decisions[part], Some(1)) == 0)
+                && counted().any(|part| {
+                    count_part(&mut self.portfolios[part], &decisions[part], Some(1)) == 0
+                })
         {
             return BigUint::ZERO;
         }
-        factors.extend(counted().map(|part| count_part(&mut self.portfolios[part], &decisions[part], limit)));
+        factors.extend(
+            counted().map(|part| count_part(&mut self.portfolios[part], &decisions[part], limit)),
+        );
         let total = product(&factors);
-        limit.map(BigUint::from).filter(|limit| *limit < total).unwrap_or(total)
+        limit
+            .map(BigUint::from)
+            .filter(|limit| *limit < total)
+            .unwrap_or(total)
     }
 }
 
@@ -93,8 +114,14 @@ impl Solver {
                 return None;
             }
             let components = Components::of(&self.presolved.model, &self.options.control)?;
-            let portfolios = components.parts.into_iter().map(|part| Portfolio::new(part, &self.options));
-            Some(Parts { portfolios: portfolios.collect(), homes: components.homes })
+            let portfolios = components
+                .parts
+                .into_iter()
+                .map(|part| Portfolio::new(part, &self.options));
+            Some(Parts {
+                portfolios: portfolios.collect(),
+                homes: components.homes,
+            })
         });
     }
 
@@ -117,11 +144,20 @@ impl Solver {
             }
         }
         let decisions = parts.share_out(&self.decisions).swap_remove(largest);
-        Some(Part { portfolio: &mut parts.portfolios[largest], decisions, originals })
+        Some(Part {
+            portfolio: &mut parts.portfolios[largest],
+            decisions,
+            originals,
+        })
     }
 
     /// The product of the counts of all parts, or of all `but_largest`, under the clues taken.
-    pub(super) fn count_parts(&mut self, is_possible: bool, limit: Option<u64>, but_largest: bool) -> Outcome<BigUint> {
+    pub(super) fn count_parts(
+        &mut self,
+        is_possible: bool,
+        limit: Option<u64>,
+        but_largest: bool,
+    ) -> Outcome<BigUint> {
         if is_possible {
             self.find_parts();
         }
@@ -138,11 +174,21 @@ impl Solver {
         };
         let value = match &mut self.parts {
             _ if !is_possible => BigUint::ZERO,
-            Some(Some(parts)) => parts.count(&self.presolved.model, &self.decisions, limit, but_largest, count_part),
+            Some(Some(parts)) => parts.count(
+                &self.presolved.model,
+                &self.decisions,
+                limit,
+                but_largest,
+                count_part,
+            ),
             _ if but_largest => 1u8.into(),
             _ => count_part(&mut self.portfolio, &self.decisions, limit).into(),
         };
-        Outcome { value, stopped, stats: driver.stats() }
+        Outcome {
+            value,
+            stopped,
+            stats: driver.stats(),
+        }
     }
 }
 

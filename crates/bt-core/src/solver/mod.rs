@@ -20,7 +20,8 @@ use crate::portfolio::Portfolio;
 use crate::presolve::Presolved;
 use crate::solution::Solution;
 
-/// Answers questions about one model. Keep it for many puzzles that differ only in their clues; clone it for each thread.
+/// Answers questions about one model. Keep it for many puzzles that differ only in their clues;
+/// clone it for each thread.
 ///
 /// Every question takes `clues`: values that some variables must have.
 #[derive(Clone)]
@@ -52,8 +53,20 @@ impl Solver {
         };
         let mut portfolio = Portfolio::new(presolved.model.clone(), &options);
         portfolio.check(Mode::listing(&options))?;
-        let is_aux = model.variables.iter().map(|variable| variable.is_aux).collect();
-        Ok(Self { options, is_aux, presolved, portfolio, parts: None, decisions: Vec::new(), optimizer })
+        let is_aux = model
+            .variables
+            .iter()
+            .map(|variable| variable.is_aux)
+            .collect();
+        Ok(Self {
+            options,
+            is_aux,
+            presolved,
+            portfolio,
+            parts: None,
+            decisions: Vec::new(),
+            optimizer,
+        })
     }
 
     /// Changes how many threads later questions may use.
@@ -71,19 +84,26 @@ impl Solver {
     }
 
     fn restore(&self, values: &[i64], objective: Option<i64>) -> Solution {
-        let mut solution = Solution { values: Vec::new(), objective };
+        let mut solution = Solution {
+            values: Vec::new(),
+            objective,
+        };
         self.presolved.restore(values, &mut solution.values);
         solution
     }
 
     fn no_work(&self) -> Stats {
-        Stats { strategy: self.options.strategy.idle_name(), nodes: 0 }
+        Stats {
+            strategy: self.options.strategy.idle_name(),
+            nodes: 0,
+        }
     }
 
-    /// Renders up to `limit` solutions on worker threads, passes the bytes to `write` in order, and says how many there were.
+    /// Renders up to `limit` solutions on worker threads, passes the bytes to `write` in order, and
+    /// says how many there were.
     ///
-    /// Each worker has a clone of `render`. It gets the value of every variable by [`Var::index`], a number of
-    /// leading values that are as in its previous call, and a buffer to append to.
+    /// Each worker has a clone of `render`. It gets the value of every variable by [`Var::index`],
+    /// a number of leading values that are as in its previous call, and a buffer to append to.
     pub fn list<E: Send>(
         &mut self,
         clues: &[(Var, i64)],
@@ -103,8 +123,16 @@ impl Solver {
             Ok(written)
         };
         if limit == Some(1) {
-            let Outcome { value, stopped, stats } = self.first(clues);
-            return Ok(Outcome { value: write_each(&mut value.into_iter())?, stopped, stats });
+            let Outcome {
+                value,
+                stopped,
+                stats,
+            } = self.first(clues);
+            return Ok(Outcome {
+                value: write_each(&mut value.into_iter())?,
+                stopped,
+                stats,
+            });
         }
         let mut solutions = self.solutions_up_to(clues, limit);
         if !solutions.is_streaming() || limit == Some(0) {
@@ -129,8 +157,10 @@ impl Solver {
         write: impl FnMut(&[u8]) -> Result<(), E> + Send,
     ) -> Result<Outcome<u64>, E> {
         self.take_clues(clues);
-        self.decisions
-            .extend(pieces::taken_up(piece, self.presolved.originals()).expect("the piece is from this model"));
+        self.decisions.extend(
+            pieces::taken_up(piece, self.presolved.originals())
+                .expect("the piece is from this model"),
+        );
         self.stream(None, render, write)
     }
 
@@ -154,6 +184,13 @@ impl Solver {
             list::list(scheduler, engine, &self.decisions, limit, restoring, write)?
         };
         let stopped = scheduler.control.stopped().filter(|_| !ending.is_complete);
-        Ok(Outcome { value: listed, stopped, stats: Stats { strategy: engine.info().name, nodes: ending.nodes } })
+        Ok(Outcome {
+            value: listed,
+            stopped,
+            stats: Stats {
+                strategy: engine.info().name,
+                nodes: ending.nodes,
+            },
+        })
     }
 }

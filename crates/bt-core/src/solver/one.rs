@@ -16,12 +16,21 @@ use crate::solution::Solution;
 impl Solver {
     fn outcome(&self, found: Found, stats: Stats) -> Outcome<Option<Solution>> {
         match found {
-            Ok(values) => Outcome { value: values.map(|values| self.restore(&values, None)), stopped: None, stats },
-            Err(stop) => Outcome { value: None, stopped: Some(stop), stats },
+            Ok(values) => Outcome {
+                value: values.map(|values| self.restore(&values, None)),
+                stopped: None,
+                stats,
+            },
+            Err(stop) => Outcome {
+                value: None,
+                stopped: Some(stop),
+                stats,
+            },
         }
     }
 
-    /// One solution, if there is any; when sorted, the least. This is often much quicker than starting a full list.
+    /// One solution, if there is any; when sorted, the least. This is often much quicker than
+    /// starting a full list.
     pub fn first(&mut self, clues: &[(Var, i64)]) -> Outcome<Option<Solution>> {
         let is_possible = self.take_clues(clues);
         let mut driver = SequentialDriver::new(&self.options.control);
@@ -33,34 +42,55 @@ impl Solver {
         self.outcome(found, driver.stats())
     }
 
-    /// A solution that `seed` picks, the same on every machine. Solutions are varied, but not all equally likely.
+    /// A solution that `seed` picks, the same on every machine. Solutions are varied, but not all
+    /// equally likely.
     pub fn random(&mut self, clues: &[(Var, i64)], seed: u64) -> Outcome<Option<Solution>> {
         let is_possible = self.take_clues(clues);
         let mut driver = SequentialDriver::new(&self.options.control);
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let found =
-            if is_possible { self.portfolio.random(&mut driver, &mut self.decisions, &mut random) } else { Ok(None) };
+        let found = if is_possible {
+            self.portfolio
+                .random(&mut driver, &mut self.decisions, &mut random)
+        } else {
+            Ok(None)
+        };
         self.outcome(found, driver.stats())
     }
 
-    /// A solution with the best objective; when sorted, the least such. Without an objective, as [`Self::first`].
+    /// A solution with the best objective; when sorted, the least such. Without an objective, as
+    /// [`Self::first`].
     ///
     /// After an early stop, the value is the best solution found by then.
     pub fn optimize(&mut self, clues: &[(Var, i64)]) -> Outcome<Option<Solution>> {
         if let Some(optimizer) = &mut self.optimizer {
             return optimizer.optimize(clues);
         }
-        let Some(objective) = self.presolved.model.objective.filter(|_| self.take_clues(clues)) else {
+        let Some(objective) = self
+            .presolved
+            .model
+            .objective
+            .filter(|_| self.take_clues(clues))
+        else {
             return self.first(clues);
         };
         let mut driver = SequentialDriver::new(&self.options.control);
         let mut best = None;
-        let mut stopped =
-            self.portfolio.optimize(Scheduler::of(&self.options), &mut driver, &self.decisions, &mut best).err();
+        let mut stopped = self
+            .portfolio
+            .optimize(
+                Scheduler::of(&self.options),
+                &mut driver,
+                &self.decisions,
+                &mut best,
+            )
+            .err();
         let strategy = driver.engine.name;
         if self.options.sorted
             && stopped.is_none()
-            && let Some(Solution { values, objective: Some(optimum) }) = &mut best
+            && let Some(Solution {
+                values,
+                objective: Some(optimum),
+            }) = &mut best
         {
             let optimal = Arc::new(self.presolved.model.with_value(objective.value, *optimum));
             match Portfolio::new(optimal, &self.options).least(&mut driver, &self.decisions) {
@@ -69,17 +99,32 @@ impl Solver {
             }
         }
         let value = best.map(|best| self.restore(&best.values, best.objective));
-        Outcome { value, stopped, stats: Stats { strategy, nodes: driver.nodes } }
+        Outcome {
+            value,
+            stopped,
+            stats: Stats {
+                strategy,
+                nodes: driver.nodes,
+            },
+        }
     }
 
-    /// Whether `only` is still the one solution under `clues`, given that it is with its values of `dropped` as clues too.
-    pub fn stays_unique(&mut self, clues: &[(Var, i64)], only: &Solution, dropped: &[Var]) -> Outcome<bool> {
+    /// Whether `only` is still the one solution under `clues`, given that it is with its values of
+    /// `dropped` as clues too.
+    pub fn stays_unique(
+        &mut self,
+        clues: &[(Var, i64)],
+        only: &Solution,
+        dropped: &[Var],
+    ) -> Outcome<bool> {
         let mut nodes = 0;
         for &var in dropped {
             let mut as_before = Vec::new();
             self.take_clues(clues);
             self.presolved.decide(&[(var, only[var])], &mut as_before);
-            let Some(as_before) = as_before.pop() else { continue };
+            let Some(as_before) = as_before.pop() else {
+                continue;
+            };
             self.decisions.push(as_before.opposite());
             let mut driver = SequentialDriver::new(&self.options.control);
             let found = self.portfolio.any(&mut driver, &self.decisions);
@@ -87,16 +132,34 @@ impl Solver {
             if found == Ok(None) {
                 continue;
             }
-            let other = self.outcome(found, Stats { nodes, ..driver.stats() });
-            if other.value.as_ref().is_none_or(|other| self.differ(other, only)) {
+            let other = self.outcome(
+                found,
+                Stats {
+                    nodes,
+                    ..driver.stats()
+                },
+            );
+            if other
+                .value
+                .as_ref()
+                .is_none_or(|other| self.differ(other, only))
+            {
                 return other.map(|_| false);
             }
-            // Only `aux` variables differ, which makes no second solution, so the question is still open.
+            // Only `aux` variables differ, which makes no second solution, so the question is still
+            // open.
             let count = self.count(clues, Some(2));
             let is_complete = count.stopped.is_none();
             return count.map(|count| is_complete && count == 1u8.into());
         }
-        Outcome { value: true, stopped: None, stats: Stats { nodes, ..self.no_work() } }
+        Outcome {
+            value: true,
+            stopped: None,
+            stats: Stats {
+                nodes,
+                ..self.no_work()
+            },
+        }
     }
 
     /// Whether two assignments are different solutions.

@@ -19,7 +19,8 @@ use crate::tuning::Tuning;
 /// The solutions that pass some tests, each on the variable of an [index](Var::index) and a value.
 pub type Piece = Vec<(usize, Relation, i64)>;
 
-/// A count in progress: the whole is `counted` plus the solutions in `pieces`, which do not overlap.
+/// A count in progress: the whole is `counted` plus the solutions in `pieces`, which do not
+/// overlap.
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
     /// The solutions counted so far.
@@ -28,8 +29,14 @@ pub struct Tally {
     pub pieces: Vec<Piece>,
 }
 
-/// Cuts a search a level at a time, until there are `wanted` pieces or none can be cut. They stay in its order.
-fn cut(engine: &mut dyn Engine, decisions: &[Decision], wanted: usize, tuning: &Tuning) -> Vec<Vec<Decision>> {
+/// Cuts a search a level at a time, until there are `wanted` pieces or none can be cut. They stay
+/// in its order.
+fn cut(
+    engine: &mut dyn Engine,
+    decisions: &[Decision],
+    wanted: usize,
+    tuning: &Tuning,
+) -> Vec<Vec<Decision>> {
     // Each piece, with whether it may be cut again.
     let mut pieces = vec![(Vec::new(), true)];
     for _ in 0..tuning.parallel.deepest_cut {
@@ -38,10 +45,14 @@ fn cut(engine: &mut dyn Engine, decisions: &[Decision], wanted: usize, tuning: &
         }
         for (own, may_divide) in std::mem::take(&mut pieces) {
             engine.start(&[decisions, &own].concat(), &None);
-            let has_branched =
-                may_divide && engine.run(0, &mut Sink::Visit(&mut |_: &[i64], _| false)) == Pause::Budget;
+            let has_branched = may_divide
+                && engine.run(0, &mut Sink::Visit(&mut |_: &[i64], _| false)) == Pause::Budget;
             if has_branched && let Some(branches) = engine.branches(usize::MAX) {
-                pieces.extend(branches.iter().map(|branch| ([&own[..], &branch.decisions].concat(), true)));
+                pieces.extend(
+                    branches
+                        .iter()
+                        .map(|branch| ([&own[..], &branch.decisions].concat(), true)),
+                );
             } else {
                 pieces.push((own, false));
             }
@@ -52,20 +63,38 @@ fn cut(engine: &mut dyn Engine, decisions: &[Decision], wanted: usize, tuning: &
 }
 
 fn stored(decisions: &[Decision], originals: &[usize]) -> Piece {
-    decisions.iter().map(|decision| (originals[decision.var as usize], decision.relation, decision.value)).collect()
+    decisions
+        .iter()
+        .map(|decision| {
+            (
+                originals[decision.var as usize],
+                decision.relation,
+                decision.value,
+            )
+        })
+        .collect()
 }
 
 /// `piece` in terms of the variables whose original indexes are `originals`, which ascend.
 pub(super) fn taken_up(piece: &Piece, originals: &[usize]) -> Option<Vec<Decision>> {
     piece
         .iter()
-        .map(|&(var, relation, value)| Some(Decision::new(originals.binary_search(&var).ok()?, relation, value)))
+        .map(|&(var, relation, value)| {
+            Some(Decision::new(
+                originals.binary_search(&var).ok()?,
+                relation,
+                value,
+            ))
+        })
         .collect()
 }
 
 impl Solver {
     fn refusal(&self, reason: &'static str) -> Unsupported {
-        Unsupported { strategy: self.options.strategy, reason }
+        Unsupported {
+            strategy: self.options.strategy,
+            reason,
+        }
     }
 
     fn check_divisible(&self) -> Result<(), Unsupported> {
@@ -76,40 +105,70 @@ impl Solver {
         }
     }
 
-    /// Pieces that hold each solution once, in the order of [`Self::list`]: `wanted` or more, if there is that much to cut.
+    /// Pieces that hold each solution once, in the order of [`Self::list`]: `wanted` or more, if
+    /// there is that much to cut.
     ///
-    /// Pieces that are cut after a stop may differ from those of another run, and are not to be kept.
-    pub fn cut_list(&mut self, clues: &[(Var, i64)], wanted: usize) -> Result<Vec<Piece>, Unsupported> {
+    /// Pieces that are cut after a stop may differ from those of another run, and are not to be
+    /// kept.
+    pub fn cut_list(
+        &mut self,
+        clues: &[(Var, i64)],
+        wanted: usize,
+    ) -> Result<Vec<Piece>, Unsupported> {
         self.check_divisible()?;
         let originals = self.presolved.originals().to_vec();
-        let has_orders =
-            self.options.sorted && self.presolved.model.variables.iter().any(|variable| variable.order.is_some());
+        let has_orders = self.options.sorted
+            && self
+                .presolved
+                .model
+                .variables
+                .iter()
+                .any(|variable| variable.order.is_some());
         if !self.take_clues(clues) {
             return Ok(Vec::new());
         }
         let engine = self.portfolio.primary(Mode::listing(&self.options));
-        let wanted = if has_orders && !engine.info().can_cut_any_order { 1 } else { wanted };
+        let wanted = if has_orders && !engine.info().can_cut_any_order {
+            1
+        } else {
+            wanted
+        };
         let pieces = cut(engine, &self.decisions, wanted, self.options.control.tuning);
         Ok(pieces.iter().map(|own| stored(own, &originals)).collect())
     }
 
-    /// Pieces for [`Self::count_pieces`] that hold each solution once: `wanted` or more, if there is that much to cut.
+    /// Pieces for [`Self::count_pieces`] that hold each solution once: `wanted` or more, if there
+    /// is that much to cut.
     ///
     /// As with [`Self::cut_list`], those cut after a stop are not to be kept.
-    pub fn cut_count(&mut self, clues: &[(Var, i64)], wanted: usize) -> Result<Vec<Piece>, Unsupported> {
+    pub fn cut_count(
+        &mut self,
+        clues: &[(Var, i64)],
+        wanted: usize,
+    ) -> Result<Vec<Piece>, Unsupported> {
         self.check_divisible()?;
         if !self.take_clues(clues) {
             return Ok(Vec::new());
         }
         let tuning = self.options.control.tuning;
-        let Some(Part { portfolio, decisions, originals }) = self.largest_part() else { return Ok(vec![Piece::new()]) };
-        Ok(cut(portfolio.primary(Mode::Each), &decisions, wanted, tuning)
-            .iter()
-            .map(|own| stored(own, &originals))
-            .collect())
+        let Some(Part {
+            portfolio,
+            decisions,
+            originals,
+        }) = self.largest_part()
+        else {
+            return Ok(vec![Piece::new()]);
+        };
+        Ok(
+            cut(portfolio.primary(Mode::Each), &decisions, wanted, tuning)
+                .iter()
+                .map(|own| stored(own, &originals))
+                .collect(),
+        )
     }
 
-    /// Carries a count on to its end, to `limit`, or to a stop. The pieces come from [`Self::cut_count`] or an earlier tally.
+    /// Carries a count on to its end, to `limit`, or to a stop. The pieces come from
+    /// [`Self::cut_count`] or an earlier tally.
     ///
     /// `progress` is called often, with a way to get the tally so far.
     pub fn count_pieces(
@@ -123,16 +182,36 @@ impl Solver {
         let options = self.options.clone();
         let foreign = self.refusal("the pieces were not cut from it");
         let is_possible = self.take_clues(clues) && !tally.pieces.is_empty();
-        let Outcome { value: factor, stopped, stats } = self.count_parts(is_possible, None, true);
-        // Preparing is cut short by a stop, and the pieces may then name variables that the model has not.
+        let Outcome {
+            value: factor,
+            stopped,
+            stats,
+        } = self.count_parts(is_possible, None, true);
+        // Preparing is cut short by a stop, and the pieces may then name variables that the model
+        // has not.
         let stopped = stopped.or(options.control.stopped());
         if stopped.is_some() {
-            return Ok(Outcome { value: tally, stopped, stats });
+            return Ok(Outcome {
+                value: tally,
+                stopped,
+                stats,
+            });
         }
-        let Some(Part { portfolio, decisions, originals }) = self.largest_part().filter(|_| factor != BigUint::ZERO)
+        let Some(Part {
+            portfolio,
+            decisions,
+            originals,
+        }) = self.largest_part().filter(|_| factor != BigUint::ZERO)
         else {
-            let value = Tally { counted: tally.counted + factor * tally.pieces.len(), pieces: Vec::new() };
-            return Ok(Outcome { value, stopped: None, stats });
+            let value = Tally {
+                counted: tally.counted + factor * tally.pieces.len(),
+                pieces: Vec::new(),
+            };
+            return Ok(Outcome {
+                value,
+                stopped: None,
+                stats,
+            });
         };
         let share = 1.0 / tally.pieces.len() as f64;
         let piece = |piece| {
@@ -142,19 +221,37 @@ impl Solver {
                 share,
             })
         };
-        let pieces = tally.pieces.iter().map(piece).collect::<Option<_>>().ok_or(foreign)?;
+        let pieces = tally
+            .pieces
+            .iter()
+            .map(piece)
+            .collect::<Option<_>>()
+            .ok_or(foreign)?;
         let total = |found: u128| &tally.counted + &factor * found;
         let tally_of = |found, rest: &[scheduler::Piece]| Tally {
             counted: total(found),
-            pieces: rest.iter().map(|piece| stored(&piece.decisions[decisions.len()..], &originals)).collect(),
+            pieces: rest
+                .iter()
+                .map(|piece| stored(&piece.decisions[decisions.len()..], &originals))
+                .collect(),
         };
         let engine = portfolio.primary(Mode::Each);
         let is_enough = |found| limit.is_some_and(|limit| total(found) >= limit.into());
-        let Counted { total: found, rest, ending } =
-            count_pieces(Scheduler::of(&options), engine, pieces, is_enough, |found, rest| {
-                progress(&|| tally_of(found, &rest()))
-            });
-        let stats = Stats { strategy: engine.info().name, nodes: stats.nodes + ending.nodes };
+        let Counted {
+            total: found,
+            rest,
+            ending,
+        } = count_pieces(
+            Scheduler::of(&options),
+            engine,
+            pieces,
+            is_enough,
+            |found, rest| progress(&|| tally_of(found, &rest())),
+        );
+        let stats = Stats {
+            strategy: engine.info().name,
+            nodes: stats.nodes + ending.nodes,
+        };
         Ok(Outcome {
             value: tally_of(found, &rest),
             stopped: options.control.stopped().filter(|_| !ending.is_complete),

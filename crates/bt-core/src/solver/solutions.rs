@@ -27,10 +27,18 @@ impl Solver {
     }
 
     /// Solutions of which no more than `limit` will be taken.
-    pub(super) fn solutions_up_to(&mut self, clues: &[(Var, i64)], limit: Option<u64>) -> Solutions<'_> {
+    pub(super) fn solutions_up_to(
+        &mut self,
+        clues: &[(Var, i64)],
+        limit: Option<u64>,
+    ) -> Solutions<'_> {
         let is_possible = self.take_clues(clues);
-        let mut solutions =
-            Solutions { stats: self.no_work(), solver: self, held: Some(VecDeque::new()), stopped: None };
+        let mut solutions = Solutions {
+            stats: self.no_work(),
+            solver: self,
+            held: Some(VecDeque::new()),
+            stopped: None,
+        };
         if is_possible {
             solutions.begin(limit);
         }
@@ -54,10 +62,15 @@ impl Solutions<'_> {
         self.held.is_none()
     }
 
-    /// A hard puzzle tends to have few solutions, and may need learning or be hopeless in sorted order. So unless the
-    /// search gets going at once, all are looked for beforehand.
+    /// A hard puzzle tends to have few solutions, and may need learning or be hopeless in sorted
+    /// order. So unless the search gets going at once, all are looked for beforehand.
     fn begin(&mut self, limit: Option<u64>) {
-        let Solver { portfolio, decisions, options, .. } = &mut *self.solver;
+        let Solver {
+            portfolio,
+            decisions,
+            options,
+            ..
+        } = &mut *self.solver;
         let mode = Mode::listing(options);
         let policy = options.strategy.policy();
         let tuning = &options.control.tuning.portfolio;
@@ -69,7 +82,8 @@ impl Solutions<'_> {
             let mut solutions = Vec::new();
             let mut keep = |values: &[i64], _| {
                 solutions.push(values.to_vec());
-                solutions.len() < tuning.enough_to_stream && limit.is_none_or(|limit| (solutions.len() as u64) < limit)
+                solutions.len() < tuning.enough_to_stream
+                    && limit.is_none_or(|limit| (solutions.len() as u64) < limit)
             };
             let engine = portfolio.primary(mode);
             engine.start(decisions, &None);
@@ -82,16 +96,31 @@ impl Solutions<'_> {
             }
             is_slow = pause == Ok(Pause::Budget);
             if mode == Mode::Each {
-                opening = Some(Opening { work, count, solutions });
+                opening = Some(Opening {
+                    work,
+                    count,
+                    solutions,
+                });
             }
         }
         if is_slow {
             let model = portfolio.model.clone();
             let fitting = tuning.most_held_values / model.variables.len().max(1);
             let most = fitting.clamp(tuning.enough_to_stream, tuning.most_held_solutions);
-            let wanted = limit.filter(|_| !options.sorted).unwrap_or(u64::MAX).clamp(1, most as u64 + 1);
-            let quota = Quota { wanted, kept: most, insists: options.sorted };
-            let Gathered { mut solutions, count, is_answer } = portfolio.gather(&mut driver, decisions, quota, opening);
+            let wanted = limit
+                .filter(|_| !options.sorted)
+                .unwrap_or(u64::MAX)
+                .clamp(1, most as u64 + 1);
+            let quota = Quota {
+                wanted,
+                kept: most,
+                insists: options.sorted,
+            };
+            let Gathered {
+                mut solutions,
+                count,
+                is_answer,
+            } = portfolio.gather(&mut driver, decisions, quota, opening);
             self.stopped = is_answer.err();
             self.stats = driver.stats();
             if options.sorted && self.stopped.is_some() {
@@ -119,10 +148,14 @@ impl Iterator for Solutions<'_> {
         let values = match &mut self.held {
             Some(held) => held.pop_front(),
             None => {
-                let Solver { portfolio, options, .. } = &mut *self.solver;
+                let Solver {
+                    portfolio, options, ..
+                } = &mut *self.solver;
                 let mut driver = SequentialDriver::new(&options.control);
-                let found =
-                    options.control.check().and_then(|()| driver.next(portfolio.primary(Mode::listing(options))));
+                let found = options
+                    .control
+                    .check()
+                    .and_then(|()| driver.next(portfolio.primary(Mode::listing(options))));
                 self.stats.nodes += driver.nodes;
                 self.stopped = found.as_ref().err().copied();
                 let values = found.ok().flatten();

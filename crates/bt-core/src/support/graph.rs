@@ -12,7 +12,10 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub fn new(nodes: usize, ends: impl Iterator<Item = (usize, usize)>) -> Self {
-        Self { nodes, ends: ends.map(|(a, b)| (a as u32, b as u32)).collect() }
+        Self {
+            nodes,
+            ends: ends.map(|(a, b)| (a as u32, b as u32)).collect(),
+        }
     }
 
     /// The two ends of each edge.
@@ -63,8 +66,14 @@ pub(crate) struct Distances {
 }
 
 impl Distances {
-    /// The least cost of a path from `start` to each node, where a step costs 0 or 1 or is impossible.
-    pub fn find(&mut self, graph: &Adjacency, start: usize, cost: impl Fn(usize, usize) -> Option<usize>) -> &[usize] {
+    /// The least cost of a path from `start` to each node, where a step costs 0 or 1 or is
+    /// impossible.
+    pub fn find(
+        &mut self,
+        graph: &Adjacency,
+        start: usize,
+        cost: impl Fn(usize, usize) -> Option<usize>,
+    ) -> &[usize] {
         let Self { least, waiting } = self;
         least.clear();
         least.resize(graph.len(), usize::MAX);
@@ -74,7 +83,11 @@ impl Distances {
             for &(to, edge) in graph.around(from) {
                 if let Some(step) = cost(edge, to).filter(|step| least[from] + step < least[to]) {
                     least[to] = least[from] + step;
-                    if step == 0 { waiting.push_front(to) } else { waiting.push_back(to) }
+                    if step == 0 {
+                        waiting.push_front(to)
+                    } else {
+                        waiting.push_back(to)
+                    }
                 }
             }
         }
@@ -114,13 +127,23 @@ impl CutFinder {
         can_cross: impl Fn(usize, usize) -> bool,
         is_marked: impl Fn(usize) -> bool,
     ) {
-        let Self { times, path, splits } = self;
+        let Self {
+            times,
+            path,
+            splits,
+        } = self;
         times.clear();
         times.resize(graph.len(), 0);
         splits.clear();
         let mut clock = 1;
         times[start] = clock;
-        let mut visit = Visit { node: start, entered_by: usize::MAX, next: 0, earliest: clock, has_marked: true };
+        let mut visit = Visit {
+            node: start,
+            entered_by: usize::MAX,
+            next: 0,
+            earliest: clock,
+            has_marked: true,
+        };
         'visits: loop {
             for &(to, edge) in &graph.around(visit.node)[visit.next..] {
                 visit.next += 1;
@@ -130,8 +153,13 @@ impl CutFinder {
                 if times[to] == 0 {
                     clock += 1;
                     times[to] = clock;
-                    let child =
-                        Visit { node: to, entered_by: edge, next: 0, earliest: clock, has_marked: is_marked(to) };
+                    let child = Visit {
+                        node: to,
+                        entered_by: edge,
+                        next: 0,
+                        earliest: clock,
+                        has_marked: is_marked(to),
+                    };
                     path.push(std::mem::replace(&mut visit, child));
                     continue 'visits;
                 }

@@ -7,7 +7,9 @@ pub(crate) struct UnionFind {
 
 impl UnionFind {
     pub fn new(size: usize) -> Self {
-        Self { parent: (0..size as u32).collect() }
+        Self {
+            parent: (0..size as u32).collect(),
+        }
     }
 
     /// Starts again with `size` sets of one.
@@ -34,8 +36,13 @@ impl UnionFind {
     }
 
     /// Groups items by the set of the member that each comes with, the largest group first.
-    pub fn groups(&mut self, members_and_items: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-        let mut by_root: Vec<_> = members_and_items.map(|(member, item)| (self.root(member), item)).collect();
+    pub fn groups(
+        &mut self,
+        members_and_items: impl Iterator<Item = (usize, usize)>,
+    ) -> Vec<Vec<usize>> {
+        let mut by_root: Vec<_> = members_and_items
+            .map(|(member, item)| (self.root(member), item))
+            .collect();
         by_root.sort_unstable();
         let mut groups: Vec<Vec<_>> = Vec::new();
         for same_root in by_root.chunk_by(|a, b| a.0 == b.0) {

@@ -14,12 +14,18 @@ use rand::seq::{IndexedRandom, SliceRandom};
 /// The rules that a trace by propagation blames.
 fn blamed(builder: ModelBuilder) -> Vec<usize> {
     let mut rules = Vec::new();
-    let outcome = trace(&builder.build(), &[], &tiny_options().strategy(Strategy::Propagate), false, |step| {
-        if let Action::Fail(Obstacle::Rule(rule)) = step.action {
-            rules.push(rule);
-        }
-        ControlFlow::Continue(())
-    });
+    let outcome = trace(
+        &builder.build(),
+        &[],
+        &tiny_options().strategy(Strategy::Propagate),
+        false,
+        |step| {
+            if let Action::Fail(Obstacle::Rule(rule)) = step.action {
+                rules.push(rule);
+            }
+            ControlFlow::Continue(())
+        },
+    );
     assert!(outcome.value);
     rules
 }
@@ -34,7 +40,9 @@ fn a_cycle_over_huge_domains_is_blamed_on_one_of_its_rules() {
             let b = builder.var(0..=top).expr();
             rules.push((builder.less(a, b), false));
         }
-        let cycle: Vec<_> = (0..random.random_range(2..=4)).map(|_| builder.var(0..=1 << 40).expr()).collect();
+        let cycle: Vec<_> = (0..random.random_range(2..=4))
+            .map(|_| builder.var(0..=1 << 40).expr())
+            .collect();
         for at in 0..cycle.len() {
             rules.push((builder.less(cycle[at], cycle[(at + 1) % cycle.len()]), true));
         }
@@ -42,7 +50,9 @@ fn a_cycle_over_huge_domains_is_blamed_on_one_of_its_rules() {
         for rule in &rules {
             builder.require(rule.0);
         }
-        let [rule] = blamed(builder)[..] else { panic!("the start fails, once") };
+        let [rule] = blamed(builder)[..] else {
+            panic!("the start fails, once")
+        };
         assert!(rules[rule].1);
     });
 }
@@ -52,7 +62,12 @@ fn a_shared_part_is_blamed_on_the_rule_that_asks_too_much_of_it() {
     for_seeds(200, |random| {
         let mut builder = ModelBuilder::new();
         let [a, b, c] = [(); 3].map(|()| builder.var(1..=5).expr());
-        let parts = [builder.mul(a, b).unwrap(), builder.rem(a, b), builder.max(&[a, b]), builder.div(a, b).unwrap()];
+        let parts = [
+            builder.mul(a, b).unwrap(),
+            builder.rem(a, b),
+            builder.max(&[a, b]),
+            builder.div(a, b).unwrap(),
+        ];
         let inner = *parts.choose(random).unwrap();
         let shared = builder.mul(inner, c).unwrap();
         // This rule holds whenever its own switch is off, which nothing prevents.

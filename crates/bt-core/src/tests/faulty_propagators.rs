@@ -38,10 +38,19 @@ impl Constraint for Less {
     }
 
     fn post(&self, operands: &[Expr], poster: &mut Poster, _: &dyn Surroundings) {
-        poster.post(LessPropagator { gap: self.gap, a: poster.view(operands[0]), b: poster.view(operands[1]) });
+        poster.post(LessPropagator {
+            gap: self.gap,
+            a: poster.view(operands[0]),
+            b: poster.view(operands[1]),
+        });
     }
 
-    fn require(&self, _: &[Expr], _: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+    fn require(
+        &self,
+        _: &[Expr],
+        _: &mut Encoder,
+        _: &dyn Surroundings,
+    ) -> Option<Box<dyn Separator>> {
         unreachable!("only the propagator is checked")
     }
 
@@ -62,7 +71,10 @@ impl Propagator for LessPropagator {
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let Some(gap) = self.gap else {
-            let is_broken = store.value(self.a).zip(store.value(self.b)).is_some_and(|(a, b)| a >= b);
+            let is_broken = store
+                .value(self.a)
+                .zip(store.value(self.b))
+                .is_some_and(|(a, b)| a >= b);
             return if is_broken { Err(Conflict) } else { Ok(()) };
         };
         store.tighten(self.a, i64::MIN, store.bounds(self.b).1 - gap)?;
@@ -76,15 +88,27 @@ fn complaint(gap: Option<i64>, strength: Strength) -> Option<String> {
         let mut builder = ModelBuilder::new();
         let operands = variables(&mut builder, 2, 0..=4);
         let condition = builder.global(Global::new(Less { gap }, operands));
-        check_propagator(strength, builder, condition, &mut ChaCha8Rng::seed_from_u64(0));
+        check_propagator(
+            strength,
+            builder,
+            condition,
+            &mut ChaCha8Rng::seed_from_u64(0),
+        );
     });
-    result.err().map(|panic| *panic.downcast::<String>().unwrap())
+    result
+        .err()
+        .map(|panic| *panic.downcast::<String>().unwrap())
 }
 
 #[test]
 fn only_the_right_propagator_passes() {
     let stays_below = |domains: &[Vec<i64>]| bounds(&domains[0]).1 < bounds(&domains[1]).1;
-    for strength in [Strength::Domain, Strength::Bounds, Strength::ForwardChecking, Strength::Leaves(stays_below)] {
+    for strength in [
+        Strength::Domain,
+        Strength::Bounds,
+        Strength::ForwardChecking,
+        Strength::Leaves(stays_below),
+    ] {
         assert_eq!(complaint(Some(1), strength), None);
         assert!(complaint(None, strength).unwrap().contains("too weak"));
         assert!(complaint(Some(2), strength).unwrap().contains("unsound"));

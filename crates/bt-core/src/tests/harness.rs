@@ -35,8 +35,14 @@ pub enum Strength {
     Leaves(fn(&[Vec<i64>]) -> bool),
 }
 
-pub fn variables(builder: &mut ModelBuilder, count: usize, domain: RangeInclusive<i64>) -> Vec<Expr> {
-    (0..count).map(|_| builder.var(domain.clone()).expr()).collect()
+pub fn variables(
+    builder: &mut ModelBuilder,
+    count: usize,
+    domain: RangeInclusive<i64>,
+) -> Vec<Expr> {
+    (0..count)
+        .map(|_| builder.var(domain.clone()).expr())
+        .collect()
 }
 
 pub fn bounds(values: &[i64]) -> (i64, i64) {
@@ -57,14 +63,23 @@ pub fn check(strength: Strength, write: fn(&mut ChaCha8Rng, &mut ModelBuilder) -
         let mut with_bool = builder.clone();
         let holds = with_bool.var(0..=1).expr();
         let reified = with_bool.equal(condition, holds);
-        for (mut builder, rule) in [(builder.clone(), condition), (builder, negated), (with_bool, reified)] {
+        for (mut builder, rule) in [
+            (builder.clone(), condition),
+            (builder, negated),
+            (with_bool, reified),
+        ] {
             builder.require(rule);
             brute_force::check_lists(&builder.build());
         }
     });
 }
 
-pub fn check_propagator(strength: Strength, mut builder: ModelBuilder, condition: Expr, random: &mut ChaCha8Rng) {
+pub fn check_propagator(
+    strength: Strength,
+    mut builder: ModelBuilder,
+    condition: Expr,
+    random: &mut ChaCha8Rng,
+) {
     builder.require(condition);
     let model = builder.build();
     let solutions = brute_force::assignments(&model, &[]);
@@ -76,7 +91,10 @@ pub fn check_propagator(strength: Strength, mut builder: ModelBuilder, condition
             continue;
         };
         for (kept, needed) in after.iter().zip(supported.iter().flatten()) {
-            assert!(needed.iter().all(|value| kept.contains(value)), "unsound: {before:?} became {after:?}");
+            assert!(
+                needed.iter().all(|value| kept.contains(value)),
+                "unsound: {before:?} became {after:?}"
+            );
         }
         let open = after.iter().filter(|values| values.len() > 1).count();
         let is_strong = match strength {
@@ -106,7 +124,12 @@ fn some_values(model: &Model, random: &mut ChaCha8Rng) -> Domains {
 
 /// The values that the `solutions` within `domains` have; `None` if there are none.
 fn supported(solutions: &[Vec<i64>], domains: &Domains) -> Option<Domains> {
-    let is_within = |solution: &&Vec<i64>| solution.iter().zip(domains).all(|(value, domain)| domain.contains(value));
+    let is_within = |solution: &&Vec<i64>| {
+        solution
+            .iter()
+            .zip(domains)
+            .all(|(value, domain)| domain.contains(value))
+    };
     let within: Vec<_> = solutions.iter().filter(is_within).collect();
     let mut supported = domains.clone();
     for (var, values) in supported.iter_mut().enumerate() {
@@ -117,23 +140,38 @@ fn supported(solutions: &[Vec<i64>], domains: &Domains) -> Option<Domains> {
 
 fn is_bounds_consistent(solutions: &[Vec<i64>], domains: &Domains) -> bool {
     let ends: Vec<_> = domains.iter().map(|values| bounds(values)).collect();
-    let without_holes = ends.iter().map(|&(low, high)| (low..=high).collect()).collect();
-    supported(solutions, &without_holes).is_some_and(|supported| supported.iter().map(|values| bounds(values)).eq(ends))
+    let without_holes = ends
+        .iter()
+        .map(|&(low, high)| (low..=high).collect())
+        .collect();
+    supported(solutions, &without_holes)
+        .is_some_and(|supported| supported.iter().map(|values| bounds(values)).eq(ends))
 }
 
 /// What propagation leaves of `domains`; `None` on a conflict. The domains are narrowed one at a
 /// time, as in a search, so a propagator that misses an event is too weak.
 fn propagated(model: &Model, domains: &Domains) -> Option<Domains> {
-    let Poster { mut store, propagators, .. } = post_rules(model, &Control::new());
+    let Poster {
+        mut store,
+        propagators,
+        ..
+    } = post_rules(model, &Control::new());
     let mut network = Network::new(propagators, &mut store);
     if network.wake_all(&mut store).is_some() {
         return None;
     }
-    let mut settle = |store: &mut Store| matches!(network.run(store, u64::MAX), Fixpoint::Reached).then_some(());
+    let mut settle =
+        |store: &mut Store| matches!(network.run(store, u64::MAX), Fixpoint::Reached).then_some(());
     settle(&mut store)?;
     for (var, values) in domains.iter().enumerate() {
-        store.retain(View::of(var), |_, value| values.contains(&value)).ok()?;
+        store
+            .retain(View::of(var), |_, value| values.contains(&value))
+            .ok()?;
         settle(&mut store)?;
     }
-    Some((0..domains.len()).map(|var| store.values(View::of(var)).collect()).collect())
+    Some(
+        (0..domains.len())
+            .map(|var| store.values(View::of(var)).collect())
+            .collect(),
+    )
 }

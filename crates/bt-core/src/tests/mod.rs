@@ -25,7 +25,10 @@ static TINY: Tuning = Tuning {
         most_held_solutions: 20,
         ..PortfolioTuning::DEFAULT
     },
-    bits: BitsTuning { longest_with_repeats: 2, ..BitsTuning::DEFAULT },
+    bits: BitsTuning {
+        longest_with_repeats: 2,
+        ..BitsTuning::DEFAULT
+    },
     ..Tuning::DEFAULT
 };
 
@@ -41,7 +44,9 @@ fn tiny_options() -> Options {
 
 /// How many random cases to try: `usual`, times `BT_CASES` if that is set.
 pub(crate) fn cases(usual: u64) -> u64 {
-    usual * std::env::var("BT_CASES").map_or(1, |factor| factor.parse().expect("BT_CASES is a number"))
+    usual
+        * std::env::var("BT_CASES")
+            .map_or(1, |factor| factor.parse().expect("BT_CASES is a number"))
 }
 
 /// Runs `case` on each seed, and names the seed that fails.

@@ -1,4 +1,5 @@
-//! Finding what each name stands for, and checking that each statement is in a place that allows it.
+//! Finding what each name stands for, and checking that each statement is in a place that allows
+//! it.
 //!
 //! Functions are not recursive, so every declared name can have one slot of its own for its value.
 
@@ -6,7 +7,8 @@ use std::sync::Arc;
 
 use bt_readers::Reader;
 use bt_syntax::ast::{
-    Aim, Clause, Def, Expr, ExprKind, Id, Name, Pattern, Role, Span, Statement, StatementKind, Variable,
+    Aim, Clause, Def, Expr, ExprKind, Id, Name, Pattern, Role, Span, Statement, StatementKind,
+    Variable,
 };
 use hashbrown::{HashMap, HashSet};
 
@@ -30,11 +32,14 @@ pub(crate) enum Meaning {
 #[derive(Default)]
 pub(crate) struct Names {
     pub meanings: Vec<Meaning>,
-    /// For a slot or an indexing: whether its value, or the key's being there, may depend on a variable.
+    /// For a slot or an indexing: whether its value, or the key's being there, may depend on a
+    /// variable.
     pub varies: Vec<bool>,
-    /// For an indexing or a call: whether it is known to give a bool. The check of types fills this in.
+    /// For an indexing or a call: whether it is known to give a bool. The check of types fills this
+    /// in.
     pub is_bool: Vec<bool>,
-    /// For a slot: whether anything but `accept`, `given` and `show` reads its values, as opposed to its keys.
+    /// For a slot: whether anything but `accept`, `given` and `show` reads its values, as opposed
+    /// to its keys.
     pub is_read: Vec<bool>,
     /// For a slot: whether a `given` takes its clues straight from it.
     pub is_given: Vec<bool>,
@@ -49,8 +54,14 @@ pub(crate) struct Names {
 impl Names {
     /// The slot that `expr` names, if it is just a name.
     pub fn slot_of(&self, expr: &Expr) -> Option<Slot> {
-        let ExprKind::Name(name) = &expr.kind else { return None };
-        if let Meaning::Slot(slot) = self.meanings[name.id] { Some(slot) } else { None }
+        let ExprKind::Name(name) = &expr.kind else {
+            return None;
+        };
+        if let Meaning::Slot(slot) = self.meanings[name.id] {
+            Some(slot)
+        } else {
+            None
+        }
     }
 }
 
@@ -64,7 +75,8 @@ pub(crate) fn named_part(mut expr: &Expr) -> &Expr {
 
 fn unknown_reader(reader: &Name) -> Fault {
     let names = Reader::ALL.map(|known| known.1);
-    let help = did_you_mean(&reader.text, names).unwrap_or_else(|| format!("the readers are {}", names.join(", ")));
+    let help = did_you_mean(&reader.text, names)
+        .unwrap_or_else(|| format!("the readers are {}", names.join(", ")));
     Fault::new(reader.span, format!("there is no reader `{}`", reader.text)).help(help)
 }
 
@@ -106,8 +118,8 @@ struct Resolver<'a> {
     mentions: Vec<Slot>,
     /// Likewise for the body of each function, with its depth of calls.
     defs: HashMap<Slot, (Vec<Slot>, usize)>,
-    /// The first parameter that has a reader and all that is made from its values, and whether the statement in hand
-    /// has read any of those.
+    /// The first parameter that has a reader and all that is made from its values, and whether the
+    /// statement in hand has read any of those.
     from_input: HashSet<Slot>,
     has_read_input: bool,
     is_in_show: bool,
@@ -119,9 +131,19 @@ struct Resolver<'a> {
     settings: Vec<Name>,
 }
 
-pub(crate) fn resolve(statements: &[Statement], overrides: &[(String, Expr)], ids: usize) -> (Names, Vec<Fault>) {
-    let mut resolver = Resolver { is_used: vec![false; ids], ..Resolver::default() };
-    resolver.overrides = overrides.iter().map(|(name, value)| (name.as_str(), value)).collect();
+pub(crate) fn resolve(
+    statements: &[Statement],
+    overrides: &[(String, Expr)],
+    ids: usize,
+) -> (Names, Vec<Fault>) {
+    let mut resolver = Resolver {
+        is_used: vec![false; ids],
+        ..Resolver::default()
+    };
+    resolver.overrides = overrides
+        .iter()
+        .map(|(name, value)| (name.as_str(), value))
+        .collect();
     resolver.names = Names {
         meanings: vec![Meaning::Unknown; ids],
         varies: vec![false; ids],
@@ -146,20 +168,29 @@ pub(crate) fn resolve(statements: &[Statement], overrides: &[(String, Expr)], id
     resolver.names.has_state = state.is_some();
     resolver.block(statements, Place::Top);
     if state.is_some() && !resolver.has_goal {
-        resolver
-            .faults
-            .push(Fault::new(state, "this move puzzle has no goal").help("say when a plan ends: `goal ...;`"));
+        resolver.faults.push(
+            Fault::new(state, "this move puzzle has no goal")
+                .help("say when a plan ends: `goal ...;`"),
+        );
     }
-    for name in resolver.settings.iter().filter(|name| !resolver.params.contains(&name.text)) {
-        resolver.faults.push(unknown_param(Some(name.span), &name.text, resolver.params.iter().map(|param| &**param)));
+    for name in resolver
+        .settings
+        .iter()
+        .filter(|name| !resolver.params.contains(&name.text))
+    {
+        resolver.faults.push(unknown_param(
+            Some(name.span),
+            &name.text,
+            resolver.params.iter().map(|param| &**param),
+        ));
     }
     // An included file is a library, whose names need not all be used.
-    let unused = resolver
-        .unused
-        .iter()
-        .filter(|name| !resolver.is_used[name.id] && name.span.file == 0 && !name.text.starts_with('_'));
+    let unused = resolver.unused.iter().filter(|name| {
+        !resolver.is_used[name.id] && name.span.file == 0 && !name.text.starts_with('_')
+    });
     let warning = |name: &Name| {
-        Fault::new(name.span, format!("`{}` is never used", name.text)).help("remove it, or start its name with `_`")
+        Fault::new(name.span, format!("`{}` is never used", name.text))
+            .help("remove it, or start its name with `_`")
     };
     resolver.names.warnings = unused.map(warning).collect();
     (resolver.names, resolver.faults)
@@ -170,8 +201,13 @@ pub(crate) fn unknown_param<'a>(
     name: &str,
     params: impl Iterator<Item = &'a str> + Clone,
 ) -> Fault {
-    let all = params.clone().map(|param| format!("`{param}`")).collect::<Vec<_>>().join(", ");
-    let help = did_you_mean(name, params).or((!all.is_empty()).then(|| format!("its parameters are {all}")));
+    let all = params
+        .clone()
+        .map(|param| format!("`{param}`"))
+        .collect::<Vec<_>>()
+        .join(", ");
+    let help = did_you_mean(name, params)
+        .or((!all.is_empty()).then(|| format!("its parameters are {all}")));
     Fault::new(span, format!("the spec has no parameter `{name}`")).maybe_help(help)
 }
 
@@ -191,14 +227,21 @@ impl Resolver<'_> {
     }
 
     fn declare(&mut self, name: &Name, kind: Kind, meaning: Meaning) {
-        // A file may reuse the name of a helper in one that it includes, which can then gain helpers freely.
+        // A file may reuse the name of a helper in one that it includes, which can then gain
+        // helpers freely.
         let may_be_hidden = |old: &Declared| match old.kind {
             Kind::Let if kind == Kind::Let => true,
             Kind::Let | Kind::Def => old.name.span.file > name.span.file,
             _ => false,
         };
-        if self.find(&name.text).is_some_and(|old| old.level == self.level && !may_be_hidden(old)) {
-            self.faults.push(Fault::new(name.span, format!("`{}` is declared twice", name.text)));
+        if self
+            .find(&name.text)
+            .is_some_and(|old| old.level == self.level && !may_be_hidden(old))
+        {
+            self.faults.push(Fault::new(
+                name.span,
+                format!("`{}` is declared twice", name.text),
+            ));
         }
         if matches!(kind, Kind::Let | Kind::Param | Kind::Def) {
             self.unused.push(name.clone());
@@ -206,8 +249,16 @@ impl Resolver<'_> {
         if self.has_read_input {
             self.from_input.insert(name.id);
         }
-        self.visible.entry(name.text.clone()).or_default().push(self.declared.len());
-        self.declared.push(Declared { name: name.clone(), kind, meaning, level: self.level });
+        self.visible
+            .entry(name.text.clone())
+            .or_default()
+            .push(self.declared.len());
+        self.declared.push(Declared {
+            name: name.clone(),
+            kind,
+            meaning,
+            level: self.level,
+        });
     }
 
     fn declare_value(&mut self, name: &Name, kind: Kind, varies: bool) {
@@ -229,7 +280,9 @@ impl Resolver<'_> {
 
     /// Resolves a use of `name`, and says whether it may depend on a variable.
     fn mention(&mut self, name: &Name, is_call: bool, reads_values: bool) -> bool {
-        let own = self.find(&name.text).map(|declared| (declared.name.id, declared.meaning.clone()));
+        let own = self
+            .find(&name.text)
+            .map(|declared| (declared.name.id, declared.meaning.clone()));
         let builtin = Builtin::named(&name.text).filter(|builtin| builtin.is_value() != is_call);
         let problem = match (own, builtin) {
             (Some((id, meaning)), _) if matches!(meaning, Meaning::Def(_)) == is_call => {
@@ -244,7 +297,11 @@ impl Resolver<'_> {
                 self.names.meanings[name.id] = Meaning::Builtin(builtin);
                 return false;
             }
-            (own, None) => self.unknown(name, own.is_some() || Builtin::named(&name.text).is_some(), is_call),
+            (own, None) => self.unknown(
+                name,
+                own.is_some() || Builtin::named(&name.text).is_some(),
+                is_call,
+            ),
         };
         self.faults.push(problem);
         false
@@ -252,25 +309,41 @@ impl Resolver<'_> {
 
     fn unknown(&self, name: &Name, is_of_other_kind: bool, is_call: bool) -> Fault {
         let Name { text, span, .. } = name;
-        let help = |fault: Fault, usual: String| fault.help(foreign_name(text).map_or(usual, String::from));
+        let help = |fault: Fault, usual: String| {
+            fault.help(foreign_name(text).map_or(usual, String::from))
+        };
         if is_of_other_kind && is_call {
             Fault::new(*span, format!("`{text}` is not a function"))
                 .help(format!("an array is indexed with `{text}[...]`"))
         } else if is_of_other_kind {
-            help(Fault::new(*span, format!("`{text}` is a function")), format!("call it as `{text}(...)`"))
+            help(
+                Fault::new(*span, format!("`{text}` is a function")),
+                format!("call it as `{text}(...)`"),
+            )
         } else if self.defining.as_ref() == Some(text) {
             Fault::new(*span, format!("`{text}` calls itself"))
                 .help("functions cannot be recursive; use a comprehension")
         } else if self.later.contains(text) {
-            Fault::new(*span, format!("`{text}` is used before it is declared")).help("move its declaration above this")
+            Fault::new(*span, format!("`{text}` is used before it is declared"))
+                .help("move its declaration above this")
         } else {
-            let builtins = Builtin::all().filter(|builtin| builtin.is_value() != is_call).map(|builtin| builtin.name());
-            let known = self.declared.iter().map(|declared| &*declared.name.text).chain(builtins);
+            let builtins = Builtin::all()
+                .filter(|builtin| builtin.is_value() != is_call)
+                .map(|builtin| builtin.name());
+            let known = self
+                .declared
+                .iter()
+                .map(|declared| &*declared.name.text)
+                .chain(builtins);
             let similar = || (self.faults.len() < 20).then(|| did_you_mean(text, known))?;
             let quoted = (span.file > 0 && !is_call && !self.overrides.is_empty())
                 .then(|| format!("a text goes in double quotes: '\"{text}\"'"));
-            Fault::new(*span, format!("unknown name `{text}`"))
-                .maybe_help(foreign_name(text).map(String::from).or_else(similar).or(quoted))
+            Fault::new(*span, format!("unknown name `{text}`")).maybe_help(
+                foreign_name(text)
+                    .map(String::from)
+                    .or_else(similar)
+                    .or(quoted),
+            )
         }
     }
 
@@ -293,21 +366,26 @@ impl Resolver<'_> {
     /// Resolves an expression, and says whether it may depend on a variable.
     fn expr(&mut self, expr: &Expr) -> bool {
         with_stack(|| match &expr.kind {
-            ExprKind::Integer(_) | ExprKind::Huge(_) | ExprKind::Bool(_) | ExprKind::Text(_) | ExprKind::Wildcard => {
-                false
-            }
+            ExprKind::Integer(_)
+            | ExprKind::Huge(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Text(_)
+            | ExprKind::Wildcard => false,
             ExprKind::Name(name) => self.mention(name, false, true),
             ExprKind::Template(parts) | ExprKind::Tuple(parts) => self.exprs(parts),
-            ExprKind::Array(entries) => {
-                self.exprs(entries.iter().flat_map(|entry| entry.key.iter().chain([&entry.value])))
-            }
-            ExprKind::Comprehension(entry, clauses) => {
-                self.looped(clauses, |resolver| resolver.exprs(entry.key.iter().chain([&entry.value])))
-            }
+            ExprKind::Array(entries) => self.exprs(
+                entries
+                    .iter()
+                    .flat_map(|entry| entry.key.iter().chain([&entry.value])),
+            ),
+            ExprKind::Comprehension(entry, clauses) => self.looped(clauses, |resolver| {
+                resolver.exprs(entry.key.iter().chain([&entry.value]))
+            }),
             ExprKind::Index(array, index, id) => {
                 let array_varies = self.expr(array);
                 let index_varies = self.exprs(index);
-                // A declared array has the same keys in every solution, but a row that a variable chose need not.
+                // A declared array has the same keys in every solution, but a row that a variable
+                // chose need not.
                 let is_declared = matches!(&array.kind, ExprKind::Name(name)
                     if self.find(&name.text).is_some_and(|found| matches!(found.kind, Kind::Variable(_))));
                 self.names.varies[*id] = index_varies || array_varies && !is_declared;
@@ -315,7 +393,8 @@ impl Resolver<'_> {
             }
             ExprKind::Call(name, arguments) => {
                 let varies = self.mention(name, true, true);
-                if matches!(self.names.meanings[name.id], Meaning::Builtin(builtin) if builtin.reads_only_keys()) {
+                if matches!(self.names.meanings[name.id], Meaning::Builtin(builtin) if builtin.reads_only_keys())
+                {
                     for argument in arguments {
                         self.shape(argument);
                     }
@@ -324,15 +403,24 @@ impl Resolver<'_> {
                 self.exprs(arguments) | varies
             }
             ExprKind::Negate(inner) | ExprKind::Not(inner) => self.expr(inner),
-            ExprKind::Chain(first, rest) => self.exprs([&**first].into_iter().chain(rest.iter().map(|link| &link.1))),
-            ExprKind::If(branches, otherwise) => {
-                self.exprs(branches.iter().flat_map(|(a, b)| [a, b]).chain([&**otherwise]))
-            }
+            ExprKind::Chain(first, rest) => self.exprs(
+                [&**first]
+                    .into_iter()
+                    .chain(rest.iter().map(|link| &link.1)),
+            ),
+            ExprKind::If(branches, otherwise) => self.exprs(
+                branches
+                    .iter()
+                    .flat_map(|(a, b)| [a, b])
+                    .chain([&**otherwise]),
+            ),
         })
     }
 
     fn looped(&mut self, clauses: &[Clause], body: impl FnOnce(&mut Self) -> bool) -> bool {
-        let Some((clause, rest)) = clauses.split_first() else { return self.scoped(body) };
+        let Some((clause, rest)) = clauses.split_first() else {
+            return self.scoped(body);
+        };
         let varies = self.expr(&clause.source);
         self.scoped(|resolver| {
             resolver.pattern(&clause.pattern, Kind::Other, varies);
@@ -358,21 +446,35 @@ impl Resolver<'_> {
                 "this must stand at the top level, outside every block",
                 "declare an array before the block, and index it inside",
             ),
-            Assign { .. } if place != Place::Move => {
-                ("only a move can assign", "name a value with `let x = ...;`, or state a rule with `require x == ...;`")
+            Assign { .. } if place != Place::Move => (
+                "only a move can assign",
+                "name a value with `let x = ...;`, or state a rule with `require x == ...;`",
+            ),
+            When(_) | Cost(_) if place != Place::Move => (
+                "this belongs inside a `move`",
+                "a rule for the whole puzzle starts with `require`",
+            ),
+            Let(..) | For(..) | If(..) | Assert { .. } | Assign { .. } | When(_) | Cost(_) => {
+                return;
             }
-            When(_) | Cost(_) if place != Place::Move => {
-                ("this belongs inside a `move`", "a rule for the whole puzzle starts with `require`")
-            }
-            Let(..) | For(..) | If(..) | Assert { .. } | Assign { .. } | When(_) | Cost(_) => return,
-            _ if place == Place::Move => {
-                ("this cannot stand inside a move", "a move holds `when`, `cost`, assignments, `let`, `for` and `if`")
-            }
-            Move { .. } | Goal(_) | Estimate(_) | Solve { aim: Aim::Shortest, .. } if !has_state => (
+            _ if place == Place::Move => (
+                "this cannot stand inside a move",
+                "a move holds `when`, `cost`, assignments, `let`, `for` and `if`",
+            ),
+            Move { .. }
+            | Goal(_)
+            | Estimate(_)
+            | Solve {
+                aim: Aim::Shortest, ..
+            } if !has_state => (
                 "this is for move puzzles, but the spec declares no `state`",
                 "a spec of `var`s has `require` and `solve minimize`",
             ),
-            Given { .. } | Solve { aim: Aim::Minimize | Aim::Maximize, .. } if has_state => (
+            Given { .. }
+            | Solve {
+                aim: Aim::Minimize | Aim::Maximize,
+                ..
+            } if has_state => (
                 "this is for `var`s, but the spec is a move puzzle",
                 "a `state` has a start value, and `solve shortest;` finds the cheapest plan",
             ),
@@ -382,13 +484,28 @@ impl Resolver<'_> {
     }
 
     fn statement(&mut self, statement: &Statement, place: Place) {
-        let inner = if place == Place::Top { Place::Block } else { place };
+        let inner = if place == Place::Top {
+            Place::Block
+        } else {
+            place
+        };
         match &statement.kind {
-            StatementKind::Param { name, reader, default } => {
-                if let Some(reader) = reader.as_ref().filter(|reader| Reader::named(&reader.text).is_none()) {
+            StatementKind::Param {
+                name,
+                reader,
+                default,
+            } => {
+                if let Some(reader) = reader
+                    .as_ref()
+                    .filter(|reader| Reader::named(&reader.text).is_none())
+                {
                     self.faults.push(unknown_reader(reader));
                 }
-                self.exprs([default].into_iter().chain(self.overrides.get(&*name.text).copied()));
+                self.exprs(
+                    [default]
+                        .into_iter()
+                        .chain(self.overrides.get(&*name.text).copied()),
+                );
                 self.has_read_input |= reader.is_some() && self.from_input.is_empty();
                 self.params.push(name.text.clone());
                 self.declare_value(name, Kind::Param, false);
@@ -406,7 +523,11 @@ impl Resolver<'_> {
             StatementKind::Include(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
             StatementKind::Accept { target, forms } => self.accept(target, forms),
-            StatementKind::Assert { condition, message, place } => {
+            StatementKind::Assert {
+                condition,
+                message,
+                place,
+            } => {
                 self.exprs(message.iter().chain([condition]));
                 if let Some(place) = place {
                     self.shape(place);
@@ -440,12 +561,21 @@ impl Resolver<'_> {
                 self.exprs(objective);
             }
             StatementKind::Show(expr) => self.show(expr),
-            StatementKind::Expect { value, settings, .. } => {
+            StatementKind::Expect {
+                value, settings, ..
+            } => {
                 self.exprs(settings.iter().map(|setting| &setting.1).chain([value]));
-                self.settings.extend(settings.iter().map(|setting| setting.0.clone()));
+                self.settings
+                    .extend(settings.iter().map(|setting| setting.0.clone()));
             }
-            StatementKind::Move { label, clauses, body } => {
-                self.looped(clauses, |resolver| resolver.expr(label) | resolver.block(body, Place::Move));
+            StatementKind::Move {
+                label,
+                clauses,
+                body,
+            } => {
+                self.looped(clauses, |resolver| {
+                    resolver.expr(label) | resolver.block(body, Place::Move)
+                });
             }
             StatementKind::Goal(expr)
             | StatementKind::Estimate(expr)
@@ -454,13 +584,22 @@ impl Resolver<'_> {
                 self.has_goal |= matches!(statement.kind, StatementKind::Goal(_));
                 self.expr(expr);
             }
-            StatementKind::Assign { target, index, value } => {
+            StatementKind::Assign {
+                target,
+                index,
+                value,
+            } => {
                 if place == Place::Move
-                    && self.find(&target.text).is_some_and(|found| found.kind != Kind::Variable(Role::State))
+                    && self
+                        .find(&target.text)
+                        .is_some_and(|found| found.kind != Kind::Variable(Role::State))
                 {
                     self.faults.push(Fault::new(
                         target.span,
-                        format!("`{}` is not a `state`, so a move cannot change it", target.text),
+                        format!(
+                            "`{}` is not a `state`, so a move cannot change it",
+                            target.text
+                        ),
                     ));
                 } else if place == Place::Move {
                     self.mention(target, false, true);
@@ -480,8 +619,11 @@ impl Resolver<'_> {
                 self.names.is_read[slot] |= self.names.is_given[slot] || is_shown;
             }
             None if self.faults.len() == known_faults => self.faults.push(
-                Fault::new(target.span, "`accept` takes a name, or a part of a named array")
-                    .help("name this with `let` first"),
+                Fault::new(
+                    target.span,
+                    "`accept` takes a name, or a part of a named array",
+                )
+                .help("name this with `let` first"),
             ),
             None => {}
         }
@@ -498,8 +640,18 @@ impl Resolver<'_> {
         });
         self.defining = None;
         let outer = self.outer_mentions();
-        let depth = 1 + outer.iter().filter_map(|slot| self.defs.get(slot)).map(|called| called.1).max().unwrap_or(0);
-        self.faults.extend(CALL_DEPTH.check(depth, def.name.span).err().filter(|_| depth == CALL_DEPTH.most + 1));
+        let depth = 1 + outer
+            .iter()
+            .filter_map(|slot| self.defs.get(slot))
+            .map(|called| called.1)
+            .max()
+            .unwrap_or(0);
+        self.faults.extend(
+            CALL_DEPTH
+                .check(depth, def.name.span)
+                .err()
+                .filter(|_| depth == CALL_DEPTH.most + 1),
+        );
         self.names.varies[def.name.id] = outer.iter().any(|&slot| self.names.varies[slot]);
         self.defs.insert(def.name.id, (outer, depth));
         self.declare(&def.name, Kind::Def, Meaning::Def(def.clone()));
@@ -508,7 +660,12 @@ impl Resolver<'_> {
     /// What the statement in hand mentions that is still in scope, and so was declared outside it.
     fn outer_mentions(&mut self) -> Vec<Slot> {
         let mentions: HashSet<_> = self.mentions.drain(..).collect();
-        let few = self.declared.iter().rev().map(|declared| declared.name.id).filter(|id| mentions.contains(id));
+        let few = self
+            .declared
+            .iter()
+            .rev()
+            .map(|declared| declared.name.id)
+            .filter(|id| mentions.contains(id));
         few.take(mentions.len()).collect()
     }
 
@@ -521,18 +678,39 @@ impl Resolver<'_> {
         let mut next = 0;
         while let Some(slot) = slots.get(next) {
             let inner = self.defs.get(slot).into_iter().flat_map(|def| &def.0);
-            slots.extend(inner.copied().filter(|&slot| seen.insert(slot)).collect::<Vec<_>>());
+            slots.extend(
+                inner
+                    .copied()
+                    .filter(|&slot| seen.insert(slot))
+                    .collect::<Vec<_>>(),
+            );
             next += 1;
         }
         slots.retain(|slot| !self.defs.contains_key(slot));
-        self.names.shown.insert((expr.span.file, expr.span.start), slots);
+        self.names
+            .shown
+            .insert((expr.span.file, expr.span.start), slots);
     }
 
-    fn variable(&mut self, Variable { role, name, axes, domain, start }: &Variable) {
-        self.looped(axes, |resolver| resolver.exprs(start.iter().chain([domain])));
+    fn variable(
+        &mut self,
+        Variable {
+            role,
+            name,
+            axes,
+            domain,
+            start,
+        }: &Variable,
+    ) {
+        self.looped(axes, |resolver| {
+            resolver.exprs(start.iter().chain([domain]))
+        });
         let is_state = *role == Role::State;
         if (*self.first_var.get_or_insert(*role) == Role::State) != is_state {
-            self.faults.push(Fault::new(name.span, "a spec has either `state` or `var` and `aux`, never both"));
+            self.faults.push(Fault::new(
+                name.span,
+                "a spec has either `state` or `var` and `aux`, never both",
+            ));
         }
         match start {
             None if is_state => {

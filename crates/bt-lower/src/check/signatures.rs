@@ -5,7 +5,8 @@ use super::ty::Type::{Any, Bool, Int, Picture, Text};
 use crate::builtin::Builtin;
 use crate::builtin::constraints::{Argument, CONSTRAINTS};
 
-/// What `builtin` asks of each argument, and its result, when the arguments are of the `given` types.
+/// What `builtin` asks of each argument, and its result, when the arguments are of the `given`
+/// types.
 pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
     let first = given.first().cloned().unwrap_or_default();
     let array_of = |item| Type::array(Any, item);
@@ -25,7 +26,17 @@ pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
         Builtin::All | Builtin::Any => (vec![array_of(Bool)], Bool),
         Builtin::Count => (vec![array_of(Bool)], Int),
         Builtin::Distinct | Builtin::Increasing => (vec![array_of(Any)], Bool),
-        Builtin::DistinctExcept => (vec![array_of(Any), if first.item() == Bool { Int } else { first.item() }], Bool),
+        Builtin::DistinctExcept => (
+            vec![
+                array_of(Any),
+                if first.item() == Bool {
+                    Int
+                } else {
+                    first.item()
+                },
+            ],
+            Bool,
+        ),
         Builtin::Constraint(row) => {
             let wanted = |argument: &Argument| match argument {
                 Argument::Bools => array_of(Bool),
@@ -36,24 +47,50 @@ pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
             };
             (CONSTRAINTS[row].takes.iter().map(wanted).collect(), Bool)
         }
-        Builtin::Len => (vec![if matches!(first, Text | Type::Tuple(_)) { first } else { array_of(Any) }], Int),
+        Builtin::Len => (
+            vec![if matches!(first, Text | Type::Tuple(_)) {
+                first
+            } else {
+                array_of(Any)
+            }],
+            Int,
+        ),
         Builtin::Keys => (vec![array_of(Any)], Type::list(first.key())),
         Builtin::Reverse if matches!(first, Text | Any) => (vec![first.clone()], first),
-        Builtin::Reverse | Builtin::Sorted | Builtin::Unique => (vec![array_of(Any)], Type::list(first.item())),
+        Builtin::Reverse | Builtin::Sorted | Builtin::Unique => {
+            (vec![array_of(Any)], Type::list(first.item()))
+        }
         Builtin::Rows | Builtin::Cols => (vec![Type::array(point, Any)], Int),
-        Builtin::Int => (vec![if matches!(first, Int | Bool) { Int } else { Text }], Int),
+        Builtin::Int => (
+            vec![if matches!(first, Int | Bool) {
+                Int
+            } else {
+                Text
+            }],
+            Int,
+        ),
         Builtin::IsInt => (vec![Text], Bool),
         Builtin::Chars => (vec![Text], Type::list(Text)),
         Builtin::Split => (vec![Text, Text], Type::list(Text)),
         Builtin::Join => (vec![array_of(Any), Text], Text),
         Builtin::Neighbours => (vec![point.clone(), points], Type::list(point)),
-        Builtin::Links => (vec![points], Type::list(Type::tuple(vec![point.clone(), point]))),
-        Builtin::Ray => (vec![point.clone(), point.clone(), points], Type::list(point)),
+        Builtin::Links => (
+            vec![points],
+            Type::list(Type::tuple(vec![point.clone(), point])),
+        ),
+        Builtin::Ray => (
+            vec![point.clone(), point.clone(), points],
+            Type::list(point),
+        ),
         Builtin::Orientations => (vec![points], Type::list(Type::list(point))),
         Builtin::Tour => (vec![array_of(first.key())], Type::list(first.key())),
         Builtin::Boxed => (vec![Type::array(point, Any), Int, Int], Picture),
-        Builtin::Drawn => {
-            (vec![Type::array(Type::tuple(vec![point.clone(), point.clone()]), Int), Type::array(point, Any)], Picture)
-        }
+        Builtin::Drawn => (
+            vec![
+                Type::array(Type::tuple(vec![point.clone(), point.clone()]), Int),
+                Type::array(point, Any),
+            ],
+            Picture,
+        ),
     }
 }

@@ -39,7 +39,11 @@ impl Type {
     }
 
     fn limited(self) -> Self {
-        if self.parts() > TUNING.most_type_parts { Self::Any } else { self }
+        if self.parts() > TUNING.most_type_parts {
+            Self::Any
+        } else {
+            self
+        }
     }
 
     fn parts(&self) -> usize {
@@ -51,14 +55,23 @@ impl Type {
     }
 
     pub fn key(&self) -> Self {
-        if let Self::Array(array) = self { array.0.clone() } else { Self::Any }
+        if let Self::Array(array) = self {
+            array.0.clone()
+        } else {
+            Self::Any
+        }
     }
 
     pub fn item(&self) -> Self {
-        if let Self::Array(array) = self { array.1.clone() } else { Self::Any }
+        if let Self::Array(array) = self {
+            array.1.clone()
+        } else {
+            Self::Any
+        }
     }
 
-    /// Whether a value of this type can stand where `wanted` is asked for. A bool counts as an integer.
+    /// Whether a value of this type can stand where `wanted` is asked for. A bool counts as an
+    /// integer.
     pub fn fits(&self, wanted: &Self) -> bool {
         self.matches(wanted, false)
     }
@@ -72,9 +85,14 @@ impl Type {
             (Self::Any, _) | (_, Self::Any) | (Self::Bool, Self::Int) => true,
             (Self::Int, Self::Bool) => is_comparison,
             (Self::Tuple(a), Self::Tuple(b)) => {
-                a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| a.matches(b, is_comparison))
+                a.len() == b.len()
+                    && a.iter()
+                        .zip(b.iter())
+                        .all(|(a, b)| a.matches(b, is_comparison))
             }
-            (Self::Array(a), Self::Array(b)) => (is_comparison || a.0.fits(&b.0)) && a.1.matches(&b.1, is_comparison),
+            (Self::Array(a), Self::Array(b)) => {
+                (is_comparison || a.0.fits(&b.0)) && a.1.matches(&b.1, is_comparison)
+            }
             _ => self == other,
         }
     }
@@ -84,10 +102,15 @@ impl Type {
         match (&self, &other) {
             _ if self == other => self,
             (Self::Int | Self::Bool, Self::Int | Self::Bool) => Self::Int,
-            (Self::Tuple(a), Self::Tuple(b)) if a.len() == b.len() => {
-                Self::tuple(a.iter().zip(b.iter()).map(|(a, b)| a.clone().or(b.clone())).collect())
+            (Self::Tuple(a), Self::Tuple(b)) if a.len() == b.len() => Self::tuple(
+                a.iter()
+                    .zip(b.iter())
+                    .map(|(a, b)| a.clone().or(b.clone()))
+                    .collect(),
+            ),
+            (Self::Array(_), Self::Array(_)) => {
+                Self::array(self.key().or(other.key()), self.item().or(other.item()))
             }
-            (Self::Array(_), Self::Array(_)) => Self::array(self.key().or(other.key()), self.item().or(other.item())),
             _ => Self::Any,
         }
     }
@@ -101,13 +124,23 @@ impl Type {
             Self::Member(name) => ("a member", "members", format!(" of `{name}`")),
             Self::Picture => ("a drawing", "drawings", String::new()),
             Self::Tuple(_) if *self == Self::point() => ("a point", "points", String::new()),
-            Self::Tuple(parts) if **parts == [Self::point(), Self::point()] => ("a pair", "pairs", " of points".into()),
+            Self::Tuple(parts) if **parts == [Self::point(), Self::point()] => {
+                ("a pair", "pairs", " of points".into())
+            }
             Self::Tuple(parts) => ("a tuple", "tuples", format!(" of {}", parts.len())),
             Self::Array(array) => {
-                let items = if array.1 == Self::Any { String::new() } else { format!(" of {}", array.1.noun(true)) };
+                let items = if array.1 == Self::Any {
+                    String::new()
+                } else {
+                    format!(" of {}", array.1.noun(true))
+                };
                 match array.0 {
                     Self::Int | Self::Any => ("a list", "lists", items),
-                    _ => ("an array", "arrays", format!("{items} keyed by {}", array.0.noun(true))),
+                    _ => (
+                        "an array",
+                        "arrays",
+                        format!("{items} keyed by {}", array.0.noun(true)),
+                    ),
                 }
             }
         };

@@ -1,8 +1,10 @@
-//! Checking that every operation gets values of the types it takes. A function is checked again for each way it is called.
+//! Checking that every operation gets values of the types it takes. A function is checked again for
+//! each way it is called.
 
 use bt_readers::Reader;
 use bt_syntax::ast::{
-    Clause, Def, Entry, Expr, ExprKind, Id, Measure, Name, Operator, Pattern, Span, Statement, StatementKind, Variable,
+    Clause, Def, Entry, Expr, ExprKind, Id, Measure, Name, Operator, Pattern, Span, Statement,
+    StatementKind, Variable,
 };
 use hashbrown::{HashMap, HashSet};
 
@@ -25,7 +27,11 @@ struct Checker<'a> {
     is_bool: Vec<Option<bool>>,
 }
 
-pub(crate) fn check(statements: &[Statement], overrides: &[(String, Expr)], names: &mut Names) -> Vec<Fault> {
+pub(crate) fn check(
+    statements: &[Statement],
+    overrides: &[(String, Expr)],
+    names: &mut Names,
+) -> Vec<Fault> {
     let slots = vec![Type::Any; names.meanings.len()];
 
     let mut checker = Checker {
@@ -42,7 +48,10 @@ pub(crate) fn check(statements: &[Statement], overrides: &[(String, Expr)], name
     let faults = std::mem::take(&mut checker.faults);
     let is_bool = std::mem::take(&mut checker.is_bool);
     drop(checker);
-    names.is_bool = is_bool.into_iter().map(|known| known == Some(true)).collect();
+    names.is_bool = is_bool
+        .into_iter()
+        .map(|known| known == Some(true))
+        .collect();
     faults
 }
 
@@ -56,10 +65,14 @@ fn habit(found: &Type, wanted: &Type) -> Option<String> {
         (Type::Array(_), Type::Int) => "index it, or add it up with `sum(...)`",
         (Type::Int, Type::Array(_)) => "the numbers up to `n` are `1..n`",
         (Type::Text, Type::Array(_)) => "`chars(t)` gives the characters of a text",
-        (Type::Array(found), Type::Array(wanted)) if found.0 == Type::point() && wanted.1 == Type::point() => {
+        (Type::Array(found), Type::Array(wanted))
+            if found.0 == Type::point() && wanted.1 == Type::point() =>
+        {
             "its points are `keys(...)`"
         }
-        (Type::Array(found), Type::Array(wanted)) if found.1 == Type::Int && wanted.1 == Type::Bool => {
+        (Type::Array(found), Type::Array(wanted))
+            if found.1 == Type::Int && wanted.1 == Type::Bool =>
+        {
             "compare each item, as in `count(x == 3 for x in xs)`"
         }
         (Type::Array(found), Type::Array(wanted)) => {
@@ -81,7 +94,8 @@ impl<'a> Checker<'a> {
     fn demand(&mut self, found: &Type, wanted: &Type, span: Span) {
         if !found.fits(wanted) {
             self.fault(
-                Fault::new(span, format!("expected {wanted}, but this is {found}")).maybe_help(habit(found, wanted)),
+                Fault::new(span, format!("expected {wanted}, but this is {found}"))
+                    .maybe_help(habit(found, wanted)),
             );
         }
     }
@@ -116,7 +130,10 @@ impl<'a> Checker<'a> {
                 if value != Type::Any {
                     self.fault(Fault::new(
                         *span,
-                        format!("this takes apart a tuple of {}, but the value is {value}", parts.len()),
+                        format!(
+                            "this takes apart a tuple of {}, but the value is {value}",
+                            parts.len()
+                        ),
                     ));
                 }
                 for part in parts {
@@ -140,13 +157,19 @@ impl<'a> Checker<'a> {
     }
 
     fn entry(&mut self, entry: &Entry) -> Type {
-        Type::array(entry.key.as_ref().map_or(Type::Int, |key| self.expr(key)), self.expr(&entry.value))
+        Type::array(
+            entry.key.as_ref().map_or(Type::Int, |key| self.expr(key)),
+            self.expr(&entry.value),
+        )
     }
 
     fn expr(&mut self, expr: &Expr) -> Type {
         with_stack(|| match &expr.kind {
             ExprKind::Integer(_) => Type::Int,
-            ExprKind::Huge(_) => self.fault(Fault::new(expr.span, "this number is too large for 64 bits")),
+            ExprKind::Huge(_) => self.fault(Fault::new(
+                expr.span,
+                "this number is too large for 64 bits",
+            )),
             ExprKind::Bool(_) => Type::Bool,
             ExprKind::Text(_) => Type::Text,
             ExprKind::Template(parts) => {
@@ -160,17 +183,30 @@ impl<'a> Checker<'a> {
                 let result = self.call(name, arguments, expr.span);
                 self.noted(name.id, result)
             }
-            ExprKind::Wildcard => {
-                self.fault(Fault::new(expr.span, "`_` stands only in an index, as in `a[r, _]`, or in a pattern"))
+            ExprKind::Wildcard => self.fault(Fault::new(
+                expr.span,
+                "`_` stands only in an index, as in `a[r, _]`, or in a pattern",
+            )),
+            ExprKind::Tuple(parts) => {
+                Type::tuple(parts.iter().map(|part| self.expr(part)).collect())
             }
-            ExprKind::Tuple(parts) => Type::tuple(parts.iter().map(|part| self.expr(part)).collect()),
             ExprKind::Array(entries) => {
                 let is_empty = |entry: &Entry| matches!(&entry.value.kind, ExprKind::Array(inner) if inner.is_empty());
-                let types: Vec<_> = entries.iter().map(|entry| (self.entry(entry), is_empty(entry))).collect();
+                let types: Vec<_> = entries
+                    .iter()
+                    .map(|entry| (self.entry(entry), is_empty(entry)))
+                    .collect();
                 // An empty row says nothing against the type of the others.
-                let has_row = types.iter().any(|(own, is_empty)| !is_empty && matches!(own.item(), Type::Array(_)));
-                let telling = types.into_iter().filter(|(_, is_empty)| !(has_row && *is_empty));
-                telling.map(|(own, _)| own).reduce(Type::or).unwrap_or_else(|| Type::array(Type::Any, Type::Any))
+                let has_row = types
+                    .iter()
+                    .any(|(own, is_empty)| !is_empty && matches!(own.item(), Type::Array(_)));
+                let telling = types
+                    .into_iter()
+                    .filter(|(_, is_empty)| !(has_row && *is_empty));
+                telling
+                    .map(|(own, _)| own)
+                    .reduce(Type::or)
+                    .unwrap_or_else(|| Type::array(Type::Any, Type::Any))
             }
             ExprKind::Comprehension(entry, clauses) => {
                 self.clauses(clauses);
@@ -234,12 +270,17 @@ impl<'a> Checker<'a> {
                 if is_membership {
                     self.demand(right, &Type::array(Type::Any, Type::Any), right_span);
                 }
-                let other = if is_membership { right.item() } else { right.clone() };
+                let other = if is_membership {
+                    right.item()
+                } else {
+                    right.clone()
+                };
                 if !left.compares_with(&other) {
                     let keys = (is_membership && left.compares_with(&right.key()))
                         .then(|| "`in` looks at values; for the keys write `keys(...)`".into());
-                    let help =
-                        habit(left, &other).filter(|_| *left == Type::Text || other == Type::Text).or(keys.clone());
+                    let help = habit(left, &other)
+                        .filter(|_| *left == Type::Text || other == Type::Text)
+                        .or(keys.clone());
                     self.fault(
                         Fault::new(both, format!("{left} cannot be compared with {other}"))
                             .maybe_help(keys.filter(|_| *left != Type::Int).or(help)),
@@ -258,10 +299,15 @@ impl<'a> Checker<'a> {
                 return Type::Text;
             }
             (Operator::Join, Type::Any, Type::Any) => return Type::Any,
-            (Operator::Join, ..) => (Type::array(Type::Any, Type::Any), Type::list(left.item().or(right.item()))),
-            (Operator::Add, Type::Text, Type::Text) | (Operator::Add, Type::Array(_), Type::Array(_)) => {
+            (Operator::Join, ..) => (
+                Type::array(Type::Any, Type::Any),
+                Type::list(left.item().or(right.item())),
+            ),
+            (Operator::Add, Type::Text, Type::Text)
+            | (Operator::Add, Type::Array(_), Type::Array(_)) => {
                 return self.fault(
-                    Fault::new(both, format!("`+` cannot add {left} to another")).help("`++` joins texts and lists"),
+                    Fault::new(both, format!("`+` cannot add {left} to another"))
+                        .help("`++` joins texts and lists"),
                 );
             }
             (Operator::Add | Operator::Subtract, tuple @ Type::Tuple(parts), _)
@@ -269,7 +315,13 @@ impl<'a> Checker<'a> {
                 let numbers = Type::tuple(
                     parts
                         .iter()
-                        .map(|part| if matches!(part, Type::Tuple(_) | Type::Any) { part.clone() } else { Type::Int })
+                        .map(|part| {
+                            if matches!(part, Type::Tuple(_) | Type::Any) {
+                                part.clone()
+                            } else {
+                                Type::Int
+                            }
+                        })
                         .collect(),
                 );
                 (numbers.clone(), numbers.or(tuple.clone()))
@@ -278,9 +330,15 @@ impl<'a> Checker<'a> {
                 self.demand(right, &Type::Int, right_span);
                 return left.clone();
             }
-            (Operator::Multiply, Type::Int | Type::Bool | Type::Any, Type::Tuple(_)) => return right.clone(),
-            (_, Type::Any, Type::Any) | (Operator::Multiply, Type::Int | Type::Bool, Type::Any) => return Type::Any,
-            (Operator::Multiply | Operator::Divide | Operator::Remainder, Type::Any, _) => (Type::Int, Type::Any),
+            (Operator::Multiply, Type::Int | Type::Bool | Type::Any, Type::Tuple(_)) => {
+                return right.clone();
+            }
+            (_, Type::Any, Type::Any) | (Operator::Multiply, Type::Int | Type::Bool, Type::Any) => {
+                return Type::Any;
+            }
+            (Operator::Multiply | Operator::Divide | Operator::Remainder, Type::Any, _) => {
+                (Type::Int, Type::Any)
+            }
             _ => (Type::Int, Type::Int),
         };
         self.demand(left, &operands, left_span);
@@ -297,35 +355,57 @@ impl<'a> Checker<'a> {
         let span = index[0].span.to(index[index.len() - 1].span);
         let is_slice = parts.iter().any(|part| matches!(part, Type::Array(_)));
         let may_be_slice = parts.contains(&Type::Any);
-        let mut parts: Vec<_> =
-            parts.into_iter().map(|part| if matches!(part, Type::Array(_)) { part.item() } else { part }).collect();
-        let key = if parts.len() == 1 { parts.remove(0) } else { Type::tuple(parts) };
+        let mut parts: Vec<_> = parts
+            .into_iter()
+            .map(|part| {
+                if matches!(part, Type::Array(_)) {
+                    part.item()
+                } else {
+                    part
+                }
+            })
+            .collect();
+        let key = if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Type::tuple(parts)
+        };
         let (wanted, item) = match (&array, &index[0].kind) {
             (Type::Any, _) => return Type::Any,
             (Type::Array(_), _) => (array.key(), array.item()),
-            (Type::Tuple(parts), ExprKind::Integer(at)) if (1..=parts.len() as i64).contains(at) => {
+            (Type::Tuple(parts), ExprKind::Integer(at))
+                if (1..=parts.len() as i64).contains(at) =>
+            {
                 (Type::Int, parts[*at as usize - 1].clone())
             }
-            (Type::Tuple(parts), _) => (Type::Int, parts.iter().cloned().reduce(Type::or).unwrap_or_default()),
+            (Type::Tuple(parts), _) => (
+                Type::Int,
+                parts.iter().cloned().reduce(Type::or).unwrap_or_default(),
+            ),
             _ => {
                 return self.fault(
-                    Fault::new(array_span, format!("{array} cannot be indexed"))
-                        .maybe_help(habit(&array, &Type::list(Type::Any)).filter(|_| array == Type::Text)),
+                    Fault::new(array_span, format!("{array} cannot be indexed")).maybe_help(
+                        habit(&array, &Type::list(Type::Any)).filter(|_| array == Type::Text),
+                    ),
                 );
             }
         };
         if !key.compares_with(&wanted) {
             let help = match (&wanted, &key) {
-                (Type::Tuple(_), Type::Int) => {
-                    Some("write `a[r, c]` for one item, not `a[r][c]`; a whole row is `a[r, _]`".into())
-                }
+                (Type::Tuple(_), Type::Int) => Some(
+                    "write `a[r, c]` for one item, not `a[r][c]`; a whole row is `a[r, _]`".into(),
+                ),
                 (Type::Int, Type::Tuple(_)) if matches!(item, Type::Array(_)) => {
                     Some("a list of lists is indexed as `a[r][c]`".into())
                 }
                 _ => habit(&key, &wanted),
             };
             return self.fault(
-                Fault::new(span, format!("the key of this array is {wanted}, but this is {key}")).maybe_help(help),
+                Fault::new(
+                    span,
+                    format!("the key of this array is {wanted}, but this is {key}"),
+                )
+                .maybe_help(help),
             );
         }
         match (is_slice, may_be_slice) {
@@ -336,25 +416,43 @@ impl<'a> Checker<'a> {
     }
 
     fn call(&mut self, name: &Name, arguments: &[Expr], span: Span) -> Type {
-        let given: Vec<_> = arguments.iter().map(|argument| self.expr(argument)).collect();
+        let given: Vec<_> = arguments
+            .iter()
+            .map(|argument| self.expr(argument))
+            .collect();
         let wrong_count = |count: usize| {
             let plural = if count == 1 { "" } else { "s" };
-            Fault::new(span, format!("`{}` takes {count} argument{plural}, but gets {}", name.text, given.len()))
+            Fault::new(
+                span,
+                format!(
+                    "`{}` takes {count} argument{plural}, but gets {}",
+                    name.text,
+                    given.len()
+                ),
+            )
         };
         match &self.names.meanings[name.id] {
             Meaning::Unknown => Type::Any,
             Meaning::Slot(slot) => self.slots[*slot].clone(),
-            Meaning::Def(def) if def.parameters.len() != given.len() => self.fault(wrong_count(def.parameters.len())),
+            Meaning::Def(def) if def.parameters.len() != given.len() => {
+                self.fault(wrong_count(def.parameters.len()))
+            }
             Meaning::Def(def) => self.def(def, given),
             Meaning::Builtin(builtin) if !builtin.arity().contains(&given.len()) => {
                 let is_spread = given.len() > 1
-                    && signature(*builtin, &given[..1]).0.first().is_some_and(|first| matches!(first, Type::Array(_)));
+                    && signature(*builtin, &given[..1])
+                        .0
+                        .first()
+                        .is_some_and(|first| matches!(first, Type::Array(_)));
                 let listed = if is_spread && !matches!(given[0], Type::Array(_)) {
                     "; several values go in one list, as in `[a, b]`"
                 } else {
                     ""
                 };
-                self.fault(wrong_count(*builtin.arity().start()).help(format!("write `{}`{listed}", builtin.usage())))
+                self.fault(
+                    wrong_count(*builtin.arity().start())
+                        .help(format!("write `{}`{listed}", builtin.usage())),
+                )
             }
             Meaning::Builtin(builtin) => {
                 let (wanted, result) = signature(*builtin, &given);
@@ -368,8 +466,11 @@ impl<'a> Checker<'a> {
 
     fn def(&mut self, def: &Def, arguments: Vec<Type>) -> Type {
         let call = (def.name.id, arguments);
-        if let Some(known) =
-            self.calls.get(&call).cloned().or((self.calls.len() > TUNING.most_checked_calls).then_some(Type::Any))
+        if let Some(known) = self
+            .calls
+            .get(&call)
+            .cloned()
+            .or((self.calls.len() > TUNING.most_checked_calls).then_some(Type::Any))
         {
             return known;
         }
@@ -401,11 +502,23 @@ impl<'a> Checker<'a> {
         let found = self.expr(value);
         let wanted = self.params.get(name).cloned().unwrap_or_default();
         if !found.fits(&wanted) {
-            self.fault(Fault::new(value.span, format!("the parameter `{name}` is {wanted}, but this is {found}")));
+            self.fault(Fault::new(
+                value.span,
+                format!("the parameter `{name}` is {wanted}, but this is {found}"),
+            ));
         }
     }
 
-    fn variable(&mut self, Variable { name, axes, domain, start, .. }: &Variable) {
+    fn variable(
+        &mut self,
+        Variable {
+            name,
+            axes,
+            domain,
+            start,
+            ..
+        }: &Variable,
+    ) {
         let mut keys = self.clauses(axes);
         let value = self.array(domain).item();
         if matches!(value, Type::Array(_) | Type::Picture) {
@@ -432,19 +545,36 @@ impl<'a> Checker<'a> {
 
     fn statement(&mut self, statement: &'a Statement) {
         match &statement.kind {
-            StatementKind::Param { name, reader, default } => {
-                let written = self.expect(default, &if reader.is_some() { Type::Text } else { Type::Any });
+            StatementKind::Param {
+                name,
+                reader,
+                default,
+            } => {
+                let written = self.expect(
+                    default,
+                    &if reader.is_some() {
+                        Type::Text
+                    } else {
+                        Type::Any
+                    },
+                );
                 self.params.insert(&name.text, written.clone());
-                let overrides = self.overrides.iter().filter(|setting| *setting.0 == *name.text);
+                let overrides = self
+                    .overrides
+                    .iter()
+                    .filter(|setting| *setting.0 == *name.text);
                 for (name, value) in overrides {
                     self.setting(name, value);
                 }
-                self.slots[name.id] = match reader.as_ref().map(|reader| Reader::named(&reader.text)) {
-                    None => written,
-                    Some(None) => Type::Any,
-                    Some(Some(reader)) if reader.gives_grid() => Type::array(Type::point(), Type::Text),
-                    Some(Some(_)) => Type::list(Type::list(Type::Text)),
-                };
+                self.slots[name.id] =
+                    match reader.as_ref().map(|reader| Reader::named(&reader.text)) {
+                        None => written,
+                        Some(None) => Type::Any,
+                        Some(Some(reader)) if reader.gives_grid() => {
+                            Type::array(Type::point(), Type::Text)
+                        }
+                        Some(Some(_)) => Type::list(Type::list(Type::Text)),
+                    };
             }
             StatementKind::Let(pattern, value) => {
                 let value = self.expr(value);
@@ -467,7 +597,11 @@ impl<'a> Checker<'a> {
                     self.spelling(spelling);
                 }
             }
-            StatementKind::Assert { condition, message, place } => {
+            StatementKind::Assert {
+                condition,
+                message,
+                place,
+            } => {
                 self.expect(condition, &Type::Bool);
                 if let Some(message) = message {
                     self.expect(message, &Type::Text);
@@ -509,7 +643,11 @@ impl<'a> Checker<'a> {
             StatementKind::Show(expr) => {
                 self.expr(expr);
             }
-            StatementKind::Expect { measure, value, settings } => {
+            StatementKind::Expect {
+                measure,
+                value,
+                settings,
+            } => {
                 if !matches!((measure, &value.kind), (Measure::Count, ExprKind::Huge(_))) {
                     self.expect(value, &Type::Int);
                 }
@@ -517,7 +655,11 @@ impl<'a> Checker<'a> {
                     self.setting(&name.text, value);
                 }
             }
-            StatementKind::Move { label, clauses, body } => {
+            StatementKind::Move {
+                label,
+                clauses,
+                body,
+            } => {
                 self.clauses(clauses);
                 self.expr(label);
                 self.block(body);
@@ -528,9 +670,17 @@ impl<'a> Checker<'a> {
             StatementKind::Estimate(expr) | StatementKind::Cost(expr) => {
                 self.expect(expr, &Type::Int);
             }
-            StatementKind::Assign { target, index, value } => {
+            StatementKind::Assign {
+                target,
+                index,
+                value,
+            } => {
                 let whole = self.call(target, &[], target.span);
-                let wanted = if index.is_empty() { whole } else { self.index(whole, target.span, index) };
+                let wanted = if index.is_empty() {
+                    whole
+                } else {
+                    self.index(whole, target.span, index)
+                };
                 self.expect(value, &wanted);
             }
         }

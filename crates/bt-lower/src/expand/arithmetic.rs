@@ -12,11 +12,18 @@ fn overflow(span: Span) -> Fault {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn calculation(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Checked<Value> {
+    pub(super) fn calculation(
+        &mut self,
+        first: &Expr,
+        rest: &[(Operator, Expr)],
+    ) -> Checked<Value> {
         let span = first.span.to(rest[rest.len() - 1].1.span);
         let mut left = self.eval(first)?;
         if rest[0].0 == Operator::Power {
-            let exponents: Vec<_> = rest.iter().map(|link| self.eval(&link.1)).collect::<Checked<_>>()?;
+            let exponents: Vec<_> = rest
+                .iter()
+                .map(|link| self.eval(&link.1))
+                .collect::<Checked<_>>()?;
             let mut operands = [left].into_iter().chain(exponents).rev();
             let last = operands.next().expect("a chain has operands");
             return operands.try_fold(last, |exponent, base| self.power(&base, &exponent, span));
@@ -57,12 +64,21 @@ impl Evaluator<'_> {
         if open.is_empty() {
             return Ok(Value::Int(constant));
         }
-        let sum = self.builder.linear(&open, constant).map_err(too_large(span))?;
+        let sum = self
+            .builder
+            .linear(&open, constant)
+            .map_err(too_large(span))?;
         Ok(self.derived(sum, Sort::Int, terms.iter().map(|term| &term.1)))
     }
 
     /// `+`, `-`, `*`, `/` or `%`.
-    pub(super) fn arithmetic(&mut self, operator: Operator, a: &Value, b: &Value, span: Span) -> Checked<Value> {
+    pub(super) fn arithmetic(
+        &mut self,
+        operator: Operator,
+        a: &Value,
+        b: &Value,
+        span: Span,
+    ) -> Checked<Value> {
         let is_division = matches!(operator, Operator::Divide | Operator::Remainder);
         if is_division && b.as_int() == Some(0) {
             return Err(self.undefined(Fault::new(span, "this divides by zero"), true));
@@ -78,10 +94,14 @@ impl Evaluator<'_> {
                 Operator::Divide => quotient(),
                 _ => a - b * quotient(),
             };
-            return i64::try_from(result).map(Value::Int).map_err(|_| overflow(span));
+            return i64::try_from(result)
+                .map(Value::Int)
+                .map_err(|_| overflow(span));
         }
         if a.is_chosen() || b.is_chosen() {
-            let calculate = |own: &mut Self, sides: &[Value]| own.arithmetic(operator, &sides[0], &sides[1], span);
+            let calculate = |own: &mut Self, sides: &[Value]| {
+                own.arithmetic(operator, &sides[0], &sides[1], span)
+            };
             return self.by_cases(&[a.clone(), b.clone()], span, &calculate);
         }
         if a.is_tuple() || b.is_tuple() {
@@ -97,14 +117,28 @@ impl Evaluator<'_> {
             _ => Ok(self.builder.rem(x, y)),
         };
         let result = self.derived(result.map_err(too_large(span))?, Sort::Int, [a, b]);
-        let defined = if is_division { self.builder.not_equal(y, bt_core::Expr::FALSE) } else { bt_core::Expr::TRUE };
+        let defined = if is_division {
+            self.builder.not_equal(y, bt_core::Expr::FALSE)
+        } else {
+            bt_core::Expr::TRUE
+        };
         Ok(self.partial(result, defined))
     }
 
-    fn by_component(&mut self, operator: Operator, a: &Value, b: &Value, span: Span) -> Checked<Value> {
+    fn by_component(
+        &mut self,
+        operator: Operator,
+        a: &Value,
+        b: &Value,
+        span: Span,
+    ) -> Checked<Value> {
         let is_sum = matches!(operator, Operator::Add | Operator::Subtract);
         if let (Value::Point(a, b), Value::Point(c, d), true) = (a, b, is_sum) {
-            let apply = if operator == Operator::Add { i64::checked_add } else { i64::checked_sub };
+            let apply = if operator == Operator::Add {
+                i64::checked_add
+            } else {
+                i64::checked_sub
+            };
             return apply(*a, *c)
                 .zip(apply(*b, *d))
                 .map(|(row, column)| Value::Point(row, column))
@@ -112,14 +146,28 @@ impl Evaluator<'_> {
         }
         self.spend(a.width() + b.width(), span)?;
         let parts: Checked<_> = match (a.is_tuple(), b.is_tuple()) {
-            (true, true) if is_sum && a.width() == b.width() => {
-                a.parts().zip(b.parts()).map(|(a, b)| self.arithmetic(operator, &a, &b, span)).collect()
-            }
-            (true, false) if !is_sum => a.parts().map(|a| self.arithmetic(operator, &a, b, span)).collect(),
-            (false, true) if operator == Operator::Multiply => {
-                b.parts().map(|b| self.arithmetic(operator, a, &b, span)).collect()
-            }
-            _ => Err(Fault::new(span, format!("`{}` does not take {} and {}", operator.symbol(), a.kind(), b.kind()))),
+            (true, true) if is_sum && a.width() == b.width() => a
+                .parts()
+                .zip(b.parts())
+                .map(|(a, b)| self.arithmetic(operator, &a, &b, span))
+                .collect(),
+            (true, false) if !is_sum => a
+                .parts()
+                .map(|a| self.arithmetic(operator, &a, b, span))
+                .collect(),
+            (false, true) if operator == Operator::Multiply => b
+                .parts()
+                .map(|b| self.arithmetic(operator, a, &b, span))
+                .collect(),
+            _ => Err(Fault::new(
+                span,
+                format!(
+                    "`{}` does not take {} and {}",
+                    operator.symbol(),
+                    a.kind(),
+                    b.kind()
+                ),
+            )),
         };
         parts.map(Value::tuple)
     }
@@ -127,7 +175,10 @@ impl Evaluator<'_> {
     fn power(&mut self, base: &Value, exponent: &Value, span: Span) -> Checked<Value> {
         let exponent = as_int(exponent, "an exponent", span)?;
         if exponent < 0 {
-            return Err(Fault::new(span, format!("an exponent cannot be negative, but this one is {exponent}")));
+            return Err(Fault::new(
+                span,
+                format!("an exponent cannot be negative, but this one is {exponent}"),
+            ));
         }
         let mut result = Value::Int(1);
         if !base.is_constant() {
@@ -147,10 +198,15 @@ impl Evaluator<'_> {
 
     fn join(&mut self, a: &Value, b: &Value, span: Span) -> Checked<Value> {
         if a.is_chosen() || b.is_chosen() {
-            return self.by_cases(&[a.clone(), b.clone()], span, &|own, sides| own.join(&sides[0], &sides[1], span));
+            return self.by_cases(&[a.clone(), b.clone()], span, &|own, sides| {
+                own.join(&sides[0], &sides[1], span)
+            });
         }
         if a.sort() == Some(Sort::Text) {
-            let (a, b) = (as_text(a, "a text to join", span)?, as_text(b, "a text to join", span)?);
+            let (a, b) = (
+                as_text(a, "a text to join", span)?,
+                as_text(b, "a text to join", span)?,
+            );
             TEXT_BYTES.check(a.len() + b.len(), span)?;
             self.spend((a.len() + b.len()) / 8, span)?;
             return Ok([a, b].concat().as_str().into());
@@ -164,8 +220,11 @@ impl Evaluator<'_> {
 
     fn range(&mut self, first: &Value, last: &Value, span: Span) -> Checked<Value> {
         let end = |end: &Value| match end {
-            // Such as the length of a row that a variable chooses: it is always the same, where it has a value.
-            Value::Symbol(symbol) if let Some(number) = self.builder.as_constant(symbol.expr) => Ok(number),
+            // Such as the length of a row that a variable chooses: it is always the same, where it
+            // has a value.
+            Value::Symbol(symbol) if let Some(number) = self.builder.as_constant(symbol.expr) => {
+                Ok(number)
+            }
             _ => as_int(end, "the end of a range", span)
                 .map_err(|fault| fault.help("to bound a variable, write `low <= x <= high`")),
         };

@@ -45,9 +45,12 @@ impl Selector<'_> {
     }
 }
 
-/// Whether two values have the same keys throughout, so that a choice between them is a choice for each single value.
+/// Whether two values have the same keys throughout, so that a choice between them is a choice for
+/// each single value.
 fn have_same_keys(a: &Value, b: &Value) -> bool {
-    let (Some(a), Some(b)) = (a.only_case(), b.only_case()) else { return false };
+    let (Some(a), Some(b)) = (a.only_case(), b.only_case()) else {
+        return false;
+    };
     if let (Value::Array(a), Value::Array(b)) = (a, b) {
         let are_lists = a.is_list() && b.is_list();
         if a.len() != b.len() || !are_lists && !a.keys().items().eq(b.keys().items()) {
@@ -57,25 +60,47 @@ fn have_same_keys(a: &Value, b: &Value) -> bool {
             return true;
         }
     }
-    a.parts().zip(b.parts()).all(|(a, b)| have_same_keys(&a, &b))
+    a.parts()
+        .zip(b.parts())
+        .all(|(a, b)| have_same_keys(&a, &b))
 }
 
 fn check_same_kind(options: &[Value], span: Span) -> Checked<()> {
     let first = options[0].first_case();
     let is_odd = |other: &&Value| !first.is_comparable(other) || matches!(first, Value::Picture(_));
-    let Some(odd) = options.iter().find(is_odd) else { return Ok(()) };
+    let Some(odd) = options.iter().find(is_odd) else {
+        return Ok(());
+    };
     let first = first.quoted();
     let odd = odd.first_case().quoted();
-    Err(Fault::new(span, format!("a variable chooses between {first} and {odd}, which differ in kind")))
+    Err(Fault::new(
+        span,
+        format!("a variable chooses between {first} and {odd}, which differ in kind"),
+    ))
 }
 
 impl Evaluator<'_> {
     /// The option that `selector` names, which alone need have a value. There is at least one.
-    pub(super) fn select(&mut self, options: &[Value], selector: Selector, span: Span) -> Checked<Value> {
+    pub(super) fn select(
+        &mut self,
+        options: &[Value],
+        selector: Selector,
+        span: Span,
+    ) -> Checked<Value> {
         check_same_kind(options, span)?;
-        if options.iter().all(|option| have_same_keys(&options[0], option)) {
-            let value = self.pick(options, &|evaluator, terms| selector.term(&mut evaluator.builder, terms), span)?;
-            let each_defined: Vec<_> = options.iter().map(|option| self.defined([option])).collect();
+        if options
+            .iter()
+            .all(|option| have_same_keys(&options[0], option))
+        {
+            let value = self.pick(
+                options,
+                &|evaluator, terms| selector.term(&mut evaluator.builder, terms),
+                span,
+            )?;
+            let each_defined: Vec<_> = options
+                .iter()
+                .map(|option| self.defined([option]))
+                .collect();
             let defined = selector.term(&mut self.builder, &each_defined);
             return Ok(self.partial(value, defined));
         }
@@ -85,9 +110,11 @@ impl Evaluator<'_> {
             let defined = self.defined([option]);
             let is_taken = self.builder.all(&[is_named, defined]);
             match option {
-                Value::Cases(inner) => {
-                    cases.extend(inner.iter().map(|case| (self.builder.all(&[is_taken, case.0]), case.1.clone())))
-                }
+                Value::Cases(inner) => cases.extend(
+                    inner
+                        .iter()
+                        .map(|case| (self.builder.all(&[is_taken, case.0]), case.1.clone())),
+                ),
                 _ => cases.push((is_taken, option.clone())),
             }
             ITEMS.check(cases.len(), span)?;
@@ -96,8 +123,8 @@ impl Evaluator<'_> {
         Ok(Value::Cases(Arc::new(cases)))
     }
 
-    /// Makes one value of `options`, which have the same keys throughout, by `pick`ing for each single value in them.
-    /// It does not look at where they have a value.
+    /// Makes one value of `options`, which have the same keys throughout, by `pick`ing for each
+    /// single value in them. It does not look at where they have a value.
     pub(super) fn pick(
         &mut self,
         options: &[Value],
@@ -109,23 +136,53 @@ impl Evaluator<'_> {
         let first = options[0].first_case();
         let Some(sort) = first.sort() else {
             ITEMS.check(first.width(), span)?;
-            let mut columns: Vec<_> = options.iter().map(|option| option.first_case().parts()).collect();
-            let parts = (0..first.width())
-                .map(|_| self.pick(&columns.iter_mut().filter_map(Iterator::next).collect::<Vec<_>>(), pick, span));
+            let mut columns: Vec<_> = options
+                .iter()
+                .map(|option| option.first_case().parts())
+                .collect();
+            let parts = (0..first.width()).map(|_| {
+                self.pick(
+                    &columns
+                        .iter_mut()
+                        .filter_map(Iterator::next)
+                        .collect::<Vec<_>>(),
+                    pick,
+                    span,
+                )
+            });
             return Ok(rebuilt(first, parts.collect::<Checked<_>>()?));
         };
-        let sort = if options.iter().all(|option| option.sort() == Some(sort)) { sort } else { Sort::Int };
-        let terms: Vec<_> = options.iter().map(|option| Ok(self.symbol(option, span)?.expr)).collect::<Checked<_>>()?;
+        let sort = if options.iter().all(|option| option.sort() == Some(sort)) {
+            sort
+        } else {
+            Sort::Int
+        };
+        let terms: Vec<_> = options
+            .iter()
+            .map(|option| Ok(self.symbol(option, span)?.expr))
+            .collect::<Checked<_>>()?;
         Ok(Value::symbol(pick(self, &terms), sort))
     }
 
-    /// `then` where `condition` holds, and `otherwise` elsewhere. Only the one taken need have a value.
-    pub(super) fn either(&mut self, condition: Term, then: Value, otherwise: Value, span: Span) -> Checked<Value> {
+    /// `then` where `condition` holds, and `otherwise` elsewhere. Only the one taken need have a
+    /// value.
+    pub(super) fn either(
+        &mut self,
+        condition: Term,
+        then: Value,
+        otherwise: Value,
+        span: Span,
+    ) -> Checked<Value> {
         let conditions = [condition, self.builder.not(condition)];
         self.select(&[then, otherwise], Selector::Conditions(&conditions), span)
     }
 
-    pub(super) fn branches(&mut self, branches: &[(Expr, Expr)], otherwise: &Expr, span: Span) -> Checked<Value> {
+    pub(super) fn branches(
+        &mut self,
+        branches: &[(Expr, Expr)],
+        otherwise: &Expr,
+        span: Span,
+    ) -> Checked<Value> {
         let mut open = Vec::new();
         let mut last = otherwise;
         let mut undefined = None;

@@ -27,7 +27,10 @@ fn points(points: impl IntoIterator<Item = Point>) -> Value {
 
 /// `from + by`, if that is in `set`.
 fn step(from: Point, by: Point, set: &Array) -> Option<Point> {
-    from.0.checked_add(by.0).zip(from.1.checked_add(by.1)).filter(|&to| set.find(&point(to)).is_some())
+    from.0
+        .checked_add(by.0)
+        .zip(from.1.checked_add(by.1))
+        .filter(|&to| set.find(&point(to)).is_some())
 }
 
 fn is_int(text: &str) -> bool {
@@ -37,8 +40,9 @@ fn is_int(text: &str) -> bool {
 
 fn orientations(shape: &[Point]) -> Option<Vec<Vec<Point>>> {
     let mut found = Vec::new();
-    for (down, right, is_flipped) in
-        [1, -1].into_iter().flat_map(|a| [(a, 1, false), (a, 1, true), (a, -1, false), (a, -1, true)])
+    for (down, right, is_flipped) in [1, -1]
+        .into_iter()
+        .flat_map(|a| [(a, 1, false), (a, 1, true), (a, -1, false), (a, -1, true)])
     {
         let turn = |&(r, c): &Point| {
             if is_flipped {
@@ -61,7 +65,12 @@ fn orientations(shape: &[Point]) -> Option<Vec<Vec<Point>>> {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn over_constants(&mut self, builtin: Builtin, arguments: &[Value], span: Span) -> Checked<Value> {
+    pub(super) fn over_constants(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Value],
+        span: Span,
+    ) -> Checked<Value> {
         let what = || format!("an argument of `{}`", builtin.name());
         let fixed = |at: usize| {
             if arguments[at].is_constant() {
@@ -78,13 +87,17 @@ impl Evaluator<'_> {
             Builtin::Blank => Value::list(BLANKS.map(Value::from).into()),
             Builtin::Orthogonal => points(ORTHOGONAL),
             Builtin::Diagonal => points(DIAGONAL),
-            Builtin::Len if arguments[0].sort().is_some() => Value::Int(text(0)?.chars().count() as i64),
+            Builtin::Len if arguments[0].sort().is_some() => {
+                Value::Int(text(0)?.chars().count() as i64)
+            }
             Builtin::Len => Value::Int(arguments[0].width() as i64),
             Builtin::Keys => return Ok(Value::Array(array()?.keys())),
             Builtin::Reverse if arguments[0].sort().is_some() => {
                 text(0)?.chars().rev().collect::<String>().as_str().into()
             }
-            Builtin::Reverse => Value::list(self.items(array()?, span)?.into_iter().rev().collect()),
+            Builtin::Reverse => {
+                Value::list(self.items(array()?, span)?.into_iter().rev().collect())
+            }
             Builtin::Sorted => {
                 let mut items = self.items(&*list(0)?, span)?;
                 items.sort();
@@ -93,7 +106,9 @@ impl Evaluator<'_> {
             Builtin::Unique => Value::Array(self.unique(list(0)?, span)?),
             Builtin::Rows | Builtin::Cols => match (array()?.keys().extent(), array()?.len()) {
                 (_, 0) => Value::Int(0),
-                (Some(extent @ [_, _]), _) => Value::Int(extent[usize::from(builtin == Builtin::Cols)].1),
+                (Some(extent @ [_, _]), _) => {
+                    Value::Int(extent[usize::from(builtin == Builtin::Cols)].1)
+                }
                 _ => return Err(mismatch("keys that are points", &array()?.key(0), span)),
             },
             Builtin::Int if matches!(arguments[0].sort(), Some(Sort::Int | Sort::Bool)) => {
@@ -102,17 +117,27 @@ impl Evaluator<'_> {
             Builtin::Int => {
                 let text = text(0)?;
                 let quoted = || arguments[0].quoted();
-                let refusal =
-                    |reason| self.origins.locate(&arguments[0], Fault::new(span, format!("{} is {reason}", quoted())));
+                let refusal = |reason| {
+                    self.origins.locate(
+                        &arguments[0],
+                        Fault::new(span, format!("{} is {reason}", quoted())),
+                    )
+                };
                 if !is_int(&text) {
-                    return Err(refusal("not a whole number").help("`is_int(t)` tells which texts are"));
+                    return Err(
+                        refusal("not a whole number").help("`is_int(t)` tells which texts are")
+                    );
                 }
                 Value::Int(text.parse().map_err(|_| refusal("too large for 64 bits"))?)
             }
             Builtin::IsInt => Value::Bool(is_int(&text(0)?)),
             Builtin::Chars | Builtin::Split => {
                 let whole = text(0)?;
-                let separator = if builtin == Builtin::Split { text(1)? } else { "".into() };
+                let separator = if builtin == Builtin::Split {
+                    text(1)?
+                } else {
+                    "".into()
+                };
                 ITEMS.check(whole.len(), span)?;
                 Value::list(match &*separator {
                     "" => whole.split_inclusive(|_| true).map(Value::from).collect(),
@@ -138,11 +163,12 @@ impl Evaluator<'_> {
                 let mut links = Vec::new();
                 for from in self.items(&set, span)? {
                     let from = as_point(&from, span)?;
-                    links.extend(
-                        [(0, 1), (1, 0)]
-                            .into_iter()
-                            .filter_map(|by| Some(Value::tuple(vec![point(from), point(step(from, by, &set)?)]))),
-                    );
+                    links.extend([(0, 1), (1, 0)].into_iter().filter_map(|by| {
+                        Some(Value::tuple(vec![
+                            point(from),
+                            point(step(from, by, &set)?),
+                        ]))
+                    }));
                 }
                 Value::list(links)
             }
@@ -151,23 +177,32 @@ impl Evaluator<'_> {
                 let by = as_point(&arguments[1], span)?;
                 let set = list(2)?;
                 if by == (0, 0) {
-                    return Err(Fault::new(span, "a ray in the direction (0, 0) goes nowhere"));
+                    return Err(Fault::new(
+                        span,
+                        "a ray in the direction (0, 0) goes nowhere",
+                    ));
                 }
-                points(std::iter::successors(step(from, by, &set), |&at| step(at, by, &set)))
+                points(std::iter::successors(step(from, by, &set), |&at| {
+                    step(at, by, &set)
+                }))
             }
             Builtin::Orientations => {
-                let shape: Vec<_> =
-                    self.items(&*list(0)?, span)?.iter().map(|item| as_point(item, span)).collect::<Checked<_>>()?;
-                let turned =
-                    orientations(&shape).ok_or_else(|| Fault::new(span, "the shape is too large for 64 bits"))?;
+                let shape: Vec<_> = self
+                    .items(&*list(0)?, span)?
+                    .iter()
+                    .map(|item| as_point(item, span))
+                    .collect::<Checked<_>>()?;
+                let turned = orientations(&shape)
+                    .ok_or_else(|| Fault::new(span, "the shape is too large for 64 bits"))?;
                 Value::list(turned.into_iter().map(points).collect())
             }
             Builtin::Tour => {
                 let next = list(0)?;
                 ITEMS.check(next.len(), span)?;
                 let mut is_visited = vec![false; next.len()];
-                let places =
-                    std::iter::successors((!next.is_empty()).then_some(0), |&place| next.place_of(&next.item(place)));
+                let places = std::iter::successors((!next.is_empty()).then_some(0), |&place| {
+                    next.place_of(&next.item(place))
+                });
                 Value::list(
                     places
                         .take_while(|&place| !std::mem::replace(&mut is_visited[place], true))
@@ -176,24 +211,41 @@ impl Evaluator<'_> {
                 )
             }
             Builtin::Boxed | Builtin::Drawn
-                if self.context != super::Context::Show && !arguments.iter().all(Value::is_constant) =>
+                if self.context != super::Context::Show
+                    && !arguments.iter().all(Value::is_constant) =>
             {
                 return Err(Fault::new(
                     span,
-                    format!("`{}` draws a solution, so it belongs in `show`", builtin.name()),
+                    format!(
+                        "`{}` draws a solution, so it belongs in `show`",
+                        builtin.name()
+                    ),
                 ));
             }
             Builtin::Boxed => {
-                let sizes =
-                    (as_int(&arguments[1], "a box's size", span)?, as_int(&arguments[2], "a box's size", span)?);
+                let sizes = (
+                    as_int(&arguments[1], "a box's size", span)?,
+                    as_int(&arguments[2], "a box's size", span)?,
+                );
                 if sizes.0 < 1 || sizes.1 < 1 {
                     return Err(Fault::new(span, "a box is at least 1 tall and 1 wide"));
                 }
-                Value::Picture(Arc::new(pictures::grid(array()?, Some((sizes.0 as usize, sizes.1 as usize)), span)?))
+                Value::Picture(Arc::new(pictures::grid(
+                    array()?,
+                    Some((sizes.0 as usize, sizes.1 as usize)),
+                    span,
+                )?))
             }
             Builtin::Drawn => {
-                let labels = arguments.get(1).map(|labels| as_array(labels, span)).transpose()?;
-                Value::Picture(Arc::new(pictures::drawing(array()?, labels.map(|labels| &**labels), span)?))
+                let labels = arguments
+                    .get(1)
+                    .map(|labels| as_array(labels, span))
+                    .transpose()?;
+                Value::Picture(Arc::new(pictures::drawing(
+                    array()?,
+                    labels.map(|labels| &**labels),
+                    span,
+                )?))
             }
             _ => unreachable!("the other functions take variables too"),
         };
@@ -203,11 +255,21 @@ impl Evaluator<'_> {
 
     /// A list of constants without its repeats.
     pub(super) fn unique(&mut self, list: Arc<Array>, span: Span) -> Checked<Arc<Array>> {
-        self.spend(if list.as_range().is_some() { 0 } else { list.len() }, span)?;
+        self.spend(
+            if list.as_range().is_some() {
+                0
+            } else {
+                list.len()
+            },
+            span,
+        )?;
         if list.is_list() && list.first_repeat().is_none() {
             return Ok(list);
         }
-        let firsts = list.items().enumerate().filter(|(place, item)| list.find(item) == Some(*place));
+        let firsts = list
+            .items()
+            .enumerate()
+            .filter(|(place, item)| list.find(item) == Some(*place));
         Ok(Arc::new(Array::list(firsts.map(|first| first.1).collect())))
     }
 }

@@ -1,4 +1,5 @@
-//! Lowering the arguments of a global constraint. The nodes and edges of a graph are the keys of an array.
+//! Lowering the arguments of a global constraint. The nodes and edges of a graph are the keys of an
+//! array.
 
 use super::index::Lookup;
 use super::{Evaluator, as_array, as_int, as_point, mismatch, too_large};
@@ -15,9 +16,15 @@ fn grid_edges(points: &Array, span: Span) -> Checked<Vec<(usize, usize, Term)>> 
     let mut edges = Vec::new();
     for (place, key) in points.items().enumerate() {
         let (row, column) = as_point(&key, span)?;
-        let right = column.checked_add(1).map(|column| Value::Point(row, column));
+        let right = column
+            .checked_add(1)
+            .map(|column| Value::Point(row, column));
         let below = row.checked_add(1).map(|row| Value::Point(row, column));
-        for other in [right, below].iter().flatten().filter_map(|beside| points.find(beside)) {
+        for other in [right, below]
+            .iter()
+            .flatten()
+            .filter_map(|beside| points.find(beside))
+        {
             edges.push((place, other, Term::TRUE));
         }
     }
@@ -25,7 +32,12 @@ fn grid_edges(points: &Array, span: Span) -> Checked<Vec<(usize, usize, Term)>> 
 }
 
 /// Adds an edge for each of some `pairs`. Their ends are numbered as they are met.
-fn add_edges(pairs: &Array, switches: Vec<Term>, operands: &mut Operands, span: Span) -> Checked<()> {
+fn add_edges(
+    pairs: &Array,
+    switches: Vec<Term>,
+    operands: &mut Operands,
+    span: Span,
+) -> Checked<()> {
     let mut nodes = HashMap::new();
     for (key, on) in pairs.items().zip(switches) {
         if !key.is_tuple() || key.width() != 2 {
@@ -45,8 +57,10 @@ fn add_edges(pairs: &Array, switches: Vec<Term>, operands: &mut Operands, span: 
 fn length(value: &Value, span: Span) -> Checked<usize> {
     match as_int(value, "the lengths of runs", span)? {
         length @ 1.. => Ok(length as usize),
-        length => Err(Fault::new(span, format!("a run cannot have the length {length}"))
-            .help("a line with no runs has the lengths `[]`")),
+        length => Err(
+            Fault::new(span, format!("a run cannot have the length {length}"))
+                .help("a line with no runs has the lengths `[]`"),
+        ),
     }
 }
 
@@ -65,7 +79,10 @@ impl Evaluator<'_> {
             match kind {
                 Argument::Bools => operands.items = self.conditions(&items, span)?,
                 Argument::Lengths => {
-                    operands.lengths = items.iter().map(|item| length(item, span)).collect::<Checked<_>>()?
+                    operands.lengths = items
+                        .iter()
+                        .map(|item| length(item, span))
+                        .collect::<Checked<_>>()?
                 }
                 Argument::Successors => {
                     for item in &items {
@@ -76,7 +93,9 @@ impl Evaluator<'_> {
                     operands.items = self.conditions(&items, span)?;
                     operands.edges = grid_edges(&keys, span)?;
                 }
-                Argument::Edges => add_edges(&keys, self.conditions(&items, span)?, &mut operands, span)?,
+                Argument::Edges => {
+                    add_edges(&keys, self.conditions(&items, span)?, &mut operands, span)?
+                }
             }
         }
         Ok((function.build)(&mut self.builder, &operands))
@@ -85,22 +104,37 @@ impl Evaluator<'_> {
     /// The place of `key` among `keys`, counted from 0; a number outside them where it is none.
     pub(super) fn place_among(&mut self, keys: &Array, key: &Value, span: Span) -> Checked<Term> {
         if key.is_constant() || keys.is_empty() {
-            return Ok(self.builder.constant(keys.find(key).map_or(-1, |place| place as i64)));
+            return Ok(self
+                .builder
+                .constant(keys.find(key).map_or(-1, |place| place as i64)));
         }
         if let Some((first, _)) = keys.as_range() {
             let number = self.number(key, span)?.expr;
             let first = self.builder.constant(first);
-            return self.builder.linear(&[(1, number), (-1, first)], 0).map_err(too_large(span));
+            return self
+                .builder
+                .linear(&[(1, number), (-1, first)], 0)
+                .map_err(too_large(span));
         }
-        // A variable over tuples is its own code, which need not be taken apart and put together again.
+        // A variable over tuples is its own code, which need not be taken apart and put together
+        // again.
         if let Some((code, alphabet)) = self.tuple_variable(key) {
-            let places =
-                alphabet.items().map(|value| self.builder.constant(keys.find(&value).map_or(-1, |place| place as i64)));
+            let places = alphabet.items().map(|value| {
+                self.builder
+                    .constant(keys.find(&value).map_or(-1, |place| place as i64))
+            });
             let places: Vec<_> = places.collect();
             return Ok(self.builder.element(code, &places));
         }
-        let Lookup { places, choice, is_found } = self.lookup(keys, key, span)?;
-        let places: Vec<_> = places.into_iter().map(|place| self.builder.constant(place as i64)).collect();
+        let Lookup {
+            places,
+            choice,
+            is_found,
+        } = self.lookup(keys, key, span)?;
+        let places: Vec<_> = places
+            .into_iter()
+            .map(|place| self.builder.constant(place as i64))
+            .collect();
         let place = self.builder.element(choice, &places);
         let nowhere = self.builder.constant(-1);
         Ok(self.builder.choose(is_found, place, nowhere))
@@ -108,7 +142,11 @@ impl Evaluator<'_> {
 
     /// The code and the values of the variable over tuples that `value` is, if it is one.
     pub(super) fn tuple_variable(&self, value: &Value) -> Option<(Term, Arc<Array>)> {
-        let Value::Tuple(parts) = value else { return None };
-        self.tuple_variables.get(&(Arc::as_ptr(parts) as usize)).map(|found| (found.code, found.values.clone()))
+        let Value::Tuple(parts) = value else {
+            return None;
+        };
+        self.tuple_variables
+            .get(&(Arc::as_ptr(parts) as usize))
+            .map(|found| (found.code, found.values.clone()))
     }
 }

@@ -25,7 +25,8 @@ struct Declared {
     last: Option<(Arc<Array>, Arc<Alphabet>)>,
 }
 
-/// The keys or values of a `state` as points, if they all are. Its symmetries are looked for among their turns and flips.
+/// The keys or values of a `state` as points, if they all are. Its symmetries are looked for among
+/// their turns and flips.
 fn points_of_state(variable: &Variable, values: &[Value]) -> Option<Vec<(i64, i64)>> {
     let point = |value: &Value| match *value {
         Value::Point(row, column) => Some((row, column)),
@@ -38,7 +39,12 @@ impl Expansion<'_> {
     pub(super) fn declare(&mut self, variable: &Variable) -> Checked<()> {
         let mut declared = Declared::default();
         self.declare_keys(variable, &variable.axes, &mut Vec::new(), &mut declared)?;
-        let Declared { keys, mut items, vars, .. } = declared;
+        let Declared {
+            keys,
+            mut items,
+            vars,
+            ..
+        } = declared;
         let (value, keys) = if variable.axes.is_empty() {
             (items.remove(0), None)
         } else {
@@ -51,7 +57,12 @@ impl Expansion<'_> {
             (Value::Array(array.clone()), Some(array))
         };
         self.evaluator.slots[variable.name.id] = value;
-        self.parts.families.push(Family { name: variable.name.clone(), role: variable.role, array: keys, vars });
+        self.parts.families.push(Family {
+            name: variable.name.clone(),
+            role: variable.role,
+            array: keys,
+            vars,
+        });
         Ok(())
     }
 
@@ -63,16 +74,26 @@ impl Expansion<'_> {
         declared: &mut Declared,
     ) -> Checked<()> {
         let Some((axis, rest)) = axes.split_first() else {
-            declared.keys.push(if key.len() == 1 { key[0].clone() } else { Value::tuple(key.clone()) });
+            declared.keys.push(if key.len() == 1 {
+                key[0].clone()
+            } else {
+                Value::tuple(key.clone())
+            });
             return self.declare_one(variable, declared);
         };
-        let source = self.evaluator.eval_constant(&axis.source, "the keys of a variable")?;
+        let source = self
+            .evaluator
+            .eval_constant(&axis.source, "the keys of a variable")?;
         let source = self.evaluator.items_of_clause(axis, &source)?;
         for item in source.items() {
             key.push(item.clone());
             let result = self.evaluator.admits(axis, item.clone());
             let result = result.and_then(|is_admitted| {
-                if is_admitted { with_stack(|| self.declare_keys(variable, rest, key, declared)) } else { Ok(()) }
+                if is_admitted {
+                    with_stack(|| self.declare_keys(variable, rest, key, declared))
+                } else {
+                    Ok(())
+                }
             });
             result.map_err(|fault| fault.within(|| binding(&axis.pattern, &item)))?;
             key.pop();
@@ -89,10 +110,14 @@ impl Expansion<'_> {
         let is_same = |last: &Arc<Array>| {
             let is_same_list = || {
                 last.len() == written.len()
-                    && last.items().zip(written.items()).all(|(a, b)| a == b && a.sort() == b.sort())
+                    && last
+                        .items()
+                        .zip(written.items())
+                        .all(|(a, b)| a == b && a.sort() == b.sort())
             };
             Arc::ptr_eq(last, written)
-                || last.as_range() == written.as_range() && (last.as_range().is_some() || is_same_list())
+                || last.as_range() == written.as_range()
+                    && (last.as_range().is_some() || is_same_list())
         };
         let alphabet = match declared.last.take().filter(|last| is_same(&last.0)) {
             Some(last) => last.1,
@@ -100,7 +125,11 @@ impl Expansion<'_> {
         };
         let builder = &mut self.evaluator.builder;
         let domain = alphabet.domain.clone();
-        let var = if variable.role == Role::Aux { builder.aux(domain) } else { builder.var(domain) };
+        let var = if variable.role == Role::Aux {
+            builder.aux(domain)
+        } else {
+            builder.var(domain)
+        };
         if let Some(order) = alphabet.codes.clone().filter(|codes| !codes.is_sorted()) {
             builder.order_values(var, order);
             self.evaluator.spend(alphabet.values.len(), span)?;
@@ -120,7 +149,11 @@ impl Expansion<'_> {
                 if let Value::Tuple(parts) = &tuple {
                     self.evaluator.tuple_variables.insert(
                         Arc::as_ptr(parts) as usize,
-                        TupleVariable { code: var.expr(), values: alphabet.values.clone(), _tuple: tuple.clone() },
+                        TupleVariable {
+                            code: var.expr(),
+                            values: alphabet.values.clone(),
+                            _tuple: tuple.clone(),
+                        },
                     );
                 }
                 tuple
@@ -131,10 +164,15 @@ impl Expansion<'_> {
             let outside = || {
                 Fault::new(
                     start.span,
-                    format!("the start value {} is not in the domain {}", value.quoted(), alphabet.describe()),
+                    format!(
+                        "the start value {} is not in the domain {}",
+                        value.quoted(),
+                        alphabet.describe()
+                    ),
                 )
             };
-            self.moves.start(var, alphabet.encode(&value).ok_or_else(outside)?);
+            self.moves
+                .start(var, alphabet.encode(&value).ok_or_else(outside)?);
         }
         declared.items.push(item);
         declared.vars.push(var);
@@ -154,9 +192,9 @@ impl Expansion<'_> {
         }
         let values = self.evaluator.unique(written, span)?;
         let first = values.items().next().unwrap_or(Value::Int(0));
-        if let Some(odd) =
-            values.items().find(|value| !value.is_comparable(&first) || value.sort().is_none() && !value.is_tuple())
-        {
+        if let Some(odd) = values.items().find(|value| {
+            !value.is_comparable(&first) || value.sort().is_none() && !value.is_tuple()
+        }) {
             let message = format!(
                 "a domain holds integers, bools, texts, members of one enum or tuples, but this has {} and {}",
                 first.quoted(),
@@ -164,11 +202,24 @@ impl Expansion<'_> {
             );
             return Err(Fault::new(span, message));
         }
-        let sort =
-            if values.items().all(|value| value.sort() == first.sort()) { first.sort() } else { Some(Sort::Int) };
-        let code =
-            |(place, value): (usize, Value)| self.evaluator.codes.to_mut().encode(&value).unwrap_or(place as i64);
+        let sort = if values.items().all(|value| value.sort() == first.sort()) {
+            first.sort()
+        } else {
+            Some(Sort::Int)
+        };
+        let code = |(place, value): (usize, Value)| {
+            self.evaluator
+                .codes
+                .to_mut()
+                .encode(&value)
+                .unwrap_or(place as i64)
+        };
         let codes: Arc<[i64]> = values.items().enumerate().map(code).collect();
-        Ok(Alphabet { sort, values, domain: codes.iter().copied().collect(), codes: Some(codes) })
+        Ok(Alphabet {
+            sort,
+            values,
+            domain: codes.iter().copied().collect(),
+            codes: Some(codes),
+        })
     }
 }

@@ -62,7 +62,9 @@ impl<'a> Evaluator<'a> {
                 let tuple = match &parts[..] {
                     // Points are the commonest tuples, and need no list.
                     [first, second] => match (self.eval(first)?, self.eval(second)?) {
-                        (Value::Int(row), Value::Int(column)) => return Ok(Value::Point(row, column)),
+                        (Value::Int(row), Value::Int(column)) => {
+                            return Ok(Value::Point(row, column));
+                        }
                         (first, second) => Value::tuple(vec![first, second]),
                     },
                     _ => Value::tuple(self.eval_all(parts)?),
@@ -78,13 +80,22 @@ impl<'a> Evaluator<'a> {
             }
             ExprKind::Comprehension(entry, clauses) => self.comprehension(entry, clauses, span),
             ExprKind::Index(array, index, id) => {
-                let item =
-                    self.eval_whole(array).and_then(|array| self.index(&array, index, self.names.varies[*id], span));
-                if self.names.is_bool[*id] { false_if_undefined(item) } else { item }
+                let item = self
+                    .eval_whole(array)
+                    .and_then(|array| self.index(&array, index, self.names.varies[*id], span));
+                if self.names.is_bool[*id] {
+                    false_if_undefined(item)
+                } else {
+                    item
+                }
             }
             ExprKind::Call(name, arguments) => {
                 let result = self.call(name, arguments, span);
-                if self.names.is_bool[name.id] { false_if_undefined(result) } else { result }
+                if self.names.is_bool[name.id] {
+                    false_if_undefined(result)
+                } else {
+                    result
+                }
             }
             ExprKind::Negate(inner) => {
                 let inner = self.eval(inner)?;
@@ -118,7 +129,11 @@ impl<'a> Evaluator<'a> {
     /// Evaluates a bool.
     pub fn truth(&mut self, expr: &Expr) -> Checked<Value> {
         let value = false_if_undefined(self.eval(expr))?;
-        if value.sort() == Some(Sort::Bool) { Ok(value) } else { Err(mismatch("a bool", &value, expr.span)) }
+        if value.sort() == Some(Sort::Bool) {
+            Ok(value)
+        } else {
+            Err(mismatch("a bool", &value, expr.span))
+        }
     }
 
     pub(super) fn negation(&mut self, truth: &Value, span: Span) -> Checked<Value> {
@@ -145,12 +160,17 @@ impl<'a> Evaluator<'a> {
         TEXT_BYTES.check(text.len(), span)
     }
 
-    /// `a implies b implies c` is `not a or not b or c`, so all three connectives skip the rest alike.
+    /// `a implies b implies c` is `not a or not b or c`, so all three connectives skip the rest
+    /// alike.
     fn logical(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Checked<Value> {
         let operator = rest[0].0;
         let decisive = operator != Operator::And;
         let mut open = Vec::new();
-        for (at, operand) in [first].into_iter().chain(rest.iter().map(|link| &link.1)).enumerate() {
+        for (at, operand) in [first]
+            .into_iter()
+            .chain(rest.iter().map(|link| &link.1))
+            .enumerate()
+        {
             let mut truth = self.truth(operand)?;
             if operator == Operator::Implies && at < rest.len() {
                 truth = self.negation(&truth, operand.span)?;
@@ -163,7 +183,14 @@ impl<'a> Evaluator<'a> {
         }
         Ok(match open[..] {
             [] => Value::Bool(!decisive),
-            _ => Value::symbol(if decisive { self.builder.any(&open) } else { self.builder.all(&open) }, Sort::Bool),
+            _ => Value::symbol(
+                if decisive {
+                    self.builder.any(&open)
+                } else {
+                    self.builder.all(&open)
+                },
+                Sort::Bool,
+            ),
         })
     }
 
@@ -175,34 +202,54 @@ impl<'a> Evaluator<'a> {
             Err(fault) if fault.cause == Cause::Unknown => Value::Missing(Cause::Unknown),
             item => item?,
         };
-        entries.weight += if let Value::Tuple(inner) | Value::Array(inner) = &item { inner.weight() } else { 0 };
+        entries.weight += if let Value::Tuple(inner) | Value::Array(inner) = &item {
+            inner.weight()
+        } else {
+            0
+        };
         entries.items.push(item);
         NESTED_ITEMS.check(entries.weight, entry.value.span)?;
         ITEMS.check(entries.items.len(), entry.value.span)
     }
 
     pub(super) fn loop_entries(&mut self, entry: &Entry, clauses: &[Clause]) -> Checked<Looped> {
-        let mut entries = Entries { items: Vec::with_capacity(16), ..Entries::default() };
+        let mut entries = Entries {
+            items: Vec::with_capacity(16),
+            ..Entries::default()
+        };
         let mut paths = Vec::new();
         let mut looping = Loop::default();
-        looping.run(self, |evaluator| evaluator, clauses, &mut |evaluator, reach| {
-            let added = evaluator.add_entry(entry, &mut entries);
-            // An entry without a value may have left its key behind.
-            entries.keys.truncate(entries.items.len());
-            if reach.path != Term::TRUE && added.is_ok() {
-                paths.resize(entries.items.len() - 1, Term::TRUE);
-                paths.push(reach.path);
-            }
-            added
-        })?;
+        looping.run(
+            self,
+            |evaluator| evaluator,
+            clauses,
+            &mut |evaluator, reach| {
+                let added = evaluator.add_entry(entry, &mut entries);
+                // An entry without a value may have left its key behind.
+                entries.keys.truncate(entries.items.len());
+                if reach.path != Term::TRUE && added.is_ok() {
+                    paths.resize(entries.items.len() - 1, Term::TRUE);
+                    paths.push(reach.path);
+                }
+                added
+            },
+        )?;
         if !looping.choices.is_empty() {
             paths.resize(entries.items.len(), Term::TRUE);
         }
-        Ok(Looped { entries, paths, looping })
+        Ok(Looped {
+            entries,
+            paths,
+            looping,
+        })
     }
 
     fn comprehension(&mut self, entry: &Entry, clauses: &[Clause], span: Span) -> Checked<Value> {
-        let Looped { entries, paths, looping } = self.loop_entries(entry, clauses)?;
+        let Looped {
+            entries,
+            paths,
+            looping,
+        } = self.loop_entries(entry, clauses)?;
         let array = match &looping.choices[..] {
             [] => self.array(entries, span)?,
             [conditions] => {
@@ -210,17 +257,29 @@ impl<'a> Evaluator<'a> {
                 for condition in conditions {
                     self.spend(paths.len(), span)?;
                     let kept = |all: &[Value]| {
-                        let there = all.iter().zip(&paths).filter(|(_, path)| [Term::TRUE, *condition].contains(path));
+                        let there = all
+                            .iter()
+                            .zip(&paths)
+                            .filter(|(_, path)| [Term::TRUE, *condition].contains(path));
                         there.map(|(value, _)| value.clone()).collect()
                     };
-                    let own = Entries { keys: kept(&entries.keys), items: kept(&entries.items), weight: 0 };
+                    let own = Entries {
+                        keys: kept(&entries.keys),
+                        items: kept(&entries.items),
+                        weight: 0,
+                    };
                     candidates.push(self.array(own, span)?);
                 }
                 self.one_of(conditions, candidates, span)?
             }
             _ => {
-                let fault = Fault::new(span, "the length of this list depends on several choices that variables make");
-                return Err(fault.help("write the loop directly inside `sum`, `count`, `all` or `any`"));
+                let fault = Fault::new(
+                    span,
+                    "the length of this list depends on several choices that variables make",
+                );
+                return Err(
+                    fault.help("write the loop directly inside `sum`, `count`, `all` or `any`")
+                );
             }
         };
         Ok(looping.restrict(self, array))
@@ -253,7 +312,13 @@ impl<'a> Evaluator<'a> {
                     self.bind(part, own)?;
                 }
             }
-            Pattern::Tuple(parts, span) => return Err(mismatch(&format!("a tuple of {}", parts.len()), &value, *span)),
+            Pattern::Tuple(parts, span) => {
+                return Err(mismatch(
+                    &format!("a tuple of {}", parts.len()),
+                    &value,
+                    *span,
+                ));
+            }
         }
         Ok(())
     }
@@ -274,18 +339,31 @@ impl<'a> Evaluator<'a> {
                 for (parameter, value) in def.parameters.iter().zip(&values) {
                     self.bind(parameter, value.clone())?;
                 }
-                let call =
-                    || format!("{}({})", name.text, values.iter().map(Value::quoted).collect::<Vec<_>>().join(", "));
+                let call = || {
+                    format!(
+                        "{}({})",
+                        name.text,
+                        values
+                            .iter()
+                            .map(Value::quoted)
+                            .collect::<Vec<_>>()
+                            .join(", ")
+                    )
+                };
                 self.eval(&def.body).map_err(|fault| fault.within(call))
             }
-            Meaning::Slot(_) | Meaning::Unknown => unreachable!("names are resolved before they are evaluated"),
+            Meaning::Slot(_) | Meaning::Unknown => {
+                unreachable!("names are resolved before they are evaluated")
+            }
         }
     }
 }
 
 pub(super) fn refuse_repeats(keys: &Array, span: Span) -> Checked<()> {
     keys.first_repeat().map_or(Ok(()), |key| {
-        Err(Fault::new(span, format!("the key {} appears twice", key.quoted()))
-            .help("`unique(...)` drops repeats from a list"))
+        Err(
+            Fault::new(span, format!("the key {} appears twice", key.quoted()))
+                .help("`unique(...)` drops repeats from a list"),
+        )
     })
 }

@@ -14,7 +14,10 @@ fn names_of(pattern: &Pattern) -> String {
     match pattern {
         Pattern::Name(name) => name.text.to_string(),
         Pattern::Wildcard => "_".into(),
-        Pattern::Tuple(parts, _) => format!("({})", parts.iter().map(names_of).collect::<Vec<_>>().join(", ")),
+        Pattern::Tuple(parts, _) => format!(
+            "({})",
+            parts.iter().map(names_of).collect::<Vec<_>>().join(", ")
+        ),
     }
 }
 
@@ -33,7 +36,10 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
-    pub const EVERYWHERE: Self = Self { path: Term::TRUE, defined: Term::TRUE };
+    pub const EVERYWHERE: Self = Self {
+        path: Term::TRUE,
+        defined: Term::TRUE,
+    };
 }
 
 /// One run of a loop.
@@ -69,15 +75,22 @@ impl Loop {
         reach: Reach,
         body: Body<Host>,
     ) -> Checked<()> {
-        let Some(clause) = clauses.first() else { return body(host, reach) };
+        let Some(clause) = clauses.first() else {
+            return body(host, reach);
+        };
         let source = own(host).eval(&clause.source)?;
-        let Value::Cases(cases) = &source else { return self.go_through(host, own, clauses, &source, reach, body) };
+        let Value::Cases(cases) = &source else {
+            return self.go_through(host, own, clauses, &source, reach, body);
+        };
         let builder = &mut own(host).builder;
         let conditions = cases.iter().map(|case| case.0).collect::<Vec<_>>();
         let has_value = builder.any(&conditions);
         let need = builder.implies(reach.path, has_value);
         self.needs.push(need);
-        let reach = Reach { defined: builder.all(&[reach.defined, need]), ..reach };
+        let reach = Reach {
+            defined: builder.all(&[reach.defined, need]),
+            ..reach
+        };
         if let [(_, only)] = &cases[..] {
             let source = own(host).with_partial_items(only, has_value);
             return self.go_through(host, own, clauses, &source, reach, body);
@@ -86,7 +99,8 @@ impl Loop {
         for (condition, candidate) in cases.iter() {
             let path = own(host).builder.all(&[reach.path, *condition]);
             let was_in_case = std::mem::replace(&mut own(host).is_in_case, true);
-            let result = self.go_through(host, own, clauses, candidate, Reach { path, ..reach }, body);
+            let result =
+                self.go_through(host, own, clauses, candidate, Reach { path, ..reach }, body);
             own(host).is_in_case = was_in_case;
             match result {
                 Err(fault) if fault.cause == Cause::Undefined && !self.is_of_statements => {
@@ -118,7 +132,9 @@ impl Loop {
                     Ok(true) => self.nest(host, own, &clauses[1..], reach, body),
                     other => other.map(drop),
                 };
-                result.map_err(|fault| fault.within(|| binding(&clause.pattern, &source.item(place))))?;
+                result.map_err(|fault| {
+                    fault.within(|| binding(&clause.pattern, &source.item(place)))
+                })?;
             }
             Ok(())
         })
@@ -135,19 +151,32 @@ impl Loop {
 }
 
 impl Evaluator<'_> {
-    /// An array whose items, as far as they depend on variables, have a value only where `defined` holds.
+    /// An array whose items, as far as they depend on variables, have a value only where `defined`
+    /// holds.
     fn with_partial_items(&mut self, array: &Value, defined: Term) -> Value {
         match array {
             Value::Array(array) if !array.is_constant() => {
-                let partial = |item: Value| if item.is_constant() { item } else { self.partial(item, defined) };
-                array.with_items(array.items().map(partial).collect()).into()
+                let partial = |item: Value| {
+                    if item.is_constant() {
+                        item
+                    } else {
+                        self.partial(item, defined)
+                    }
+                };
+                array
+                    .with_items(array.items().map(partial).collect())
+                    .into()
             }
             _ => array.clone(),
         }
     }
 
     /// What a clause loops over, given the value of its source.
-    pub(super) fn items_of_clause(&mut self, clause: &Clause, source: &Value) -> Checked<Arc<Array>> {
+    pub(super) fn items_of_clause(
+        &mut self,
+        clause: &Clause,
+        source: &Value,
+    ) -> Checked<Arc<Array>> {
         let source = as_array(source, clause.source.span)?;
         ITEMS.check(source.len(), clause.source.span)?;
         self.spend(source.len() + 1, clause.source.span)?;
@@ -157,12 +186,16 @@ impl Evaluator<'_> {
     /// Binds a clause's pattern to `item`, and says whether its `where` holds.
     pub(super) fn admits(&mut self, clause: &Clause, item: Value) -> Checked<bool> {
         self.bind(&clause.pattern, item)?;
-        let Some(filter) = &clause.filter else { return Ok(true) };
+        let Some(filter) = &clause.filter else {
+            return Ok(true);
+        };
         let truth = match self.truth(filter) {
             Err(fault) if fault.cause == Cause::Unknown => return Ok(false),
             truth => truth?,
         };
         let help = "move the condition into the rule: `all(c implies ... for ...)`, or `sum(c * ... for ...)`";
-        Ok(constant(truth, "what follows `where`", filter.span).map_err(|fault| fault.help(help))? == Value::Bool(true))
+        Ok(constant(truth, "what follows `where`", filter.span)
+            .map_err(|fault| fault.help(help))?
+            == Value::Bool(true))
     }
 }

@@ -1,4 +1,5 @@
-//! Running a spec's statements: constants are computed, and whatever depends on a variable becomes part of a model.
+//! Running a spec's statements: constants are computed, and whatever depends on a variable becomes
+//! part of a model.
 
 mod arithmetic;
 mod checks;
@@ -58,7 +59,8 @@ pub(crate) struct Evaluator<'a> {
     pub codes: Cow<'a, Codes>,
     pub context: Context,
     pub origins: Origins,
-    /// Whether one of several candidates of a value is being worked on, so that constants may stand for variables.
+    /// Whether one of several candidates of a value is being worked on, so that constants may stand
+    /// for variables.
     is_in_case: bool,
     /// By the address of its parts.
     tuple_variables: hashbrown::HashMap<usize, TupleVariable>,
@@ -67,7 +69,12 @@ pub(crate) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(names: &'a Names, control: &'a Control, codes: Cow<'a, Codes>, context: Context) -> Self {
+    pub fn new(
+        names: &'a Names,
+        control: &'a Control,
+        codes: Cow<'a, Codes>,
+        context: Context,
+    ) -> Self {
         let slots = vec![Value::Missing(Cause::Limit); names.meanings.len()];
         Self {
             names,
@@ -88,10 +95,15 @@ impl<'a> Evaluator<'a> {
     #[inline]
     fn spend(&mut self, steps: usize, span: Span) -> Checked<()> {
         self.steps = self.steps.saturating_add(steps);
-        if self.steps < self.next_look { Ok(()) } else { self.look_up(span) }
+        if self.steps < self.next_look {
+            Ok(())
+        } else {
+            self.look_up(span)
+        }
     }
 
-    /// Refuses a loop that is on course to go far past the limit, without waiting for it to get there.
+    /// Refuses a loop that is on course to go far past the limit, without waiting for it to get
+    /// there.
     #[inline]
     fn foresee(&self, steps_before: usize, (done, all): (usize, usize), span: Span) -> Checked<()> {
         let spent = self.steps - steps_before;
@@ -104,7 +116,9 @@ impl<'a> Evaluator<'a> {
 
     fn look_up(&mut self, span: Span) -> Checked<()> {
         if let Some(stop) = self.control.stopped() {
-            return Err(Fault::new(None, "stopped while expanding the spec").caused(Cause::Stopped(stop)));
+            return Err(
+                Fault::new(None, "stopped while expanding the spec").caused(Cause::Stopped(stop))
+            );
         }
         STEPS.check(self.steps, span)?;
         MODEL_SIZE.check(self.builder.size(), span)?;
@@ -124,7 +138,9 @@ impl<'a> Evaluator<'a> {
         self.spend(array.len(), span)?;
         let start = items.len();
         items.extend(array.items());
-        let missing = items[start..].iter().find(|item| matches!(item, Value::Missing(_)));
+        let missing = items[start..]
+            .iter()
+            .find(|item| matches!(item, Value::Missing(_)));
         missing.map_or(Ok(()), |missing| present(missing.clone(), span).map(drop))
     }
 
@@ -144,7 +160,11 @@ impl<'a> Evaluator<'a> {
             (Value::Symbol(symbol), _) => Ok(*symbol),
             (_, Some(sort)) => {
                 let code = self.codes.to_mut().encode(value).unwrap_or(0);
-                Ok(Symbol { expr: self.builder.constant(code), sort, defined: Expr::TRUE })
+                Ok(Symbol {
+                    expr: self.builder.constant(code),
+                    sort,
+                    defined: Expr::TRUE,
+                })
             }
             _ => Err(mismatch("a single value", value, span)),
         }
@@ -160,13 +180,20 @@ impl<'a> Evaluator<'a> {
     fn condition(&mut self, value: &Value, span: Span) -> Checked<Expr> {
         match value {
             Value::Bool(truth) => Ok(if *truth { Expr::TRUE } else { Expr::FALSE }),
-            Value::Symbol(Symbol { expr, sort: Sort::Bool, .. }) => Ok(*expr),
+            Value::Symbol(Symbol {
+                expr,
+                sort: Sort::Bool,
+                ..
+            }) => Ok(*expr),
             _ => Err(mismatch("a bool", value, span)),
         }
     }
 
     fn conditions(&mut self, values: &[Value], span: Span) -> Checked<Vec<Expr>> {
-        values.iter().map(|value| self.condition(value, span)).collect()
+        values
+            .iter()
+            .map(|value| self.condition(value, span))
+            .collect()
     }
 }
 
@@ -183,36 +210,55 @@ pub(crate) fn rebuilt(model: &Value, parts: Vec<Value>) -> Value {
 fn present(value: Value, span: Span) -> Checked<Value> {
     match value {
         // In a partial assignment this is common, and never reported.
-        Value::Missing(Cause::Unknown) => Err(Fault::new(span, String::new()).caused(Cause::Unknown)),
-        Value::Missing(cause) => Err(Fault::new(span, "this has no value in the solution being shown").caused(cause)),
+        Value::Missing(Cause::Unknown) => {
+            Err(Fault::new(span, String::new()).caused(Cause::Unknown))
+        }
+        Value::Missing(cause) => {
+            Err(Fault::new(span, "this has no value in the solution being shown").caused(cause))
+        }
         _ => Ok(value),
     }
 }
 
 fn mismatch(wanted: &str, found: &Value, span: Span) -> Fault {
-    present(found.clone(), span)
-        .err()
-        .unwrap_or_else(|| Fault::new(span, format!("expected {wanted}, but this is {}", found.kind())))
+    present(found.clone(), span).err().unwrap_or_else(|| {
+        Fault::new(
+            span,
+            format!("expected {wanted}, but this is {}", found.kind()),
+        )
+    })
 }
 
 /// Refuses a value that depends on variables.
 fn constant(value: Value, what: &str, span: Span) -> Checked<Value> {
     fn first_open(value: &Value) -> Value {
-        value.parts().find(|part| !part.is_constant()).map_or_else(|| value.clone(), |part| first_open(&part))
+        value
+            .parts()
+            .find(|part| !part.is_constant())
+            .map_or_else(|| value.clone(), |part| first_open(&part))
     }
     if value.is_constant() {
         return Ok(value);
     }
     present(first_open(&value), span)?;
-    Err(Fault::new(span, format!("{what} must be constant, but this depends on a variable")))
+    Err(Fault::new(
+        span,
+        format!("{what} must be constant, but this depends on a variable"),
+    ))
 }
 
 fn as_array(value: &Value, span: Span) -> Checked<&Arc<Array>> {
-    if let Value::Array(array) = value { Ok(array) } else { Err(mismatch("an array", value, span)) }
+    if let Value::Array(array) = value {
+        Ok(array)
+    } else {
+        Err(mismatch("an array", value, span))
+    }
 }
 
 fn as_int(value: &Value, what: &str, span: Span) -> Checked<i64> {
-    constant(value.clone(), what, span)?.as_int().ok_or_else(|| mismatch("an integer", value, span))
+    constant(value.clone(), what, span)?
+        .as_int()
+        .ok_or_else(|| mismatch("an integer", value, span))
 }
 
 fn as_text(value: &Value, what: &str, span: Span) -> Checked<Arc<str>> {
@@ -226,7 +272,11 @@ fn as_text(value: &Value, what: &str, span: Span) -> Checked<Arc<str>> {
 fn as_point(value: &Value, span: Span) -> Checked<(i64, i64)> {
     match *value {
         Value::Point(row, column) => Ok((row, column)),
-        _ => Err(mismatch("a point", &constant(value.clone(), "a point here", span)?, span)),
+        _ => Err(mismatch(
+            "a point",
+            &constant(value.clone(), "a point here", span)?,
+            span,
+        )),
     }
 }
 

@@ -33,7 +33,10 @@ impl Expansion<'_> {
     pub(super) fn add_move(&mut self, label: &Expr, body: &[Statement]) -> Checked<()> {
         RULES.check(self.parts.moves.len() + 1, label.span)?;
         let text = as_text(&self.evaluator.eval(label)?, "a label", label.span)?;
-        let mut effects = Effects { guards: vec![self.reach.path, self.reach.defined], ..Effects::default() };
+        let mut effects = Effects {
+            guards: vec![self.reach.path, self.reach.defined],
+            ..Effects::default()
+        };
         self.evaluator.context = Context::Move;
         let result = self.move_block(body, Term::TRUE, &mut effects);
         self.evaluator.context = Context::Rules;
@@ -47,9 +50,14 @@ impl Expansion<'_> {
         let cost = effects
             .costs
             .into_iter()
-            .fold(Term::TRUE, |earlier, (applies, cost)| builder.choose(applies, cost, earlier));
+            .fold(Term::TRUE, |earlier, (applies, cost)| {
+                builder.choose(applies, cost, earlier)
+            });
         self.moves.add_move(guard, effects.assignments, cost);
-        self.parts.moves.push(Labelled { label: Some(text), span: label.span });
+        self.parts.moves.push(Labelled {
+            label: Some(text),
+            span: label.span,
+        });
         Ok(())
     }
 
@@ -60,7 +68,9 @@ impl Expansion<'_> {
                 Err(fault) if fault.cause == Cause::Undefined => Term::FALSE,
                 needed => needed?,
             };
-            effects.guards.push(self.evaluator.builder.implies(path, needed));
+            effects
+                .guards
+                .push(self.evaluator.builder.implies(path, needed));
             if needed == Term::FALSE {
                 break;
             }
@@ -69,7 +79,12 @@ impl Expansion<'_> {
     }
 
     /// Gives what the statement needs for the move to be available.
-    fn move_statement(&mut self, statement: &Statement, path: Term, effects: &mut Effects) -> Checked<Term> {
+    fn move_statement(
+        &mut self,
+        statement: &Statement,
+        path: Term,
+        effects: &mut Effects,
+    ) -> Checked<Term> {
         let evaluator = &mut self.evaluator;
         match &statement.kind {
             StatementKind::When(condition) => {
@@ -79,7 +94,10 @@ impl Expansion<'_> {
             StatementKind::Cost(cost) => {
                 let value = evaluator.eval(cost)?;
                 if let Some(negative @ ..0) = value.as_int() {
-                    return Err(Fault::new(cost.span, format!("a cost is 0 or more, but this is {negative}")));
+                    return Err(Fault::new(
+                        cost.span,
+                        format!("a cost is 0 or more, but this is {negative}"),
+                    ));
                 }
                 let number = evaluator.number(&value, cost.span)?;
                 effects.costs.push((path, number.expr));
@@ -90,13 +108,22 @@ impl Expansion<'_> {
                 let defined = evaluator.defined([&value]);
                 return evaluator.bind(pattern, value).map(|()| defined);
             }
-            StatementKind::Assign { target, index, value } => return self.assign(target, index, value, path, effects),
+            StatementKind::Assign {
+                target,
+                index,
+                value,
+            } => return self.assign(target, index, value, path, effects),
             StatementKind::For(clauses, body) => {
                 let mut looping = Loop::default();
-                looping.run(self, |own| &mut own.evaluator, clauses, &mut |own, reach| {
-                    let path = own.evaluator.builder.all(&[path, reach.path]);
-                    own.move_block(body, path, effects)
-                })?;
+                looping.run(
+                    self,
+                    |own| &mut own.evaluator,
+                    clauses,
+                    &mut |own, reach| {
+                        let path = own.evaluator.builder.all(&[path, reach.path]);
+                        own.move_block(body, path, effects)
+                    },
+                )?;
                 return Ok(self.evaluator.builder.all(&looping.needs));
             }
             StatementKind::If(branches, otherwise) => {
@@ -131,21 +158,36 @@ impl Expansion<'_> {
         effects: &mut Effects,
     ) -> Checked<Term> {
         let span = value.span;
-        let Meaning::Slot(slot) = self.evaluator.names.meanings[target.id] else { return Ok(Term::FALSE) };
-        let Some(family) = self.parts.families.iter().find(|family| family.name.id == slot) else {
+        let Meaning::Slot(slot) = self.evaluator.names.meanings[target.id] else {
+            return Ok(Term::FALSE);
+        };
+        let Some(family) = self
+            .parts
+            .families
+            .iter()
+            .find(|family| family.name.id == slot)
+        else {
             return Ok(Term::FALSE);
         };
         let evaluator = &mut self.evaluator;
         let value = evaluator.eval(value)?;
         let mut needed = vec![evaluator.defined([&value])];
         let changes = match (&family.array, index) {
-            (None, _) => vec![Change { place: 0, condition: path, value }],
+            (None, _) => vec![Change {
+                place: 0,
+                condition: path,
+                value,
+            }],
             (Some(array), []) => {
                 let items = {
                     let ragged = || {
                         Fault::new(
                             span,
-                            format!("`{}` has {} items, but the length of this varies", target.text, array.len()),
+                            format!(
+                                "`{}` has {} items, but the length of this varies",
+                                target.text,
+                                array.len()
+                            ),
                         )
                     };
                     evaluator.items(as_array(value.only_case().ok_or_else(ragged)?, span)?, span)?
@@ -153,34 +195,64 @@ impl Expansion<'_> {
                 if items.len() != array.len() {
                     return Err(Fault::new(
                         span,
-                        format!("`{}` has {} items, but this has {}", target.text, array.len(), items.len()),
+                        format!(
+                            "`{}` has {} items, but this has {}",
+                            target.text,
+                            array.len(),
+                            items.len()
+                        ),
                     ));
                 }
                 items
                     .into_iter()
                     .enumerate()
-                    .map(|(place, item)| Change { place, condition: path, value: item })
+                    .map(|(place, item)| Change {
+                        place,
+                        condition: path,
+                        value: item,
+                    })
                     .collect()
             }
             (Some(array), _) => {
                 let key = single_key(evaluator, index)?;
                 needed.push(evaluator.defined([&key]));
                 if key.is_constant() || array.is_empty() {
-                    let Some(place) = array.place_of(&key) else { return Ok(Term::FALSE) };
-                    vec![Change { place, condition: path, value }]
+                    let Some(place) = array.place_of(&key) else {
+                        return Ok(Term::FALSE);
+                    };
+                    vec![Change {
+                        place,
+                        condition: path,
+                        value,
+                    }]
                 } else {
-                    let Lookup { places, choice, is_found } = evaluator.lookup(&array.keys(), &key, span)?;
+                    let Lookup {
+                        places,
+                        choice,
+                        is_found,
+                    } = evaluator.lookup(&array.keys(), &key, span)?;
                     needed.push(is_found);
                     let change = |(place, at): (usize, i64)| {
                         let at = evaluator.builder.constant(at);
                         let is_chosen = evaluator.builder.equal(choice, at);
-                        Change { place, condition: evaluator.builder.all(&[path, is_chosen]), value: value.clone() }
+                        Change {
+                            place,
+                            condition: evaluator.builder.all(&[path, is_chosen]),
+                            value: value.clone(),
+                        }
                     };
                     places.into_iter().zip(0..).map(change).collect()
                 }
             }
         };
-        for Change { place, condition, value } in changes.into_iter().filter(|change| change.condition != Term::FALSE) {
+        for Change {
+            place,
+            condition,
+            value,
+        } in changes
+            .into_iter()
+            .filter(|change| change.condition != Term::FALSE)
+        {
             let target = family.vars[place];
             let alphabet = &self.parts.alphabets[target.index()];
             if !alphabet.values.is_empty() && !alphabet.values.item(0).is_comparable(&value) {
@@ -190,20 +262,31 @@ impl Expansion<'_> {
                 Some(_) => evaluator.symbol(&value, span)?.expr,
                 None => evaluator.place_among(&alphabet.values, &value, span)?,
             };
-            effects.assignments.push(Assignment { condition, target, value });
+            effects.assignments.push(Assignment {
+                condition,
+                target,
+                value,
+            });
         }
         Ok(evaluator.builder.all(&needed))
     }
 }
 
 fn single_key(evaluator: &mut Evaluator, index: &[Expr]) -> Checked<Value> {
-    let slice =
-        |span: Span| Fault::new(span, "a move assigns one item at a time").help("loop over the keys with `for`");
+    let slice = |span: Span| {
+        Fault::new(span, "a move assigns one item at a time").help("loop over the keys with `for`")
+    };
     let part = |part: &Expr| match part.kind {
         bt_syntax::ast::ExprKind::Wildcard => Err(slice(part.span)),
-        _ => evaluator
-            .eval(part)
-            .and_then(|value| if matches!(value, Value::Array(_)) { Err(slice(part.span)) } else { Ok(value) }),
+        _ => evaluator.eval(part).and_then(|value| {
+            if matches!(value, Value::Array(_)) {
+                Err(slice(part.span))
+            } else {
+                Ok(value)
+            }
+        }),
     };
-    Ok(super::index::key_of(index.iter().map(part).collect::<Checked<_>>()?))
+    Ok(super::index::key_of(
+        index.iter().map(part).collect::<Checked<_>>()?,
+    ))
 }

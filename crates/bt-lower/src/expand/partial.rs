@@ -1,8 +1,10 @@
-//! What it means for an expression to have no value: the relational semantics of constraint languages.
+//! What it means for an expression to have no value: the relational semantics of constraint
+//! languages.
 //!
-//! An index outside its array and a divisor of 0 give no value, nor does any operation on something that has none.
-//! The nearest bool around it is then false. A single value carries the condition under which it has one, and an
-//! array or tuple is wrapped in [`Value::Cases`]. An operation on such a value is done to each candidate.
+//! An index outside its array and a divisor of 0 give no value, nor does any operation on something
+//! that has none. The nearest bool around it is then false. A single value carries the condition
+//! under which it has one, and an array or tuple is wrapped in [`Value::Cases`]. An operation on
+//! such a value is done to each candidate.
 
 use std::sync::Arc;
 
@@ -25,8 +27,8 @@ pub(super) fn false_if_undefined(result: Checked<Value>) -> Checked<Value> {
 }
 
 impl Evaluator<'_> {
-    /// An operation on constants has no value. That is a mistake in the spec, unless it stands in a move or `varies`
-    /// says that the constants may be the values of variables.
+    /// An operation on constants has no value. That is a mistake in the spec, unless it stands in a
+    /// move or `varies` says that the constants may be the values of variables.
     pub(super) fn undefined(&self, fault: Fault, varies: bool) -> Fault {
         let has_values_of_variables = self.context == Context::Show || self.is_in_case;
         if self.context == Context::Move || has_values_of_variables && varies {
@@ -47,7 +49,9 @@ impl Evaluator<'_> {
 
     fn gather_conditions(&mut self, value: &Value, conditions: &mut Vec<Term>) {
         match value {
-            Value::Symbol(symbol) if symbol.defined != Term::TRUE => conditions.push(symbol.defined),
+            Value::Symbol(symbol) if symbol.defined != Term::TRUE => {
+                conditions.push(symbol.defined)
+            }
             Value::Cases(cases) => {
                 let mut ways = Vec::new();
                 for (condition, candidate) in cases.iter() {
@@ -86,22 +90,28 @@ impl Evaluator<'_> {
             (Value::Symbol(symbol), Some(Sort::Bool)) => {
                 Value::symbol(self.builder.all(&[symbol.expr, defined]), Sort::Bool)
             }
-            (Value::Symbol(symbol), _) => {
-                Value::Symbol(Symbol { defined: self.builder.all(&[symbol.defined, defined]), ..*symbol })
-            }
+            (Value::Symbol(symbol), _) => Value::Symbol(Symbol {
+                defined: self.builder.all(&[symbol.defined, defined]),
+                ..*symbol
+            }),
             (_, Some(sort)) => {
                 let code = self.codes.to_mut().encode(&value).unwrap_or(0);
                 let symbol = Value::symbol(self.builder.constant(code), sort);
                 self.partial(symbol, defined)
             }
             (Value::Cases(cases), _) => {
-                let narrowed = cases.iter().map(|case| (self.builder.all(&[case.0, defined]), case.1.clone()));
+                let narrowed = cases
+                    .iter()
+                    .map(|case| (self.builder.all(&[case.0, defined]), case.1.clone()));
                 Value::Cases(Arc::new(narrowed.collect()))
             }
             // A point stays a plain tuple, which arithmetic and indexing take fastest.
-            _ if value.is_tuple() && value.parts().any(carries_conditions) => {
-                Value::tuple(value.parts().map(|part| self.partial(part, defined)).collect())
-            }
+            _ if value.is_tuple() && value.parts().any(carries_conditions) => Value::tuple(
+                value
+                    .parts()
+                    .map(|part| self.partial(part, defined))
+                    .collect(),
+            ),
             _ => Value::Cases(Arc::new(vec![(defined, value)])),
         }
     }
@@ -113,11 +123,16 @@ impl Evaluator<'_> {
         span: Span,
         operation: &dyn Fn(&mut Self, &[Value]) -> Checked<Value>,
     ) -> Checked<Value> {
-        let chosen = operands.iter().enumerate().find_map(|(at, operand)| match operand {
-            Value::Cases(cases) => Some((at, cases)),
-            _ => None,
-        });
-        let Some((at, cases)) = chosen else { return operation(self, operands) };
+        let chosen = operands
+            .iter()
+            .enumerate()
+            .find_map(|(at, operand)| match operand {
+                Value::Cases(cases) => Some((at, cases)),
+                _ => None,
+            });
+        let Some((at, cases)) = chosen else {
+            return operation(self, operands);
+        };
         let mut operands = operands.to_vec();
         let mut conditions = Vec::new();
         let mut results = Vec::new();
@@ -144,8 +159,14 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The value whose condition holds, and none where none does. The conditions exclude each other.
-    pub(super) fn one_of(&mut self, conditions: &[Term], mut values: Vec<Value>, span: Span) -> Checked<Value> {
+    /// The value whose condition holds, and none where none does. The conditions exclude each
+    /// other.
+    pub(super) fn one_of(
+        &mut self,
+        conditions: &[Term],
+        mut values: Vec<Value>,
+        span: Span,
+    ) -> Checked<Value> {
         let value = match values.len() {
             1 => values.remove(0),
             _ => self.select(&values, Selector::Conditions(conditions), span)?,
@@ -168,8 +189,9 @@ impl Evaluator<'_> {
         Ok(self.builder.any(&ways))
     }
 
-    /// Evaluates an array of which only one item or the keys will be read. The items of a named array matter only
-    /// where they are read, but those written on the spot stand inside the nearest bool like anything else.
+    /// Evaluates an array of which only one item or the keys will be read. The items of a named
+    /// array matter only where they are read, but those written on the spot stand inside the
+    /// nearest bool like anything else.
     pub(super) fn eval_whole(&mut self, expr: &Expr) -> Checked<Value> {
         let value = self.eval(expr)?;
         if value.is_constant() || !self.is_written_out(expr) {
@@ -185,8 +207,12 @@ impl Evaluator<'_> {
             ExprKind::Chain(first, rest) if rest[0].0 == Operator::Join => {
                 self.is_written_out(first) || rest.iter().any(|link| self.is_written_out(&link.1))
             }
-            ExprKind::Call(name, arguments) if matches!(self.names.meanings[name.id], Meaning::Builtin(_)) => {
-                arguments.iter().any(|argument| self.is_written_out(argument))
+            ExprKind::Call(name, arguments)
+                if matches!(self.names.meanings[name.id], Meaning::Builtin(_)) =>
+            {
+                arguments
+                    .iter()
+                    .any(|argument| self.is_written_out(argument))
             }
             _ => false,
         }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use bt_core::Expr as Term;
 use bt_core::moves::MovesBuilder;
 use bt_readers::Reader;
-use bt_syntax::ast::{Aim, Clause, Expr, ExprKind, Measure, Name, Pattern, Span, Statement, StatementKind};
+use bt_syntax::ast::{
+    Aim, Clause, Expr, ExprKind, Measure, Name, Pattern, Span, Statement, StatementKind,
+};
 use hashbrown::HashMap;
 
 use super::loops::{Loop, Reach};
@@ -36,54 +38,84 @@ pub(crate) struct Expansion<'a> {
 /// Whether a statement can be made to apply only where a condition on variables holds.
 fn may_be_conditional(kind: &StatementKind) -> bool {
     use StatementKind::{Assert, For, Goal, If, Let, Move, Require};
-    matches!(kind, Let(..) | For(..) | If(..) | Assert { .. } | Require { .. } | Goal(_) | Move { .. })
+    matches!(
+        kind,
+        Let(..) | For(..) | If(..) | Assert { .. } | Require { .. } | Goal(_) | Move { .. }
+    )
 }
 
 impl Expansion<'_> {
-    /// Runs a spec's statements. It goes on after an error for as long as no name is left without a value.
+    /// Runs a spec's statements. It goes on after an error for as long as no name is left without a
+    /// value.
     pub fn run(&mut self, statements: &[Statement]) -> Vec<Fault> {
         let mut faults = Vec::new();
         for statement in statements {
-            let Err(fault) = self.statement(statement) else { continue };
+            let Err(fault) = self.statement(statement) else {
+                continue;
+            };
             use StatementKind::{Accept, Assert, Let, Param, Variable};
             // With a puzzle file, later errors would mostly be the same flaw in it again.
             let is_last = fault.cause != Cause::Mistake
                 || self.settings.input.is_some()
-                || matches!(statement.kind, Param { .. } | Let(..) | Variable(_) | Accept { .. } | Assert { .. });
+                || matches!(
+                    statement.kind,
+                    Param { .. } | Let(..) | Variable(_) | Accept { .. } | Assert { .. }
+                );
             faults.push(self.evaluator.origins.mention_input(fault));
             if is_last || faults.len() == TUNING.most_expansion_errors {
                 break;
             }
         }
         // A search for the best solution has one more rule: that the objective has a value.
-        self.parts.rules.extend(self.parts.objective.map(|span| Labelled { label: None, span }));
+        self.parts.rules.extend(
+            self.parts
+                .objective
+                .map(|span| Labelled { label: None, span }),
+        );
         faults
     }
 
     fn block(&mut self, statements: &[Statement]) -> Checked<()> {
-        with_stack(|| statements.iter().try_for_each(|statement| self.statement(statement)))
+        with_stack(|| {
+            statements
+                .iter()
+                .try_for_each(|statement| self.statement(statement))
+        })
     }
 
-    fn repeat(&mut self, clauses: &[Clause], body: &dyn Fn(&mut Self) -> Checked<()>) -> Checked<()> {
+    fn repeat(
+        &mut self,
+        clauses: &[Clause],
+        body: &dyn Fn(&mut Self) -> Checked<()>,
+    ) -> Checked<()> {
         let outer = self.reach;
-        let mut looping = Loop { is_of_statements: true, ..Loop::default() };
-        let result = looping.run(self, |own| &mut own.evaluator, clauses, &mut |own, inner| {
-            own.reach = outer;
-            if inner.defined != Term::TRUE || inner.path != Term::TRUE {
-                let builder = &mut own.evaluator.builder;
-                let need = builder.implies(outer.path, inner.defined);
-                own.reach = Reach {
-                    path: builder.all(&[outer.path, inner.path]),
-                    defined: builder.all(&[outer.defined, need]),
-                };
-            }
-            body(own)
-        });
+        let mut looping = Loop {
+            is_of_statements: true,
+            ..Loop::default()
+        };
+        let result = looping.run(
+            self,
+            |own| &mut own.evaluator,
+            clauses,
+            &mut |own, inner| {
+                own.reach = outer;
+                if inner.defined != Term::TRUE || inner.path != Term::TRUE {
+                    let builder = &mut own.evaluator.builder;
+                    let need = builder.implies(outer.path, inner.defined);
+                    own.reach = Reach {
+                        path: builder.all(&[outer.path, inner.path]),
+                        defined: builder.all(&[outer.defined, need]),
+                    };
+                }
+                body(own)
+            },
+        );
         self.reach = outer;
         result
     }
 
-    /// A rule or a goal. It fails where a loop around it has no value, and holds where that does not come to it.
+    /// A rule or a goal. It fails where a loop around it has no value, and holds where that does
+    /// not come to it.
     fn rule(&mut self, condition: &Expr) -> Checked<Term> {
         let truth = self.evaluator.truth(condition)?;
         let holds = self.evaluator.condition(&truth, condition.span)?;
@@ -96,21 +128,40 @@ impl Expansion<'_> {
         Ok(builder.all(&[defined, holds]))
     }
 
-    pub(super) fn constant_truth(&mut self, condition: &Expr, what: &str, help: &str) -> Checked<bool> {
+    pub(super) fn constant_truth(
+        &mut self,
+        condition: &Expr,
+        what: &str,
+        help: &str,
+    ) -> Checked<bool> {
         let truth = self.evaluator.truth(condition)?;
-        Ok(constant(truth, what, condition.span).map_err(|fault| fault.help(help))? == Value::Bool(true))
+        Ok(
+            constant(truth, what, condition.span).map_err(|fault| fault.help(help))?
+                == Value::Bool(true),
+        )
     }
 
     pub(super) fn statement(&mut self, Statement { kind, span }: &Statement) -> Checked<()> {
         let evaluator = &mut self.evaluator;
         evaluator.spend(1, *span)?;
         if self.reach.path != Term::TRUE && !may_be_conditional(kind) {
-            return Err(Fault::new(*span, "this stands in a loop whose length depends on a variable"));
+            return Err(Fault::new(
+                *span,
+                "this stands in a loop whose length depends on a variable",
+            ));
         }
         match kind {
-            StatementKind::Param { name, reader, default } => {
-                self.param(name, reader.as_ref().and_then(|reader| Reader::named(&reader.text)), default)?
-            }
+            StatementKind::Param {
+                name,
+                reader,
+                default,
+            } => self.param(
+                name,
+                reader
+                    .as_ref()
+                    .and_then(|reader| Reader::named(&reader.text)),
+                default,
+            )?,
             StatementKind::Let(pattern, value) => {
                 let value = evaluator.eval(value)?;
                 evaluator.bind(pattern, value)?;
@@ -121,7 +172,13 @@ impl Expansion<'_> {
                 let members: Vec<_> = names
                     .iter()
                     .zip(0..)
-                    .map(|(name, place)| Arc::new(Member { name: name.text.clone(), family, place }))
+                    .map(|(name, place)| {
+                        Arc::new(Member {
+                            name: name.text.clone(),
+                            family,
+                            place,
+                        })
+                    })
                     .collect();
                 let values: Vec<_> = members.iter().cloned().map(Value::Member).collect();
                 for (name, value) in names.iter().zip(&values) {
@@ -131,11 +188,15 @@ impl Expansion<'_> {
                 evaluator.codes.to_mut().enums.push(members);
             }
             StatementKind::Accept { target, forms } => self.accept(target, forms)?,
-            StatementKind::Assert { condition, message, place } => {
-                self.assert(condition, message.as_ref(), place.as_ref())?
-            }
+            StatementKind::Assert {
+                condition,
+                message,
+                place,
+            } => self.assert(condition, message.as_ref(), place.as_ref())?,
             StatementKind::Variable(variable) => self.declare(variable)?,
-            StatementKind::Require { label, condition } => self.require(label.as_ref(), condition)?,
+            StatementKind::Require { label, condition } => {
+                self.require(label.as_ref(), condition)?
+            }
             StatementKind::Given { target, clues } => self.given(target, clues)?,
             StatementKind::For(clauses, body) => self.repeat(clauses, &|own| own.block(body))?,
             StatementKind::If(branches, otherwise) => {
@@ -150,17 +211,32 @@ impl Expansion<'_> {
                 }
                 self.block(otherwise)?;
             }
-            StatementKind::Solve { aim, objective, is_sorted } => {
-                self.solve(*aim, objective.as_ref(), *is_sorted, *span)?
-            }
+            StatementKind::Solve {
+                aim,
+                objective,
+                is_sorted,
+            } => self.solve(*aim, objective.as_ref(), *is_sorted, *span)?,
             StatementKind::Show(expr) => {
                 let slots = &evaluator.names.shown[&(expr.span.file, expr.span.start)];
-                let captured = slots.iter().map(|&slot| (slot, evaluator.slots[slot].clone())).collect();
-                self.parts.shows.push(Show::new(expr.clone(), captured, &evaluator.builder));
+                let captured = slots
+                    .iter()
+                    .map(|&slot| (slot, evaluator.slots[slot].clone()))
+                    .collect();
+                self.parts
+                    .shows
+                    .push(Show::new(expr.clone(), captured, &evaluator.builder));
                 RULES.check(self.parts.shows.len(), *span)?;
             }
-            StatementKind::Expect { measure, value, settings } => self.expect(*measure, value, settings, *span)?,
-            StatementKind::Move { label, clauses, body } => self.repeat(clauses, &|own| own.add_move(label, body))?,
+            StatementKind::Expect {
+                measure,
+                value,
+                settings,
+            } => self.expect(*measure, value, settings, *span)?,
+            StatementKind::Move {
+                label,
+                clauses,
+                body,
+            } => self.repeat(clauses, &|own| own.add_move(label, body))?,
             StatementKind::Goal(condition) => {
                 let holds = self.rule(condition)?;
                 self.moves.goal(holds);
@@ -168,7 +244,11 @@ impl Expansion<'_> {
             StatementKind::Estimate(bound) => {
                 let value = evaluator.eval(bound)?;
                 let number = evaluator.number(&value, bound.span)?;
-                self.moves.estimate(evaluator.builder.choose(number.defined, number.expr, Term::FALSE));
+                self.moves.estimate(evaluator.builder.choose(
+                    number.defined,
+                    number.expr,
+                    Term::FALSE,
+                ));
                 self.parts.estimate = Some(bound.span);
             }
             StatementKind::When(_) | StatementKind::Cost(_) | StatementKind::Assign { .. } => {
@@ -179,21 +259,31 @@ impl Expansion<'_> {
     }
 
     fn param(&mut self, name: &Name, reader: Option<Reader>, default: &Expr) -> Checked<()> {
-        let written =
-            self.overrides.iter().rfind(|setting| *setting.0 == *name.text).map_or(default, |setting| &setting.1);
+        let written = self
+            .overrides
+            .iter()
+            .rfind(|setting| *setting.0 == *name.text)
+            .map_or(default, |setting| &setting.1);
         let is_input = reader.is_some() && self.evaluator.origins.sources.is_empty();
         let setting = self.settings.get(&name.text);
         let given = match setting {
             Some(Setting::Puzzle(puzzle)) => Some(puzzle),
             _ => None,
         };
-        let given = self.settings.input.as_ref().filter(|_| is_input).or(given).cloned();
+        let given = self
+            .settings
+            .input
+            .as_ref()
+            .filter(|_| is_input)
+            .or(given)
+            .cloned();
         let mut value = || match setting {
             Some(Setting::Value(value)) => Ok(value.clone()),
             _ => self.evaluator.eval_constant(written, "a parameter"),
         };
         let Some(reader) = reader else {
-            return value().and_then(|value| self.evaluator.bind(&Pattern::Name(name.clone()), value));
+            return value()
+                .and_then(|value| self.evaluator.bind(&Pattern::Name(name.clone()), value));
         };
         let puzzle = match given {
             Some(puzzle) => puzzle,
@@ -211,7 +301,12 @@ impl Expansion<'_> {
         };
         let value = puzzle.value();
         self.evaluator.slots[name.id] = value.clone();
-        self.evaluator.origins.sources.push(Source { name: name.text.clone(), slot: name.id, puzzle, value });
+        self.evaluator.origins.sources.push(Source {
+            name: name.text.clone(),
+            slot: name.id,
+            puzzle,
+            value,
+        });
         Ok(())
     }
 
@@ -222,29 +317,46 @@ impl Expansion<'_> {
     }
 
     fn require(&mut self, label: Option<&Expr>, condition: &Expr) -> Checked<()> {
-        let label = label.map(|label| as_text(&self.evaluator.eval(label)?, "a label", label.span)).transpose()?;
+        let label = label
+            .map(|label| as_text(&self.evaluator.eval(label)?, "a label", label.span))
+            .transpose()?;
         let holds = self.rule(condition)?;
         let verdict = self.verdicts.entry(condition.span).or_default();
         verdict.0 |= holds != Term::TRUE;
         if holds == Term::FALSE && verdict.1.is_none() {
-            let named = label.as_ref().map_or(String::new(), |label| format!(" ({label})"));
-            verdict.1 =
-                Some(Fault::new(condition.span, format!("this rule{named} is always false, so there is no solution")));
+            let named = label
+                .as_ref()
+                .map_or(String::new(), |label| format!(" ({label})"));
+            verdict.1 = Some(Fault::new(
+                condition.span,
+                format!("this rule{named} is always false, so there is no solution"),
+            ));
         }
-        if holds == Term::TRUE { Ok(()) } else { self.add_rule(holds, label, condition.span) }
+        if holds == Term::TRUE {
+            Ok(())
+        } else {
+            self.add_rule(holds, label, condition.span)
+        }
     }
 
     fn given(&mut self, target: &Expr, clues: &Expr) -> Checked<()> {
         let variables = self.evaluator.eval(target)?;
         let values = self.evaluator.eval_constant(clues, "clues")?;
-        let as_array =
-            |value: Value| if let Value::Array(array) = value { array } else { Arc::new(Array::list(vec![value])) };
+        let as_array = |value: Value| {
+            if let Value::Array(array) = value {
+                array
+            } else {
+                Arc::new(Array::list(vec![value]))
+            }
+        };
         let variables = as_array(variables);
         let values = as_array(values);
         ITEMS.check(values.len(), clues.span)?;
         self.evaluator.spend(values.len(), clues.span)?;
         let var = |key: Value| {
-            let Some(item) = variables.get(&key) else { return Ok(None) };
+            let Some(item) = variables.get(&key) else {
+                return Ok(None);
+            };
             let expr = if let Value::Symbol(symbol) = item {
                 Some(symbol.expr)
             } else {
@@ -258,11 +370,28 @@ impl Expansion<'_> {
         };
         let vars = values.keys().items().map(var).collect::<Checked<_>>()?;
         let origins = &self.evaluator.origins;
-        let source = self.evaluator.names.slot_of(clues).and_then(|slot| origins.source(slot));
+        let source = self
+            .evaluator
+            .names
+            .slot_of(clues)
+            .and_then(|slot| origins.source(slot));
         let is_input = source.is_some_and(|source| source.slot == origins.sources[0].slot);
         let has_pencil_marks = source.is_some_and(|source| source.puzzle.has_pencil_marks());
-        let given = Given::new(vars, values, has_pencil_marks, is_input, clues.span, &self.parts.alphabets);
-        given.read(None, origins, &self.parts.alphabets, self.settings.symbols.as_ref(), &mut self.parts.clues)?;
+        let given = Given::new(
+            vars,
+            values,
+            has_pencil_marks,
+            is_input,
+            clues.span,
+            &self.parts.alphabets,
+        );
+        given.read(
+            None,
+            origins,
+            &self.parts.alphabets,
+            self.settings.symbols.as_ref(),
+            &mut self.parts.clues,
+        )?;
         for cell in 0..given.clues.len() {
             if let Some((var, digits)) = given.pencil_marks(cell, &self.parts.alphabets) {
                 let is_marked = self.evaluator.builder.member(var.expr(), &digits);
@@ -274,11 +403,22 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    fn solve(&mut self, aim: Aim, objective: Option<&Expr>, is_sorted: bool, span: Span) -> Checked<()> {
+    fn solve(
+        &mut self,
+        aim: Aim,
+        objective: Option<&Expr>,
+        is_sorted: bool,
+        span: Span,
+    ) -> Checked<()> {
         if self.parts.aim.replace((aim, is_sorted)).is_some() {
-            return Err(Fault::new(span, "a spec has one `solve`, and this is a second"));
+            return Err(Fault::new(
+                span,
+                "a spec has one `solve`, and this is a second",
+            ));
         }
-        let Some(objective) = objective else { return Ok(()) };
+        let Some(objective) = objective else {
+            return Ok(());
+        };
         let value = self.evaluator.eval(objective)?;
         let number = self.evaluator.number(&value, objective.span)?;
         let builder = &mut self.evaluator.builder;
@@ -292,16 +432,30 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    fn expect(&mut self, measure: Measure, value: &Expr, settings: &[(Name, Expr)], span: Span) -> Checked<()> {
+    fn expect(
+        &mut self,
+        measure: Measure,
+        value: &Expr,
+        settings: &[(Name, Expr)],
+        span: Span,
+    ) -> Checked<()> {
         let expected = match &value.kind {
             ExprKind::Huge(digits) => digits.trim_start_matches('0').to_owned(),
             _ => as_int(&self.evaluator.eval(value)?, "what is expected", value.span)?.to_string(),
         };
-        let settings = settings
-            .iter()
-            .map(|(name, value)| Ok((name.text.to_string(), self.evaluator.eval_constant(value, "a setting")?)));
+        let settings = settings.iter().map(|(name, value)| {
+            Ok((
+                name.text.to_string(),
+                self.evaluator.eval_constant(value, "a setting")?,
+            ))
+        });
         let settings = settings.collect::<Checked<_>>()?;
-        self.parts.expectations.push(Expectation { measure, expected, settings, span });
+        self.parts.expectations.push(Expectation {
+            measure,
+            expected,
+            settings,
+            span,
+        });
         RULES.check(self.parts.expectations.len(), span)
     }
 }

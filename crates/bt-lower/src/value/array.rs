@@ -36,7 +36,11 @@ impl Array {
         let mut is_constant = true;
         let mut depth = keys.as_ref().map_or(0, |keys| keys.depth);
         let mut weight = 0usize;
-        let listed = if let Items::Listed(items) = &items { &items[..] } else { &[] };
+        let listed = if let Items::Listed(items) = &items {
+            &items[..]
+        } else {
+            &[]
+        };
         for item in listed {
             is_constant &= item.is_constant();
             weight = weight.saturating_add(match item {
@@ -76,7 +80,10 @@ impl Array {
 
     /// `keys` is a list of as many constants as there are items, which all differ.
     pub fn keyed(keys: Arc<Self>, items: Vec<Value>) -> Self {
-        let is_list = keys.items().zip(1..).all(|(key, place)| matches!(key, Value::Int(key) if key == place));
+        let is_list = keys
+            .items()
+            .zip(1..)
+            .all(|(key, place)| matches!(key, Value::Int(key) if key == place));
         Self::new((!is_list).then_some(keys), Items::Listed(items))
     }
 
@@ -117,7 +124,9 @@ impl Array {
     /// The first and last item of a range that is not empty.
     pub fn as_range(&self) -> Option<(i64, i64)> {
         match self.items {
-            Items::Range(first, length @ 1..) => Some((first, first.wrapping_add((length - 1) as i64))),
+            Items::Range(first, length @ 1..) => {
+                Some((first, first.wrapping_add((length - 1) as i64)))
+            }
             _ => None,
         }
     }
@@ -135,11 +144,15 @@ impl Array {
     }
 
     pub fn key(&self, place: usize) -> Value {
-        self.keys.as_ref().map_or(Value::Int(place as i64 + 1), |keys| keys.item(place))
+        self.keys
+            .as_ref()
+            .map_or(Value::Int(place as i64 + 1), |keys| keys.item(place))
     }
 
     pub fn keys(&self) -> Arc<Self> {
-        self.keys.clone().unwrap_or_else(|| Arc::new(Self::range(1, self.len())))
+        self.keys
+            .clone()
+            .unwrap_or_else(|| Arc::new(Self::range(1, self.len())))
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> + '_ {
@@ -151,14 +164,21 @@ impl Array {
     pub fn find(&self, item: &Value) -> Option<usize> {
         match &self.items {
             Items::Range(first, length) => place_in_range(item, *first, *length),
-            Items::Listed(items) if items.len() <= TUNING.longest_scanned => items.iter().position(|own| own == item),
-            Items::Listed(items) => self.places.get_or_init(|| Box::new(Places::of(items))).find(item),
+            Items::Listed(items) if items.len() <= TUNING.longest_scanned => {
+                items.iter().position(|own| own == item)
+            }
+            Items::Listed(items) => self
+                .places
+                .get_or_init(|| Box::new(Places::of(items)))
+                .find(item),
         }
     }
 
     #[inline]
     pub fn place_of(&self, key: &Value) -> Option<usize> {
-        self.keys.as_ref().map_or_else(|| place_in_range(key, 1, self.len()), |keys| keys.find(key))
+        self.keys
+            .as_ref()
+            .map_or_else(|| place_in_range(key, 1, self.len()), |keys| keys.find(key))
     }
 
     pub fn get(&self, key: &Value) -> Option<Value> {
@@ -167,11 +187,15 @@ impl Array {
 
     /// The first item that an earlier one equals, in an array of constants.
     pub fn first_repeat(&self) -> Option<Value> {
-        let is_ascending = matches!(&self.items, Items::Listed(items) if items.is_sorted_by(|a, b| a < b));
+        let is_ascending =
+            matches!(&self.items, Items::Listed(items) if items.is_sorted_by(|a, b| a < b));
         if is_ascending || self.as_range().is_some() {
             return None;
         }
-        let (_, repeat) = self.items().enumerate().find(|(place, item)| self.find(item) != Some(*place))?;
+        let (_, repeat) = self
+            .items()
+            .enumerate()
+            .find(|(place, item)| self.find(item) != Some(*place))?;
         Some(repeat)
     }
 
@@ -187,10 +211,13 @@ impl Array {
             }
             axes
         });
-        axes.get(axis).and_then(|axis| axis.get(value)).map_or(&[], Vec::as_slice)
+        axes.get(axis)
+            .and_then(|axis| axis.get(value))
+            .map_or(&[], Vec::as_slice)
     }
 
-    /// In a list of integers, or of tuples of as many integers, the least and greatest of each part.
+    /// In a list of integers, or of tuples of as many integers, the least and greatest of each
+    /// part.
     pub fn extent(&self) -> Option<&[(i64, i64)]> {
         let measure = || {
             if let Some(range) = self.as_range() {
@@ -198,7 +225,11 @@ impl Array {
             }
             let mut extent = vec![(i64::MAX, i64::MIN); self.items().next()?.width().max(1)];
             for item in self.items() {
-                let parts: Vec<_> = if item.is_tuple() { item.parts().collect() } else { vec![item] };
+                let parts: Vec<_> = if item.is_tuple() {
+                    item.parts().collect()
+                } else {
+                    vec![item]
+                };
                 if parts.len() != extent.len() {
                     return None;
                 }
@@ -214,8 +245,11 @@ impl Array {
 
     /// The height and width, if the keys are the points of a full rectangle from `(1, 1)`.
     pub fn rectangle(&self) -> Option<(usize, usize)> {
-        let [(1, height), (1, width)] = *self.keys.as_ref()?.extent()? else { return None };
-        (height.checked_mul(width)? == self.len() as i64).then_some((height as usize, width as usize))
+        let [(1, height), (1, width)] = *self.keys.as_ref()?.extent()? else {
+            return None;
+        };
+        (height.checked_mul(width)? == self.len() as i64)
+            .then_some((height as usize, width as usize))
     }
 }
 

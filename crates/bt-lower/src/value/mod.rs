@@ -55,8 +55,9 @@ pub enum Value {
     Tuple(Arc<Array>),
     Array(Arc<Array>),
     Symbol(Symbol),
-    /// An array or a tuple that variables choose: each candidate, after the condition under which it is the value.
-    /// The conditions exclude each other, and where none holds there is no value. No candidate is itself of this kind.
+    /// An array or a tuple that variables choose: each candidate, after the condition under which
+    /// it is the value. The conditions exclude each other, and where none holds there is no value.
+    /// No candidate is itself of this kind.
     Cases(Arc<Cases>),
     Picture(Arc<Picture>),
     /// What a symbol becomes in a solution where it is undefined, or not yet known.
@@ -88,7 +89,11 @@ impl Value {
     }
 
     pub fn symbol(expr: Expr, sort: Sort) -> Self {
-        Self::Symbol(Symbol { expr, sort, defined: Expr::TRUE })
+        Self::Symbol(Symbol {
+            expr,
+            sort,
+            defined: Expr::TRUE,
+        })
     }
 
     pub fn is_constant(&self) -> bool {
@@ -149,7 +154,11 @@ impl Value {
 
     /// The value itself, or the first candidate where variables choose it.
     pub fn first_case(&self) -> &Self {
-        if let Self::Cases(cases) = self { &cases[0].1 } else { self }
+        if let Self::Cases(cases) = self {
+            &cases[0].1
+        } else {
+            self
+        }
     }
 
     /// The value without its condition, unless variables choose among several.
@@ -184,14 +193,17 @@ impl Value {
             (None, Self::Point(..)) => "a point".into(),
             (None, Self::Tuple(parts)) => format!("a tuple of {}", parts.len()),
             (None, Self::Array(_)) => "an array".into(),
-            (None, Self::Cases(_)) => format!("{} that a variable chooses", self.first_case().kind()),
+            (None, Self::Cases(_)) => {
+                format!("{} that a variable chooses", self.first_case().kind())
+            }
             (None, _) => "a drawing".into(),
         }
     }
 
     /// The value as `--format line` writes it, where a bool is 0 or 1.
     pub fn in_line(&self) -> String {
-        self.as_int().map_or_else(|| self.to_string(), |number| number.to_string())
+        self.as_int()
+            .map_or_else(|| self.to_string(), |number| number.to_string())
     }
 
     /// The value as a spec would write it, cut short if it is long.
@@ -200,7 +212,11 @@ impl Value {
             let more = if self.width() > 6 { ", ..." } else { "" };
             format!(
                 "{open}{}{more}{close}",
-                self.parts().take(6).map(|part| part.quoted()).collect::<Vec<_>>().join(", ")
+                self.parts()
+                    .take(6)
+                    .map(|part| part.quoted())
+                    .collect::<Vec<_>>()
+                    .join(", ")
             )
         };
         match self {
@@ -213,7 +229,8 @@ impl Value {
     }
 }
 
-/// Dictionary order, in which a bool is 0 or 1 and an array is its items. Only constants are compared.
+/// Dictionary order, in which a bool is 0 or 1 and an array is its items. Only constants are
+/// compared.
 impl Ord for Value {
     fn cmp(&self, other: &Self) -> Ordering {
         match (self, other) {
@@ -282,7 +299,9 @@ impl fmt::Display for Value {
                 for (at, part) in self.parts().enumerate() {
                     f.write_str(if at > 0 { ", " } else { "" })?;
                     match self {
-                        Self::Array(array) if !array.is_list() => write!(f, "{}: {part}", array.key(at))?,
+                        Self::Array(array) if !array.is_list() => {
+                            write!(f, "{}: {part}", array.key(at))?
+                        }
                         _ => part.fmt(f)?,
                     }
                 }

@@ -1,4 +1,5 @@
-//! The `board` reader: a picture as people type it, perhaps with a title, or with spaces or commas between its cells.
+//! The `board` reader: a picture as people type it, perhaps with a title, or with spaces or commas
+//! between its cells.
 
 use super::picture::{characters, padded, paragraph};
 use crate::cells::{self, has_word, is_capitalised};
@@ -10,15 +11,22 @@ const MOST_COMPARED: usize = 8;
 
 pub(crate) struct Boards;
 
-/// Whether a line is a comment or a title. A row may spell words too, but has marks or is as long as another of `all`.
+/// Whether a line is a comment or a title. A row may spell words too, but has marks or is as long
+/// as another of `all`.
 fn is_note(line: &Line, all: &[Line]) -> bool {
     let text = line.text.trim();
     let is_comment = ["# ", "//"].iter().any(|start| text.starts_with(start)) && has_word(text);
-    let has_words = text.split_whitespace().filter(|word| cells::is_word(word)).count() > 1;
+    let has_words = text
+        .split_whitespace()
+        .filter(|word| cells::is_word(word))
+        .count()
+        > 1;
     let is_prose = text.split_whitespace().any(is_capitalised) && has_word(text) || has_words;
     let has_marks = text.trim_end_matches('.').contains(['.', '#', '_']);
     let is_as_long = |other: &Line| {
-        other.text.len() == line.text.len() && other.text.contains(['.', '#']) && !text.contains(char::is_uppercase)
+        other.text.len() == line.text.len()
+            && other.text.contains(['.', '#'])
+            && !text.contains(char::is_uppercase)
     };
     is_comment || is_prose && !has_marks && !all.iter().any(is_as_long)
 }
@@ -27,20 +35,29 @@ fn is_note(line: &Line, all: &[Line]) -> bool {
 fn separated(lines: &[Line]) -> Option<Vec<Words>> {
     let row = |line: &Line| {
         let mut cells = cells::tokens(line, false);
-        let is_separated =
-            line.text.contains([',', '\t', ';']) && cells.iter().all(|cell| cell.text.chars().count() <= 1);
+        let is_separated = line.text.contains([',', '\t', ';'])
+            && cells.iter().all(|cell| cell.text.chars().count() <= 1);
         for cell in cells.iter_mut().filter(|cell| cell.text.is_empty()) {
             cell.text.push(' ');
         }
-        is_separated.then_some(Words { line: line.number, cells })
+        is_separated.then_some(Words {
+            line: line.number,
+            cells,
+        })
     };
     lines.iter().map(row).collect()
 }
 
 /// Takes out every other column, if those hold only the spaces between cells.
 fn close_gaps(rows: &mut [Words]) {
-    let filled = || rows.iter().flat_map(|row| row.cells.iter().enumerate()).filter(|(_, cell)| cell.text != " ");
-    let Some(parity) = filled().next().map(|(column, _)| column % 2) else { return };
+    let filled = || {
+        rows.iter()
+            .flat_map(|row| row.cells.iter().enumerate())
+            .filter(|(_, cell)| cell.text != " ")
+    };
+    let Some(parity) = filled().next().map(|(column, _)| column % 2) else {
+        return;
+    };
     if filled().all(|(column, _)| column % 2 == parity) && filled().any(|(column, _)| column > 1) {
         for row in rows {
             row.cells = row.cells.drain(..).skip(parity).step_by(2).collect();

@@ -1,6 +1,8 @@
-//! The `kenken` reader. It gives a row of cage names for each row, and then `name number operation` for each cage.
+//! The `kenken` reader. It gives a row of cage names for each row, and then `name number operation`
+//! for each cage.
 //!
-//! A file may be in that form, or be a grid with each cage's clue in one of its cells above a grid of cage names.
+//! A file may be in that form, or be a grid with each cage's clue in one of its cells above a grid
+//! of cage names.
 
 use std::collections::HashMap;
 
@@ -24,13 +26,24 @@ fn split_clue(clue: &Cell) -> Option<(Cell, Option<Cell>)> {
 }
 
 /// The line of one cage, which has `size` cells. One of a single cell needs no operation.
-fn cage_line(name: &Cell, number: Cell, operation: Option<Cell>, size: usize) -> Result<Words, ReadError> {
+fn cage_line(
+    name: &Cell,
+    number: Cell,
+    operation: Option<Cell>,
+    size: usize,
+) -> Result<Words, ReadError> {
     let operation = match operation {
         Some(operation) => operation,
         None if size <= 1 => Cell::new("+", number.position),
-        None => return Err(number.error("this cage has several cells but no operation; hidden ones are not solved")),
+        None => {
+            return Err(number
+                .error("this cage has several cells but no operation; hidden ones are not solved"));
+        }
     };
-    Ok(Words { line: number.position.line, cells: vec![Cell::new(&*name.text, number.position), number, operation] })
+    Ok(Words {
+        line: number.position.line,
+        cells: vec![Cell::new(&*name.text, number.position), number, operation],
+    })
 }
 
 fn cage_sizes(names: &[Words]) -> HashMap<&str, usize> {
@@ -49,9 +62,19 @@ fn from_two_grids(clues: &[Words], names: &[Words]) -> Result<Vec<Words>, ReadEr
             if clue.text == "0" || clue.text.chars().all(is_blank_mark) {
                 continue;
             }
-            let unclear = || clue.error(format!("expected a clue such as `24*`, or `.`, but found `{}`", clue.text));
+            let unclear = || {
+                clue.error(format!(
+                    "expected a clue such as `24*`, or `.`, but found `{}`",
+                    clue.text
+                ))
+            };
             let (number, operation) = split_clue(clue).ok_or_else(unclear)?;
-            lines.push(cage_line(name, number, operation, sizes[name.text.as_str()])?);
+            lines.push(cage_line(
+                name,
+                number,
+                operation,
+                sizes[name.text.as_str()],
+            )?);
         }
     }
     Ok(lines)
@@ -62,9 +85,12 @@ fn from_cage_lines(names: &[Words], cages: &[Words]) -> Result<Vec<Words>, ReadE
     let mut lines = names.to_vec();
     for cage in cages {
         lines.push(match &cage.cells[..] {
-            [name, clue] if let Some((number, operation)) = split_clue(clue) => {
-                cage_line(name, number, operation, sizes.get(name.text.as_str()).copied().unwrap_or(0))?
-            }
+            [name, clue] if let Some((number, operation)) = split_clue(clue) => cage_line(
+                name,
+                number,
+                operation,
+                sizes.get(name.text.as_str()).copied().unwrap_or(0),
+            )?,
             _ => cage.clone(),
         });
     }
@@ -73,31 +99,69 @@ fn from_cage_lines(names: &[Words], cages: &[Words]) -> Result<Vec<Words>, ReadE
 
 impl Splitter for Cages {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        let Some(mut rows) = table::rows(lines)? else { return Ok(None) };
+        let Some(mut rows) = table::rows(lines)? else {
+            return Ok(None);
+        };
         let mut side = rows[0].cells.len();
-        if let Some(width) = rows.get(1).map(|row| row.cells.len()).filter(|&width| width > 2 && side <= 2) {
+        if let Some(width) = rows
+            .get(1)
+            .map(|row| row.cells.len())
+            .filter(|&width| width > 2 && side <= 2)
+        {
             let header = rows.remove(0);
-            if header.cells.iter().any(|cell| cell.text.parse() != Ok(width)) {
-                return Err(header.error(format!("this size does not fit the row below, which has {width} cells")));
+            if header
+                .cells
+                .iter()
+                .any(|cell| cell.text.parse() != Ok(width))
+            {
+                return Err(header.error(format!(
+                    "this size does not fit the row below, which has {width} cells"
+                )));
             }
             side = width;
         }
-        // A cage's line has a lone sign or just two words, but a grid of clues has signs joined to numbers.
+        // A cage's line has a lone sign or just two words, but a grid of clues has signs joined to
+        // numbers.
         let has_sign = |cell: &Cell| {
-            split_clue(cell).is_some_and(|clue| clue.1.is_some_and(|sign| !sign.text.chars().all(char::is_alphabetic)))
+            split_clue(cell).is_some_and(|clue| {
+                clue.1
+                    .is_some_and(|sign| !sign.text.chars().all(char::is_alphabetic))
+            })
         };
-        let has_clue_grid = rows.iter().take(side).flat_map(|row| &row.cells).any(has_sign)
+        let has_clue_grid = rows
+            .iter()
+            .take(side)
+            .flat_map(|row| &row.cells)
+            .any(has_sign)
             || side > 3 && rows.len() == 2 * side && rows.iter().all(|row| row.cells.len() == side);
         let grid_rows = if has_clue_grid { 2 * side } else { side };
-        if let Some(odd) = rows.iter().take(grid_rows).find(|row| row.cells.len() != side) {
-            return Err(odd.error(format!("this row has {} cells, but the grid is {side} wide", odd.cells.len())));
+        if let Some(odd) = rows
+            .iter()
+            .take(grid_rows)
+            .find(|row| row.cells.len() != side)
+        {
+            return Err(odd.error(format!(
+                "this row has {} cells, but the grid is {side} wide",
+                odd.cells.len()
+            )));
         }
         if rows.len() < grid_rows || has_clue_grid && rows.len() > grid_rows {
-            let grids = if has_clue_grid { "a grid of clues and a grid of cages" } else { "the grid of cages" };
-            return Err(rows[0].error(format!("expected {grid_rows} rows for {grids}, but found {}", rows.len())));
+            let grids = if has_clue_grid {
+                "a grid of clues and a grid of cages"
+            } else {
+                "the grid of cages"
+            };
+            return Err(rows[0].error(format!(
+                "expected {grid_rows} rows for {grids}, but found {}",
+                rows.len()
+            )));
         }
         let (first, rest) = rows.split_at(side);
-        let lines = if has_clue_grid { from_two_grids(first, rest) } else { from_cage_lines(first, rest) };
+        let lines = if has_clue_grid {
+            from_two_grids(first, rest)
+        } else {
+            from_cage_lines(first, rest)
+        };
         Ok(Some(Data::Lines(lines?)))
     }
 }

@@ -32,7 +32,10 @@ impl Splitter for AllLines {
         while let Some(line) = lines.next()? {
             let cells = cells::parts(&line, char::is_whitespace);
             budget.spend(&line, cells.len(), lines)?;
-            all.push(Words { line: line.number, cells });
+            all.push(Words {
+                line: line.number,
+                cells,
+            });
         }
         Ok(Some(Data::Lines(all)))
     }

@@ -17,7 +17,8 @@ impl Splitter for Pictures {
     }
 }
 
-/// The next lines up to a blank one, without comments or the space at their ends. None are left if this is empty.
+/// The next lines up to a blank one, without comments or the space at their ends. None are left if
+/// this is empty.
 pub(super) fn paragraph(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
     let mut rows = Vec::new();
     let mut size = 0;
@@ -31,16 +32,29 @@ pub(super) fn paragraph(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
             rows.push(line);
         }
     }
-    if size > MOST_CELLS { Err(too_large(rows[rows.len() - 1].number)) } else { Ok(rows) }
+    if size > MOST_CELLS {
+        Err(too_large(rows[rows.len() - 1].number))
+    } else {
+        Ok(rows)
+    }
 }
 
 /// Each character of a line as a cell.
 pub(super) fn characters(line: &Line) -> Result<Words, ReadError> {
-    let whole = Cell::new(line.text.replace('\u{a0}', " "), Position { line: line.number, column: 1 });
+    let whole = Cell::new(
+        line.text.replace('\u{a0}', " "),
+        Position {
+            line: line.number,
+            column: 1,
+        },
+    );
     let cells: Vec<_> = whole.characters().collect();
     match cells.iter().find(|cell| cell.text == "\t") {
         Some(tab) => Err(tab.error("a tab has no certain width in a picture; use spaces")),
-        None => Ok(Words { line: line.number, cells }),
+        None => Ok(Words {
+            line: line.number,
+            cells,
+        }),
     }
 }
 
@@ -52,8 +66,20 @@ pub(super) fn padded(rows: &[Words]) -> Result<Grid, ReadError> {
     }
     let cells = rows.iter().flat_map(|row| {
         let end = row.cells.last().map_or(0, |last| last.position.column);
-        let padding = (end + 1..).map(|column| (" ", Position { line: row.line, column }));
-        row.cells.iter().map(|cell| (cell.text.as_str(), cell.position)).chain(padding).take(width)
+        let padding = (end + 1..).map(|column| {
+            (
+                " ",
+                Position {
+                    line: row.line,
+                    column,
+                },
+            )
+        });
+        row.cells
+            .iter()
+            .map(|cell| (cell.text.as_str(), cell.position))
+            .chain(padding)
+            .take(width)
     });
     Ok(Grid::new(width, cells))
 }

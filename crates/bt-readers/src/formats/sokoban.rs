@@ -1,4 +1,5 @@
-//! The `sokoban` reader: levels in the text formats XSB and SOK, also run-length encoded, and in the XML of `.slc`.
+//! The `sokoban` reader: levels in the text formats XSB and SOK, also run-length encoded, and in
+//! the XML of `.slc`.
 
 use std::collections::VecDeque;
 
@@ -23,7 +24,9 @@ pub(crate) struct Levels {
 /// Whether a line can only be a row of a level.
 fn is_row(text: &str) -> bool {
     let text = text.trim();
-    let is_known = text.chars().all(|c| FLOOR.contains(&c) || MARKS.contains(c) || ENCODING.contains(c) || c == '\t');
+    let is_known = text
+        .chars()
+        .all(|c| FLOOR.contains(&c) || MARKS.contains(c) || ENCODING.contains(c) || c == '\t');
     // `#12` is a title, since a count comes before its mark.
     is_known && text.contains(['#', '@', '$']) && !text.ends_with(|c: char| c.is_ascii_digit())
 }
@@ -46,12 +49,16 @@ fn decode_runs(line: &Line) -> Result<Vec<Words>, ReadError> {
             continue;
         }
         let (start, times) = match (cell.text.as_str(), count.take()) {
-            (_, Some(0)) | (")", Some(_)) => return Err(cell.error("a run needs a count above 0, and then its mark")),
+            (_, Some(0)) | (")", Some(_)) => {
+                return Err(cell.error("a run needs a count above 0, and then its mark"));
+            }
             ("(", times) => {
                 groups.push((cells.len(), times.unwrap_or(1)));
                 continue;
             }
-            (")", None) => groups.pop().ok_or_else(|| cell.error("this `)` closes nothing"))?,
+            (")", None) => groups
+                .pop()
+                .ok_or_else(|| cell.error("this `)` closes nothing"))?,
             (_, times) => {
                 cells.push(cell);
                 (cells.len() - 1, times.unwrap_or(1))
@@ -68,17 +75,26 @@ fn decode_runs(line: &Line) -> Result<Vec<Words>, ReadError> {
     if count.is_some() || !groups.is_empty() {
         return Err(line.error("this row ends in the middle of a run"));
     }
-    let rows = cells.split(|cell| cell.text == "|").filter(|row| !row.is_empty());
-    Ok(rows.map(|row| Words { line: line.number, cells: row.to_vec() }).collect())
+    let rows = cells
+        .split(|cell| cell.text == "|")
+        .filter(|row| !row.is_empty());
+    Ok(rows
+        .map(|row| Words {
+            line: line.number,
+            cells: row.to_vec(),
+        })
+        .collect())
 }
 
-/// Refuses a level that has a wall along its top or bottom, but through whose walls the keeper can leave.
+/// Refuses a level that has a wall along its top or bottom, but through whose walls the keeper can
+/// leave.
 fn check_enclosed(level: &Grid) -> Result<(), ReadError> {
     let height = level.rows();
     let width = level.cols();
     let mut is_reached = vec![false; height * width];
-    let mut pending: Vec<_> =
-        (0..height * width).filter(|&at| ["@", "+", "p", "P"].contains(&level.cell(at))).collect();
+    let mut pending: Vec<_> = (0..height * width)
+        .filter(|&at| ["@", "+", "p", "P"].contains(&level.cell(at)))
+        .collect();
     let mut exit = None;
     while let Some(at) = pending.pop() {
         if level.cell(at) == "#" || std::mem::replace(&mut is_reached[at], true) {
@@ -94,7 +110,12 @@ fn check_enclosed(level: &Grid) -> Result<(), ReadError> {
         }
     }
     let is_wall = |row: usize| {
-        (0..width).map(|column| level.cell(row * width + column)).collect::<String>().trim().chars().all(|c| c == '#')
+        (0..width)
+            .map(|column| level.cell(row * width + column))
+            .collect::<String>()
+            .trim()
+            .chars()
+            .all(|c| c == '#')
     };
     match exit {
         Some(at) if is_wall(0) || is_wall(height - 1) => Err(ReadError::new(
@@ -120,7 +141,11 @@ fn level(lines: &[Line]) -> Result<Grid, ReadError> {
     if rows.is_empty() {
         return Err(lines[0].error("this level has no rows"));
     }
-    for cell in rows.iter_mut().flat_map(|row| &mut row.cells).filter(|cell| cell.text.starts_with(FLOOR)) {
+    for cell in rows
+        .iter_mut()
+        .flat_map(|row| &mut row.cells)
+        .filter(|cell| cell.text.starts_with(FLOOR))
+    {
         cell.text = " ".into();
     }
     let level = padded(&rows)?;
@@ -129,8 +154,10 @@ fn level(lines: &[Line]) -> Result<Grid, ReadError> {
 }
 
 fn xml_level(element: &Element, inside: &[Element]) -> Result<Grid, ReadError> {
-    let row =
-        |(row, _): (&Element, _)| Line { number: row.position.line, text: row.text.text.trim_end().replace('\n', "") };
+    let row = |(row, _): (&Element, _)| Line {
+        number: row.position.line,
+        text: row.text.text.trim_end().replace('\n', ""),
+    };
     let rows: Vec<_> = xml::named(inside, "l").map(row).collect();
     if rows.is_empty() {
         return Err(element.error("this level has no rows"));
@@ -138,13 +165,18 @@ fn xml_level(element: &Element, inside: &[Element]) -> Result<Grid, ReadError> {
     let level = level(&rows)?;
     match element.attribute("height") {
         Some(height) if height.text.trim().parse() != Ok(level.rows()) => {
-            Err(height.error(format!("this gives {} rows, but the level has {}", height.text, level.rows())))
+            Err(height.error(format!(
+                "this gives {} rows, but the level has {}",
+                height.text,
+                level.rows()
+            )))
         }
         _ => Ok(level),
     }
 }
 
-/// Passes over a comment of several lines, from `Comment:` to `Comment-End:`. Without such an end, nothing is.
+/// Passes over a comment of several lines, from `Comment:` to `Comment-End:`. Without such an end,
+/// nothing is.
 fn skip_long_comment(lines: &mut Lines) -> Result<(), ReadError> {
     const LONGEST: usize = 1000;
     let mut passed = Vec::new();
@@ -170,16 +202,27 @@ fn next_rows(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
     let mut size = 0;
     while let Some(mut line) = lines.next()? {
         line.text.truncate(line.text.trim_end().len());
-        let is_inside =
-            !rows.is_empty() && line.text.contains('#') && !line.text.starts_with(';') && !line.text.contains(':');
+        let is_inside = !rows.is_empty()
+            && line.text.contains('#')
+            && !line.text.starts_with(';')
+            && !line.text.contains(':');
         let is_before_row = |lines: &mut Lines| {
-            let Some(next) = lines.next()? else { return Ok::<_, ReadError>(false) };
+            let Some(next) = lines.next()? else {
+                return Ok::<_, ReadError>(false);
+            };
             let is_row = is_row(&next.text);
             lines.put_back(next);
             Ok(is_row)
         };
-        let is_closed = rows.len() > 2 && rows[rows.len() - 1].text.chars().all(|c| c == '#' || FLOOR.contains(&c));
-        if is_row(&line.text) || is_odd_row(&line.text) || is_inside && !is_closed && is_before_row(lines)? {
+        let is_closed = rows.len() > 2
+            && rows[rows.len() - 1]
+                .text
+                .chars()
+                .all(|c| c == '#' || FLOOR.contains(&c));
+        if is_row(&line.text)
+            || is_odd_row(&line.text)
+            || is_inside && !is_closed && is_before_row(lines)?
+        {
             size += line.text.len();
             if size <= 2 * MOST_CELLS {
                 rows.push(line);
@@ -199,7 +242,9 @@ fn next_rows(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
 impl Splitter for Levels {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
         if let Some(elements) = xml::read_if_xml(lines)? {
-            self.ready.extend(xml::named(&elements, "level").map(|(element, inside)| xml_level(element, inside)));
+            self.ready.extend(
+                xml::named(&elements, "level").map(|(element, inside)| xml_level(element, inside)),
+            );
         }
         while self.ready.is_empty() {
             let rows = next_rows(lines)?;
@@ -210,7 +255,10 @@ impl Splitter for Levels {
                 row.text.chars().all(|c| "#*- ".contains(c))
                     || row.text.contains(char::is_numeric) && row.text.contains(' ')
             };
-            if rows.len() > 2 || !rows.iter().all(is_banner) || rows.iter().any(|row| row.text.contains(['@', '|'])) {
+            if rows.len() > 2
+                || !rows.iter().all(is_banner)
+                || rows.iter().any(|row| row.text.contains(['@', '|']))
+            {
                 self.ready.push_back(level(&rows));
             }
         }

@@ -1,11 +1,13 @@
-//! The `table` reader: rows of cells that may differ in length, such as a header and the grids under it.
+//! The `table` reader: rows of cells that may differ in length, such as a header and the grids
+//! under it.
 
 use super::lines::Budget;
 use crate::cells::{self, has_word, is_capitalised};
 use crate::decode::{Line, Lines};
 use crate::{Cell, Data, ReadError, Splitter, Words, foreign};
 
-/// A narrower grid could not be told from its header, nor a shorter row of characters from a number.
+/// A narrower grid could not be told from its header, nor a shorter row of characters from a
+/// number.
 const NARROWEST_GRID: usize = 4;
 
 pub(crate) struct Tables;
@@ -19,40 +21,59 @@ fn cells_of(line: &Line) -> Vec<Cell> {
 
 /// The side of the square that a line announces, as `9 9` or `9 9 2` does.
 fn announced_side(cells: &[Cell]) -> Option<usize> {
-    let numbers: Vec<usize> = cells.iter().map(|cell| cell.text.parse().ok()).collect::<Option<_>>()?;
+    let numbers: Vec<usize> = cells
+        .iter()
+        .map(|cell| cell.text.parse().ok())
+        .collect::<Option<_>>()?;
     match numbers[..] {
-        [height, width] | [height, width, _] if height == width && height >= NARROWEST_GRID => Some(height),
+        [height, width] | [height, width, _] if height == width && height >= NARROWEST_GRID => {
+            Some(height)
+        }
         _ => None,
     }
 }
 
 /// Whether a line is a spreadsheet's row of numbers, whatever has gone wrong in its first cell.
 fn ends_in_numbers(text: &str) -> bool {
-    let mut later = text.split([',', ';', '\t']).skip(1).filter(|cell| !cell.is_empty()).peekable();
+    let mut later = text
+        .split([',', ';', '\t'])
+        .skip(1)
+        .filter(|cell| !cell.is_empty())
+        .peekable();
     later.peek().is_some() && later.all(|cell| cell.parse::<i64>().is_ok())
 }
 
 fn is_comment(line: &Line) -> bool {
     let text = line.text.trim();
-    let is_hash_comment =
-        text.starts_with('#') && (has_word(text) && !ends_in_numbers(text) || text.chars().all(|c| c == '#'));
-    let is_rule = cells::is_rule(text) && !text.contains([' ', '.']) || text.contains("-+") && cells::is_rule(text);
-    is_hash_comment || is_rule || ["//", "```", "sep="].iter().any(|start| text.starts_with(start))
+    let is_hash_comment = text.starts_with('#')
+        && (has_word(text) && !ends_in_numbers(text) || text.chars().all(|c| c == '#'));
+    let is_rule = cells::is_rule(text) && !text.contains([' ', '.'])
+        || text.contains("-+") && cells::is_rule(text);
+    is_hash_comment
+        || is_rule
+        || ["//", "```", "sep="]
+            .iter()
+            .any(|start| text.starts_with(start))
 }
 
-/// Whether a line of words, such as a title or the names of columns, stands above `next` and is no row like it.
+/// Whether a line of words, such as a title or the names of columns, stands above `next` and is no
+/// row like it.
 fn is_title(line: &Line, next: &[Cell]) -> bool {
     let cells = cells_of(line);
     let is_number = |cell: &Cell| cell.text.parse::<i64>().is_ok();
-    let is_sentence = cells.iter().any(|cell| is_capitalised(&cell.text)) && cells.len() != next.len();
-    let is_run_of_names = cells.len() == 1 && next.len() == 1 && cells[0].text.len() == next[0].text.len();
-    let is_above_numbers = next.iter().all(is_number) && !cells.iter().all(|cell| cell.text.len() < 3);
+    let is_sentence =
+        cells.iter().any(|cell| is_capitalised(&cell.text)) && cells.len() != next.len();
+    let is_run_of_names =
+        cells.len() == 1 && next.len() == 1 && cells[0].text.len() == next[0].text.len();
+    let is_above_numbers =
+        next.iter().all(is_number) && !cells.iter().all(|cell| cell.text.len() < 3);
     !ends_in_numbers(line.text.trim())
         && !is_run_of_names
         && (is_sentence || is_above_numbers || foreign::link(&line.text).is_some())
 }
 
-/// Cuts into characters each run of rows that are one word each, and at least as many as those are long.
+/// Cuts into characters each run of rows that are one word each, and at least as many as those are
+/// long.
 fn spread_characters(rows: &mut [Words]) {
     let length = |row: &Words| match &row.cells[..] {
         [only] => only.text.chars().count(),
@@ -87,8 +108,14 @@ pub(super) fn rows(lines: &mut Lines) -> Result<Option<Vec<Words>>, ReadError> {
         }
         // Where empty cells are the blanks of a grid, those at the end of its rows count too.
         let written = cells::tokens(&line, false);
-        let is_grid_row = side.is_some_and(|side| written.len() == side) && line.text.contains([',', ';', '\t']);
-        let has_holes = || cells.iter().chain(rows.iter().flat_map(|row| &row.cells)).any(|cell| cell.text.is_empty());
+        let is_grid_row =
+            side.is_some_and(|side| written.len() == side) && line.text.contains([',', ';', '\t']);
+        let has_holes = || {
+            cells
+                .iter()
+                .chain(rows.iter().flat_map(|row| &row.cells))
+                .any(|cell| cell.text.is_empty())
+        };
         if side.is_some() && announced_side(&cells).is_some() && !(is_grid_row && has_holes()) {
             lines.put_back(line);
             break;
@@ -101,7 +128,10 @@ pub(super) fn rows(lines: &mut Lines) -> Result<Option<Vec<Words>>, ReadError> {
         }
         if !cells.is_empty() {
             budget.spend(&line, cells.len(), lines)?;
-            rows.push(Words { line: line.number, cells });
+            rows.push(Words {
+                line: line.number,
+                cells,
+            });
         }
     }
     spread_characters(&mut rows);

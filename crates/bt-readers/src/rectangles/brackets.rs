@@ -11,7 +11,8 @@ pub(crate) enum Found {
     Refused(ReadError),
 }
 
-/// Reads nested lists, which may run over many lines. The innermost ones are rows; what stands outside them is dropped.
+/// Reads nested lists, which may run over many lines. The innermost ones are rows; what stands
+/// outside them is dropped.
 #[derive(Default)]
 pub(crate) struct Brackets {
     /// The brackets that are open.
@@ -23,20 +24,27 @@ pub(crate) struct Brackets {
 }
 
 impl Brackets {
-    /// Whether `text` is inside a list or starts one: alone, after `=` or `:`, or as the argument of a call.
+    /// Whether `text` is inside a list or starts one: alone, after `=` or `:`, or as the argument
+    /// of a call.
     pub fn claims(&self, text: &str) -> bool {
         self.is_open()
-            || text[self.value_start(text)..].split_once(['[', '{']).is_some_and(|(before, after)| {
-                let is_heading = after.starts_with(char::is_alphabetic) && !after.contains(',');
-                let is_value =
-                    before.trim().is_empty() || before.contains('=') || before.trim().ends_with([':', '(', '!']);
-                is_value && !is_heading && !text.trim_start().starts_with('#')
-            })
+            || text[self.value_start(text)..]
+                .split_once(['[', '{'])
+                .is_some_and(|(before, after)| {
+                    let is_heading = after.starts_with(char::is_alphabetic) && !after.contains(',');
+                    let is_value = before.trim().is_empty()
+                        || before.contains('=')
+                        || before.trim().ends_with([':', '(', '!']);
+                    is_value && !is_heading && !text.trim_start().starts_with('#')
+                })
     }
 
-    /// Where a line's lists start: after the `=` of a declaration, whose type may have brackets of its own.
+    /// Where a line's lists start: after the `=` of a declaration, whose type may have brackets of
+    /// its own.
     fn value_start(&self, text: &str) -> usize {
-        text.find('=').filter(|&at| !self.is_open() && text[at..].contains(['[', '{'])).unwrap_or(0)
+        text.find('=')
+            .filter(|&at| !self.is_open() && text[at..].contains(['[', '{']))
+            .unwrap_or(0)
     }
 
     pub fn is_open(&self) -> bool {
@@ -46,7 +54,11 @@ impl Brackets {
     pub fn read(&mut self, line: &Line, found: &mut impl FnMut(Found)) {
         let code = line.text.split("//").next().unwrap_or("");
         let skipped = self.value_start(code);
-        let mut characters = code.char_indices().zip(1..).filter(|((at, _), _)| *at >= skipped).peekable();
+        let mut characters = code
+            .char_indices()
+            .zip(1..)
+            .filter(|((at, _), _)| *at >= skipped)
+            .peekable();
         while let Some(((start, first), column)) = characters.next() {
             match first {
                 '[' | '{' | '(' => {
@@ -56,7 +68,13 @@ impl Brackets {
                     {
                         let message = "each cell here is an object, as in a file of f-puzzles, which may hold rules \
                                        that bt would miss; write the puzzle out as a grid";
-                        found(Found::Refused(ReadError::new(Position { line: line.number, column }, message)));
+                        found(Found::Refused(ReadError::new(
+                            Position {
+                                line: line.number,
+                                column,
+                            },
+                            message,
+                        )));
                     }
                     self.open.push(first);
                     self.items = Some(Vec::new());
@@ -74,12 +92,20 @@ impl Brackets {
                 _ if first.is_whitespace() || ",;:".contains(first) => {}
                 _ => {
                     let is_quoted = first == '"' || first == '\'';
-                    let is_inside =
-                        |c: char| if is_quoted { c != first } else { !c.is_whitespace() && !",;:[]{}()".contains(c) };
+                    let is_inside = |c: char| {
+                        if is_quoted {
+                            c != first
+                        } else {
+                            !c.is_whitespace() && !",;:[]{}()".contains(c)
+                        }
+                    };
                     while characters.next_if(|&((_, c), _)| is_inside(c)).is_some() {}
                     characters.next_if(|_| is_quoted);
                     let end = characters.peek().map_or(code.len(), |&((at, _), _)| at);
-                    let position = Position { line: line.number, column: column + u32::from(is_quoted) };
+                    let position = Position {
+                        line: line.number,
+                        column: column + u32::from(is_quoted),
+                    };
                     if let Some(items) = &mut self.items {
                         items.push(unquoted(&code[start..end], position));
                     }
@@ -92,7 +118,10 @@ impl Brackets {
         match self.items.take() {
             // Rows written as texts, such as ["53..7....", "6..195...", ...].
             Some(items)
-                if items.len() > 1 && items.iter().all(|item| item.text.chars().count() >= items.len().max(4)) =>
+                if items.len() > 1
+                    && items
+                        .iter()
+                        .all(|item| item.text.chars().count() >= items.len().max(4)) =>
             {
                 for item in items {
                     found(Found::Row(vec![item]));

@@ -8,16 +8,19 @@ const SIDE: usize = DIGITS.len();
 /// Whether a text is digits from 1 to 9 that all differ.
 fn is_marks(text: &str) -> bool {
     !text.is_empty()
-        && text
-            .bytes()
-            .enumerate()
-            .all(|(at, digit)| matches!(digit, b'1'..=b'9') && !text.as_bytes()[..at].contains(&digit))
+        && text.bytes().enumerate().all(|(at, digit)| {
+            matches!(digit, b'1'..=b'9') && !text.as_bytes()[..at].contains(&digit)
+        })
 }
 
-/// Takes a grid as pencil marks if it has no blank and several cells of several digits. One such cell is more likely
-/// a slip. In SudoCue's `.sdx`, a `u` stands before a number that the player placed.
+/// Takes a grid as pencil marks if it has no blank and several cells of several digits. One such
+/// cell is more likely a slip. In SudoCue's `.sdx`, a `u` stands before a number that the player
+/// placed.
 pub(super) fn recognise(grid: Grid) -> Grid {
-    let unprefixed = || grid.cells().map(|cell| cell.strip_prefix('u').unwrap_or(cell));
+    let unprefixed = || {
+        grid.cells()
+            .map(|cell| cell.strip_prefix('u').unwrap_or(cell))
+    };
     if grid.as_bytes().is_some() || grid.rows() > SIDE || !unprefixed().all(is_marks) {
         return grid;
     }
@@ -28,10 +31,16 @@ pub(super) fn recognise(grid: Grid) -> Grid {
 
 /// Whether a text has nine characters for each cell, of which the k-th is the digit k or a blank.
 pub(super) fn has_slots(text: &str) -> bool {
-    let is_in_place =
-        |(at, slot): (usize, u8)| slot == DIGITS.as_bytes()[at % SIDE] || matches!(slot, b'.' | b'0' | b'-' | b'_');
+    let is_in_place = |(at, slot): (usize, u8)| {
+        slot == DIGITS.as_bytes()[at % SIDE] || matches!(slot, b'.' | b'0' | b'-' | b'_')
+    };
     // With fewer marks than this, it is as likely to be a nearly empty grid.
-    let has_marks = || text.bytes().filter(|slot| matches!(slot, b'1'..=b'9')).count() > SIDE;
+    let has_marks = || {
+        text.bytes()
+            .filter(|slot| matches!(slot, b'1'..=b'9'))
+            .count()
+            > SIDE
+    };
     text.len().is_multiple_of(SIDE) && text.bytes().enumerate().all(is_in_place) && has_marks()
 }
 
@@ -42,7 +51,10 @@ pub(super) fn from_slots(text: &Cell) -> Option<Vec<Cell>> {
     }
     let slots: Vec<_> = text.characters().collect();
     let cell = |slots: &[Cell]| {
-        let marks = slots.iter().map(|slot| slot.text.as_str()).filter(|slot| is_marks(slot));
+        let marks = slots
+            .iter()
+            .map(|slot| slot.text.as_str())
+            .filter(|slot| is_marks(slot));
         Cell::new(marks.collect::<String>(), slots[0].position)
     };
     Some(slots.chunks(SIDE).map(cell).collect())
@@ -74,7 +86,8 @@ pub(super) fn grid(cells: &[Cell]) -> Result<Grid, ReadError> {
     Ok(grid)
 }
 
-/// A grid of 81 cells without the candidates in `deleted`, which HoDoKu writes as digit, row and column.
+/// A grid of 81 cells without the candidates in `deleted`, which HoDoKu writes as digit, row and
+/// column.
 pub(super) fn without(mut cells: Vec<Cell>, deleted: &[Cell]) -> Result<Grid, ReadError> {
     for cell in &mut cells {
         if matches!(cell.text.as_str(), "." | "0") {
@@ -82,10 +95,13 @@ pub(super) fn without(mut cells: Vec<Cell>, deleted: &[Cell]) -> Result<Grid, Re
         }
     }
     for candidate in deleted {
-        let [digit @ b'1'..=b'9', row @ b'1'..=b'9', column @ b'1'..=b'9'] = *candidate.text.as_bytes() else {
-            return Err(
-                candidate.error(format!("expected a digit, a row and a column, but found `{}`", candidate.text))
-            );
+        let [digit @ b'1'..=b'9', row @ b'1'..=b'9', column @ b'1'..=b'9'] =
+            *candidate.text.as_bytes()
+        else {
+            return Err(candidate.error(format!(
+                "expected a digit, a row and a column, but found `{}`",
+                candidate.text
+            )));
         };
         let cell = &mut cells[usize::from(row - b'1') * SIDE + usize::from(column - b'1')];
         cell.text.retain(|mark| mark != char::from(digit));

@@ -15,17 +15,27 @@ pub struct Example {
 
 impl Example {
     /// For reading the spec's own puzzle.
-    pub const NONE: Self = Self { width: 0, cells: 0, has_words: true, has_commas: false, has_blanks: true };
+    pub const NONE: Self = Self {
+        width: 0,
+        cells: 0,
+        has_words: true,
+        has_commas: false,
+        has_blanks: true,
+    };
 
     /// The traits of `data`.
     pub fn of(data: &Data) -> Self {
-        let Data::Grid(grid) = data else { return Self::NONE };
+        let Data::Grid(grid) = data else {
+            return Self::NONE;
+        };
         Self {
             width: grid.cols(),
             cells: grid.rows() * grid.cols(),
             has_words: grid.cells().any(is_word),
             has_commas: grid.cells().any(|cell| cell.contains(',')),
-            has_blanks: grid.cells().any(|cell| cell == "0" || cell.chars().all(is_blank_mark)),
+            has_blanks: grid
+                .cells()
+                .any(|cell| cell == "0" || cell.chars().all(is_blank_mark)),
         }
     }
 

@@ -1,7 +1,8 @@
 //! The `grid`, `square` and `tiles` readers: telling where each puzzle of a file starts and ends.
 //!
-//! Each line is cut into tokens (`row`, `boxed`, `brackets`), and is then a whole puzzle (`one_line`), a row, or
-//! something to pass over. The rows of one puzzle are cut into cells and checked together (`block`).
+//! Each line is cut into tokens (`row`, `boxed`, `brackets`), and is then a whole puzzle
+//! (`one_line`), a row, or something to pass over. The rows of one puzzle are cut into cells and
+//! checked together (`block`).
 
 mod block;
 mod boxed;
@@ -44,12 +45,14 @@ pub(crate) struct Rectangles {
     size: Option<Size>,
     /// A first line that the next one will show to be a row, a title or a size line.
     undecided: Option<Row>,
-    /// Empty rows under a title, or a table's header, which belong to a square only if it is short without them.
+    /// Empty rows under a title, or a table's header, which belong to a square only if it is short
+    /// without them.
     spare_rows: Vec<Row>,
     is_after_title: bool,
     /// Whether the rows in hand follow straight on from a rectangle that its size line has ended.
     is_after_sized: bool,
-    /// How many of the rows in hand have a blank line after them. In a grid that is double-spaced, all have.
+    /// How many of the rows in hand have a blank line after them. In a grid that is double-spaced,
+    /// all have.
     spaced_rows: usize,
 }
 
@@ -60,9 +63,13 @@ impl Splitter for Rectangles {
                 self.end_puzzle();
                 break;
             };
-            let is_idle = self.rows.is_empty() && self.undecided.is_none() && !self.brackets.is_open();
+            let is_idle =
+                self.rows.is_empty() && self.undecided.is_none() && !self.brackets.is_open();
             if is_idle && self.one_line.is_another(&line) {
-                let start = Position { line: line.number, column: 1 };
+                let start = Position {
+                    line: line.number,
+                    column: 1,
+                };
                 return Ok(Some(Data::Grid(Grid::from_ascii(line.text, start))));
             }
             if is_idle && self.shape == Shape::Square && xml::starts(&line) {
@@ -85,7 +92,8 @@ fn is_table_rule(text: &str) -> bool {
     text.starts_with('|') && text.contains('-') && has_rule && !text.contains(char::is_alphanumeric)
 }
 
-/// Whether a row is an index followed by the numbers from 0 of a whole square, as lists of sliding puzzles have.
+/// Whether a row is an index followed by the numbers from 0 of a whole square, as lists of sliding
+/// puzzles have.
 fn is_numbered_permutation(row: &Row) -> bool {
     let count = row.tokens.len().saturating_sub(1);
     count >= 9 && is_square(count) && {
@@ -127,10 +135,15 @@ impl Rectangles {
         } else if self.rows.len() == 1 && is_table_rule(text) {
             // The header may be the first row, or no row at all.
             let is_square = self.is_square();
-            self.spare_rows.extend(self.rows.pop_if(|header| is_square || header.is_empty()));
+            self.spare_rows
+                .extend(self.rows.pop_if(|header| is_square || header.is_empty()));
         } else if let Some(link) = foreign::link(text) {
             self.read_link(link, line);
-        } else if !cells::is_rule(text) && !["//", "```", "sep="].iter().any(|start| text.starts_with(start)) {
+        } else if !cells::is_rule(text)
+            && !["//", "```", "sep="]
+                .iter()
+                .any(|start| text.starts_with(start))
+        {
             self.read_text(line, text);
         }
     }
@@ -138,8 +151,13 @@ impl Rectangles {
     /// Whether a blank line is a spreadsheet's row of empty cells.
     fn is_row_of_tabs(&self, line: &Line) -> bool {
         let tabs = line.text.matches('\t').count();
-        let is_as_wide = self.rows.last().is_none_or(|last| last.tokens.len() == tabs + 1);
-        tabs > 0 && (self.is_square() || is_as_wide && self.size.is_none_or(|size| size.width == tabs + 1))
+        let is_as_wide = self
+            .rows
+            .last()
+            .is_none_or(|last| last.tokens.len() == tabs + 1);
+        tabs > 0
+            && (self.is_square()
+                || is_as_wide && self.size.is_none_or(|size| size.width == tabs + 1))
     }
 
     fn read_code(&mut self, line: &Line) {
@@ -148,7 +166,11 @@ impl Rectangles {
         for item in found {
             match item {
                 Found::Row(tokens) if !self.take_field(&tokens, None) => {
-                    self.add_row(Row { line: tokens[0].position.line, tokens, certainty: Certainty::Row });
+                    self.add_row(Row {
+                        line: tokens[0].position.line,
+                        tokens,
+                        certainty: Certainty::Row,
+                    });
                 }
                 Found::Row(_) => {}
                 Found::End => self.end_puzzle(),
@@ -163,12 +185,15 @@ impl Rectangles {
             return;
         }
         let goes_on = if self.is_square() {
-            // Bands of a square are often set apart, so there a blank line ends only what cannot be one grid.
+            // Bands of a square are often set apart, so there a blank line ends only what cannot be
+            // one grid.
             let block = self.cut();
-            !self.holds_line_puzzles(&block) && block.rows.len() + self.spare_rows.len() != block.width
+            !self.holds_line_puzzles(&block)
+                && block.rows.len() + self.spare_rows.len() != block.width
         } else {
             self.spaced_rows += 1;
-            let is_double_spaced = self.example.has_several_rows() && self.spaced_rows == self.rows.len();
+            let is_double_spaced =
+                self.example.has_several_rows() && self.spaced_rows == self.rows.len();
             match self.shape {
                 Shape::Tiles if self.rows.len() > 1 => self.cut().lacks_tiles(is_double_spaced),
                 _ => is_double_spaced,
@@ -192,16 +217,24 @@ impl Rectangles {
     }
 
     fn read_text(&mut self, line: &Line, text: &str) {
-        let mut row =
-            Row { line: line.number, tokens: cells::tokens(line, self.example.has_commas), certainty: Certainty::Row };
+        let mut row = Row {
+            line: line.number,
+            tokens: cells::tokens(line, self.example.has_commas),
+            certainty: Certainty::Row,
+        };
         if text.starts_with('#') {
-            let is_comment = cells::has_word(text) || self.is_square() && text.contains(char::is_alphanumeric);
+            let is_comment =
+                cells::has_word(text) || self.is_square() && text.contains(char::is_alphanumeric);
             if !is_comment || row.has_one_slip() && !self.is_square() {
-                self.add_row(Row { certainty: Certainty::Hash, ..row });
+                self.add_row(Row {
+                    certainty: Certainty::Hash,
+                    ..row
+                });
             }
             return;
         }
-        let square_row = || boxed::cells(line, self.example).or_else(|| candidates::row_from_slots(&row.tokens));
+        let square_row =
+            || boxed::cells(line, self.example).or_else(|| candidates::row_from_slots(&row.tokens));
         if let Some(cells) = self.is_square().then(square_row).flatten() {
             row.tokens = cells;
         } else if cells::is_dashes(text) {
@@ -214,9 +247,12 @@ impl Rectangles {
         }
         let wording = row.wording(text, self.example);
         let has_letter_rows = self.example.has_words || self.rows.iter().any(Row::has_letters);
-        let continues =
-            self.rows.last().is_some_and(|last| last.is_like(&row) && has_letter_rows || row.fits_beside(last));
-        let may_be_size = row.as_size().is_some() && self.size.is_none() && !self.rows.iter().any(Row::is_sure);
+        let continues = self
+            .rows
+            .last()
+            .is_some_and(|last| last.is_like(&row) && has_letter_rows || row.fits_beside(last));
+        let may_be_size =
+            row.as_size().is_some() && self.size.is_none() && !self.rows.iter().any(Row::is_sure);
         self.is_after_title = wording == Wording::Title || self.is_after_title && row.is_empty();
         if self.is_after_title && row.is_empty() {
             self.spare_rows.push(row);
@@ -239,9 +275,11 @@ impl Rectangles {
     /// Takes `first` as a size line, a title or a row, going by the line after it.
     fn decide(&mut self, first: Row, next: &Row) {
         let Some(mut size) = first.as_size() else {
-            let is_own_row =
-                self.example.is_none() && first.tokens.len() > 1 && first.tokens.len() == next.tokens.len();
-            if first.is_like(next) && (next.has_letters() || is_own_row) || first.fits_beside(next) {
+            let is_own_row = self.example.is_none()
+                && first.tokens.len() > 1
+                && first.tokens.len() == next.tokens.len();
+            if first.is_like(next) && (next.has_letters() || is_own_row) || first.fits_beside(next)
+            {
                 self.add_row(first);
             }
             return;
@@ -250,13 +288,17 @@ impl Rectangles {
         let is_one_token = first.texts().filter(|text| !text.is_empty()).count() == 1;
         // `10x16` names the width first as often as last.
         if is_one_token && !is_width(size.width) {
-            size = Size { height: size.width, width: size.height };
+            size = Size {
+                height: size.width,
+                width: size.height,
+            };
         }
         let is_unlike_next = first.tokens.len() != next.tokens.len()
             || size.width == next.characters() && size.width != first.characters();
         if is_unlike_next && (is_width(size.width) || !is_one_token && size.width > 3) {
             self.size = Some(size);
-        } else if !is_unlike_next || !is_one_token || first.characters() > 3 || first.is_like(next) {
+        } else if !is_unlike_next || !is_one_token || first.characters() > 3 || first.is_like(next)
+        {
             self.add_row(first);
         }
     }
@@ -264,10 +306,15 @@ impl Rectangles {
     /// Takes the whole puzzle that a line holds, if it holds one.
     fn take_line(&mut self, line: &Line) -> bool {
         let fields = cells::fields(line);
-        let is_plain =
-            |field: &Cell| field.text.chars().count() == self.example.cells && !field.text.contains(char::is_lowercase);
+        let is_plain = |field: &Cell| {
+            field.text.chars().count() == self.example.cells
+                && !field.text.contains(char::is_lowercase)
+        };
         match foreign::coded_puzzle(line) {
-            Some(refusal) if !(self.is_square() && (self.example.has_words || fields.iter().any(is_plain))) => {
+            Some(refusal)
+                if !(self.is_square()
+                    && (self.example.has_words || fields.iter().any(is_plain))) =>
+            {
                 self.add_puzzle(Err(refusal));
                 true
             }
@@ -276,8 +323,15 @@ impl Rectangles {
     }
 
     fn take_field(&mut self, fields: &[Cell], line: Option<&Line>) -> bool {
-        let Some(field) = self.one_line.find(fields).filter(|_| self.shape != Shape::Rectangle) else { return false };
-        self.undecided.take_if(|first| first.characters() < 4 || first.has_letters());
+        let Some(field) = self
+            .one_line
+            .find(fields)
+            .filter(|_| self.shape != Shape::Rectangle)
+        else {
+            return false;
+        };
+        self.undecided
+            .take_if(|first| first.characters() < 4 || first.has_letters());
         self.end_puzzle();
         self.ready.push_back(self.one_line.of_field(field, line));
         true
@@ -295,12 +349,17 @@ impl Rectangles {
 
     /// The cells of a whole square, if `row` holds one with separators between them.
     fn whole_square<'a>(&self, row: &'a Row) -> Option<&'a [Cell]> {
-        if self.shape == Shape::Rectangle || self.size.is_some() || !row.is_sure() || row.is_empty() {
+        if self.shape == Shape::Rectangle || self.size.is_some() || !row.is_sure() || row.is_empty()
+        {
             return None;
         }
         let count = row.tokens.len();
         let is_usual = count == self.example.cells || Some(count) == self.one_line.last_cells;
-        let widest_row = if self.is_square() { WIDEST_SQUARE } else { SMALLEST_FIELD - 1 };
+        let widest_row = if self.is_square() {
+            WIDEST_SQUARE
+        } else {
+            SMALLEST_FIELD - 1
+        };
         if self.rows.is_empty() && is_usual || count > widest_row && is_square(count) {
             Some(&row.tokens)
         } else if is_numbered_permutation(row) && count != self.example.width {
@@ -313,14 +372,23 @@ impl Rectangles {
     fn add_row(&mut self, row: Row) {
         if let Some(cells) = self.whole_square(&row) {
             self.end_puzzle();
-            return self.ready.push_back(self.one_line.of_cells(row.line, cells));
+            return self
+                .ready
+                .push_back(self.one_line.of_cells(row.line, cells));
         }
         // A spreadsheet's empty row among puzzles that are each on one line.
-        if row.is_empty() && self.one_line.last_cells.is_some() && row.tokens.len() != self.example.width {
+        if row.is_empty()
+            && self.one_line.last_cells.is_some()
+            && row.tokens.len() != self.example.width
+        {
             return;
         }
-        if self.shape == Shape::Rectangle && self.spaced_rows > 0 && self.spaced_rows < self.rows.len() {
-            // Two rows have come without a gap, so the lone row before them was a puzzle of its own.
+        if self.shape == Shape::Rectangle
+            && self.spaced_rows > 0
+            && self.spaced_rows < self.rows.len()
+        {
+            // Two rows have come without a gap, so the lone row before them was a puzzle of its
+            // own.
             let own = self.rows.split_off(self.spaced_rows);
             self.end_puzzle();
             self.rows = own;
@@ -337,20 +405,36 @@ impl Rectangles {
     /// Whether the rows in hand are as many as the size line gave, or make a square.
     fn is_full(&self) -> bool {
         // Cutting costs a pass over the rows, so it waits until there may be enough of them.
-        let least_width = |row: &Row| if row.tokens.len() > 1 { row.tokens.len() - 1 } else { row.characters() };
+        let least_width = |row: &Row| {
+            if row.tokens.len() > 1 {
+                row.tokens.len() - 1
+            } else {
+                row.characters()
+            }
+        };
         let height = match self.size {
             Some(size) => size.height,
-            None if self.is_square() => self.rows.iter().rev().take(3).map(least_width).min().unwrap_or(0),
+            None if self.is_square() => self
+                .rows
+                .iter()
+                .rev()
+                .take(3)
+                .map(least_width)
+                .min()
+                .unwrap_or(0),
             None => return false,
         };
-        if self.rows.len() < height || self.rows.len() > 4 * height + 64 && !self.rows.len().is_power_of_two() {
+        if self.rows.len() < height
+            || self.rows.len() > 4 * height + 64 && !self.rows.len().is_power_of_two()
+        {
             return false;
         }
         let block = self.cut();
         match self.size {
             Some(_) => block.rows.len() >= height,
             None if self.holds_line_puzzles(&block) => block.rows.len() > block.width,
-            // The first row may be short, and the groups of `12 34` look like cells until more rows come.
+            // The first row may be short, and the groups of `12 34` look like cells until more rows
+            // come.
             None => block.rows.len() >= block.width.max(3) && self.rows.iter().any(Row::is_sure),
         }
     }
@@ -361,26 +445,37 @@ impl Rectangles {
             Ok(number) => number <= block.width.isqrt(),
             Err(_) => !cell.text.contains(char::is_alphanumeric),
         };
-        let may_be_whole = is_square(block.width) && block.width >= SMALLEST_FIELD && block.width != self.example.width;
+        let may_be_whole = is_square(block.width)
+            && block.width >= SMALLEST_FIELD
+            && block.width != self.example.width;
         may_be_whole && block.rows.iter().flat_map(|row| &row.cells).all(fits)
     }
 
     /// The rows in hand cut into cells, unless they are only rules and comments.
     fn take_block(&mut self) -> Option<Block> {
-        if let Some(only) = self.undecided.take().filter(|row| !row.has_letters() || self.example.is_none()) {
+        if let Some(only) = self
+            .undecided
+            .take()
+            .filter(|row| !row.has_letters() || self.example.is_none())
+        {
             self.rows.push(only);
         }
         let mut block = self.cut();
         let mut spare_rows = std::mem::take(&mut self.spare_rows);
         let missing = block.width.saturating_sub(block.rows.len());
         if self.is_square() && (1..=spare_rows.len()).contains(&missing) {
-            self.rows.splice(..0, spare_rows.split_off(spare_rows.len() - missing));
+            self.rows
+                .splice(..0, spare_rows.split_off(spare_rows.len() - missing));
             block = self.cut();
         }
         let rows = std::mem::take(&mut self.rows);
-        let is_ornament =
-            |text: &str| text.chars().all(|c| "#*=~".contains(c)) || text.len() > 3 && !text.contains(|c| c != '-');
-        let is_banner = rows.iter().all(|row| row.certainty == Certainty::Hash && row.texts().all(is_ornament));
+        let is_ornament = |text: &str| {
+            text.chars().all(|c| "#*=~".contains(c))
+                || text.len() > 3 && !text.contains(|c| c != '-')
+        };
+        let is_banner = rows
+            .iter()
+            .all(|row| row.certainty == Certainty::Hash && row.texts().all(is_ornament));
         let has_sure_row = rows.iter().any(|row| row.is_sure() && !row.is_empty());
         let fewest_rows = match (has_sure_row, self.is_square()) {
             (true, _) => 1,
@@ -403,7 +498,8 @@ impl Rectangles {
             block.drop_size_row(self.shape);
             if self.has_a_puzzle_on_each_line(&block) {
                 for row in &block.rows {
-                    self.ready.push_back(self.one_line.of_cells(row.line, &row.cells));
+                    self.ready
+                        .push_back(self.one_line.of_cells(row.line, &row.cells));
                 }
                 return;
             }
@@ -412,14 +508,22 @@ impl Rectangles {
         let is_sized = size.is_some() && !self.is_square();
         if std::mem::replace(&mut self.is_after_sized, is_sized) && size.is_none() {
             let message = "the size line above gives fewer rows than there are";
-            return self.ready.push_back(Err(ReadError::on_line(block.rows[0].line, message)));
+            return self
+                .ready
+                .push_back(Err(ReadError::on_line(block.rows[0].line, message)));
         }
         match (self.shape, size) {
-            (Shape::Square, _) => self.ready.push_back(block.grid(Some(block.width)).map(candidates::recognise)),
+            (Shape::Square, _) => self
+                .ready
+                .push_back(block.grid(Some(block.width)).map(candidates::recognise)),
             (_, Some(size)) => self.ready.push_back(block.grid(Some(size.height))),
             (shape, None) => {
                 for part in block.split_at_empty_rows(self.example) {
-                    let parts = if shape == Shape::Tiles { part.split_into_squares() } else { vec![part] };
+                    let parts = if shape == Shape::Tiles {
+                        part.split_into_squares()
+                    } else {
+                        vec![part]
+                    };
                     self.ready.extend(parts.iter().map(|part| part.grid(None)));
                 }
             }
@@ -430,8 +534,11 @@ impl Rectangles {
         if self.shape == Shape::Rectangle || block.rows.len() == block.width {
             return false;
         }
-        let is_few_long_rows =
-            is_square(block.width) && block.width != self.example.width && block.rows.len() <= block.width / 4;
-        is_few_long_rows || self.is_square() && (self.one_line.last_cells.is_some() || self.holds_line_puzzles(block))
+        let is_few_long_rows = is_square(block.width)
+            && block.width != self.example.width
+            && block.rows.len() <= block.width / 4;
+        is_few_long_rows
+            || self.is_square()
+                && (self.one_line.last_cells.is_some() || self.holds_line_puzzles(block))
     }
 }

@@ -63,7 +63,11 @@ impl Row {
 
     /// How many cells it has, taking a lone token as one cell for each character.
     pub fn length(&self) -> usize {
-        if self.tokens.len() == 1 { self.characters() } else { self.tokens.len() }
+        if self.tokens.len() == 1 {
+            self.characters()
+        } else {
+            self.tokens.len()
+        }
     }
 
     /// Whether two rows have about as many cells.
@@ -75,11 +79,17 @@ impl Row {
             && self.length().abs_diff(other.length()) <= 1
     }
 
-    /// Whether all its tokens but one are short cells, as in a row where a spreadsheet has put `#N/A`.
+    /// Whether all its tokens but one are short cells, as in a row where a spreadsheet has put
+    /// `#N/A`.
     pub fn has_one_slip(&self) -> bool {
-        let cells = self.texts().filter(|text| text.len() <= 2 && !text.contains(char::is_alphabetic));
+        let cells = self
+            .texts()
+            .filter(|text| text.len() <= 2 && !text.contains(char::is_alphabetic));
         let are_filled = self.texts().filter(|text| !text.is_empty()).count() > 1;
-        self.tokens.len() > 3 && are_filled && cells.count() + 1 == self.tokens.len() && self.tokens[0].text != "#"
+        self.tokens.len() > 3
+            && are_filled
+            && cells.count() + 1 == self.tokens.len()
+            && self.tokens[0].text != "#"
     }
 
     /// Whether it looks like a row despite its letters, and is just as long as `neighbour`.
@@ -96,15 +106,22 @@ impl Row {
         }
         let filled: Vec<_> = self.texts().filter(|text| !text.is_empty()).collect();
         let is_any_capitalised = filled.iter().any(|token| is_capitalised(token));
-        let is_prose = !example.has_words && (is_any_capitalised || filled.len() > 1 && !text.contains('|'));
-        let is_sentence = is_prose && is_any_capitalised && filled.iter().filter(|token| is_word(token)).count() >= 3;
+        let is_prose =
+            !example.has_words && (is_any_capitalised || filled.len() > 1 && !text.contains('|'));
+        let is_sentence = is_prose
+            && is_any_capitalised
+            && filled.iter().filter(|token| is_word(token)).count() >= 3;
 
         let short_tokens = filled.iter().filter(|token| token.len() <= 2).count();
-        let has_short_tokens = filled.len() >= 3 && 2 * short_tokens > filled.len() && !is_capitalised(filled[0]);
+        let has_short_tokens =
+            filled.len() >= 3 && 2 * short_tokens > filled.len() && !is_capitalised(filled[0]);
         let letters = text.chars().filter(|c| c.is_alphabetic()).count();
         let has_few_letters = 2 * letters < self.characters() && !is_any_capitalised;
-        let has_long_word = text.split(|c: char| !c.is_alphabetic()).any(|run| run.len() > 3);
-        let is_letters_among_blanks = filled.len() == 1 && text.matches(is_blank_mark).count() > 1 && !has_long_word;
+        let has_long_word = text
+            .split(|c: char| !c.is_alphabetic())
+            .any(|run| run.len() > 3);
+        let is_letters_among_blanks =
+            filled.len() == 1 && text.matches(is_blank_mark).count() > 1 && !has_long_word;
 
         if !is_sentence && (has_short_tokens || has_few_letters || is_letters_among_blanks) {
             Wording::Cells
@@ -117,13 +134,20 @@ impl Row {
 
     /// What it would say as a size line: `9`, `9x9` or `rows columns`.
     pub fn as_size(&self) -> Option<Size> {
-        let number = |text: &str| text.parse().ok().filter(|_| text.len() < 5 && !text.starts_with(['0', '+']));
+        let number = |text: &str| {
+            text.parse()
+                .ok()
+                .filter(|_| text.len() < 5 && !text.starts_with(['0', '+']))
+        };
         let (height, width) = match self.texts().take(3).collect::<Vec<_>>()[..] {
             [side] if side.len() < 3 => (side, side),
             [both] => both.split_once(['x', '×'])?,
             [height, width] => (height, width),
             _ => return None,
         };
-        Some(Size { height: number(height)?, width: number(width)? })
+        Some(Size {
+            height: number(height)?,
+            width: number(width)?,
+        })
     }
 }

@@ -16,7 +16,8 @@ pub enum Kind {
     Rejected,
 }
 
-/// A tree of labelled boards, added parents first. A board is stored as the elements in which it differs from its parent's.
+/// A tree of labelled boards, added parents first. A board is stored as the elements in which it
+/// differs from its parent's.
 #[derive(Default)]
 pub struct Page {
     depths: Vec<usize>,
@@ -35,19 +36,27 @@ impl Page {
         *self.texts.entry((layer, element)).or_insert(next)
     }
 
-    /// Puts `board` at the end of the path, and gives the elements that it adds and then those that it removes.
+    /// Puts `board` at the end of the path, and gives the elements that it adds and then those that
+    /// it removes.
     fn enter(&mut self, board: &Board) -> Vec<usize> {
         let drawing = board.drawing();
         let mut own = Vec::new();
         for (layer, element) in drawing.elements {
             own.push(self.number(Some(layer), element));
         }
-        own.push(self.number(None, Element::Markup(format!("#0 0 {} {}", drawing.width, drawing.height))));
+        own.push(self.number(
+            None,
+            Element::Markup(format!("#0 0 {} {}", drawing.width, drawing.height)),
+        ));
         own.sort_unstable();
         own.dedup();
         let parent = self.path.last().map_or(&[][..], Vec::as_slice);
-        let added = own.iter().filter(|element| parent.binary_search(element).is_err());
-        let removed = parent.iter().filter(|element| own.binary_search(element).is_err());
+        let added = own
+            .iter()
+            .filter(|element| parent.binary_search(element).is_err());
+        let removed = parent
+            .iter()
+            .filter(|element| own.binary_search(element).is_err());
         let changes = added.chain(removed).copied().collect();
         self.path.push(own);
         changes
@@ -86,7 +95,9 @@ impl Page {
         texts.sort_unstable_by_key(|text| text.1);
         let texts: Vec<_> = texts
             .into_iter()
-            .map(|((layer, element), _)| layer.map_or(element.to_string(), |layer| format!("{layer}{element}")))
+            .map(|((layer, element), _)| {
+                layer.map_or(element.to_string(), |layer| format!("{layer}{element}"))
+            })
             .collect();
         let data = json!({
             "isTree": is_tree,

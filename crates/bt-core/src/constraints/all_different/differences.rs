@@ -22,8 +22,8 @@ struct Term {
     offset: i64,
 }
 
-/// One variable's side of a difference: the difference's place is `own + shift - partner`, in the set
-/// of places that runs the same way as this variable.
+/// One variable's side of a difference: the difference's place is `own + shift - partner`, in the
+/// set of places that runs the same way as this variable.
 #[derive(Clone, Copy)]
 struct Side {
     partner: usize,
@@ -35,7 +35,8 @@ struct Side {
 pub(super) struct Differences {
     vars: Vec<View>,
     sides: Vec<Vec<Side>>,
-    /// The first cells of the set of differences taken, and of its mirror image. A word of padding follows each.
+    /// The first cells of the set of differences taken, and of its mirror image. A word of padding
+    /// follows each.
     taken: [usize; 2],
     last_place: i64,
     /// A bit for each variable whose differences with the others so marked are in the sets.
@@ -45,8 +46,14 @@ pub(super) struct Differences {
 impl Differences {
     /// `None` unless each item is a difference, and the variables are few and small.
     pub fn of(items: &[Expr], store: &mut Store, model: &dyn Surroundings) -> Option<Self> {
-        let differences: Vec<_> = items.iter().map(|&item| model.as_difference(item)).collect::<Option<_>>()?;
-        if !differences.iter().any(|own| own.plus.is_some() && own.minus.is_some()) {
+        let differences: Vec<_> = items
+            .iter()
+            .map(|&item| model.as_difference(item))
+            .collect::<Option<_>>()?;
+        if !differences
+            .iter()
+            .any(|own| own.plus.is_some() && own.minus.is_some())
+        {
             return None;
         }
         // A side that is missing is a variable fixed at 0.
@@ -65,31 +72,55 @@ impl Differences {
             let (low, high) = store.bounds(view);
             store.keeps_holes(view) && low.unsigned_abs() < LARGEST && high.unsigned_abs() < LARGEST
         };
-        let fits = |item: &Term| is_small(item.plus) && is_small(item.minus) && item.offset.unsigned_abs() < LARGEST;
+        let fits = |item: &Term| {
+            is_small(item.plus) && is_small(item.minus) && item.offset.unsigned_abs() < LARGEST
+        };
         if !items.iter().all(fits) {
             return None;
         }
         let (low, high) = enclosing(items.iter().map(|item| {
             let (plus_low, plus_high) = store.bounds(item.plus);
             let (minus_low, minus_high) = store.bounds(item.minus);
-            (plus_low - minus_high + item.offset, plus_high - minus_low + item.offset)
+            (
+                plus_low - minus_high + item.offset,
+                plus_high - minus_low + item.offset,
+            )
         }));
-        let vars: BTreeSet<_> = items.iter().flat_map(|item| [item.plus.var, item.minus.var]).collect();
+        let vars: BTreeSet<_> = items
+            .iter()
+            .flat_map(|item| [item.plus.var, item.minus.var])
+            .collect();
         let numbers: BTreeMap<u32, usize> = vars.into_iter().zip(0..).collect();
-        if high.abs_diff(low) > store.tuning.widest_differences || numbers.len() > u64::BITS as usize {
+        if high.abs_diff(low) > store.tuning.widest_differences
+            || numbers.len() > u64::BITS as usize
+        {
             return None;
         }
         let mut sides = vec![Vec::new(); numbers.len()];
         for item in items {
             let plus = numbers[&item.plus.var];
             let minus = numbers[&item.minus.var];
-            sides[plus].push(Side { partner: minus, set: 0, shift: item.offset - low });
-            sides[minus].push(Side { partner: plus, set: 1, shift: high - item.offset });
+            sides[plus].push(Side {
+                partner: minus,
+                set: 0,
+                shift: item.offset - low,
+            });
+            sides[minus].push(Side {
+                partner: plus,
+                set: 1,
+                shift: high - item.offset,
+            });
         }
         let words = (high - low) as usize / 64 + 2;
         let taken = [store.add_cells(words), store.add_cells(words)];
         let vars = numbers.keys().map(|&var| View::of(var as usize)).collect();
-        Some(Self { vars, sides, taken, last_place: high - low, entered: store.add_cells(1) })
+        Some(Self {
+            vars,
+            sides,
+            taken,
+            last_place: high - low,
+            entered: store.add_cells(1),
+        })
     }
 
     /// The 64 places of a set from `from` up.
@@ -101,7 +132,8 @@ impl Differences {
             _ if from > self.last_place => 0,
             _ => {
                 let cell = self.taken[set] + from as usize / 64;
-                ((u128::from(store.cell(cell + 1)) << 64 | u128::from(store.cell(cell))) >> (from % 64)) as u64
+                ((u128::from(store.cell(cell + 1)) << 64 | u128::from(store.cell(cell)))
+                    >> (from % 64)) as u64
             }
         }
     }
@@ -119,9 +151,15 @@ impl Propagator for Differences {
         let entered = store.cell(self.entered);
         store.set_cell(self.entered, entered | 1 << fixed);
         let value = store.bounds(self.vars[fixed]).0;
-        for side in self.sides[fixed].iter().filter(|side| entered >> side.partner & 1 == 1) {
+        for side in self.sides[fixed]
+            .iter()
+            .filter(|side| entered >> side.partner & 1 == 1)
+        {
             let place = value + side.shift - store.bounds(self.vars[side.partner]).0;
-            for (set, place) in [(side.set, place as usize), (1 - side.set, (self.last_place - place) as usize)] {
+            for (set, place) in [
+                (side.set, place as usize),
+                (1 - side.set, (self.last_place - place) as usize),
+            ] {
                 let cell = self.taken[set] + place / 64;
                 let bit = 1 << (place % 64);
                 if store.cell(cell) & bit != 0 {

@@ -33,7 +33,12 @@ impl ModelBuilder {
 
     /// Whether `items` all differ, though any number of them may be `except`.
     pub fn distinct_except(&mut self, items: &[Expr], except: i64) -> Expr {
-        self.global(Global::new(AllDifferent { except: Some(except) }, items))
+        self.global(Global::new(
+            AllDifferent {
+                except: Some(except),
+            },
+            items,
+        ))
     }
 }
 
@@ -59,7 +64,9 @@ impl AllDifferent {
         cases.retain(|&(value, _)| Some(value) != self.except);
         cases.sort_by_key(|&(value, _)| value);
         let by_value = cases.chunk_by(|a, b| a.0 == b.0);
-        by_value.map(|same| same.iter().map(|&(_, is)| is).collect()).collect()
+        by_value
+            .map(|same| same.iter().map(|&(_, is)| is).collect())
+            .collect()
     }
 
     /// Whether any two of `items` clash.
@@ -77,7 +84,9 @@ impl AllDifferent {
         }
         let bits: Vec<_> = items.iter().map(|&item| encoder.bits(item)).collect();
         for (at, own) in bits.iter().enumerate() {
-            let counts = self.except.map_or(TRUE, |except| -encoder.is(items[at], except));
+            let counts = self
+                .except
+                .map_or(TRUE, |except| -encoder.is(items[at], except));
             for other in &bits[..at] {
                 if encoder.is_stopped() {
                     break;
@@ -113,11 +122,21 @@ impl Constraint for AllDifferent {
         let (low, high) = hull(store, &items);
         let scarce_values = items.len() as u64 * store.tuning.scarce_values_percent / 100;
         let is_scarce = high.abs_diff(low) < scarce_values.min(u64::BITS.into());
-        let can_count = self.except.is_none() && is_scarce && items.iter().all(|&item| store.keeps_holes(item));
-        poster.post(AllDifferentPropagator { items, except: self.except, counted_from: can_count.then_some(low) });
+        let can_count =
+            self.except.is_none() && is_scarce && items.iter().all(|&item| store.keeps_holes(item));
+        poster.post(AllDifferentPropagator {
+            items,
+            except: self.except,
+            counted_from: can_count.then_some(low),
+        });
     }
 
-    fn post_without_views(&self, items: &[Expr], poster: &mut Poster, model: &dyn Surroundings) -> bool {
+    fn post_without_views(
+        &self,
+        items: &[Expr],
+        poster: &mut Poster,
+        model: &dyn Surroundings,
+    ) -> bool {
         if self.except.is_none()
             && let Some(propagator) = Differences::of(items, &mut poster.store, model)
         {
@@ -127,7 +146,12 @@ impl Constraint for AllDifferent {
         false
     }
 
-    fn require(&self, items: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) -> Option<Box<dyn Separator>> {
+    fn require(
+        &self,
+        items: &[Expr],
+        encoder: &mut Encoder,
+        _: &dyn Surroundings,
+    ) -> Option<Box<dyn Separator>> {
         if !encoder.are_listed(items) {
             let has_clash = self.has_clash(items, encoder);
             encoder.sat.require([-has_clash]);
@@ -189,11 +213,13 @@ impl Propagator for AllDifferentPropagator {
         Ok(())
     }
 
-    /// Fails where the values are too few, and where they are just enough fixes each that has one place.
+    /// Fails where the values are too few, and where they are just enough fixes each that has one
+    /// place.
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
         let Some(from) = self.counted_from else {
             let (low, high) = hull(store, &self.items);
-            let has_room = self.except.is_some() || high.abs_diff(low) >= self.items.len() as u64 - 1;
+            let has_room =
+                self.except.is_some() || high.abs_diff(low) >= self.items.len() as u64 - 1;
             return if has_room { Ok(()) } else { Err(Conflict) };
         };
         let mut once = 0;
@@ -233,13 +259,18 @@ mod tests {
 
     /// How many of the items can have `value`.
     fn places(domains: &[Vec<i64>], value: i64) -> usize {
-        domains.iter().filter(|domain| domain.contains(&value)).count()
+        domains
+            .iter()
+            .filter(|domain| domain.contains(&value))
+            .count()
     }
 
     #[test]
     fn a_fixed_value_leaves_the_others() {
         let is_left_alone = |domains: &[Vec<i64>]| {
-            domains.iter().all(|domain| domain.len() > 1 || domain[0] == 0 || places(domains, domain[0]) == 1)
+            domains
+                .iter()
+                .all(|domain| domain.len() > 1 || domain[0] == 0 || places(domains, domain[0]) == 1)
         };
         check(Strength::Leaves(is_left_alone), |_, builder| {
             let items = variables(builder, 4, 0..=4);
@@ -267,7 +298,9 @@ mod tests {
             let mut taken = Vec::new();
             let mut possible = Vec::new();
             for pair in domains.windows(2) {
-                let differences = pair[0].iter().flat_map(|a| pair[1].iter().map(move |b| b - a));
+                let differences = pair[0]
+                    .iter()
+                    .flat_map(|a| pair[1].iter().map(move |b| b - a));
                 match (pair[0].len(), pair[1].len()) {
                     (1, 1) => taken.extend(differences),
                     (1, _) | (_, 1) => possible.extend(differences),
@@ -278,7 +311,9 @@ mod tests {
         };
         check(Strength::Leaves(repeats_none), |_, builder| {
             let items = variables(builder, 4, 0..=3);
-            let steps = items.windows(2).map(|pair| builder.linear(&[(1, pair[1]), (-1, pair[0])], 0).unwrap());
+            let steps = items
+                .windows(2)
+                .map(|pair| builder.linear(&[(1, pair[1]), (-1, pair[0])], 0).unwrap());
             let steps: Vec<_> = steps.collect();
             builder.distinct(&steps)
         });

@@ -11,14 +11,21 @@ use crate::support::integer::product_bounds;
 
 /// The values of the sum of two lists that start at 0, with all above `cap` as `cap`.
 fn sum_values(a: &[i64], b: &[i64], cap: i64) -> Vec<i64> {
-    let mut values: Vec<_> = a.iter().flat_map(|a| b.iter().map(move |b| a.saturating_add(*b).min(cap))).collect();
+    let mut values: Vec<_> = a
+        .iter()
+        .flat_map(|a| b.iter().map(move |b| a.saturating_add(*b).min(cap)))
+        .collect();
     values.sort_unstable();
     values.dedup();
     values
 }
 
 /// Combines neighbours until no more than `most` items are left.
-fn tree<T>(mut items: Vec<T>, most: usize, mut combine: impl FnMut(T, T) -> Option<T>) -> Option<Vec<T>> {
+fn tree<T>(
+    mut items: Vec<T>,
+    most: usize,
+    mut combine: impl FnMut(T, T) -> Option<T>,
+) -> Option<Vec<T>> {
     while items.len() > most {
         let mut pairs = items.into_iter();
         let mut next = Vec::new();
@@ -51,10 +58,15 @@ fn merge(sat: &mut Sat, mut a: Integer, mut b: Integer, cap: i64) -> Integer {
     sum
 }
 
-/// Whether `a + b` is at least `bound`, which takes a clause for each value rather than for each pair.
+/// Whether `a + b` is at least `bound`, which takes a clause for each value rather than for each
+/// pair.
 fn reaches(sat: &mut Sat, [a, b]: &mut [Integer; 2], bound: i128) -> Lit {
     let steps = a.steps(sat).to_vec();
-    let needs: Vec<_> = a.values.iter().map(|&value| b.at_least(sat, bound - i128::from(value))).collect();
+    let needs: Vec<_> = a
+        .values
+        .iter()
+        .map(|&value| b.at_least(sat, bound - i128::from(value)))
+        .collect();
     if needs[0] == needs[needs.len() - 1] {
         return needs[0];
     }
@@ -81,7 +93,10 @@ impl Excesses {
         for &(weight, term) in &sum.terms {
             let weight = weight.checked_mul(sign)?;
             let own = &mut encoder.integers[term.index()];
-            let (low, high) = product_bounds((weight, weight), (*own.values.first()?, *own.values.last()?));
+            let (low, high) = product_bounds(
+                (weight, weight),
+                (*own.values.first()?, *own.values.last()?),
+            );
             i64::try_from(high - low).ok()?;
             least += low;
             if low < high {
@@ -92,17 +107,27 @@ impl Excesses {
     }
 }
 
-/// The two halves of a totalizer over `terms`, with all above `cap` as `cap`, unless it takes too many clauses.
-fn totalizer_halves(mut terms: Vec<Integer>, cap: i64, encoder: &mut Encoder) -> Option<[Integer; 2]> {
+/// The two halves of a totalizer over `terms`, with all above `cap` as `cap`, unless it takes too
+/// many clauses.
+fn totalizer_halves(
+    mut terms: Vec<Integer>,
+    cap: i64,
+    encoder: &mut Encoder,
+) -> Option<[Integer; 2]> {
     terms.resize(terms.len().max(2), Integer::fixed(0));
     let tuning = encoder.tuning();
-    let mut pairs_left = tuning.most_totalizer_pairs + tuning.totalizer_pairs_per_term * terms.len();
+    let mut pairs_left =
+        tuning.most_totalizer_pairs + tuning.totalizer_pairs_per_term * terms.len();
     // A dry run on the values alone shows whether it fits.
-    tree(terms.iter().map(|term| term.values.clone()).collect(), 1, |a, b| {
-        encoder.sat.control.running()?;
-        pairs_left = pairs_left.checked_sub(a.len() * b.len())?;
-        Some(sum_values(&a, &b, cap))
-    })?;
+    tree(
+        terms.iter().map(|term| term.values.clone()).collect(),
+        1,
+        |a, b| {
+            encoder.sat.control.running()?;
+            pairs_left = pairs_left.checked_sub(a.len() * b.len())?;
+            Some(sum_values(&a, &b, cap))
+        },
+    )?;
     let halves = tree(terms, 2, |a, b| {
         encoder.sat.control.running()?;
         Some(merge(&mut encoder.sat, a, b, cap))
@@ -119,7 +144,11 @@ struct Addend {
 
 fn binary_total(sum: &Linear, encoder: &mut Encoder) -> Bits {
     let constant = i128::from(sum.constant);
-    let mut addends = vec![Addend { bits: number(constant), low: constant, high: constant }];
+    let mut addends = vec![Addend {
+        bits: number(constant),
+        low: constant,
+        high: constant,
+    }];
     for &(weight, term) in &sum.terms {
         if encoder.is_stopped() {
             break;
@@ -127,13 +156,23 @@ fn binary_total(sum: &Linear, encoder: &mut Encoder) -> Bits {
         let (low, high) = product_bounds((weight, weight), encoder.bounds(term));
         let bits = encoder.bits(term);
         let product = encoder.sat.multiply(&bits, &number(weight.into()));
-        addends.push(Addend { bits: resized(&product, width_of(low, high)), low, high });
+        addends.push(Addend {
+            bits: resized(&product, width_of(low, high)),
+            low,
+            high,
+        });
     }
     let totals = tree(addends, 1, |a, b| {
         encoder.sat.control.running()?;
         let low = a.low + b.low;
         let high = a.high + b.high;
-        Some(Addend { bits: encoder.sat.add(&a.bits, &b.bits, false, width_of(low, high)), low, high })
+        Some(Addend {
+            bits: encoder
+                .sat
+                .add(&a.bits, &b.bits, false, width_of(low, high)),
+            low,
+            high,
+        })
     });
     match totals {
         Some(mut totals) => totals.swap_remove(0).bits,
@@ -141,7 +180,11 @@ fn binary_total(sum: &Linear, encoder: &mut Encoder) -> Bits {
     }
 }
 
-pub(crate) fn encode_value(sum: &Linear, (low, high): (i64, i64), encoder: &mut Encoder) -> Integer {
+pub(crate) fn encode_value(
+    sum: &Linear,
+    (low, high): (i64, i64),
+    encoder: &mut Encoder,
+) -> Integer {
     if let [(weight, term)] = *sum.terms
         && encoder.are_listed(&[term])
     {
@@ -180,7 +223,8 @@ pub(crate) fn reify(sum: &Linear, comparison: Comparison, encoder: &mut Encoder)
 fn reify_by_totalizer(sum: &Linear, comparison: Comparison, encoder: &mut Encoder) -> Option<Lit> {
     // Counted from whichever end is nearer to 0, the partial sums need the fewest values.
     let sides = [1, -1].map(|sign| Excesses::of(sum, sign, encoder));
-    let Excesses { sign, least, terms } = sides.into_iter().flatten().min_by_key(|side| -side.least)?;
+    let Excesses { sign, least, terms } =
+        sides.into_iter().flatten().min_by_key(|side| -side.least)?;
     let target = -least;
     if target < 0 {
         return Some(constant(comparison == Comparison::AtMostZero && sign < 0));
@@ -197,8 +241,14 @@ fn reify_by_totalizer(sum: &Linear, comparison: Comparison, encoder: &mut Encode
     })
 }
 
-/// Requires that the `comparison` holds or fails, if the sum has a form with direct clauses. It says whether it has.
-pub(crate) fn require(sum: &Linear, comparison: Comparison, holds: bool, encoder: &mut Encoder) -> bool {
+/// Requires that the `comparison` holds or fails, if the sum has a form with direct clauses. It
+/// says whether it has.
+pub(crate) fn require(
+    sum: &Linear,
+    comparison: Comparison,
+    holds: bool,
+    encoder: &mut Encoder,
+) -> bool {
     if comparison == Comparison::Zero
         && let Some(matches) = Matches::of(sum, encoder)
     {
@@ -208,7 +258,11 @@ pub(crate) fn require(sum: &Linear, comparison: Comparison, holds: bool, encoder
     let is_counted = |&(weight, term): &(i64, Expr)| weight == 1 && encoder.bounds(term) == (0, 1);
     let is_at_most_one = holds && sum.constant == -1 && sum.terms.iter().all(is_counted);
     if is_at_most_one {
-        let truths: Vec<_> = sum.terms.iter().map(|&(_, term)| encoder.truth(term)).collect();
+        let truths: Vec<_> = sum
+            .terms
+            .iter()
+            .map(|&(_, term)| encoder.truth(term))
+            .collect();
         encoder.sat.require_at_most_one(&truths);
         if comparison == Comparison::Zero {
             encoder.sat.require(truths);
@@ -243,7 +297,10 @@ impl Matches {
             }
             pairs
         };
-        Some(Self { forward: pair_up(a, b), backward: pair_up(b, a) })
+        Some(Self {
+            forward: pair_up(a, b),
+            backward: pair_up(b, a),
+        })
     }
 
     fn require(&self, holds: bool, sat: &mut Sat) {

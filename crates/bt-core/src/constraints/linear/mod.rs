@@ -28,13 +28,22 @@ pub(super) enum Comparison {
 impl Linear {
     #[inline]
     pub fn total(&self, value: impl Fn(Expr) -> i64) -> i128 {
-        let terms = self.terms.iter().map(|&(weight, term)| i128::from(weight) * i128::from(value(term)));
+        let terms = self
+            .terms
+            .iter()
+            .map(|&(weight, term)| i128::from(weight) * i128::from(value(term)));
         terms.sum::<i128>() + i128::from(self.constant)
     }
 
     fn negated(&self) -> Option<Self> {
-        let terms = self.terms.iter().map(|&(weight, term)| Some((weight.checked_neg()?, term)));
-        Some(Self { terms: terms.collect::<Option<_>>()?, constant: self.constant.checked_neg()? })
+        let terms = self
+            .terms
+            .iter()
+            .map(|&(weight, term)| Some((weight.checked_neg()?, term)));
+        Some(Self {
+            terms: terms.collect::<Option<_>>()?,
+            constant: self.constant.checked_neg()?,
+        })
     }
 }
 
@@ -63,7 +72,12 @@ impl ModelBuilder {
             let shift = match self.model.node(term) {
                 Node::Const(value) => *value,
                 Node::Linear(inner) => {
-                    flat.extend(inner.terms.iter().map(|&(scale, term)| (weight * i128::from(scale), term)));
+                    flat.extend(
+                        inner
+                            .terms
+                            .iter()
+                            .map(|&(scale, term)| (weight * i128::from(scale), term)),
+                    );
                     inner.constant
                 }
                 Node::Not(inner) => {
@@ -75,14 +89,20 @@ impl ModelBuilder {
                     0
                 }
             };
-            constant = constant.checked_add(weight * i128::from(shift)).ok_or(Overflow)?;
+            constant = constant
+                .checked_add(weight * i128::from(shift))
+                .ok_or(Overflow)?;
         }
         flat.sort_unstable_by_key(|term| term.1);
         let mut merged = Vec::with_capacity(flat.len());
         let mut reach = 0;
         for like in flat.chunk_by(|a, b| a.1 == b.1) {
-            let weight = like.iter().try_fold(0i128, |total, term| total.checked_add(term.0));
-            let weight = weight.and_then(|weight| i64::try_from(weight).ok()).ok_or(Overflow)?;
+            let weight = like
+                .iter()
+                .try_fold(0i128, |total, term| total.checked_add(term.0));
+            let weight = weight
+                .and_then(|weight| i64::try_from(weight).ok())
+                .ok_or(Overflow)?;
             let (low, high) = product_bounds((weight, weight), self.bounds(like[0].1));
             reach += low.abs().max(high.abs());
             if reach > WIDEST_SUM {
@@ -92,12 +112,20 @@ impl ModelBuilder {
                 merged.push((weight, like[0].1));
             }
         }
-        Ok(Linear { terms: merged.into(), constant: constant.try_into().map_err(|_| Overflow)? })
+        Ok(Linear {
+            terms: merged.into(),
+            constant: constant.try_into().map_err(|_| Overflow)?,
+        })
     }
 
     fn sum_bounds(&self, sum: &Linear) -> (i128, i128) {
-        let terms = sum.terms.iter().map(|&(weight, term)| product_bounds((weight, weight), self.bounds(term)));
-        terms.fold((sum.constant.into(), sum.constant.into()), |total, term| (total.0 + term.0, total.1 + term.1))
+        let terms = sum
+            .terms
+            .iter()
+            .map(|&(weight, term)| product_bounds((weight, weight), self.bounds(term)));
+        terms.fold((sum.constant.into(), sum.constant.into()), |total, term| {
+            (total.0 + term.0, total.1 + term.1)
+        })
     }
 
     /// `a == b`.
@@ -126,13 +154,22 @@ impl ModelBuilder {
 
     /// `a - b + constant`.
     fn difference(&self, a: Expr, b: Expr, constant: i64) -> Linear {
-        self.compared(&[(1, a), (-1, b)], constant).expect("a difference can stay as two terms")
+        self.compared(&[(1, a), (-1, b)], constant)
+            .expect("a difference can stay as two terms")
     }
 
-    /// A sum that is compared with 0. Where opening the two sides of a difference would overflow, they stay closed.
-    pub(super) fn compared(&self, terms: &[(i64, Expr)], constant: i64) -> Result<Linear, Overflow> {
+    /// A sum that is compared with 0. Where opening the two sides of a difference would overflow,
+    /// they stay closed.
+    pub(super) fn compared(
+        &self,
+        terms: &[(i64, Expr)],
+        constant: i64,
+    ) -> Result<Linear, Overflow> {
         match (self.flatten(terms, constant), terms) {
-            (Err(_), [(1, _), (-1, _)] | [(-1, _), (1, _)]) => Ok(Linear { terms: terms.into(), constant }),
+            (Err(_), [(1, _), (-1, _)] | [(-1, _), (1, _)]) => Ok(Linear {
+                terms: terms.into(),
+                constant,
+            }),
             (opened, _) => opened,
         }
     }
@@ -145,12 +182,20 @@ impl ModelBuilder {
         if let [(weight, term)] = *sum.terms {
             return self.member(term, &Domain::from(0..=0).preimage(weight, sum.constant));
         }
-        // Weights with a common factor cannot make up a constant without it, though their bounds would not show that.
-        let factor = sum.terms.iter().fold(0, |factor, term| gcd(factor, term.0.unsigned_abs()));
+        // Weights with a common factor cannot make up a constant without it, though their bounds
+        // would not show that.
+        let factor = sum
+            .terms
+            .iter()
+            .fold(0, |factor, term| gcd(factor, term.0.unsigned_abs()));
         if !sum.constant.unsigned_abs().is_multiple_of(factor) {
             return Expr::FALSE;
         }
-        let sum = if sum.terms[0].0 < 0 { sum.negated().unwrap_or(sum) } else { sum };
+        let sum = if sum.terms[0].0 < 0 {
+            sum.negated().unwrap_or(sum)
+        } else {
+            sum
+        };
         self.condition(Node::Zero(sum))
     }
 
@@ -160,7 +205,10 @@ impl ModelBuilder {
             return self.constant((high <= 0).into());
         }
         if let ([(weight, term)], true) = (&*sum.terms, low >= i64::MIN.into()) {
-            return self.member(*term, &Domain::from(i64::MIN..=0).preimage(*weight, sum.constant));
+            return self.member(
+                *term,
+                &Domain::from(i64::MIN..=0).preimage(*weight, sum.constant),
+            );
         }
         self.condition(Node::AtMostZero(sum))
     }
@@ -175,9 +223,17 @@ mod tests {
     use super::*;
     use crate::tests::harness::{Strength, check, variables};
 
-    fn sum(random: &mut ChaCha8Rng, builder: &mut ModelBuilder, count: usize, weights: &[i64]) -> Expr {
+    fn sum(
+        random: &mut ChaCha8Rng,
+        builder: &mut ModelBuilder,
+        count: usize,
+        weights: &[i64],
+    ) -> Expr {
         let items = variables(builder, count, -2..=2);
-        let terms: Vec<_> = items.iter().map(|&item| (*weights.choose(random).unwrap(), item)).collect();
+        let terms: Vec<_> = items
+            .iter()
+            .map(|&item| (*weights.choose(random).unwrap(), item))
+            .collect();
         builder.linear(&terms, random.random_range(-3..=3)).unwrap()
     }
 

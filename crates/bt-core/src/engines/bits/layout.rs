@@ -1,8 +1,9 @@
 //! Laying literals out in lanes of bits.
 //!
-//! A lane is a set of literals of which exactly one holds: a variable's values, or a group that the rules imply. A
-//! literal has a bit in every lane it belongs to, so a value with one place left shows as plainly as a variable with one
-//! value left. After the lanes, a state has one bit a lane that says it is still open.
+//! A lane is a set of literals of which exactly one holds: a variable's values, or a group that the
+//! rules imply. A literal has a bit in every lane it belongs to, so a value with one place left
+//! shows as plainly as a variable with one value left. After the lanes, a state has one bit a lane
+//! that says it is still open.
 
 use std::ops::Range;
 
@@ -53,25 +54,40 @@ pub(super) fn set_bit(state: &mut [Block], bit: u32, on: bool) {
     *word = *word & !(1 << (bit % 64)) | u64::from(on) << (bit % 64);
 }
 
-/// Whether each variable is a bool that needs no lane: it is true only when one of its groups picks it.
+/// Whether each variable is a bool that needs no lane: it is true only when one of its groups picks
+/// it.
 fn laneless(model: &Model, structure: &Structure, is_aux: impl Fn(Literal) -> bool) -> Vec<bool> {
     let mut is_named = structure.is_dead.clone();
     let mut is_picked = vec![false; is_named.len()];
-    let sets = structure.groups.iter().chain(&structure.cliques).flatten().copied();
+    let sets = structure
+        .groups
+        .iter()
+        .chain(&structure.cliques)
+        .flatten()
+        .copied();
     for literal in sets.chain(structure.pairs.iter().flat_map(|&(a, b)| [a, b])) {
         is_named[literal as usize] = true;
     }
-    for group in structure.groups.iter().filter(|group| !group.iter().any(|&literal| is_aux(literal))) {
+    for group in structure
+        .groups
+        .iter()
+        .filter(|group| !group.iter().any(|&literal| is_aux(literal)))
+    {
         for &literal in group {
             is_picked[literal as usize] = true;
         }
     }
     let is_laneless = |var| {
         let literals = structure.literals.of(var);
-        literals.len() == 2 && !is_named[literals.start as usize] && is_picked[literals.start as usize + 1]
+        literals.len() == 2
+            && !is_named[literals.start as usize]
+            && is_picked[literals.start as usize + 1]
     };
     let mut laneless: Vec<_> = (0..model.variables.len()).map(is_laneless).collect();
-    let in_sums = structure.sums.iter().flat_map(|sum| sum.terms.iter().map(|term| &term.0));
+    let in_sums = structure
+        .sums
+        .iter()
+        .flat_map(|sum| sum.terms.iter().map(|term| &term.0));
     for &var in in_sums.chain(structure.formulas.iter().flat_map(|rule| &rule.vars)) {
         laneless[var] = false;
     }
@@ -87,7 +103,12 @@ struct Lane {
 }
 
 impl Layout {
-    pub fn new(model: &Model, structure: &mut Structure, mode: Mode, tuning: BitsTuning) -> Result<Self, &'static str> {
+    pub fn new(
+        model: &Model,
+        structure: &mut Structure,
+        mode: Mode,
+        tuning: BitsTuning,
+    ) -> Result<Self, &'static str> {
         let literals = structure.literals.clone();
         let is_aux_var = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
         let is_aux = |literal: Literal| is_aux_var(literals.meaning[literal as usize].0);
@@ -95,40 +116,78 @@ impl Layout {
 
         let mut members: Vec<_> = (0..model.variables.len())
             .filter(|&var| mode == Mode::Sorted || !laneless[var])
-            .map(|var| Lane { is_last: is_aux_var(var), var: Some(var), literals: literals.of(var).collect() })
+            .map(|var| Lane {
+                is_last: is_aux_var(var),
+                var: Some(var),
+                literals: literals.of(var).collect(),
+            })
             .collect();
         let mut seen = HashSet::with_capacity(structure.groups.len());
         for group in structure.groups.iter().filter(|&group| seen.insert(group)) {
             let mut group = group.clone();
             group.retain(|&literal| !structure.is_dead[literal as usize]);
             let is_last = mode == Mode::Sorted || group.iter().any(|&literal| is_aux(literal));
-            members.push(Lane { is_last, var: None, literals: group });
+            members.push(Lane {
+                is_last,
+                var: None,
+                literals: group,
+            });
         }
         members.sort_by_key(|lane| lane.is_last);
 
-        let longest = members.iter().map(|lane| lane.literals.len()).max().unwrap_or(0);
-        let fitting = [16, 32].into_iter().find(|&width| longest <= width && members.len() <= MOST_NARROW_LANES);
+        let longest = members
+            .iter()
+            .map(|lane| lane.literals.len())
+            .max()
+            .unwrap_or(0);
+        let fitting = [16, 32]
+            .into_iter()
+            .find(|&width| longest <= width && members.len() <= MOST_NARROW_LANES);
         let width = fitting.unwrap_or(WIDE);
         let mut lanes = Vec::new();
         let mut literal_at = Vec::with_capacity((members.len() + LANE_BATCH) * width);
         let mut var_lanes = vec![None; model.variables.len()];
-        for (lane, Lane { var, literals: lane_literals, .. }) in members.iter().enumerate() {
+        for (
+            lane,
+            Lane {
+                var,
+                literals: lane_literals,
+                ..
+            },
+        ) in members.iter().enumerate()
+        {
             let start = literal_at.len();
             literal_at.extend(lane_literals);
             lanes.push(start as u32..literal_at.len() as u32);
-            literal_at.resize(literal_at.len().max(start + 1).next_multiple_of(fitting.unwrap_or(64)), 0);
+            literal_at.resize(
+                literal_at
+                    .len()
+                    .max(start + 1)
+                    .next_multiple_of(fitting.unwrap_or(64)),
+                0,
+            );
             if let Some(var) = *var {
                 var_lanes[var] = Some(lane as u32);
             }
         }
         let used_bits = literal_at.len();
-        literal_at.resize(used_bits.max(1).next_multiple_of((LANE_BATCH * width).max(64 * BLOCK_WORDS)), 0);
+        literal_at.resize(
+            used_bits
+                .max(1)
+                .next_multiple_of((LANE_BATCH * width).max(64 * BLOCK_WORDS)),
+            0,
+        );
         let lane_blocks = literal_at.len() / (64 * BLOCK_WORDS);
         let blocks = lane_blocks + lanes.len().max(1).div_ceil(64 * BLOCK_WORDS);
 
-        let places = lanes.iter().flat_map(Range::clone).map(|bit| (literal_at[bit as usize], bit));
+        let places = lanes
+            .iter()
+            .flat_map(Range::clone)
+            .map(|bit| (literal_at[bit as usize], bit));
         let bits = Grouped::new(literals.meaning.len(), places.clone());
-        let placeable = (0..literals.meaning.len()).filter(|&literal| !bits.of(literal).is_empty()).count();
+        let placeable = (0..literals.meaning.len())
+            .filter(|&literal| !bits.of(literal).is_empty())
+            .count();
         if placeable * blocks * size_of::<Block>() > tuning.most_mask_bytes {
             return Err("its masks would take too much memory");
         }
@@ -151,7 +210,11 @@ impl Layout {
             lane_blocks,
         };
         for lane in 0..layout.lanes.len() {
-            set_bit(&mut layout.initial, (layout.literal_at.len() + lane) as u32, true);
+            set_bit(
+                &mut layout.initial,
+                (layout.literal_at.len() + lane) as u32,
+                true,
+            );
         }
         if width != WIDE {
             // Lanes that only pad a batch look settled.
@@ -184,7 +247,9 @@ impl Layout {
 
     #[inline(always)]
     pub fn is_alive(&self, state: &[Block], literal: Literal) -> bool {
-        self.bits_of(literal).first().is_some_and(|&bit| has_bit(state, bit))
+        self.bits_of(literal)
+            .first()
+            .is_some_and(|&bit| has_bit(state, bit))
     }
 
     pub fn remove(&self, state: &mut [Block], literal: Literal) {

@@ -1,7 +1,8 @@
 //! The mask that placing each literal applies.
 //!
-//! Masks for every literal can take longer to make than a puzzle takes to solve. So the first puzzle gets only those
-//! that its clues leave possible, and the whole table is made when a second needs it. Both give the same search.
+//! Masks for every literal can take longer to make than a puzzle takes to solve. So the first
+//! puzzle gets only those that its clues leave possible, and the whole table is made when a second
+//! needs it. Both give the same search.
 
 use std::sync::{Arc, OnceLock};
 
@@ -22,7 +23,10 @@ impl Masks {
     fn new(layout: &Layout, initial: Vec<Block>) -> Self {
         let length = initial.len();
         let literals = 0..layout.literals.meaning.len() as Literal;
-        let is_alive: Vec<_> = literals.clone().map(|literal| layout.is_alive(&initial, literal)).collect();
+        let is_alive: Vec<_> = literals
+            .clone()
+            .map(|literal| layout.is_alive(&initial, literal))
+            .collect();
         let is_alive = |literal: &Literal| is_alive[*literal as usize];
         let mut end = 0;
         let mut next_row = |literal| {
@@ -31,7 +35,9 @@ impl Masks {
             start
         };
         let rows: Vec<_> = literals.clone().map(&mut next_row).collect();
-        let row = |literal: Literal| rows[literal as usize] as usize..rows[literal as usize] as usize + length;
+        let row = |literal: Literal| {
+            rows[literal as usize] as usize..rows[literal as usize] as usize + length
+        };
         let mut blocks = vec![Block::FULL; end as usize];
         let mut shared = vec![Block::FULL; length];
 
@@ -57,7 +63,12 @@ impl Masks {
                 }
             }
         }
-        for (a, b) in layout.pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|pair| is_alive(&pair.0)) {
+        for (a, b) in layout
+            .pairs
+            .iter()
+            .flat_map(|&(a, b)| [(a, b), (b, a)])
+            .filter(|pair| is_alive(&pair.0))
+        {
             layout.remove(&mut blocks[row(a)], b);
         }
         for literal in literals.filter(is_alive) {
@@ -65,19 +76,30 @@ impl Masks {
                 set_bit(&mut blocks[row(literal)], bit, true);
             }
         }
-        Self { initial, blocks, rows }
+        Self {
+            initial,
+            blocks,
+            rows,
+        }
     }
 }
 
-/// The first state, without some of the literals that `decisions` rule out. Its lanes are all still open.
+/// The first state, without some of the literals that `decisions` rule out. Its lanes are all still
+/// open.
 fn narrowed(layout: &Layout, decisions: &[Decision]) -> Vec<Block> {
     let mut state = layout.initial.clone();
     let literals = &layout.literals;
     let named = |decision: &Decision| literals.find(decision.var as usize, decision.value);
-    let mut due: Vec<_> =
-        decisions.iter().filter(|decision| decision.relation == Relation::Is).filter_map(named).collect();
-    let mut left: Vec<_> =
-        layout.lanes.iter().map(|bits| bits.clone().filter(|&bit| has_bit(&state, bit)).count()).collect();
+    let mut due: Vec<_> = decisions
+        .iter()
+        .filter(|decision| decision.relation == Relation::Is)
+        .filter_map(named)
+        .collect();
+    let mut left: Vec<_> = layout
+        .lanes
+        .iter()
+        .map(|bits| bits.clone().filter(|&bit| has_bit(&state, bit)).count())
+        .collect();
     while let Some(placed) = due.pop() {
         for &bit in layout.bits_of(placed) {
             let lane = layout.lane_of(bit);
@@ -92,7 +114,9 @@ fn narrowed(layout: &Layout, decisions: &[Decision]) -> Vec<Block> {
                 for other in layout.bits_of(rival).iter().map(|&bit| layout.lane_of(bit)) {
                     left[other] -= 1;
                     if left[other] == 1 && other != lane {
-                        let last = layout.lanes[other].clone().find(|&bit| has_bit(&state, bit));
+                        let last = layout.lanes[other]
+                            .clone()
+                            .find(|&bit| has_bit(&state, bit));
                         due.extend(last.map(|bit| layout.literal_at[bit as usize]));
                     }
                 }
@@ -115,7 +139,10 @@ impl MaskCache {
         match &self.first {
             Some(first) if decisions.starts_with(&first.0) => {}
             None if self.whole.get().is_none() && !decisions.is_empty() => {
-                self.first = Some(Arc::new((decisions.to_vec(), Masks::new(layout, narrowed(layout, decisions)))));
+                self.first = Some(Arc::new((
+                    decisions.to_vec(),
+                    Masks::new(layout, narrowed(layout, decisions)),
+                )));
             }
             _ => {
                 self.first = None;
@@ -128,7 +155,9 @@ impl MaskCache {
     pub fn get(&self, layout: &Layout) -> &Masks {
         match &self.first {
             Some(first) => &first.1,
-            None => self.whole.get_or_init(|| Masks::new(layout, layout.initial.clone())),
+            None => self
+                .whole
+                .get_or_init(|| Masks::new(layout, layout.initial.clone())),
         }
     }
 }

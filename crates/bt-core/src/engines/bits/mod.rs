@@ -1,9 +1,10 @@
 //! The `bits` engine: forward checking on bitsets, with the state copied at each node.
 //!
-//! A *literal* says that one variable has one value. A *lane* is a row of bits for literals of which
-//! exactly one holds, such as the digits of a sudoku cell or the places of the 5 in a row. Placing a
-//! literal ANDs the whole state with a mask made beforehand, and a lane with one bit left is placed
-//! in turn. The search branches on the lane with the fewest bits, as Knuth's Algorithm X does.
+//! A *literal* says that one variable has one value. A *lane* is a row of bits for literals of
+//! which exactly one holds, such as the digits of a sudoku cell or the places of the 5 in a row.
+//! Placing a literal ANDs the whole state with a mask made beforehand, and a lane with one bit left
+//! is placed in turn. The search branches on the lane with the fewest bits, as Knuth's Algorithm X
+//! does.
 
 mod layout;
 mod masks;
@@ -41,14 +42,21 @@ pub(crate) struct Bits {
 impl Bits {
     /// An engine for any model that is small enough, or the reason why it is not.
     pub fn new(model: Arc<Model>, mode: Mode, options: &Options) -> Result<Self, &'static str> {
-        Self::build(Structure::of(&model, usize::MAX, &options.control)?, model, mode, options)
+        Self::build(
+            Structure::of(&model, usize::MAX, &options.control)?,
+            model,
+            mode,
+            options,
+        )
     }
 
     /// An engine for a model that is mostly conflicts and groups.
     pub fn if_suited(model: Arc<Model>, mode: Mode, options: &Options) -> Option<Self> {
         let tuning = &options.control.tuning.bits;
         let structure = Structure::of(&model, tuning.widest_formula, &options.control).ok()?;
-        let masked = structure.groups.len() + structure.cliques.len() + structure.pairs.len() / tuning.pairs_per_group;
+        let masked = structure.groups.len()
+            + structure.cliques.len()
+            + structure.pairs.len() / tuning.pairs_per_group;
         let unmasked = structure.sums.len() + tuning.sums_per_formula * structure.formulas.len();
         if unmasked > masked {
             return None;
@@ -56,7 +64,12 @@ impl Bits {
         Self::build(structure, model, mode, options).ok()
     }
 
-    fn build(mut structure: Structure, model: Arc<Model>, mode: Mode, options: &Options) -> Result<Self, &'static str> {
+    fn build(
+        mut structure: Structure,
+        model: Arc<Model>,
+        mode: Mode,
+        options: &Options,
+    ) -> Result<Self, &'static str> {
         let layout = Layout::new(&model, &mut structure, mode, options.control.tuning.bits)?;
         let values = vec![0; model.variables.len()];
         let side = SideConstraints::new(model, &layout, structure.sums, structure.formulas)
@@ -93,19 +106,42 @@ impl<const WIDTH: usize, const BLOCKS: usize> Task for Run<'_, '_, WIDTH, BLOCKS
 
     #[inline(always)]
     fn run(self, isa: impl Isa) -> Pause {
-        let Bits { layout, masks, stack, mode, .. } = self.engine;
+        let Bits {
+            layout,
+            masks,
+            stack,
+            mode,
+            ..
+        } = self.engine;
         let masks = masks.get(layout);
-        let records_values = matches!(self.sink, Sink::Visit(_)) || !stack.workspace.side.is_empty();
-        let kernel =
-            Kernel::<_, WIDTH, BLOCKS> { isa, layout, masks, is_sorted: *mode == Mode::Sorted, records_values };
+        let records_values =
+            matches!(self.sink, Sink::Visit(_)) || !stack.workspace.side.is_empty();
+        let kernel = Kernel::<_, WIDTH, BLOCKS> {
+            isa,
+            layout,
+            masks,
+            is_sorted: *mode == Mode::Sorted,
+            records_values,
+        };
         stack.run(kernel, self.budget, self.sink)
     }
 }
 
 impl Bits {
-    fn run_shaped<const WIDTH: usize, const BLOCKS: usize>(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause {
+    fn run_shaped<const WIDTH: usize, const BLOCKS: usize>(
+        &mut self,
+        budget: u64,
+        sink: &mut Sink<'_>,
+    ) -> Pause {
         let portable = self.portable;
-        simd::dispatch(Run::<WIDTH, BLOCKS> { engine: self, budget, sink }, portable)
+        simd::dispatch(
+            Run::<WIDTH, BLOCKS> {
+                engine: self,
+                budget,
+                sink,
+            },
+            portable,
+        )
     }
 }
 

@@ -71,14 +71,19 @@ impl Stack {
         state.copy_from_slice(&kernel.masks.initial);
         self.workspace.changed = 0;
         self.workspace.side.due = u64::MAX;
-        self.workspace.due.resize(self.workspace.due.len().max(self.root.len()), 0);
+        self.workspace
+            .due
+            .resize(self.workspace.due.len().max(self.root.len()), 0);
         let mut count = 0;
         let decide = |decision: &Decision| {
             let var = decision.var as usize;
             let literals = layout.literals.of(var);
             let is_allowed = |&literal: &Literal| decision.allows(layout.literals.value(literal));
             let only = if layout.var_lanes[var].is_none() {
-                match (is_allowed(&literals.start), is_allowed(&(literals.start + 1))) {
+                match (
+                    is_allowed(&literals.start),
+                    is_allowed(&(literals.start + 1)),
+                ) {
                     (true, true) => return Some(()),
                     (true, false) => None,
                     (false, true) => Some(literals.start + 1),
@@ -108,7 +113,9 @@ impl Stack {
         decided?;
         // The scan of wide lanes skips closed ones, which a removal may have emptied.
         let is_empty = |bits: &std::ops::Range<u32>| {
-            words(state)[bits.start as usize / 64..bits.end.div_ceil(64) as usize].iter().all(|&word| word == 0)
+            words(state)[bits.start as usize / 64..bits.end.div_ceil(64) as usize]
+                .iter()
+                .all(|&word| word == 0)
         };
         (WIDTH != WIDE || !layout.lanes.iter().any(is_empty)).then_some(())
     }
@@ -141,11 +148,14 @@ impl Stack {
         loop {
             let depth = self.frames.len();
             if !is_entered {
-                let Some(frame) = self.frames.last_mut() else { return Pause::Finished };
+                let Some(frame) = self.frames.last_mut() else {
+                    return Pause::Finished;
+                };
                 if frame.untried == 0 {
                     if WIDTH == WIDE && frame.base + 64 < layout.lanes[frame.lane as usize].end {
                         frame.base += 64;
-                        frame.untried = words(&self.states[(depth - 1) * blocks..])[frame.base as usize / 64];
+                        frame.untried =
+                            words(&self.states[(depth - 1) * blocks..])[frame.base as usize / 64];
                     } else {
                         self.frames.pop();
                     }
@@ -165,9 +175,12 @@ impl Stack {
                 frame.chosen = layout.literal_at[(frame.base + bit) as usize];
                 frame.untried ^= 1 << bit;
                 self.workspace.side.due = 0;
-                let (parent, child) = self.states[(depth - 1) * blocks..][..2 * blocks].split_at_mut(blocks);
-                for ((child, parent), mask) in
-                    child.iter_mut().zip(&*parent).zip(kernel.take(frame.chosen, &mut self.workspace))
+                let (parent, child) =
+                    self.states[(depth - 1) * blocks..][..2 * blocks].split_at_mut(blocks);
+                for ((child, parent), mask) in child
+                    .iter_mut()
+                    .zip(&*parent)
+                    .zip(kernel.take(frame.chosen, &mut self.workspace))
                 {
                     *child = kernel.isa.and(*parent, *mask);
                 }
@@ -176,16 +189,31 @@ impl Stack {
             let state = &mut self.states[depth * blocks..][..blocks];
             match kernel.settle(state, &mut self.workspace) {
                 Settled::Conflict => {}
-                Settled::Branch(_) if has_suffixes && self.suffixes.enter(layout, kernel.masks, state) => {
+                Settled::Branch(_)
+                    if has_suffixes && self.suffixes.enter(layout, kernel.masks, state) =>
+                {
                     work += self.suffixes.rest.len() as u64;
                     if !self.list_suffixes(layout, sink) {
                         return Pause::Sink;
                     }
                 }
                 Settled::Branch(at) => {
-                    let base = if WIDTH == WIDE { layout.lanes[at].start as usize } else { at * WIDTH };
-                    let untried = if WIDTH == WIDE { words(state)[base / 64] } else { lane::<WIDTH>(state, at) };
-                    self.frames.push(Frame { untried, base: base as u32, lane: at as u32, chosen: 0 });
+                    let base = if WIDTH == WIDE {
+                        layout.lanes[at].start as usize
+                    } else {
+                        at * WIDTH
+                    };
+                    let untried = if WIDTH == WIDE {
+                        words(state)[base / 64]
+                    } else {
+                        lane::<WIDTH>(state, at)
+                    };
+                    self.frames.push(Frame {
+                        untried,
+                        base: base as u32,
+                        lane: at as u32,
+                        chosen: 0,
+                    });
                     if self.states.len() < (depth + 2) * blocks {
                         self.states.resize((depth + 2) * blocks, Block::default());
                     }
@@ -194,8 +222,13 @@ impl Stack {
                     if has_laneless {
                         read_laneless(layout, state, &mut self.workspace);
                     }
-                    while self.frames.pop_if(|frame| frame.lane as usize >= layout.deciding_lanes).is_some() {}
-                    let unchanged = std::mem::replace(&mut self.workspace.changed, self.workspace.values.len());
+                    while self
+                        .frames
+                        .pop_if(|frame| frame.lane as usize >= layout.deciding_lanes)
+                        .is_some()
+                    {}
+                    let unchanged =
+                        std::mem::replace(&mut self.workspace.changed, self.workspace.values.len());
                     let goes_on = match sink {
                         Sink::Visit(visitor) => visitor.visit(&self.workspace.values, unchanged),
                         Sink::Count { .. } => sink.take(&[]),
@@ -210,17 +243,28 @@ impl Stack {
 
     /// Hands over what is left of the suffix in hand; false if the sink pauses.
     fn list_suffixes(&mut self, layout: &Layout, sink: &mut Sink<'_>) -> bool {
-        let SuffixCache { endings, vars, rest, .. } = &mut self.suffixes;
+        let SuffixCache {
+            endings,
+            vars,
+            rest,
+            ..
+        } = &mut self.suffixes;
         let endings = &endings[rest.start as usize..rest.end as usize];
         if endings.is_empty() {
             return true;
         }
-        let Workspace { values, changed, .. } = &mut self.workspace;
+        let Workspace {
+            values, changed, ..
+        } = &mut self.workspace;
         let unchanged = std::mem::replace(changed, values.len());
         let paused = match sink {
-            Sink::Visit(visitor) => {
-                visitor.visit_batch(Batch { values, unchanged, vars, endings, meanings: &layout.literals.meaning })
-            }
+            Sink::Visit(visitor) => visitor.visit_batch(Batch {
+                values,
+                unchanged,
+                vars,
+                endings,
+                meanings: &layout.literals.meaning,
+            }),
             Sink::Count { .. } => endings.iter().position(|_| !sink.take(&[])),
         };
         let listed = paused.map_or(endings.len(), |at| at + 1);
@@ -232,7 +276,10 @@ impl Stack {
     pub fn branches(&self, layout: &Layout, most: usize) -> Option<Vec<Branch>> {
         if self.is_at_root
             || !self.suffixes.rest.is_empty()
-            || self.frames.last().is_some_and(|frame| frame.lane as usize >= layout.deciding_lanes)
+            || self
+                .frames
+                .last()
+                .is_some_and(|frame| frame.lane as usize >= layout.deciding_lanes)
         {
             return None;
         }
@@ -243,16 +290,29 @@ impl Stack {
         let mut path = Vec::new();
         let mut share = 1.0;
         let mut branches = Vec::new();
-        for (frame, state) in self.frames.iter().zip(self.states.chunks(layout.initial.len())) {
-            let bits = layout.lanes[frame.lane as usize].clone().filter(|&bit| super::layout::has_bit(state, bit));
+        for (frame, state) in self
+            .frames
+            .iter()
+            .zip(self.states.chunks(layout.initial.len()))
+        {
+            let bits = layout.lanes[frame.lane as usize]
+                .clone()
+                .filter(|&bit| super::layout::has_bit(state, bit));
             share /= bits.clone().count() as f64;
             let later = bits.filter(|&bit| bit >= frame.base + 64);
-            let untried: Vec<_> = ones(frame.untried).map(|bit| frame.base + bit as u32).chain(later).collect();
+            let untried: Vec<_> = ones(frame.untried)
+                .map(|bit| frame.base + bit as u32)
+                .chain(later)
+                .collect();
             if branches.len() + untried.len() > most {
                 return None;
             }
             for bit in untried.into_iter().rev() {
-                let decisions = path.iter().copied().chain([decision(layout.literal_at[bit as usize])]).collect();
+                let decisions = path
+                    .iter()
+                    .copied()
+                    .chain([decision(layout.literal_at[bit as usize])])
+                    .collect();
                 branches.push(Branch { decisions, share });
             }
             path.push(decision(frame.chosen));
@@ -263,9 +323,16 @@ impl Stack {
 }
 
 fn read_laneless(layout: &Layout, state: &[Block], workspace: &mut Workspace) {
-    for (var, _) in layout.var_lanes.iter().enumerate().filter(|(_, lane)| lane.is_none()) {
+    for (var, _) in layout
+        .var_lanes
+        .iter()
+        .enumerate()
+        .filter(|(_, lane)| lane.is_none())
+    {
         let first = layout.literals.of(var).start;
-        workspace.values[var] = layout.literals.value(first + Literal::from(layout.is_alive(state, first + 1)));
+        workspace.values[var] = layout
+            .literals
+            .value(first + Literal::from(layout.is_alive(state, first + 1)));
     }
     workspace.changed = 0;
 }

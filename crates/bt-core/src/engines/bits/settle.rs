@@ -1,4 +1,5 @@
-//! Unit propagation on lanes: placing every literal that a state forces, and choosing the lane to branch on.
+//! Unit propagation on lanes: placing every literal that a state forces, and choosing the lane to
+//! branch on.
 
 use super::layout::{LANE_BATCH, Layout, WIDE};
 use super::masks::Masks;
@@ -47,7 +48,8 @@ impl Workspace {
 
 /// The steps of a search, compiled for one instruction set and one shape of state.
 ///
-/// `BLOCKS` is the length of a state whose last block alone holds the open bits, or 0 for any state.
+/// `BLOCKS` is the length of a state whose last block alone holds the open bits, or 0 for any
+/// state.
 #[derive(Clone, Copy)]
 pub(super) struct Kernel<'a, I, const WIDTH: usize, const BLOCKS: usize> {
     pub isa: I,
@@ -61,12 +63,20 @@ pub(super) struct Kernel<'a, I, const WIDTH: usize, const BLOCKS: usize> {
 impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCKS> {
     #[inline(always)]
     pub fn blocks(&self) -> usize {
-        if BLOCKS == 0 { self.layout.initial.len() } else { BLOCKS }
+        if BLOCKS == 0 {
+            self.layout.initial.len()
+        } else {
+            BLOCKS
+        }
     }
 
     #[inline(always)]
     fn lane_blocks(&self) -> usize {
-        if BLOCKS == 0 { self.layout.lane_blocks } else { BLOCKS - 1 }
+        if BLOCKS == 0 {
+            self.layout.lane_blocks
+        } else {
+            BLOCKS - 1
+        }
     }
 
     /// The mask of a literal that is about to be placed.
@@ -83,13 +93,17 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
 
     #[inline(always)]
     pub fn place(&self, state: &mut [Block], literal: Literal, workspace: &mut Workspace) {
-        for (block, mask) in state[..self.blocks()].iter_mut().zip(self.take(literal, workspace)) {
+        for (block, mask) in state[..self.blocks()]
+            .iter_mut()
+            .zip(self.take(literal, workspace))
+        {
             *block = self.isa.and(*block, *mask);
         }
     }
 
-    /// Places the first `count` of the literals that are due. The state stays in registers meanwhile, and no mask waits
-    /// for the one before it to be fetched. Two that clash leave an empty lane.
+    /// Places the first `count` of the literals that are due. The state stays in registers
+    /// meanwhile, and no mask waits for the one before it to be fetched. Two that clash leave an
+    /// empty lane.
     #[inline(always)]
     pub fn place_due(&self, state: &mut [Block], count: usize, workspace: &mut Workspace) {
         for at in 0..count {
@@ -103,7 +117,8 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
         self.apply::<1>(state, rows, done);
     }
 
-    /// Applies the masks at `rows` to as many runs of `RUN` blocks as fit from block `from`, and gives where they end.
+    /// Applies the masks at `rows` to as many runs of `RUN` blocks as fit from block `from`, and
+    /// gives where they end.
     #[inline(always)]
     fn apply<const RUN: usize>(&self, state: &mut [Block], rows: &[u32], mut from: usize) -> usize {
         while let Some(run) = state[from..self.blocks()].first_chunk_mut::<RUN>() {
@@ -123,9 +138,14 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
     #[inline(always)]
     pub fn settle(&self, state: &mut [Block], workspace: &mut Workspace) -> Settled {
         loop {
-            let settled =
-                if WIDTH == WIDE { self.place_wide(state, workspace) } else { self.place_narrow(state, workspace) };
-            let Some(smallest) = settled else { return Settled::Conflict };
+            let settled = if WIDTH == WIDE {
+                self.place_wide(state, workspace)
+            } else {
+                self.place_narrow(state, workspace)
+            };
+            let Some(smallest) = settled else {
+                return Settled::Conflict;
+            };
             if self.records_values && workspace.side.due != 0 {
                 match workspace.side.run(self.layout, state) {
                     Effect::Conflict => return Settled::Conflict,
@@ -134,12 +154,20 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
                 }
             }
             let (lanes, open) = state[..self.blocks()].split_at(self.lane_blocks());
-            let open = &words(open)[..if BLOCKS == 0 { open.len() * BLOCK_WORDS } else { 1 }];
-            let Some(word) = open.iter().position(|&word| word != 0) else { return Settled::Solved };
+            let open = &words(open)[..if BLOCKS == 0 {
+                open.len() * BLOCK_WORDS
+            } else {
+                1
+            }];
+            let Some(word) = open.iter().position(|&word| word != 0) else {
+                return Settled::Solved;
+            };
             return Settled::Branch(match WIDTH {
                 _ if self.is_sorted => word * 64 + open[word].trailing_zeros() as usize,
                 WIDE => smallest,
-                _ => self.isa.smallest::<WIDTH>(lanes, self.layout.deciding_lanes),
+                _ => self
+                    .isa
+                    .smallest::<WIDTH>(lanes, self.layout.deciding_lanes),
             });
         }
     }
@@ -150,18 +178,23 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
         let batch_blocks = (LANE_BATCH * WIDTH / 256).max(1);
         loop {
             let (lanes, open) = state[..self.blocks()].split_at(self.lane_blocks());
-            let literal_of =
-                |at: usize| self.layout.literal_at[at * WIDTH + lane::<WIDTH>(lanes, at).trailing_zeros() as usize];
+            let literal_of = |at: usize| {
+                self.layout.literal_at
+                    [at * WIDTH + lane::<WIDTH>(lanes, at).trailing_zeros() as usize]
+            };
             if BLOCKS != 0 {
                 let (few, has_empty) = self.isa.scan::<WIDTH>(lanes);
                 match few & words(open)[0] as u32 {
                     _ if has_empty => return None,
                     0 => return Some(0),
-                    lone => self.place(state, literal_of(lone.trailing_zeros() as usize), workspace),
+                    lone => {
+                        self.place(state, literal_of(lone.trailing_zeros() as usize), workspace)
+                    }
                 }
                 continue;
             }
-            // The lanes are all scanned before any is read, since most rounds of a search end in an empty one.
+            // The lanes are all scanned before any is read, since most rounds of a search end in an
+            // empty one.
             let mut has_empty = false;
             let mut pairs = lanes.chunks_exact(2 * batch_blocks);
             for (lone, pair) in workspace.lone.iter_mut().zip(&mut pairs) {
@@ -201,7 +234,10 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
         let lane_words = self.lane_blocks() * BLOCK_WORDS;
         loop {
             let mut total = 0;
-            for (count, word) in workspace.running_counts[1..].iter_mut().zip(&words(state)[..lane_words]) {
+            for (count, word) in workspace.running_counts[1..]
+                .iter_mut()
+                .zip(&words(state)[..lane_words])
+            {
                 total += word.count_ones();
                 *count = total;
             }
@@ -214,7 +250,8 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
                     open &= open - 1;
                     let bits = &self.layout.lanes[lane];
                     let span = bits.start as usize / 64..bits.end.div_ceil(64) as usize;
-                    let count = workspace.running_counts[span.end] - workspace.running_counts[span.start];
+                    let count =
+                        workspace.running_counts[span.end] - workspace.running_counts[span.start];
                     if count <= 1 {
                         let word = span.into_iter().find(|&word| words(state)[word] != 0)?;
                         let bit = word * 64 + words(state)[word].trailing_zeros() as usize;
@@ -223,7 +260,9 @@ impl<I: Isa, const WIDTH: usize, const BLOCKS: usize> Kernel<'_, I, WIDTH, BLOCK
                         has_placed = true;
                     }
                     best = best.min(
-                        u64::from(lane >= self.layout.deciding_lanes) << 63 | u64::from(count) << 32 | lane as u64,
+                        u64::from(lane >= self.layout.deciding_lanes) << 63
+                            | u64::from(count) << 32
+                            | lane as u64,
                     );
                 }
             }

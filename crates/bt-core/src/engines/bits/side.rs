@@ -22,7 +22,12 @@ impl Place {
     fn new(layout: &Layout, var: usize) -> Option<Self> {
         let bits = &layout.lanes[layout.var_lanes[var]? as usize];
         let all = u64::MAX.checked_shr(64u32.checked_sub(bits.len() as u32)?)?;
-        Some(Self { word: bits.start / 64, shift: bits.start % 64, all, first: layout.literals.of(var).start })
+        Some(Self {
+            word: bits.start / 64,
+            shift: bits.start % 64,
+            all,
+            first: layout.literals.of(var).start,
+        })
     }
 
     fn read(self, state: &[Block]) -> u64 {
@@ -54,13 +59,19 @@ impl Term {
             let b = self.amounts[bits.ilog2() as usize];
             (a.min(b), a.max(b))
         } else {
-            ones(bits).fold((i64::MAX, 0), |(low, high), at| (low.min(self.amounts[at]), high.max(self.amounts[at])))
+            ones(bits).fold((i64::MAX, 0), |(low, high), at| {
+                (low.min(self.amounts[at]), high.max(self.amounts[at]))
+            })
         }
     }
 }
 
 enum Rule {
-    Sum { terms: Vec<Term>, least: i64, most: i64 },
+    Sum {
+        terms: Vec<Term>,
+        least: i64,
+        most: i64,
+    },
     Formula(Formula, Vec<Place>),
 }
 
@@ -90,7 +101,12 @@ pub(super) struct SideConstraints {
 }
 
 impl SideConstraints {
-    pub fn new(model: Arc<Model>, layout: &Layout, sums: Vec<Sum>, formulas: Vec<Formula>) -> Option<Self> {
+    pub fn new(
+        model: Arc<Model>,
+        layout: &Layout,
+        sums: Vec<Sum>,
+        formulas: Vec<Formula>,
+    ) -> Option<Self> {
         let mut readers = vec![0; model.variables.len()];
         let mut rules = Vec::new();
         let mut place = |var: usize, rule: usize| {
@@ -100,17 +116,39 @@ impl SideConstraints {
         for Sum { terms, least, most } in sums {
             let terms = terms.into_iter().map(|(var, amounts)| {
                 let is_monotone = amounts.is_sorted() || amounts.iter().rev().is_sorted();
-                Some(Term { place: place(var, rules.len())?, amounts, is_monotone })
+                Some(Term {
+                    place: place(var, rules.len())?,
+                    amounts,
+                    is_monotone,
+                })
             });
-            rules.push(Rule::Sum { terms: terms.collect::<Option<_>>()?, least, most });
+            rules.push(Rule::Sum {
+                terms: terms.collect::<Option<_>>()?,
+                least,
+                most,
+            });
         }
         for formula in formulas {
-            let places = formula.vars.iter().map(|&var| place(var, rules.len())).collect::<Option<_>>()?;
+            let places = formula
+                .vars
+                .iter()
+                .map(|&var| place(var, rules.len()))
+                .collect::<Option<_>>()?;
             rules.push(Rule::Formula(formula, places));
         }
         let evaluator = Evaluator::new(&model);
         let values = vec![0; readers.len()];
-        Some(Self { rules: Arc::new(Rules { model, rules, readers }), evaluator, values, due: 0, work: 0 })
+        Some(Self {
+            rules: Arc::new(Rules {
+                model,
+                rules,
+                readers,
+            }),
+            evaluator,
+            values,
+            due: 0,
+            work: 0,
+        })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -126,8 +164,14 @@ impl SideConstraints {
     #[inline(always)]
     pub fn run(&mut self, layout: &Layout, state: &mut [Block]) -> Effect {
         let mut effect = Effect::Nothing;
-        let Rules { model, rules, readers } = &*self.rules;
-        for rule in ones(std::mem::take(&mut self.due)).flat_map(|first| rules.iter().skip(first).step_by(64)) {
+        let Rules {
+            model,
+            rules,
+            readers,
+        } = &*self.rules;
+        for rule in ones(std::mem::take(&mut self.due))
+            .flat_map(|first| rules.iter().skip(first).step_by(64))
+        {
             // Removes the failing values, and says whether any are left.
             let mut narrow = |state: &mut [Block], place: Place, failing: u64| {
                 for at in ones(failing) {
@@ -141,7 +185,9 @@ impl SideConstraints {
                 Rule::Sum { terms, least, most } => {
                     self.work += terms.len() as u64;
                     let ranges = terms.iter().map(|term| term.range(term.place.read(state)));
-                    let (low, high) = ranges.fold((0, 0), |total, range| (total.0 + range.0, total.1 + range.1));
+                    let (low, high) = ranges.fold((0, 0), |total, range| {
+                        (total.0 + range.0, total.1 + range.1)
+                    });
                     let rise = most - low;
                     let fall = high - least;
                     if rise < 0 || fall < 0 {
@@ -151,8 +197,10 @@ impl SideConstraints {
                         let bits = term.place.read(state);
                         let (low, high) = term.range(bits);
                         if high - low > rise.min(fall) {
-                            let fails = |at: usize| !(high - fall..=low + rise).contains(&term.amounts[at]);
-                            let failing = ones(bits).fold(0, |failing, at| failing | u64::from(fails(at)) << at);
+                            let fails =
+                                |at: usize| !(high - fall..=low + rise).contains(&term.amounts[at]);
+                            let failing = ones(bits)
+                                .fold(0, |failing, at| failing | u64::from(fails(at)) << at);
                             if !narrow(state, term.place, failing) {
                                 return Effect::Conflict;
                             }
@@ -161,15 +209,21 @@ impl SideConstraints {
                 }
                 Rule::Formula(formula, places) => {
                     self.work += places.len() as u64;
-                    let mut unsettled = (0..places.len()).filter(|&at| !places[at].read(state).is_power_of_two());
-                    let (last, None) = (unsettled.next().unwrap_or(0), unsettled.next()) else { continue };
+                    let mut unsettled =
+                        (0..places.len()).filter(|&at| !places[at].read(state).is_power_of_two());
+                    let (last, None) = (unsettled.next().unwrap_or(0), unsettled.next()) else {
+                        continue;
+                    };
                     for (&var, place) in formula.vars.iter().zip(places) {
-                        self.values[var] = layout.literals.value(place.first + place.read(state).trailing_zeros());
+                        self.values[var] = layout
+                            .literals
+                            .value(place.first + place.read(state).trailing_zeros());
                     }
                     let place = places[last];
                     let failing = ones(place.read(state)).fold(0, |failing, at| {
                         self.work += formula.steps.len() as u64;
-                        self.values[formula.vars[last]] = layout.literals.value(place.first + at as Literal);
+                        self.values[formula.vars[last]] =
+                            layout.literals.value(place.first + at as Literal);
                         let holds = self.evaluator.run(model, &formula.steps, &self.values) != 0;
                         failing | u64::from(holds != formula.holds) << at
                     });

@@ -1,5 +1,9 @@
-//! The few operations on lanes that gain from vector instructions, each with a portable twin of the same results.
-#![allow(unsafe_code, reason = "AVX2 instructions may only run once the processor is known to have them")]
+//! The few operations on lanes that gain from vector instructions, each with a portable twin of the
+//! same results.
+#![allow(
+    unsafe_code,
+    reason = "AVX2 instructions may only run once the processor is known to have them"
+)]
 
 use bytemuck::{Pod, Zeroable};
 
@@ -44,11 +48,12 @@ pub(super) trait Isa: Copy {
         a.and(b)
     }
 
-    /// Of the 32 lanes in `batch`: a bit for each that has at most one bit set, and whether any has none.
+    /// Of the 32 lanes in `batch`: a bit for each that has at most one bit set, and whether any has
+    /// none.
     fn scan<const WIDTH: usize>(self, batch: &[Block]) -> (u32, bool);
 
-    /// The first lane with the fewest bits above one; one from `deciding` on only if all before it have one bit.
-    /// No lane is empty, and some lane has several bits.
+    /// The first lane with the fewest bits above one; one from `deciding` on only if all before it
+    /// have one bit. No lane is empty, and some lane has several bits.
     fn smallest<const WIDTH: usize>(self, blocks: &[Block], deciding: usize) -> usize;
 }
 
@@ -67,7 +72,9 @@ impl Isa for Portable {
         for (at, &word) in words(batch).iter().enumerate() {
             let less_one = ((word | tops) - ones) ^ (!word & tops);
             let flags = is_empty(word & less_one) >> (WIDTH - 1);
-            let packed = (0..64 / WIDTH).fold(0, |packed, lane| packed | (flags >> (lane * WIDTH) & 1) << lane);
+            let packed = (0..64 / WIDTH).fold(0, |packed, lane| {
+                packed | (flags >> (lane * WIDTH) & 1) << lane
+            });
             few |= (packed as u32) << (at * (64 / WIDTH));
             empty |= is_empty(word);
         }
@@ -90,7 +97,8 @@ impl Isa for Portable {
     }
 }
 
-/// A computation that can run on any instruction set. Its `run` should be inlined, to be compiled for each.
+/// A computation that can run on any instruction set. Its `run` should be inlined, to be compiled
+/// for each.
 pub(super) trait Task {
     type Output;
 
@@ -148,34 +156,50 @@ mod avx2 {
                 let minus_one = _mm256_set1_epi8(-1);
                 if WIDTH == 16 {
                     let (a, b): (__m256i, __m256i) = (must_cast(batch[0]), must_cast(batch[1]));
-                    let few_a = _mm256_cmpeq_epi16(_mm256_and_si256(a, _mm256_add_epi16(a, minus_one)), zero);
-                    let few_b = _mm256_cmpeq_epi16(_mm256_and_si256(b, _mm256_add_epi16(b, minus_one)), zero);
-                    let few = _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packs_epi16(few_a, few_b));
+                    let few_a = _mm256_cmpeq_epi16(
+                        _mm256_and_si256(a, _mm256_add_epi16(a, minus_one)),
+                        zero,
+                    );
+                    let few_b = _mm256_cmpeq_epi16(
+                        _mm256_and_si256(b, _mm256_add_epi16(b, minus_one)),
+                        zero,
+                    );
+                    let few =
+                        _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packs_epi16(few_a, few_b));
                     let empty = _mm256_cmpeq_epi16(_mm256_min_epu16(a, b), zero);
-                    (_mm256_movemask_epi8(few) as u32, _mm256_movemask_epi8(empty) != 0)
+                    (
+                        _mm256_movemask_epi8(few) as u32,
+                        _mm256_movemask_epi8(empty) != 0,
+                    )
                 } else {
                     let mut few = 0;
                     let mut least = minus_one;
                     for (at, &block) in batch[..4].iter().enumerate() {
                         let lanes: __m256i = must_cast(block);
-                        let flags =
-                            _mm256_cmpeq_epi32(_mm256_and_si256(lanes, _mm256_add_epi32(lanes, minus_one)), zero);
+                        let flags = _mm256_cmpeq_epi32(
+                            _mm256_and_si256(lanes, _mm256_add_epi32(lanes, minus_one)),
+                            zero,
+                        );
                         few |= (_mm256_movemask_ps(_mm256_castsi256_ps(flags)) as u32) << (8 * at);
                         least = _mm256_min_epu32(least, lanes);
                     }
-                    (few, _mm256_movemask_epi8(_mm256_cmpeq_epi32(least, zero)) != 0)
+                    (
+                        few,
+                        _mm256_movemask_epi8(_mm256_cmpeq_epi32(least, zero)) != 0,
+                    )
                 }
             }
         }
 
-        /// Each lane gets a key of a bit for "not deciding", its count less 2, and its number; the least key wins.
-        /// The count of a settled lane wraps round to the greatest key.
+        /// Each lane gets a key of a bit for "not deciding", its count less 2, and its number; the
+        /// least key wins. The count of a settled lane wraps round to the greatest key.
         #[inline(always)]
         fn smallest<const WIDTH: usize>(self, blocks: &[Block], deciding: usize) -> usize {
             // SAFETY: as for `scan`.
             unsafe {
-                let nibble_counts =
-                    _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+                let nibble_counts = _mm256_broadcastsi128_si256(_mm_setr_epi8(
+                    0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,
+                ));
                 let nibble = _mm256_set1_epi8(15);
                 let mut best = _mm256_set1_epi8(-1);
                 let mut numbers = match WIDTH {
@@ -185,20 +209,33 @@ mod avx2 {
                 for &block in blocks {
                     let lanes: __m256i = must_cast(block);
                     let low = _mm256_shuffle_epi8(nibble_counts, _mm256_and_si256(lanes, nibble));
-                    let high =
-                        _mm256_shuffle_epi8(nibble_counts, _mm256_and_si256(_mm256_srli_epi16::<4>(lanes), nibble));
-                    let counts = _mm256_maddubs_epi16(_mm256_add_epi8(low, high), _mm256_set1_epi8(1));
+                    let high = _mm256_shuffle_epi8(
+                        nibble_counts,
+                        _mm256_and_si256(_mm256_srli_epi16::<4>(lanes), nibble),
+                    );
+                    let counts =
+                        _mm256_maddubs_epi16(_mm256_add_epi8(low, high), _mm256_set1_epi8(1));
                     if WIDTH == 16 {
-                        let is_late = _mm256_cmpgt_epi16(numbers, _mm256_set1_epi16(deciding as i16 - 1));
-                        let ranks = _mm256_slli_epi16::<11>(_mm256_sub_epi16(counts, _mm256_set1_epi16(2)));
-                        let keys = _mm256_or_si256(ranks, _mm256_or_si256(numbers, _mm256_slli_epi16::<15>(is_late)));
+                        let is_late =
+                            _mm256_cmpgt_epi16(numbers, _mm256_set1_epi16(deciding as i16 - 1));
+                        let ranks =
+                            _mm256_slli_epi16::<11>(_mm256_sub_epi16(counts, _mm256_set1_epi16(2)));
+                        let keys = _mm256_or_si256(
+                            ranks,
+                            _mm256_or_si256(numbers, _mm256_slli_epi16::<15>(is_late)),
+                        );
                         best = _mm256_min_epu16(best, keys);
                         numbers = _mm256_add_epi16(numbers, _mm256_set1_epi16(16));
                     } else {
                         let counts = _mm256_madd_epi16(counts, _mm256_set1_epi16(1));
-                        let is_late = _mm256_cmpgt_epi32(numbers, _mm256_set1_epi32(deciding as i32 - 1));
-                        let ranks = _mm256_slli_epi32::<11>(_mm256_sub_epi32(counts, _mm256_set1_epi32(2)));
-                        let keys = _mm256_or_si256(ranks, _mm256_or_si256(numbers, _mm256_slli_epi32::<31>(is_late)));
+                        let is_late =
+                            _mm256_cmpgt_epi32(numbers, _mm256_set1_epi32(deciding as i32 - 1));
+                        let ranks =
+                            _mm256_slli_epi32::<11>(_mm256_sub_epi32(counts, _mm256_set1_epi32(2)));
+                        let keys = _mm256_or_si256(
+                            ranks,
+                            _mm256_or_si256(numbers, _mm256_slli_epi32::<31>(is_late)),
+                        );
                         best = _mm256_min_epu32(best, keys);
                         numbers = _mm256_add_epi32(numbers, _mm256_set1_epi32(8));
                     }

@@ -1,4 +1,5 @@
-//! Reading a model as literals ("this variable has this value"), conflicts between them, and the rules left over.
+//! Reading a model as literals ("this variable has this value"), conflicts between them, and the
+//! rules left over.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -30,8 +31,12 @@ impl Literals {
         let mut own = self.of(var);
         let fits = |&literal: &Literal| self.value(literal) == value;
         // Where the values are consecutive, it is found without a scan.
-        let guess = own.start.wrapping_add(value.wrapping_sub(self.value(own.clone().next()?)) as Literal);
-        Some(guess).filter(|guess| own.contains(guess) && fits(guess)).or_else(|| own.find(fits))
+        let guess = own
+            .start
+            .wrapping_add(value.wrapping_sub(self.value(own.clone().next()?)) as Literal);
+        Some(guess)
+            .filter(|guess| own.contains(guess) && fits(guess))
+            .or_else(|| own.find(fits))
     }
 
     pub fn value(&self, literal: Literal) -> i64 {
@@ -86,14 +91,26 @@ impl Structure {
 
     /// Reading ends at a formula over more than `widest` variables.
     pub fn of(model: &Model, widest: usize, control: &Control) -> Result<Self, &'static str> {
-        if model.variables.iter().map(|variable| variable.domain.size()).sum::<u128>()
+        if model
+            .variables
+            .iter()
+            .map(|variable| variable.domain.size())
+            .sum::<u128>()
             > control.tuning.bits.most_literals
         {
             return Err("its variables have too many values");
         }
-        let mut literals = Literals { starts: vec![0], meaning: Vec::new() };
+        let mut literals = Literals {
+            starts: vec![0],
+            meaning: Vec::new(),
+        };
         for (var, variable) in model.variables.iter().enumerate() {
-            literals.meaning.extend(variable.ordered_values().into_iter().map(|value| (var, value)));
+            literals.meaning.extend(
+                variable
+                    .ordered_values()
+                    .into_iter()
+                    .map(|value| (var, value)),
+            );
             literals.starts.push(literals.meaning.len() as Literal);
         }
         let found = Self {
@@ -113,11 +130,20 @@ impl Structure {
             values,
             pair_work_left: control.tuning.bits.most_pair_evaluations,
         };
-        if model.variables.iter().all(|variable| variable.domain.size() > 0) {
+        if model
+            .variables
+            .iter()
+            .all(|variable| variable.domain.size() > 0)
+        {
             for conjunct in model.conjuncts() {
                 control.running().ok_or("the search was stopped")?;
                 reader.read(conjunct);
-                if reader.found.formulas.last().is_some_and(|formula| formula.vars.len() > widest) {
+                if reader
+                    .found
+                    .formulas
+                    .last()
+                    .is_some_and(|formula| formula.vars.len() > widest)
+                {
                     return Err("a rule reads too many variables");
                 }
             }
@@ -131,10 +157,15 @@ type Giver = (i64, Option<Literal>);
 
 /// Sorts givers, by counting where their values are close together.
 fn sort_by_value(givers: &mut Vec<Giver>) {
-    let (low, high) =
-        givers.iter().fold((i64::MAX, i64::MIN), |(low, high), giver| (low.min(giver.0), high.max(giver.0)));
+    let (low, high) = givers
+        .iter()
+        .fold((i64::MAX, i64::MIN), |(low, high), giver| {
+            (low.min(giver.0), high.max(giver.0))
+        });
     if high.abs_diff(low) < givers.len() as u64 {
-        let keyed = givers.iter().map(|&giver| (giver.0.abs_diff(low) as u32, giver));
+        let keyed = givers
+            .iter()
+            .map(|&giver| (giver.0.abs_diff(low) as u32, giver));
         *givers = Grouped::new(givers.len(), keyed).into_items();
     }
     // This is one pass where they are in order already.
@@ -150,7 +181,11 @@ impl Reader<'_> {
         } else if let Node::Zero(sum) = node {
             conjunct.holds && self.sum(sum, Some(0), Some(0)).is_some()
         } else if let Node::AtMostZero(sum) = node {
-            let (least, most) = if conjunct.holds { (None, Some(0)) } else { (Some(1), None) };
+            let (least, most) = if conjunct.holds {
+                (None, Some(0))
+            } else {
+                (Some(1), None)
+            };
             self.sum(sum, least, most).is_some()
         } else {
             false
@@ -164,10 +199,18 @@ impl Reader<'_> {
     fn tabulate(&mut self, expr: Expr) -> Option<(usize, Vec<i64>)> {
         let literals = &self.found.literals;
         if let Some(var) = self.model.as_var(expr) {
-            return Some((var.index(), literals.of(var.index()).map(|literal| literals.value(literal)).collect()));
+            return Some((
+                var.index(),
+                literals
+                    .of(var.index())
+                    .map(|literal| literals.value(literal))
+                    .collect(),
+            ));
         }
         let steps = self.model.topological_order([expr]);
-        let [var] = *self.model.vars_among(&steps) else { return None };
+        let [var] = *self.model.vars_among(&steps) else {
+            return None;
+        };
         let results = literals.of(var.index()).map(|literal| {
             self.values[var.index()] = literals.value(literal);
             self.evaluator.run(self.model, &steps, &self.values)
@@ -182,7 +225,11 @@ impl Reader<'_> {
                 givers.push((*value, None));
             } else {
                 let (var, results) = self.tabulate(item)?;
-                givers.extend(results.into_iter().zip(self.found.literals.of(var).map(Some)));
+                givers.extend(
+                    results
+                        .into_iter()
+                        .zip(self.found.literals.of(var).map(Some)),
+                );
             }
         }
         givers.retain(|giver| Some(giver.0) != except);
@@ -203,7 +250,10 @@ impl Reader<'_> {
                 }
             }
             if !is_taken {
-                let literals = givers.iter().map(|giver| giver.1.unwrap_or_default()).collect();
+                let literals = givers
+                    .iter()
+                    .map(|giver| giver.1.unwrap_or_default())
+                    .collect();
                 self.found.add_set(literals, spare_values == (0, None));
             }
         }
@@ -231,8 +281,14 @@ impl Reader<'_> {
         }
         let reach = i64::try_from(reach).ok().filter(|&reach| reach < 1 << 60)?;
         let within = |bound: i128| (bound - base).clamp(-1, i128::from(reach) + 1) as i64;
-        let terms = amounts.into_iter().map(|(var, totals)| (var, totals.into_iter().map(|t| t as i64).collect()));
-        let sum = Sum { terms: terms.collect(), least: least.map_or(0, within), most: most.map_or(reach, within) };
+        let terms = amounts
+            .into_iter()
+            .map(|(var, totals)| (var, totals.into_iter().map(|t| t as i64).collect()));
+        let sum = Sum {
+            terms: terms.collect(),
+            least: least.map_or(0, within),
+            most: most.map_or(reach, within),
+        };
         if self.choice(&sum).is_some() || self.choice(&sum.reflected(reach)).is_some() {
             return Some(());
         }
@@ -242,12 +298,17 @@ impl Reader<'_> {
 
     /// Records a sum that has room for only one of its amounts above 0.
     fn choice(&mut self, sum: &Sum) -> Option<()> {
-        let amounts = || sum.terms.iter().flat_map(|(var, amounts)| self.found.literals.of(*var).zip(amounts));
+        let amounts = || {
+            sum.terms
+                .iter()
+                .flat_map(|(var, amounts)| self.found.literals.of(*var).zip(amounts))
+        };
         if sum.most < 0 || amounts().any(|(_, &amount)| amount > 0 && 2 * amount <= sum.most) {
             return None;
         }
-        let (fitting, others): (Vec<_>, Vec<_>) =
-            amounts().filter(|term| *term.1 > 0).partition(|term| (sum.least..=sum.most).contains(term.1));
+        let (fitting, others): (Vec<_>, Vec<_>) = amounts()
+            .filter(|term| *term.1 > 0)
+            .partition(|term| (sum.least..=sum.most).contains(term.1));
         for (literal, _) in others {
             self.found.is_dead[literal as usize] = true;
         }
@@ -258,10 +319,18 @@ impl Reader<'_> {
 
     fn formula(&mut self, conjunct: Conjunct) {
         let steps = self.model.topological_order([conjunct.expr]);
-        let vars: Vec<_> = self.model.vars_among(&steps).iter().map(|var| var.index()).collect();
+        let vars: Vec<_> = self
+            .model
+            .vars_among(&steps)
+            .iter()
+            .map(|var| var.index())
+            .collect();
         let literals = &self.found.literals;
         let mut fails = |chosen: &[Literal]| {
-            for (var, v) in chosen.iter().map(|&literal| literals.meaning[literal as usize]) {
+            for (var, v) in chosen
+                .iter()
+                .map(|&literal| literals.meaning[literal as usize])
+            {
                 self.values[var] = v;
             }
             (self.evaluator.run(self.model, &steps, &self.values) != 0) != conjunct.holds
@@ -280,22 +349,39 @@ impl Reader<'_> {
             }
             [x, y] if pair_work(x, y) <= self.pair_work_left => {
                 self.pair_work_left -= pair_work(x, y);
-                let pairs = literals.of(x).flat_map(|a| literals.of(y).map(move |b| (a, b)));
-                self.found.pairs.extend(pairs.filter(|&(a, b)| fails(&[a, b])));
+                let pairs = literals
+                    .of(x)
+                    .flat_map(|a| literals.of(y).map(move |b| (a, b)));
+                self.found
+                    .pairs
+                    .extend(pairs.filter(|&(a, b)| fails(&[a, b])));
             }
-            _ => self.found.formulas.push(Formula { steps, vars, holds: conjunct.holds }),
+            _ => self.found.formulas.push(Formula {
+                steps,
+                vars,
+                holds: conjunct.holds,
+            }),
         }
     }
 }
 
 impl Sum {
-    /// The same rule, counting how far each term falls short of its greatest amount. Those add up to `reach`.
+    /// The same rule, counting how far each term falls short of its greatest amount. Those add up
+    /// to `reach`.
     fn reflected(&self, reach: i64) -> Self {
         let shortfalls = |amounts: &[i64]| {
             let greatest = amounts.iter().copied().max().unwrap_or(0);
             amounts.iter().map(|amount| greatest - amount).collect()
         };
-        let terms = self.terms.iter().map(|(var, amounts)| (*var, shortfalls(amounts))).collect();
-        Self { terms, least: reach - self.most, most: reach - self.least }
+        let terms = self
+            .terms
+            .iter()
+            .map(|(var, amounts)| (*var, shortfalls(amounts)))
+            .collect();
+        Self {
+            terms,
+            least: reach - self.most,
+            most: reach - self.least,
+        }
     }
 }

@@ -7,7 +7,8 @@ use super::side::ones;
 use super::simd::{Block, words};
 use crate::engines::sink::{Ending, LONGEST_ENDING as LONGEST};
 
-/// The open variables, and the values left to each. Where the rules are all masks, that decides the endings.
+/// The open variables, and the values left to each. Where the rules are all masks, that decides the
+/// endings.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Key {
     open: u64,
@@ -24,14 +25,18 @@ pub(super) struct SuffixCache {
 }
 
 impl SuffixCache {
-    /// Whether suffixes apply: each variable is a `var` with its own narrow lane, among the first 64. So their literals
-    /// can be numbered in 16 bits.
+    /// Whether suffixes apply: each variable is a `var` with its own narrow lane, among the first
+    /// 64. So their literals can be numbered in 16 bits.
     pub fn suit(layout: &Layout) -> bool {
         let count = layout.var_lanes.len();
         layout.width != WIDE
             && count < 64
             && count <= layout.deciding_lanes
-            && layout.var_lanes.iter().zip(0..).all(|(lane, var)| *lane == Some(var))
+            && layout
+                .var_lanes
+                .iter()
+                .zip(0..)
+                .all(|(lane, var)| *lane == Some(var))
     }
 
     /// Starts listing the endings of a settled state, if it has few enough variables left.
@@ -42,11 +47,18 @@ impl SuffixCache {
     }
 
     fn look_up(&mut self, layout: &Layout, masks: &Masks, state: &[Block], open: u64) -> bool {
-        let mut key = Key { open, lanes: [0; LONGEST] };
+        let mut key = Key {
+            open,
+            lanes: [0; LONGEST],
+        };
         for (var, lane) in ones(open).zip(&mut key.lanes) {
             *lane = read(layout, state, var) as u32;
         }
-        if key.lanes.iter().map(|lane| lane.count_ones().max(1)).product::<u32>()
+        if key
+            .lanes
+            .iter()
+            .map(|lane| lane.count_ones().max(1))
+            .product::<u32>()
             > layout.tuning.most_suffix_assignments
         {
             return false;
@@ -57,10 +69,9 @@ impl SuffixCache {
         }
         self.vars.clear();
         self.vars.extend(ones(open));
-        let hash = key
-            .lanes
-            .iter()
-            .fold(open, |hash, &lane| (hash.rotate_left(23) ^ u64::from(lane)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let hash = key.lanes.iter().fold(open, |hash, &lane| {
+            (hash.rotate_left(23) ^ u64::from(lane)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        });
         let slot = (hash >> (64 - layout.tuning.suffix_slot_bits)) as usize;
         if self.slots[slot].0 != key {
             let start = self.endings.len();
@@ -72,12 +83,23 @@ impl SuffixCache {
         true
     }
 
-    /// Adds the endings of the first of `states` in dictionary order; the others are room to work in.
-    fn extend(&mut self, layout: &Layout, masks: &Masks, states: &mut [Block], ending: &mut Ending, depth: usize) {
+    /// Adds the endings of the first of `states` in dictionary order; the others are room to work
+    /// in.
+    fn extend(
+        &mut self,
+        layout: &Layout,
+        masks: &Masks,
+        states: &mut [Block],
+        ending: &mut Ending,
+        depth: usize,
+    ) {
         let (state, deeper) = states.split_at_mut(layout.initial.len());
         let Some(&var) = self.vars.get(depth) else {
             // With every variable placed, a group that is still open has been missed.
-            if words(&state[layout.lane_blocks..]).iter().all(|&open| open == 0) {
+            if words(&state[layout.lane_blocks..])
+                .iter()
+                .all(|&open| open == 0)
+            {
                 self.endings.push(*ending);
                 ending.same = LONGEST as u8;
             }

@@ -2,7 +2,8 @@
 //! core, after Pisinger.
 //!
 //! Starting from the greedy load, bundles ever further from the last that fitted are put in or
-//! taken out. A load is kept while no lighter one gains as much and its Dantzig bound beats the best.
+//! taken out. A load is kept while no lighter one gains as much and its Dantzig bound beats the
+//! best.
 
 use super::Knapsack;
 use crate::control::{Control, Stop};
@@ -32,12 +33,31 @@ struct Change {
     previous: u32,
 }
 
-/// The values of an optimal solution, if the model is one limit over ranges that has a solution, and is not too hard.
-pub(crate) fn solve(model: &Model, control: &Control, nodes: &mut u64) -> Result<Option<Vec<i64>>, Stop> {
-    let are_ranges = model.vars().all(|var| model.domain(var).ranges().len() == 1);
-    let ([limit], true) = (&model.conjuncts()[..], are_ranges) else { return Ok(None) };
-    let Some(Knapsack { items, mut capacity, .. }) = Knapsack::of(model, *limit) else { return Ok(None) };
-    let bounds: Vec<_> = model.vars().map(|var| model.bounds[var.expr().index()]).collect();
+/// The values of an optimal solution, if the model is one limit over ranges that has a solution,
+/// and is not too hard.
+pub(crate) fn solve(
+    model: &Model,
+    control: &Control,
+    nodes: &mut u64,
+) -> Result<Option<Vec<i64>>, Stop> {
+    let are_ranges = model
+        .vars()
+        .all(|var| model.domain(var).ranges().len() == 1);
+    let ([limit], true) = (&model.conjuncts()[..], are_ranges) else {
+        return Ok(None);
+    };
+    let Some(Knapsack {
+        items,
+        mut capacity,
+        ..
+    }) = Knapsack::of(model, *limit)
+    else {
+        return Ok(None);
+    };
+    let bounds: Vec<_> = model
+        .vars()
+        .map(|var| model.bounds[var.expr().index()])
+        .collect();
     let mut values: Vec<_> = bounds.iter().map(|&(low, _)| low).collect();
     let mut bundles = Vec::new();
     for item in &items {
@@ -61,7 +81,9 @@ pub(crate) fn solve(model: &Model, control: &Control, nodes: &mut u64) -> Result
     if capacity < 0 {
         return Ok(None);
     }
-    let Some(is_taken) = pack(&bundles, capacity, control, nodes)? else { return Ok(None) };
+    let Some(is_taken) = pack(&bundles, capacity, control, nodes)? else {
+        return Ok(None);
+    };
     for (bundle, is_taken) in bundles.iter().zip(is_taken) {
         if is_taken {
             values[bundle.var] += bundle.change;
@@ -70,8 +92,14 @@ pub(crate) fn solve(model: &Model, control: &Control, nodes: &mut u64) -> Result
     Ok(Some(values))
 }
 
-/// Which of `bundles`, the most worthwhile first, make the best load; `None` if that takes too much memory.
-fn pack(bundles: &[Bundle], capacity: i128, control: &Control, nodes: &mut u64) -> Result<Option<Vec<bool>>, Stop> {
+/// Which of `bundles`, the most worthwhile first, make the best load; `None` if that takes too much
+/// memory.
+fn pack(
+    bundles: &[Bundle],
+    capacity: i128,
+    control: &Control,
+    nodes: &mut u64,
+) -> Result<Option<Vec<bool>>, Stop> {
     let mut best = Load::default();
     let mut greedy = 0;
     while let Some(bundle) = bundles.get(greedy)
@@ -91,8 +119,13 @@ fn pack(bundles: &[Bundle], capacity: i128, control: &Control, nodes: &mut u64) 
         if bytes > control.tuning.presolve.most_knapsack_bytes {
             return Ok(None);
         }
-        let adds = core.end < bundles.len() && (core.start == 0 || core.end - greedy <= greedy - core.start);
-        let (at, sign) = if adds { (core.end, 1) } else { (core.start - 1, -1) };
+        let adds = core.end < bundles.len()
+            && (core.start == 0 || core.end - greedy <= greedy - core.start);
+        let (at, sign) = if adds {
+            (core.end, 1)
+        } else {
+            (core.start - 1, -1)
+        };
         core = core.start.min(at)..core.end.max(at + 1);
 
         // Each load as it is and with that bundle changed, and whether it is the changed one.
@@ -100,7 +133,14 @@ fn pack(bundles: &[Bundle], capacity: i128, control: &Control, nodes: &mut u64) 
         for &load in &loads {
             let weight = load.weight + sign * bundles[at].weight;
             let gain = load.gain + sign * bundles[at].gain;
-            candidates.push((Load { weight, gain, ..load }, true));
+            candidates.push((
+                Load {
+                    weight,
+                    gain,
+                    ..load
+                },
+                true,
+            ));
         }
         candidates.sort_by_key(|(load, _)| (load.weight, -load.gain));
         *nodes += loads.len() as u64;
@@ -113,15 +153,23 @@ fn pack(bundles: &[Bundle], capacity: i128, control: &Control, nodes: &mut u64) 
             most_gained = load.gain;
             let room = capacity - load.weight;
             // The bundle that would fill the room, or make it, at the best rate.
-            let next = if room >= 0 { bundles.get(core.end) } else { bundles[..core.start].last() };
+            let next = if room >= 0 {
+                bundles.get(core.end)
+            } else {
+                bundles[..core.start].last()
+            };
             let is_best = room >= 0 && load.gain > best.gain;
-            let may_become_best =
-                next.is_some_and(|next| (load.gain - best.gain - 1) * next.weight + room * next.gain >= 0);
+            let may_become_best = next.is_some_and(|next| {
+                (load.gain - best.gain - 1) * next.weight + room * next.gain >= 0
+            });
             if !is_best && !may_become_best {
                 continue;
             }
             if is_changed {
-                changes.push(Change { bundle: at as u32, previous: load.change });
+                changes.push(Change {
+                    bundle: at as u32,
+                    previous: load.change,
+                });
                 load.change = changes.len() as u32 - 1;
             }
             if is_best {

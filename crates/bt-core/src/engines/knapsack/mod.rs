@@ -25,14 +25,19 @@ impl Item {
         cross(other, self).cmp(&cross(self, other))
     }
 
-    /// Whether its weight and its gain pull it different ways, so that there is something to decide.
+    /// Whether its weight and its gain pull it different ways, so that there is something to
+    /// decide.
     pub fn is_traded(&self) -> bool {
         self.weight.signum() * self.gain.signum() > 0
     }
 
     /// Of a variable's bounds: the lighter one where it is traded, and otherwise the better one.
     pub fn base(&self, (low, high): (i64, i64)) -> i64 {
-        if self.weight > 0 || self.weight == 0 && self.gain <= 0 { low } else { high }
+        if self.weight > 0 || self.weight == 0 && self.gain <= 0 {
+            low
+        } else {
+            high
+        }
     }
 }
 
@@ -46,21 +51,30 @@ pub(crate) struct Knapsack {
 }
 
 impl Knapsack {
-    /// The objective under the one limit `conjunct`, if both are sums of variables and all is far from overflowing.
+    /// The objective under the one limit `conjunct`, if both are sums of variables and all is far
+    /// from overflowing.
     pub fn of(model: &Model, conjunct: Conjunct) -> Option<Self> {
         let objective = model.objective?;
-        let (Node::Linear(worth), Node::AtMostZero(load)) = (model.node(objective.value), model.node(conjunct.expr))
+        let (Node::Linear(worth), Node::AtMostZero(load)) =
+            (model.node(objective.value), model.node(conjunct.expr))
         else {
             return None;
         };
         let gain_sign = if objective.maximize { 1 } else { -1 };
         let weight_sign = if conjunct.holds { 1 } else { -1 };
-        let mut items: Vec<_> = (0..model.variables.len()).map(|var| Item { var, weight: 0, gain: 0 }).collect();
+        let mut items: Vec<_> = (0..model.variables.len())
+            .map(|var| Item {
+                var,
+                weight: 0,
+                gain: 0,
+            })
+            .collect();
         let mut reach = 0;
         for (terms, is_gain) in [(&worth.terms, true), (&load.terms, false)] {
             for &(amount, term) in terms {
                 let (low, high) = model.bounds[term.index()];
-                reach += i128::from(amount).abs() * (i128::from(low).abs() + i128::from(high).abs() + 1).min(LARGEST);
+                reach += i128::from(amount).abs()
+                    * (i128::from(low).abs() + i128::from(high).abs() + 1).min(LARGEST);
                 if reach >= LARGEST {
                     return None;
                 }
@@ -74,10 +88,17 @@ impl Knapsack {
         }
         items.retain(|item| (item.weight, item.gain) != (0, 0));
         items.sort_by(|a, b| {
-            b.is_traded().cmp(&a.is_traded()).then_with(|| if a.is_traded() { a.by_worth(b) } else { Ordering::Equal })
+            b.is_traded().cmp(&a.is_traded()).then_with(|| {
+                if a.is_traded() {
+                    a.by_worth(b)
+                } else {
+                    Ordering::Equal
+                }
+            })
         });
-        let capacity = (-i128::from(weight_sign) * i128::from(load.constant) - i128::from(!conjunct.holds))
-            .clamp(-2 * LARGEST, 2 * LARGEST);
+        let capacity = (-i128::from(weight_sign) * i128::from(load.constant)
+            - i128::from(!conjunct.holds))
+        .clamp(-2 * LARGEST, 2 * LARGEST);
         items.first()?.is_traded().then_some(Self {
             items,
             capacity,

@@ -1,4 +1,5 @@
-//! Dantzig's bound on a linear objective: what one limit would allow if items could be taken in part.
+//! Dantzig's bound on a linear objective: what one limit would allow if items could be taken in
+//! part.
 
 use super::Knapsack;
 use crate::propagation::propagator::{Propagator, Wake};
@@ -13,13 +14,23 @@ pub(crate) struct Relaxation {
 
 impl Propagator for Relaxation {
     fn watch(&self, watch: &mut dyn FnMut(View, Wake)) {
-        for view in self.knapsack.items.iter().map(|item| View::of(item.var)).chain([self.objective]) {
+        for view in self
+            .knapsack
+            .items
+            .iter()
+            .map(|item| View::of(item.var))
+            .chain([self.objective])
+        {
             watch(view, Wake::Bounds);
         }
     }
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
-        let Knapsack { items, capacity, constant } = &self.knapsack;
+        let Knapsack {
+            items,
+            capacity,
+            constant,
+        } = &self.knapsack;
         let mut room = *capacity;
         let mut gain = *constant;
         for item in items {
@@ -69,8 +80,12 @@ mod tests {
         for_seeds(100, |random| {
             let mut builder = ModelBuilder::new();
             let items = variables(&mut builder, 6, 0..=1);
-            let [weights, gains] =
-                [(); 2].map(|()| items.iter().map(|&item| (random.random_range(1..=9), item)).collect::<Vec<_>>());
+            let [weights, gains] = [(); 2].map(|()| {
+                items
+                    .iter()
+                    .map(|&item| (random.random_range(1..=9), item))
+                    .collect::<Vec<_>>()
+            });
             let load = builder.linear(&weights, 0).unwrap();
             let capacity = builder.constant(builder.bounds(load).1 / 2);
             let fits = builder.at_most(load, capacity);
@@ -78,8 +93,13 @@ mod tests {
             let worth = builder.linear(&gains, 0).unwrap();
             builder.maximize(worth);
             let model = builder.build();
-            let gained =
-                |values: &Vec<i64>| gains.iter().zip(values).map(|(&(gain, _), value)| gain * value).sum::<i64>();
+            let gained = |values: &Vec<i64>| {
+                gains
+                    .iter()
+                    .zip(values)
+                    .map(|(&(gain, _), value)| gain * value)
+                    .sum::<i64>()
+            };
             let best = assignments(&model, &[]).iter().map(gained).max().unwrap();
 
             let mut store = Store::new(&PropagationTuning::DEFAULT);
@@ -89,8 +109,14 @@ mod tests {
             store.want(vec![0; items.len() + 1]);
             let objective = store.add(&(0..=100).into(), false);
             let knapsack = Knapsack::of(&model, model.conjuncts()[0]).unwrap();
-            let relaxation = Relaxation { knapsack, objective, maximize: true };
-            relaxation.propagate(&mut store, &mut Scratch::default()).unwrap();
+            let relaxation = Relaxation {
+                knapsack,
+                objective,
+                maximize: true,
+            };
+            relaxation
+                .propagate(&mut store, &mut Scratch::default())
+                .unwrap();
             assert!((best..best + 9).contains(&store.bounds(objective).1));
         });
     }

@@ -44,7 +44,13 @@ impl Encoding {
             };
             is_encoded[var.expr().index()] = true;
         }
-        Self { model, encoder, is_encoded, lazy: Vec::new(), cardinality: CardinalityBounds::default() }
+        Self {
+            model,
+            encoder,
+            is_encoded,
+            lazy: Vec::new(),
+            cardinality: CardinalityBounds::default(),
+        }
     }
 
     /// Requires every rule outright.
@@ -72,16 +78,29 @@ impl Encoding {
         } else if !node.require_directly(holds, &mut self.encoder) {
             self.encode(expr);
             let truth = self.encoder.truth(expr);
-            self.encoder.sat.require([if holds { truth } else { -truth }]);
+            self.encoder
+                .sat
+                .require([if holds { truth } else { -truth }]);
         }
     }
 
     /// Requires `global` where the guard holds and, if it `is_reified`, forbids it elsewhere.
     fn require_global(&mut self, expr: Expr, global: &Global, is_reified: bool) {
-        let surroundings = ModelSurroundings { model: &self.model, cardinality: &self.cardinality };
-        let separator = global.constraint.require(&global.operands, &mut self.encoder, &surroundings);
+        let surroundings = ModelSurroundings {
+            model: &self.model,
+            cardinality: &self.cardinality,
+        };
+        let separator =
+            global
+                .constraint
+                .require(&global.operands, &mut self.encoder, &surroundings);
         if is_reified || separator.is_some() {
-            self.lazy.push(LazyConstraint { expr, guard: self.encoder.sat.guard, is_reified, separator });
+            self.lazy.push(LazyConstraint {
+                expr,
+                guard: self.encoder.sat.guard,
+                is_reified,
+                separator,
+            });
         }
     }
 
@@ -123,7 +142,14 @@ impl Encoding {
         Integer::from_truth(holds)
     }
 
-    pub fn decision(&mut self, Decision { var, relation, value }: Decision) -> Lit {
+    pub fn decision(
+        &mut self,
+        Decision {
+            var,
+            relation,
+            value,
+        }: Decision,
+    ) -> Lit {
         let expr = self.model.variables[var as usize].var.expr();
         match relation {
             Relation::Is => self.encoder.is(expr, value),
@@ -135,12 +161,20 @@ impl Encoding {
 
     /// The variables' values in the solver's solution.
     pub fn values(&self) -> Vec<i64> {
-        self.model.vars().map(|var| self.encoder.read(var.expr())).collect()
+        self.model
+            .vars()
+            .map(|var| self.encoder.read(var.expr()))
+            .collect()
     }
 
     /// Whether the rules and `assumptions` can hold; `None` once `budget` is spent, or on a stop.
     /// Adds the conflicts and the calls to the solver to `nodes`.
-    pub fn solve(&mut self, assumptions: &[Lit], budget: &mut u64, nodes: &mut u64) -> Option<bool> {
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        budget: &mut u64,
+        nodes: &mut u64,
+    ) -> Option<bool> {
         let tuning = self.encoder.tuning();
         while *budget > 0 && !self.encoder.is_stopped() {
             let sat = &mut self.encoder.sat;
@@ -156,7 +190,8 @@ impl Encoding {
         None
     }
 
-    /// Adds clauses against the solver's solution for each constraint that it breaks; false if it breaks none.
+    /// Adds clauses against the solver's solution for each constraint that it breaks; false if it
+    /// breaks none.
     fn cut(&mut self) -> bool {
         let encoder = &mut self.encoder;
         // The solution can be read only until the first clause is added.
@@ -166,9 +201,18 @@ impl Encoding {
             if (is_required || lazy.is_reified)
                 && let Some(global) = self.model.node(lazy.expr).as_global()
             {
-                let values: Vec<_> = global.operands.iter().map(|&operand| encoder.read(operand)).collect();
+                let values: Vec<_> = global
+                    .operands
+                    .iter()
+                    .map(|&operand| encoder.read(operand))
+                    .collect();
                 if global.constraint.holds(&values) != is_required {
-                    broken.push(Broken { lazy, operands: &global.operands, values, is_required });
+                    broken.push(Broken {
+                        lazy,
+                        operands: &global.operands,
+                        values,
+                        is_required,
+                    });
                 }
             }
         }
@@ -189,14 +233,22 @@ struct Broken<'a> {
 
 impl Broken<'_> {
     fn cut(&self, encoder: &mut Encoder) {
-        let guard = if self.is_required { self.lazy.guard } else { -self.lazy.guard };
+        let guard = if self.is_required {
+            self.lazy.guard
+        } else {
+            -self.lazy.guard
+        };
         let outer = std::mem::replace(&mut encoder.sat.guard, guard);
         match &self.lazy.separator {
-            Some(separator) if self.is_required => separator.cut(self.operands, &self.values, encoder),
+            Some(separator) if self.is_required => {
+                separator.cut(self.operands, &self.values, encoder)
+            }
             // A nogood: some operand must change.
             _ => {
                 let pairs = self.operands.iter().zip(&self.values);
-                let changes: Vec<_> = pairs.map(|(&operand, &value)| -encoder.is(operand, value)).collect();
+                let changes: Vec<_> = pairs
+                    .map(|(&operand, &value)| -encoder.is(operand, value))
+                    .collect();
                 encoder.sat.require(changes);
             }
         }

@@ -23,9 +23,11 @@ pub(crate) struct Learn {
     control: Control,
     root: Vec<Decision>,
     is_encoded: bool,
-    /// The work that is left until values are probed, unless they have been or would not gain from it.
+    /// The work that is left until values are probed, unless they have been or would not gain from
+    /// it.
     until_probing: Option<u64>,
-    /// The solver may be sent between threads but not shared, which the lock turns into both. It is never contended.
+    /// The solver may be sent between threads but not shared, which the lock turns into both. It is
+    /// never contended.
     encoding: Mutex<Option<Encoding>>,
     to_beat: Option<i64>,
     nodes: u64,
@@ -47,13 +49,18 @@ impl Learn {
         }
     }
 
-    /// The domains that propagation leaves at the root, after so much `probing` work; `None` on a conflict.
+    /// The domains that propagation leaves at the root, after so much `probing` work; `None` on a
+    /// conflict.
     fn narrowed(&self, probing: u64) -> Option<Vec<Domain>> {
-        self.propagators.engine(&self.model, &self.control).narrowed(&self.model, &self.root, probing)
+        self.propagators
+            .engine(&self.model, &self.control)
+            .narrowed(&self.model, &self.root, probing)
     }
 
     fn objective(&self) -> Option<Objective> {
-        self.model.objective.filter(|_| self.mode == Mode::Improving)
+        self.model
+            .objective
+            .filter(|_| self.mode == Mode::Improving)
     }
 
     /// Encodes what propagation leaves of the model; `None` if that is nothing.
@@ -71,9 +78,15 @@ impl Learn {
             if let Some(objective) = self.objective()
                 && let Some(bound) = self.to_beat.take()
             {
-                let is_above =
-                    encoding.encoder.at_least(objective.value, i128::from(bound) + i128::from(objective.maximize));
-                encoding.encoder.sat.require([if objective.maximize { is_above } else { -is_above }]);
+                let is_above = encoding.encoder.at_least(
+                    objective.value,
+                    i128::from(bound) + i128::from(objective.maximize),
+                );
+                encoding.encoder.sat.require([if objective.maximize {
+                    is_above
+                } else {
+                    -is_above
+                }]);
             }
             if self.until_probing == Some(0) {
                 self.until_probing = None;
@@ -106,10 +119,13 @@ impl Learn {
         }
     }
 
-    /// Failed-literal probing: rules out the values that the propagators refute. False on a conflict.
+    /// Failed-literal probing: rules out the values that the propagators refute. False on a
+    /// conflict.
     fn probe(&self, encoder: &mut Encoder) -> bool {
         let tuning = self.control.tuning;
-        let Some(domains) = self.narrowed(tuning.learning.probing_slices * tuning.slice) else { return false };
+        let Some(domains) = self.narrowed(tuning.learning.probing_slices * tuning.slice) else {
+            return false;
+        };
         for (var, domain) in self.model.vars().zip(&domains) {
             let is_left = encoder.member(var.expr(), domain);
             encoder.sat.require([is_left]);
@@ -129,12 +145,16 @@ impl Learn {
     }
 
     fn take_encoding(&mut self) -> Option<Encoding> {
-        self.encoding.get_mut().unwrap_or_else(PoisonError::into_inner).take()
+        self.encoding
+            .get_mut()
+            .unwrap_or_else(PoisonError::into_inner)
+            .take()
     }
 }
 
 impl Drop for Learn {
-    /// Freeing a large solver takes up to a second, which a search that was stopped should not wait for.
+    /// Freeing a large solver takes up to a second, which a search that was stopped should not wait
+    /// for.
     fn drop(&mut self) {
         let encoding = self.take_encoding();
         if encoding.is_some() && self.control.stopped().is_some() {
@@ -160,7 +180,8 @@ impl Engine for Learn {
         self.to_beat = None;
         let tuning = self.control.tuning;
         let has_areas = self.model.nodes.iter().any(|node| node.profile().is_area);
-        self.until_probing = has_areas.then_some(tuning.learning.slices_before_probing * tuning.slice);
+        self.until_probing =
+            has_areas.then_some(tuning.learning.slices_before_probing * tuning.slice);
     }
 
     fn run(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause {
@@ -169,7 +190,9 @@ impl Engine for Learn {
             self.encoding = Mutex::new(self.encode());
             self.nodes += 1;
         }
-        let Some(mut encoding) = self.take_encoding() else { return Pause::Finished };
+        let Some(mut encoding) = self.take_encoding() else {
+            return Pause::Finished;
+        };
         let pause = self.search(&mut encoding, budget, sink);
         self.encoding = Mutex::new(Some(encoding));
         pause
@@ -180,7 +203,12 @@ impl Engine for Learn {
     }
 
     fn fork(&self) -> Box<dyn Engine> {
-        Box::new(Self::new(self.model.clone(), self.propagators.clone(), self.mode, self.control.clone()))
+        Box::new(Self::new(
+            self.model.clone(),
+            self.propagators.clone(),
+            self.mode,
+            self.control.clone(),
+        ))
     }
 
     fn beat(&mut self, objective: i64) {

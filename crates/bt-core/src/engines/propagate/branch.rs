@@ -35,7 +35,15 @@ impl Brancher {
     pub fn new(vars: Vec<u32>, deciding: usize, is_sorted: bool, store: &Store) -> Self {
         let prefers_high = vec![false; store.var_count()];
         let failures = vec![0; store.var_count()];
-        Self { vars, deciding, is_sorted, prefers_high, halved_first: None, failures, random: None }
+        Self {
+            vars,
+            deciding,
+            is_sorted,
+            prefers_high,
+            halved_first: None,
+            failures,
+            random: None,
+        }
     }
 
     pub fn reset(&mut self, weights: &FailureWeights) {
@@ -64,40 +72,62 @@ impl Brancher {
         }
     }
 
-    /// The next decision, unless all is fixed. The variables before `settled` are fixed, and it is moved on.
+    /// The next decision, unless all is fixed. The variables before `settled` are fixed, and it is
+    /// moved on.
     pub fn choose(&mut self, store: &mut Store, settled: &mut usize) -> Option<Choice> {
         let size_minus_one = |var: u32| store.size_minus_one(View::of(var as usize));
-        *settled += self.vars[*settled..].iter().position(|&var| size_minus_one(var) > 0)?;
+        *settled += self.vars[*settled..]
+            .iter()
+            .position(|&var| size_minus_one(var) > 0)?;
         let is_aux = *settled >= self.deciding;
-        let candidates = &self.vars[*settled..if is_aux { self.vars.len() } else { self.deciding }];
+        let candidates = &self.vars[*settled..if is_aux {
+            self.vars.len()
+        } else {
+            self.deciding
+        }];
         let mut best = (f32::INFINITY, candidates[0]);
         let mut compared = 0;
         if !self.is_sorted {
-            for &var in
-                candidates.iter().filter(|&&var| size_minus_one(var) > 0).take(store.tuning.most_compared_variables)
+            for &var in candidates
+                .iter()
+                .filter(|&&var| size_minus_one(var) > 0)
+                .take(store.tuning.most_compared_variables)
             {
-                let score = (size_minus_one(var) as f32 + 1.0) / (self.failures[var as usize] as f32 + 1.0);
+                let score =
+                    (size_minus_one(var) as f32 + 1.0) / (self.failures[var as usize] as f32 + 1.0);
                 if score < best.0 {
                     best = (score, var);
                 }
                 compared += 1;
             }
         }
-        let first = self.halved_first.filter(|&var| size_minus_one(var as u32) > store.tuning.bisect_above);
+        let first = self
+            .halved_first
+            .filter(|&var| size_minus_one(var as u32) > store.tuning.bisect_above);
         let var = first.unwrap_or(best.1 as usize);
         store.work += 4 + compared / 4;
 
         let view = View::of(var);
         let (low, high) = store.bounds(view);
-        if first.is_some() || !store.keeps_holes(view) && store.size_minus_one(view) > store.tuning.bisect_above {
-            let relation = if self.prefers_high[var] { Relation::Above } else { Relation::AtMost };
+        if first.is_some()
+            || !store.keeps_holes(view) && store.size_minus_one(view) > store.tuning.bisect_above
+        {
+            let relation = if self.prefers_high[var] {
+                Relation::Above
+            } else {
+                Relation::AtMost
+            };
             let middle = low.wrapping_add_unsigned(high.abs_diff(low) / 2);
-            return Some(Choice { decision: Decision::new(var, relation, middle), is_aux, share: 0.5 });
+            return Some(Choice {
+                decision: Decision::new(var, relation, middle),
+                is_aux,
+                share: 0.5,
+            });
         }
         let value = match &mut self.random {
-            Some(random) if store.keeps_holes(view) => {
-                store.values(view).nth(random.random_range(0..=store.size_minus_one(view)) as usize)?
-            }
+            Some(random) if store.keeps_holes(view) => store
+                .values(view)
+                .nth(random.random_range(0..=store.size_minus_one(view)) as usize)?,
             _ if self.prefers_high[var] => high,
             _ => low,
         };
@@ -107,6 +137,10 @@ impl Brancher {
             false if value == low => Decision::new(var, Relation::AtMost, low),
             false => Decision::new(var, Relation::Above, high - 1),
         };
-        Some(Choice { decision, is_aux, share: 1.0 / (store.size_minus_one(view) as f64 + 1.0) })
+        Some(Choice {
+            decision,
+            is_aux,
+            share: 1.0 / (store.size_minus_one(view) as f64 + 1.0),
+        })
     }
 }

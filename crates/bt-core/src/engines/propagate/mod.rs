@@ -1,5 +1,5 @@
-//! The `propagate` engine: depth-first search with two-way branching, which propagates to a fixpoint
-//! at each node. With an objective it is branch and bound.
+//! The `propagate` engine: depth-first search with two-way branching, which propagates to a
+//! fixpoint at each node. With an objective it is branch and bound.
 
 mod branch;
 pub mod post;
@@ -76,11 +76,20 @@ pub(crate) struct Template(Arc<OnceLock<Propagate>>);
 impl Template {
     /// A new engine in [`Mode::Each`].
     pub fn engine(&self, model: &Model, control: &Control) -> Propagate {
-        self.0.get_or_init(|| Propagate::new(model, Mode::Each, control.clone())).clone()
+        self.0
+            .get_or_init(|| Propagate::new(model, Mode::Each, control.clone()))
+            .clone()
     }
 }
 
-fn apply(store: &mut Store, Decision { var, relation, value }: Decision) -> Narrowing {
+fn apply(
+    store: &mut Store,
+    Decision {
+        var,
+        relation,
+        value,
+    }: Decision,
+) -> Narrowing {
     let view = View::of(var as usize);
     match relation {
         Relation::Is => store.fix(view, value),
@@ -91,11 +100,18 @@ fn apply(store: &mut Store, Decision { var, relation, value }: Decision) -> Narr
 }
 
 /// Posts a bound on the objective for each rule that is a limit like a knapsack's. Gives the
-/// variables in the order of the first one's best items, so that the first solution is the greedy one.
+/// variables in the order of the first one's best items, so that the first solution is the greedy
+/// one.
 fn post_relaxations(model: &Model, goal: Goal, poster: &mut Poster) -> Vec<usize> {
     let mut order: Vec<_> = (0..model.variables.len()).collect();
-    let limits = model.conjuncts().into_iter().take(poster.store.tuning.most_relaxed_rules);
-    for (number, knapsack) in limits.filter_map(|limit| Knapsack::of(model, limit)).enumerate() {
+    let limits = model
+        .conjuncts()
+        .into_iter()
+        .take(poster.store.tuning.most_relaxed_rules);
+    for (number, knapsack) in limits
+        .filter_map(|limit| Knapsack::of(model, limit))
+        .enumerate()
+    {
         if number == 0 {
             let mut places = vec![usize::MAX; order.len()];
             for (place, item) in knapsack.items.iter().enumerate() {
@@ -103,13 +119,23 @@ fn post_relaxations(model: &Model, goal: Goal, poster: &mut Poster) -> Vec<usize
             }
             order.sort_by_key(|&var| places[var]);
         }
-        poster.post(Relaxation { knapsack, objective: goal.view, maximize: goal.maximize });
+        poster.post(Relaxation {
+            knapsack,
+            objective: goal.view,
+            maximize: goal.maximize,
+        });
     }
     order
 }
 
 /// Makes `brancher` try first the values that the objective gains from.
-fn aim(brancher: &mut Brancher, model: &Model, objective: Objective, view: View, tuning: &PropagationTuning) {
+fn aim(
+    brancher: &mut Brancher,
+    model: &Model,
+    objective: Objective,
+    view: View,
+    tuning: &PropagationTuning,
+) {
     brancher.prefers_high[view.var as usize] = objective.maximize != view.is_negated;
     if let Node::Linear(sum) = model.node(objective.value) {
         for &(weight, term) in &sum.terms {
@@ -118,7 +144,11 @@ fn aim(brancher: &mut Brancher, model: &Model, objective: Objective, view: View,
             }
         }
     }
-    if model.variables.iter().any(|variable| variable.domain.size() > tuning.bisect_objective_above) {
+    if model
+        .variables
+        .iter()
+        .any(|variable| variable.domain.size() > tuning.bisect_objective_above)
+    {
         brancher.halved_first = Some(view.var as usize);
     }
 }
@@ -149,19 +179,29 @@ impl Propagate {
         for &var in &order {
             let variable = &model.variables[var];
             if mode == Mode::Sorted && variable.order.is_some() {
-                branched.push(post::rank(View::of(var), &variable.ordered_values(), &mut poster).var);
+                branched
+                    .push(post::rank(View::of(var), &variable.ordered_values(), &mut poster).var);
             } else {
                 branched.push(var as u32);
             }
         }
-        let Poster { mut store, propagators, provenances, .. } = poster;
+        let Poster {
+            mut store,
+            propagators,
+            provenances,
+            ..
+        } = poster;
         let mut network = Network::new(propagators, &mut store);
         let deciding = order.partition_point(|&var| !is_aux(var));
         let mut brancher = Brancher::new(branched, deciding, mode == Mode::Sorted, &store);
         if let (Some(objective), Some(goal)) = (objective, goal) {
             aim(&mut brancher, model, objective, goal.view, store.tuning);
         }
-        let phase = if network.wake_all(&mut store).is_some() { Phase::Impossible } else { Phase::Preparing };
+        let phase = if network.wake_all(&mut store).is_some() {
+            Phase::Impossible
+        } else {
+            Phase::Preparing
+        };
         Self {
             control,
             store,
@@ -183,18 +223,26 @@ impl Propagate {
     /// Makes a node of `decisions`, in which only better solutions count.
     fn enter(&mut self, decisions: &[Decision]) {
         self.nodes += 1;
-        self.phase = if self.restrict(decisions).is_ok() { Phase::Propagating } else { Phase::Retreating };
+        self.phase = if self.restrict(decisions).is_ok() {
+            Phase::Propagating
+        } else {
+            Phase::Retreating
+        };
     }
 
     fn restrict(&mut self, decisions: &[Decision]) -> Narrowing {
         for &decision in decisions {
             apply(&mut self.store, decision)?;
         }
-        let (Some(goal), Some(bound)) = (self.goal, self.to_beat) else { return Ok(()) };
+        let (Some(goal), Some(bound)) = (self.goal, self.to_beat) else {
+            return Ok(());
+        };
         if goal.maximize {
-            self.store.tighten(goal.view, i128::from(bound) + 1, i64::MAX)
+            self.store
+                .tighten(goal.view, i128::from(bound) + 1, i64::MAX)
         } else {
-            self.store.tighten(goal.view, i64::MIN, i128::from(bound) - 1)
+            self.store
+                .tighten(goal.view, i64::MIN, i128::from(bound) - 1)
         }
     }
 
@@ -202,7 +250,9 @@ impl Propagate {
     fn retreat(&mut self) -> bool {
         self.network.clear();
         while self.frames.pop_if(|frame| !frame.is_open).is_some() {}
-        let Some(frame) = self.frames.last_mut() else { return false };
+        let Some(frame) = self.frames.last_mut() else {
+            return false;
+        };
         frame.decision = frame.decision.opposite();
         frame.is_open = false;
         frame.share = 1.0 - frame.share;
@@ -213,9 +263,15 @@ impl Propagate {
         true
     }
 
-    /// Branches at a node that propagation has left standing, or hands over its solution; false if the sink pauses.
+    /// Branches at a node that propagation has left standing, or hands over its solution; false if
+    /// the sink pauses.
     fn advance(&mut self, sink: &mut Sink<'_>) -> bool {
-        if let Some(Choice { decision, is_aux, share }) = self.brancher.choose(&mut self.store, &mut self.settled) {
+        if let Some(Choice {
+            decision,
+            is_aux,
+            share,
+        }) = self.brancher.choose(&mut self.store, &mut self.settled)
+        {
             self.frames.push(Frame {
                 decision,
                 is_open: true,
@@ -228,9 +284,14 @@ impl Propagate {
             return true;
         }
         self.phase = Phase::Retreating;
-        // A variable that keeps no holes can come back to a value that the root removed from between its bounds.
+        // A variable that keeps no holes can come back to a value that the root removed from
+        // between its bounds.
         let value = |decision: &Decision| self.store.bounds(View::of(decision.var as usize)).0;
-        if !self.root.iter().all(|decision| decision.allows(value(decision))) {
+        if !self
+            .root
+            .iter()
+            .all(|decision| decision.allows(value(decision)))
+        {
             return true;
         }
         while self.frames.pop_if(|frame| frame.is_aux).is_some() {}
@@ -273,11 +334,14 @@ impl Engine for Propagate {
                     self.nodes += 1;
                     return Pause::Finished;
                 }
-                // This is done outside the budget, so that a search goes the same way whether or not it is the first.
+                // This is done outside the budget, so that a search goes the same way whether or
+                // not it is the first.
                 Phase::Preparing => {
                     match self.network.run(&mut self.store, slice) {
                         Fixpoint::Conflict(_) => self.phase = Phase::Impossible,
-                        Fixpoint::Paused if self.control.stopped().is_some() => return Pause::Budget,
+                        Fixpoint::Paused if self.control.stopped().is_some() => {
+                            return Pause::Budget;
+                        }
                         Fixpoint::Paused => self.store.compact_trail(Mark::default()),
                         Fixpoint::Reached => {
                             self.phase = Phase::Starting;
@@ -291,14 +355,18 @@ impl Engine for Propagate {
                     self.enter(&root);
                     self.root = root;
                 }
-                // A node is given time to finish, since a search can only be cut into pieces between nodes.
+                // A node is given time to finish, since a search can only be cut into pieces
+                // between nodes.
                 Phase::Propagating => match self.network.run(&mut self.store, budget + slice) {
                     Fixpoint::Paused => {
-                        self.store.compact_trail(self.frames.last().map_or(self.prepared, |frame| frame.mark));
+                        self.store.compact_trail(
+                            self.frames.last().map_or(self.prepared, |frame| frame.mark),
+                        );
                         return Pause::Budget;
                     }
                     Fixpoint::Conflict(propagator) => {
-                        self.brancher.bump_weights(self.network.scope(propagator), self.store.tuning);
+                        self.brancher
+                            .bump_weights(self.network.scope(propagator), self.store.tuning);
                         self.phase = Phase::Retreating;
                     }
                     Fixpoint::Reached if !self.advance(sink) => return Pause::Sink,
@@ -335,7 +403,10 @@ impl Engine for Propagate {
         for frame in &self.frames {
             if frame.is_open {
                 let decisions = [&path[..], &[frame.decision.opposite()]].concat();
-                branches.push(Branch { decisions, share: share * (1.0 - frame.share) });
+                branches.push(Branch {
+                    decisions,
+                    share: share * (1.0 - frame.share),
+                });
             }
             if frame.decision.relation == Relation::Is {
                 path.retain(|earlier| earlier.var != frame.decision.var);
@@ -344,7 +415,10 @@ impl Engine for Propagate {
             share *= frame.share;
         }
         if self.phase == Phase::Propagating {
-            branches.push(Branch { decisions: path, share });
+            branches.push(Branch {
+                decisions: path,
+                share,
+            });
         }
         branches.reverse();
         Some(branches)

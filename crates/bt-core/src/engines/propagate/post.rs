@@ -13,16 +13,27 @@ use crate::propagation::store::View;
 
 /// The propagators of the model's rules. After a stop, some rules are left out.
 pub(crate) fn post_rules(model: &Model, control: &Control) -> Poster {
-    let declared = model.variables.iter().map(|variable| (variable.var, &variable.domain));
+    let declared = model
+        .variables
+        .iter()
+        .map(|variable| (variable.var, &variable.domain));
     let mut poster = Poster::new(declared, model.nodes.len(), &control.tuning.propagation);
     for (var, variable) in model.variables.iter().enumerate() {
-        let has_lost_holes = u128::from(poster.store.size_minus_one(View::of(var))) + 1 != variable.domain.size();
+        let has_lost_holes =
+            u128::from(poster.store.size_minus_one(View::of(var))) + 1 != variable.domain.size();
         if has_lost_holes {
-            poster.post(Member::new(View::of(var), &variable.domain, poster.constant(1)));
+            poster.post(Member::new(
+                View::of(var),
+                &variable.domain,
+                poster.constant(1),
+            ));
         }
     }
     let conjuncts = model.conjuncts();
-    let surroundings = ModelSurroundings { model, cardinality: &CardinalityBounds::of(model, &conjuncts) };
+    let surroundings = ModelSurroundings {
+        model,
+        cardinality: &CardinalityBounds::of(model, &conjuncts),
+    };
     for conjunct in conjuncts {
         if control.stopped().is_some() {
             break;
@@ -34,11 +45,18 @@ pub(crate) fn post_rules(model: &Model, control: &Control) -> Poster {
     poster
 }
 
-fn post_conjunct(Conjunct { expr, holds, .. }: Conjunct, surroundings: &ModelSurroundings, poster: &mut Poster) {
+fn post_conjunct(
+    Conjunct { expr, holds, .. }: Conjunct,
+    surroundings: &ModelSurroundings,
+    poster: &mut Poster,
+) {
     let model = surroundings.model;
     let node = model.node(expr);
     let required = node.as_global().filter(|_| holds);
-    if let Some(Global { constraint, operands }) = required
+    if let Some(Global {
+        constraint,
+        operands,
+    }) = required
         && constraint.post_without_views(operands, poster, surroundings)
     {
         return;
@@ -47,7 +65,10 @@ fn post_conjunct(Conjunct { expr, holds, .. }: Conjunct, surroundings: &ModelSur
         define(model, operand, poster);
     });
     match required {
-        Some(Global { constraint, operands }) => constraint.post(operands, poster, surroundings),
+        Some(Global {
+            constraint,
+            operands,
+        }) => constraint.post(operands, poster, surroundings),
         None => node.post(poster.constant(holds.into()), poster),
     }
 }
@@ -79,7 +100,10 @@ fn new_view(model: &Model, expr: Expr, poster: &mut Poster) -> View {
         return view;
     }
     let (low, high) = model.bounds[expr.index()];
-    let result = poster.variable(&Domain::from(low..=high), poster.store.tuning.widest_derived);
+    let result = poster.variable(
+        &Domain::from(low..=high),
+        poster.store.tuning.widest_derived,
+    );
     poster.provenance.defines = Some(result.var as usize);
     node.post(result, poster);
     poster.provenance.defines = None;
@@ -89,7 +113,11 @@ fn new_view(model: &Model, expr: Expr, poster: &mut Poster) -> View {
 /// A new variable for the place that `view`'s value has in `order`.
 pub(super) fn rank(view: View, order: &[i64], poster: &mut Poster) -> View {
     let index = poster.variable(&Domain::from(0..=order.len().max(1) as i64 - 1), u64::MAX);
-    let rows: Vec<Box<[i64]>> = order.iter().zip(0..).map(|(&value, rank)| [rank, value].into()).collect();
+    let rows: Vec<Box<[i64]>> = order
+        .iter()
+        .zip(0..)
+        .map(|(&value, rank)| [rank, value].into())
+        .collect();
     let table = CompactTable::new(&mut poster.store, &[index, view], &rows);
     poster.post(table);
     index

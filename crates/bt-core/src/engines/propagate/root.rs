@@ -8,29 +8,46 @@ use crate::propagation::network::Fixpoint;
 use crate::propagation::store::{Conflict, Narrowing, View};
 
 impl Propagate {
-    /// The domains that a while of propagation leaves under `decisions`; `None` if it finds a conflict.
+    /// The domains that a while of propagation leaves under `decisions`; `None` if it finds a
+    /// conflict.
     ///
     /// For up to `probing` work, it also tries each value of each bool, and drops those that fail.
-    pub fn narrowed(mut self, model: &Model, decisions: &[Decision], probing: u64) -> Option<Vec<Domain>> {
+    pub fn narrowed(
+        mut self,
+        model: &Model,
+        decisions: &[Decision],
+        probing: u64,
+    ) -> Option<Vec<Domain>> {
         if self.phase == Phase::Impossible {
             return None;
         }
         for &decision in decisions {
             apply(&mut self.store, decision).ok()?;
         }
-        self.propagate_until(self.store.tuning.root_slices * self.control.tuning.slice).ok()?;
+        self.propagate_until(self.store.tuning.root_slices * self.control.tuning.slice)
+            .ok()?;
         let views = |is_aux| {
-            let variables = model.variables.iter().filter(move |variable| variable.is_aux == is_aux);
+            let variables = model
+                .variables
+                .iter()
+                .filter(move |variable| variable.is_aux == is_aux);
             variables.map(|variable| View::of(variable.var.index()))
         };
         // The `aux` variables are many, so they are tried only when the others yield nothing.
         while self.probe(views(false), probing).ok()? || self.probe(views(true), probing).ok()? {}
 
-        let mut domains: Vec<_> = model.variables.iter().map(|variable| self.domain(variable)).collect();
+        let mut domains: Vec<_> = model
+            .variables
+            .iter()
+            .map(|variable| self.domain(variable))
+            .collect();
         for decision in decisions {
             decision.restrict(&mut domains);
         }
-        domains.iter().all(|domain| domain.size() > 0).then_some(domains)
+        domains
+            .iter()
+            .all(|domain| domain.size() > 0)
+            .then_some(domains)
     }
 
     fn domain(&self, variable: &Variable) -> Domain {
@@ -60,7 +77,11 @@ impl Propagate {
     }
 
     /// Whether trying both values of each of `views` that has two has fixed any.
-    fn probe(&mut self, views: impl Iterator<Item = View>, deadline: u64) -> Result<bool, Conflict> {
+    fn probe(
+        &mut self,
+        views: impl Iterator<Item = View>,
+        deadline: u64,
+    ) -> Result<bool, Conflict> {
         let mut has_fixed = false;
         for view in views {
             let (low, high) = self.store.bounds(view);

@@ -20,7 +20,15 @@ fn ladder(top: i64, slope: i64, base: i64) -> MoveModel {
     let value = position.linear(&[(1, target.expr())], 1).unwrap();
     let cost = position.linear(&[(slope, target.expr())], base).unwrap();
     for _ in 0..2 {
-        moves.add_move(Expr::TRUE, vec![Assignment { condition: Expr::TRUE, target, value }], cost);
+        moves.add_move(
+            Expr::TRUE,
+            vec![Assignment {
+                condition: Expr::TRUE,
+                target,
+                value,
+            }],
+            cost,
+        );
     }
     moves.goal(position.member(target.expr(), &(top..=top).into()));
     moves.build(position)
@@ -29,25 +37,44 @@ fn ladder(top: i64, slope: i64, base: i64) -> MoveModel {
 #[test]
 fn counts_are_exact_past_64_bits() {
     let puzzle = ladder(200, 0, 1);
-    let count = Planner::new(&puzzle, Options::default()).count(Scope::All, None).unwrap();
+    let count = Planner::new(&puzzle, Options::default())
+        .count(Scope::All, None)
+        .unwrap();
     assert_eq!(count.value, Count::Finite(BigUint::from(2u32).pow(200)));
 }
 
 #[test]
 fn depth_is_not_bounded_by_the_stack() {
     let puzzle = ladder(200_000, 0, 1);
-    assert_eq!(Planner::new(&puzzle, Options::default()).first().unwrap().value.unwrap().cost(), 200_000);
+    assert_eq!(
+        Planner::new(&puzzle, Options::default())
+            .first()
+            .unwrap()
+            .value
+            .unwrap()
+            .cost(),
+        200_000
+    );
 }
 
 #[test]
 fn a_bad_cost_is_an_error() {
-    let negative = PlanError::NegativeCost { number: 0, cost: -1 };
-    for (puzzle, error) in [(ladder(5, -1, 2), negative), (ladder(5, 0, i64::MAX), PlanError::CostOverflow)] {
+    let negative = PlanError::NegativeCost {
+        number: 0,
+        cost: -1,
+    };
+    for (puzzle, error) in [
+        (ladder(5, -1, 2), negative),
+        (ladder(5, 0, i64::MAX), PlanError::CostOverflow),
+    ] {
         let planner = Planner::new(&puzzle, Options::default());
         assert_eq!(planner.first().unwrap_err(), error);
         assert_eq!(planner.shortest().unwrap_err(), error);
         assert_eq!(planner.count(Scope::Cheapest, None).unwrap_err(), error);
-        assert_eq!(planner.plans(Scope::All, None).collect::<Vec<_>>(), [Err(error)]);
+        assert_eq!(
+            planner.plans(Scope::All, None).collect::<Vec<_>>(),
+            [Err(error)]
+        );
     }
 }
 
@@ -77,14 +104,28 @@ fn a_cheapest_plan_is_found_where_its_positions_do_not_fit() {
     let wanted = 0b1_0110_1110_0101_1001;
     for digit in [0, 1] {
         let value = position.linear(&[(2, target.expr())], digit).unwrap();
-        moves.add_move(Expr::TRUE, vec![Assignment { condition: Expr::TRUE, target, value }], Expr::TRUE);
+        moves.add_move(
+            Expr::TRUE,
+            vec![Assignment {
+                condition: Expr::TRUE,
+                target,
+                value,
+            }],
+            Expr::TRUE,
+        );
     }
     moves.goal(position.member(target.expr(), &(wanted..=wanted).into()));
     let control = Control::new();
     control.limit_memory(1 << 16);
     let planner = Planner::new(&moves.build(position), Options::default().control(control));
-    assert_eq!(planner.count(Scope::Cheapest, None).unwrap().stopped, Some(Stop::Memory));
-    let digits = (0..16).rev().map(|place| (wanted >> place & 1) as usize).collect::<Vec<_>>();
+    assert_eq!(
+        planner.count(Scope::Cheapest, None).unwrap().stopped,
+        Some(Stop::Memory)
+    );
+    let digits = (0..16)
+        .rev()
+        .map(|place| (wanted >> place & 1) as usize)
+        .collect::<Vec<_>>();
     assert_eq!(planner.shortest().unwrap().value.unwrap().moves(), digits);
 }
 
@@ -95,7 +136,15 @@ fn a_cache_carries_that_search_where_many_paths_lead_to_each_position() {
     for _ in 0..2 {
         let target = position.var(0..=60);
         let value = position.linear(&[(1, target.expr())], 1).unwrap();
-        moves.add_move(Expr::TRUE, vec![Assignment { condition: Expr::TRUE, target, value }], Expr::TRUE);
+        moves.add_move(
+            Expr::TRUE,
+            vec![Assignment {
+                condition: Expr::TRUE,
+                target,
+                value,
+            }],
+            Expr::TRUE,
+        );
         moves.goal(position.member(target.expr(), &(60..=60).into()));
     }
     let control = Control::new();
@@ -103,5 +152,8 @@ fn a_cache_carries_that_search_where_many_paths_lead_to_each_position() {
     let planner = Planner::new(&moves.build(position), Options::default().control(control));
     let outcome = planner.shortest().unwrap();
     assert_eq!(outcome.value.unwrap().moves(), [[0; 60], [1; 60]].concat());
-    assert!(outcome.stats.nodes > 61 * 61, "the positions did not fit, so some were made again");
+    assert!(
+        outcome.stats.nodes > 61 * 61,
+        "the positions did not fit, so some were made again"
+    );
 }

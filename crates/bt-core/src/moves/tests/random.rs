@@ -42,7 +42,11 @@ impl Generator {
     fn number(&mut self, depth: u32) -> Expr {
         let var = self.var();
         if depth == 0 {
-            return if self.random.random_bool(0.7) { var.expr() } else { self.constant_of(var) };
+            return if self.random.random_bool(0.7) {
+                var.expr()
+            } else {
+                self.constant_of(var)
+            };
         }
         let [a, b, c] = [(); 3].map(|()| self.number(depth - 1));
         let condition = self.condition(0);
@@ -59,7 +63,11 @@ impl Generator {
         let value = self.constant_of(var);
         if depth == 0 {
             let equal = self.builder.equal(var.expr(), value);
-            return if self.random.random() { equal } else { self.builder.not(equal) };
+            return if self.random.random() {
+                equal
+            } else {
+                self.builder.not(equal)
+            };
         }
         let parts = [(); 2].map(|()| self.condition(depth - 1));
         let number = self.number(depth);
@@ -74,7 +82,11 @@ impl Generator {
 
     fn sometimes_condition(&mut self, chance: f64) -> Expr {
         let depth = self.random.random_range(0..3);
-        if self.random.random_bool(chance) { self.condition(depth) } else { Expr::TRUE }
+        if self.random.random_bool(chance) {
+            self.condition(depth)
+        } else {
+            Expr::TRUE
+        }
     }
 
     fn assignment(&mut self) -> Assignment {
@@ -85,34 +97,62 @@ impl Generator {
             2 | 3 => self.builder.linear(&[(1, target.expr())], 1).unwrap(),
             _ => self.number(1),
         };
-        Assignment { condition: self.sometimes_condition(0.25), target, value }
+        Assignment {
+            condition: self.sometimes_condition(0.25),
+            target,
+            value,
+        }
     }
 
     fn cost(&mut self) -> Expr {
         let number = self.number(1);
         let three = self.builder.constant(3);
         let varying = self.builder.rem(number, three);
-        *[Expr::FALSE, Expr::TRUE, Expr::TRUE, three, varying].choose(&mut self.random).unwrap()
+        *[Expr::FALSE, Expr::TRUE, Expr::TRUE, three, varying]
+            .choose(&mut self.random)
+            .unwrap()
     }
 
     fn puzzle(seed: u64) -> MoveModel {
-        let mut this = Self { random: ChaCha8Rng::seed_from_u64(seed), builder: ModelBuilder::new(), vars: Vec::new() };
-        let domains: [&[i64]; 7] = [&[0, 1], &[0, 1], &[0, 1], &[0, 1, 2], &[-2, -1, 1], &[-1, 0, 1 << 40], &[3]];
+        let mut this = Self {
+            random: ChaCha8Rng::seed_from_u64(seed),
+            builder: ModelBuilder::new(),
+            vars: Vec::new(),
+        };
+        let domains: [&[i64]; 7] = [
+            &[0, 1],
+            &[0, 1],
+            &[0, 1],
+            &[0, 1, 2],
+            &[-2, -1, 1],
+            &[-1, 0, 1 << 40],
+            &[3],
+        ];
         let mut moves = MovesBuilder::new();
         for _ in 0..this.random.random_range(2..=4) {
-            let var = this.builder.var(domains.choose(&mut this.random).unwrap().iter().copied().collect::<Domain>());
+            let var = this.builder.var(
+                domains
+                    .choose(&mut this.random)
+                    .unwrap()
+                    .iter()
+                    .copied()
+                    .collect::<Domain>(),
+            );
             this.vars.push(var);
             if this.random.random_bool(0.3) {
                 moves.start(var, this.value_of(var));
             }
         }
         for _ in 0..this.random.random_range(2..=7) {
-            let assignments = (0..this.random.random_range(1..=3)).map(|_| this.assignment()).collect();
+            let assignments = (0..this.random.random_range(1..=3))
+                .map(|_| this.assignment())
+                .collect();
             moves.add_move(this.sometimes_condition(0.5), assignments, this.cost());
         }
         let rule = this.sometimes_condition(0.2);
         this.builder.require(rule);
-        let met = Reference::new(&with_goal(&moves, Expr::FALSE).build(this.builder.clone())).positions;
+        let met =
+            Reference::new(&with_goal(&moves, Expr::FALSE).build(this.builder.clone())).positions;
         let goal = match met.last() {
             Some(last) if this.random.random_bool(0.7) => this.is_at(&last[seed as usize % 2..]),
             _ => this.condition(1),
@@ -130,8 +170,9 @@ impl Generator {
     /// Whether the last variables have `values`.
     fn is_at(&mut self, values: &[i64]) -> Expr {
         let pairs = self.vars.iter().rev().zip(values.iter().rev());
-        let parts: Vec<_> =
-            pairs.map(|(var, &value)| self.builder.member(var.expr(), &(value..=value).into())).collect();
+        let parts: Vec<_> = pairs
+            .map(|(var, &value)| self.builder.member(var.expr(), &(value..=value).into()))
+            .collect();
         self.builder.all(&parts)
     }
 
@@ -140,18 +181,33 @@ impl Generator {
         let mut terms = Vec::new();
         for var in self.vars.clone() {
             let value = self.constant_of(var);
-            terms.push((self.random.random_range(-2..=2), self.builder.equal(var.expr(), value)));
+            terms.push((
+                self.random.random_range(-2..=2),
+                self.builder.equal(var.expr(), value),
+            ));
         }
         let sum = self.builder.linear(&terms, 0).unwrap();
-        let excess = |(at, cost): (&Vec<i64>, Option<i64>)| Some(value_of(&self.builder.model, sum, at) - cost?);
-        let most = reference.positions.iter().zip(reference.remaining(None)).filter_map(excess).max();
+        let excess = |(at, cost): (&Vec<i64>, Option<i64>)| {
+            Some(value_of(&self.builder.model, sum, at) - cost?)
+        };
+        let most = reference
+            .positions
+            .iter()
+            .zip(reference.remaining(None))
+            .filter_map(excess)
+            .max();
         self.builder.linear(&terms, -most.unwrap_or(0)).unwrap()
     }
 
     /// A true lower bound that need not be consistent from one position to the next.
     fn erratic_estimate(&mut self, reference: &Reference) -> Expr {
         let positions = reference.positions.iter().zip(reference.remaining(None));
-        let terms = positions.map(|(at, cost)| (self.random.random_range(-1..=cost.unwrap_or(9)), self.is_at(at)));
+        let terms = positions.map(|(at, cost)| {
+            (
+                self.random.random_range(-1..=cost.unwrap_or(9)),
+                self.is_at(at),
+            )
+        });
         let terms: Vec<_> = terms.collect();
         self.builder.linear(&terms, 0).unwrap()
     }
@@ -173,56 +229,100 @@ fn compare(planner: &Planner, reference: &Reference, scope: Scope) {
         Count::Infinite => LIMIT,
     };
     assert_eq!(planner.count(scope, None).unwrap().value, count);
-    assert_eq!(planner.count(scope, Some(LIMIT.into())).unwrap().value, Count::Finite(limited.into()));
+    assert_eq!(
+        planner.count(scope, Some(LIMIT.into())).unwrap().value,
+        Count::Finite(limited.into())
+    );
 
-    let one = if scope == Scope::All { planner.first() } else { planner.shortest() }.unwrap().value;
+    let one = if scope == Scope::All {
+        planner.first()
+    } else {
+        planner.shortest()
+    }
+    .unwrap()
+    .value;
     assert_eq!(one.is_some(), limited > 0);
     if let Some(plan) = &one {
         reference.check(plan, scope, max_moves);
     }
     assert_eq!(one.as_ref().and_then(Plan::overestimate), None);
     if sorted {
-        assert_eq!(one.map(|plan| plan.moves), reference.least(scope, max_moves));
+        assert_eq!(
+            one.map(|plan| plan.moves),
+            reference.least(scope, max_moves)
+        );
     }
 
     if count == Count::Infinite {
-        assert_eq!(planner.plans(scope, None).last(), Some(Err(PlanError::Infinite)));
+        assert_eq!(
+            planner.plans(scope, None).last(),
+            Some(Err(PlanError::Infinite))
+        );
         if sorted {
             return;
         }
     }
-    let plans: Vec<_> = planner.plans(scope, Some(LIMIT.into())).map(Result::unwrap).collect();
+    let plans: Vec<_> = planner
+        .plans(scope, Some(LIMIT.into()))
+        .map(Result::unwrap)
+        .collect();
     for plan in &plans {
         reference.check(plan, scope, max_moves);
     }
     let different: BTreeSet<_> = plans.iter().map(Plan::moves).collect();
-    assert_eq!((plans.len(), different.len()), (limited as usize, limited as usize));
+    assert_eq!(
+        (plans.len(), different.len()),
+        (limited as usize, limited as usize)
+    );
     assert!(!sorted || plans.iter().map(Plan::moves).is_sorted());
 }
 
-/// Iterative deepening alone, with no cache, one that forgets nearly all, and one that forgets little.
+/// Iterative deepening alone, with no cache, one that forgets nearly all, and one that forgets
+/// little.
 fn compare_deepening(planner: &Planner, reference: &Reference) {
-    let Some(start) = &planner.task.machine.start else { return };
+    let Some(start) = &planner.task.machine.start else {
+        return;
+    };
     let least = reference.least(Scope::Cheapest, None);
     for cache_bytes in [0, 64, 4096] {
-        let mut search = IdaStar::new(&planner.task.machine, &planner.task.options.control, start, 0, cache_bytes);
+        let mut search = IdaStar::new(
+            &planner.task.machine,
+            &planner.task.options.control,
+            start,
+            0,
+            cache_bytes,
+        );
         match search.run(20_000).unwrap() {
             Attempt::Found(moves) => assert_eq!(Some(moves), least),
             Attempt::Impossible => assert_eq!(None, least),
             Attempt::GaveUp => {
-                assert!(reference.budget(Scope::Cheapest, None).is_none_or(|cost| search.bound <= cost as u64))
+                assert!(
+                    reference
+                        .budget(Scope::Cheapest, None)
+                        .is_none_or(|cost| search.bound <= cost as u64)
+                )
             }
         }
     }
 }
 
 const fn with_quick_positions(quick_positions: usize) -> Tuning {
-    Tuning { moves: MovesTuning { quick_positions, ..MovesTuning::DEFAULT }, ..Tuning::DEFAULT }
+    Tuning {
+        moves: MovesTuning {
+            quick_positions,
+            ..MovesTuning::DEFAULT
+        },
+        ..Tuning::DEFAULT
+    }
 }
 
 /// Few positions for an attempt take a small puzzle down the paths meant for large ones.
-static TUNINGS: [Tuning; 4] =
-    [with_quick_positions(1), with_quick_positions(2), with_quick_positions(5), Tuning::DEFAULT];
+static TUNINGS: [Tuning; 4] = [
+    with_quick_positions(1),
+    with_quick_positions(2),
+    with_quick_positions(5),
+    Tuning::DEFAULT,
+];
 
 /// Asks every question in every way.
 pub fn compare_all(puzzle: &MoveModel, reference: &Reference, seed: u64) {
@@ -231,8 +331,14 @@ pub fn compare_all(puzzle: &MoveModel, reference: &Reference, seed: u64) {
     let mut planner = Planner::new(puzzle, options.clone());
     compare_deepening(&planner, reference);
     for scope in [Scope::All, Scope::Cheapest] {
-        for (max_moves, sorted) in [None, Some(seed % 7)].into_iter().flat_map(|max| [(max, false), (max, true)]) {
-            planner.task.options = options.clone().sorted(sorted).threads(if seed.is_multiple_of(41) { 3 } else { 1 });
+        for (max_moves, sorted) in [None, Some(seed % 7)]
+            .into_iter()
+            .flat_map(|max| [(max, false), (max, true)])
+        {
+            planner.task.options = options
+                .clone()
+                .sorted(sorted)
+                .threads(if seed.is_multiple_of(41) { 3 } else { 1 });
             planner.task.max_moves = max_moves;
             compare(&planner, reference, scope);
         }
@@ -254,5 +360,9 @@ fn searches_agree_with_the_reference() {
             kinds.insert((scope == Scope::All, kind));
         }
     }
-    assert_eq!(kinds.len(), 8, "each scope meets no plan, one, several and infinitely many");
+    assert_eq!(
+        kinds.len(),
+        8,
+        "each scope meets no plan, one, several and infinitely many"
+    );
 }

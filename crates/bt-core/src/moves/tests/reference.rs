@@ -17,32 +17,54 @@ pub struct Reference {
 
 fn is_legal(puzzle: &MoveModel, values: &[i64]) -> bool {
     let model = &puzzle.position;
-    model.vars().all(|var| model.domain(var).contains(values[var.index()]))
-        && model.rules.iter().all(|rule| value_of(model, rule.condition, values) != 0)
+    model
+        .vars()
+        .all(|var| model.domain(var).contains(values[var.index()]))
+        && model
+            .rules
+            .iter()
+            .all(|rule| value_of(model, rule.condition, values) != 0)
 }
 
 fn make(puzzle: &MoveModel, number: usize, before: &[i64]) -> Option<(Vec<i64>, i64)> {
     let value = |expr| value_of(&puzzle.position, expr, before);
     let step = &puzzle.moves[number];
-    let changes = step.assignments.iter().filter(|change| value(change.condition) != 0);
+    let changes = step
+        .assignments
+        .iter()
+        .filter(|change| value(change.condition) != 0);
     let mut after = before.to_vec();
     for change in changes.clone() {
         after[change.target.index()] = value(change.value);
     }
-    let agrees = changes.clone().all(|change| after[change.target.index()] == value(change.value));
-    (value(step.guard) != 0 && agrees && is_legal(puzzle, &after)).then(|| (after, value(step.cost)))
+    let agrees = changes
+        .clone()
+        .all(|change| after[change.target.index()] == value(change.value));
+    (value(step.guard) != 0 && agrees && is_legal(puzzle, &after))
+        .then(|| (after, value(step.cost)))
 }
 
 impl Reference {
     pub fn new(puzzle: &MoveModel) -> Self {
-        let positions = Vec::from_iter(is_legal(puzzle, &puzzle.start).then(|| puzzle.start.clone()));
-        let mut graph = Self { positions, is_goal: Vec::new(), moves: Vec::new() };
+        let positions =
+            Vec::from_iter(is_legal(puzzle, &puzzle.start).then(|| puzzle.start.clone()));
+        let mut graph = Self {
+            positions,
+            is_goal: Vec::new(),
+            moves: Vec::new(),
+        };
         while let Some(before) = graph.positions.get(graph.moves.len()).cloned() {
             let is_goal = value_of(&puzzle.position, puzzle.goal, &before) != 0;
             let mut moves = Vec::new();
             for number in (0..puzzle.moves.len()).filter(|_| !is_goal) {
-                let Some((after, cost)) = make(puzzle, number, &before) else { continue };
-                let to = graph.positions.iter().position(|known| *known == after).unwrap_or(graph.positions.len());
+                let Some((after, cost)) = make(puzzle, number, &before) else {
+                    continue;
+                };
+                let to = graph
+                    .positions
+                    .iter()
+                    .position(|known| *known == after)
+                    .unwrap_or(graph.positions.len());
                 if to == graph.positions.len() {
                     graph.positions.push(after);
                 }
@@ -56,17 +78,32 @@ impl Reference {
 
     /// The least cost from each position to a goal, in at most `max_moves`.
     pub fn remaining(&self, max_moves: Option<u64>) -> Vec<Option<i64>> {
-        let mut costs: Vec<_> = self.is_goal.iter().map(|&is_goal| is_goal.then_some(0)).collect();
+        let mut costs: Vec<_> = self
+            .is_goal
+            .iter()
+            .map(|&is_goal| is_goal.then_some(0))
+            .collect();
         for _ in 0..max_moves.unwrap_or(self.positions.len() as u64) {
-            let through = |at: usize| self.moves[at].iter().filter_map(|&(_, to, cost)| Some(costs[to]? + cost)).min();
-            costs = (0..costs.len()).map(|at| through(at).or(costs[at])).collect();
+            let through = |at: usize| {
+                self.moves[at]
+                    .iter()
+                    .filter_map(|&(_, to, cost)| Some(costs[to]? + cost))
+                    .min()
+            };
+            costs = (0..costs.len())
+                .map(|at| through(at).or(costs[at]))
+                .collect();
         }
         costs
     }
 
     /// The most that a plan in `scope` may cost, if that is limited.
     pub fn budget(&self, scope: Scope, max_moves: Option<u64>) -> Option<i64> {
-        self.remaining(max_moves).first().copied().flatten().filter(|_| scope == Scope::Cheapest)
+        self.remaining(max_moves)
+            .first()
+            .copied()
+            .flatten()
+            .filter(|_| scope == Scope::Cheapest)
     }
 
     pub fn count(&self, scope: Scope, max_moves: Option<u64>) -> Count {
@@ -74,7 +111,8 @@ impl Reference {
         let size = self.positions.len() as u64;
         let mut walks = BTreeMap::from_iter((size > 0).then(|| ((0, 0), BigUint::from(1u32))));
         let mut total = BigUint::ZERO;
-        // If any plan repeats a position, one of under twice as many moves as there are positions does.
+        // If any plan repeats a position, one of under twice as many moves as there are positions
+        // does.
         for length in 0..=max_moves.unwrap_or(2 * size) {
             for ((at, spent), ways) in std::mem::take(&mut walks) {
                 if self.is_goal[at] {
@@ -85,7 +123,9 @@ impl Reference {
                 }
                 for &(_, to, cost) in &self.moves[at] {
                     if budget.is_none_or(|budget| spent + cost <= budget) {
-                        *walks.entry((to, budget.map_or(0, |_| spent + cost))).or_default() += &ways;
+                        *walks
+                            .entry((to, budget.map_or(0, |_| spent + cost)))
+                            .or_default() += &ways;
                     }
                 }
             }
@@ -96,10 +136,19 @@ impl Reference {
     /// The least plan in move order; without `max_moves`, of those that repeat no position.
     pub fn least(&self, scope: Scope, max_moves: Option<u64>) -> Option<Vec<usize>> {
         self.remaining(max_moves).first().copied()??;
-        self.least_after(&mut vec![0], self.budget(scope, max_moves).unwrap_or(i64::MAX), max_moves)
+        self.least_after(
+            &mut vec![0],
+            self.budget(scope, max_moves).unwrap_or(i64::MAX),
+            max_moves,
+        )
     }
 
-    fn least_after(&self, path: &mut Vec<usize>, budget: i64, moves_left: Option<u64>) -> Option<Vec<usize>> {
+    fn least_after(
+        &self,
+        path: &mut Vec<usize>,
+        budget: i64,
+        moves_left: Option<u64>,
+    ) -> Option<Vec<usize>> {
         let at = *path.last()?;
         self.remaining(moves_left)[at].filter(|&cost| cost <= budget)?;
         if self.is_goal[at] {
@@ -121,7 +170,10 @@ impl Reference {
         let mut spent = 0;
         let mut positions = vec![self.positions[0].clone()];
         for &number in plan.moves() {
-            let &(_, to, cost) = self.moves[at].iter().find(|step| step.0 == number).expect("the move is available");
+            let &(_, to, cost) = self.moves[at]
+                .iter()
+                .find(|step| step.0 == number)
+                .expect("the move is available");
             at = to;
             spent += cost;
             positions.push(self.positions[at].clone());

@@ -1,4 +1,5 @@
-//! Nonograms whose parts are named: the `.non` format, and files like it with `rows =` or `Columns:`.
+//! Nonograms whose parts are named: the `.non` format, and files like it with `rows =` or
+//! `Columns:`.
 
 use super::{Clues, IN_COLOUR, check_count, clue, count};
 use crate::decode::Line;
@@ -36,11 +37,16 @@ struct Section {
 }
 
 impl Section {
-    /// Drops the blank lines that are only spacing, and says whether any at the end were kept as clues.
+    /// Drops the blank lines that are only spacing, and says whether any at the end were kept as
+    /// clues.
     fn settle(&mut self, what: &str) -> Result<bool, ReadError> {
         let is_blank = |line: &Words| line.cells.is_empty();
         let filled = self.lines.iter().filter(|line| !is_blank(line)).count();
-        let used = self.lines.iter().rposition(|line| !is_blank(line)).map_or(0, |last| last + 1);
+        let used = self
+            .lines
+            .iter()
+            .rposition(|line| !is_blank(line))
+            .map_or(0, |last| last + 1);
         let Some(size) = &self.size else {
             self.lines.truncate(used);
             return match self.lines.iter().find(|line| is_blank(line)) {
@@ -61,7 +67,9 @@ impl Section {
 
     fn total(&self) -> u128 {
         let lengths = self.lines.iter().flat_map(|line| &line.cells);
-        lengths.map(|length| u128::from(length.text.parse::<u64>().unwrap_or(0))).sum()
+        lengths
+            .map(|length| u128::from(length.text.parse::<u64>().unwrap_or(0)))
+            .sum()
     }
 }
 
@@ -73,7 +81,9 @@ pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
         let words = words(line);
         match keyword(line) {
             Some(size @ (Keyword::Height | Keyword::Width)) => {
-                let [_, number] = &words[..] else { return Err(line.error("expected one number after this word")) };
+                let [_, number] = &words[..] else {
+                    return Err(line.error("expected one number after this word"));
+                };
                 sections[usize::from(size == Keyword::Width)].size = Some(number.clone());
                 open = None;
             }
@@ -90,17 +100,22 @@ pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
                 open = Some(at);
             }
             None if text.starts_with(['#', ';', '%']) => {}
-            None if words.first().is_some_and(|first| ["color", "colour"].contains(&first.text.as_str())) => {
-                let is_plain =
-                    |word: &Cell| ["#000000", "#000", "#ffffff", "#fff"].contains(&word.text.to_lowercase().as_str());
+            None if words
+                .first()
+                .is_some_and(|first| ["color", "colour"].contains(&first.text.as_str())) =>
+            {
+                let is_plain = |word: &Cell| {
+                    ["#000000", "#000", "#ffffff", "#fff"]
+                        .contains(&word.text.to_lowercase().as_str())
+                };
                 if !words.iter().any(is_plain) {
                     return Err(line.error(IN_COLOUR));
                 }
             }
             // Another keyword, such as `title` or `goal`.
-            None if words
-                .first()
-                .is_some_and(|first| first.text.len() > 1 && first.text.starts_with(char::is_alphabetic)) =>
+            None if words.first().is_some_and(|first| {
+                first.text.len() > 1 && first.text.starts_with(char::is_alphabetic)
+            }) =>
             {
                 open = None
             }
@@ -113,16 +128,29 @@ pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
             },
         }
     }
-    let start = lines.iter().find(|line| !line.is_blank()).unwrap_or(&lines[0]).error("").position;
+    let start = lines
+        .iter()
+        .find(|line| !line.is_blank())
+        .unwrap_or(&lines[0])
+        .error("")
+        .position;
     let [mut rows, mut columns] = sections;
     let ends_blank = [rows.settle("rows")?, columns.settle("columns")?];
     // A blank line before the next keyword is a clue only if the puzzle adds up with it.
     for (section, ends_blank) in [&rows, &columns].into_iter().zip(ends_blank) {
-        if let Some(last) = section.lines.last().filter(|_| ends_blank && rows.total() != columns.total()) {
+        if let Some(last) = section
+            .lines
+            .last()
+            .filter(|_| ends_blank && rows.total() != columns.total())
+        {
             return Err(
                 last.error("a clue seems to be missing here, since the rows and the columns have different totals")
             );
         }
     }
-    Ok(Clues { start, rows: rows.lines, columns: columns.lines })
+    Ok(Clues {
+        start,
+        rows: rows.lines,
+        columns: columns.lines,
+    })
 }

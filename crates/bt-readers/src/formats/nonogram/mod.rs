@@ -1,5 +1,6 @@
-//! The `nonogram` reader. Whatever the file's format, it gives the lines of a plain `.non` file: `width` and `height`
-//! with their numbers, then `rows` and `columns`, each above one line for each of its clues.
+//! The `nonogram` reader. Whatever the file's format, it gives the lines of a plain `.non` file:
+//! `width` and `height` with their numbers, then `rows` and `columns`, each above one line for each
+//! of its clues.
 
 mod bare;
 mod keyed;
@@ -23,15 +24,25 @@ struct Clues {
 impl Clues {
     fn into_data(self) -> Result<Data, ReadError> {
         if self.rows.is_empty() || self.columns.is_empty() {
-            return Err(ReadError::new(self.start, "this nonogram needs clues for both its rows and its columns"));
+            return Err(ReadError::new(
+                self.start,
+                "this nonogram needs clues for both its rows and its columns",
+            ));
         }
         let line = |words: &[&str]| Words {
             line: self.start.line,
-            cells: words.iter().map(|&word| Cell::new(word, self.start)).collect(),
+            cells: words
+                .iter()
+                .map(|&word| Cell::new(word, self.start))
+                .collect(),
         };
         let width = self.columns.len().to_string();
         let height = self.rows.len().to_string();
-        let mut lines = vec![line(&["width", &width]), line(&["height", &height]), line(&["rows"])];
+        let mut lines = vec![
+            line(&["width", &width]),
+            line(&["height", &height]),
+            line(&["rows"]),
+        ];
         lines.extend(self.rows);
         lines.push(line(&["columns"]));
         lines.extend(self.columns);
@@ -44,18 +55,31 @@ fn clue(line: &Line) -> Result<Words, ReadError> {
     let cells = cells::parts(line, |c| c.is_whitespace() || ",;\"[]".contains(c));
     for cell in &cells {
         let after_digits = cell.text.trim_start_matches(|c: char| c.is_ascii_digit());
-        if after_digits.len() == 1 && cell.text.len() > 1 && after_digits.starts_with(char::is_alphabetic) {
-            return Err(cell
-                .error(format!("`{}` is a run with a colour; only nonograms in black and white are read", cell.text)));
+        if after_digits.len() == 1
+            && cell.text.len() > 1
+            && after_digits.starts_with(char::is_alphabetic)
+        {
+            return Err(cell.error(format!(
+                "`{}` is a run with a colour; only nonograms in black and white are read",
+                cell.text
+            )));
         }
     }
-    Ok(Words { line: line.number, cells })
+    Ok(Words {
+        line: line.number,
+        cells,
+    })
 }
 
 /// The number that a header gives for the rows or the columns.
 fn count(cell: &Cell) -> Result<usize, ReadError> {
     let count = cell.text.parse().ok().filter(|&count| count > 0);
-    count.ok_or_else(|| cell.error(format!("expected a number of rows or columns, but found `{}`", cell.text)))
+    count.ok_or_else(|| {
+        cell.error(format!(
+            "expected a number of rows or columns, but found `{}`",
+            cell.text
+        ))
+    })
 }
 
 fn check_count(clues: &[Words], header: &Cell, what: &str) -> Result<(), ReadError> {
@@ -76,14 +100,19 @@ pub(crate) struct Nonograms {
     ready: VecDeque<Result<Clues, ReadError>>,
 }
 
-/// The lines of the next puzzle: up to the `====` between those of a pack, or to a keyword that it has had already.
+/// The lines of the next puzzle: up to the `====` between those of a pack, or to a keyword that it
+/// has had already.
 fn next_lines(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
     let mut own = Vec::new();
     let mut keywords = Vec::new();
     let mut budget = Budget::default();
     while let Some(line) = lines.next()? {
         if line.text.starts_with("====") {
-            if own.iter().all(Line::is_blank) { continue } else { break }
+            if own.iter().all(Line::is_blank) {
+                continue;
+            } else {
+                break;
+            }
         }
         if let Some(keyword) = keyed::keyword(&line) {
             if keywords.contains(&keyword)
@@ -106,7 +135,10 @@ fn next_lines(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
 impl Splitter for Nonograms {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
         if let Some(elements) = xml::read_if_xml(lines)? {
-            self.ready.extend(xml::named(&elements, "puzzle").map(|(puzzle, inside)| webpbn::clues(puzzle, inside)));
+            self.ready.extend(
+                xml::named(&elements, "puzzle")
+                    .map(|(puzzle, inside)| webpbn::clues(puzzle, inside)),
+            );
         }
         let clues = match self.ready.pop_front() {
             Some(clues) => clues?,
@@ -117,7 +149,11 @@ impl Splitter for Nonograms {
                     return Ok(None);
                 }
                 let has_keywords = own.iter().any(|line| keyed::keyword(line).is_some());
-                if has_keywords { keyed::clues(&own)? } else { bare::clues(&own)? }
+                if has_keywords {
+                    keyed::clues(&own)?
+                } else {
+                    bare::clues(&own)?
+                }
             }
         };
         clues.into_data().map(Some)
