@@ -1,11 +1,11 @@
 //! The commands and their flags.
 
-use bt_render::protocol::{self, Ending};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use bt_compiler::{Grade, Symbols, Symmetry};
 use bt_core::Strategy;
+use bt_render::protocol::{self, Ending};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -34,40 +34,51 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Print solutions; when optimising, the best one
-    #[command(
-        after_help = "Examples:\n  bt run queens -D n=6 --all\n  bt run sudoku --input puzzles.txt --format line\n  bt run peg-solitaire --boards"
-    )]
+    #[command(after_help = "\
+Examples:
+  bt run queens -D n=6 --all
+  bt run sudoku --input puzzles.txt --format line
+  bt run peg-solitaire --boards")]
     Run(RunArgs),
     /// Print the exact number of solutions
-    #[command(
-        after_help = "Examples:\n  bt count queens -D n=12\n  bt count sudoku --input puzzles.txt --limit 2"
-    )]
+    #[command(after_help = "\
+Examples:
+  bt count queens -D n=12
+  bt count sudoku --input puzzles.txt --limit 2")]
     Count(CountArgs),
     /// Report errors and warnings, without solving
-    #[command(
-        after_help = "Examples:\n  bt check my-puzzle.bt\n  bt check sudoku --input puzzles.txt"
-    )]
+    #[command(after_help = "\
+Examples:
+  bt check my-puzzle.bt
+  bt check sudoku --input puzzles.txt")]
     Check(Shared),
     /// Check each spec's `expect`s, and its output against NAME.out
-    #[command(after_help = "Examples:\n  bt test specs\n  bt test specs --update")]
+    #[command(after_help = "\
+Examples:
+  bt test specs
+  bt test specs --update")]
     Test(TestArgs),
     /// Invent puzzles that have exactly one solution
-    #[command(
-        after_help = "Examples:\n  bt generate sudoku --difficulty medium --symmetry rotate\n  bt generate slitherlink --size 7x10 --count 6 --format svg > sheet.svg"
-    )]
+    #[command(after_help = "\
+Examples:
+  bt generate sudoku --difficulty medium --symmetry rotate
+  bt generate slitherlink --size 7x10 --count 6 --format svg > sheet.svg")]
     Generate(GenerateArgs),
     /// Solve step by step without guessing, and grade the puzzle
-    #[command(
-        after_help = "Examples:\n  bt explain sudoku\n  bt explain sudoku --input puzzle.txt --hint"
-    )]
+    #[command(after_help = "\
+Examples:
+  bt explain sudoku
+  bt explain sudoku --input puzzle.txt --hint")]
     Explain(ExplainArgs),
     /// Say why a puzzle has no solution, several, or one
     #[command(after_help = "Example:\n  bt why sudoku --input puzzle.txt")]
     Why(Shared),
     /// Show the search as it goes
-    #[command(
-        after_help = "Examples:\n  bt trace queens -D n=4 --all\n  bt trace queens --strategy propagate --html tree.html\n  bt trace sudoku --animate"
-    )]
+    #[command(after_help = "\
+Examples:
+  bt trace queens -D n=4 --all
+  bt trace queens --strategy propagate --html tree.html
+  bt trace sudoku --animate")]
     Trace(TraceArgs),
     /// Put the results of `--shard K/N --format json` together
     #[command(after_help = "Example:\n  bt merge shard-*.json")]
@@ -106,10 +117,10 @@ pub enum Format {
 #[command(next_help_heading = "Search")]
 pub struct Search {
     /// Search in this way rather than the one that suits the model
-    #[arg(long, value_name = "NAME", value_parser = one_of(Strategy::ALL.iter().map(|&strategy| (strategy.name(), strategy)).collect()))]
+    #[arg(long, value_name = "NAME", value_parser = strategies())]
     pub strategy: Option<Strategy>,
     /// Use this many threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = thread_counts())]
     pub threads: Option<usize>,
     /// Stop after this long, such as 30s
     #[arg(long, value_name = "TIME", value_parser = units::duration)]
@@ -120,19 +131,6 @@ pub struct Search {
     /// Make random choices from this number
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
-}
-
-fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: Vec<(&'static str, T)>,
-) -> impl TypedValueParser<Value = T> {
-    let names = PossibleValuesParser::new(choices.iter().map(|choice| choice.0));
-    names.map(move |name| {
-        choices
-            .iter()
-            .find(|choice| choice.0 == name)
-            .unwrap_or(&choices[0])
-            .1
-    })
 }
 
 /// The flags of every command that takes one spec.
@@ -226,7 +224,8 @@ pub struct TestArgs {
 #[derive(Args)]
 pub struct GenerateArgs {
     /// Make this many puzzles
-    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u64).range(1..1 << 48))]
+    #[arg(long, value_name = "N", default_value = "1")]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..1 << 48))]
     pub count: u64,
     /// The size of the grid of clues: 16, or 10x14 for 10 rows of 14
     #[arg(long, value_parser = units::size, conflicts_with = "input")]
@@ -235,10 +234,10 @@ pub struct GenerateArgs {
     #[arg(long, value_name = "K")]
     pub clues: Option<usize>,
     /// Lay the clues out in a pattern
-    #[arg(long, default_value = "none", value_parser = one_of(vec![("none", Symmetry::None), ("rotate", Symmetry::Rotate), ("mirror", Symmetry::Mirror)]))]
+    #[arg(long, default_value = "none", value_parser = symmetries())]
     pub symmetry: Symmetry,
     /// The grade that `bt explain` is to give
-    #[arg(long, value_parser = one_of([Grade::Easy, Grade::Medium, Grade::Hard, Grade::Extreme].map(|grade| (grade.name(), grade)).into()))]
+    #[arg(long, value_parser = grades())]
     pub difficulty: Option<Grade>,
     #[command(flatten)]
     pub shared: Shared,
@@ -289,7 +288,7 @@ pub struct MergeArgs {
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// How to print a count [default: the number alone]
-    #[arg(long, value_parser = one_of(vec![("text", Format::Text), ("line", Format::Line), ("json", Format::Json)]))]
+    #[arg(long, value_parser = count_formats())]
     pub format: Option<Format>,
 }
 
@@ -302,4 +301,49 @@ impl Format {
             Self::Svg | Self::Dot => String::new(),
         }
     }
+}
+
+/// Parses one of the named choices, and lists them in `--help`.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: Vec<(&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let names = PossibleValuesParser::new(choices.iter().map(|choice| choice.0));
+    names.map(move |name| {
+        let chosen = choices.iter().find(|choice| choice.0 == name);
+        chosen.expect("clap passes on only a listed name").1
+    })
+}
+
+fn strategies() -> impl TypedValueParser<Value = Strategy> {
+    one_of(
+        Strategy::ALL
+            .iter()
+            .map(|&strategy| (strategy.name(), strategy))
+            .collect(),
+    )
+}
+
+fn symmetries() -> impl TypedValueParser<Value = Symmetry> {
+    one_of(vec![
+        ("none", Symmetry::None),
+        ("rotate", Symmetry::Rotate),
+        ("mirror", Symmetry::Mirror),
+    ])
+}
+
+fn grades() -> impl TypedValueParser<Value = Grade> {
+    let grades = [Grade::Easy, Grade::Medium, Grade::Hard, Grade::Extreme];
+    one_of(grades.map(|grade| (grade.name(), grade)).into())
+}
+
+fn count_formats() -> impl TypedValueParser<Value = Format> {
+    one_of(vec![
+        ("text", Format::Text),
+        ("line", Format::Line),
+        ("json", Format::Json),
+    ])
+}
+
+fn thread_counts() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=1024)
 }

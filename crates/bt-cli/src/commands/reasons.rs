@@ -1,7 +1,6 @@
 //! `bt explain` and `bt why`.
 
-use bt_render::protocol::json_line;
-use serde_json::json;
+use bt_render::protocol::{self, Ending, json_line};
 
 use crate::args::{ExplainArgs, Format, Shared};
 use crate::batch::{Job, for_each_puzzle};
@@ -12,14 +11,15 @@ use crate::saving::save;
 
 /// Ends the output for a puzzle with 0, 1, or 2 and more solutions.
 fn conclude(case: &Case, solutions: usize, out: &mut Out) -> Exit {
-    if case.args.format == Format::Json {
-        out.push(json_line(&json!({"type": "result", "status": if solutions == 0 { "none" } else { "solved" }, "solutions": solutions})));
-    }
-    Ok(if solutions == 0 {
-        Status::Negative
+    let (ending, status) = if solutions == 0 {
+        (Ending::None, Status::Negative)
     } else {
-        Status::Done
-    })
+        (Ending::Solved, Status::Done)
+    };
+    if case.args.format == Format::Json {
+        out.push(protocol::result(ending, solutions, None));
+    }
+    Ok(status)
 }
 
 impl Job for ExplainArgs {
