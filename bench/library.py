@@ -6,12 +6,13 @@ import statistics
 from pathlib import Path
 from typing import Any
 
-from measure import ROOT, Run, Setup, Word, agree, bt, heading, median, row, run, verdict
+from measure import ROOT, Run, Word, agree, bt, median, run
+from needs import CPSAT, GRID_KINDS
+from options import Setup
+from report import Table, verdict
 
 Point = tuple[int, int]
 Cells = dict[Point, str]
-KINDS = ["akari", "hashi", "hitori", "kakuro", "killer-sudoku", "masyu", "nurikabe", "skyscrapers", "slitherlink"]
-KINDS += ["star-battle", "sudoku-16x16", "sudoku-25x25"]
 PEER_SECONDS = 5
 # A puzzle with more cells than this has 60 s instead of 2.
 LARGE = {"nurikabe": 20 * 20, "sudoku": 25 * 25}
@@ -44,17 +45,27 @@ def expected_value(kind: str, answer: Cells, key: Any) -> object:
     return answer[key] == mark if mark else int(answer[key])
 
 
-def is_published(kind: str, spec: str, puzzle: Path, folder: Path) -> bool:
+def is_published(setup: Setup, kind: str, spec: str, puzzle: Path) -> bool:
     """Whether the rules hold with every variable set to its published value."""
     answer = published(puzzle.with_suffix(".sol"))
     [(name, array)] = first_line(run(bt("run", spec, "--input", puzzle, "--format", "json")))["values"].items()
     rules = [f"require {name}[{key}] == {json.dumps(expected_value(kind, answer, key))};" for key in entries(array)]
-    (file := folder / "published.bt").write_text("\n".join([f'include "{spec}.bt";', *rules]))
+    file = setup.write("published.bt", "\n".join([f'include "{spec}.bt";', *rules]))
     return run(bt("count", file, "--input", puzzle)).out == "1\n"
 
 
-def grids(setup: Setup, folder: Path) -> None:
-    heading(
+def spec_of(kind: str) -> str:
+    return "sudoku" if kind.startswith("sudoku") else kind
+
+
+def peer_spec(spec: str) -> Path:
+    """The spec as version 0.1 had it, since that is the language that the CP-SAT peer reads."""
+    released = ROOT / f"crates/bt-specs/released/{spec}.bt"
+    return released if released.exists() else ROOT / f"specs/{spec}.bt"
+
+
+def grids(setup: Setup) -> None:
+    table = setup.table(
         "Published puzzles",
         "Kind",
         "Puzzles",
@@ -62,20 +73,21 @@ def grids(setup: Setup, folder: Path) -> None:
         "Slowest s",
         "Target s",
         "All s",
-        "cpsat.py s",
+        "CP-SAT s",
         "Ratio",
         "Target",
         "MB",
     )
-    for kind in filter(setup.wants, KINDS):
-        spec = "sudoku" if kind.startswith("sudoku") else kind
+    for kind in GRID_KINDS:
+        if not setup.wants(table, kind, data=kind, peer="python"):
+            continue
+        spec = spec_of(kind)
         runs, limits, peer_seconds, peer_stops = [], [], 0.0, 0
-        for solution in sorted((setup.data / kind).glob("*.sol")):
+        for solution in sorted(setup.file(kind).glob("*.sol")):
             puzzle = solution.with_suffix(".txt")
             ours = bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")
-            words: list[Word] = ["count", ROOT / f"specs/{spec}.bt", "--input", puzzle, "--limit", 2]
-            cpsat: list[Word] = ["timeout", 4 * PEER_SECONDS, setup.peers / "venv/bin/python", setup.cpsat]
-            theirs = [*cpsat, *words, "--time-limit", PEER_SECONDS]
+            words: list[Word] = ["count", peer_spec(spec), "--input", puzzle, "--limit", 2]
+            theirs: list[Word] = ["timeout", 4 * PEER_SECONDS, *CPSAT, *words, "--time-limit", PEER_SECONDS]
             # Once the peer has run out of time twice, the larger puzzles are not tried, and its total is a lower bound.
             own: list[Run] = []
             peer: list[Run] = []
@@ -85,8 +97,11 @@ def grids(setup: Setup, folder: Path) -> None:
             runs.append(median(own))
             limits.append(60 if len(published(solution)) > LARGE.get(spec, math.inf) else 2)
             if runs[-1].status == 0:
-                agree(str(puzzle), is_published(kind, spec, puzzle, folder), True)
+                agree(str(puzzle), is_published(setup, kind, spec, puzzle), True)
             if peer:
+                # 124 is the status of `timeout`. Any other failure must not pass for a slow peer.
+                if peer[0].status not in (0, 124):
+                    raise RuntimeError(f"CP-SAT failed on {puzzle}:\n{peer[0].err}")
                 peer_seconds += statistics.median(ran.figure("solve seconds") for ran in peer)
                 if peer[0].out.strip().isdigit() and runs[-1].status == 0:
                     agree(str(puzzle), runs[-1].out, peer[0].out)
@@ -97,7 +112,7 @@ def grids(setup: Setup, folder: Path) -> None:
             limit: max(ran.seconds for ran, own in zip(runs, limits, strict=True) if own == limit)
             for limit in sorted(set(limits))
         }
-        row(
+        table.row(
             kind,
             len(runs),
             sum(ran.out == "1\n" for ran in runs),
@@ -111,57 +126,57 @@ def grids(setup: Setup, folder: Path) -> None:
         )
 
 
-def table(path: Path, column: int) -> dict[str, str]:
+def answers_in(path: Path, column: int) -> dict[str, str]:
     return {
         line.split()[0].split("/")[-1]: line.split()[column] for line in path.read_text().splitlines() if line.strip()
     }
 
 
-def summary(name: str, runs: list[Run], target: float) -> None:
+def summary(table: Table, name: str, runs: list[Run], target: float) -> None:
     slowest = max(ran.seconds for ran in runs)
-    row(name, len(runs), slowest, verdict(slowest, target), round(max(ran.megabytes for ran in runs)))
+    table.row(name, len(runs), slowest, verdict(slowest, target), round(max(ran.megabytes for ran in runs)))
 
 
 def first_line(ran: Run) -> Any:
     return json.loads(ran.out.splitlines()[0])
 
 
+def optimise(setup: Setup, table: Table, spec: str, files: str, answers: str, target: int) -> None:
+    data, pattern = files.split("/")
+    if not setup.wants(table, spec, data=data):
+        return
+    optima, proved = answers_in(setup.file(data) / answers, -1), []
+    for file in sorted(setup.file(data).glob(pattern)):
+        ran = run(bt("run", spec, "--input", file, "--format", "json", "--time-limit", f"{target}s"))
+        best = first_line(ran).get("objective")
+        if ran.status == 0:
+            agree(str(file), str(best), optima[file.name])
+            proved.append(ran)
+        else:
+            name = f"{spec} {file.stem}: stopped at {best}, optimum {optima[file.name]}"
+            table.row(name, 1, ran.seconds, "", round(ran.megabytes))
+    summary(table, f"{spec}, proved optimal", proved, target)
+
+
+def knights_tour(table: Table, n: int, target: int) -> None:
+    ran = run(bt("run", "knights-tour", "-D", f"n={n}", "--time-limit", "60s"))
+    steps = {int(cell): (r, c) for r, line in enumerate(ran.out.splitlines()) for c, cell in enumerate(line.split())}
+    jumps = [abs((r - steps[i % n**2 + 1][0]) * (c - steps[i % n**2 + 1][1])) for i, (r, c) in steps.items()]
+    agree("knight's tour", jumps, [2] * n**2)
+    summary(table, f"closed knight's tour, {n}x{n}", [ran], target)
+
+
 def others(setup: Setup) -> None:
-    heading("Other library specs", "Work", "Cases", "Slowest s", "Target s", "MB")
-    if setup.wants("nonograms"):
+    table = setup.table("Other library specs", "Work", "Cases", "Slowest s", "Target s", "MB")
+    if setup.wants(table, "nonograms", data="nonogram-webpbn"):
         runs = []
-        for file in sorted((setup.data / "nonogram-webpbn").glob("webpbn-*.non")):
+        for file in sorted(setup.file("nonogram-webpbn").glob("webpbn-*.non")):
             runs.append(run(bt("run", "nonogram", "--input", file, "--limit", 2, "--format", "line")))
             goal = next(line.split('"')[1] for line in file.read_text().splitlines() if line.startswith("goal"))
             agree(str(file), goal in runs[-1].out.replace(" ", "").split(), True)
-        summary("nonograms, solved and checked for a second solution", runs, 2)
-    for spec, pattern, answers, target in [
-        ("knapsack", "knapsack/*_*", "knapsack/optima.tsv", 5),
-        ("colouring", "graph-colouring/*.col", "graph-colouring/chromatic.tsv", 10),
-    ]:
-        if not setup.wants(spec):
-            continue
-        optima, proved = table(setup.data / answers, -1), []
-        for file in sorted(setup.data.glob(pattern)):
-            ran = run(bt("run", spec, "--input", file, "--format", "json", "--time-limit", f"{target}s"))
-            best = first_line(ran).get("objective")
-            if ran.status == 0:
-                agree(str(file), str(best), optima[file.name])
-                proved.append(ran)
-            else:
-                row(
-                    f"{spec} {file.stem}: stopped at {best}, optimum {optima[file.name]}",
-                    1,
-                    ran.seconds,
-                    "",
-                    round(ran.megabytes),
-                )
-        summary(f"{spec}, proved optimal", proved, target)
-    for n, target in [(8, 1), (30, 30)] if setup.wants("knight's tour") else []:
-        ran = run(bt("run", "knights-tour", "-D", f"n={n}", "--time-limit", "60s"))
-        steps = {
-            int(cell): (r, c) for r, line in enumerate(ran.out.splitlines()) for c, cell in enumerate(line.split())
-        }
-        jumps = [abs((r - steps[i % n**2 + 1][0]) * (c - steps[i % n**2 + 1][1])) for i, (r, c) in steps.items()]
-        agree("knight's tour", jumps, [2] * n**2)
-        summary(f"closed knight's tour, {n}x{n}", [ran], target)
+        summary(table, "nonograms, solved and checked for a second solution", runs, 2)
+    optimise(setup, table, "knapsack", "knapsack/*_*", "optima.tsv", 5)
+    optimise(setup, table, "colouring", "graph-colouring/*.col", "chromatic.tsv", 10)
+    if setup.wants(table, "knight's tour"):
+        knights_tour(table, 8, 1)
+        knights_tour(table, 30, 30)

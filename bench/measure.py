@@ -1,4 +1,4 @@
-"""Timing whole processes, and printing what came of it."""
+"""Timing whole processes, and checking their answers."""
 
 import os
 import re
@@ -33,18 +33,6 @@ class Run:
         return sum(float(found) for found in re.findall(rf"{name}: ([\d.]+)", self.err))
 
 
-@dataclass(frozen=True)
-class Setup:
-    peers: Path
-    data: Path
-    cpsat: Path
-    runs: int
-    only: str
-
-    def wants(self, name: str) -> bool:
-        return re.search(self.only, name) is not None
-
-
 def timed(command: Sequence[Word], stdin: Path | None, *, discard: bool) -> Run:
     with open(stdin or os.devnull) as source:
         words, sink = [str(word) for word in command], subprocess.DEVNULL if discard else subprocess.PIPE
@@ -73,24 +61,16 @@ def median(runs: Sequence[Run]) -> Run:
     return Run(seconds, megabytes, first.out, first.err, first.status)
 
 
-def repeated(setup: Setup, command: Sequence[Word]) -> Run:
-    return median([run(command) for _ in range(setup.runs)])
+def repeated(times: int, command: Sequence[Word]) -> Run:
+    return median([run(command) for _ in range(times)])
+
+
+def in_turn(times: int, *commands: Sequence[Word]) -> list[Run]:
+    """The median run of each command. They alternate, so that a change in the machine's speed falls on all."""
+    rounds = [[run(command) for command in commands] for _ in range(times)]
+    return [median(side) for side in zip(*rounds, strict=True)]
 
 
 def agree(name: str, found: object, expected: object) -> None:
     if found != expected:
         raise Disagreement(f"{name}: bt gives {found!s:.200}, but {expected!s:.200} is expected")
-
-
-def heading(title: str, *columns: str) -> None:
-    print(f"\n## {title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}", flush=True)
-
-
-def row(*cells: object) -> None:
-    print(
-        "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True
-    )
-
-
-def verdict(figure: float, target: float) -> str:
-    return f"{target:g}" + ("" if figure <= target else " **missed**")

@@ -3,34 +3,58 @@
 
 import argparse
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
+import baseline
+import classics
 import library
 import plans
 import speed
 import tools
-from measure import ROOT, Setup
+from measure import ROOT
+from options import Setup
+
+PAGE = ROOT / "docs/benchmarks.md"
+SECTIONS = [
+    classics.beside_peers,
+    speed.variants,
+    speed.threads,
+    library.grids,
+    library.others,
+    plans.plans,
+    tools.generating,
+    tools.grading,
+    tools.scaling,
+    tools.sharding,
+]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("peers", type=Path, help="the folder of built peers")
-    parser.add_argument("data", type=Path, help="the folder of published puzzles")
-    parser.add_argument("--cpsat", type=Path, help="cpsat.py (default: ../peers/cpsat.py from the data)")
+    parser.add_argument("--data", type=Path, metavar="DIR", help="the folder of published puzzles")
+    parser.add_argument("--sudoku-crate", action="store_true", help="build and time the peer that is under the AGPL")
     parser.add_argument("--runs", type=int, default=3, help="how many times to repeat a timing")
     parser.add_argument("--only", default="", metavar="REGEX", help="run only the work whose name matches")
+    aim = parser.add_mutually_exclusive_group()
+    aim.add_argument("--write", action="store_true", help="put each table that ran whole into docs/benchmarks.md")
+    aim.add_argument("--baseline", type=Path, metavar="BT", help="time bt beside this other build, not beside peers")
     args = parser.parse_args()
-    setup = Setup(args.peers, args.data, args.cpsat or args.data / "../peers/cpsat.py", args.runs, args.only)
+    if args.runs < 1:
+        parser.error("--runs must be 1 or more")
+    if not Path("/usr/bin/time").exists():
+        sys.exit("the benchmark needs GNU time at /usr/bin/time (the package `time` on Debian)")
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    with tempfile.TemporaryDirectory() as folder:
-        speed.peers(setup, Path(folder))
-        speed.variants(setup, Path(folder))
-        speed.threads(setup, Path(folder))
-        library.grids(setup, Path(folder))
-        library.others(setup)
-        for section in (plans.plans, tools.generating, tools.grading, tools.scaling):
-            section(setup, Path(folder))
+    with tempfile.TemporaryDirectory() as scratch:
+        setup = Setup(args.data, Path(scratch), args.runs, args.only, args.sudoku_crate)
+        if args.baseline:
+            baseline.beside_baseline(setup, args.baseline.resolve())
+            return
+        for section in SECTIONS:
+            section(setup)
+            if args.write and setup.tables[-1].is_whole:
+                setup.tables[-1].write_into(PAGE)
 
 
 if __name__ == "__main__":
