@@ -216,14 +216,17 @@ impl<'a> Generator<'a> {
         }
         let mut kept = Vec::new();
         let mut gone = Vec::new();
+        let mut fewer = Vec::with_capacity(clues.len());
         for orbit in order {
             let vars = &self.orbits[orbit].vars;
             let (fixed, own) = clues.split_at(self.fixed.len());
-            let fewer: Vec<_> = fixed
-                .iter()
-                .chain(own.iter().filter(|clue| !vars.contains(&clue.0)))
-                .copied()
-                .collect();
+            fewer.clear();
+            fewer.extend_from_slice(fixed);
+            for clue in own {
+                if !vars.contains(&clue.0) {
+                    fewer.push(*clue);
+                }
+            }
             let is_allowed =
                 (fewer.len() - fixed.len()) / self.twins.len() >= self.asked.clues.unwrap_or(0);
             if is_allowed
@@ -231,7 +234,7 @@ impl<'a> Generator<'a> {
                     .program
                     .finished(self.solver.stays_unique(&fewer, solution, vars))?
             {
-                clues = fewer;
+                std::mem::swap(&mut clues, &mut fewer);
                 gone.push(orbit);
             } else {
                 kept.push(orbit);
