@@ -2,13 +2,14 @@
 
 use crate::command::{bt, repository};
 
+/// Sorted results depend on the rules alone, so no change to an engine rewrites a snapshot.
 #[test]
 fn every_spec() {
     for entry in std::fs::read_dir(repository("specs")).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
         insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
-            insta::assert_snapshot!(name, bt(&format!("run {name}")).ends(0));
+            insta::assert_snapshot!(name, bt(&format!("run {name} --sorted")).ends(0));
         });
     }
 }
