@@ -36,8 +36,9 @@ fn cage_line(
         Some(operation) => operation,
         None if size <= 1 => Cell::new("+", number.position),
         None => {
-            return Err(number
-                .error("this cage has several cells but no operation; hidden ones are not solved"));
+            return Err(number.error(
+                "this cage has several cells but no operation; hidden ones are not solved",
+            ));
         }
     };
     Ok(Words {
