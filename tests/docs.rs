@@ -1,9 +1,11 @@
-//! The examples in the README and the manual.
+//! The examples, tables and links in the README and the manual.
 //!
 //! A block marked `bt NAME` or `text NAME` is written to that file. In a `console` block each `$`
 //! line is run, and must print the lines after it. `BT_UPDATE_DOCS=1` rewrites those lines instead.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use pulldown_cmark::{Event, Options, Parser, Tag};
 
 use crate::command::{Folder, repository};
 
@@ -49,16 +51,84 @@ fn check(path: &Path) {
     }
 }
 
+fn pages() -> Vec<PathBuf> {
+    let mut pages = vec![repository("README.md"), repository("CONTRIBUTING.md")];
+    for entry in std::fs::read_dir(repository("docs")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "md") {
+            pages.push(path);
+        }
+    }
+    pages
+}
+
 #[test]
 fn every_example_prints_what_its_page_says() {
-    let pages = std::fs::read_dir(repository("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    for path in pages
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .chain([repository("README.md")])
-    {
+    for path in pages() {
         check(&path);
+    }
+}
+
+/// The lines that are written as table rows, but would not be shown whole as rows of a table.
+fn broken_rows(page: &str) -> Vec<&str> {
+    let mut broken = Vec::new();
+    let mut columns = 0;
+    for (event, span) in Parser::new_ext(page, Options::ENABLE_TABLES).into_offset_iter() {
+        let source = &page[span];
+        match event {
+            Event::Start(Tag::Paragraph) => {
+                broken.extend(source.lines().filter(|line| line.starts_with('|')));
+            }
+            Event::Start(Tag::Table(alignments)) => columns = alignments.len(),
+            // A renderer pads a short row and cuts a long one, so the cells are counted here.
+            Event::Start(Tag::TableRow) => {
+                let bars = source.matches('|').count() - source.matches("\\|").count();
+                if bars != columns + 1 {
+                    broken.push(source.trim_end());
+                }
+            }
+            _ => {}
+        }
+    }
+    broken
+}
+
+#[test]
+fn every_table_renders() {
+    for path in pages() {
+        let page = std::fs::read_to_string(&path).unwrap();
+        assert_eq!(broken_rows(&page), [""; 0], "{}", path.display());
+    }
+}
+
+#[test]
+fn a_doubled_header_and_a_row_of_another_width_are_noticed() {
+    assert_eq!(broken_rows("| a |\n| a |\n|---|\n| 1 |\n")[0], "| a |");
+    assert_eq!(broken_rows("| a |\n|---|\n| 1 | 2 |\n"), ["| 1 | 2 |"]);
+    assert_eq!(broken_rows("| a | b |\n|---|---|\n| 1 |\n"), ["| 1 |"]);
+    assert_eq!(broken_rows("| a |\n|---|\n| 1 \\| 2 |\n"), [""; 0]);
+}
+
+#[test]
+fn every_link_and_source_path_exists() {
+    for path in pages() {
+        for event in Parser::new_ext(
+            &std::fs::read_to_string(&path).unwrap(),
+            Options::ENABLE_TABLES,
+        ) {
+            let target = match event {
+                Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. })
+                    if !dest_url.contains("://") =>
+                {
+                    path.with_file_name(dest_url.split('#').next().unwrap())
+                }
+                Event::Code(code) if code.starts_with("crates/") && !code.contains("NAME") => {
+                    repository(&code)
+                }
+                _ => continue,
+            };
+            assert!(target.exists(), "{}: {}", path.display(), target.display());
+        }
     }
 }
 
