@@ -17,12 +17,12 @@ fn granted(memory: *mut u8) -> *mut u8 {
     memory
 }
 
-// SAFETY: each call goes to the system's allocator unchanged, and its result is returned unchanged
-// or not at all.
 #[allow(
     unsafe_op_in_unsafe_fn,
     reason = "each body has the very contract of its function"
 )]
+// SAFETY: each call goes to the system's allocator unchanged, and its result is returned unchanged
+// or not at all.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         granted(System.alloc(layout))

@@ -1,3 +1,5 @@
+//! Every search for plans against a plain reference search.
+
 mod boards;
 mod random;
 mod reference;
