@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use bt_render::wording::listed;
+
 use crate::blank::BLANKS;
 use crate::limits::with_stack;
 use crate::tuning::TUNING;
@@ -107,11 +109,11 @@ impl Attempt<'_> {
     }
 }
 
-/// Some words with commas between them, and `or` before the last.
-fn alternatives(mut words: Vec<String>) -> String {
-    match words.pop() {
-        Some(last) if !words.is_empty() => format!("{} or {last}", words.join(", ")),
-        last => last.unwrap_or("nothing".into()),
+fn alternatives(words: Vec<String>) -> String {
+    if words.is_empty() {
+        "nothing".into()
+    } else {
+        listed(&words, "or")
     }
 }
 

@@ -16,3 +16,4 @@ pub mod protocol;
 mod svg;
 mod text;
 mod tuning;
+pub mod wording;

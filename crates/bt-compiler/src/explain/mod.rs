@@ -6,6 +6,7 @@ use crate::program::Program;
 use bt_core::Var;
 use bt_core::reason::{self, Fact, Failure, Step};
 use bt_lower::error::{Error, Fault};
+use bt_render::wording::listed;
 use serde_json::{Value as Json, json};
 
 /// How hard a puzzle is, by the most rules that one deduction needs.
@@ -44,14 +45,6 @@ pub struct Explanation<'a> {
     pub(crate) program: &'a Program,
     pub(crate) found: reason::Explanation,
     is_hint: bool,
-}
-
-/// `a`, `a and b`, `a, b and c`.
-pub(crate) fn listed(items: &[String], last_joint: &str) -> String {
-    match items {
-        [rest @ .., last] if !rest.is_empty() => format!("{} {last_joint} {last}", rest.join(", ")),
-        _ => items.concat(),
-    }
 }
 
 impl Program {

@@ -1,0 +1,9 @@
+//! Putting words together for a message.
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn listed(items: &[String], last_joint: &str) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} {last_joint} {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
