@@ -5,6 +5,10 @@ use std::time::Duration;
 pub(crate) struct Tuning {
     /// Between looks at the limits, which is well within the time that a stop may take.
     pub watchdog_tick: Duration,
+    /// Ticks before progress is first shown, so that a short run shows none.
+    pub quiet_ticks: u64,
+    /// Ticks between redrawings of the progress line, so that it can be read.
+    pub progress_ticks: u64,
     /// For the work to wind up after a stop, so that the process ends within 0.2 s.
     pub short_grace: Duration,
     /// The same where it has something to hand over, such as a checkpoint or a page.
@@ -41,6 +45,8 @@ pub(crate) struct Tuning {
 
 pub(crate) const TUNING: Tuning = Tuning {
     watchdog_tick: Duration::from_millis(10),
+    quiet_ticks: 100,
+    progress_ticks: 10,
     short_grace: Duration::from_millis(120),
     long_grace: Duration::from_secs(3),
     memory_full: 0.95,

@@ -77,7 +77,8 @@ impl Watchdog {
             if let Some(stop) = self.control.stopped() {
                 return stop;
             }
-            if ticks >= 100 && ticks.is_multiple_of(10) && io::stderr().is_terminal() {
+            let is_due = ticks >= TUNING.quiet_ticks && ticks.is_multiple_of(TUNING.progress_ticks);
+            if is_due && io::stderr().is_terminal() {
                 show_progress(&self.control, elapsed);
             }
         }
