@@ -10,9 +10,19 @@ use super::model::{Assignment, MoveModel, MovesBuilder};
 use super::plan::{Count, PlanError, Scope};
 use super::planner::Planner;
 use crate::control::{Control, Stop};
-use crate::expr::Expr;
+use crate::expr::{Expr, Var};
 use crate::model::ModelBuilder;
 use crate::options::Options;
+
+/// A move that is always allowed, and sets one variable.
+fn add_plain_move(moves: &mut MovesBuilder, target: Var, value: Expr, cost: Expr) {
+    let assignment = Assignment {
+        condition: Expr::TRUE,
+        target,
+        value,
+    };
+    moves.add_move(Expr::TRUE, vec![assignment], cost);
+}
 
 /// A counter that goes from 0 to `top` by either of two moves, which cost `slope * counter + base`.
 fn ladder(top: i64, slope: i64, base: i64) -> MoveModel {
@@ -22,15 +32,7 @@ fn ladder(top: i64, slope: i64, base: i64) -> MoveModel {
     let value = position.linear(&[(1, target.expr())], 1).unwrap();
     let cost = position.linear(&[(slope, target.expr())], base).unwrap();
     for _ in 0..2 {
-        moves.add_move(
-            Expr::TRUE,
-            vec![Assignment {
-                condition: Expr::TRUE,
-                target,
-                value,
-            }],
-            cost,
-        );
+        add_plain_move(&mut moves, target, value, cost);
     }
     moves.goal(position.member(target.expr(), &(top..=top).into()));
     moves.build(position)
@@ -106,15 +108,7 @@ fn a_cheapest_plan_is_found_where_its_positions_do_not_fit() {
     let wanted = 0b1_0110_1110_0101_1001;
     for digit in [0, 1] {
         let value = position.linear(&[(2, target.expr())], digit).unwrap();
-        moves.add_move(
-            Expr::TRUE,
-            vec![Assignment {
-                condition: Expr::TRUE,
-                target,
-                value,
-            }],
-            Expr::TRUE,
-        );
+        add_plain_move(&mut moves, target, value, Expr::TRUE);
     }
     moves.goal(position.member(target.expr(), &(wanted..=wanted).into()));
     let control = Control::new();
@@ -138,15 +132,7 @@ fn a_cache_carries_that_search_where_many_paths_lead_to_each_position() {
     for _ in 0..2 {
         let target = position.var(0..=60);
         let value = position.linear(&[(1, target.expr())], 1).unwrap();
-        moves.add_move(
-            Expr::TRUE,
-            vec![Assignment {
-                condition: Expr::TRUE,
-                target,
-                value,
-            }],
-            Expr::TRUE,
-        );
+        add_plain_move(&mut moves, target, value, Expr::TRUE);
         moves.goal(position.member(target.expr(), &(60..=60).into()));
     }
     let control = Control::new();
