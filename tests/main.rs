@@ -10,6 +10,7 @@ mod long_runs;
 mod moves;
 mod reasoning;
 mod released;
+mod sample;
 mod snapshots;
 mod stopping;
 mod testing;
