@@ -57,9 +57,9 @@ def answer(ran: Run) -> str:
     return best[1] if best else ran.out.strip()
 
 
-def report(table: Table, name: str, label: str, ours: Run, theirs: Run, target: float | None) -> None:
+def report(table: Table, name: str, label: str, ours: Run, theirs: Run, target: float) -> None:
     ratio = ours.seconds / theirs.seconds
-    judged = "" if target is None else verdict(ratio, target)
+    judged = verdict(ratio, target)
     table.row(name, label, ours.seconds, theirs.seconds, ratio, judged, round(ours.megabytes), round(theirs.megabytes))
 
 
