@@ -296,7 +296,7 @@ impl Format {
     /// What stands for a puzzle that has no answer, since it was stopped or had an error.
     pub fn line_in_place_of_result(self, ending: Ending) -> String {
         match self {
-            Self::Json => protocol::result(ending, 0, None),
+            Self::Json => protocol::result(ending, 0, None, None),
             Self::Text | Self::Line => format!("{}\n", ending.word()),
             Self::Svg | Self::Dot => String::new(),
         }

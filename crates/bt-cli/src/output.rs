@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use bt_compiler::Problem;
-use bt_core::{Stats, Stop};
+use bt_core::{Solver, Stats, Stop};
 
 use crate::args::Format;
 use crate::failure::{Failure, Status, incomplete, say};
@@ -257,6 +257,12 @@ impl Out<'_> {
         let seconds = case
             .started
             .map(|started| (started.elapsed().as_secs_f64() * 1e6).round() / 1e6);
+        let bound = stopped.and(case.solver.as_ref()).and_then(Solver::bound);
+        match (bound, case.args.format) {
+            (None, _) | (_, Format::Json) => {}
+            (Some(bound), Format::Text) => self.push_line(format!("bound: {bound}")),
+            (Some(bound), _) => self.say(&format!("bound: {bound}\n")),
+        }
         if case.args.format == Format::Json {
             let ending = if stopped.is_some() {
                 Ending::Stopped
@@ -266,6 +272,7 @@ impl Out<'_> {
             self.push(protocol::result(
                 ending,
                 solutions,
+                bound,
                 seconds.map(|seconds| (stats, seconds)),
             ));
         } else if let Some(seconds) = seconds {

@@ -37,9 +37,12 @@ pub fn show_progress(control: &Control, elapsed: Duration) {
     let share = progress.share.map_or(String::new(), |share| {
         format!(", about {:.1}% done", 100.0 * share)
     });
+    let figure =
+        |name, value: Option<i64>| value.map_or(String::new(), |value| format!("{name} {value}, "));
+    let standing = figure("best", progress.best) + &figure("bound", progress.bound);
     if !bar.is_finished() {
         bar.set_message(format!(
-            "{} nodes, {rate} a second, {} solutions{share}",
+            "{standing}{} nodes, {rate} a second, {} solutions{share}",
             HumanCount(progress.nodes),
             HumanCount(progress.solutions)
         ));

@@ -1,8 +1,8 @@
 //! Stopping a search from outside, watching it, and learning how it ended.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::tuning::Tuning;
 
@@ -23,6 +23,8 @@ pub enum Stop {
 #[derive(Clone, Debug)]
 pub struct Control {
     shared: Arc<Shared>,
+    /// For one of several searches that share a question: whether another has answered it.
+    is_retired: Option<Arc<AtomicBool>>,
     pub(crate) tuning: &'static Tuning,
 }
 
@@ -30,6 +32,7 @@ impl Default for Control {
     fn default() -> Self {
         Self {
             shared: Arc::default(),
+            is_retired: None,
             tuning: &Tuning::DEFAULT,
         }
     }
@@ -44,6 +47,8 @@ struct Shared {
     solutions: AtomicU64,
     /// The bits of an `f64`; 0 while unknown.
     share: AtomicU64,
+    /// The best objective and its bound.
+    objective: Mutex<(Option<i64>, Option<i64>)>,
 }
 
 /// How far the searches under one [`Control`] have come. Short searches report nothing.
@@ -56,6 +61,10 @@ pub struct Progress {
     pub solutions: u64,
     /// An estimate, from 0 to 1, of how much of the current search is done.
     pub share: Option<f64>,
+    /// The objective of the best solution that the current search has found.
+    pub best: Option<i64>,
+    /// A value that the objective has been proved unable to beat.
+    pub bound: Option<i64>,
 }
 
 impl Control {
@@ -74,12 +83,31 @@ impl Control {
 
     /// Why searches must end, if they must.
     pub fn stopped(&self) -> Option<Stop> {
+        let is_retired = self
+            .is_retired
+            .as_ref()
+            .is_some_and(|flag| flag.load(Relaxed));
         [
-            None,
+            is_retired.then_some(Stop::Interrupt),
             Some(Stop::Time),
             Some(Stop::Memory),
             Some(Stop::Interrupt),
         ][usize::from(self.shared.stop.load(Relaxed))]
+    }
+
+    /// A handle that stops with this one, and can also be retired by itself.
+    pub(crate) fn for_rival(&self) -> Self {
+        Self {
+            is_retired: Some(Arc::default()),
+            ..self.clone()
+        }
+    }
+
+    /// Stops the searches under a handle from [`Self::for_rival`], and no others.
+    pub(crate) fn retire(&self) {
+        if let Some(flag) = &self.is_retired {
+            flag.store(true, Relaxed);
+        }
     }
 
     /// `None` after a stop, so that optional work can leave with `?`.
@@ -104,7 +132,14 @@ impl Control {
     /// The progress reported so far.
     pub fn progress(&self) -> Progress {
         let share = f64::from_bits(self.shared.share.load(Relaxed));
+        let (best, bound) = *self
+            .shared
+            .objective
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         Progress {
+            best,
+            bound,
             nodes: self.shared.nodes.load(Relaxed),
             solutions: self.shared.solutions.load(Relaxed),
             share: (share > 0.0).then_some(share.min(1.0)),
@@ -115,6 +150,14 @@ impl Control {
     pub(crate) fn report(&self, nodes: u64, solutions: u64) {
         self.shared.nodes.fetch_add(nodes, Relaxed);
         self.shared.solutions.fetch_add(solutions, Relaxed);
+    }
+
+    pub(crate) fn report_objective(&self, best: Option<i64>, bound: Option<i64>) {
+        *self
+            .shared
+            .objective
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner) = (best, bound);
     }
 
     pub(crate) fn report_share(&self, share: f64) {

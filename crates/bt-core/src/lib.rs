@@ -32,6 +32,7 @@ mod decision;
 mod domain;
 mod engines;
 mod expr;
+mod lp;
 mod model;
 pub mod moves;
 mod options;

@@ -43,6 +43,10 @@ tuning! {
         propagation: PropagationTuning = PropagationTuning::DEFAULT,
         /// Clauses, and the `learn` engine.
         learning: LearningTuning = LearningTuning::DEFAULT,
+        /// Linear relaxations.
+        relaxation: RelaxationTuning = RelaxationTuning::DEFAULT,
+        /// How the searches share an optimisation.
+        optimizing: OptimizingTuning = OptimizingTuning::DEFAULT,
     }
 }
 
@@ -91,7 +95,15 @@ tuning! {
         /// For a large model with cheap nodes, which a long search tends to suit after all.
         large_cheap_share: Share = Share { ratio: 4, most_slices: 128 },
         /// For a small model, where neither is the likelier to win.
-        small_share: Share = Share { ratio: 1, most_slices: 256 },
+        small_share: Share = Share { ratio: 1, most_slices: u64::MAX },
+        /// For a small model with cheap nodes, which a long search tends to suit.
+        small_cheap_share: Share = Share { ratio: 1, most_slices: 256 },
+        /// Slices in learning's turn, from which a second learner and further threads join a search
+        /// for one solution. Shorter searches would not repay encoding twice.
+        slices_before_second_learner: u64 = 32,
+        /// Percent of the first learner's work that the second gets. With the primary engine it
+        /// then about fills a second core.
+        second_learner_percent: u64 = 75,
         /// Short, since propagation that has not finished soon seldom beats learning.
         head_start: HeadStart = HeadStart { per_slice: 16, literals_per_slice: 200_000 },
         /// Longer, since cheap nodes settle most puzzles before they could be encoded.
@@ -157,8 +169,24 @@ tuning! {
         /// Expressions. A larger model is not worth the two copies that the check for mirror
         /// symmetry takes.
         most_mirrored_nodes: usize = 50_000,
-        /// Variables in a colouring. Putting them in order takes their square.
-        most_coloured_variables: usize = 3000,
+        /// Steps in covering pairs with cliques, after which the rest stay pairs: under a second.
+        clique_cover_work: usize = 50_000_000,
+        /// Bools or equations modulo 2. Elimination takes their cube.
+        largest_parity_system: usize = 4000,
+        /// Families that a load is tried in, the latest first, which keeps that linear.
+        most_tried_families: usize = 16,
+        /// Lines across a packing of rectangles that get a rule. Each has a term for every one.
+        most_cumulative_lines: usize = 256,
+        /// Edges of a model's graph. A larger one takes too long to search for symmetry.
+        most_symmetry_edges: usize = 1_000_000,
+        /// Edges visited in looking for each kind of symmetry: some tens of milliseconds.
+        symmetry_work: usize = 8_000_000,
+        /// Variables times values in the rules of value precedence, which bounds their size.
+        most_precedence_cases: usize = 40_000,
+        /// Pairs of variables that the rule of one swap compares. Later ones seldom matter.
+        longest_lex: usize = 50,
+        /// Variables that must differ. Putting them in order takes their square.
+        most_ordered_variables: usize = 3000,
         /// Variables that a clique is grown from, the best connected first. Later ones seldom give
         /// a larger one.
         clique_starts: usize = 40,
@@ -244,6 +272,8 @@ tuning! {
         /// Rules, from the first, that are tried as limits on the objective. Each costs a pass over
         /// the variables.
         most_relaxed_rules: usize = 64,
+        /// Terms of an objective that get the colouring bound, whose bitsets take their square.
+        most_coloured_terms: usize = 4096,
         /// Slices of propagation before `learn` encodes a model, which bounds slow convergence.
         root_slices: u64 = 64,
         /// Values. Bounds that creep across a larger domain could take for ever, so Fourier-Motzkin
@@ -267,6 +297,34 @@ tuning! {
         /// Work that one conflict counts as, so that the solver's turns compare with other
         /// engines'.
         conflict_work: u64 = 4000,
+        /// Work that each assignment that the theory is told of counts as.
+        assignment_work: u64 = 6,
+        /// Whether CaDiCaL is the solver, in a build that has it.
+        prefers_cadical: bool = true,
+        /// Conflicts before batsat's first restart, in a search that should keep its course.
+        conflicts_between_rare_restarts: i32 = 1000,
+        /// Work that a paced propagator may do for each wake-up while it finds nothing.
+        least_wage: u64 = 4,
+        /// The same while it finds conflicts. It then runs nearly always.
+        most_wage: u64 = 256,
+        /// Moves of a bound for each integer, with no new assignment, after which they may be creeping
+        /// round a cycle.
+        moves_per_variable: usize = 16,
+        /// Integers that are added in that count, so that a tiny model is not suspected at once.
+        spare_variables: usize = 16,
+        /// Times that a cycle is looked for before propagation is abandoned, which bounds the trail.
+        most_cycle_looks: usize = 64,
+        /// Levels of `and` and `or` that are required under guards, which bounds the recursion.
+        deepest_guarded: usize = 3,
+        /// Items. A shorter `distinct` has no Hall sets that clauses do not soon find.
+        fewest_matched_items: usize = 10,
+        /// Times as long as its equations that a system modulo 2 may grow by elimination, and still
+        /// be encoded that way.
+        most_parity_growth: usize = 4,
+        /// Slices. If no solution has come by then, the linear relaxation is tried.
+        slices_before_relaxing: u64 = 8,
+        /// Further work for each expression, since a large relaxation takes long.
+        work_per_node_before_relaxing: u64 = 2000,
         /// Work that each variable of the solver counts as in each call, since a call visits them
         /// all.
         variable_work: u64 = 8,
@@ -279,17 +337,17 @@ tuning! {
         /// Slices that such probing may take: about a minute, since on a large board it does most
         /// of the solving.
         probing_slices: u64 = 6000,
-        /// Values. A variable with more is encoded in binary, since the order encoding takes a
-        /// literal for each.
-        most_listed_values: usize = 1024,
-        /// Values. The same for the result of an operation. It is higher, since turning listed
-        /// operands into bits loses most of their propagation.
-        most_listed_results: usize = 8192,
-        /// Pairs of values. A product or quotient with more becomes a binary circuit, not a table.
+        /// Values. An integer with more is never listed, since that takes a literal for each.
+        most_listed_values: usize = 2048,
+        /// Values. An integer with more is not listed only to be compared, which its bounds do better.
+        most_compared_values: usize = 40,
+        /// Pairs of values. A product or quotient with more is left to the theory, not tabulated.
         most_combinations: usize = 20_000,
-        /// Pairs of values, each of which takes two clauses. A sum with more is encoded by adders,
-        /// not by a totalizer.
-        most_totalizer_pairs: usize = 300_000,
+        /// Values. A factor with no more makes its product linear for each of them.
+        most_factor_cases: usize = 16,
+        /// Pairs of values, each of which takes two clauses. A sum with more is left to the theory,
+        /// and gets no totalizer.
+        most_totalizer_pairs: usize = 3000,
         /// Further pairs for each term, so that a long count with a small bound stays a totalizer.
         totalizer_pairs_per_term: usize = 40,
         /// Literals. Up to this many, "at most one" takes a clause for each pair, which needs no
@@ -303,8 +361,94 @@ tuning! {
         /// Nodes times steps. Up to this, a small connected area is encoded by its paths, which
         /// leaves nothing for cuts to do.
         most_path_steps: usize = 400_000,
-        /// Nodes. A stray area this small gets a cut for each node, and a larger one only one.
-        largest_area_cut_in_full: usize = 12,
+    }
+}
+
+tuning! {
+    /// Linear relaxations.
+    RelaxationTuning {
+        /// Values. A variable with more gets no column for each.
+        most_cases: u128 = 256,
+        /// Weights in all rows. A larger relaxation is too slow to solve at every node.
+        most_nonzeros: usize = 500_000,
+        /// Rows in the simplex method at once. Its inverse takes their square.
+        most_rows: usize = 1200,
+        /// Broken rows that join at once, besides a share of those there are. Most of the others
+        /// are then no longer broken.
+        rows_per_round: usize = 50,
+        /// Solutions in a row in which a row is loose, after which it may leave.
+        most_idle_solutions: u32 = 20,
+        /// Arithmetic operations that count as one unit of work.
+        operations_per_work: u64 = 8,
+        /// Work for a solution before any decision, whose bound serves the whole search.
+        root_work: u64 = 20_000_000,
+        /// Work for a solution after a decision. An unfinished one still gives a bound.
+        node_work: u64 = 1_000_000,
+        /// Work for one side of a column in strong branching: a few pivots of a large program.
+        trial_work: u64 = 20_000,
+        /// Columns that strong branching compares, the most promising first.
+        most_trials: usize = 8,
+        /// Measurements of a column, from which its pseudocosts are trusted.
+        reliable_count: u32 = 1,
+        /// The fraction above which a column is tried upwards first. Making a bool true settles more.
+        rounds_up_from: f64 = 0.3,
+    }
+}
+
+tuning! {
+    /// How the searches share an optimisation. A *share* is in percent of a round, and the two
+    /// optimizers that can prove a bound have 100 between them.
+    OptimizingTuning {
+        /// So many head starts of branch and bound make a slice, besides one descent.
+        head_starts_per_slice: u64 = 4,
+        /// Expressions for each unit of work that one variable's turn in a descent takes.
+        nodes_per_descent_work: u64 = 4,
+        /// So many of the first round make a slice. Short rounds pass on the first solutions soon.
+        first_rounds_per_slice: u64 = 2,
+        /// Percent by which each round is longer. It bounds the work done in vain in the last.
+        round_growth_percent: u64 = 20,
+        /// Slices in a round, so that news is still passed on in a long search.
+        longest_round_slices: u64 = 64,
+        /// The share of a search that is unlikely to win, in case it does.
+        least_share: u64 = 10,
+        /// The share of branch and bound where it has the strongest bound.
+        suited_primary_share: u64 = 400,
+        /// The share of neighbourhood search while it finds better solutions.
+        nearby_share: u64 = 60,
+        /// Its share otherwise.
+        idle_nearby_share: u64 = 20,
+        /// Slices without a better solution, after which it counts as idle.
+        patient_slices: u64 = 30,
+        /// Work that encoding a literal counts as. A further optimizer must save up for that.
+        work_per_literal: u64 = 20,
+        /// So many of what it must save besides make a slice, so that an easy model needs only one.
+        rivals_per_slice: u64 = 2,
+        /// Work for one limit of a bisection, at least: about a hundred conflicts.
+        least_probe_work: u64 = 500_000,
+        /// Work of the usual search for each further unit, so that bisection stays a small part.
+        work_per_probe_work: u64 = 64,
+        /// Limits' worth of usual search before the second pass of bisection.
+        probes_between_passes: u64 = 16,
+        /// After a limit that gives no answer, one in so many of those left are skipped too.
+        skipped_share: i128 = 8,
+        /// Further work for each variable of the solver, since even an easy search assigns them all.
+        descent_work_per_variable: u64 = 40,
+        /// A solution is a small step if it closes less than one in so many of the gap.
+        small_step_share: i128 = 16,
+        /// Small steps in a row, after which the cost is bisected.
+        most_small_steps: u32 = 3,
+        /// Work for one neighbourhood: about fifty conflicts, since many small searches beat few.
+        neighbourhood_work: u64 = 300_000,
+        /// The part of the variables that each kind of neighbourhood frees at first.
+        first_freed_share: f64 = 0.2,
+        /// How much that changes after a search, as a part of its distance from none or all.
+        freed_share_step: f64 = 0.15,
+        /// Rules that neighbourhoods are grown along, which bounds the time to list their variables.
+        most_followed_rules: usize = 20_000,
+        /// Times that the held values that refute a neighbourhood are let go, and it is tried again.
+        most_released_cores: usize = 3,
+        /// Held values. If more refute it, the neighbourhood simply has nothing better.
+        largest_released_core: usize = 3,
     }
 }
 

@@ -89,11 +89,19 @@ impl Ending {
     }
 }
 
-/// The last line for one puzzle. `solutions` is a number of any size, and `stats` come with the
-/// seconds taken.
-pub fn result(ending: Ending, solutions: impl Display, stats: Option<(Stats, f64)>) -> String {
+/// The last line for one puzzle. `solutions` is a number of any size, `bound` is what a stopped
+/// optimisation has proved, and `stats` come with the seconds taken.
+pub fn result(
+    ending: Ending,
+    solutions: impl Display,
+    bound: Option<i64>,
+    stats: Option<(Stats, f64)>,
+) -> String {
     let solutions: Json = solutions.to_string().parse().unwrap_or(Json::Null);
     let mut result = json!({"type": "result", "status": ending.word(), "solutions": solutions});
+    if let Some(bound) = bound {
+        result["bound"] = bound.into();
+    }
     if let Some((stats, seconds)) = stats {
         result["stats"] =
             json!({"strategy": stats.strategy, "nodes": stats.nodes, "seconds": seconds});

@@ -221,7 +221,7 @@ fn by_search(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit 
     let line = if as_number {
         format!("{total}\n")
     } else {
-        protocol::result(ending, &total, None)
+        protocol::result(ending, &total, None, None)
     };
     out.write_all(line.as_bytes())?;
     Ok(if is_none && parts[0].trailer.command == Work::Run {

@@ -17,7 +17,7 @@ fn conclude(case: &Case, solutions: usize, out: &mut Out) -> Exit {
         (Ending::Solved, Status::Done)
     };
     if case.args.format == Format::Json {
-        out.push(protocol::result(ending, solutions, None));
+        out.push(protocol::result(ending, solutions, None, None));
     }
     Ok(status)
 }

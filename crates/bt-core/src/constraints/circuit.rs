@@ -2,20 +2,24 @@
 //!
 //! - Propagator: the successors all differ, no chain of fixed ones closes early, and every place
 //!   can be reached from the first.
-//! - Clauses: each place is entered once, and subtours are cut off as solutions show them.
+//! - Clauses: each place is entered once, and the same reasoning on chains runs in the SAT
+//!   search, with a chain as its reason.
+//! - Relaxation: the assignment problem, with subtours cut off as its solutions show them.
 
 use super::all_different::AllDifferent;
 use crate::domain::Domain;
 use crate::expr::Expr;
+use crate::lp::program::{Column, Form};
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Relaxer, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
-use crate::sat::solver::Lit;
-use crate::support::union_find::UnionFind;
+use crate::sat::literal::Lit;
+use crate::sat::theory::{ExplainingPropagator, Fact, Inference, Pace, Trail, Watched};
+use crate::support::graph::strong_components;
 use std::iter::repeat_n;
 
 /// Each operand is the place that follows its own, counted from 0.
@@ -54,13 +58,9 @@ impl Constraint for Circuit {
         AllDifferent { except: None }.post(next, poster, model);
     }
 
-    fn require(
-        &self,
-        next: &[Expr],
-        encoder: &mut Encoder,
-        _: &dyn Surroundings,
-    ) -> Option<Box<dyn Separator>> {
+    fn require(&self, next: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) {
         let places = Domain::from(0..=next.len() as i64 - 1);
+        encoder.list(next);
         let mut ways_in = vec![Vec::new(); next.len()];
         for from in 0..next.len() {
             let is_inside = encoder.member(next[from], &places);
@@ -79,11 +79,50 @@ impl Constraint for Circuit {
             encoder.sat.require_at_most_one(&ways);
             encoder.sat.require(ways);
         }
-        Some(Box::new(SubtourCuts))
+        let arcs = (0..next.len())
+            .map(|from| arcs(next, from, encoder))
+            .collect();
+        encoder.sat.post(OpenChains { arcs });
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
         None
+    }
+
+    fn relax(&self, next: &[Expr], relaxation: &mut dyn Relaxer) {
+        AllDifferent { except: None }.relax(next, relaxation);
+        let Some(cases) = next
+            .iter()
+            .map(|&item| relaxation.cases(item))
+            .collect::<Option<Vec<_>>>()
+        else {
+            return;
+        };
+        let program = relaxation.program();
+        let mut arcs = vec![Vec::new(); next.len()];
+        for (from, cases) in cases.into_iter().enumerate() {
+            for (to, column) in cases {
+                match usize::try_from(to) {
+                    Ok(to) if to < next.len() && (to != from || next.len() == 1) => {
+                        arcs[from].push((to, column))
+                    }
+                    _ => program.require_at_most_zero(Form::sum([column])),
+                }
+            }
+        }
+        // Where costs are the same both ways, forbidding one arc of a pair only turns the tour round.
+        for (from, own) in arcs.iter().enumerate().filter(|_| next.len() > 2) {
+            for &(to, there) in own.iter().filter(|&&(to, _)| to < from) {
+                if let Ok(at) = arcs[to].binary_search_by_key(&from, |&(place, _)| place) {
+                    let back = arcs[to][at].1;
+                    let either = program.add_column(Column::Either(there, back), (0, 1));
+                    program.require_at_most_zero(
+                        Form::sum([either]).plus(-1, &Form::sum([there, back])),
+                    );
+                }
+            }
+        }
+        program.tours.push(arcs);
     }
 
     fn profile(&self) -> Profile {
@@ -109,26 +148,103 @@ fn arcs(next: &[Expr], from: usize, encoder: &mut Encoder) -> Vec<(usize, Lit)> 
         .collect()
 }
 
-/// Subtour elimination: some successor leads out of each short cycle.
-struct SubtourCuts;
+/// No chain of successors closes before it has visited everything, and no set of places is a trap.
+struct OpenChains {
+    /// By place, ascending.
+    arcs: Vec<Vec<(usize, Lit)>>,
+}
 
-impl Separator for SubtourCuts {
-    fn cut(&self, next: &[Expr], values: &[i64], encoder: &mut Encoder) {
-        let mut sets = UnionFind::new(next.len());
-        for (from, &to) in values.iter().enumerate() {
-            sets.join(from, to as usize);
+impl OpenChains {
+    fn keep_chains_open(&self, trail: &mut Trail) -> Inference {
+        let is_taken =
+            |arcs: &Vec<(usize, Lit)>| arcs.iter().copied().find(|&(_, lit)| trail.is_true(lit));
+        let taken: Vec<_> = self.arcs.iter().map(is_taken).collect();
+        let mut is_entered = vec![false; taken.len()];
+        for &(to, _) in taken.iter().flatten() {
+            is_entered[to] = true;
         }
-        for cycle in sets.groups((0..next.len()).map(|place| (place, place))) {
-            let mut exits = Vec::new();
-            for &from in &cycle {
-                for (to, is_taken) in arcs(next, from, encoder) {
-                    if sets.root(to) != cycle[0] {
-                        exits.push(is_taken);
-                    }
-                }
+        // What is left after the chains that have a start lies on cycles.
+        let mut starts: Vec<_> = (0..taken.len()).collect();
+        starts.sort_by_key(|&place| is_entered[place]);
+        let mut is_visited = vec![false; taken.len()];
+        let mut chain = Vec::new();
+        for start in starts {
+            if std::mem::replace(&mut is_visited[start], true) {
+                continue;
             }
-            encoder.sat.require(exits);
+            chain.clear();
+            let mut end = start;
+            while let Some((to, lit)) = taken[end]
+                && !std::mem::replace(&mut is_visited[to], true)
+            {
+                chain.push(Fact::Holds(lit));
+                end = to;
+            }
+            if chain.len() + 1 < taken.len()
+                && let Ok(back) = self.arcs[end].binary_search_by_key(&start, |&(to, _)| to)
+                && trail.truth(self.arcs[end][back].1) != Some(false)
+            {
+                let reason = trail.because(chain.iter().copied());
+                trail.infer(Fact::Holds(-self.arcs[end][back].1), reason)?;
+            }
         }
+        Ok(())
+    }
+
+    /// Fails if a strongly connected component other than the whole has no way out.
+    fn refuse_traps(&self, trail: &mut Trail) -> Inference {
+        let open = |arcs: &Vec<(usize, Lit)>| {
+            arcs.iter()
+                .filter(|&&(_, lit)| trail.truth(lit) != Some(false))
+                .map(|&(to, _)| to)
+                .collect()
+        };
+        let ways: Vec<Vec<_>> = self.arcs.iter().map(open).collect();
+        let components = strong_components(ways.len(), |place| &ways[place]);
+        let mut has_exit = vec![false; ways.len()];
+        for (from, ways) in ways.iter().enumerate() {
+            has_exit[components[from]] |= ways.iter().any(|&to| components[to] != components[from]);
+        }
+        let Some(&trap) = components.iter().find(|&&component| !has_exit[component]) else {
+            return Ok(());
+        };
+        if components.iter().all(|&component| component == trap) {
+            return Ok(());
+        }
+        let inside = self
+            .arcs
+            .iter()
+            .zip(&components)
+            .filter(|&(_, &component)| component == trap);
+        let exits = inside
+            .flat_map(|(arcs, _)| arcs)
+            .filter(|&&(to, _)| components[to] != trap);
+        let reason = trail.because(exits.map(|&(_, lit)| Fact::Holds(-lit)));
+        trail.fail(reason)
+    }
+}
+
+impl ExplainingPropagator for OpenChains {
+    fn watched(&self) -> Vec<Watched> {
+        self.arcs
+            .iter()
+            .flatten()
+            .map(|&(_, lit)| Watched::Literal(lit))
+            .collect()
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Paced
+    }
+
+    fn propagate(&mut self, trail: &mut Trail) -> Inference {
+        trail.work += self
+            .arcs
+            .iter()
+            .map(|arcs| 10 + arcs.len() as u64 / 2)
+            .sum::<u64>();
+        self.keep_chains_open(trail)?;
+        self.refuse_traps(trail)
     }
 }
 

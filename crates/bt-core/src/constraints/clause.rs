@@ -11,7 +11,7 @@ use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
-use crate::sat::solver::Lit;
+use crate::sat::literal::Lit;
 use crate::tuning::ModelTuning;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,8 +48,7 @@ impl ModelBuilder {
     }
 
     pub(super) fn is_bool(&self, expr: Expr) -> bool {
-        let (low, high) = self.bounds(expr);
-        low >= 0 && high <= 1
+        self.model.is_bool(expr)
     }
 
     /// `expr` as a bool: whether it is other than 0.

@@ -3,20 +3,21 @@
 //! - Propagator: what cannot reach a node that is on is turned off, and the articulation points
 //!   and bridges between such nodes are turned on (Tarjan). It is domain consistent. Where
 //!   another rule limits the area's size, what is too far away is turned off too.
-//! - Clauses: paths to a node that is on for certain, where the area is small. Otherwise stray
-//!   components are cut off as solutions show them.
+//! - Clauses: paths to a node that is on for certain, where the area is small. Otherwise the
+//!   same reasoning runs in the SAT search, with the border of a component as its reason.
 
-use super::graphs::{partners, without_dead_edges};
+use super::graphs::{SwitchedGraph, longest_true, without_dead_edges};
 use crate::expr::Expr;
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
-use crate::sat::solver::{FALSE, Lit, TRUE};
-use crate::support::graph::{Adjacency, Graph};
+use crate::sat::literal::{FALSE, Lit, TRUE};
+use crate::sat::theory::{ExplainingPropagator, Fact, Inference, Pace, Trail, Watched};
+use crate::support::graph::{Adjacency, CutFinder, Graph};
 use crate::support::union_find::UnionFind;
 
 /// The operands are a switch for each node, and then one for each edge.
@@ -72,12 +73,7 @@ impl Constraint for Connected {
     }
 
     /// Where some node is on for certain, every other that is on has a way out.
-    fn require(
-        &self,
-        operands: &[Expr],
-        encoder: &mut Encoder,
-        model: &dyn Surroundings,
-    ) -> Option<Box<dyn Separator>> {
+    fn require(&self, operands: &[Expr], encoder: &mut Encoder, model: &dyn Surroundings) {
         let (node_switches, edges) = operands.split_at(self.graph.nodes);
         let nodes = encoder.truths(node_switches);
         let graph = self.graph.adjacency();
@@ -97,9 +93,14 @@ impl Constraint for Connected {
                 for &node in &others {
                     encoder.sat.require([-nodes[node], reached[node]]);
                 }
+                return;
             }
         }
-        Some(Box::new(ComponentCuts { graph }))
+        let edges = encoder.truths(edges);
+        encoder.sat.post(OneComponent {
+            graph: SwitchedGraph::new(graph, nodes, edges),
+            cuts: CutFinder::default(),
+        });
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
@@ -111,7 +112,7 @@ impl Constraint for Connected {
             is_graph: true,
             is_area: true,
             has_tiny_solutions: true,
-            literals: 0,
+            ..Profile::PLAIN
         }
     }
 }
@@ -167,61 +168,108 @@ fn reached_within(
     reached
 }
 
-/// While two components both have a node on, some way out of the one is open.
-struct ComponentCuts {
-    graph: Adjacency,
+/// Every node that is on has a way to one of them, the root.
+struct OneComponent {
+    graph: SwitchedGraph,
+    cuts: CutFinder,
 }
 
-impl Separator for ComponentCuts {
-    fn cut(&self, operands: &[Expr], values: &[i64], encoder: &mut Encoder) {
-        let (nodes, edges) = operands.split_at(self.graph.len());
-        let (node_values, edge_values) = values.split_at(self.graph.len());
-        let is_on = |node: usize| node_values[node] != 0;
-        let on = || (0..nodes.len()).filter(|&node| is_on(node));
-        let mut sets = UnionFind::new(nodes.len());
-        for node in on() {
-            for &(to, edge) in self.graph.around(node) {
-                if is_on(to) && edge_values[edge] != 0 {
-                    sets.join(node, to);
-                }
+impl OneComponent {
+    /// Turns off each component that has no way to the root.
+    fn turn_off_strays(&mut self, root: usize, trail: &mut Trail) -> Inference {
+        let graph = &mut self.graph;
+        let mut root_border = None;
+        for node in 0..graph.nodes.len() {
+            if self.cuts.has_reached(node) || trail.truth(graph.nodes[node]) == Some(false) {
+                continue;
             }
-        }
-        let components = sets.groups(on().map(|node| (node, node)));
-        let nodes = encoder.truths(nodes);
-        // The constant true has the least number, so a node that is on for certain is preferred.
-        let anchor = |component: &Vec<usize>| {
-            component
-                .iter()
-                .map(|&node| nodes[node])
-                .min_by_key(|lit| lit.abs())
-        };
-        let anchors: Vec<_> = components.iter().filter_map(anchor).collect();
-        let certain = anchors.iter().position(|&anchor| anchor == TRUE);
-        for (own, component) in components.iter().enumerate() {
-            let mut ways_out: Vec<_> = component
-                .iter()
-                .flat_map(|&node| self.graph.around(node))
-                .copied()
-                .collect();
-            ways_out.retain(|&(to, _)| !is_on(to) || sets.root(to) != component[0]);
-            let exits = exits(&ways_out, &nodes, edges, encoder);
-            let others = partners(&anchors, own, certain.filter(|&certain| certain != own));
-            // Whichever nodes of the component are on, they need a way out.
-            let members = if anchors[own] == TRUE
-                || component.len() > encoder.tuning().largest_area_cut_in_full
-            {
-                vec![anchors[own]]
+            let stray = graph.enclosure(node, |_, _| false, trail);
+            let root_border = root_border
+                .get_or_insert_with(|| graph.enclosure(root, |_, _| false, trail).border);
+            let border = if root_border.len() < stray.border.len() {
+                root_border
             } else {
-                component.iter().map(|&node| nodes[node]).collect()
+                &stray.border
             };
-            for member in members {
-                for &other in &others {
-                    encoder
-                        .sat
-                        .require(exits.iter().copied().chain([-member, -other]));
+            let reason = trail.because(
+                border
+                    .iter()
+                    .copied()
+                    .chain([Fact::Holds(graph.nodes[root])]),
+            );
+            let members = stray
+                .members
+                .iter()
+                .map(|&member| (member, graph.nodes[member]));
+            for (_, lit) in longest_true(members.clone(), trail)
+                .into_iter()
+                .chain(members)
+            {
+                trail.infer(Fact::Holds(-lit), reason)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns on each node and edge that is the only way from the root to a node that is on.
+    fn turn_on_passages(&mut self, root: usize, trail: &mut Trail) -> Inference {
+        let graph = &mut self.graph;
+        for split in self
+            .cuts
+            .splits
+            .iter()
+            .filter(|split| split.cuts_off_marked)
+        {
+            let bridge = split.is_bridge.then_some((graph.edges[split.edge], true));
+            for (lit, is_edge) in [(graph.nodes[split.node], false)].into_iter().chain(bridge) {
+                if trail.is_true(lit) {
+                    continue;
+                }
+                let is_avoided = |edge, to| {
+                    if is_edge {
+                        edge == split.edge
+                    } else {
+                        to == split.node
+                    }
+                };
+                let beyond = graph.enclosure(split.beyond, is_avoided, trail);
+                let members = beyond
+                    .members
+                    .iter()
+                    .map(|&member| (member, graph.nodes[member]));
+                if let Some((_, far)) = longest_true(members, trail) {
+                    let ends = [graph.nodes[root], far].map(Fact::Holds);
+                    let reason = trail.because(beyond.border.into_iter().chain(ends));
+                    trail.infer(Fact::Holds(lit), reason)?;
                 }
             }
         }
+        Ok(())
+    }
+}
+
+impl ExplainingPropagator for OneComponent {
+    fn watched(&self) -> Vec<Watched> {
+        self.graph.watched()
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Paced
+    }
+
+    fn propagate(&mut self, trail: &mut Trail) -> Inference {
+        let graph = &self.graph;
+        trail.work += (graph.nodes.len() + graph.edges.len()) as u64;
+        let Some((root, _)) = longest_true(graph.nodes.iter().copied().enumerate(), trail) else {
+            return Ok(());
+        };
+        let is_open = |edge, to| graph.obstacle(edge, to, trail).is_none();
+        self.cuts.run(&graph.adjacency, root, is_open, |node| {
+            trail.is_true(graph.nodes[node])
+        });
+        // Nodes and edges may share literals, so turning strays off can shut a passage.
+        self.turn_on_passages(root, trail)?;
+        self.turn_off_strays(root, trail)
     }
 }
 

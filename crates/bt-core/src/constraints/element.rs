@@ -7,6 +7,7 @@
 use super::extremum;
 use super::extremum::Extreme;
 use super::forward_check::ForwardCheck;
+use super::one_of::OneOf;
 use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::{ModelBuilder, Node};
@@ -16,7 +17,7 @@ use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
 use crate::sat::integer::Integer;
-use crate::sat::solver::{FALSE, Lit};
+use crate::sat::literal::{FALSE, Lit};
 use crate::support::integer::enclosing;
 
 /// The item at `index`, counted from 0, or the nearest one.
@@ -195,6 +196,7 @@ pub(super) fn encode(
     encoder: &mut Encoder,
 ) -> Integer {
     let last = items.len() as i64 - 1;
+    encoder.list(&[index]);
     let mut picks = Vec::new();
     let mut reachable = Vec::new();
     for (at, &item) in (0..).zip(items) {
@@ -216,20 +218,25 @@ pub(super) fn encode(
 /// The item whose literal in `picks` holds, which exactly one does.
 fn select(picks: &[Lit], items: &[Expr], bounds: (i64, i64), encoder: &mut Encoder) -> Integer {
     let options = picks.iter().copied().zip(items.iter().copied());
-    let Some(values) = encoder.union(items) else {
-        let mut bits = vec![FALSE];
-        for (is_picked, item) in options {
-            let own = encoder.bits(item);
-            bits = encoder.sat.choose_bits(is_picked, &own, &bits);
-        }
-        return Integer::from_bits(&bits, bounds);
-    };
     if items.iter().all(|&item| encoder.values(item).len() == 1) {
         let cases = options
             .map(|(is_picked, item)| (encoder.values(item)[0], is_picked))
             .collect();
         return Integer::from_cases(&mut encoder.sat, cases);
     }
+    let Some(values) = encoder.union(items) else {
+        let result = encoder.sat.int_var(bounds.0, bounds.1);
+        let candidates: Vec<_> = options
+            .map(|(is_picked, item)| (is_picked, encoder.bounded(item)))
+            .collect();
+        for &(is_picked, item) in &candidates {
+            encoder
+                .sat
+                .define_equal(is_picked, &[(1, result), (-1, item)], 0);
+        }
+        encoder.sat.post_definition(OneOf { result, candidates });
+        return Integer::from_bounded(result);
+    };
     let mut result = Integer::among(&mut encoder.sat, values);
     for (is_picked, item) in options {
         let cases = encoder.cases(item);

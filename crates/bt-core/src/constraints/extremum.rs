@@ -2,18 +2,20 @@
 //!
 //! - Propagator: bounds consistent.
 //! - Clauses: in the order encoding, the greatest is at least a value just when some item is.
-//!   Items with many values go through binary comparators.
+//!   Items with many values bound it from below, and it equals one of them.
 
+use super::one_of::OneOf;
 use crate::expr::Expr;
 use crate::model::{ModelBuilder, Node};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Narrowing, Store, View};
-use crate::sat::binary::Bits;
 use crate::sat::encoder::Encoder;
 use crate::sat::integer::Integer;
-use crate::sat::solver::TRUE;
+use crate::sat::literal::TRUE;
+use crate::sat::solver::Sat;
+use crate::sat::theory::{Shifted, Wide};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Extreme {
@@ -138,7 +140,20 @@ pub(super) fn encode(
     encoder: &mut Encoder,
 ) -> Integer {
     let Some(mut values) = encoder.union(items) else {
-        return Integer::from_bits(&compare_bits(extreme, items, encoder), bounds);
+        let side = |item: Shifted| {
+            if extreme == Extreme::Greatest {
+                item
+            } else {
+                -item
+            }
+        };
+        let result = encoder.sat.int_var(bounds.0, bounds.1);
+        let items: Vec<_> = items
+            .iter()
+            .map(|&item| side(encoder.bounded(item)))
+            .collect();
+        define_greatest(side(result), &items, &mut encoder.sat);
+        return Integer::from_bounded(result);
     };
     values.retain(|value| (bounds.0..=bounds.1).contains(value));
     let mut steps = Vec::new();
@@ -156,19 +171,22 @@ pub(super) fn encode(
     Integer::from_steps(values, steps)
 }
 
-fn compare_bits(extreme: Extreme, items: &[Expr], encoder: &mut Encoder) -> Bits {
-    let mut all_bits: Vec<_> = items.iter().map(|&item| encoder.bits(item)).collect();
-    let mut best = all_bits.remove(0);
-    for bits in all_bits {
-        let is_below = encoder.sat.is_below(&best, &bits);
-        let is_better = if extreme == Extreme::Greatest {
-            is_below
-        } else {
-            -is_below
-        };
-        best = encoder.sat.choose_bits(is_better, &bits, &best);
+/// Makes `result` the greatest of `items`.
+pub(super) fn define_greatest(result: Shifted, items: &[Shifted], sat: &mut Sat) {
+    for &item in items {
+        sat.define_at_most(TRUE, &[(1, item), (-1, result)], 0);
     }
-    best
+    let candidates = items.iter().map(|&item| (TRUE, item)).collect();
+    sat.post_definition(OneOf { result, candidates });
+    let (low, high) = sat.bounds(result);
+    if high - low > Wide::from(sat.control.tuning.propagation.eliminate_above) {
+        // A literal for each item makes the rule linear, so that creeping bounds are refuted.
+        let picks: Vec<_> = items.iter().map(|_| sat.fresh()).collect();
+        for (&is_picked, &item) in picks.iter().zip(items) {
+            sat.define_at_least(is_picked, &[(1, item), (-1, result)], 0);
+        }
+        sat.define(picks);
+    }
 }
 
 #[cfg(test)]

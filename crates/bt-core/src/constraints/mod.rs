@@ -9,6 +9,8 @@
 pub mod all_different;
 mod circuit;
 mod connected;
+mod disjunctive;
+pub mod parities;
 mod runs;
 mod single_loop;
 pub mod table;
@@ -25,4 +27,5 @@ pub mod member;
 pub mod evaluate;
 mod forward_check;
 mod graphs;
+mod one_of;
 pub mod operations;

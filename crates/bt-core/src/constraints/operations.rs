@@ -162,8 +162,14 @@ impl Node {
     /// naming its truth. It says whether it did.
     pub fn require_directly(&self, holds: bool, encoder: &mut Encoder) -> bool {
         match self {
-            Self::Zero(sum) => linear::require(sum, Comparison::Zero, holds, encoder),
-            Self::AtMostZero(sum) => linear::require(sum, Comparison::AtMostZero, holds, encoder),
+            Self::Zero(sum) => {
+                linear::require(sum, Comparison::Zero, holds, encoder);
+                true
+            }
+            Self::AtMostZero(sum) => {
+                linear::require(sum, Comparison::AtMostZero, holds, encoder);
+                true
+            }
             Self::And(items) => clause::require(Junction::And, items, holds, encoder),
             Self::Or(items) => clause::require(Junction::Or, items, holds, encoder),
             Self::Const(_)

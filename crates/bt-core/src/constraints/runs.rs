@@ -6,14 +6,14 @@
 
 use crate::expr::Expr;
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
 use crate::sat::integer::Integer;
-use crate::sat::solver::Lit;
+use crate::sat::literal::Lit;
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 struct Runs {
@@ -61,12 +61,7 @@ impl Constraint for Runs {
     }
 
     /// Gives each run a start, and turns a cell on just where a run covers it.
-    fn require(
-        &self,
-        cells: &[Expr],
-        encoder: &mut Encoder,
-        _: &dyn Surroundings,
-    ) -> Option<Box<dyn Separator>> {
+    fn require(&self, cells: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) {
         let cells = encoder.truths(cells);
         let sat = &mut encoder.sat;
         let slack = self
@@ -111,7 +106,6 @@ impl Constraint for Runs {
             }
             sat.require(covers.into_iter().chain([-cell]));
         }
-        None
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {

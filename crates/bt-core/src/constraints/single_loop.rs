@@ -2,18 +2,21 @@
 //!
 //! - Propagator: each node keeps two edges or none. An edge is turned off if it would close a
 //!   loop early, is a bridge (Tarjan), or is out of the loop's reach.
-//! - Clauses: the degree of each node. Further loops are cut off as solutions show them.
+//! - Clauses: the degree of each node. The rest of that reasoning, but for bridges, runs in the
+//!   SAT search, with a path or the border of a component as its reason.
 
-use super::graphs::{partners, without_dead_edges};
+use super::graphs::{SwitchedGraph, longest_true, without_dead_edges};
 use crate::expr::Expr;
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
-use crate::sat::solver::{FALSE, Lit, Sat, TRUE};
+use crate::sat::literal::{FALSE, Lit, TRUE};
+use crate::sat::solver::Sat;
+use crate::sat::theory::{ExplainingPropagator, Fact, Inference, Pace, Trail, Watched};
 use crate::support::graph::{Adjacency, Graph};
 use crate::support::union_find::UnionFind;
 
@@ -73,12 +76,7 @@ impl Constraint for SingleLoop {
         });
     }
 
-    fn require(
-        &self,
-        edges: &[Expr],
-        encoder: &mut Encoder,
-        _: &dyn Surroundings,
-    ) -> Option<Box<dyn Separator>> {
+    fn require(&self, edges: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) {
         let edges = encoder.truths(edges);
         let graph = self.graph.adjacency();
         for node in 0..graph.len() {
@@ -88,11 +86,12 @@ impl Constraint for SingleLoop {
                 &mut encoder.sat,
             );
         }
-        encoder.sat.require(edges);
-        Some(Box::new(LoopCuts {
+        encoder.sat.require(edges.iter().copied());
+        encoder.sat.post(OneLoop {
             ends: self.graph.ends().collect(),
-            graph,
-        }))
+            graph: SwitchedGraph::new(graph, vec![TRUE; self.graph.nodes], edges),
+            paths: UnionFind::default(),
+        });
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
@@ -102,9 +101,9 @@ impl Constraint for SingleLoop {
     fn profile(&self) -> Profile {
         Profile {
             is_graph: true,
-            is_area: false,
             has_tiny_solutions: true,
             literals: self.graph.nodes,
+            ..Profile::PLAIN
         }
     }
 }
@@ -135,54 +134,108 @@ fn require_two_or_none(edges: &[Lit], sat: &mut Sat) {
     }
 }
 
-/// A closed loop rules out every other edge, and one that is to meet another needs a way out.
-struct LoopCuts {
+/// No loop closes while another edge is on, and all that are on can be joined.
+struct OneLoop {
     ends: Vec<(usize, usize)>,
-    graph: Adjacency,
+    graph: SwitchedGraph,
+    paths: UnionFind,
 }
 
-impl Separator for LoopCuts {
-    fn cut(&self, edges: &[Expr], values: &[i64], encoder: &mut Encoder) {
-        let on = || (0..edges.len()).filter(|&edge| values[edge] != 0);
-        let mut sets = UnionFind::new(self.graph.len());
-        for edge in on() {
-            let (a, b) = self.ends[edge];
-            sets.join(a, b);
+impl OneLoop {
+    /// Turns off the edges in each component that has no way to the edge `first`, which is on.
+    fn turn_off_strays(&mut self, first: usize, trail: &mut Trail) -> Inference {
+        let graph = &mut self.graph;
+        let home = graph.enclosure(self.ends[first].0, |_, _| false, trail);
+        let mut is_home = vec![false; graph.nodes.len()];
+        for &node in &home.members {
+            is_home[node] = true;
         }
-        let loops = sets.groups(on().map(|edge| (self.ends[edge].0, edge)));
-        let edges = encoder.truths(edges);
-        let anchor = |members: &Vec<usize>| {
-            members
+        for (edge, &(node, _)) in self.ends.iter().enumerate() {
+            if is_home[node] || trail.truth(graph.edges[edge]) == Some(false) {
+                continue;
+            }
+            let stray = graph.enclosure(node, |_, _| false, trail);
+            let border = if home.border.len() < stray.border.len() {
+                &home.border
+            } else {
+                &stray.border
+            };
+            let reason = trail.because(
+                border
+                    .iter()
+                    .copied()
+                    .chain([Fact::Holds(graph.edges[first])]),
+            );
+            let around = stray
+                .members
                 .iter()
-                .map(|&edge| edges[edge])
-                .min_by_key(|lit| lit.abs())
-        };
-        let anchors: Vec<_> = loops.iter().filter_map(anchor).collect();
-        for (own, members) in loops.iter().enumerate() {
-            let root = sets.root(self.ends[members[0]].0);
-            let mut exits = Vec::new();
-            for node in members
+                .flat_map(|&member| graph.adjacency.around(member));
+            let inside = around
+                .map(|&(_, edge)| (edge, graph.edges[edge]))
+                .filter(|&(_, lit)| trail.truth(lit) != Some(false));
+            let inside: Vec<_> = inside.collect();
+            for &(_, lit) in longest_true(inside.iter().copied(), trail)
                 .iter()
-                .flat_map(|&edge| <[usize; 2]>::from(self.ends[edge]))
+                .chain(&inside)
             {
-                for &(to, edge) in self.graph.around(node) {
-                    if sets.root(to) != root {
-                        exits.push(edges[edge]);
-                    }
+                trail.infer(Fact::Holds(-lit), reason)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns off each edge that would close a path while an edge outside it is on.
+    fn keep_paths_open(&mut self, trail: &mut Trail) -> Inference {
+        let Self { ends, graph, paths } = self;
+        paths.reset(graph.nodes.len());
+        let mut on = Vec::new();
+        let mut closing = Vec::new();
+        for (edge, &(a, b)) in ends.iter().enumerate() {
+            match trail.truth(graph.edges[edge]) {
+                Some(true) if paths.join(a, b) => on.push(edge),
+                Some(false) => {}
+                _ => closing.push(edge),
+            }
+        }
+        closing.retain(|&edge| paths.root(ends[edge].0) == paths.root(ends[edge].1));
+        for edge in closing {
+            let path = paths.root(ends[edge].0);
+            let mut facts = Vec::new();
+            let mut others = Vec::new();
+            for &own in &on {
+                if paths.root(ends[own].0) == path {
+                    facts.push(Fact::Holds(graph.edges[own]));
+                } else {
+                    others.push((own, graph.edges[own]));
                 }
             }
-            exits.sort_unstable();
-            exits.dedup();
-            let certain = (0..loops.len()).find(|&other| other != own && anchors[other] == TRUE);
-            for other in partners(&anchors, own, certain) {
-                encoder
-                    .sat
-                    .require(members.iter().map(|&edge| -edges[edge]).chain([-other]));
-                encoder
-                    .sat
-                    .require(exits.iter().copied().chain([-anchors[own], -other]));
+            trail.work += on.len() as u64;
+            if let Some((_, other)) = longest_true(others.into_iter(), trail) {
+                let reason = trail.because(facts.into_iter().chain([Fact::Holds(other)]));
+                trail.infer(Fact::Holds(-graph.edges[edge]), reason)?;
             }
         }
+        Ok(())
+    }
+}
+
+impl ExplainingPropagator for OneLoop {
+    fn watched(&self) -> Vec<Watched> {
+        self.graph.watched()
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Paced
+    }
+
+    fn propagate(&mut self, trail: &mut Trail) -> Inference {
+        trail.work += self.ends.len() as u64;
+        let Some((first, _)) = longest_true(self.graph.edges.iter().copied().enumerate(), trail)
+        else {
+            return Ok(());
+        };
+        self.turn_off_strays(first, trail)?;
+        self.keep_paths_open(trail)
     }
 }
 

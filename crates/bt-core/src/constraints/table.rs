@@ -8,13 +8,13 @@ use hashbrown::HashMap;
 
 use crate::expr::Expr;
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
-use crate::sat::solver::Lit;
+use crate::sat::literal::Lit;
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 struct Table {
@@ -90,21 +90,17 @@ impl Constraint for Table {
         poster.post(propagator);
     }
 
-    fn require(
-        &self,
-        items: &[Expr],
-        encoder: &mut Encoder,
-        _: &dyn Surroundings,
-    ) -> Option<Box<dyn Separator>> {
+    fn require(&self, items: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) {
+        let are_listed = encoder.list(items);
         let rows: Vec<_> = self
             .rows
             .iter()
             .map(|row| is_row(items, row, encoder))
             .collect();
-        if !encoder.are_listed(items) {
+        if !are_listed {
             let holds = encoder.sat.any(rows);
             encoder.sat.require([holds]);
-            return None;
+            return;
         }
         let mut supports: HashMap<(usize, i64), Vec<Lit>> = HashMap::new();
         for (row, is_taken) in self.rows.iter().zip(rows) {
@@ -118,7 +114,6 @@ impl Constraint for Table {
                 encoder.sat.require(support.into_iter().chain([-is]));
             }
         }
-        None
     }
 
     fn reify(&self, items: &[Expr], encoder: &mut Encoder) -> Option<Lit> {

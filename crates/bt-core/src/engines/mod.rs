@@ -5,7 +5,7 @@
 //! | [`naive`] | Chronological backtracking, on the public [`Backtrack`](crate::Backtrack) trait |
 //! | [`bits`] | Forward checking on bitsets, with precomputed masks |
 //! | [`propagate`] | Constraint propagation, with dom/wdeg branching |
-//! | [`learn`] | Conflict-driven clause learning, with lazily added cuts |
+//! | [`learn`] | Lazy clause generation, with a linear relaxation for an objective |
 //!
 //! Which one runs is decided in `portfolio/choice.rs`. [`knapsack`] is an exact method for one kind
 //! of objective, which has no search to pause and so is no [`Engine`].
@@ -16,6 +16,7 @@ pub mod learn;
 pub mod naive;
 pub mod propagate;
 pub mod sink;
+pub mod standing;
 
 use std::sync::Arc;
 

@@ -59,6 +59,21 @@ impl ModelBuilder {
         builder
     }
 
+    /// A builder with the variables, expressions and objective of `model`, but none of its rules.
+    pub(crate) fn without_rules(model: &Model) -> Self {
+        let mut builder = Self::new();
+        builder.model = Model {
+            rules: Vec::new(),
+            ..model.clone()
+        };
+        let hash = |expr: &Expr| builder.hasher.hash_one(model.node(*expr));
+        builder.known.reserve(model.nodes.len(), hash);
+        for expr in (2..model.nodes.len() as u32).map(Expr) {
+            builder.known.insert_unique(hash(&expr), expr, hash);
+        }
+        builder
+    }
+
     /// A new variable. A solution is an assignment of these.
     pub fn var(&mut self, domain: impl Into<Domain>) -> Var {
         self.declare(domain.into(), false)
@@ -86,6 +101,13 @@ impl ModelBuilder {
         var
     }
 
+    /// Gives the variable of this index a part of its domain, which is not empty.
+    pub(crate) fn narrow(&mut self, var: usize, domain: &Domain) {
+        let variable = &mut self.model.variables[var];
+        variable.domain = domain.clone();
+        self.model.bounds[variable.var.expr().index()] = domain.bounds().unwrap_or((0, 0));
+    }
+
     /// Sets the order of `var`'s values in sorted output, which is otherwise ascending.
     ///
     /// # Panics
@@ -108,10 +130,7 @@ impl ModelBuilder {
 
     /// The value of `expr`, if it was folded to a constant.
     pub fn as_constant(&self, expr: Expr) -> Option<i64> {
-        match self.model.node(expr) {
-            Node::Const(value) => Some(*value),
-            _ => None,
-        }
+        self.model.as_constant(expr)
     }
 
     /// The variable that `expr` is, if it is one.

@@ -1,5 +1,6 @@
 //! What a global constraint must supply, so that every engine can take it.
 
+use crate::lp::program::Program;
 use std::any::Any;
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
@@ -8,7 +9,7 @@ use std::sync::Arc;
 use crate::expr::{Expr, Var};
 use crate::propagation::poster::Poster;
 use crate::sat::encoder::Encoder;
-use crate::sat::solver::Lit;
+use crate::sat::literal::Lit;
 
 /// A relation among a list of operands. The type holds its constant data, such as a table's rows.
 ///
@@ -38,18 +39,16 @@ pub(crate) trait Constraint: Key + Debug + Send + Sync {
         false
     }
 
-    /// Adds clauses that make it hold wherever the solver's guard does. If they leave some
-    /// assignments that break it, it also gives the means to cut those off.
-    fn require(
-        &self,
-        operands: &[Expr],
-        encoder: &mut Encoder,
-        model: &dyn Surroundings,
-    ) -> Option<Box<dyn Separator>>;
+    /// Adds clauses, or propagators that give reasons, that make it hold wherever the solver's guard
+    /// does.
+    fn require(&self, operands: &[Expr], encoder: &mut Encoder, model: &dyn Surroundings);
 
     /// A literal that is true just where it holds. Without one, [`require`](Self::require) serves
     /// under a guard, and each solution in which it must fail but holds is excluded by itself.
     fn reify(&self, operands: &[Expr], encoder: &mut Encoder) -> Option<Lit>;
+
+    /// Adds rows that hold wherever it does, if it has any that say much.
+    fn relax(&self, _operands: &[Expr], _relaxation: &mut dyn Relaxer) {}
 
     /// What the choice of an engine should know about it.
     fn profile(&self) -> Profile;
@@ -63,10 +62,13 @@ pub(crate) enum Simplified {
     Into(Global),
 }
 
-/// Lazy constraint generation: adds a constraint's clauses only when a solution needs them.
-pub(crate) trait Separator: Send {
-    /// Requires clauses that the constraint implies, of which `values` break at least one.
-    fn cut(&self, operands: &[Expr], values: &[i64], encoder: &mut Encoder);
+/// A linear relaxation in the making.
+pub(crate) trait Relaxer {
+    /// Each value of `expr` with a column for whether it has it, if it is a variable with few values
+    /// or one plus a constant.
+    fn cases(&mut self, expr: Expr) -> Option<Vec<(i64, usize)>>;
+
+    fn program(&mut self) -> &mut Program;
 }
 
 /// What a constraint may ask about the rest of its model.
@@ -95,6 +97,10 @@ pub(crate) struct Profile {
     pub is_area: bool,
     /// Whether a search with shuffled values mostly finds a tiny solution, such as a short loop.
     pub has_tiny_solutions: bool,
+    /// Whether its propagator sees far more than its clauses do, so that `propagate` tends to win.
+    pub suits_propagation: bool,
+    /// Whether it asks about its operands' single values, and not only about their bounds.
+    pub reads_values: bool,
     /// About how many literals its clauses take, besides those of its operands.
     pub literals: usize,
 }
@@ -104,6 +110,8 @@ impl Profile {
         is_graph: false,
         is_area: false,
         has_tiny_solutions: false,
+        suits_propagation: false,
+        reads_values: true,
         literals: 0,
     };
 }

@@ -46,12 +46,21 @@ pub(crate) struct Rule {
     pub origin: Option<usize>,
 }
 
+/// A bool, and whether it is said to hold or to fail.
+pub(crate) type Claim = (Expr, bool);
+
 /// A part of a rule: a bool, and whether it must hold or fail.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Conjunct {
     pub expr: Expr,
     pub holds: bool,
     pub rule: usize,
+}
+
+impl Conjunct {
+    pub fn claim(self) -> Claim {
+        (self.expr, self.holds)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +70,15 @@ pub(crate) struct Objective {
 }
 
 impl Objective {
+    /// The cost of a value, which is to be made least. It also turns a cost back into its value.
+    pub fn cost(self, value: impl Into<i128>) -> i128 {
+        if self.maximize {
+            -value.into()
+        } else {
+            value.into()
+        }
+    }
+
     pub fn prefers(self, value: i64, other: i64) -> bool {
         if self.maximize {
             value > other
@@ -139,6 +157,48 @@ impl Model {
         }
         steps.sort_unstable();
         steps
+    }
+
+    /// All that the rules and the objective are made of, operands first.
+    pub(crate) fn live_nodes(&self) -> Vec<Expr> {
+        let rules = self.rules.iter().map(|rule| rule.condition);
+        self.topological_order(rules.chain(self.objective.map(|goal| goal.value)))
+    }
+
+    pub(crate) fn as_constant(&self, expr: Expr) -> Option<i64> {
+        match self.node(expr) {
+            Node::Const(value) => Some(*value),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_bool(&self, expr: Expr) -> bool {
+        let (low, high) = self.bounds[expr.index()];
+        low >= 0 && high <= 1
+    }
+
+    /// The same claim about an expression that is no `not`.
+    pub(crate) fn without_not(&self, (expr, holds): Claim) -> Claim {
+        match self.node(expr) {
+            Node::Not(opposite) => (*opposite, !holds),
+            _ => (expr, holds),
+        }
+    }
+
+    /// The claims of which `claim` needs all, or any, if it is an `and` or an `or` of that kind.
+    pub(crate) fn parts(&self, claim: Claim, needs_all: bool) -> Option<Vec<Claim>> {
+        let (expr, holds) = self.without_not(claim);
+        let parts = match self.node(expr) {
+            Node::And(parts) if holds == needs_all => parts,
+            Node::Or(parts) if holds != needs_all => parts,
+            _ => return None,
+        };
+        Some(
+            parts
+                .iter()
+                .map(|&part| self.without_not((part, holds)))
+                .collect(),
+        )
     }
 
     pub(crate) fn as_var(&self, expr: Expr) -> Option<Var> {

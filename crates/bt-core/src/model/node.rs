@@ -64,6 +64,17 @@ impl Node {
         }
     }
 
+    /// The two sides, if this says that one expression equals another.
+    pub fn as_equality(&self) -> Option<(Expr, Expr)> {
+        match self {
+            Self::Zero(Linear { terms, constant: 0 }) => match **terms {
+                [(1, a), (-1, b)] => Some((a, b)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     pub fn as_global(&self) -> Option<&Global> {
         if let Self::Global(global) = self {
             Some(global)

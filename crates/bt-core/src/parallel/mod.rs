@@ -4,3 +4,4 @@ pub mod count;
 pub mod list;
 pub mod optimize;
 pub mod scheduler;
+pub mod turns;

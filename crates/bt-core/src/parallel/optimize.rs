@@ -3,6 +3,7 @@
 use super::scheduler::{Ending, Next, Scheduler, Worker};
 use crate::constraints::evaluate::Evaluator;
 use crate::decision::Decision;
+use crate::engines::standing::Standing;
 use crate::engines::{Engine, Pause, Sink};
 use crate::expr::Expr;
 use crate::model::{Model, Objective};
@@ -17,15 +18,13 @@ pub(crate) struct BranchAndBound<'a> {
 }
 
 impl<'a> BranchAndBound<'a> {
-    /// `None` for a model with no objective.
-    pub fn new(model: &'a Model) -> Option<Self> {
-        let objective = model.objective?;
-        Some(Self {
+    pub fn new(model: &'a Model, objective: Objective) -> Self {
+        Self {
             model,
             objective,
             steps: model.topological_order([objective.value]),
             evaluator: Evaluator::new(model),
-        })
+        }
     }
 
     /// Has `run` search a started engine, replacing `best` with each solution that beats it, or
@@ -76,20 +75,25 @@ impl Worker for BranchAndBound<'_> {
     }
 }
 
-/// Improves `best` until it is optimal.
+/// Improves the best solution until it is optimal.
 pub(crate) fn optimize(
     scheduler: Scheduler<'_>,
     engine: &mut dyn Engine,
     decisions: &[Decision],
     bounder: BranchAndBound,
-    best: &mut Option<Solution>,
+    standing: &mut Standing,
 ) -> Ending {
+    let proved = standing.proved_value();
+    let best = &mut standing.best;
     let bound = best.as_ref().and_then(Solution::objective);
     scheduler.run(engine, decisions, (bounder, bound), |found| {
         let Some(solution) = found else {
             return Next::Continue;
         };
         scheduler.control.report(0, 1);
+        scheduler
+            .control
+            .report_objective(solution.objective, proved);
         Next::Redo(best.insert(solution).objective)
     })
 }

@@ -7,15 +7,18 @@ use crate::engines::naive::Naive;
 use crate::engines::propagate::Propagate;
 use crate::engines::{Engine, Mode};
 use crate::options::{Strategy, Unsupported};
+use crate::sat::solver::Style;
 
 /// What a strategy does besides running its engine.
 #[derive(Clone, Copy)]
 pub(crate) struct Policy {
     /// Whether the model is presolved, and a count is split into independent components.
     pub presolves: bool,
-    /// Whether clause learning alternates with the primary engine, and the shortcuts are tried:
-    /// mirror symmetry for a count, and the knapsack and colouring methods for an objective.
+    /// Whether clause learning takes turns with the primary engine, and the shortcuts are tried:
+    /// mirror symmetry for a count, and the knapsack method for an objective.
     pub is_automatic: bool,
+    /// Whether clause learning improves an objective.
+    pub learns: bool,
     /// Whether its search can be cut into pieces, for shards and checkpoints.
     pub can_be_cut: bool,
     pub sorting: Sorting,
@@ -37,12 +40,14 @@ impl Strategy {
         let usual = Policy {
             presolves: true,
             is_automatic: false,
+            learns: false,
             can_be_cut: true,
             sorting: Sorting::InSearchIfQuick,
         };
         match self {
             Self::Auto => Policy {
                 is_automatic: true,
+                learns: true,
                 ..usual
             },
             Self::Naive => Policy {
@@ -53,6 +58,7 @@ impl Strategy {
             },
             Self::Bits | Self::Propagate => usual,
             Self::Learn => Policy {
+                learns: true,
                 can_be_cut: false,
                 sorting: Sorting::Afterwards,
                 ..usual
@@ -72,8 +78,11 @@ impl Strategy {
 
 impl Portfolio {
     /// The primary engine. Whatever another engine cannot do falls to `propagate`.
-    pub(super) fn choose(&self, mode: Mode) -> Box<dyn Engine> {
-        let Self { model, options, .. } = self;
+    pub(super) fn choose(&mut self, mode: Mode) -> Box<dyn Engine> {
+        if self.options.strategy == Strategy::Learn && mode == Mode::Each {
+            return Box::new(self.learner(Style::Usual, self.options.control.clone()));
+        }
+        let Self { model, options, .. } = &*self;
         let bits_or_propagate = |bits: Option<Bits>| match bits {
             Some(bits) => Box::new(bits),
             None => self.propagate(mode),
@@ -86,8 +95,7 @@ impl Portfolio {
             Strategy::Bits => bits_or_propagate(Bits::new(model.clone(), mode, options).ok()),
             Strategy::Propagate => self.propagate(mode),
             // A SAT solver finds solutions in no useful order.
-            Strategy::Learn if mode == Mode::Sorted => self.propagate(mode),
-            Strategy::Learn => Box::new(self.learner(mode)),
+            Strategy::Learn => self.propagate(mode),
         }
     }
 

@@ -8,77 +8,212 @@ use super::Portfolio;
 use super::choice::Sorting;
 use super::driver::{Found, SequentialDriver};
 use super::gather::Quota;
-use crate::control::Stop;
+use super::schedule::Round;
+use crate::control::{Control, Stop};
 use crate::decision::{Decision, Relation};
-use crate::engines::Mode;
+use crate::engines::learn::Learn;
+use crate::engines::propagate::Template;
+use crate::engines::{Engine, EngineInfo, Mode};
 use crate::model::Variable;
+use crate::parallel::scheduler::Scheduler;
+use crate::parallel::turns::{Turn, take_turns};
+use crate::sat::solver::Style;
 use crate::tuning::Tuning;
+
+/// A search for one solution. An unlucky early choice can cost it for ever, so it starts afresh at
+/// ever longer intervals.
+struct Restarts<'a> {
+    decisions: &'a [Decision],
+    seed: Option<u64>,
+    interval: u64,
+    until_restart: u64,
+}
+
+impl<'a> Restarts<'a> {
+    /// Starts the primary engine of `portfolio`.
+    fn begin(portfolio: &mut Portfolio, decisions: &'a [Decision], seed: Option<u64>) -> Self {
+        let Tuning {
+            slice,
+            portfolio: tuning,
+            ..
+        } = portfolio.tuning();
+        // A descent compares each variable at each depth.
+        let descent = (portfolio.model.variables.len() as u64)
+            .pow(2)
+            .min(tuning.most_descent_slices * slice);
+        let interval = slice / tuning.restarts_per_slice + descent;
+        let engine = portfolio.primary(Mode::Each);
+        engine.start(decisions, &None);
+        if let Some(seed) = seed {
+            engine.shuffle(seed);
+        }
+        Self {
+            decisions,
+            seed,
+            interval,
+            until_restart: interval,
+        }
+    }
+
+    /// The answer, unless `budget` does not tell.
+    fn run(
+        &mut self,
+        driver: &mut SequentialDriver,
+        engine: &mut dyn Engine,
+        mut budget: u64,
+    ) -> Option<Found> {
+        while budget > 0 {
+            let turn = if engine.info().slices_per_run > 1 {
+                budget
+            } else {
+                budget.min(self.until_restart)
+            };
+            if let Some(found) = driver.next_within(engine, turn) {
+                return Some(found);
+            }
+            budget -= turn;
+            self.until_restart = self.until_restart.saturating_sub(turn);
+            if self.until_restart == 0 {
+                self.interval +=
+                    self.interval * driver.control.tuning.portfolio.restart_growth_percent / 100;
+                self.until_restart = self.interval;
+                // An engine that learns nothing from its failures would only lose its work.
+                let weights = engine.weights();
+                if (weights.is_some() || self.seed.is_some()) && engine.shuffle(0) {
+                    engine.start(self.decisions, &weights);
+                    engine.shuffle(self.seed.unwrap_or(0) ^ self.interval);
+                }
+            }
+        }
+        None
+    }
+}
 
 impl Portfolio {
     pub fn any(&mut self, driver: &mut SequentialDriver, decisions: &[Decision]) -> Found {
         self.shuffled(driver, decisions, None)
     }
 
-    /// Any solution. An unlucky early choice can cost a search for ever, so it starts afresh at
-    /// ever longer intervals.
+    /// Any solution: by the primary engine if it finds one soon, and otherwise by a race.
     fn shuffled(
         &mut self,
         driver: &mut SequentialDriver,
         decisions: &[Decision],
         seed: Option<u64>,
     ) -> Found {
-        let Tuning {
-            slice,
-            portfolio: tuning,
-            ..
-        } = self.tuning();
-        // A descent compares each variable at each depth.
-        let descent = (self.model.variables.len() as u64)
-            .pow(2)
-            .min(tuning.most_descent_slices * slice);
-        let mut interval = slice / tuning.restarts_per_slice + descent;
-        let mut until_restart = interval;
-        let mut rounds = self.rounds(Mode::Each);
-        let mut round = rounds.next();
-        let mut learner = None;
-        let engine = self.primary(Mode::Each);
-        engine.start(decisions, &None);
-        if let Some(seed) = seed {
-            engine.shuffle(seed);
-        }
-        loop {
-            let engine = self.primary(Mode::Each);
-            let budget = until_restart.min(round.map_or(u64::MAX, |round| round.primary));
-            let allowed = if engine.info().slices_per_run > 1 {
-                u64::MAX
-            } else {
-                budget
-            };
-            if let Some(found) = driver.next_within(engine, allowed) {
+        let mut restarts = Restarts::begin(self, decisions, seed);
+        let mut owner = &mut *self;
+        if owner.options.strategy.policy().is_automatic {
+            let head_start = owner.head_start();
+            if let Some(found) = restarts.run(driver, owner.primary(Mode::Each), head_start) {
                 return found;
             }
-            until_restart -= budget;
-            if until_restart == 0 {
-                interval += interval * tuning.restart_growth_percent / 100;
-                until_restart = interval;
-                // An engine that learns nothing from its failures would only lose its work.
-                let weights = engine.weights();
-                if (weights.is_some() || seed.is_some()) && engine.shuffle(0) {
-                    engine.start(decisions, &weights);
-                    engine.shuffle(seed.unwrap_or(0) ^ interval);
-                }
+            let rounds = owner.rounds();
+            let learners = if owner.schedule().is_some() {
+                owner.learners(decisions, seed.is_none())
+            } else {
+                Vec::new()
+            };
+            // `bits` finds what it needs in the plain rules.
+            if owner.has_structure() && !owner.primary(Mode::Each).info().has_cheap_nodes {
+                owner = owner.recovered();
+                restarts = Restarts::begin(owner, decisions, seed);
             }
-            let Some(current) = &mut round else { continue };
-            current.primary -= budget;
-            if current.primary == 0 {
-                let learner =
-                    learner.get_or_insert_with(|| self.started_learner(Mode::Each, decisions));
-                if let Some(found) = driver.next_within(learner, current.learning) {
-                    return found;
-                }
-                round = rounds.next();
+            if let Some(found) = owner.race(driver, &mut restarts, learners, rounds) {
+                return found;
             }
         }
+        loop {
+            if let Some(found) = restarts.run(driver, owner.primary(Mode::Each), u64::MAX) {
+                return found;
+            }
+        }
+    }
+
+    /// Two started learners that search differently. If it `may_break_symmetry`, the first does so.
+    fn learners(
+        &mut self,
+        decisions: &[Decision],
+        may_break_symmetry: bool,
+    ) -> Vec<(Control, Learn)> {
+        let unsymmetric = may_break_symmetry
+            .then(|| self.unsymmetric(decisions))
+            .flatten();
+        let controls = [(); 2].map(|()| self.options.control.for_rival());
+        let first = match unsymmetric {
+            Some(model) => Learn::new(
+                model,
+                Template::default(),
+                Style::Usual,
+                controls[0].clone(),
+            ),
+            None => self.learner(Style::Usual, controls[0].clone()),
+        };
+        let mut learners = [first, self.learner(Style::Different, controls[1].clone())];
+        for learner in &mut learners {
+            learner.start(decisions, &None);
+        }
+        controls.into_iter().zip(learners).collect()
+    }
+
+    /// Lets the primary engine and `learners` take turns. `None` if the rounds end first.
+    fn race(
+        &mut self,
+        driver: &mut SequentialDriver,
+        restarts: &mut Restarts,
+        mut learners: Vec<(Control, Learn)>,
+        rounds: impl Iterator<Item = Round>,
+    ) -> Option<Found> {
+        let tuning = self.tuning();
+        let threads = Scheduler::of(&self.options).threads;
+        for round in rounds {
+            let primary = self.primary(Mode::Each);
+            let is_long =
+                round.learning >= tuning.portfolio.slices_before_second_learner * tuning.slice;
+            let budgets = [
+                round.learning,
+                if is_long {
+                    round.learning / 100 * tuning.portfolio.second_learner_percent
+                } else {
+                    0
+                },
+            ];
+            let mut reports = [const { None }; 3];
+            let [own_report, other_reports @ ..] = &mut reports;
+            let control = driver.control;
+            let mut turns = vec![Turn {
+                control: control.clone(),
+                run: Box::new(|| {
+                    report(control, own_report, |driver| {
+                        restarts.run(driver, primary, round.primary)
+                    })
+                }),
+            }];
+            for (((control, learner), budget), own_report) in
+                learners.iter_mut().zip(budgets).zip(other_reports)
+            {
+                let control = &*control;
+                if budget > 0 {
+                    turns.push(Turn {
+                        control: control.clone(),
+                        run: Box::new(move || {
+                            report(control, own_report, |driver| {
+                                driver.next_within(learner, budget)
+                            })
+                        }),
+                    });
+                }
+            }
+            take_turns(turns, if is_long { threads } else { 1 });
+            for (engine, nodes, found) in reports.into_iter().flatten() {
+                driver.nodes += nodes;
+                if found.is_some() {
+                    driver.engine = engine;
+                    return found;
+                }
+            }
+        }
+        None
     }
 
     /// A solution that `random` picks. It adds to `decisions`.
@@ -212,4 +347,17 @@ impl Portfolio {
         }
         Ok(known)
     }
+}
+
+/// Keeps in `slot` what a turn did and found, and says whether that ends the search.
+fn report(
+    control: &Control,
+    slot: &mut Option<(EngineInfo, u64, Option<Found>)>,
+    run: impl FnOnce(&mut SequentialDriver) -> Option<Found>,
+) -> bool {
+    let mut driver = SequentialDriver::new(control);
+    let found = run(&mut driver);
+    slot.insert((driver.engine, driver.nodes, found))
+        .2
+        .is_some()
 }

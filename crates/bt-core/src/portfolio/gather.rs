@@ -6,6 +6,7 @@ use super::schedule::Round;
 use crate::control::Stop;
 use crate::decision::Decision;
 use crate::engines::{Engine, Mode, Pause, Sink};
+use crate::sat::solver::Style;
 
 /// What a search for a few solutions came to.
 pub(crate) struct Gathered {
@@ -88,14 +89,13 @@ impl Portfolio {
         opening: Option<Opening>,
     ) -> Gathered {
         let plenty = self.tuning().portfolio.plenty_of_solutions;
-        let rounds = self.rounds(Mode::Each);
-        let mut learner = self.started_learner(Mode::Each, decisions);
+        let head_start = self.head_start();
         let primary = self.primary(Mode::Each);
         if opening.is_none() {
             primary.start(decisions, &None);
         }
         let Opening {
-            mut work,
+            work,
             solutions,
             count,
         } = opening.unwrap_or_default();
@@ -113,21 +113,40 @@ impl Portfolio {
         } else {
             quota.wanted.min(plenty)
         };
+        let budget = head_start.saturating_sub(work);
+        if budget > 0 && by_primary.extend(driver, primary, budget, quota, most_by_primary) {
+            return by_primary;
+        }
         let last_round = quota.insists.then_some(Round {
             primary: u64::MAX,
             learning: 0,
         });
+        let rounds = self.rounds();
+        let mut learner = None;
+        let mut before = 0;
         for round in rounds.chain(last_round) {
-            let before = by_primary.count;
-            let budget = round.primary - std::mem::take(&mut work);
-            if budget > 0 && by_primary.extend(driver, primary, budget, quota, most_by_primary) {
+            if round.primary > 0
+                && by_primary.extend(
+                    driver,
+                    self.primary(Mode::Each),
+                    round.primary,
+                    quota,
+                    most_by_primary,
+                )
+            {
                 return by_primary.or_after_stop(by_learning);
             }
             // Learning sits out a round in which the primary engine has found plenty.
-            if round.learning > 0
-                && by_primary.count - before < plenty
-                && by_learning.extend(driver, &mut learner, round.learning, quota, quota.wanted)
-            {
+            let found = by_primary.count - std::mem::replace(&mut before, by_primary.count);
+            if round.learning == 0 || found >= plenty {
+                continue;
+            }
+            let learner = learner.get_or_insert_with(|| {
+                let mut learner = self.learner(Style::Usual, driver.control.clone());
+                learner.start(decisions, &None);
+                learner
+            });
+            if by_learning.extend(driver, learner, round.learning, quota, quota.wanted) {
                 return by_learning.or_after_stop(by_primary);
             }
         }

@@ -1,8 +1,7 @@
 //! The engines of one model, and the ways in which they share a question.
 //!
 //! No engine is best on every model. So where a search proves hard, the primary engine and clause
-//! learning run in alternation for doubling amounts of counted work, and the first to finish
-//! answers.
+//! learning take turns for growing amounts of counted work, and the first to finish answers.
 
 pub mod choice;
 mod count;
@@ -10,17 +9,22 @@ pub mod driver;
 mod first;
 pub mod gather;
 mod optimize;
+mod rivals;
 mod schedule;
 
 use std::sync::Arc;
 
 use self::schedule::{PortfolioSchedule, Round};
+use crate::control::Control;
 use crate::decision::Decision;
 use crate::engines::learn::Learn;
 use crate::engines::propagate::{Propagate, Template};
 use crate::engines::{Engine, Halted, Mode};
 use crate::model::Model;
 use crate::options::Options;
+use crate::presolve::structure;
+use crate::presolve::symmetry::Symmetries;
+use crate::sat::solver::Style;
 use crate::tuning::Tuning;
 
 /// Keeps each engine that has been made, for the next puzzle.
@@ -28,8 +32,13 @@ pub(crate) struct Portfolio {
     pub model: Arc<Model>,
     options: Options,
     propagators: Template,
-    /// By mode, once it is known.
-    schedules: [Option<Option<PortfolioSchedule>>; 3],
+    /// The portfolio of the same model with its structure recovered, once that has been looked for.
+    recovered: Option<Option<Box<Self>>>,
+    /// That model with its symmetry broken, likewise.
+    unsymmetric: Option<Option<Arc<Model>>>,
+    /// These too are worked out when first wanted.
+    schedule: Option<Option<PortfolioSchedule>>,
+    head_start: Option<u64>,
     /// By mode.
     primaries: [Option<Box<dyn Engine>>; 3],
 }
@@ -40,7 +49,10 @@ impl Clone for Portfolio {
             model: self.model.clone(),
             options: self.options.clone(),
             propagators: self.propagators.clone(),
-            schedules: self.schedules,
+            recovered: self.recovered.clone(),
+            unsymmetric: self.unsymmetric.clone(),
+            schedule: self.schedule,
+            head_start: self.head_start,
             primaries: self
                 .primaries
                 .each_ref()
@@ -55,7 +67,10 @@ impl Portfolio {
             model,
             options: options.clone(),
             propagators: Template::default(),
-            schedules: [None; 3],
+            recovered: None,
+            unsymmetric: None,
+            schedule: None,
+            head_start: None,
             primaries: [None, None, None],
         }
     }
@@ -72,8 +87,8 @@ impl Portfolio {
         &mut **self.primaries[mode as usize].insert(engine)
     }
 
-    fn build(&self, mode: Mode) -> Box<dyn Engine> {
-        let control = &self.options.control;
+    fn build(&mut self, mode: Mode) -> Box<dyn Engine> {
+        let control = self.options.control.clone();
         if control.stopped().is_some() {
             return Box::new(Halted(Propagate::INFO));
         }
@@ -85,48 +100,97 @@ impl Portfolio {
         }
     }
 
-    fn learner(&self, mode: Mode) -> Learn {
-        Learn::new(
-            self.model.clone(),
-            self.propagators.clone(),
-            mode,
-            self.options.control.clone(),
-        )
-    }
-
-    fn started_learner(&self, mode: Mode, decisions: &[Decision]) -> Learn {
-        let mut learner = self.learner(mode);
-        learner.start(decisions, &None);
-        learner
-    }
-
-    /// How clause learning alternates with the primary engine for `mode`, if it does.
-    fn schedule(&mut self, mode: Mode) -> Option<PortfolioSchedule> {
-        if self.schedules[mode as usize].is_none() {
-            let primary = self.primary(mode).info();
-            let is_automatic = self.options.strategy.policy().is_automatic;
-            let schedule = if is_automatic {
-                PortfolioSchedule::of(&self.model, primary, self.tuning())
-            } else {
-                None
-            };
-            self.schedules[mode as usize] = Some(schedule);
+    /// The portfolio of this model with its structure recovered, which is this one if it has none.
+    fn recovered(&mut self) -> &mut Self {
+        let recovered = self.recovered.get_or_insert_with(|| {
+            let model = structure::recover(&self.model, &self.options.control)?;
+            Some(Box::new(Self {
+                recovered: Some(None),
+                ..Self::new(Arc::new(model), &self.options)
+            }))
+        });
+        if recovered.is_none() {
+            return self;
         }
-        self.schedules[mode as usize].flatten()
+        self.recovered
+            .iter_mut()
+            .flatten()
+            .next()
+            .expect("it has just been made")
+    }
+
+    fn has_structure(&mut self) -> bool {
+        self.recovered();
+        matches!(self.recovered, Some(Some(_)))
+    }
+
+    /// The recovered model with its symmetry broken, if it has any. Clues would spoil that.
+    fn unsymmetric(&mut self, decisions: &[Decision]) -> Option<Arc<Model>> {
+        if !decisions.is_empty() {
+            return None;
+        }
+        if self.unsymmetric.is_none() {
+            // Recovery makes choices that hide symmetry, so that is looked for in the plain rules.
+            let control = self.options.control.clone();
+            let symmetries = Symmetries::of(&self.model, &control);
+            let broken =
+                symmetries.and_then(|found| found.broken_in(&self.recovered().model, &control));
+            self.unsymmetric = Some(broken.map(Arc::new));
+        }
+        self.unsymmetric.clone().flatten()
+    }
+
+    /// Clause learning on the recovered model.
+    fn learner(&mut self, style: Style, control: Control) -> Learn {
+        let Self {
+            model, propagators, ..
+        } = self.recovered();
+        Learn::new(model.clone(), propagators.clone(), style, control)
+    }
+
+    /// How clause learning takes turns with the primary engine in a search for solutions, if it does.
+    fn schedule(&mut self) -> Option<PortfolioSchedule> {
+        if self.schedule.is_none() {
+            let primary = self.primary(Mode::Each).info();
+            let has_structure = self.has_structure();
+            let tuning = self.tuning();
+            self.schedule = Some(PortfolioSchedule::of(
+                &self.recovered().model,
+                has_structure,
+                primary,
+                tuning,
+            ));
+        }
+        self.schedule.flatten()
     }
 
     /// The rounds of that schedule; none if there is none.
-    fn rounds(&mut self, mode: Mode) -> impl Iterator<Item = Round> + use<> {
-        self.schedule(mode)
+    fn rounds(&mut self) -> impl Iterator<Item = Round> + use<> {
+        let is_automatic = self.options.strategy.policy().is_automatic;
+        is_automatic
+            .then(|| self.schedule())
+            .flatten()
             .into_iter()
             .flat_map(PortfolioSchedule::rounds)
+    }
+
+    /// The work that the primary engine gets before anything else is tried.
+    fn head_start(&mut self) -> u64 {
+        if self.head_start.is_none() {
+            let primary = self.primary(Mode::Each).info();
+            self.head_start = Some(schedule::head_start(&self.model, primary, self.tuning()));
+        }
+        self.head_start.unwrap_or(0)
     }
 
     /// The work of a first try by the primary engine, in which most questions are answered.
     pub fn opening_work(&mut self, mode: Mode) -> u64 {
         let tuning = self.tuning();
         let most = tuning.slice / tuning.portfolio.openings_per_slice;
-        self.schedule(mode)
-            .map_or(most, |schedule| schedule.head_start.min(most))
+        if mode == Mode::Each {
+            self.head_start().min(most)
+        } else {
+            most
+        }
     }
 }

@@ -1,19 +1,16 @@
 //! How much work the primary engine and clause learning each get, round by round.
 
 use crate::engines::EngineInfo;
+use crate::engines::learn::literal_count;
 use crate::model::{Model, Node};
-use crate::tuning::{LearningTuning, Tuning};
+use crate::tuning::{Share, Tuning};
 
 #[derive(Clone, Copy)]
 pub(super) struct PortfolioSchedule {
-    /// The primary engine's work in the first round, which grows with what encoding costs.
-    pub head_start: u64,
-    /// What each later round doubles.
+    /// The primary engine's work in the first round, which later rounds double.
     base: u64,
-    /// Learning's work for each unit of the base.
-    ratio: u64,
-    /// Learning is given up once a round would give it more work than this.
-    most_learning: u64,
+    share: Share,
+    slice: u64,
 }
 
 /// The work of each in one round.
@@ -23,68 +20,87 @@ pub(super) struct Round {
     pub learning: u64,
 }
 
+fn has_graph(model: &Model) -> bool {
+    model.nodes.iter().any(|node| node.profile().is_graph)
+}
+
 /// About how many literals the clauses of `model` would take.
-fn literals(model: &Model, tuning: &LearningTuning) -> u64 {
-    let mut literals = 0;
-    for node in &model.nodes {
-        literals += node.profile().literals as u64;
-        if let Node::Member(..) = node {
-            literals += 1;
-            continue;
-        }
-        node.for_each_operand(|operand| {
-            let (low, high) = model.bounds[operand.index()];
-            let size = match model.as_var(operand) {
-                Some(var) => model.domain(var).size(),
-                None => u128::from(high.abs_diff(low)) + 1,
-            };
-            literals += size.min(tuning.most_listed_values as u128) as u64;
-        });
+fn literals(model: &Model, tuning: &Tuning) -> u64 {
+    let domains: Vec<_> = model
+        .variables
+        .iter()
+        .map(|variable| variable.domain.clone())
+        .collect();
+    literal_count(model, &domains, &tuning.learning)
+}
+
+/// Whether learning has little to offer: the variables are few, and no rule is a choice or a graph.
+pub(super) fn is_small(model: &Model, tuning: &Tuning) -> bool {
+    let is_choice = |node: &Node| matches!(node, Node::Or(_) | Node::And(_));
+    model.variables.len() < tuning.portfolio.fewest_variables
+        && !has_graph(model)
+        && !model.nodes.iter().any(is_choice)
+}
+
+/// The work that the primary engine gets alone, which grows with what encoding would cost.
+pub(super) fn head_start(model: &Model, primary: EngineInfo, tuning: &Tuning) -> u64 {
+    let Tuning {
+        slice, portfolio, ..
+    } = tuning;
+    if is_small(model, tuning) {
+        return *slice;
     }
-    literals
+    let lead = match (has_graph(model), primary.has_cheap_nodes) {
+        (true, _) => portfolio.graph_head_start,
+        (false, true) => portfolio.cheap_head_start,
+        (false, false) => portfolio.head_start,
+    };
+    slice / lead.per_slice
+        + slice * literals(model, tuning).min(portfolio.most_literals) / lead.literals_per_slice
 }
 
 impl PortfolioSchedule {
     /// `None` for a model that is too small to gain from learning, or too large to encode.
-    pub fn of(model: &Model, primary: EngineInfo, tuning: &Tuning) -> Option<Self> {
+    pub fn of(
+        model: &Model,
+        has_structure: bool,
+        primary: EngineInfo,
+        tuning: &Tuning,
+    ) -> Option<Self> {
         let Tuning {
             slice, portfolio, ..
         } = tuning;
-        let has_graph = model.nodes.iter().any(|node| node.profile().is_graph);
-        if !has_graph && model.variables.len() < portfolio.fewest_variables {
+        if is_small(model, tuning) && !has_structure
+            || literals(model, tuning) > portfolio.most_literals
+        {
             return None;
         }
-        let literals = literals(model, &tuning.learning);
-        if literals > portfolio.most_literals {
-            return None;
-        }
-        let is_large = has_graph || model.variables.len() >= portfolio.many_variables;
+        let is_large =
+            has_structure || has_graph(model) || model.variables.len() >= portfolio.many_variables;
         let share = match (is_large, primary.has_cheap_nodes) {
             (true, false) => portfolio.large_share,
             (true, true) => portfolio.large_cheap_share,
-            (false, _) => portfolio.small_share,
+            (false, true) => portfolio.small_cheap_share,
+            (false, false) => portfolio.small_share,
         };
-        let lead = match (has_graph, primary.has_cheap_nodes) {
-            (true, _) => portfolio.graph_head_start,
-            (false, true) => portfolio.cheap_head_start,
-            (false, false) => portfolio.head_start,
-        };
-        let head_start = slice / lead.per_slice + slice * literals / lead.literals_per_slice;
+        let base = head_start(model, primary, tuning).max(portfolio.shortest_round_slices * slice);
         Some(Self {
-            head_start,
-            base: head_start.max(portfolio.shortest_round_slices * slice),
-            ratio: share.ratio,
-            most_learning: share.most_slices.saturating_mul(*slice),
+            base,
+            share,
+            slice: *slice,
         })
     }
 
-    /// They end if learning is given up.
+    /// The primary engine has had its head start, and so sits out the first. They end if learning is
+    /// given up.
     pub fn rounds(self) -> impl Iterator<Item = Round> {
         let bases = std::iter::successors(Some(self.base), |base| base.checked_mul(2));
         let rounds = bases.enumerate().map(move |(number, base)| Round {
-            primary: if number == 0 { self.head_start } else { base },
-            learning: base.saturating_mul(self.ratio),
+            primary: if number == 0 { 0 } else { base },
+            learning: base.saturating_mul(self.share.ratio),
         });
-        rounds.take_while(move |round| round.learning <= self.most_learning)
+        rounds.take_while(move |round| {
+            round.learning <= self.share.most_slices.saturating_mul(self.slice)
+        })
     }
 }

@@ -175,6 +175,11 @@ impl Store {
             .push((cell, std::mem::replace(&mut self.words[cell], value)));
     }
 
+    /// Gives a cell the value that it has before any search.
+    pub fn start_cell(&mut self, cell: usize, value: u64) {
+        self.words[cell] = value;
+    }
+
     pub fn mark(&self) -> Mark {
         Mark {
             spans: self.span_trail.len(),

@@ -9,7 +9,7 @@ use crate::control::{Control, Stop};
 use crate::decision::{Decision, Relation};
 use crate::expr::Var;
 use crate::model::{Conjunct, Model};
-use crate::sat::solver::Lit;
+use crate::sat::literal::Lit;
 
 /// The manual states this limit.
 const MOST_VALUES: u128 = 1024;

@@ -1,6 +1,7 @@
 //! Asking a SAT solver whether some rules and facts can hold together, with a selector literal for
 //! each rule. Where they cannot, its core is made minimal by deletion.
 
+use crate::sat::solver::Style;
 use std::sync::Arc;
 
 use crate::control::{Control, Stop};
@@ -8,7 +9,7 @@ use crate::decision::Decision;
 use crate::engines::learn::Encoding;
 use crate::expr::Var;
 use crate::model::{Conjunct, Model, ModelBuilder};
-use crate::sat::solver::{Lit, TRUE};
+use crate::sat::literal::{Lit, TRUE};
 
 pub(super) struct Oracle {
     encoding: Encoding,
@@ -42,7 +43,7 @@ impl Oracle {
             "a copy over the same domains has the same bounds"
         );
         let copy = Arc::new(builder.build());
-        let mut encoding = Encoding::new(copy.clone(), &domains, control);
+        let mut encoding = Encoding::new(copy.clone(), &domains, Style::Usual, control);
         let switches: Vec<_> = rules.iter().map(|_| encoding.encoder.sat.fresh()).collect();
         // The switch of each conjunct.
         let mut owners = Vec::new();

@@ -1,8 +1,9 @@
 //! The integers that stand for a model's expressions in the solver.
 
-use super::binary::Bits;
 use super::integer::Integer;
-use super::solver::{Lit, Sat};
+use super::literal::Lit;
+use super::solver::{Sat, Style};
+use super::theory::Shifted;
 use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::Expr;
@@ -18,9 +19,9 @@ pub(crate) struct Encoder {
 
 impl Encoder {
     /// For a model whose expressions have these `bounds`.
-    pub fn new(bounds: &[(i64, i64)], control: &Control) -> Self {
+    pub fn new(bounds: &[(i64, i64)], style: Style, control: &Control) -> Self {
         Self {
-            sat: Sat::new(control),
+            sat: Sat::new(style, control),
             integers: vec![Integer::default(); bounds.len()],
             bounds: bounds.to_vec(),
         }
@@ -39,7 +40,7 @@ impl Encoder {
         self.bounds[expr.index()]
     }
 
-    /// The values of `expr`, ascending; none if it is known only by its bits.
+    /// The values of `expr`, ascending; none unless they are listed.
     pub fn values(&self, expr: Expr) -> &[i64] {
         &self.integers[expr.index()].values
     }
@@ -48,6 +49,19 @@ impl Encoder {
         exprs
             .iter()
             .all(|expr| self.integers[expr.index()].is_listed())
+    }
+
+    /// Lists the values of `exprs` unless one has too many, and says whether all are listed.
+    pub fn list(&mut self, exprs: &[Expr]) -> bool {
+        let most = self.tuning().most_listed_values;
+        let is_small = |&expr: &Expr| {
+            let (low, high) = self.bounds(expr);
+            self.are_listed(&[expr]) || high.abs_diff(low) < most as u64
+        };
+        exprs.iter().all(is_small)
+            && exprs
+                .iter()
+                .all(|expr| self.integers[expr.index()].list(&mut self.sat, most))
     }
 
     /// The values of some expressions together, if all are listed and they are not too many.
@@ -62,7 +76,7 @@ impl Encoder {
             .collect();
         values.sort_unstable();
         values.dedup();
-        (values.len() <= self.tuning().most_listed_results).then_some(values)
+        (values.len() <= self.tuning().most_listed_values).then_some(values)
     }
 
     pub fn at_least(&mut self, expr: Expr, bound: i128) -> Lit {
@@ -90,8 +104,20 @@ impl Encoder {
         self.integers[expr.index()].cases(&mut self.sat)
     }
 
-    pub fn bits(&mut self, expr: Expr) -> Bits {
-        self.integers[expr.index()].bits(&mut self.sat)
+    /// `expr` as the theory knows it.
+    pub fn bounded(&mut self, expr: Expr) -> Shifted {
+        self.integers[expr.index()].bounded(&mut self.sat)
+    }
+
+    /// Has the search for a solution try the greatest value of `expr` first, or the least, if its
+    /// values are not listed.
+    pub fn favour(&mut self, expr: Expr, is_high: bool) {
+        if !self.are_listed(&[expr]) {
+            let var = self.bounded(expr).var;
+            self.sat
+                .theory
+                .favour_least(if is_high { -var } else { var });
+        }
     }
 
     /// The value of `expr` in the solver's solution.

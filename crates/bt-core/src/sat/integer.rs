@@ -1,19 +1,21 @@
-//! An integer in the solver, in the order, direct and binary encodings.
+//! An integer in the solver: literals in the order and direct encodings, or bounds in the theory.
 //!
-//! Each of the three is made when it is first asked for. One with many values has only its bits.
+//! Each form is made when it is first asked for. An integer whose values are *listed* has a literal
+//! for each; any other gets a literal only for a bound that something asks about.
 
-use super::binary::{Bits, number, resized, width_of};
-use super::solver::{FALSE, Lit, Sat, TRUE, constant};
+use super::literal::{FALSE, Lit, TRUE, constant};
+use super::solver::Sat;
+use super::theory::{Shifted, Wide};
 use crate::domain::Domain;
 
 #[derive(Clone, Default)]
 pub(crate) struct Integer {
-    /// Ascending; empty if they are too many.
+    /// Ascending; empty unless they are listed.
     pub values: Vec<i64>,
     /// For each value, whether the integer is at least that, and whether it is that.
     at_least: Vec<Lit>,
     is: Vec<Lit>,
-    bits: Bits,
+    bounded: Option<Shifted>,
 }
 
 impl Integer {
@@ -38,9 +40,9 @@ impl Integer {
         }
     }
 
-    pub fn from_bits(bits: &[Lit], (low, high): (i64, i64)) -> Self {
+    pub fn from_bounded(bounded: Shifted) -> Self {
         Self {
-            bits: resized(bits, width_of(low.into(), high.into())),
+            bounded: Some(bounded),
             ..Self::default()
         }
     }
@@ -77,21 +79,68 @@ impl Integer {
         Self::from_steps(values, at_least)
     }
 
-    /// Any value of a domain that is not empty.
+    /// Any value of a domain that is not empty, with literals only for its gaps.
     pub fn within(sat: &mut Sat, domain: &Domain) -> Self {
-        if domain.size() <= sat.tuning().most_listed_values as u128 {
-            return Self::among(sat, domain.values().collect());
-        }
         let (low, high) = domain.bounds().unwrap_or_default();
-        let mut own = Self {
-            bits: (0..width_of(low.into(), high.into()))
-                .map(|_| sat.fresh())
-                .collect(),
-            ..Self::default()
+        let bounded = sat.int_var(low, high);
+        for pair in domain.ranges().windows(2) {
+            let is_above = sat.fresh();
+            sat.theory
+                .link(bounded.var, (pair[0].1.into(), pair[1].0.into()), is_above);
+        }
+        Self::from_bounded(bounded)
+    }
+
+    /// Lists the values if they are at most `most`, and says whether they are listed.
+    pub fn list(&mut self, sat: &mut Sat, most: usize) -> bool {
+        let Some(bounded) = self.bounded.filter(|_| !self.is_listed()) else {
+            return true;
         };
-        let is_member = own.member(sat, domain);
-        sat.define([is_member]);
-        own
+        let (low, high) = sat.bounds(bounded);
+        if high - low >= most as Wide {
+            return false;
+        }
+        for value in low..=high {
+            let at_least = sat.literal(bounded.at_least(value));
+            match self.at_least.last() {
+                // The value before lies in a gap.
+                Some(&before) if before == at_least => {
+                    self.values.pop();
+                    self.at_least.pop();
+                }
+                Some(&before) => sat.define([before, -at_least]),
+                None => {}
+            }
+            self.values.push(value as i64);
+            self.at_least.push(at_least);
+        }
+        sat.theory.set_chained(bounded.var);
+        true
+    }
+
+    /// The integer as the theory knows it.
+    pub fn bounded(&mut self, sat: &mut Sat) -> Shifted {
+        if let Some(bounded) = self.bounded {
+            return bounded;
+        }
+        self.steps(sat);
+        let first = self
+            .at_least
+            .iter()
+            .rposition(|&lit| lit == TRUE)
+            .unwrap_or(0);
+        let end = self
+            .at_least
+            .iter()
+            .position(|&lit| lit == FALSE)
+            .unwrap_or(self.values.len());
+        let bounded = sat.int_var(self.values[first], self.values[end - 1]);
+        for at in first + 1..end {
+            let gap = (self.values[at - 1].into(), self.values[at].into());
+            sat.theory.link(bounded.var, gap, self.at_least[at]);
+        }
+        sat.theory.set_chained(bounded.var);
+        *self.bounded.insert(bounded)
     }
 
     pub fn is_listed(&self) -> bool {
@@ -135,30 +184,10 @@ impl Integer {
         }
     }
 
-    pub fn bits(&mut self, sat: &mut Sat) -> Bits {
-        if self.bits.is_empty() {
-            let cases = self.cases(sat);
-            let width = width_of(cases[0].0.into(), cases[cases.len() - 1].0.into());
-            let has_bit = |bit: usize| {
-                let with: Vec<_> = cases
-                    .iter()
-                    .filter(|case| case.0 >> bit & 1 == 1)
-                    .map(|case| case.1)
-                    .collect();
-                if with.len() == cases.len() {
-                    TRUE
-                } else {
-                    sat.any(with)
-                }
-            };
-            self.bits = (0..width).map(has_bit).collect();
-        }
-        self.bits.clone()
-    }
-
     pub fn at_least(&mut self, sat: &mut Sat, bound: i128) -> Lit {
         if !self.is_listed() {
-            return -sat.is_below(&self.bits, &number(bound));
+            let bounded = self.bounded(sat);
+            return sat.literal(bounded.at_least(bound));
         }
         let at = self
             .values
@@ -168,7 +197,11 @@ impl Integer {
 
     pub fn is(&mut self, sat: &mut Sat, value: i64) -> Lit {
         if !self.is_listed() {
-            return sat.is_same(&self.bits, &number(value.into()));
+            let ends = [
+                self.at_least(sat, value.into()),
+                -self.at_least(sat, Wide::from(value) + 1),
+            ];
+            return sat.all(ends);
         }
         self.list_cases(sat);
         self.values
@@ -208,7 +241,7 @@ impl Integer {
             values: values.collect(),
             at_least: self.at_least.clone(),
             is: self.is.clone(),
-            bits: Vec::new(),
+            bounded: None,
         };
         if scale < 0 {
             own.values.reverse();
@@ -221,14 +254,21 @@ impl Integer {
         own
     }
 
+    /// Asks the solver to try `value` first.
+    pub fn prefer(&self, value: i64, sat: &mut Sat) {
+        for (&own, &lit) in self.values.iter().zip(&self.at_least) {
+            sat.prefer(if value >= own { lit } else { -lit });
+        }
+        for (&own, &lit) in self.values.iter().zip(&self.is) {
+            sat.prefer(if value == own { lit } else { -lit });
+        }
+    }
+
     /// Its value in the solver's solution.
     pub fn read(&self, sat: &Sat) -> i64 {
         if !self.is_listed() {
-            let sign = -i64::from(sat.holds(self.bits[self.bits.len() - 1]));
-            self.bits
-                .iter()
-                .rev()
-                .fold(sign, |value, &bit| value << 1 | i64::from(sat.holds(bit)))
+            self.bounded
+                .map_or(0, |bounded| sat.theory.value(bounded) as i64)
         } else if self.at_least.is_empty() {
             self.values[self.is.iter().position(|&is| sat.holds(is)).unwrap_or(0)]
         } else {

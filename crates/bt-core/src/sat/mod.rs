@@ -1,6 +1,8 @@
-//! Booleans and integers in a SAT solver: the material that constraints make their clauses from.
+//! Booleans and integers in a SAT solver: the material that `learn` states constraints in.
 
-pub mod binary;
+mod backend;
 pub mod encoder;
 pub mod integer;
+pub mod literal;
 pub mod solver;
+pub mod theory;

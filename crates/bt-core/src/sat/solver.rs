@@ -1,42 +1,18 @@
-//! The SAT solver, and Tseitin gates over its literals that fold constants.
+//! The SAT solver with its theory, and Tseitin gates over its literals that fold constants.
 
 use hashbrown::HashMap;
 
+pub(crate) use super::backend::Style;
+use super::backend::{self, Backend};
+use super::literal::{FALSE, Lit, TRUE};
+use super::theory::{ExplainingPropagator, Fact, IntVar, Shifted, Theory, Wide};
 use crate::control::Control;
+use crate::support::integer::gcd;
 use crate::tuning::LearningTuning;
 
-/// A variable of the solver, negative for its opposite.
-pub(crate) type Lit = i32;
-
-pub(crate) const TRUE: Lit = 1;
-pub(crate) const FALSE: Lit = -1;
-
-pub(crate) fn constant(truth: bool) -> Lit {
-    if truth { TRUE } else { FALSE }
-}
-
-struct Watcher {
-    control: Control,
-    conflicts: u64,
-}
-
-impl cadical::Callbacks for Watcher {
-    fn terminate(&mut self) -> bool {
-        self.control.stopped().is_some()
-    }
-
-    fn max_length(&self) -> i32 {
-        i32::MAX
-    }
-
-    fn learn(&mut self, _: &[i32]) {
-        self.conflicts += 1;
-    }
-}
-
 pub(crate) struct Sat {
-    solver: cadical::Solver<Watcher>,
-    pub vars: Lit,
+    solver: Box<dyn Backend>,
+    pub theory: Theory,
     ands: HashMap<(Lit, Lit), Lit>,
     /// While this is false, new clauses say nothing.
     pub guard: Lit,
@@ -45,16 +21,12 @@ pub(crate) struct Sat {
 }
 
 impl Sat {
-    pub fn new(control: &Control) -> Self {
-        let mut solver = cadical::Solver::new();
-        solver.set_callbacks(Some(Watcher {
-            control: control.clone(),
-            conflicts: 0,
-        }));
-        solver.add_clause([TRUE]);
+    pub fn new(style: Style, control: &Control) -> Self {
+        let mut solver = backend::new(style, &control.tuning.learning);
+        solver.add_clause(&[TRUE]);
         Self {
             solver,
-            vars: TRUE,
+            theory: Theory::new(control),
             ands: HashMap::new(),
             guard: TRUE,
             scratch: Vec::new(),
@@ -67,9 +39,8 @@ impl Sat {
     }
 
     pub fn fresh(&mut self) -> Lit {
-        self.vars += 1;
         // The solver tries true first, and most of a model's literals are false in a solution.
-        -self.vars
+        -self.theory.fresh()
     }
 
     /// Adds a clause that defines a new literal, and so holds whatever the guard. After a stop it
@@ -79,7 +50,7 @@ impl Sat {
         self.scratch
             .extend(clause.into_iter().filter(|&lit| lit != FALSE));
         if !self.scratch.contains(&TRUE) && self.control.stopped().is_none() {
-            self.solver.add_clause(self.scratch.iter().copied());
+            self.solver.add_clause(&self.scratch);
         }
     }
 
@@ -169,29 +140,144 @@ impl Sat {
         }
     }
 
-    /// Whether the clauses and `assumptions` can hold; `None` after `conflicts` of them, or a stop.
-    pub fn solve(&mut self, assumptions: &[Lit], conflicts: u64) -> Option<bool> {
-        self.solver.reserve(self.vars);
-        let _ = self
-            .solver
-            .set_limit("conflicts", conflicts.try_into().unwrap_or(-1));
-        self.solver.solve_with(assumptions.iter().copied())
+    /// Adds a propagator, whose rule is required where the guard holds.
+    pub fn post(&mut self, propagator: impl ExplainingPropagator + 'static) {
+        self.theory.add_propagator(Box::new(propagator), self.guard);
     }
 
-    /// The conflicts met since the last call.
-    pub fn take_conflicts(&mut self) -> u64 {
-        self.solver
-            .get_callbacks()
-            .map_or(0, |watcher| std::mem::take(&mut watcher.conflicts))
+    /// Adds a propagator that defines a new integer, and so holds whatever the guard.
+    pub fn post_definition(&mut self, propagator: impl ExplainingPropagator + 'static) {
+        self.theory.add_propagator(Box::new(propagator), TRUE);
+    }
+
+    /// A new integer that is known by its bounds.
+    pub fn int_var(&mut self, low: impl Into<Wide>, high: impl Into<Wide>) -> Shifted {
+        self.theory.add_var(low.into(), high.into()).into()
+    }
+
+    pub fn bounds(&self, of: Shifted) -> (Wide, Wide) {
+        (self.theory.trail.lower(of), self.theory.trail.upper(of))
+    }
+
+    pub fn literal(&mut self, fact: Fact) -> Lit {
+        self.theory.literal(fact)
+    }
+
+    /// Where `condition` holds, the weighted sum of `terms` is at most `most`, whatever the guard.
+    pub fn define_at_most(&mut self, condition: Lit, terms: &[(Wide, Shifted)], most: Wide) {
+        let (terms, most) = self.normalised(terms, most);
+        let trail = &self.theory.trail;
+        let least: Wide = terms
+            .iter()
+            .map(|&(weight, var)| weight * trail.lower(var))
+            .sum();
+        let greatest: Wide = terms
+            .iter()
+            .map(|&(weight, var)| weight * trail.upper(var))
+            .sum();
+        if condition == FALSE || greatest <= most {
+            return;
+        }
+        if least > most {
+            self.define([-condition]);
+        } else if let [(_, var)] = *terms {
+            let is_at_most = self.literal(var.at_most(most));
+            self.define([-condition, is_at_most]);
+        } else {
+            self.theory.add_inequality(&terms, most, condition);
+        }
+    }
+
+    /// Where `condition` holds, the weighted sum of `terms` is `total`, whatever the guard.
+    pub fn define_equal(&mut self, condition: Lit, terms: &[(Wide, Shifted)], total: Wide) {
+        self.define_at_most(condition, terms, total);
+        self.define_at_least(condition, terms, total);
+    }
+
+    pub fn define_at_least(&mut self, condition: Lit, terms: &[(Wide, Shifted)], least: Wide) {
+        let negated: Vec<_> = terms
+            .iter()
+            .map(|&(weight, term)| (-weight, term))
+            .collect();
+        self.define_at_most(condition, &negated, -least);
+    }
+
+    /// Whether the weighted sum of `terms` is at most `most`.
+    pub fn is_at_most(&mut self, terms: &[(Wide, Shifted)], most: Wide) -> Lit {
+        let holds = self.fresh();
+        self.define_at_most(holds, terms, most);
+        self.define_at_least(-holds, terms, most + 1);
+        holds
+    }
+
+    /// The same inequality on different open variables, with weights above 0 and no common factor.
+    fn normalised(&self, terms: &[(Wide, Shifted)], mut most: Wide) -> (Vec<(Wide, IntVar)>, Wide) {
+        let mut open = Vec::with_capacity(terms.len());
+        for &(weight, term) in terms {
+            let (low, high) = self.bounds(term);
+            if low == high {
+                most -= weight * low;
+            } else {
+                most -= weight * term.offset;
+                open.push(if term.var < -term.var {
+                    (weight, term.var)
+                } else {
+                    (-weight, -term.var)
+                });
+            }
+        }
+        open.sort_by_key(|&(_, var)| var);
+        let mut merged = Vec::with_capacity(open.len());
+        let mut factor = 0;
+        for like in open.chunk_by(|a, b| a.1 == b.1) {
+            let weight: Wide = like.iter().map(|&(weight, _)| weight).sum();
+            if weight != 0 {
+                factor = gcd(factor, weight.abs().try_into().unwrap_or(1));
+                merged.push((
+                    weight.abs(),
+                    if weight > 0 { like[0].1 } else { -like[0].1 },
+                ));
+            }
+        }
+        let factor = Wide::from(factor.max(1));
+        for (weight, _) in &mut merged {
+            *weight /= factor;
+        }
+        (merged, most.div_euclid(factor))
+    }
+
+    /// Whether the rules and `assumptions` can hold; `None` once `budget` is spent, or on a stop.
+    /// What it spends is taken from the budget.
+    pub fn solve(&mut self, assumptions: &[Lit], budget: &mut u64) -> Option<bool> {
+        if self.theory.is_refuted() {
+            return Some(false);
+        }
+        self.control.running()?;
+        let before = self.theory.work();
+        self.theory.allow(*budget);
+        let answer = self.solver.solve(assumptions, &mut self.theory);
+        self.theory.backtrack(0);
+        self.theory.trail.work += self.tuning().variable_work * self.theory.variables() as u64;
+        *budget = budget.saturating_sub(self.theory.work() - before);
+        if self.theory.is_refuted() {
+            Some(false)
+        } else {
+            answer
+        }
     }
 
     /// After a solution, and before any new clause.
     pub fn holds(&self, lit: Lit) -> bool {
-        self.solver.value(lit.abs()).unwrap_or(false) == (lit > 0)
+        self.solver.holds(lit)
     }
 
     /// After a refutation: whether it needed this assumption.
     pub fn needed(&self, assumption: Lit) -> bool {
-        self.solver.failed(assumption)
+        !self.theory.is_refuted() && self.solver.needed(assumption)
+    }
+
+    /// Asks that `lit` be tried before its opposite from now on.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.solver.prefer(lit);
     }
 }

@@ -37,6 +37,8 @@ pub struct Solver {
     decisions: Vec<Decision>,
     /// Where only some solutions have an objective, the solver of those.
     optimizer: Option<Box<Self>>,
+    /// What the last optimisation proved.
+    bound: Option<i64>,
 }
 
 impl Solver {
@@ -66,6 +68,7 @@ impl Solver {
             parts: None,
             decisions: Vec::new(),
             optimizer,
+            bound: None,
         })
     }
 

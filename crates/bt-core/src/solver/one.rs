@@ -1,5 +1,6 @@
 //! Finding one solution: any, a random one, the best, or a second one.
 
+use crate::engines::standing::Standing;
 use std::sync::Arc;
 
 use rand::SeedableRng;
@@ -62,8 +63,11 @@ impl Solver {
     ///
     /// After an early stop, the value is the best solution found by then.
     pub fn optimize(&mut self, clues: &[(Var, i64)]) -> Outcome<Option<Solution>> {
+        self.bound = None;
         if let Some(optimizer) = &mut self.optimizer {
-            return optimizer.optimize(clues);
+            let outcome = optimizer.optimize(clues);
+            self.bound = optimizer.bound;
+            return outcome;
         }
         let Some(objective) = self
             .presolved
@@ -74,16 +78,22 @@ impl Solver {
             return self.first(clues);
         };
         let mut driver = SequentialDriver::new(&self.options.control);
-        let mut best = None;
+        let mut standing = Standing::new(
+            objective,
+            self.presolved.model.bounds[objective.value.index()],
+        );
         let mut stopped = self
             .portfolio
             .optimize(
                 Scheduler::of(&self.options),
                 &mut driver,
                 &self.decisions,
-                &mut best,
+                &mut standing,
             )
             .err();
+        self.options.control.report_objective(None, None);
+        self.bound = standing.proved_value();
+        let mut best = standing.best;
         let strategy = driver.engine.name;
         if self.options.sorted
             && stopped.is_none()
@@ -107,6 +117,12 @@ impl Solver {
                 nodes: driver.nodes,
             },
         }
+    }
+
+    /// What the last [`Self::optimize`] proved that no solution can beat. It is the optimum if that
+    /// search finished, and `None` if there is no solution or no objective.
+    pub fn bound(&self) -> Option<i64> {
+        self.bound
     }
 
     /// Whether `only` is still the one solution under `clues`, given that it is with its values of

@@ -1,4 +1,5 @@
-//! Graphs, with 0-1 breadth-first search, and Tarjan's search for articulation points and bridges.
+//! Graphs, with 0-1 breadth-first search, and Tarjan's searches for articulation points, bridges
+//! and strongly connected components.
 
 use std::collections::VecDeque;
 
@@ -42,6 +43,8 @@ pub(crate) struct Split {
     /// Without this node, the part beyond `edge` is cut off from the start of the walk.
     pub node: usize,
     pub edge: usize,
+    /// The other end of `edge`.
+    pub beyond: usize,
     /// Whether it is also cut off without `edge` alone.
     pub is_bridge: bool,
     /// Whether that part has a marked node.
@@ -174,10 +177,52 @@ impl CutFinder {
                 splits.push(Split {
                     node: visit.node,
                     edge: done.entered_by,
+                    beyond: done.node,
                     is_bridge,
                     cuts_off_marked: done.has_marked,
                 });
             }
         }
     }
+}
+
+/// For each node of a directed graph, the number of its strongly connected component (Tarjan).
+pub(crate) fn strong_components<'a>(
+    nodes: usize,
+    successors: impl Fn(usize) -> &'a [usize],
+) -> Vec<usize> {
+    const NONE: usize = usize::MAX;
+    let mut components = vec![NONE; nodes];
+    // By node: its place in `open`, and the earliest place that it leads back to.
+    let mut places = vec![NONE; nodes];
+    let mut earliest = vec![NONE; nodes];
+    let mut open = Vec::new();
+    let mut path = Vec::new();
+    for start in 0..nodes {
+        if places[start] == NONE {
+            path.push((start, 0));
+        }
+        'visits: while let Some((node, next)) = path.pop() {
+            if places[node] == NONE {
+                places[node] = open.len();
+                earliest[node] = open.len();
+                open.push(node);
+            }
+            for (at, &to) in successors(node).iter().enumerate().skip(next) {
+                if places[to] == NONE {
+                    path.extend([(node, at), (to, 0)]);
+                    continue 'visits;
+                }
+                if components[to] == NONE {
+                    earliest[node] = earliest[node].min(earliest[to]);
+                }
+            }
+            if earliest[node] == places[node] {
+                for member in open.drain(places[node]..) {
+                    components[member] = node;
+                }
+            }
+        }
+    }
+    components
 }

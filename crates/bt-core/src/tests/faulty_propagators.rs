@@ -7,13 +7,13 @@ use rand_chacha::ChaCha8Rng;
 use super::harness::{Strength, bounds, check_propagator, variables};
 use crate::expr::Expr;
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
-use crate::sat::solver::Lit;
+use crate::sat::literal::Lit;
 
 /// The first operand is less than the second. Its propagator keeps them `gap` apart or, with
 /// no gap, prunes nothing and only checks a full assignment.
@@ -45,12 +45,7 @@ impl Constraint for Less {
         });
     }
 
-    fn require(
-        &self,
-        _: &[Expr],
-        _: &mut Encoder,
-        _: &dyn Surroundings,
-    ) -> Option<Box<dyn Separator>> {
+    fn require(&self, _: &[Expr], _: &mut Encoder, _: &dyn Surroundings) {
         unreachable!("only the propagator is checked")
     }
 

@@ -2,8 +2,9 @@
 //!
 //! The propagator must never remove a value that some solution has, and must be as strong as its
 //! module says. Then every strategy, and so the clauses too, is compared with brute force, with
-//! the constraint required, negated and as a bool.
+//! the constraint required, negated and as a bool. Each reason given must imply its conclusion.
 
+use super::learning::check_reasons;
 use std::ops::RangeInclusive;
 
 use rand::Rng;
@@ -56,6 +57,12 @@ pub fn check(strength: Strength, write: fn(&mut ChaCha8Rng, &mut ModelBuilder) -
         let condition = write(random, &mut builder);
         check_propagator(strength, builder, condition, random);
     });
+    for_seeds(10, |random| {
+        let mut builder = ModelBuilder::new();
+        let condition = write(random, &mut builder);
+        builder.require(condition);
+        check_reasons(&builder.build(), random);
+    });
     for_seeds(3, |random| {
         let mut builder = ModelBuilder::new();
         let condition = write(random, &mut builder);
@@ -69,7 +76,9 @@ pub fn check(strength: Strength, write: fn(&mut ChaCha8Rng, &mut ModelBuilder) -
             (with_bool, reified),
         ] {
             builder.require(rule);
-            brute_force::check_lists(&builder.build());
+            let model = builder.build();
+            brute_force::check_lists(&model);
+            check_reasons(&model, random);
         }
     });
 }
@@ -155,7 +164,7 @@ fn propagated(model: &Model, domains: &Domains) -> Option<Domains> {
         mut store,
         propagators,
         ..
-    } = post_rules(model, &Control::new());
+    } = post_rules(model, model.conjuncts(), &Control::new());
     let mut network = Network::new(propagators, &mut store);
     if network.wake_all(&mut store).is_some() {
         return None;

@@ -4,15 +4,18 @@ mod blame;
 mod brute_force;
 mod faulty_propagators;
 pub mod harness;
+mod learning;
 mod random_models;
 mod reasons;
+mod recovery;
 mod structured_models;
+mod symmetry;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use crate::options::Options;
-use crate::tuning::{BitsTuning, PortfolioTuning, Tuning};
+use crate::tuning::{BitsTuning, LearningTuning, OptimizingTuning, PortfolioTuning, Tuning};
 
 pub(crate) use self::brute_force::assignments;
 
@@ -23,14 +26,65 @@ static TINY: Tuning = Tuning {
         fewest_variables: 3,
         many_variables: 6,
         most_held_solutions: 20,
+        slices_before_second_learner: 2,
         ..PortfolioTuning::DEFAULT
     },
     bits: BitsTuning {
         longest_with_repeats: 2,
         ..BitsTuning::DEFAULT
     },
+    learning: LearningTuning {
+        conflict_work: 16,
+        work_per_node_before_relaxing: 0,
+        slices_before_relaxing: 1,
+        fewest_matched_items: 3,
+        ..LearningTuning::DEFAULT
+    },
+    optimizing: OptimizingTuning {
+        work_per_literal: 0,
+        least_probe_work: 50,
+        neighbourhood_work: 50,
+        descent_work_per_variable: 1,
+        ..OptimizingTuning::DEFAULT
+    },
     ..Tuning::DEFAULT
 };
+
+/// As `TINY`, with sums, products and comparisons left to the theory.
+static IN_THEORY: Tuning = Tuning {
+    learning: LearningTuning {
+        most_compared_values: 2,
+        most_combinations: 0,
+        most_totalizer_pairs: 0,
+        totalizer_pairs_per_term: 0,
+        most_path_steps: 0,
+        least_wage: 1,
+        ..TINY.learning
+    },
+    ..TINY
+};
+
+/// As that, with no values listed at all.
+static UNLISTED: Tuning = Tuning {
+    learning: LearningTuning {
+        most_listed_values: 2,
+        ..IN_THEORY.learning
+    },
+    ..TINY
+};
+
+/// The same on the solver of builds without C++.
+static IN_RUST: Tuning = Tuning {
+    learning: LearningTuning {
+        prefers_cadical: false,
+        most_listed_values: 4,
+        ..IN_THEORY.learning
+    },
+    ..TINY
+};
+
+/// Each way in which `learn` can take a model.
+static LEARNING: [&Tuning; 4] = [&TINY, &IN_THEORY, &UNLISTED, &IN_RUST];
 
 pub(crate) fn options_with(tuning: &'static Tuning) -> Options {
     let mut options = Options::default();

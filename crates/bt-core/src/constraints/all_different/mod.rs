@@ -3,20 +3,25 @@
 //! - Propagator: a fixed value leaves the other items. Where values are scarce, too few of them
 //!   is a conflict, and where they are just enough, a value with one place left goes there (a
 //!   hidden single). Differences of variables have a propagator of their own.
-//! - Clauses: "at most one" for each value, and "at least one" where all must be used.
+//! - Clauses: "at most one" for each value, and "at least one" where all must be used. A
+//!   matching finds Hall sets beside them.
+//! - Relaxation: the assignment problem.
 
 mod differences;
+mod matching;
 
 use self::differences::Differences;
+use self::matching::HallSets;
 use crate::expr::Expr;
-use crate::model::global::{Constraint, Global, Profile, Separator, Simplified, Surroundings};
+use crate::lp::program::Form;
+use crate::model::global::{Constraint, Global, Profile, Relaxer, Simplified, Surroundings};
 use crate::model::{ModelBuilder, Node};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
 use crate::sat::encoder::Encoder;
-use crate::sat::solver::{FALSE, Lit, TRUE};
+use crate::sat::literal::{FALSE, Lit, TRUE};
 use crate::support::integer::enclosing;
 
 /// The operands all differ, but for the one value that may repeat.
@@ -72,7 +77,7 @@ impl AllDifferent {
     /// Whether any two of `items` clash.
     fn has_clash(&self, items: &[Expr], encoder: &mut Encoder) -> Lit {
         let mut clashes = Vec::new();
-        if encoder.are_listed(items) {
+        if encoder.list(items) {
             for holders in self.holders(items, encoder) {
                 let mut is_taken = FALSE;
                 for is in holders {
@@ -82,17 +87,18 @@ impl AllDifferent {
             }
             return encoder.sat.any(clashes);
         }
-        let bits: Vec<_> = items.iter().map(|&item| encoder.bits(item)).collect();
-        for (at, own) in bits.iter().enumerate() {
+        let bounded: Vec<_> = items.iter().map(|&item| encoder.bounded(item)).collect();
+        for (at, &own) in bounded.iter().enumerate() {
             let counts = self
                 .except
                 .map_or(TRUE, |except| -encoder.is(items[at], except));
-            for other in &bits[..at] {
+            for &other in &bounded[..at] {
                 if encoder.is_stopped() {
                     break;
                 }
-                let is_same = encoder.sat.is_same(own, other);
-                clashes.push(encoder.sat.all([is_same, counts]));
+                let [is_at_most, is_below] =
+                    [0, -1].map(|most| encoder.sat.is_at_most(&[(1, own), (-1, other)], most));
+                clashes.push(encoder.sat.all([is_at_most, -is_below, counts]));
             }
         }
         encoder.sat.any(clashes)
@@ -146,16 +152,11 @@ impl Constraint for AllDifferent {
         false
     }
 
-    fn require(
-        &self,
-        items: &[Expr],
-        encoder: &mut Encoder,
-        _: &dyn Surroundings,
-    ) -> Option<Box<dyn Separator>> {
-        if !encoder.are_listed(items) {
+    fn require(&self, items: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) {
+        if !encoder.list(items) {
             let has_clash = self.has_clash(items, encoder);
             encoder.sat.require([-has_clash]);
-            return None;
+            return;
         }
         let by_value = self.holders(items, encoder);
         if self.except.is_none() && by_value.len() < items.len() {
@@ -168,11 +169,34 @@ impl Constraint for AllDifferent {
                 encoder.sat.require(holders);
             }
         }
-        None
+        if self.except.is_none() && items.len() >= encoder.tuning().fewest_matched_items {
+            let cases: Vec<_> = items.iter().map(|&item| encoder.cases(item)).collect();
+            encoder.sat.post(HallSets::new(&cases));
+        }
     }
 
     fn reify(&self, items: &[Expr], encoder: &mut Encoder) -> Option<Lit> {
         Some(-self.has_clash(items, encoder))
+    }
+
+    /// Each value is taken at most once, which makes the relaxation an assignment problem.
+    fn relax(&self, items: &[Expr], relaxation: &mut dyn Relaxer) {
+        let mut cases: Vec<_> = items
+            .iter()
+            .filter_map(|&item| relaxation.cases(item))
+            .flatten()
+            .collect();
+        cases.retain(|&(value, _)| Some(value) != self.except);
+        cases.sort_unstable();
+        for same in cases
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|same| same.len() > 1)
+        {
+            let holders = Form::sum(same.iter().map(|&(_, column)| column));
+            relaxation
+                .program()
+                .require_at_most_zero(holders.shifted(-1));
+        }
     }
 
     fn profile(&self) -> Profile {

@@ -3,8 +3,12 @@
 //! - Propagator: interval arithmetic, with forward checking beside it. The result stays within
 //!   what the operands' bounds allow, and the last open operand is exact. An absolute value is
 //!   bounds consistent.
-//! - Clauses: a table of all pairs of values where they are few, and otherwise binary circuits.
+//! - Clauses: a table of all pairs of values where they are few, and otherwise inequalities and
+//!   interval arithmetic with reasons.
 
+mod clauses;
+
+pub(super) use self::clauses::encode;
 use super::forward_check;
 use crate::expr::Expr;
 use crate::model::{ModelBuilder, Node, Overflow};
@@ -12,9 +16,6 @@ use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
-use crate::sat::encoder::Encoder;
-use crate::sat::integer::Integer;
-use crate::sat::solver::{FALSE, TRUE};
 use crate::support::integer::{floor_div, floor_rem, hull, product_bounds};
 
 #[derive(Clone, Copy)]
@@ -226,43 +227,6 @@ impl Propagator for Arithmetic {
             Operator::Div | Operator::Rem => Ok(()),
         }
     }
-}
-
-pub(super) fn encode(
-    operator: Operator,
-    [a, b]: [Expr; 2],
-    bounds: (i64, i64),
-    encoder: &mut Encoder,
-) -> Integer {
-    let combinations = encoder.values(a).len() * encoder.values(b).len();
-    if encoder.are_listed(&[a, b]) && (a == b || combinations <= encoder.tuning().most_combinations)
-    {
-        let mut cases = Vec::new();
-        for (x, is_x) in encoder.cases(a) {
-            let partners = if a == b {
-                vec![(x, TRUE)]
-            } else {
-                encoder.cases(b)
-            };
-            for (y, is_y) in partners {
-                cases.push((operator.apply(x, y), encoder.sat.all([is_x, is_y])));
-            }
-        }
-        return Integer::from_cases(&mut encoder.sat, cases);
-    }
-    let x = encoder.bits(a);
-    let y = encoder.bits(b);
-    let sat = &mut encoder.sat;
-    let bits = match operator {
-        Operator::Mul => sat.multiply(&x, &y),
-        Operator::Div => sat.divide(&x, &y).0,
-        Operator::Rem => sat.divide(&x, &y).1,
-        Operator::Abs => {
-            let negated = sat.add(&[FALSE], &x, true, x.len() + 1);
-            sat.choose_bits(x[x.len() - 1], &negated, &x)
-        }
-    };
-    Integer::from_bits(&bits, bounds)
 }
 
 #[cfg(test)]

@@ -1,12 +1,14 @@
-//! The clauses of a weighted sum: a generalised totalizer, or binary adders.
+//! A weighted sum in the SAT solver: a generalised totalizer if that is small, and otherwise
+//! inequalities in the theory.
 
 use super::Comparison;
 use crate::expr::Expr;
 use crate::model::Linear;
-use crate::sat::binary::{Bits, number, resized, width_of};
 use crate::sat::encoder::Encoder;
 use crate::sat::integer::Integer;
-use crate::sat::solver::{FALSE, Lit, Sat, constant};
+use crate::sat::literal::{FALSE, Lit, TRUE, constant};
+use crate::sat::solver::Sat;
+use crate::sat::theory::{Shifted, Wide};
 use crate::support::integer::product_bounds;
 
 /// The values of the sum of two lists that start at 0, with all above `cap` as `cap`.
@@ -108,10 +110,11 @@ impl Excesses {
 }
 
 /// The two halves of a totalizer over `terms`, with all above `cap` as `cap`, unless it takes too
-/// many clauses.
+/// many clauses. They count for that too if they `are_merged` afterwards.
 fn totalizer_halves(
     mut terms: Vec<Integer>,
     cap: i64,
+    are_merged: bool,
     encoder: &mut Encoder,
 ) -> Option<[Integer; 2]> {
     terms.resize(terms.len().max(2), Integer::fixed(0));
@@ -121,7 +124,7 @@ fn totalizer_halves(
     // A dry run on the values alone shows whether it fits.
     tree(
         terms.iter().map(|term| term.values.clone()).collect(),
-        1,
+        if are_merged { 1 } else { 2 },
         |a, b| {
             encoder.sat.control.running()?;
             pairs_left = pairs_left.checked_sub(a.len() * b.len())?;
@@ -135,49 +138,11 @@ fn totalizer_halves(
     halves.try_into().ok()
 }
 
-/// A part of a sum in binary, with its bounds.
-struct Addend {
-    bits: Bits,
-    low: i128,
-    high: i128,
-}
-
-fn binary_total(sum: &Linear, encoder: &mut Encoder) -> Bits {
-    let constant = i128::from(sum.constant);
-    let mut addends = vec![Addend {
-        bits: number(constant),
-        low: constant,
-        high: constant,
-    }];
-    for &(weight, term) in &sum.terms {
-        if encoder.is_stopped() {
-            break;
-        }
-        let (low, high) = product_bounds((weight, weight), encoder.bounds(term));
-        let bits = encoder.bits(term);
-        let product = encoder.sat.multiply(&bits, &number(weight.into()));
-        addends.push(Addend {
-            bits: resized(&product, width_of(low, high)),
-            low,
-            high,
-        });
-    }
-    let totals = tree(addends, 1, |a, b| {
-        encoder.sat.control.running()?;
-        let low = a.low + b.low;
-        let high = a.high + b.high;
-        Some(Addend {
-            bits: encoder
-                .sat
-                .add(&a.bits, &b.bits, false, width_of(low, high)),
-            low,
-            high,
-        })
-    });
-    match totals {
-        Some(mut totals) => totals.swap_remove(0).bits,
-        None => number(0),
-    }
+fn bounded_terms(sum: &Linear, encoder: &mut Encoder) -> Vec<(Wide, Shifted)> {
+    sum.terms
+        .iter()
+        .map(|&(weight, term)| (weight.into(), encoder.bounded(term)))
+        .collect()
 }
 
 pub(crate) fn encode_value(
@@ -195,12 +160,23 @@ pub(crate) fn encode_value(
         return encoder.integers[term.index()].scaled(&mut encoder.sat, weight, sum.constant);
     }
     if let Some(Excesses { least, terms, .. }) = Excesses::of(sum, 1, encoder)
-        && high.abs_diff(low) < encoder.tuning().most_listed_results as u64
-        && let Some([a, b]) = totalizer_halves(terms, i64::MAX, encoder)
+        && high.abs_diff(low) < encoder.tuning().most_listed_values as u64
+        && let Some([a, b]) = totalizer_halves(terms, i64::MAX, true, encoder)
     {
         return merge(&mut encoder.sat, a, b, i64::MAX).scaled(&mut encoder.sat, 1, least as i64);
     }
-    Integer::from_bits(&binary_total(sum, encoder), (low, high))
+    let mut terms = bounded_terms(sum, encoder);
+    let constant = Wide::from(sum.constant);
+    Integer::from_bounded(match *terms {
+        [(1, only)] => only.plus(constant),
+        [(-1, only)] => (-only).plus(constant),
+        _ => {
+            let total = encoder.sat.int_var(low, high);
+            terms.push((-1, total));
+            encoder.sat.define_equal(TRUE, &terms, -constant);
+            total
+        }
+    })
 }
 
 /// Whether `sum` passes the `comparison`.
@@ -213,14 +189,25 @@ pub(crate) fn reify(sum: &Linear, comparison: Comparison, encoder: &mut Encoder)
     if let Some(holds) = reify_by_totalizer(sum, comparison, encoder) {
         return holds;
     }
-    let total = binary_total(sum, encoder);
-    match comparison {
-        Comparison::Zero => encoder.sat.is_same(&total, &[FALSE]),
-        Comparison::AtMostZero => -encoder.sat.is_below(&[FALSE], &total),
+    let terms = bounded_terms(sum, encoder);
+    let most = -Wide::from(sum.constant);
+    let sat = &mut encoder.sat;
+    let is_at_most = sat.is_at_most(&terms, most);
+    if comparison == Comparison::AtMostZero {
+        return is_at_most;
     }
+    let is_below = sat.is_at_most(&terms, most - 1);
+    sat.define([-is_below, is_at_most]);
+    sat.all([is_at_most, -is_below])
 }
 
 fn reify_by_totalizer(sum: &Linear, comparison: Comparison, encoder: &mut Encoder) -> Option<Lit> {
+    let is_wide = |&(_, term): &(i64, Expr)| {
+        encoder.values(term).len() > encoder.tuning().most_compared_values
+    };
+    if sum.terms.iter().filter(|term| is_wide(term)).count() > 1 {
+        return None;
+    }
     // Counted from whichever end is nearer to 0, the partial sums need the fewest values.
     let sides = [1, -1].map(|sign| Excesses::of(sum, sign, encoder));
     let Excesses { sign, least, terms } =
@@ -229,7 +216,7 @@ fn reify_by_totalizer(sum: &Linear, comparison: Comparison, encoder: &mut Encode
     if target < 0 {
         return Some(constant(comparison == Comparison::AtMostZero && sign < 0));
     }
-    let mut halves = totalizer_halves(terms, i64::try_from(target + 1).ok()?, encoder)?;
+    let mut halves = totalizer_halves(terms, i64::try_from(target + 1).ok()?, false, encoder)?;
     let mut at_least = |bound| reaches(&mut encoder.sat, &mut halves, bound);
     Some(match comparison {
         Comparison::Zero => {
@@ -241,34 +228,46 @@ fn reify_by_totalizer(sum: &Linear, comparison: Comparison, encoder: &mut Encode
     })
 }
 
-/// Requires that the `comparison` holds or fails, if the sum has a form with direct clauses. It
-/// says whether it has.
-pub(crate) fn require(
-    sum: &Linear,
-    comparison: Comparison,
-    holds: bool,
-    encoder: &mut Encoder,
-) -> bool {
+/// Requires that the `comparison` holds or fails.
+pub(crate) fn require(sum: &Linear, comparison: Comparison, holds: bool, encoder: &mut Encoder) {
     if comparison == Comparison::Zero
         && let Some(matches) = Matches::of(sum, encoder)
     {
-        matches.require(holds, &mut encoder.sat);
-        return true;
+        return matches.require(holds, &mut encoder.sat);
     }
-    let is_counted = |&(weight, term): &(i64, Expr)| weight == 1 && encoder.bounds(term) == (0, 1);
-    let is_at_most_one = holds && sum.constant == -1 && sum.terms.iter().all(is_counted);
-    if is_at_most_one {
+    let is_counted = |&(weight, term): &(i64, Expr)| {
+        weight.unsigned_abs() == 1 && encoder.bounds(term) == (0, 1)
+    };
+    let negated = sum.terms.iter().filter(|&&(weight, _)| weight < 0).count();
+    if holds && sum.constant == negated as i64 - 1 && sum.terms.iter().all(is_counted) {
         let truths: Vec<_> = sum
             .terms
             .iter()
-            .map(|&(_, term)| encoder.truth(term))
+            .map(|&(weight, term)| weight as Lit * encoder.truth(term))
             .collect();
         encoder.sat.require_at_most_one(&truths);
         if comparison == Comparison::Zero {
             encoder.sat.require(truths);
         }
+        return;
     }
-    is_at_most_one
+    if let Some(truth) = reify_by_totalizer(sum, comparison, encoder) {
+        return encoder.sat.require([if holds { truth } else { -truth }]);
+    }
+    let terms = bounded_terms(sum, encoder);
+    let most = -Wide::from(sum.constant);
+    let sat = &mut encoder.sat;
+    match (comparison, holds) {
+        (Comparison::AtMostZero, true) => sat.define_at_most(sat.guard, &terms, most),
+        (Comparison::AtMostZero, false) => sat.define_at_least(sat.guard, &terms, most + 1),
+        (Comparison::Zero, true) => sat.define_equal(sat.guard, &terms, most),
+        (Comparison::Zero, false) => {
+            let is_below = sat.fresh();
+            let [below, above] = [is_below, -is_below].map(|side| sat.all([sat.guard, side]));
+            sat.define_at_most(below, &terms, most - 1);
+            sat.define_at_least(above, &terms, most + 1);
+        }
+    }
 }
 
 /// The support encoding of an equation of two listed terms: each value of either, with the other's

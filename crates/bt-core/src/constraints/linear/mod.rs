@@ -3,7 +3,8 @@
 //! - Propagator: bounds reasoning. It is domain consistent for an inequality, for an equation that
 //!   must fail, and for one with two terms left; bounds consistent for an equation whose weights
 //!   are 1 or -1.
-//! - Clauses: a generalised totalizer where that is small, and otherwise a tree of binary adders.
+//! - Clauses: a generalised totalizer where that is small, and otherwise inequalities in the
+//!   theory.
 
 mod clauses;
 mod propagator;
@@ -65,13 +66,31 @@ impl ModelBuilder {
 
     /// Opens nested sums and merges like terms.
     fn flatten(&self, terms: &[(i64, Expr)], constant: i64) -> Result<Linear, Overflow> {
+        self.merge(terms, constant, true)
+    }
+
+    /// A sum in which the sums among `terms` stay whole, so that their own bounds count.
+    pub(crate) fn unopened_sum(
+        &self,
+        terms: &[(i64, Expr)],
+        constant: i64,
+    ) -> Result<Linear, Overflow> {
+        self.merge(terms, constant, false)
+    }
+
+    fn merge(
+        &self,
+        terms: &[(i64, Expr)],
+        constant: i64,
+        opens_sums: bool,
+    ) -> Result<Linear, Overflow> {
         let mut constant = i128::from(constant);
         let mut flat: Vec<(i128, Expr)> = Vec::with_capacity(terms.len());
         for &(weight, term) in terms {
             let weight = i128::from(weight);
             let shift = match self.model.node(term) {
                 Node::Const(value) => *value,
-                Node::Linear(inner) => {
+                Node::Linear(inner) if opens_sums => {
                     flat.extend(
                         inner
                             .terms
@@ -174,7 +193,7 @@ impl ModelBuilder {
         }
     }
 
-    pub(super) fn is_zero(&mut self, sum: Linear) -> Expr {
+    pub(crate) fn is_zero(&mut self, sum: Linear) -> Expr {
         let (low, high) = self.sum_bounds(&sum);
         if low > 0 || high < 0 || low == high {
             return self.constant((low == 0 && high == 0).into());
@@ -199,7 +218,7 @@ impl ModelBuilder {
         self.condition(Node::Zero(sum))
     }
 
-    pub(super) fn is_at_most_zero(&mut self, sum: Linear) -> Expr {
+    pub(crate) fn is_at_most_zero(&mut self, sum: Linear) -> Expr {
         let (low, high) = self.sum_bounds(&sum);
         if low > 0 || high <= 0 {
             return self.constant((high <= 0).into());

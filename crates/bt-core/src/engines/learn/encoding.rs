@@ -1,55 +1,117 @@
-//! A model as clauses, with lazy constraint generation for those that have too many to list.
+//! A model in the SAT solver and its theory.
 
 use std::sync::Arc;
 
+use super::final_check::FinalCheck;
+use crate::constraints::evaluate::Evaluator;
 use crate::control::Control;
 use crate::decision::{Decision, Relation};
 use crate::domain::Domain;
 use crate::expr::Expr;
-use crate::model::global::{Global, Separator};
+use crate::model::global::Global;
 use crate::model::surroundings::{CardinalityBounds, ModelSurroundings};
-use crate::model::{Conjunct, Model, Node};
+use crate::model::{Claim, Conjunct, Model, Node};
 use crate::sat::encoder::Encoder;
 use crate::sat::integer::Integer;
-use crate::sat::solver::Lit;
-
-/// A global constraint that each solution of the clauses is checked against.
-struct LazyConstraint {
-    expr: Expr,
-    /// It is required where this holds.
-    guard: Lit,
-    /// Whether it is also forbidden elsewhere.
-    is_reified: bool,
-    separator: Option<Box<dyn Separator>>,
-}
+use crate::sat::literal::{FALSE, Lit};
+use crate::sat::solver::Style;
+use crate::tuning::LearningTuning;
 
 pub(crate) struct Encoding {
-    model: Arc<Model>,
+    pub model: Arc<Model>,
     pub encoder: Encoder,
     /// By expression.
     is_encoded: Vec<bool>,
-    lazy: Vec<LazyConstraint>,
+    /// By expression: whether more than one other reads it.
+    is_shared: Vec<bool>,
     cardinality: CardinalityBounds,
+    /// Literals that each pick one side of a disjunction, with what they then require.
+    pub selectors: Vec<(Lit, Claim)>,
+}
+
+/// By expression: whether something asks about its single values, and not only about its bounds.
+fn read_by_value(model: &Model, live: &[Expr]) -> Vec<bool> {
+    let mut is_read = vec![false; model.nodes.len()];
+    for &expr in live.iter().rev() {
+        let node = model.node(expr);
+        let reads_values = match node {
+            Node::AtMostZero(_) => false,
+            Node::Zero(sum) => sum.terms.len() == 2 && sum.constant == 0,
+            Node::Linear(_) | Node::Min(_) | Node::Max(_) | Node::Abs(_) | Node::If(..) => {
+                is_read[expr.index()]
+            }
+            Node::Global(global) => global.constraint.profile().reads_values,
+            _ => true,
+        };
+        node.for_each_operand(|operand| is_read[operand.index()] |= reads_values);
+    }
+    is_read
+}
+
+fn is_listed(size: u128, is_read_by_value: bool, tuning: &LearningTuning) -> bool {
+    size <= if is_read_by_value {
+        tuning.most_listed_values
+    } else {
+        tuning.most_compared_values
+    } as u128
+}
+
+/// About how many literals the clauses of `model` would take, with its variables over `domains`.
+pub(crate) fn literal_count(model: &Model, domains: &[Domain], tuning: &LearningTuning) -> u64 {
+    let live = model.live_nodes();
+    let is_read = read_by_value(model, &live);
+    let mut literals = 0;
+    for &expr in &live {
+        let node = model.node(expr);
+        literals += node.profile().literals as u64;
+        node.for_each_operand(|operand| {
+            let (low, high) = model.bounds[operand.index()];
+            let size = match model.as_var(operand) {
+                Some(var) => domains[var.index()].size(),
+                None => u128::from(high.abs_diff(low)) + 1,
+            };
+            let reads_values = is_read[operand.index()] && !matches!(node, Node::AtMostZero(_));
+            let takes_all =
+                !matches!(node, Node::Member(..)) && is_listed(size, reads_values, tuning);
+            literals += if takes_all { size as u64 } else { 1 };
+        });
+    }
+    literals
 }
 
 impl Encoding {
     /// The variables of `model` over `domains`, none of which is empty, with no rule yet.
-    pub fn new(model: Arc<Model>, domains: &[Domain], control: &Control) -> Self {
-        let mut encoder = Encoder::new(&model.bounds, control);
+    pub fn new(model: Arc<Model>, domains: &[Domain], style: Style, control: &Control) -> Self {
+        let mut encoder = Encoder::new(&model.bounds, style, control);
         let mut is_encoded = vec![false; model.nodes.len()];
+        let live = model.live_nodes();
+        let is_read = read_by_value(&model, &live);
         for (var, domain) in model.vars().zip(domains) {
-            encoder.integers[var.expr().index()] = match control.stopped() {
-                Some(_) => Integer::fixed(encoder.bounds(var.expr()).0),
-                None => Integer::within(&mut encoder.sat, domain),
+            let expr = var.expr();
+            encoder.integers[expr.index()] = if encoder.is_stopped() {
+                Integer::fixed(encoder.bounds(expr).0)
+            } else if is_listed(domain.size(), is_read[expr.index()], encoder.tuning()) {
+                Integer::among(&mut encoder.sat, domain.values().collect())
+            } else {
+                Integer::within(&mut encoder.sat, domain)
             };
-            is_encoded[var.expr().index()] = true;
+            is_encoded[expr.index()] = true;
+        }
+        let mut is_used = vec![false; model.nodes.len()];
+        let mut is_shared = is_used.clone();
+        for &expr in &live {
+            model.node(expr).for_each_operand(|operand| {
+                is_shared[operand.index()] |=
+                    std::mem::replace(&mut is_used[operand.index()], true);
+            });
         }
         Self {
             model,
             encoder,
             is_encoded,
-            lazy: Vec::new(),
+            is_shared,
             cardinality: CardinalityBounds::default(),
+            selectors: Vec::new(),
         }
     }
 
@@ -66,42 +128,106 @@ impl Encoding {
     }
 
     /// Adds a conjunct, under the solver's guard.
-    pub fn require(&mut self, Conjunct { expr, holds, .. }: Conjunct) {
+    pub fn require(&mut self, conjunct: Conjunct) {
+        self.require_claim(conjunct.claim(), self.encoder.tuning().deepest_guarded);
+    }
+
+    /// Parts of the claim down to `depth` may be required under guards of their own.
+    fn require_claim(&mut self, (expr, holds): Claim, depth: usize) {
         let model = self.model.clone();
+        if let Some(parts) = model.parts((expr, holds), true) {
+            for part in parts {
+                self.require_claim(part, depth.saturating_sub(1));
+            }
+            return;
+        }
+        if self.is_better_guarded((expr, holds), depth)
+            && let Some(parts) = model.parts((expr, holds), false)
+        {
+            return self.require_any(parts, depth - 1);
+        }
         let node = model.node(expr);
         node.for_each_operand(|operand| self.encode(operand));
         if self.encoder.is_stopped() {
             return;
         }
         if holds && let Some(global) = node.as_global() {
-            self.require_global(expr, global, false);
+            self.require_global(global);
         } else if !node.require_directly(holds, &mut self.encoder) {
-            self.encode(expr);
-            let truth = self.encoder.truth(expr);
-            self.encoder
-                .sat
-                .require([if holds { truth } else { -truth }]);
+            let truth = self.literal((expr, holds));
+            self.encoder.sat.require([truth]);
         }
     }
 
-    /// Requires `global` where the guard holds and, if it `is_reified`, forbids it elsewhere.
-    fn require_global(&mut self, expr: Expr, global: &Global, is_reified: bool) {
+    /// Whether the claim, down to `depth`, has a comparison for the theory that nothing else reads.
+    /// Such a one need never be made to fail, so it gets no literal for its truth.
+    fn is_better_guarded(&self, (expr, _): Claim, depth: usize) -> bool {
+        if self.is_encoded[expr.index()] || self.is_shared[expr.index()] {
+            return false;
+        }
+        let is_wide = |&(_, term): &(i64, Expr)| {
+            let (low, high) = self.model.bounds[term.index()];
+            let listed = self.encoder.values(term).len();
+            let size = if listed > 0 {
+                listed as u64 - 1
+            } else {
+                high.abs_diff(low)
+            };
+            size >= self.encoder.tuning().most_compared_values as u64
+        };
+        match self.model.node(expr) {
+            Node::AtMostZero(sum) => sum.terms.iter().any(is_wide),
+            Node::Zero(sum) => sum
+                .terms
+                .iter()
+                .any(|term| is_wide(term) && !self.encoder.are_listed(&[term.1])),
+            Node::And(parts) | Node::Or(parts) if depth > 0 => parts.iter().any(|&part| {
+                self.is_better_guarded(self.model.without_not((part, true)), depth - 1)
+            }),
+            _ => false,
+        }
+    }
+
+    /// Half reification. Each guarded part but the last gets a selector, and the last is required
+    /// where nothing else holds. So `a or b` takes one literal.
+    fn require_any(&mut self, parts: Vec<Claim>, depth: usize) {
+        let (guarded, plain): (Vec<_>, Vec<_>) = parts
+            .into_iter()
+            .partition(|&part| self.is_better_guarded(part, depth));
+        let outer = self.encoder.sat.guard;
+        let mut is_needed: Vec<_> = plain.into_iter().map(|part| -self.literal(part)).collect();
+        is_needed.push(outer);
+        for (at, &part) in guarded.iter().enumerate() {
+            let sat = &mut self.encoder.sat;
+            sat.guard = if at + 1 < guarded.len() {
+                let selector = sat.fresh();
+                is_needed.push(-selector);
+                self.selectors.push((selector, part));
+                sat.all([outer, selector])
+            } else {
+                sat.all(is_needed.iter().copied())
+            };
+            if sat.guard != FALSE {
+                self.require_claim(part, depth);
+            }
+        }
+        self.encoder.sat.guard = outer;
+    }
+
+    fn literal(&mut self, (expr, holds): Claim) -> Lit {
+        self.encode(expr);
+        let truth = self.encoder.truth(expr);
+        if holds { truth } else { -truth }
+    }
+
+    fn require_global(&mut self, global: &Global) {
         let surroundings = ModelSurroundings {
             model: &self.model,
             cardinality: &self.cardinality,
         };
-        let separator =
-            global
-                .constraint
-                .require(&global.operands, &mut self.encoder, &surroundings);
-        if is_reified || separator.is_some() {
-            self.lazy.push(LazyConstraint {
-                expr,
-                guard: self.encoder.sat.guard,
-                is_reified,
-                separator,
-            });
-        }
+        global
+            .constraint
+            .require(&global.operands, &mut self.encoder, &surroundings);
     }
 
     /// Encodes `root` and what it is made of. After a stop, what is left stands as a constant.
@@ -137,7 +263,10 @@ impl Encoding {
         let global = node.as_global().expect("every operator has an encoding");
         let holds = self.encoder.sat.fresh();
         let outer = std::mem::replace(&mut self.encoder.sat.guard, holds);
-        self.require_global(expr, global, true);
+        self.require_global(global);
+        let must_fail = FinalCheck::new(global, &mut self.encoder);
+        self.encoder.sat.guard = -holds;
+        self.encoder.sat.post(must_fail);
         self.encoder.sat.guard = outer;
         Integer::from_truth(holds)
     }
@@ -167,91 +296,37 @@ impl Encoding {
             .collect()
     }
 
+    /// Has the solver try first the solution that `evaluator` has run all the `live` nodes on.
+    pub fn prefer(&mut self, live: &[Expr], evaluator: &Evaluator) {
+        let Encoder { sat, integers, .. } = &mut self.encoder;
+        for &expr in live {
+            integers[expr.index()].prefer(evaluator.result(expr), sat);
+        }
+        for &(selector, (expr, holds)) in &self.selectors {
+            sat.prefer(if (evaluator.result(expr) != 0) == holds {
+                selector
+            } else {
+                -selector
+            });
+        }
+    }
+
     /// Whether the rules and `assumptions` can hold; `None` once `budget` is spent, or on a stop.
-    /// Adds the conflicts and the calls to the solver to `nodes`.
+    /// Adds the conflicts and the call itself to `nodes`.
     pub fn solve(
         &mut self,
         assumptions: &[Lit],
         budget: &mut u64,
         nodes: &mut u64,
     ) -> Option<bool> {
-        let tuning = self.encoder.tuning();
-        while *budget > 0 && !self.encoder.is_stopped() {
-            let sat = &mut self.encoder.sat;
-            let answer = sat.solve(assumptions, budget.div_ceil(tuning.conflict_work));
-            let conflicts = sat.take_conflicts();
-            *nodes += 1 + conflicts;
-            let work = tuning.conflict_work * conflicts + tuning.variable_work * sat.vars as u64;
-            *budget = budget.saturating_sub(work);
-            if answer != Some(true) || !self.cut() {
-                return answer;
-            }
-        }
-        None
-    }
-
-    /// Adds clauses against the solver's solution for each constraint that it breaks; false if it
-    /// breaks none.
-    fn cut(&mut self) -> bool {
-        let encoder = &mut self.encoder;
-        // The solution can be read only until the first clause is added.
-        let mut broken = Vec::new();
-        for lazy in &self.lazy {
-            let is_required = encoder.sat.holds(lazy.guard);
-            if (is_required || lazy.is_reified)
-                && let Some(global) = self.model.node(lazy.expr).as_global()
-            {
-                let values: Vec<_> = global
-                    .operands
-                    .iter()
-                    .map(|&operand| encoder.read(operand))
-                    .collect();
-                if global.constraint.holds(&values) != is_required {
-                    broken.push(Broken {
-                        lazy,
-                        operands: &global.operands,
-                        values,
-                        is_required,
-                    });
-                }
-            }
-        }
-        for own in &broken {
-            own.cut(encoder);
-        }
-        !broken.is_empty()
-    }
-}
-
-/// A constraint that fails where it is required, or holds where it is forbidden.
-struct Broken<'a> {
-    lazy: &'a LazyConstraint,
-    operands: &'a [Expr],
-    values: Vec<i64>,
-    is_required: bool,
-}
-
-impl Broken<'_> {
-    fn cut(&self, encoder: &mut Encoder) {
-        let guard = if self.is_required {
-            self.lazy.guard
+        let sat = &mut self.encoder.sat;
+        let conflicts = sat.theory.conflicts();
+        let answer = if *budget > 0 {
+            sat.solve(assumptions, budget)
         } else {
-            -self.lazy.guard
+            None
         };
-        let outer = std::mem::replace(&mut encoder.sat.guard, guard);
-        match &self.lazy.separator {
-            Some(separator) if self.is_required => {
-                separator.cut(self.operands, &self.values, encoder)
-            }
-            // A nogood: some operand must change.
-            _ => {
-                let pairs = self.operands.iter().zip(&self.values);
-                let changes: Vec<_> = pairs
-                    .map(|(&operand, &value)| -encoder.is(operand, value))
-                    .collect();
-                encoder.sat.require(changes);
-            }
-        }
-        encoder.sat.guard = outer;
+        *nodes += 1 + sat.theory.conflicts() - conflicts;
+        answer
     }
 }

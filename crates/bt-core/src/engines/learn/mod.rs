@@ -1,50 +1,67 @@
-//! The `learn` engine: conflict-driven clause learning (CDCL) on the CaDiCaL SAT solver.
+//! The `learn` engine: lazy clause generation, which is conflict-driven clause learning with
+//! propagators that give reasons.
 //!
-//! Solutions are listed by blocking clauses, and an objective is improved by tightening its bound.
+//! [`Learn`] lists solutions, by blocking clauses. [`Optimizer`] improves an objective.
 
 mod encoding;
+mod final_check;
+mod linearise;
+mod neighbourhoods;
+mod optimizer;
+mod relaxed;
 
+use crate::tuning::Tuning;
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub(crate) use self::encoding::Encoding;
+pub(crate) use self::encoding::{Encoding, literal_count};
+pub(crate) use self::linearise::linearise;
+pub(crate) use self::optimizer::{Method, Optimizer};
 use super::propagate::Template;
 use super::sink::Sink;
-use super::{Engine, EngineInfo, FailureWeights, Mode, Pause};
+use super::{Engine, EngineInfo, FailureWeights, Pause};
 use crate::control::Control;
 use crate::decision::Decision;
 use crate::domain::Domain;
-use crate::model::{Model, Objective};
+use crate::lp::solver::Lp;
+use crate::model::Model;
 use crate::sat::encoder::Encoder;
+use crate::sat::solver::Style;
+
+/// A costly argument that is tried once, if the search has not ended by then.
+#[derive(Clone, Copy)]
+enum Detour {
+    /// Whether the rules can hold even in fractions.
+    Relaxation,
+    /// Trying each value with the propagators.
+    Probing,
+}
 
 pub(crate) struct Learn {
     model: Arc<Model>,
     propagators: Template,
-    mode: Mode,
+    style: Style,
     control: Control,
     root: Vec<Decision>,
     is_encoded: bool,
-    /// The work that is left until values are probed, unless they have been or would not gain from
-    /// it.
-    until_probing: Option<u64>,
+    /// With the work that is left until it.
+    detour: Option<(u64, Detour)>,
     /// The solver may be sent between threads but not shared, which the lock turns into both. It is
     /// never contended.
     encoding: Mutex<Option<Encoding>>,
-    to_beat: Option<i64>,
     nodes: u64,
 }
 
 impl Learn {
-    pub fn new(model: Arc<Model>, propagators: Template, mode: Mode, control: Control) -> Self {
+    pub fn new(model: Arc<Model>, propagators: Template, style: Style, control: Control) -> Self {
         Self {
             model,
             propagators,
-            mode,
+            style,
             control,
             root: Vec::new(),
             is_encoded: true,
-            until_probing: None,
+            detour: None,
             encoding: Mutex::new(None),
-            to_beat: None,
             nodes: 0,
         }
     }
@@ -57,66 +74,64 @@ impl Learn {
             .narrowed(&self.model, &self.root, probing)
     }
 
-    fn objective(&self) -> Option<Objective> {
-        self.model
-            .objective
-            .filter(|_| self.mode == Mode::Improving)
-    }
-
     /// Encodes what propagation leaves of the model; `None` if that is nothing.
     fn encode(&self) -> Option<Encoding> {
-        let mut encoding = Encoding::new(self.model.clone(), &self.narrowed(0)?, &self.control);
+        let mut encoding = Encoding::new(
+            self.model.clone(),
+            &self.narrowed(0)?,
+            self.style,
+            &self.control,
+        );
         encoding.require_all();
-        if let Some(objective) = self.objective() {
-            encoding.encode(objective.value);
-        }
         Some(encoding)
     }
 
     fn search(&mut self, encoding: &mut Encoding, mut budget: u64, sink: &mut Sink<'_>) -> Pause {
         loop {
-            if let Some(objective) = self.objective()
-                && let Some(bound) = self.to_beat.take()
-            {
-                let is_above = encoding.encoder.at_least(
-                    objective.value,
-                    i128::from(bound) + i128::from(objective.maximize),
-                );
-                encoding.encoder.sat.require([if objective.maximize {
-                    is_above
-                } else {
-                    -is_above
-                }]);
+            let is_possible = match self.detour.take_if(|(left, _)| *left == 0) {
+                Some((_, Detour::Relaxation)) => self.has_fractional_solution(),
+                Some((_, Detour::Probing)) => self.probe(&mut encoding.encoder),
+                None => true,
+            };
+            if !is_possible {
+                return Pause::Finished;
             }
-            if self.until_probing == Some(0) {
-                self.until_probing = None;
-                if !self.probe(&mut encoding.encoder) {
-                    return Pause::Finished;
-                }
-            }
-            let allowed = budget.min(self.until_probing.unwrap_or(u64::MAX));
+            let allowed = budget.min(self.detour.map_or(u64::MAX, |(left, _)| left));
             let mut left = allowed;
             let answer = encoding.solve(&[], &mut left, &mut self.nodes);
             let spent = allowed - left;
             budget -= spent;
-            if let Some(until) = &mut self.until_probing {
+            if let Some((until, _)) = &mut self.detour {
                 *until -= spent;
             }
             match answer {
-                None if self.until_probing == Some(0) => continue,
+                None if matches!(self.detour, Some((0, _))) => continue,
                 None => return Pause::Budget,
                 Some(false) => return Pause::Finished,
                 Some(true) => {}
             }
             let values = encoding.values();
-            match self.objective() {
-                Some(objective) => self.to_beat = Some(encoding.encoder.read(objective.value)),
-                None => self.block(&values, &mut encoding.encoder),
-            }
+            self.block(&values, &mut encoding.encoder);
             if !sink.take(&values) {
                 return Pause::Sink;
             }
         }
+    }
+
+    /// False if the linear relaxation shows that there is no solution. It sees counting arguments,
+    /// which clauses cannot.
+    fn has_fractional_solution(&self) -> bool {
+        let Some(domains) = self.narrowed(0) else {
+            return false;
+        };
+        let Some(program) = linearise(&self.model, &domains, false, &self.control).map(Arc::new)
+        else {
+            return true;
+        };
+        let tuning = &self.control.tuning.relaxation;
+        let mut lp = Lp::new(program.clone(), tuning);
+        lp.solve(tuning.root_work, f64::INFINITY);
+        lp.certificate().least_cost(&program.bounds) < i128::MAX
     }
 
     /// Failed-literal probing: rules out the values that the propagators refute. False on a
@@ -152,14 +167,17 @@ impl Learn {
     }
 }
 
+/// Frees a solver. A large one takes up to a second, which a search that was stopped should not wait
+/// for.
+pub(crate) fn discard(solver: Option<impl Send + 'static>, control: &Control) {
+    if solver.is_some() && control.stopped().is_some() {
+        let _ = std::thread::Builder::new().spawn(move || drop(solver));
+    }
+}
+
 impl Drop for Learn {
-    /// Freeing a large solver takes up to a second, which a search that was stopped should not wait
-    /// for.
     fn drop(&mut self) {
-        let encoding = self.take_encoding();
-        if encoding.is_some() && self.control.stopped().is_some() {
-            let _ = std::thread::Builder::new().spawn(move || drop(encoding));
-        }
+        discard(self.take_encoding(), &self.control);
     }
 }
 
@@ -177,11 +195,19 @@ impl Engine for Learn {
     fn start(&mut self, decisions: &[Decision], _: &FailureWeights) {
         self.root = decisions.to_vec();
         self.is_encoded = false;
-        self.to_beat = None;
-        let tuning = self.control.tuning;
-        let has_areas = self.model.nodes.iter().any(|node| node.profile().is_area);
-        self.until_probing =
-            has_areas.then_some(tuning.learning.slices_before_probing * tuning.slice);
+        let Tuning {
+            slice, learning, ..
+        } = self.control.tuning;
+        self.detour = None;
+        if self.model.nodes.iter().any(|node| node.profile().is_area) {
+            self.detour = Some((learning.slices_before_probing * slice, Detour::Probing));
+        } else if self.style == Style::Usual {
+            let size = learning.work_per_node_before_relaxing * self.model.nodes.len() as u64;
+            self.detour = Some((
+                learning.slices_before_relaxing * slice + size,
+                Detour::Relaxation,
+            ));
+        }
     }
 
     fn run(&mut self, budget: u64, sink: &mut Sink<'_>) -> Pause {
@@ -206,12 +232,8 @@ impl Engine for Learn {
         Box::new(Self::new(
             self.model.clone(),
             self.propagators.clone(),
-            self.mode,
+            self.style,
             self.control.clone(),
         ))
-    }
-
-    fn beat(&mut self, objective: i64) {
-        self.to_beat = Some(objective);
     }
 }

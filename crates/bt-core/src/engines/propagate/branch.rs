@@ -8,6 +8,32 @@ use crate::engines::FailureWeights;
 use crate::propagation::store::{Store, View};
 use crate::tuning::PropagationTuning;
 
+/// A propagator's view of what to try next: the place, among `bools`, of one to be made true.
+#[derive(Clone)]
+pub(super) struct Adviser {
+    pub cell: usize,
+    pub bools: Vec<View>,
+}
+
+impl Adviser {
+    fn decision(&self, store: &Store) -> Option<Decision> {
+        let &view = self
+            .bools
+            .get(store.cell(self.cell) as usize)
+            .filter(|&&view| store.truth(view).is_none())?;
+        let (low, _) = store.bounds(View::of(view.var as usize));
+        Some(Decision::new(
+            view.var as usize,
+            if view.is_negated {
+                Relation::AtMost
+            } else {
+                Relation::Above
+            },
+            low,
+        ))
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Brancher {
     /// The store's variables to branch on: those that make a solution, then helpers.
@@ -18,6 +44,7 @@ pub(super) struct Brancher {
     pub prefers_high: Vec<bool>,
     /// A variable to halve before all others, while it has many values.
     pub halved_first: Option<usize>,
+    pub adviser: Option<Adviser>,
     /// By variable: how many conflicts it has had a part in.
     failures: Vec<u32>,
     random: Option<ChaCha8Rng>,
@@ -41,6 +68,7 @@ impl Brancher {
             is_sorted,
             prefers_high,
             halved_first: None,
+            adviser: None,
             failures,
             random: None,
         }
@@ -75,6 +103,17 @@ impl Brancher {
     /// The next decision, unless all is fixed. The variables before `settled` are fixed, and it is
     /// moved on.
     pub fn choose(&mut self, store: &mut Store, settled: &mut usize) -> Option<Choice> {
+        if let Some(decision) = self
+            .adviser
+            .as_ref()
+            .and_then(|adviser| adviser.decision(store))
+        {
+            return Some(Choice {
+                decision,
+                is_aux: false,
+                share: 0.5,
+            });
+        }
         let size_minus_one = |var: u32| store.size_minus_one(View::of(var as usize));
         *settled += self.vars[*settled..]
             .iter()

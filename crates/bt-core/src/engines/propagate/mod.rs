@@ -2,20 +2,24 @@
 //! fixpoint at each node. With an objective it is branch and bound.
 
 mod branch;
+pub mod colouring;
 pub mod post;
 mod root;
 mod trace;
 
 use std::sync::{Arc, OnceLock};
 
-use self::branch::{Brancher, Choice};
+use self::branch::{Adviser, Brancher, Choice};
+use self::colouring::{ColouringBound, graph_to_colour};
 use super::knapsack::Knapsack;
 use super::knapsack::relaxation::Relaxation;
 use super::sink::Sink;
 use super::{Branch, Engine, EngineInfo, FailureWeights, Mode, Pause};
 use crate::control::Control;
 use crate::decision::{Decision, Relation};
+use crate::domain::Domain;
 use crate::model::{Model, Node, Objective};
+use crate::presolve::structure::exclusions::ConflictGraph;
 use crate::propagation::network::{Fixpoint, Network};
 use crate::propagation::poster::{Poster, Provenance};
 use crate::propagation::store::{Mark, Narrowing, Store, View};
@@ -128,6 +132,32 @@ fn post_relaxations(model: &Model, goal: Goal, poster: &mut Poster) -> Vec<usize
     order
 }
 
+/// Posts the colouring bound. Gives the view of the objective, and where its advice is.
+fn post_colouring(
+    model: &Model,
+    objective: Objective,
+    graph: &ConflictGraph,
+    poster: &mut Poster,
+) -> (View, Adviser) {
+    for &((term, _), _) in &graph.vertices {
+        post::define(model, term, poster);
+    }
+    let (low, high) = model.bounds[objective.value.index()];
+    let gain = poster.variable(&Domain::from(0..=high - low), 0);
+    let bound = ColouringBound::new(graph, gain, poster);
+    let adviser = bound.adviser();
+    poster.post(bound);
+    let offset = if objective.maximize { low } else { high };
+    (
+        View {
+            is_negated: !objective.maximize,
+            offset,
+            ..gain
+        },
+        adviser,
+    )
+}
+
 /// Makes `brancher` try first the values that the objective gains from.
 fn aim(
     brancher: &mut Brancher,
@@ -163,11 +193,34 @@ impl Propagate {
     };
 
     pub fn new(model: &Model, mode: Mode, control: Control) -> Self {
-        let mut poster = post::post_rules(model, &control);
         let objective = model.objective.filter(|_| mode == Mode::Improving);
-        let goal = objective.map(|objective| Goal {
-            view: post::define(model, objective.value, &mut poster),
-            maximize: objective.maximize,
+        let mut conjuncts = model.conjuncts();
+        let graph =
+            objective.and_then(|_| graph_to_colour(model, &conjuncts, &control.tuning.propagation));
+        if let Some(graph) = &graph {
+            let mut enforced = graph.groups.iter().map(|&(number, _)| number).peekable();
+            let mut numbers = 0..;
+            conjuncts.retain(|_| {
+                numbers
+                    .next()
+                    .is_some_and(|number| enforced.next_if_eq(&number).is_none())
+            });
+        }
+        let mut poster = post::post_rules(model, conjuncts, &control);
+        let mut adviser = None;
+        let goal = objective.map(|objective| {
+            let view = match &graph {
+                Some(graph) => {
+                    let (view, own) = post_colouring(model, objective, graph, &mut poster);
+                    adviser = Some(own);
+                    view
+                }
+                None => post::define(model, objective.value, &mut poster),
+            };
+            Goal {
+                view,
+                maximize: objective.maximize,
+            }
         });
         let mut order = match goal {
             Some(goal) => post_relaxations(model, goal, &mut poster),
@@ -196,6 +249,7 @@ impl Propagate {
         let mut brancher = Brancher::new(branched, deciding, mode == Mode::Sorted, &store);
         if let (Some(objective), Some(goal)) = (objective, goal) {
             aim(&mut brancher, model, objective, goal.view, store.tuning);
+            brancher.adviser = adviser;
         }
         let phase = if network.wake_all(&mut store).is_some() {
             Phase::Impossible

@@ -11,8 +11,8 @@ use crate::model::{Conjunct, Model};
 use crate::propagation::poster::Poster;
 use crate::propagation::store::View;
 
-/// The propagators of the model's rules. After a stop, some rules are left out.
-pub(crate) fn post_rules(model: &Model, control: &Control) -> Poster {
+/// The propagators of some of the model's `conjuncts`. After a stop, some are left out.
+pub(crate) fn post_rules(model: &Model, conjuncts: Vec<Conjunct>, control: &Control) -> Poster {
     let declared = model
         .variables
         .iter()
@@ -29,7 +29,6 @@ pub(crate) fn post_rules(model: &Model, control: &Control) -> Poster {
             ));
         }
     }
-    let conjuncts = model.conjuncts();
     let surroundings = ModelSurroundings {
         model,
         cardinality: &CardinalityBounds::of(model, &conjuncts),

@@ -1,6 +1,6 @@
 //! Narrowing the domains before any search, for `learn`: propagation, and failed-literal probing.
 
-use super::{Phase, Propagate, apply};
+use super::{Phase, Propagate};
 use crate::decision::Decision;
 use crate::domain::Domain;
 use crate::model::{Model, Variable};
@@ -8,12 +8,12 @@ use crate::propagation::network::Fixpoint;
 use crate::propagation::store::{Conflict, Narrowing, View};
 
 impl Propagate {
-    /// The domains that a while of propagation leaves under `decisions`; `None` if it finds a
-    /// conflict.
+    /// The domains that a while of propagation leaves under `decisions`, and under the objective's
+    /// bound if it has one; `None` if it finds a conflict.
     ///
     /// For up to `probing` work, it also tries each value of each bool, and drops those that fail.
     pub fn narrowed(
-        mut self,
+        &mut self,
         model: &Model,
         decisions: &[Decision],
         probing: u64,
@@ -21,9 +21,7 @@ impl Propagate {
         if self.phase == Phase::Impossible {
             return None;
         }
-        for &decision in decisions {
-            apply(&mut self.store, decision).ok()?;
-        }
+        self.restrict(decisions).ok()?;
         self.propagate_until(self.store.tuning.root_slices * self.control.tuning.slice)
             .ok()?;
         let views = |is_aux| {
@@ -48,6 +46,11 @@ impl Propagate {
             .iter()
             .all(|domain| domain.size() > 0)
             .then_some(domains)
+    }
+
+    /// The bounds of the objective, if it is being improved.
+    pub fn objective_bounds(&self) -> Option<(i64, i64)> {
+        Some(self.store.bounds(self.goal?.view))
     }
 
     fn domain(&self, variable: &Variable) -> Domain {

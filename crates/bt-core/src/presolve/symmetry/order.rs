@@ -1,49 +1,32 @@
-//! Symmetry breaking for graph colouring, by a clique and value precedence.
-//!
-//! It suits a model that minimises the greatest of values that only have to differ, since there it
-//! does not matter which value is which.
+//! The order of variables in which symmetry is broken. The earlier a variable is, the more is said of
+//! it, so the hardest come first.
+
+use std::cmp::Reverse;
 
 use crate::control::Control;
-use crate::domain::Domain;
-use crate::expr::Expr;
-use crate::model::{Model, ModelBuilder, Node};
 
-/// For each variable, those it must differ from, if that is all the rules say.
-fn neighbours(model: &Model, control: &Control) -> Option<Vec<Vec<usize>>> {
-    let mut neighbours = vec![Vec::new(); model.variables.len()];
-    for conjunct in model.conjuncts() {
-        control.running()?;
-        let node = model.node(conjunct.expr);
-        let group = if let (Some((items, None)), true) = (node.as_all_different(), conjunct.holds) {
-            items.to_vec()
-        } else if let (Node::Zero(sum), false) = (node, conjunct.holds)
-            && let ([(1, a), (-1, b)], 0) = (&*sum.terms, sum.constant)
-        {
-            vec![*a, *b]
-        } else {
-            return None;
-        };
-        let group: Vec<_> = group
-            .into_iter()
-            .map(|item| Some(model.as_var(item)?.index()))
-            .collect::<Option<_>>()?;
-        for &var in &group {
-            neighbours[var].extend(group.iter().filter(|&&other| other != var));
-        }
+/// The members of one class in order, by their places in it. With `neighbours`, those that each must
+/// differ from, a large clique comes first. Otherwise the heaviest do.
+pub(super) fn hardest_first(
+    neighbours: &[Vec<usize>],
+    weights: &[u64],
+    control: &Control,
+) -> Option<Vec<usize>> {
+    if neighbours.len() <= control.tuning.presolve.most_ordered_variables
+        && neighbours.iter().any(|own| !own.is_empty())
+    {
+        return Some(by_attachment(neighbours, clique(neighbours, control)?));
     }
-    for own in &mut neighbours {
-        control.running()?;
-        own.sort_unstable();
-        own.dedup();
-    }
-    Some(neighbours)
+    let mut order: Vec<_> = (0..weights.len()).collect();
+    order.sort_by_key(|&member| Reverse((weights[member], neighbours[member].len())));
+    Some(order)
 }
 
 /// A large set of variables that all differ, grown greedily from each of the best connected.
 fn clique(neighbours: &[Vec<usize>], control: &Control) -> Option<Vec<usize>> {
     let tuning = &control.tuning.presolve;
     let mut starts: Vec<_> = (0..neighbours.len()).collect();
-    starts.sort_by_key(|&var| std::cmp::Reverse(neighbours[var].len()));
+    starts.sort_by_key(|&var| Reverse(neighbours[var].len()));
     let shared = |var: usize, among: &[usize]| {
         among
             .iter()
@@ -93,73 +76,4 @@ fn by_attachment(neighbours: &[Vec<usize>], mut order: Vec<usize>) -> Vec<usize>
         }
     }
     order
-}
-
-/// A model of the same variables and optimum with far fewer solutions: a clique takes the first
-/// values, each other value is used only after those before it, and no more are on offer than a
-/// greedy pass needs.
-pub(crate) fn without_symmetry(model: &Model, control: &Control) -> Option<Model> {
-    let objective = model.objective.filter(|objective| {
-        !objective.maximize
-            && model.variables.len() <= control.tuning.presolve.most_coloured_variables
-    })?;
-    let Node::Max(items) = model.node(objective.value) else {
-        return None;
-    };
-    let domain = &model.variables.first()?.domain;
-    let [(first, last)] = *domain.ranges() else {
-        return None;
-    };
-    let is_of_all = items.iter().copied().eq(model.vars().map(|var| var.expr()));
-    let are_alike = model.vars().all(|var| model.domain(var) == domain);
-    if !is_of_all || !are_alike {
-        return None;
-    }
-    let neighbours = neighbours(model, control)?;
-    let clique = clique(&neighbours, control)?;
-    let order = by_attachment(&neighbours, clique.clone());
-    let mut greedy = vec![None; neighbours.len()];
-    for &var in &order {
-        control.running()?;
-        greedy[var] = (0i64..).find(|&value| {
-            neighbours[var]
-                .iter()
-                .all(|&other| greedy[other] != Some(value))
-        });
-    }
-    let last = first.checked_add(greedy.into_iter().max()??)?.min(last);
-
-    let mut builder = ModelBuilder::new();
-    let vars: Vec<_> = model
-        .variables
-        .iter()
-        .map(|variable| {
-            builder
-                .declare_like(variable, Domain::from(first..=last))
-                .expr()
-        })
-        .collect();
-    builder.copy(
-        model,
-        &model.conjuncts(),
-        Some(objective),
-        |var| vars[var.index()],
-        control,
-    )?;
-    let mut highest: Expr = builder.constant(first.checked_sub(1)?);
-    for (at, &var) in order.iter().enumerate() {
-        let next = builder.linear(&[(1, highest)], 1).ok()?;
-        let rule = if at < clique.len() {
-            builder.equal(vars[var], next)
-        } else {
-            builder.at_most(vars[var], next)
-        };
-        builder.require(rule);
-        highest = if at < clique.len() {
-            next
-        } else {
-            builder.max(&[highest, vars[var]])
-        };
-    }
-    Some(builder.build())
 }

@@ -1,0 +1,33 @@
+//! Values that differ pair by pair become `distinct`, a clique at a time.
+
+use super::Recovery;
+use crate::expr::Expr;
+use crate::support::cliques::cover_with_cliques;
+
+pub(super) fn recover(recovery: &mut Recovery) {
+    let mut numbers = Vec::new();
+    let mut edges = Vec::new();
+    for (number, conjunct) in recovery.conjuncts.iter().enumerate() {
+        if let (Some((a, b)), false) = (
+            recovery.model.node(conjunct.expr).as_equality(),
+            conjunct.holds,
+        ) {
+            numbers.push(number);
+            edges.push((a.0, b.0));
+        }
+    }
+    let cliques = cover_with_cliques(&edges, recovery.tuning.clique_cover_work);
+    if cliques.iter().all(|clique| clique.len() == 2) {
+        return;
+    }
+    for number in numbers {
+        recovery.replace(number);
+    }
+    for clique in cliques {
+        let items: Vec<_> = clique.into_iter().map(Expr).collect();
+        recovery.require(|builder| match *items {
+            [a, b] => builder.not_equal(a, b),
+            _ => builder.distinct(&items),
+        });
+    }
+}

@@ -1,0 +1,161 @@
+//! Pairs of things of which one lies left of, right of, above or below the other are rectangles that
+//! do not overlap. It follows that their area fits, and that those on any one line fit along it,
+//! which is a cumulative resource in each direction.
+
+use std::collections::BTreeMap;
+
+use super::Recovery;
+use super::schedules::{Gaps, Precedence};
+use crate::domain::Domain;
+use crate::expr::Expr;
+use crate::model::{Claim, Model, ModelBuilder, Overflow};
+use crate::support::cliques::cover_with_cliques;
+use crate::support::integer::enclosing;
+use crate::support::union_find::UnionFind;
+
+/// Along each of two axes, the two orders that keep two rectangles apart.
+type Separation = [[Precedence; 2]; 2];
+
+fn separation(model: &Model, claim: Claim) -> Option<Separation> {
+    let parts = model.parts(claim, false).filter(|parts| parts.len() == 4)?;
+    let mut ways: Vec<_> = parts
+        .into_iter()
+        .map(|part| Precedence::of(model, part).filter(|way| way.gap > 0))
+        .collect::<Option<_>>()?;
+    ways.sort_by_key(|way| (way.first.min(way.second), way.first.max(way.second)));
+    (ways[0].is_reverse_of(ways[1]) && ways[2].is_reverse_of(ways[3]))
+        .then_some([[ways[0], ways[1]], [ways[2], ways[3]]])
+}
+
+/// Where some rectangles lie along one axis.
+struct Axis {
+    starts: Vec<Expr>,
+    lengths: Vec<i64>,
+    /// They all lie within this.
+    low: i64,
+    high: i64,
+}
+
+impl Axis {
+    fn new(starts: Vec<Expr>, gaps: &Gaps, builder: &mut ModelBuilder) -> Result<Self, Overflow> {
+        let lengths = gaps.lengths(&starts, false);
+        let mut axis = Self {
+            starts,
+            lengths,
+            low: 0,
+            high: 0,
+        };
+        let ends = axis.ends(builder)?;
+        (axis.low, axis.high) = enclosing(
+            axis.starts
+                .iter()
+                .chain(&ends)
+                .map(|&expr| builder.bounds(expr)),
+        );
+        axis.high.checked_sub(axis.low).ok_or(Overflow)?;
+        Ok(axis)
+    }
+
+    fn ends(&self, builder: &mut ModelBuilder) -> Result<Vec<Expr>, Overflow> {
+        self.starts
+            .iter()
+            .zip(&self.lengths)
+            .map(|(&start, &length)| builder.linear(&[(1, start)], length))
+            .collect()
+    }
+}
+
+pub(super) fn recover(recovery: &mut Recovery) {
+    let model = recovery.model;
+    let mut separations: Vec<_> = recovery
+        .conjuncts
+        .iter()
+        .filter_map(|conjunct| separation(model, conjunct.claim()))
+        .collect();
+    if separations.len() < 3 {
+        return;
+    }
+    let mut axes = UnionFind::new(model.nodes.len());
+    for [way, _] in separations.iter().flatten() {
+        axes.join(way.first.index(), way.second.index());
+    }
+    // The two coordinates of one rectangle are those that are in the most rules together.
+    let mut meetings: BTreeMap<Expr, BTreeMap<Expr, usize>> = BTreeMap::new();
+    for separation in &mut separations {
+        separation.sort_by_key(|[way, _]| axes.root(way.first.index()));
+        for x in separation[0] {
+            for y in separation[1] {
+                *meetings
+                    .entry(x.first)
+                    .or_default()
+                    .entry(y.first)
+                    .or_default() += 1;
+            }
+        }
+    }
+    let partner = |(x, counts): (Expr, BTreeMap<Expr, usize>)| {
+        Some((x, counts.into_iter().max_by_key(|&(_, count)| count)?.0))
+    };
+    let partners: BTreeMap<_, _> = meetings.into_iter().filter_map(partner).collect();
+    let mut gaps = [Gaps::default(), Gaps::default()];
+    let mut edges = Vec::new();
+    for [xs, ys] in separations {
+        let (a, b) = (xs[0].first, xs[0].second);
+        if ys
+            .iter()
+            .any(|y| (y.first, y.second) == (partners[&a], partners[&b]))
+        {
+            gaps[0].insert(xs);
+            gaps[1].insert(ys);
+            edges.push((a.0, b.0));
+        }
+    }
+    for clique in cover_with_cliques(&edges, recovery.tuning.clique_cover_work) {
+        let xs: Vec<_> = clique.into_iter().map(Expr).collect();
+        let ys = xs.iter().map(|x| partners[x]).collect();
+        if xs.len() > 2
+            && let Ok(x) = Axis::new(xs, &gaps[0], recovery.builder())
+            && let Ok(y) = Axis::new(ys, &gaps[1], recovery.builder())
+        {
+            // What overflows is left out, which loses no solution.
+            let _ = require_lines(&x, &y, recovery).and(require_lines(&y, &x, recovery));
+        }
+    }
+}
+
+/// For lines across `along`: the rectangles on each fit within `across`, and leave no more of it empty
+/// than there is to spare.
+fn require_lines(along: &Axis, across: &Axis, recovery: &mut Recovery) -> Result<(), Overflow> {
+    let times = |a: i64, b: i64| a.checked_mul(b).ok_or(Overflow);
+    let width = along.high - along.low;
+    let height = across.high - across.low;
+    let mut spare = times(width, height)?;
+    for (&a, &b) in along.lengths.iter().zip(&across.lengths) {
+        spare = spare.checked_sub(times(a, b)?).ok_or(Overflow)?;
+    }
+    let step = (width as usize)
+        .div_ceil(recovery.tuning.most_cumulative_lines)
+        .max(1);
+    let builder = recovery.builder();
+    let ends = across.ends(builder)?;
+    let top = builder.max(&ends);
+    // How much of `across` is unused, which an objective may push up.
+    let unused = builder.linear(&[(-1, top)], across.high)?;
+    let wasted = builder.linear(&[(width, unused)], 0)?;
+    let most_wasted = builder.constant(spare);
+    recovery.require(|builder| builder.at_most(wasted, most_wasted));
+    for line in (along.low..along.high).step_by(step) {
+        let builder = recovery.builder();
+        let mut terms = Vec::new();
+        for (at, &start) in along.starts.iter().enumerate() {
+            let covering = Domain::from(line.saturating_sub(along.lengths[at] - 1)..=line);
+            terms.push((-across.lengths[at], builder.member(start, &covering)));
+        }
+        let empty = builder.linear(&terms, height)?;
+        recovery.require(|builder| {
+            builder.at_most(if spare < width { Expr::FALSE } else { unused }, empty)
+        });
+        recovery.require(|builder| builder.at_most(empty, most_wasted));
+    }
+    Ok(())
+}

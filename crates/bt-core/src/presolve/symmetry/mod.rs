@@ -1,0 +1,275 @@
+//! Breaking symmetry, where one solution or an optimum is asked for.
+//!
+//! Put the variables in one order. Of all the best solutions, take the first in dictionary order.
+//! Every rule that is added here holds of that one, so they can all be added together:
+//!
+//! - Of two interchangeable values, the lower is used first (value precedence).
+//! - Swapping two interchangeable rows does not give an earlier solution (lex-leader).
+//! - A variable that only has to differ from `n` others has one of its lowest `n + 1` values.
+
+mod classes;
+mod graph;
+mod order;
+
+use std::collections::BTreeMap;
+
+use self::classes::Classes;
+use self::graph::{Graph, Permutation, Vertex, mix};
+use super::structure::Recovery;
+use crate::control::Control;
+use crate::domain::Domain;
+use crate::expr::Expr;
+use crate::model::{Model, ModelBuilder, Node};
+use crate::support::union_find::UnionFind;
+
+/// What was found in a model. It holds for any other with the same variables and solutions.
+#[derive(Default)]
+pub(crate) struct Symmetries {
+    /// Variables in order, and ascending values that are interchangeable among them.
+    precedences: Vec<(Vec<usize>, Vec<i64>)>,
+    /// For each swap: the variables that it moves, in order, each with its image.
+    swaps: Vec<Vec<(usize, usize)>>,
+    domains: Vec<(usize, Domain)>,
+}
+
+impl Symmetries {
+    /// `None` after a stop.
+    pub fn of(model: &Model, control: &Control) -> Option<Self> {
+        let tuning = &control.tuning.presolve;
+        let mut found = Self::default();
+        let conjuncts = model.conjuncts();
+        let live = model.live_nodes();
+        if live.len() > tuning.most_symmetry_edges {
+            return Some(found);
+        }
+        let classes = Classes::of(model, &live, &conjuncts, control)?;
+        for (var, degree) in classes.degrees.iter().enumerate() {
+            let domain = &model.variables[var].domain;
+            if let Some(last) = degree.and_then(|degree| domain.values().nth(degree))
+                && domain.bounds().is_some_and(|(_, high)| last < high)
+            {
+                found
+                    .domains
+                    .push((var, domain.intersection(&Domain::from(i64::MIN..=last))));
+            }
+        }
+        let Some(mut graph) = Graph::new(
+            model,
+            &live,
+            &conjuncts,
+            &classes,
+            tuning.most_symmetry_edges,
+        ) else {
+            return Some(found);
+        };
+        graph.work_left = tuning.symmetry_work;
+        found.find_values(model, &classes, &mut graph, control);
+        control.running()?;
+        graph.work_left = tuning.symmetry_work;
+        found.find_swaps(&classes, &mut graph);
+        Some(found)
+    }
+
+    fn find_values(
+        &mut self,
+        model: &Model,
+        classes: &Classes,
+        graph: &mut Graph,
+        control: &Control,
+    ) {
+        // Only variables outside the classes, which come last in the order, may move with a value.
+        let mut colours = graph.colours();
+        for &var in classes.members.iter().flatten() {
+            colours[var] = mix(colours[var], var as u64);
+        }
+        graph.refine(&mut colours);
+        for (class, members) in classes.members.iter().enumerate() {
+            let domains: Vec<_> = members
+                .iter()
+                .map(|&var| &model.variables[var].domain)
+                .collect();
+            let most = control.tuning.presolve.most_precedence_cases / members.len();
+            let mut values: Vec<_> = domains
+                .iter()
+                .flat_map(|domain| domain.values().take(most))
+                .collect();
+            values.sort_unstable();
+            values.dedup();
+            values.truncate(most);
+            let mut chains: BTreeMap<_, Vec<Vec<i64>>> = BTreeMap::new();
+            for value in values {
+                let vertex = graph.value(class, value);
+                let holders: Vec<_> = domains
+                    .iter()
+                    .map(|domain| domain.contains(value))
+                    .collect();
+                let alike = chains
+                    .entry((holders, vertex.map(|vertex| colours[vertex as usize])))
+                    .or_default();
+                let previous = alike
+                    .last()
+                    .and_then(|chain| graph.value(class, *chain.last()?));
+                let follows = previous.zip(vertex).is_none_or(|(a, b)| {
+                    let may_move = |&(leaf, _): &(Vertex, Vertex)| {
+                        leaf == a || leaf == b || classes.class_of.get(leaf as usize) == Some(&None)
+                    };
+                    graph.work_left > 0
+                        && graph
+                            .swap(a, b, &colours)
+                            .is_some_and(|swap| swap.iter().all(may_move))
+                });
+                match alike.last_mut() {
+                    Some(chain) if follows => chain.push(value),
+                    _ => alike.push(vec![value]),
+                }
+            }
+            for chain in chains
+                .into_values()
+                .flatten()
+                .filter(|chain| chain.len() > 1)
+            {
+                let holders = members
+                    .iter()
+                    .copied()
+                    .filter(|&var| model.variables[var].domain.contains(chain[0]));
+                self.precedences.push((holders.collect(), chain));
+            }
+        }
+    }
+
+    /// Looks for a swap of the first variable of each colour with each other one.
+    fn find_swaps(&mut self, classes: &Classes, graph: &mut Graph) {
+        let count = classes.class_of.len();
+        let mut numbers = BTreeMap::new();
+        let mut colours = graph.colours();
+        for &(value, vertex) in graph.values.iter().flatten() {
+            numbers.insert(vertex, value);
+            colours[vertex as usize] = mix(colours[vertex as usize], value as u64);
+        }
+        graph.refine(&mut colours);
+        let others = (0..count).filter(|&var| classes.class_of[var].is_none());
+        let order: Vec<_> = classes
+            .members
+            .iter()
+            .flatten()
+            .copied()
+            .chain(others)
+            .collect();
+        let mut ranks = vec![0; count];
+        for (rank, &var) in order.iter().enumerate() {
+            ranks[var] = rank;
+        }
+        let mut orbits = UnionFind::new(count);
+        // By colour: its first variable, and the swaps found for that.
+        let mut cells: BTreeMap<u64, (usize, Vec<Permutation>)> = BTreeMap::new();
+        for var in order {
+            let (first, earlier) = cells.entry(colours[var]).or_insert((var, Vec::new()));
+            if graph.work_left == 0 || orbits.root(*first) == orbits.root(var) {
+                continue;
+            }
+            let keeps_values = |swap: &Permutation| {
+                swap.iter()
+                    .all(|(leaf, image)| numbers.get(leaf) == numbers.get(image))
+            };
+            let Some(swap) = graph
+                .swap(*first as Vertex, var as Vertex, &colours)
+                .filter(keeps_values)
+            else {
+                continue;
+            };
+            let neighbourly = earlier
+                .iter()
+                .rev()
+                .find_map(|other| conjugate(&swap, other));
+            let moved = neighbourly
+                .as_ref()
+                .unwrap_or(&swap)
+                .iter()
+                .map(|&(a, b)| (a as usize, b as usize));
+            let mut moved: Vec<_> = moved.filter(|&(leaf, _)| leaf < count).collect();
+            for &(a, b) in &moved {
+                orbits.join(a, b);
+            }
+            orbits.join(*first, var);
+            moved.sort_unstable_by_key(|&(a, _)| ranks[a]);
+            // Once a pair is equal, it is equal the other way round too.
+            let pairs = moved.iter().copied().collect::<BTreeMap<_, _>>();
+            moved.retain(|&(a, b)| ranks[a] < ranks[b] || pairs.get(&b) != Some(&a));
+            self.swaps.push(moved);
+            earlier.push(swap);
+        }
+    }
+
+    /// `model` with its symmetry broken, if it has any.
+    pub fn broken_in(&self, model: &Model, control: &Control) -> Option<Model> {
+        let mut recovery = Recovery::new(model, control);
+        let tuning = recovery.tuning;
+        for (var, domain) in &self.domains {
+            recovery.builder().narrow(*var, domain);
+        }
+        let expr = |var: usize| model.variables[var].var.expr();
+        for (vars, values) in &self.precedences {
+            let vars: Vec<_> = vars.iter().map(|&var| expr(var)).collect();
+            for pair in values.windows(2) {
+                recovery.require(|builder| precedes(pair[0], pair[1], &vars, builder));
+            }
+        }
+        for swap in &self.swaps {
+            let pairs: Vec<_> = swap
+                .iter()
+                .take(tuning.longest_lex)
+                .map(|&(a, b)| (expr(a), expr(b)))
+                .collect();
+            recovery.require(|builder| is_no_later(&pairs, builder));
+        }
+        recovery.finish()
+    }
+}
+
+/// If `swap` exchanges rows 1 and 3, and `other` rows 1 and 2: the swap of 2 and 3, whose rule puts
+/// the rows in a chain. `None` if the two have no row in common, as a row and a column have not.
+fn conjugate(swap: &Permutation, other: &Permutation) -> Option<Permutation> {
+    let images: BTreeMap<_, _> = other.iter().copied().collect();
+    let image = |leaf| images.get(&leaf).copied().unwrap_or(leaf);
+    let conjugate: Permutation = swap.iter().map(|&(a, b)| (image(a), image(b))).collect();
+    let own: BTreeMap<_, _> = swap.iter().copied().collect();
+    conjugate
+        .iter()
+        .any(|(a, b)| own.get(a) != Some(b))
+        .then_some(conjugate)
+}
+
+/// Whether no variable has the value `second` until one has had `first`.
+fn precedes(first: i64, second: i64, vars: &[Expr], builder: &mut ModelBuilder) -> Expr {
+    let mut rules = Vec::new();
+    let mut has_come = Expr::FALSE;
+    for &var in vars {
+        let [is_first, is_second] =
+            [first, second].map(|value| builder.member(var, &Domain::from(value..=value)));
+        let is_not_second = builder.not(is_second);
+        rules.push(either(is_not_second, has_come, builder));
+        has_come = either(has_come, is_first, builder);
+    }
+    builder.all(&rules)
+}
+
+/// Whether the first of each pair make a list that is no later than the second of each do.
+fn is_no_later(pairs: &[(Expr, Expr)], builder: &mut ModelBuilder) -> Expr {
+    let mut rules = Vec::new();
+    let mut is_decided = Expr::FALSE;
+    for &(a, b) in pairs {
+        let is_at_most = builder.at_most(a, b);
+        let is_less = builder.less(a, b);
+        rules.push(either(is_decided, is_at_most, builder));
+        is_decided = either(is_decided, is_less, builder);
+    }
+    builder.all(&rules)
+}
+
+/// `a or b`, not merged with an `or` inside, so that a chain of them stays linear in size.
+fn either(a: Expr, b: Expr, builder: &mut ModelBuilder) -> Expr {
+    if a.min(b) <= Expr::TRUE || a == b {
+        return builder.any(&[a, b]);
+    }
+    builder.intern(Node::Or([a.min(b), a.max(b)].into()), (0, 1))
+}
