@@ -108,8 +108,8 @@ tuning! {
         head_start: HeadStart = HeadStart { per_slice: 16, literals_per_slice: 200_000 },
         /// Longer, since cheap nodes settle most puzzles before they could be encoded.
         cheap_head_start: HeadStart = HeadStart { per_slice: 4, literals_per_slice: 40_000 },
-        /// Longer, since propagators see a graph's shape at once, and cuts only after a solution.
-        graph_head_start: HeadStart = HeadStart { per_slice: 2, literals_per_slice: 100_000 },
+        /// Longer, since propagators settle most puzzles on a graph before they could be encoded.
+        graph_head_start: HeadStart = HeadStart { per_slice: 3, literals_per_slice: 400_000 },
         /// Slices that the rounds double from, so that learning's first turn can get somewhere.
         shortest_round_slices: u64 = 2,
         /// So many of the longest first tries make a slice. What such a try finds may be found
@@ -175,6 +175,10 @@ tuning! {
         largest_parity_system: usize = 4000,
         /// Families that a load is tried in, the latest first, which keeps that linear.
         most_tried_families: usize = 16,
+        /// Bools. A shorter equation is soon searched through.
+        fewest_subset_items: usize = 8,
+        /// Items times the total of a subset sum, which is the bits that each node goes through.
+        most_subset_cases: usize = 1 << 21,
         /// Lines across a packing of rectangles that get a rule. Each has a term for every one.
         most_cumulative_lines: usize = 256,
         /// Edges of a model's graph. A larger one takes too long to search for symmetry.
@@ -183,6 +187,9 @@ tuning! {
         symmetry_work: usize = 8_000_000,
         /// Variables times values in the rules of value precedence, which bounds their size.
         most_precedence_cases: usize = 40_000,
+        /// Values that are put in order pair by pair. The rest of a range are ordered by the
+        /// greatest so far, which is smaller but slower to learn from.
+        most_paired_values: usize = 16,
         /// Pairs of variables that the rule of one swap compares. Later ones seldom matter.
         longest_lex: usize = 50,
         /// Variables that must differ. Putting them in order takes their square.
@@ -272,6 +279,8 @@ tuning! {
         /// Rules, from the first, that are tried as limits on the objective. Each costs a pass over
         /// the variables.
         most_relaxed_rules: usize = 64,
+        /// Items of a `min` or `max` that one propagator looks at.
+        widest_extremum: usize = 128,
         /// Terms of an objective that get the colouring bound, whose bitsets take their square.
         most_coloured_terms: usize = 4096,
         /// Slices of propagation before `learn` encodes a model, which bounds slow convergence.
@@ -297,22 +306,26 @@ tuning! {
         /// Work that one conflict counts as, so that the solver's turns compare with other
         /// engines'.
         conflict_work: u64 = 4000,
+        /// Work that one of CaDiCaL's ticks counts as, which is about one miss of the cache.
+        tick_work: u64 = 2,
         /// Work that each assignment that the theory is told of counts as.
         assignment_work: u64 = 6,
         /// Whether CaDiCaL is the solver, in a build that has it.
+        #[cfg_attr(not(feature = "cadical"), expect(dead_code))]
         prefers_cadical: bool = true,
         /// Conflicts before batsat's first restart, in a search that should keep its course.
         conflicts_between_rare_restarts: i32 = 1000,
         /// Work that a paced propagator may do for each wake-up while it finds nothing.
         least_wage: u64 = 4,
         /// The same while it finds conflicts. It then runs nearly always.
-        most_wage: u64 = 256,
-        /// Moves of a bound for each integer, with no new assignment, after which they may be creeping
-        /// round a cycle.
+        most_wage: u64 = 64,
+        /// Moves of a bound for each integer, with no new assignment, after which they may be
+        /// creeping round a cycle.
         moves_per_variable: usize = 16,
         /// Integers that are added in that count, so that a tiny model is not suspected at once.
         spare_variables: usize = 16,
-        /// Times that a cycle is looked for before propagation is abandoned, which bounds the trail.
+        /// Times that a cycle is looked for before propagation is abandoned, which bounds the
+        /// trail.
         most_cycle_looks: usize = 64,
         /// Levels of `and` and `or` that are required under guards, which bounds the recursion.
         deepest_guarded: usize = 3,
@@ -331,15 +344,16 @@ tuning! {
         /// Slices in one call to the solver. Each return restarts its schedules, so it is left to
         /// run for long.
         slices_per_run: u64 = 64,
-        /// Slices. Cuts show an area's shape only once there is a whole solution. If none has come
-        /// by then, the propagators, which see the shape at once, try each value.
+        /// Slices. If no solution has come by then for a model with an area, the propagators try
+        /// each value.
         slices_before_probing: u64 = 12,
         /// Slices that such probing may take: about a minute, since on a large board it does most
         /// of the solving.
         probing_slices: u64 = 6000,
         /// Values. An integer with more is never listed, since that takes a literal for each.
         most_listed_values: usize = 2048,
-        /// Values. An integer with more is not listed only to be compared, which its bounds do better.
+        /// Values. An integer with more is not listed only to be compared, which its bounds do
+        /// better.
         most_compared_values: usize = 40,
         /// Pairs of values. A product or quotient with more is left to the theory, not tabulated.
         most_combinations: usize = 20_000,
@@ -359,7 +373,7 @@ tuning! {
         /// triple.
         most_direct_degree: usize = 8,
         /// Nodes times steps. Up to this, a small connected area is encoded by its paths, which
-        /// leaves nothing for cuts to do.
+        /// needs no propagator.
         most_path_steps: usize = 400_000,
     }
 }
@@ -382,6 +396,18 @@ tuning! {
         operations_per_work: u64 = 8,
         /// Work for a solution before any decision, whose bound serves the whole search.
         root_work: u64 = 20_000_000,
+        /// Further work for cuts there: a few tens of milliseconds.
+        cutting_work: u64 = 4_000_000,
+        /// Loads along one circuit that get capacity cuts, such as weight and time.
+        most_capacities: usize = 3,
+        /// Cuts that join at once. More would mostly say the same.
+        cuts_per_round: usize = 30,
+        /// Terms. A longer cut slows every node by more than it saves.
+        longest_cut: usize = 200,
+        /// A round of cuts has stalled if it adds no more than this part of what those before did.
+        stalled_gain: f64 = 0.03,
+        /// Stalled rounds, after which no more cuts are sought.
+        most_stalled_rounds: usize = 3,
         /// Work for a solution after a decision. An unfinished one still gives a bound.
         node_work: u64 = 1_000_000,
         /// Work for one side of a column in strong branching: a few pivots of a large program.
@@ -390,7 +416,8 @@ tuning! {
         most_trials: usize = 8,
         /// Measurements of a column, from which its pseudocosts are trusted.
         reliable_count: u32 = 1,
-        /// The fraction above which a column is tried upwards first. Making a bool true settles more.
+        /// The fraction above which a column is tried upwards first. Making a bool true settles
+        /// more.
         rounds_up_from: f64 = 0.3,
     }
 }
@@ -411,6 +438,9 @@ tuning! {
         longest_round_slices: u64 = 64,
         /// The share of a search that is unlikely to win, in case it does.
         least_share: u64 = 10,
+        /// Percent of the gap that the relaxation must close for its search to get nearly all the
+        /// work.
+        convincing_closed_percent: u64 = 60,
         /// The share of branch and bound where it has the strongest bound.
         suited_primary_share: u64 = 400,
         /// The share of neighbourhood search while it finds better solutions.
@@ -423,6 +453,8 @@ tuning! {
         work_per_literal: u64 = 20,
         /// So many of what it must save besides make a slice, so that an easy model needs only one.
         rivals_per_slice: u64 = 2,
+        /// Work for which the relaxation makes all the decisions, before the solver gets a try.
+        first_advised_work: u64 = 20_000_000,
         /// Work for one limit of a bisection, at least: about a hundred conflicts.
         least_probe_work: u64 = 500_000,
         /// Work of the usual search for each further unit, so that bisection stays a small part.
@@ -431,7 +463,8 @@ tuning! {
         probes_between_passes: u64 = 16,
         /// After a limit that gives no answer, one in so many of those left are skipped too.
         skipped_share: i128 = 8,
-        /// Further work for each variable of the solver, since even an easy search assigns them all.
+        /// Further work for each variable of the solver, since even an easy search assigns them
+        /// all.
         descent_work_per_variable: u64 = 40,
         /// A solution is a small step if it closes less than one in so many of the gap.
         small_step_share: i128 = 16,
@@ -443,9 +476,11 @@ tuning! {
         first_freed_share: f64 = 0.2,
         /// How much that changes after a search, as a part of its distance from none or all.
         freed_share_step: f64 = 0.15,
-        /// Rules that neighbourhoods are grown along, which bounds the time to list their variables.
+        /// Rules that neighbourhoods are grown along, which bounds the time to list their
+        /// variables.
         most_followed_rules: usize = 20_000,
-        /// Times that the held values that refute a neighbourhood are let go, and it is tried again.
+        /// Times that the held values that refute a neighbourhood are let go, and it is tried
+        /// again.
         most_released_cores: usize = 3,
         /// Held values. If more refute it, the neighbourhood simply has nothing better.
         largest_released_core: usize = 3,

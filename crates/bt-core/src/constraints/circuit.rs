@@ -9,7 +9,7 @@
 use super::all_different::AllDifferent;
 use crate::domain::Domain;
 use crate::expr::Expr;
-use crate::lp::program::{Column, Form};
+use crate::lp::program::{Column, Form, Tour};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Relaxer, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
@@ -77,11 +77,19 @@ impl Constraint for Circuit {
         }
         for ways in ways_in {
             encoder.sat.require_at_most_one(&ways);
-            encoder.sat.require(ways);
+            encoder.sat.require_choice(ways);
         }
-        let arcs = (0..next.len())
+        let arcs: Vec<_> = (0..next.len())
             .map(|from| arcs(next, from, encoder))
             .collect();
+        for (from, ways) in arcs.iter().enumerate() {
+            let ways_out = ways
+                .iter()
+                .filter(|&&(to, _)| to != from || next.len() == 1);
+            encoder
+                .sat
+                .require_choice(ways_out.map(|&(_, is_taken)| is_taken).collect());
+        }
         encoder.sat.post(OpenChains { arcs });
     }
 
@@ -110,7 +118,8 @@ impl Constraint for Circuit {
                 }
             }
         }
-        // Where costs are the same both ways, forbidding one arc of a pair only turns the tour round.
+        // Where costs are the same both ways, forbidding one arc of a pair only turns the tour
+        // round.
         for (from, own) in arcs.iter().enumerate().filter(|_| next.len() > 2) {
             for &(to, there) in own.iter().filter(|&&(to, _)| to < from) {
                 if let Ok(at) = arcs[to].binary_search_by_key(&from, |&(place, _)| place) {
@@ -122,7 +131,10 @@ impl Constraint for Circuit {
                 }
             }
         }
-        program.tours.push(arcs);
+        program.tours.push(Tour {
+            arcs,
+            capacities: Vec::new(),
+        });
     }
 
     fn profile(&self) -> Profile {

@@ -139,7 +139,8 @@ struct EdgeFinder {
     tasks: Vec<(Shifted, Wide)>,
 }
 
-/// The earliest time by which some tasks can all be done, and the first of those that it depends on.
+/// The earliest time by which some tasks can all be done, and the first of those that it depends
+/// on.
 #[derive(Clone, Copy)]
 struct Completion {
     end: Wide,

@@ -5,6 +5,7 @@
 //!   Items with many values bound it from below, and it equals one of them.
 
 use super::one_of::OneOf;
+use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::{ModelBuilder, Node};
 use crate::propagation::poster::Poster;
@@ -16,6 +17,7 @@ use crate::sat::integer::Integer;
 use crate::sat::literal::TRUE;
 use crate::sat::solver::Sat;
 use crate::sat::theory::{Shifted, Wide};
+use crate::support::integer::enclosing;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Extreme {
@@ -65,7 +67,18 @@ impl ModelBuilder {
     }
 }
 
-pub(super) fn post(extreme: Extreme, items: Box<[View]>, result: View, poster: &mut Poster) {
+pub(super) fn post(extreme: Extreme, mut items: Box<[View]>, result: View, poster: &mut Poster) {
+    // A long list becomes a tree, so that a change to one item is not followed by a look at all.
+    let width = poster.store.tuning.widest_extremum;
+    while items.len() > width {
+        let part = |group: &[View]| {
+            let (low, high) = enclosing(group.iter().map(|&item| poster.store.bounds(item)));
+            let own = poster.variable(&Domain::from(low..=high), 0);
+            post(extreme, group.into(), own, poster);
+            own
+        };
+        items = items.chunks(width).map(part).collect();
+    }
     poster.post(Extremum {
         items,
         is_max: extreme == Extreme::Greatest,

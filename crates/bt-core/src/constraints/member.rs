@@ -84,6 +84,18 @@ impl Member {
         }
     }
 
+    /// The commonest case: the set is one value.
+    #[inline]
+    fn propagate_single(&self, value: i64, store: &mut Store) -> Narrowing {
+        match store.truth(self.holds) {
+            Some(true) => store.fix(self.item, value),
+            Some(false) => store.remove(self.item, value),
+            None if !store.contains(self.item, value) => store.set_truth(self.holds, false),
+            None if store.size_minus_one(self.item) == 0 => store.set_truth(self.holds, true),
+            None => Ok(()),
+        }
+    }
+
     /// The item's least value in `set` from `from` up.
     fn first_in(&self, store: &Store, set: &Domain, mut from: i64) -> Option<i64> {
         loop {
@@ -103,6 +115,12 @@ impl Propagator for Member {
     }
 
     fn propagate(&self, store: &mut Store, _: &mut Scratch) -> Narrowing {
+        if let [(only, last)] = *self.sides[1].ranges()
+            && only == last
+            && store.keeps_holes(self.item)
+        {
+            return self.propagate_single(only, store);
+        }
         let (low, high) = store.bounds(self.item);
         let Some(holds) = store.truth(self.holds) else {
             let ruled_out =

@@ -13,6 +13,7 @@ mod disjunctive;
 pub mod parities;
 mod runs;
 mod single_loop;
+mod subset_sum;
 pub mod table;
 
 // Operators.

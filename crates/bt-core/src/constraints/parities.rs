@@ -2,8 +2,10 @@
 //!
 //! Gauss-Jordan elimination makes each bool a sum of a few free ones.
 //!
-//! - Propagator: a bool that is fixed takes one free bool out of every sum. It is domain consistent.
-//! - Clauses: a chain of exclusive ors for each sum or, if those are much longer, for each equation.
+//! - Propagator: a bool that is fixed takes one free bool out of every sum. It is domain
+//!   consistent.
+//! - Clauses: a chain of exclusive ors for each sum or, if those are much longer, for each
+//!   equation.
 
 use crate::expr::Expr;
 use crate::model::ModelBuilder;
@@ -35,8 +37,8 @@ fn has_bit(words: &[u64], bit: usize) -> bool {
 }
 
 impl Parities {
-    /// Equations with the same solutions, each of which starts with a bool that is in no other; `None`
-    /// if there is no solution.
+    /// Equations with the same solutions, each of which starts with a bool that is in no other;
+    /// `None` if there is no solution.
     fn eliminated(&self, bools: usize) -> Option<Vec<Equation>> {
         let mut rows: Vec<(usize, Vec<u64>)> = Vec::new();
         let add = |row: &mut [u64], other: &[u64]| {

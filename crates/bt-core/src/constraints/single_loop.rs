@@ -87,10 +87,21 @@ impl Constraint for SingleLoop {
             );
         }
         encoder.sat.require(edges.iter().copied());
-        encoder.sat.post(OneLoop {
-            ends: self.graph.ends().collect(),
-            graph: SwitchedGraph::new(graph, vec![TRUE; self.graph.nodes], edges),
+        let ends: Vec<_> = self.graph.ends().collect();
+        encoder.sat.post(NoEarlyClosing {
+            nodes: self.graph.nodes,
+            edges: ends
+                .iter()
+                .zip(&edges)
+                .filter(|&(_, &on)| on != FALSE)
+                .map(|(&(a, b), &on)| (a, b, on))
+                .collect(),
             paths: UnionFind::default(),
+        });
+        encoder.sat.post(NoStrays {
+            ends,
+            graph: SwitchedGraph::new(graph, vec![TRUE; self.graph.nodes], edges),
+            first: 0,
         });
     }
 
@@ -134,16 +145,111 @@ fn require_two_or_none(edges: &[Lit], sat: &mut Sat) {
     }
 }
 
-/// No loop closes while another edge is on, and all that are on can be joined.
-struct OneLoop {
-    ends: Vec<(usize, usize)>,
-    graph: SwitchedGraph,
+/// Turns off each edge that would close a path while an edge outside it is on.
+struct NoEarlyClosing {
+    nodes: usize,
+    edges: Vec<(usize, usize, Lit)>,
     paths: UnionFind,
 }
 
-impl OneLoop {
-    /// Turns off the edges in each component that has no way to the edge `first`, which is on.
-    fn turn_off_strays(&mut self, first: usize, trail: &mut Trail) -> Inference {
+impl ExplainingPropagator for NoEarlyClosing {
+    fn watched(&self) -> Vec<Watched> {
+        self.edges
+            .iter()
+            .map(|&(_, _, on)| Watched::Literal(on))
+            .collect()
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Paced
+    }
+
+    fn propagate(&mut self, trail: &mut Trail) -> Inference {
+        let Self {
+            nodes,
+            edges,
+            paths,
+        } = self;
+        trail.work += 2 * edges.len() as u64;
+        paths.reset(*nodes);
+        let mut on = Vec::new();
+        let mut closing = Vec::new();
+        for &(a, b, lit) in &*edges {
+            match trail.truth(lit) {
+                Some(true) if paths.join(a, b) => on.push((a, lit)),
+                Some(false) => {}
+                _ => closing.push((a, b, lit)),
+            }
+        }
+        closing.retain(|&(a, b, _)| paths.root(a) == paths.root(b));
+        if closing.is_empty() {
+            return Ok(());
+        }
+        // Path by path, the oldest edge first, since that makes the most general reason.
+        let mut on: Vec<_> = on
+            .into_iter()
+            .map(|(a, lit)| (paths.root(a), trail.time_of(lit), lit))
+            .collect();
+        on.sort_unstable();
+        let mut oldest: Vec<_> = on
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|path| (path[0].1, path[0].0, path[0].2))
+            .collect();
+        oldest.sort_unstable();
+        trail.work += 2 * on.len() as u64;
+        let mut closed = None;
+        for (a, _, lit) in closing {
+            let path = paths.root(a);
+            let other = oldest
+                .iter()
+                .find(|&&(_, own, _)| own != path)
+                .map(|&(_, _, lit)| lit);
+            // An edge from a node to itself is on no path.
+            if let Some(other) = other.or(closed) {
+                let own = on[on.partition_point(|edge| edge.0 < path)..]
+                    .iter()
+                    .take_while(|edge| edge.0 == path);
+                let reason = trail.because(own.map(|edge| edge.2).chain([other]).map(Fact::Holds));
+                trail.infer(Fact::Holds(-lit), reason)?;
+            } else if trail.is_true(lit) {
+                closed = Some(lit);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Turns off the edges in each component that has no way to an edge that is on.
+struct NoStrays {
+    ends: Vec<(usize, usize)>,
+    graph: SwitchedGraph,
+    /// The edge that was last used so.
+    first: usize,
+}
+
+impl ExplainingPropagator for NoStrays {
+    fn watched(&self) -> Vec<Watched> {
+        self.graph.watched()
+    }
+
+    fn pace(&self) -> Pace {
+        Pace::Optional
+    }
+
+    fn propagate(&mut self, trail: &mut Trail) -> Inference {
+        trail.work += 4 * self.ends.len() as u64;
+        if !self
+            .graph
+            .edges
+            .get(self.first)
+            .is_some_and(|&on| trail.is_true(on))
+        {
+            match longest_true(self.graph.edges.iter().copied().enumerate(), trail) {
+                Some((edge, _)) => self.first = edge,
+                None => return Ok(()),
+            }
+        }
+        let first = self.first;
         let graph = &mut self.graph;
         let home = graph.enclosure(self.ends[first].0, |_, _| false, trail);
         let mut is_home = vec![false; graph.nodes.len()];
@@ -182,60 +288,6 @@ impl OneLoop {
             }
         }
         Ok(())
-    }
-
-    /// Turns off each edge that would close a path while an edge outside it is on.
-    fn keep_paths_open(&mut self, trail: &mut Trail) -> Inference {
-        let Self { ends, graph, paths } = self;
-        paths.reset(graph.nodes.len());
-        let mut on = Vec::new();
-        let mut closing = Vec::new();
-        for (edge, &(a, b)) in ends.iter().enumerate() {
-            match trail.truth(graph.edges[edge]) {
-                Some(true) if paths.join(a, b) => on.push(edge),
-                Some(false) => {}
-                _ => closing.push(edge),
-            }
-        }
-        closing.retain(|&edge| paths.root(ends[edge].0) == paths.root(ends[edge].1));
-        for edge in closing {
-            let path = paths.root(ends[edge].0);
-            let mut facts = Vec::new();
-            let mut others = Vec::new();
-            for &own in &on {
-                if paths.root(ends[own].0) == path {
-                    facts.push(Fact::Holds(graph.edges[own]));
-                } else {
-                    others.push((own, graph.edges[own]));
-                }
-            }
-            trail.work += on.len() as u64;
-            if let Some((_, other)) = longest_true(others.into_iter(), trail) {
-                let reason = trail.because(facts.into_iter().chain([Fact::Holds(other)]));
-                trail.infer(Fact::Holds(-graph.edges[edge]), reason)?;
-            }
-        }
-        Ok(())
-    }
-}
-
-impl ExplainingPropagator for OneLoop {
-    fn watched(&self) -> Vec<Watched> {
-        self.graph.watched()
-    }
-
-    fn pace(&self) -> Pace {
-        Pace::Paced
-    }
-
-    fn propagate(&mut self, trail: &mut Trail) -> Inference {
-        trail.work += self.ends.len() as u64;
-        let Some((first, _)) = longest_true(self.graph.edges.iter().copied().enumerate(), trail)
-        else {
-            return Ok(());
-        };
-        self.turn_off_strays(first, trail)?;
-        self.keep_paths_open(trail)
     }
 }
 

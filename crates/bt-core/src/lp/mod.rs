@@ -4,6 +4,8 @@
 //! suggests multiples of the rows, which are then added up exactly, in integers.
 
 pub mod program;
+pub mod root;
+mod rounding;
 mod simplex;
 pub mod solver;
 mod subtours;

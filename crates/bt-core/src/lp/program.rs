@@ -80,7 +80,24 @@ pub(crate) struct Row {
     pub is_equation: bool,
 }
 
-#[derive(Default)]
+/// The columns of a circuit.
+#[derive(Clone)]
+pub(crate) struct Tour {
+    /// For each place: the places that may follow, with their columns.
+    pub arcs: Vec<Vec<(usize, usize)>>,
+    pub capacities: Vec<Capacity>,
+}
+
+/// A limit on each unbroken stretch of a tour through places that have a need.
+#[derive(Clone)]
+pub(crate) struct Capacity {
+    /// By place.
+    pub needs: Vec<Option<i128>>,
+    /// The most that the needs of a stretch add up to. It is positive.
+    pub most: i128,
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Program {
     pub columns: Vec<Column>,
     /// By column.
@@ -88,8 +105,7 @@ pub(crate) struct Program {
     pub rows: Vec<Row>,
     /// The cost, which is to be made least, is its terms less its `most`.
     pub cost: Option<Row>,
-    /// For each circuit and each of its places: the places that may follow, with their columns.
-    pub tours: Vec<Vec<Vec<(usize, usize)>>>,
+    pub tours: Vec<Tour>,
     pub nonzeros: usize,
 }
 

@@ -75,6 +75,25 @@ pub(super) struct Simplex {
     pub operations: u64,
 }
 
+/// Takes `multiple` times `other` from `row`, and gives the inner product that they had. Several
+/// sums let the compiler use vectors.
+fn subtract_multiple(row: &mut [f64], multiple: f64, other: &[f64]) -> f64 {
+    let mut sums = [0.0; 8];
+    let mut step = |own: &mut [f64], other: &[f64]| {
+        for ((own, other), sum) in own.iter_mut().zip(other).zip(&mut sums) {
+            *sum += *own * other;
+            *own -= multiple * other;
+        }
+    };
+    let ((chunks, rest), (other_chunks, other_rest)) =
+        (row.as_chunks_mut::<8>(), other.as_chunks::<8>());
+    for (own, other) in chunks.iter_mut().zip(other_chunks) {
+        step(own, other);
+    }
+    step(rest, other_rest);
+    sums.iter().sum()
+}
+
 impl Simplex {
     pub fn new(costs: Vec<f64>) -> Self {
         let variable = |&reduced_cost| Variable {
@@ -462,14 +481,20 @@ impl Simplex {
         }
         let norm: f64 = entries.iter().map(|(_, entry)| entry * entry).sum();
         own.norm = norm;
+        // Going through a whole row in order is quicker than picking out many of its entries.
+        let whole = (4 * entries.len() > column.len()).then(|| own.inverse.clone());
         for (at, (position, &multiple)) in positions.iter_mut().zip(column).enumerate() {
             if at == leaving || multiple.abs() < NOISE {
                 continue;
             }
             let mut product = 0.0;
-            for &(row, entry) in &entries {
-                product += position.inverse[row] * entry;
-                position.inverse[row] -= multiple * entry;
+            if let Some(whole) = &whole {
+                product = subtract_multiple(&mut position.inverse, multiple, whole);
+            } else {
+                for &(row, entry) in &entries {
+                    product += position.inverse[row] * entry;
+                    position.inverse[row] -= multiple * entry;
+                }
             }
             position.norm =
                 (position.norm + multiple * (multiple * norm - 2.0 * product)).max(1e-4);
@@ -478,7 +503,8 @@ impl Simplex {
         self.operations += 4 * column.len() as u64;
     }
 
-    /// Works out the inverse, the values and the reduced costs afresh, to be rid of rounding errors.
+    /// Works out the inverse, the values and the reduced costs afresh, to be rid of rounding
+    /// errors.
     pub fn invert(&mut self) {
         let width = self.width();
         let height = self.shift.len();

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::program::{Program, Row};
 use super::simplex::Simplex;
 pub(crate) use super::simplex::Status;
-use super::subtours;
+use super::{rounding, subtours};
 use crate::tuning::RelaxationTuning;
 
 /// The largest multiple of a row. Times a weight, a value and the number of terms, it fits in 128
@@ -270,6 +270,100 @@ impl Lp {
             self.simplex.operations += 4 + own.row.terms.len() as u64;
         }
         broken
+    }
+
+    /// Adds the cuts that the last solution breaks most, and says whether there were any. They rest
+    /// on the program's own bounds.
+    pub fn add_cuts(&mut self) -> bool {
+        let value = |column: usize| self.simplex.value(column);
+        let is_fractional = |column: usize| (value(column) - value(column).round()).abs() > 0.02;
+        let rows: Vec<_> = self.active.iter().map(|&place| &self.pool[place]).collect();
+        let mut sums = Vec::new();
+        for column in (0..self.program.columns.len()).filter(|&column| is_fractional(column)) {
+            let entries = self
+                .simplex
+                .tableau_row(column)
+                .unwrap_or_default()
+                .iter()
+                .zip(&rows);
+            let multiple = |(entry, own): (&f64, &&'_ Pooled)| {
+                (entry / own.scale * LARGEST_MULTIPLE)
+                    .round()
+                    .clamp(-1e13, 1e13) as i128
+            };
+            let multiples = entries
+                .map(multiple)
+                .zip(&rows)
+                .filter(|&(multiple, _)| multiple.abs() > 16);
+            sums.push((
+                multiples
+                    .map(|(multiple, own)| (multiple, &own.row))
+                    .collect(),
+                LARGEST_MULTIPLE as i128,
+            ));
+        }
+        sums.sort_by_key(|(multiples, _): &(Vec<_>, _)| multiples.len());
+        sums.truncate(2 * self.tuning.cuts_per_round);
+        for own in (0..rows.len())
+            .filter(|&row| !self.simplex.is_loose(row))
+            .map(|row| rows[row])
+        {
+            let fractional =
+                own.row.terms.iter().filter(|&&(weight, column)| {
+                    weight.abs() > 1 && is_fractional(column as usize)
+                });
+            sums.extend(
+                fractional
+                    .take(3)
+                    .map(|&(weight, _)| (vec![(1, &own.row)], weight.abs().into())),
+            );
+        }
+        let mut cuts = Vec::new();
+        let mut operations = 0;
+        for (multiples, divisor) in sums {
+            operations += 100
+                * multiples
+                    .iter()
+                    .map(|(_, row)| row.terms.len() as u64)
+                    .sum::<u64>();
+            if let Some(cut) = rounding::cut(&self.program, &multiples, divisor, value) {
+                let excess = cut
+                    .terms
+                    .iter()
+                    .map(|&(weight, column)| weight as f64 * value(column as usize))
+                    .sum::<f64>()
+                    - cut.most as f64;
+                let length = cut
+                    .terms
+                    .iter()
+                    .map(|&(weight, _)| (weight as f64) * weight as f64)
+                    .sum::<f64>()
+                    .sqrt();
+                if excess > 10.0 * TOLERANCE * length
+                    && (1..=self.tuning.longest_cut).contains(&cut.terms.len())
+                {
+                    cuts.push((excess / length, cut));
+                }
+            }
+        }
+        self.simplex.operations += operations;
+        cuts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        cuts.dedup_by(|a, b| a.1 == b.1);
+        cuts.truncate(self.tuning.cuts_per_round);
+        let has_any = !cuts.is_empty();
+        self.pool
+            .extend(cuts.into_iter().map(|(_, cut)| Pooled::new(cut)));
+        has_any
+    }
+
+    /// The rows that it has found, and that the last solution rests on.
+    pub fn binding_cuts(&self) -> Vec<Row> {
+        let binding = self.active.iter().enumerate().filter(|&(row, &place)| {
+            place >= self.program.rows.len() && !self.simplex.is_loose(row)
+        });
+        binding
+            .map(|(_, &place)| self.pool[place].row.clone())
+            .collect()
     }
 
     /// What the last solution shows, as an exact sum of multiples of the rows.

@@ -1,16 +1,19 @@
 //! Subtour elimination: rows that keep a circuit in one piece, found by minimum cuts.
 //!
 //! With them, the relaxation of a circuit gives the best bound that any 1-tree can (Held and Karp),
-//! and it allows for one-way costs and for other rules too.
+//! and it allows for one-way costs and for other rules too. Where a load builds up along the tour,
+//! as in vehicle routing, a set of places must be entered once for each load that it needs.
 
-use super::program::Row;
+use std::collections::BTreeSet;
+
+use super::program::{Capacity, Row, Tour};
 
 /// A tour crosses every cut twice. One that is crossed less by this much gets a row.
 const SHORTFALL: f64 = 0.05;
 
-/// Rows that `value` breaks, for a circuit with these `arcs`. It adds its work to `operations`.
+/// Rows that `value` breaks, for a circuit. It adds its work to `operations`.
 pub(super) fn broken_rows(
-    arcs: &[Vec<(usize, usize)>],
+    Tour { arcs, capacities }: &Tour,
     value: impl Fn(usize) -> f64,
     operations: &mut u64,
 ) -> Vec<Row> {
@@ -21,27 +24,80 @@ pub(super) fn broken_rows(
             weights[to][from] += value(column);
         }
     }
-    let row = |members: Vec<usize>| {
-        // The smaller side says the same in fewer terms.
-        let is_small = 2 * members.len() <= arcs.len();
-        let mut is_inside = vec![!is_small; arcs.len()];
-        for member in members {
-            is_inside[member] = is_small;
+    let mut rows = Vec::new();
+    for capacity in capacities {
+        for (members, entries) in overloaded_sets(&weights, capacity, operations) {
+            rows.push(entered(arcs, &members, entries));
         }
-        let inside = || (0..arcs.len()).filter(|&place| is_inside[place]);
-        let within = inside()
-            .flat_map(|from| &arcs[from])
-            .filter(|&&(to, _)| is_inside[to]);
-        Row {
-            terms: within.map(|&(_, column)| (1, column as u32)).collect(),
-            most: inside().count() as i64 - 1,
-            is_equation: false,
+    }
+    for members in light_cuts(weights, operations) {
+        rows.push(entered(arcs, &members, 1));
+    }
+    rows
+}
+
+/// The row that says that the tour enters `members` at least so many times.
+fn entered(arcs: &[Vec<(usize, usize)>], members: &[usize], entries: i64) -> Row {
+    // The other side is entered as often, and the smaller takes fewer terms.
+    let is_small = 2 * members.len() <= arcs.len();
+    let mut is_inside = vec![!is_small; arcs.len()];
+    for &member in members {
+        is_inside[member] = is_small;
+    }
+    let inside = || (0..arcs.len()).filter(|&place| is_inside[place]);
+    let within = inside()
+        .flat_map(|from| &arcs[from])
+        .filter(|&&(to, _)| is_inside[to]);
+    Row {
+        terms: within.map(|&(_, column)| (1, column as u32)).collect(),
+        most: inside().count() as i64 - entries,
+        is_equation: false,
+    }
+}
+
+/// Sets that are entered too seldom for their needs, with how often they must be (rounded capacity
+/// cuts). One is grown from each place, by the place that is most attached to it.
+fn overloaded_sets(
+    weights: &[Vec<f64>],
+    capacity: &Capacity,
+    operations: &mut u64,
+) -> BTreeSet<(Vec<usize>, i64)> {
+    let needy: Vec<_> = (0..weights.len())
+        .filter_map(|place| Some((place, capacity.needs[place]?)))
+        .collect();
+    *operations += needy.len().pow(3) as u64;
+    let mut sets = BTreeSet::new();
+    for seed in 0..needy.len() {
+        let mut waiting: Vec<_> = needy
+            .iter()
+            .map(|&(place, need)| (place, need, 0.0))
+            .collect();
+        let (mut members, mut total, mut within) = (Vec::new(), 0, 0.0);
+        let (mut worst, mut shortfall) = (None, SHORTFALL);
+        let mut next = Some(seed);
+        while let Some(at) = next {
+            let (place, need, attachment) = waiting.swap_remove(at);
+            members.push(place);
+            total += need;
+            within += attachment;
+            let entries =
+                ((total + capacity.most - 1) / capacity.most).min(members.len() as i128) as i64;
+            let lack = within + entries as f64 - members.len() as f64;
+            if entries > 1 && lack > shortfall {
+                (worst, shortfall) = (Some((members.len(), entries)), lack);
+            }
+            for other in &mut waiting {
+                other.2 += weights[place][other.0];
+            }
+            next = (0..waiting.len()).max_by(|&a, &b| waiting[a].2.total_cmp(&waiting[b].2));
         }
-    };
-    light_cuts(weights, operations)
-        .into_iter()
-        .map(row)
-        .collect()
+        if let Some((size, entries)) = worst {
+            members.truncate(size);
+            members.sort_unstable();
+            sets.insert((members, entries));
+        }
+    }
+    sets
 }
 
 /// One side of each light cut that the phases of Stoer and Wagner's algorithm meet.

@@ -101,11 +101,13 @@ impl ModelBuilder {
         var
     }
 
-    /// Gives the variable of this index a part of its domain, which is not empty.
-    pub(crate) fn narrow(&mut self, var: usize, domain: &Domain) {
+    /// Keeps those values of the variable of this index that are `allowed`, of which there are
+    /// some.
+    pub(crate) fn narrow(&mut self, var: usize, allowed: &Domain) {
         let variable = &mut self.model.variables[var];
-        variable.domain = domain.clone();
-        self.model.bounds[variable.var.expr().index()] = domain.bounds().unwrap_or((0, 0));
+        variable.domain = variable.domain.intersection(allowed);
+        self.model.bounds[variable.var.expr().index()] =
+            variable.domain.bounds().expect("a value is left");
     }
 
     /// Sets the order of `var`'s values in sorted output, which is otherwise ascending.

@@ -39,8 +39,8 @@ pub(crate) trait Constraint: Key + Debug + Send + Sync {
         false
     }
 
-    /// Adds clauses, or propagators that give reasons, that make it hold wherever the solver's guard
-    /// does.
+    /// Adds clauses, or propagators that give reasons, that make it hold wherever the solver's
+    /// guard does.
     fn require(&self, operands: &[Expr], encoder: &mut Encoder, model: &dyn Surroundings);
 
     /// A literal that is true just where it holds. Without one, [`require`](Self::require) serves
@@ -64,8 +64,8 @@ pub(crate) enum Simplified {
 
 /// A linear relaxation in the making.
 pub(crate) trait Relaxer {
-    /// Each value of `expr` with a column for whether it has it, if it is a variable with few values
-    /// or one plus a constant.
+    /// Each value of `expr` with a column for whether it has it, if it is a constant, a variable
+    /// with few values, or their sum.
     fn cases(&mut self, expr: Expr) -> Option<Vec<(i64, usize)>>;
 
     fn program(&mut self) -> &mut Program;
@@ -93,7 +93,7 @@ pub(crate) struct Profile {
     /// Whether it is about the shape of a graph, where clause learning tends to win.
     pub is_graph: bool,
     /// Whether it holds an area together. Limits on the area's size are then looked for, and
-    /// `learn` has the propagators try each value when cuts are slow to show its shape.
+    /// `learn` has the propagators try each value when it is slow to find a solution.
     pub is_area: bool,
     /// Whether a search with shuffled values mostly finds a tiny solution, such as a short loop.
     pub has_tiny_solutions: bool,

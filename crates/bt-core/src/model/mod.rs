@@ -99,6 +99,10 @@ pub struct Model {
     pub(crate) objective: Option<Objective>,
     /// Where the objective has a value, unless that is everywhere.
     pub(crate) objective_condition: Option<Expr>,
+    /// Lists of places along one axis each, which are best filled from their low end, in turn.
+    pub(crate) sweeps: Vec<Vec<Var>>,
+    /// The variables with the hardest first, if presolve has a view on that.
+    pub(crate) search_order: Option<Arc<[usize]>>,
 }
 
 impl Model {

@@ -1,7 +1,7 @@
 //! What each strategy means: which engine runs, and what else is done. Nothing else matches on a
 //! [`Strategy`] to search by it, so a new one is added here.
 
-use super::Portfolio;
+use super::{Portfolio, Stage};
 use crate::engines::bits::Bits;
 use crate::engines::naive::Naive;
 use crate::engines::propagate::Propagate;
@@ -80,7 +80,11 @@ impl Portfolio {
     /// The primary engine. Whatever another engine cannot do falls to `propagate`.
     pub(super) fn choose(&mut self, mode: Mode) -> Box<dyn Engine> {
         if self.options.strategy == Strategy::Learn && mode == Mode::Each {
-            return Box::new(self.learner(Style::Usual, self.options.control.clone()));
+            return Box::new(self.learner(
+                Stage::Recovered,
+                Style::Usual,
+                self.options.control.clone(),
+            ));
         }
         let Self { model, options, .. } = &*self;
         let bits_or_propagate = |bits: Option<Bits>| match bits {

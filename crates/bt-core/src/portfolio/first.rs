@@ -1,20 +1,22 @@
 //! Finding one solution: any, by geometric restarts; a random one; or the least.
 
+use std::sync::Arc;
+
 use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::Portfolio;
 use super::choice::Sorting;
 use super::driver::{Found, SequentialDriver};
 use super::gather::Quota;
-use super::schedule::Round;
+use super::schedule::{Round, suits_propagation};
+use super::{Portfolio, Stage};
 use crate::control::{Control, Stop};
 use crate::decision::{Decision, Relation};
 use crate::engines::learn::Learn;
-use crate::engines::propagate::Template;
 use crate::engines::{Engine, EngineInfo, Mode};
 use crate::model::Variable;
+use crate::options::Strategy;
 use crate::parallel::scheduler::Scheduler;
 use crate::parallel::turns::{Turn, take_turns};
 use crate::sat::solver::Style;
@@ -42,6 +44,13 @@ impl<'a> Restarts<'a> {
             .pow(2)
             .min(tuning.most_descent_slices * slice);
         let interval = slice / tuning.restarts_per_slice + descent;
+        // Where its propagators see most, it is the one to finish a proof, which restarts would
+        // delay.
+        let until_restart = if suits_propagation(&portfolio.model) {
+            u64::MAX
+        } else {
+            interval
+        };
         let engine = portfolio.primary(Mode::Each);
         engine.start(decisions, &None);
         if let Some(seed) = seed {
@@ -51,7 +60,7 @@ impl<'a> Restarts<'a> {
             decisions,
             seed,
             interval,
-            until_restart: interval,
+            until_restart,
         }
     }
 
@@ -101,59 +110,60 @@ impl Portfolio {
         decisions: &[Decision],
         seed: Option<u64>,
     ) -> Found {
-        let mut restarts = Restarts::begin(self, decisions, seed);
-        let mut owner = &mut *self;
-        if owner.options.strategy.policy().is_automatic {
-            let head_start = owner.head_start();
-            if let Some(found) = restarts.run(driver, owner.primary(Mode::Each), head_start) {
-                return found;
+        // A random solution may be any of those that a symmetry joins.
+        let last = if seed.is_none() {
+            Stage::for_one(decisions)
+        } else {
+            Stage::Recovered
+        };
+        let mut stage = if self.options.strategy == Strategy::Learn {
+            last
+        } else {
+            Stage::Plain
+        };
+        let mut restarts = Restarts::begin(self.at(stage), decisions, seed);
+        if self.options.strategy.policy().is_automatic {
+            for next in [Stage::Plain, Stage::Recovered, last] {
+                if next != Stage::Plain {
+                    // `bits` finds what it needs in the plain rules.
+                    let model = self.at(stage).model.clone();
+                    if self.primary(Mode::Each).info().has_cheap_nodes
+                        || Arc::ptr_eq(&model, &self.at(next).model)
+                    {
+                        continue;
+                    }
+                    stage = next;
+                    restarts = Restarts::begin(self.at(stage), decisions, seed);
+                }
+                let owner = self.at(stage);
+                let head_start = owner.head_start();
+                if let Some(found) = restarts.run(driver, owner.primary(Mode::Each), head_start) {
+                    return found;
+                }
             }
-            let rounds = owner.rounds();
-            let learners = if owner.schedule().is_some() {
-                owner.learners(decisions, seed.is_none())
-            } else {
-                Vec::new()
-            };
-            // `bits` finds what it needs in the plain rules.
-            if owner.has_structure() && !owner.primary(Mode::Each).info().has_cheap_nodes {
-                owner = owner.recovered();
-                restarts = Restarts::begin(owner, decisions, seed);
-            }
-            if let Some(found) = owner.race(driver, &mut restarts, learners, rounds) {
-                return found;
+            if let Some(schedule) = self.schedule() {
+                let learners = [(last, Style::Usual), (Stage::Recovered, Style::Different)].map(
+                    |(stage, style)| {
+                        let control = self.options.control.for_rival();
+                        let mut learner = self.learner(stage, style, control.clone());
+                        learner.start(decisions, &None);
+                        (control, learner)
+                    },
+                );
+                if let Some(found) =
+                    self.at(stage)
+                        .race(driver, &mut restarts, learners, schedule.rounds())
+                {
+                    return found;
+                }
             }
         }
         loop {
-            if let Some(found) = restarts.run(driver, owner.primary(Mode::Each), u64::MAX) {
+            if let Some(found) = restarts.run(driver, self.at(stage).primary(Mode::Each), u64::MAX)
+            {
                 return found;
             }
         }
-    }
-
-    /// Two started learners that search differently. If it `may_break_symmetry`, the first does so.
-    fn learners(
-        &mut self,
-        decisions: &[Decision],
-        may_break_symmetry: bool,
-    ) -> Vec<(Control, Learn)> {
-        let unsymmetric = may_break_symmetry
-            .then(|| self.unsymmetric(decisions))
-            .flatten();
-        let controls = [(); 2].map(|()| self.options.control.for_rival());
-        let first = match unsymmetric {
-            Some(model) => Learn::new(
-                model,
-                Template::default(),
-                Style::Usual,
-                controls[0].clone(),
-            ),
-            None => self.learner(Style::Usual, controls[0].clone()),
-        };
-        let mut learners = [first, self.learner(Style::Different, controls[1].clone())];
-        for learner in &mut learners {
-            learner.start(decisions, &None);
-        }
-        controls.into_iter().zip(learners).collect()
     }
 
     /// Lets the primary engine and `learners` take turns. `None` if the rounds end first.
@@ -161,7 +171,7 @@ impl Portfolio {
         &mut self,
         driver: &mut SequentialDriver,
         restarts: &mut Restarts,
-        mut learners: Vec<(Control, Learn)>,
+        mut learners: [(Control, Learn); 2],
         rounds: impl Iterator<Item = Round>,
     ) -> Option<Found> {
         let tuning = self.tuning();

@@ -1,8 +1,8 @@
 //! Finding all the solutions of a hard puzzle that has few, by whichever engine gets there first.
 
-use super::Portfolio;
 use super::driver::SequentialDriver;
-use super::schedule::Round;
+use super::schedule::{Round, has_graph};
+use super::{Portfolio, Stage};
 use crate::control::Stop;
 use crate::decision::Decision;
 use crate::engines::{Engine, Mode, Pause, Sink};
@@ -142,7 +142,12 @@ impl Portfolio {
                 continue;
             }
             let learner = learner.get_or_insert_with(|| {
-                let mut learner = self.learner(Style::Usual, driver.control.clone());
+                let style = if has_graph(&self.model) {
+                    Style::Usual
+                } else {
+                    Style::Backjumping
+                };
+                let mut learner = self.learner(Stage::Recovered, style, driver.control.clone());
                 learner.start(decisions, &None);
                 learner
             });

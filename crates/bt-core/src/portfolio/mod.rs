@@ -9,6 +9,7 @@ pub mod driver;
 mod first;
 pub mod gather;
 mod optimize;
+mod race;
 mod rivals;
 mod schedule;
 
@@ -27,6 +28,27 @@ use crate::presolve::symmetry::Symmetries;
 use crate::sat::solver::Style;
 use crate::tuning::Tuning;
 
+/// How much is done to a model for a search that proves hard.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Plain,
+    /// Its structure is recovered, which keeps its solutions.
+    Recovered,
+    /// Its symmetry is broken too, which keeps only one solution and one optimum for certain.
+    Unsymmetric,
+}
+
+impl Stage {
+    /// The last stage for one solution or an optimum. Clues would spoil a symmetry.
+    fn for_one(decisions: &[Decision]) -> Self {
+        if decisions.is_empty() {
+            Self::Unsymmetric
+        } else {
+            Self::Recovered
+        }
+    }
+}
+
 /// Keeps each engine that has been made, for the next puzzle.
 pub(crate) struct Portfolio {
     pub model: Arc<Model>,
@@ -35,7 +57,7 @@ pub(crate) struct Portfolio {
     /// The portfolio of the same model with its structure recovered, once that has been looked for.
     recovered: Option<Option<Box<Self>>>,
     /// That model with its symmetry broken, likewise.
-    unsymmetric: Option<Option<Arc<Model>>>,
+    unsymmetric: Option<Option<Box<Self>>>,
     /// These too are worked out when first wanted.
     schedule: Option<Option<PortfolioSchedule>>,
     head_start: Option<u64>,
@@ -100,62 +122,70 @@ impl Portfolio {
         }
     }
 
-    /// The portfolio of this model with its structure recovered, which is this one if it has none.
-    fn recovered(&mut self) -> &mut Self {
-        let recovered = self.recovered.get_or_insert_with(|| {
-            let model = structure::recover(&self.model, &self.options.control)?;
-            Some(Box::new(Self {
-                recovered: Some(None),
-                ..Self::new(Arc::new(model), &self.options)
-            }))
-        });
-        if recovered.is_none() {
-            return self;
+    /// A portfolio for a model that presolve has nothing more to do with.
+    fn derived(&self, model: Model) -> Box<Self> {
+        Box::new(Self {
+            recovered: Some(None),
+            unsymmetric: Some(None),
+            ..Self::new(Arc::new(model), &self.options)
+        })
+    }
+
+    fn has_structure(&mut self) -> bool {
+        if self.recovered.is_none() {
+            self.recovered = Some(
+                structure::recover(&self.model, &self.options.control)
+                    .map(|model| self.derived(model)),
+            );
         }
-        self.recovered
+        matches!(self.recovered, Some(Some(_)))
+    }
+
+    fn has_symmetry(&mut self) -> bool {
+        if self.unsymmetric.is_none() {
+            // Recovery makes choices that hide symmetry, so that is looked for in the plain rules.
+            let control = self.options.control.clone();
+            let symmetries = Symmetries::of(&self.model, &control);
+            let broken = symmetries
+                .and_then(|found| found.broken_in(&self.at(Stage::Recovered).model, &control));
+            self.unsymmetric = Some(broken.map(|model| self.derived(model)));
+        }
+        matches!(self.unsymmetric, Some(Some(_)))
+    }
+
+    /// The portfolio of this model as far as `stage`, which is an earlier one's if that adds
+    /// nothing.
+    fn at(&mut self, stage: Stage) -> &mut Self {
+        let derived = if stage == Stage::Unsymmetric && self.has_symmetry() {
+            &mut self.unsymmetric
+        } else if stage != Stage::Plain && self.has_structure() {
+            &mut self.recovered
+        } else {
+            return self;
+        };
+        derived
             .iter_mut()
             .flatten()
             .next()
             .expect("it has just been made")
     }
 
-    fn has_structure(&mut self) -> bool {
-        self.recovered();
-        matches!(self.recovered, Some(Some(_)))
-    }
-
-    /// The recovered model with its symmetry broken, if it has any. Clues would spoil that.
-    fn unsymmetric(&mut self, decisions: &[Decision]) -> Option<Arc<Model>> {
-        if !decisions.is_empty() {
-            return None;
-        }
-        if self.unsymmetric.is_none() {
-            // Recovery makes choices that hide symmetry, so that is looked for in the plain rules.
-            let control = self.options.control.clone();
-            let symmetries = Symmetries::of(&self.model, &control);
-            let broken =
-                symmetries.and_then(|found| found.broken_in(&self.recovered().model, &control));
-            self.unsymmetric = Some(broken.map(Arc::new));
-        }
-        self.unsymmetric.clone().flatten()
-    }
-
-    /// Clause learning on the recovered model.
-    fn learner(&mut self, style: Style, control: Control) -> Learn {
+    fn learner(&mut self, stage: Stage, style: Style, control: Control) -> Learn {
         let Self {
             model, propagators, ..
-        } = self.recovered();
+        } = self.at(stage);
         Learn::new(model.clone(), propagators.clone(), style, control)
     }
 
-    /// How clause learning takes turns with the primary engine in a search for solutions, if it does.
+    /// How clause learning takes turns with the primary engine in a search for solutions, if it
+    /// does.
     fn schedule(&mut self) -> Option<PortfolioSchedule> {
         if self.schedule.is_none() {
             let primary = self.primary(Mode::Each).info();
             let has_structure = self.has_structure();
             let tuning = self.tuning();
             self.schedule = Some(PortfolioSchedule::of(
-                &self.recovered().model,
+                &self.at(Stage::Recovered).model,
                 has_structure,
                 primary,
                 tuning,

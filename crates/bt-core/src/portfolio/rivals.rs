@@ -9,15 +9,16 @@ use crate::engines::learn::{Method, Optimizer, discard, linearise, literal_count
 use crate::engines::propagate::Propagate;
 use crate::engines::standing::Standing;
 use crate::engines::{Engine, Mode};
+use crate::lp;
 use crate::lp::program::Program;
-use crate::lp::solver::Lp;
 use crate::model::Model;
 
 /// What propagation leaves of a model before any search, given the best solution so far.
 pub(super) struct Root {
     pub model: Arc<Model>,
     propagators: Propagate,
-    pub domains: Vec<Domain>,
+    domains: Vec<Domain>,
+    objective_bounds: (i64, i64),
     /// The least cost that propagation allows.
     pub bound: i128,
 }
@@ -27,6 +28,7 @@ impl Root {
         Self {
             propagators: Propagate::new(&model, Mode::Improving, control.clone()),
             domains: Vec::new(),
+            objective_bounds: (0, 0),
             bound: i128::MIN,
             model,
         }
@@ -41,6 +43,7 @@ impl Root {
         self.bound = match (domains, self.propagators.objective_bounds()) {
             (Some(domains), Some(bounds)) => {
                 self.domains = domains;
+                self.objective_bounds = bounds;
                 Standing::new(standing.objective, bounds).bound
             }
             _ => i128::MAX,
@@ -54,11 +57,8 @@ impl Root {
 
     /// The linear relaxation and the least cost that it allows, if that beats propagation.
     pub fn relaxation(&self, control: &Control) -> Option<(Arc<Program>, i128)> {
-        let program = Arc::new(linearise(&self.model, &self.domains, true, control)?);
-        let tuning = &control.tuning.relaxation;
-        let mut lp = Lp::new(program.clone(), tuning);
-        lp.solve(tuning.root_work, f64::INFINITY);
-        let bound = lp.certificate().least_cost(&program.bounds);
+        let program = linearise(&self.model, &self.domains, true, control)?;
+        let (program, bound) = lp::root::solve(program, self.bound, control);
         (bound > self.bound).then_some((program, bound))
     }
 }
@@ -92,9 +92,15 @@ impl Rival {
     }
 
     /// Spends its balance, and gives the nodes that it visited.
-    pub fn run(&mut self, domains: &[Domain], standing: &mut Standing) -> u64 {
+    pub fn run(&mut self, root: &Root, standing: &mut Standing) -> u64 {
         let optimizer = self.optimizer.get_or_insert_with(|| {
-            Optimizer::new(self.model.clone(), domains, &self.method, &self.control)
+            Optimizer::new(
+                self.model.clone(),
+                &root.domains,
+                root.objective_bounds,
+                &self.method,
+                &self.control,
+            )
         });
         let before = standing.cost();
         let spent = optimizer.run(self.balance as u64, standing);

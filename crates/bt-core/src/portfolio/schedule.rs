@@ -20,8 +20,16 @@ pub(super) struct Round {
     pub learning: u64,
 }
 
-fn has_graph(model: &Model) -> bool {
+pub(super) fn has_graph(model: &Model) -> bool {
     model.nodes.iter().any(|node| node.profile().is_graph)
+}
+
+pub(super) fn suits_propagation(model: &Model) -> bool {
+    !model.sweeps.is_empty()
+        || model
+            .nodes
+            .iter()
+            .any(|node| node.profile().suits_propagation)
 }
 
 /// About how many literals the clauses of `model` would take.
@@ -78,6 +86,7 @@ impl PortfolioSchedule {
         let is_large =
             has_structure || has_graph(model) || model.variables.len() >= portfolio.many_variables;
         let share = match (is_large, primary.has_cheap_nodes) {
+            (_, false) if suits_propagation(model) => portfolio.small_share,
             (true, false) => portfolio.large_share,
             (true, true) => portfolio.large_cheap_share,
             (false, true) => portfolio.small_cheap_share,
@@ -91,8 +100,8 @@ impl PortfolioSchedule {
         })
     }
 
-    /// The primary engine has had its head start, and so sits out the first. They end if learning is
-    /// given up.
+    /// The primary engine has had its head start, and so sits out the first. They end if learning
+    /// is given up.
     pub fn rounds(self) -> impl Iterator<Item = Round> {
         let bases = std::iter::successors(Some(self.base), |base| base.checked_mul(2));
         let rounds = bases.enumerate().map(move |(number, base)| Round {

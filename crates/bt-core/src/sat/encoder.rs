@@ -40,6 +40,11 @@ impl Encoder {
         self.bounds[expr.index()]
     }
 
+    /// Lets the encoding of `expr` rule out what is outside `bounds`.
+    pub fn narrow(&mut self, expr: Expr, bounds: (i64, i64)) {
+        self.bounds[expr.index()] = bounds;
+    }
+
     /// The values of `expr`, ascending; none unless they are listed.
     pub fn values(&self, expr: Expr) -> &[i64] {
         &self.integers[expr.index()].values

@@ -230,6 +230,13 @@ impl Integer {
         sat.any(ranges)
     }
 
+    /// Rules out `cap`, which no value is above. It is order-encoded, and has a lower value.
+    pub fn keep_below(&mut self, sat: &mut Sat, cap: i64) {
+        if self.values.pop_if(|last| *last == cap).is_some() {
+            sat.define(self.at_least.pop().map(|is_cap| -is_cap));
+        }
+    }
+
     /// The same literals for `scale * self + offset`. It is listed, and `scale` is not 0.
     pub fn scaled(&mut self, sat: &mut Sat, scale: i64, offset: i64) -> Self {
         self.steps(sat);

@@ -17,6 +17,8 @@ pub(crate) struct Sat {
     /// While this is false, new clauses say nothing.
     pub guard: Lit,
     scratch: Vec<Lit>,
+    /// In all its clauses.
+    literals: u64,
     pub control: Control,
 }
 
@@ -30,6 +32,7 @@ impl Sat {
             ands: HashMap::new(),
             guard: TRUE,
             scratch: Vec::new(),
+            literals: 0,
             control: control.clone(),
         }
     }
@@ -50,12 +53,19 @@ impl Sat {
         self.scratch
             .extend(clause.into_iter().filter(|&lit| lit != FALSE));
         if !self.scratch.contains(&TRUE) && self.control.stopped().is_none() {
+            self.literals += self.scratch.len() as u64;
             self.solver.add_clause(&self.scratch);
         }
     }
 
     pub fn require(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.define(clause.into_iter().chain([-self.guard]));
+    }
+
+    /// Requires a clause whose literals may each switch on a bound of the same integer.
+    pub fn require_choice(&mut self, ways: Vec<Lit>) {
+        self.require(ways.iter().copied());
+        self.theory.note_choice(ways, self.guard);
     }
 
     pub fn all(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
@@ -255,7 +265,12 @@ impl Sat {
         self.control.running()?;
         let before = self.theory.work();
         self.theory.allow(*budget);
-        let answer = self.solver.solve(assumptions, &mut self.theory);
+        // The solver's own propagation cannot be counted, only limited. One descent always fits.
+        let ticks = *budget / self.tuning().tick_work + self.literals;
+        let answer = self.solver.solve(assumptions, ticks, &mut self.theory);
+        if answer.is_none() && !self.theory.must_pause() {
+            self.theory.trail.work += budget.saturating_sub(self.theory.work() - before);
+        }
         self.theory.backtrack(0);
         self.theory.trail.work += self.tuning().variable_work * self.theory.variables() as u64;
         *budget = budget.saturating_sub(self.theory.work() - before);

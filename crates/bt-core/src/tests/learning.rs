@@ -1,6 +1,7 @@
 //! Lazy clause generation against brute force: its reasons, its solutions, its bounds and its
 //! relaxation.
 
+use crate::lp;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -38,8 +39,8 @@ fn value_in(model: &Model, expr: Expr, values: &[i64]) -> i64 {
     model.evaluate(&[expr], |var| Some(values[var.index()]))[0].unwrap()
 }
 
-/// Searches under random decisions in each way that `learn` has, and checks every answer. Then checks
-/// that the premises of each inference give its conclusion in every solution. Says how many
+/// Searches under random decisions in each way that `learn` has, and checks every answer. Then
+/// checks that the premises of each inference give its conclusion in every solution. Says how many
 /// inferences there were.
 pub fn check_reasons(model: &Model, random: &mut ChaCha8Rng) -> usize {
     let solutions = assignments(model, &[]);
@@ -113,6 +114,7 @@ fn check_optimizers(model: &Model) {
             let mut optimizer = Optimizer::new(
                 Arc::new(model.clone()),
                 &domains,
+                model.bounds[objective.value.index()],
                 &Method {
                     program,
                     stays_near,
@@ -151,7 +153,11 @@ fn column_value(model: &Model, program: &Program, column: usize, values: &[i64])
 fn check_relaxation(model: &Model) -> Option<i128> {
     let control = Control::new();
     let objective = model.objective?;
-    let program = Arc::new(linearise(model, &domains(model), true, &control)?);
+    let (program, bound) = lp::root::solve(
+        linearise(model, &domains(model), true, &control)?,
+        i128::MIN,
+        &control,
+    );
     let mut lp = Lp::new(program.clone(), &control.tuning.relaxation);
     lp.solve(1 << 30, f64::INFINITY);
     let certificate = lp.certificate();
@@ -179,9 +185,10 @@ fn check_relaxation(model: &Model) -> Option<i128> {
             .iter()
             .map(|&(weight, column)| weight * columns[column])
             .sum();
+        assert!(bound <= cost);
         assert!(total - certificate.cost_weight * cost <= certificate.most);
     }
-    Some(certificate.least_cost(&program.bounds))
+    Some(bound)
 }
 
 #[test]
@@ -266,7 +273,86 @@ fn the_bound_on_a_circuit_pays_for_leaving_each_cluster() {
 }
 
 #[test]
-fn strong_branching_and_cuts_keep_the_optimum_of_knapsacks() {
+fn a_circuit_with_times_of_arrival() {
+    for_seeds(10, |random| {
+        let mut builder = ModelBuilder::new();
+        let next = variables(&mut builder, 4, 0..=3);
+        let arrivals = variables(&mut builder, 4, 0..=6);
+        let tour = builder.circuit(&next);
+        builder.require(tour);
+        for (from, to) in (0..4).flat_map(|from| (1..4).map(move |to| (from, to))) {
+            let is_taken = builder.member(next[from], &(to as i64..=to as i64).into());
+            let end = builder
+                .linear(&[(1, arrivals[from])], random.random_range(1..=3))
+                .unwrap();
+            let is_in_time = builder.at_most(end, arrivals[to]);
+            let rule = builder.implies(is_taken, is_in_time);
+            builder.require(rule);
+        }
+        check_reasons(&builder.build(), random);
+    });
+}
+
+#[test]
+fn trips_with_a_load_are_cut_by_their_capacity() {
+    for_seeds(16, |random| {
+        // Places 0 and 1 are depots. A level rises or falls, and a need is met on entering or
+        // leaving.
+        let (falls, on_leaving, is_indexed) = (
+            random.random::<bool>(),
+            random.random::<bool>(),
+            random.random::<bool>(),
+        );
+        let mut builder = ModelBuilder::new();
+        let next = variables(&mut builder, 5, 0..=4);
+        let mut levels = vec![builder.constant(if falls == on_leaving { 0 } else { 3 }); 2];
+        levels.extend(variables(&mut builder, 3, 0..=3));
+        let needs = [
+            0,
+            0,
+            1,
+            random.random_range(1..=2),
+            random.random_range(2..=3),
+        ];
+        let tour = builder.circuit(&next);
+        builder.require(tour);
+        let sign = if falls { -1 } else { 1 };
+        let mut costs = Vec::new();
+        for from in 0..5 {
+            let mut prices = Vec::new();
+            for to in 0..5 {
+                prices.push(builder.constant(
+                    random.random_range(0..4) + if (from < 2) != (to < 2) { 9 } else { 0 },
+                ));
+                let place = if on_leaving { from } else { to };
+                let arrival = if is_indexed {
+                    builder.element(next[from], &levels)
+                } else {
+                    levels[to]
+                };
+                let gain = builder
+                    .linear(&[(sign, arrival), (-sign, levels[from])], -needs[place])
+                    .unwrap();
+                let is_met = builder.at_most(Expr::FALSE, gain);
+                let is_taken = builder.member(next[from], &(to as i64..=to as i64).into());
+                let rule = builder.implies(is_taken, is_met);
+                builder.require(if place < 2 { Expr::TRUE } else { rule });
+            }
+            costs.push(builder.element(next[from], &prices));
+        }
+        let cost = builder.sum(&costs).unwrap();
+        builder.minimize(cost);
+        let model = builder.build();
+        let program = linearise(&model, &domains(&model), true, &Control::new()).unwrap();
+        assert!(!program.tours[0].capacities.is_empty());
+        check_relaxation(&model);
+        check_optimizers(&model);
+    });
+}
+
+#[test]
+fn cuts_and_strong_branching_keep_the_optimum_of_knapsacks() {
+    let raised = AtomicUsize::new(0);
     for_seeds(30, |random| {
         let mut builder = ModelBuilder::new();
         let items = variables(&mut builder, 7, 0..=random.random_range(1..=2));
@@ -286,9 +372,13 @@ fn strong_branching_and_cuts_keep_the_optimum_of_knapsacks() {
         let worth = weighted(&mut builder);
         builder.maximize(worth);
         let model = builder.build();
-        check_relaxation(&model);
+        let control = Control::new();
+        let plain = linearise(&model, &domains(&model), true, &control).unwrap();
+        let uncut = lp::root::solve(plain, i128::MAX, &control).1;
+        raised.fetch_add(usize::from(check_relaxation(&model) > Some(uncut)), Relaxed);
         check_optimizers(&model);
     });
+    assert!(raised.into_inner() > 15);
 }
 
 #[test]

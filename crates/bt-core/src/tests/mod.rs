@@ -15,7 +15,9 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use crate::options::Options;
-use crate::tuning::{BitsTuning, LearningTuning, OptimizingTuning, PortfolioTuning, Tuning};
+use crate::tuning::{
+    BitsTuning, LearningTuning, OptimizingTuning, PortfolioTuning, PresolveTuning, Tuning,
+};
 
 pub(crate) use self::brute_force::assignments;
 
@@ -28,6 +30,10 @@ static TINY: Tuning = Tuning {
         most_held_solutions: 20,
         slices_before_second_learner: 2,
         ..PortfolioTuning::DEFAULT
+    },
+    presolve: PresolveTuning {
+        most_paired_values: 2,
+        ..PresolveTuning::DEFAULT
     },
     bits: BitsTuning {
         longest_with_repeats: 2,
@@ -42,6 +48,7 @@ static TINY: Tuning = Tuning {
     },
     optimizing: OptimizingTuning {
         work_per_literal: 0,
+        first_advised_work: 1000,
         least_probe_work: 50,
         neighbourhood_work: 50,
         descent_work_per_variable: 1,

@@ -1,6 +1,7 @@
 //! Each step that recovers structure, on plain models with one extra rule: it must find its
 //! structure, and keep just the same solutions.
 
+use crate::tuning::Tuning;
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
@@ -20,7 +21,15 @@ use crate::presolve::structure::recover;
 /// Declares variables and an objective, and gives the rules.
 pub type Write = fn(&mut ChaCha8Rng, &mut ModelBuilder) -> Vec<Expr>;
 
-pub const PLAIN_MODELS: [Write; 6] = [differences, tasks, rectangles, loads, parities, exclusions];
+pub const PLAIN_MODELS: [Write; 7] = [
+    differences,
+    tasks,
+    rectangles,
+    loads,
+    parities,
+    exclusions,
+    subsets,
+];
 
 pub fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..count).flat_map(|b| (0..b).map(move |a| (a, b)))
@@ -225,6 +234,27 @@ fn exclusions(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr> 
     edges.into_iter().map(rule).collect()
 }
 
+fn subsets(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr> {
+    let mut terms = Vec::new();
+    let mut total = 0;
+    for place in 0..Tuning::DEFAULT.presolve.fewest_subset_items as i64 {
+        let item = builder.var(0..=1).expr();
+        let weight = (place + 3) * if random.random_ratio(1, 4) { -1 } else { 1 };
+        let [taken, left] = [weight + 1, 1].map(|value| builder.constant(value));
+        total += weight * random.random_range(0..=1);
+        if random.random() {
+            terms.push((weight, item));
+        } else {
+            terms.push((1, builder.choose(item, taken, left)));
+            total += 1;
+        }
+    }
+    let cost = builder.linear(&terms[..4], 0).unwrap();
+    builder.minimize(cost);
+    let sum = builder.linear(&terms, -total).unwrap();
+    vec![builder.equal(sum, Expr::FALSE)]
+}
+
 /// `is_found` is given the recovered model.
 fn check(write: Write, is_found: fn(&Model) -> bool) {
     for_seeds(25, |random| {
@@ -282,6 +312,11 @@ fn remainders_become_a_system() {
     check(parities, |model| {
         has_global_of(model, 4) && !requires(model, |node| matches!(node, Node::Rem(..)))
     });
+}
+
+#[test]
+fn weighted_bools_become_a_subset_sum() {
+    check(subsets, |model| has_global_of(model, 4));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::brute_force::assignments;
 use super::harness::variables;
 use super::recovery::{PLAIN_MODELS, Write, pairs, with_extra_rule};
-use super::{for_seeds, random_models};
+use super::{for_seeds, random_models, tiny_options};
 use crate::control::Control;
 use crate::expr::Expr;
 use crate::model::{Model, ModelBuilder};
@@ -15,11 +15,15 @@ use crate::presolve::symmetry::Symmetries;
 
 /// How many solutions there are, and how many are left.
 fn check(model: &Model) -> (usize, usize) {
-    let control = Control::new();
+    check_with(model, &tiny_options().control);
+    check_with(model, &Control::new())
+}
+
+fn check_with(model: &Model, control: &Control) -> (usize, usize) {
     let solutions = assignments(model, &[]);
-    let Some(broken) = Symmetries::of(model, &control)
+    let Some(broken) = Symmetries::of(model, control)
         .unwrap()
-        .broken_in(model, &control)
+        .broken_in(model, control)
     else {
         return (solutions.len(), solutions.len());
     };
@@ -141,6 +145,18 @@ fn labels(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr> {
         }
     };
     (0..5).map(rule).collect()
+}
+
+#[test]
+fn a_clique_of_plain_differences_takes_the_first_values() {
+    let mut builder = ModelBuilder::new();
+    let items: Vec<_> = (0..6).map(|_| builder.var(1..=6).expr()).collect();
+    for (a, b) in [(0, 3), (1, 4), (2, 5), (3, 4), (3, 5), (4, 5)] {
+        let differ = builder.not_equal(items[a], items[b]);
+        builder.require(differ);
+    }
+    // The triangle is fixed, and each of the others has one of the two lowest values.
+    assert_eq!(check(&builder.build()), (120 * 125, 2));
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Hall sets by matching, with reasons: Régin's algorithm, explained as by Downing, Feydy and Stuckey.
+//! Hall sets by matching, with reasons: Régin's algorithm, explained as by Downing, Feydy and
+//! Stuckey.
 //!
 //! Some items that have only as many values between them use those values up, and with fewer they
 //! cannot all differ. Clause learning alone needs exponential time to see either.

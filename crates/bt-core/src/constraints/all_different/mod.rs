@@ -3,8 +3,8 @@
 //! - Propagator: a fixed value leaves the other items. Where values are scarce, too few of them
 //!   is a conflict, and where they are just enough, a value with one place left goes there (a
 //!   hidden single). Differences of variables have a propagator of their own.
-//! - Clauses: "at most one" for each value, and "at least one" where all must be used. A
-//!   matching finds Hall sets beside them.
+//! - Clauses: "at most one" for each value, and "at least one" where all must be used. Where
+//!   some are spare, a matching finds Hall sets.
 //! - Relaxation: the assignment problem.
 
 mod differences;
@@ -169,7 +169,11 @@ impl Constraint for AllDifferent {
                 encoder.sat.require(holders);
             }
         }
-        if self.except.is_none() && items.len() >= encoder.tuning().fewest_matched_items {
+        // With a clause for each value, a permutation gains less from matching than that costs.
+        if self.except.is_none()
+            && !takes_all
+            && items.len() >= encoder.tuning().fewest_matched_items
+        {
             let cases: Vec<_> = items.iter().map(|&item| encoder.cases(item)).collect();
             encoder.sat.post(HallSets::new(&cases));
         }

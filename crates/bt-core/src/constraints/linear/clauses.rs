@@ -9,7 +9,7 @@ use crate::sat::integer::Integer;
 use crate::sat::literal::{FALSE, Lit, TRUE, constant};
 use crate::sat::solver::Sat;
 use crate::sat::theory::{Shifted, Wide};
-use crate::support::integer::product_bounds;
+use crate::support::integer::{gcd, product_bounds};
 
 /// The values of the sum of two lists that start at 0, with all above `cap` as `cap`.
 fn sum_values(a: &[i64], b: &[i64], cap: i64) -> Vec<i64> {
@@ -159,11 +159,8 @@ pub(crate) fn encode_value(
         }
         return encoder.integers[term.index()].scaled(&mut encoder.sat, weight, sum.constant);
     }
-    if let Some(Excesses { least, terms, .. }) = Excesses::of(sum, 1, encoder)
-        && high.abs_diff(low) < encoder.tuning().most_listed_values as u64
-        && let Some([a, b]) = totalizer_halves(terms, i64::MAX, true, encoder)
-    {
-        return merge(&mut encoder.sat, a, b, i64::MAX).scaled(&mut encoder.sat, 1, least as i64);
+    if let Some(total) = total_by_totalizer(sum, (low, high), encoder) {
+        return total;
     }
     let mut terms = bounded_terms(sum, encoder);
     let constant = Wide::from(sum.constant);
@@ -173,10 +170,66 @@ pub(crate) fn encode_value(
         _ => {
             let total = encoder.sat.int_var(low, high);
             terms.push((-1, total));
+            keep_to_stride(sum, total, encoder);
             encoder.sat.define_equal(TRUE, &terms, -constant);
             total
         }
     })
+}
+
+/// If every term moves in multiples of one number, so does `total`. Bounds alone would not show
+/// that.
+fn keep_to_stride(sum: &Linear, total: Shifted, encoder: &mut Encoder) {
+    let mut stride = 0;
+    for &(weight, term) in &sum.terms {
+        let steps = encoder
+            .values(term)
+            .windows(2)
+            .map(|pair| pair[0].abs_diff(pair[1]));
+        let own = if encoder.are_listed(&[term]) {
+            steps.fold(0, gcd)
+        } else {
+            1
+        };
+        stride = gcd(stride, weight.unsigned_abs().checked_mul(own).unwrap_or(1));
+    }
+    if stride > 1 {
+        let some_value = sum.total(|term| encoder.values(term).first().copied().unwrap_or(0));
+        let stride = Wide::from(stride);
+        let rest = some_value.rem_euclid(stride);
+        let (low, high) = encoder.sat.bounds(total);
+        let steps = encoder.sat.int_var(
+            (low - rest).div_euclid(stride),
+            (high - rest).div_euclid(stride),
+        );
+        encoder
+            .sat
+            .define_equal(TRUE, &[(1, total), (-stride, steps)], rest);
+    }
+}
+
+fn total_by_totalizer(
+    sum: &Linear,
+    (low, high): (i64, i64),
+    encoder: &mut Encoder,
+) -> Option<Integer> {
+    // Counted from the end that the bounds leave less room from, it needs the fewest values.
+    let room = |side: &Excesses| {
+        i128::from(side.sign) * i128::from(if side.sign > 0 { high } else { low }) - side.least
+    };
+    let side = [1, -1]
+        .map(|sign| Excesses::of(sum, sign, encoder))
+        .into_iter()
+        .flatten()
+        .min_by_key(room)?;
+    let cap = i64::try_from(room(&side) + 1)
+        .ok()
+        .filter(|&cap| cap > 0 && cap as usize <= encoder.tuning().most_listed_values)?;
+    let [a, b] = totalizer_halves(side.terms, cap, true, encoder)?;
+    let sat = &mut encoder.sat;
+    let mut excess = merge(sat, a, b, cap);
+    excess.keep_below(sat, cap);
+    Some(excess.scaled(sat, side.sign, (side.least as i64).wrapping_mul(side.sign)))
 }
 
 /// Whether `sum` passes the `comparison`.

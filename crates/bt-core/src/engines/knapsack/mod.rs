@@ -51,6 +51,11 @@ pub(crate) struct Knapsack {
 }
 
 impl Knapsack {
+    /// Whether the limit bears on enough of the objective to bound it well.
+    pub fn trades_most_items(&self) -> bool {
+        self.items[self.items.len() / 2].is_traded()
+    }
+
     /// The objective under the one limit `conjunct`, if both are sums of variables and all is far
     /// from overflowing.
     pub fn of(model: &Model, conjunct: Conjunct) -> Option<Self> {

@@ -125,6 +125,7 @@ impl Encoding {
             }
             self.require(conjunct);
         }
+        self.encoder.sat.theory.propagate_choices();
     }
 
     /// Adds a conjunct, under the solver's guard.
@@ -250,6 +251,14 @@ impl Encoding {
             }
             pending.pop();
         }
+    }
+
+    /// Encodes `root`, of which only values within `bounds` are wanted.
+    pub fn encode_within(&mut self, root: Expr, bounds: (i64, i64)) {
+        if let (Node::Linear(_), false) = (self.model.node(root), self.is_encoded[root.index()]) {
+            self.encoder.narrow(root, bounds);
+        }
+        self.encode(root);
     }
 
     fn operation(&mut self, expr: Expr, node: &Node) -> Integer {

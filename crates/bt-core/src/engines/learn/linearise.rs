@@ -5,12 +5,14 @@
 
 use hashbrown::HashMap;
 
+use super::capacities;
 use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 use crate::lp::program::{Column, Form, Program};
 use crate::model::global::Relaxer;
 use crate::model::{Claim, Linear, Model, Node};
+use crate::support::integer::hull;
 use crate::tuning::RelaxationTuning;
 
 /// The relaxation of `model` over `domains`; `None` if it is too large, or after a stop.
@@ -59,6 +61,7 @@ pub(crate) fn linearise(
                 .require_zero(Form { terms, constant: 0 }.plus(-1, &Form::sum([column])));
         }
     }
+    capacities::find(model, domains, &mut own.program, control);
     Some(own.program)
 }
 
@@ -76,6 +79,12 @@ struct Lineariser<'a> {
 
 impl Relaxer for Lineariser<'_> {
     fn cases(&mut self, expr: Expr) -> Option<Vec<(i64, usize)>> {
+        if let Some(value) = self.model.as_constant(expr) {
+            return Some(vec![(
+                value,
+                self.program.add_column(Column::Is(expr, value), (1, 1)),
+            )]);
+        }
         let (var, offset) = match self.model.node(expr) {
             Node::Linear(Linear { terms, constant }) if terms.len() == 1 && terms[0].0 == 1 => {
                 (terms[0].1, *constant)
@@ -240,7 +249,15 @@ impl Lineariser<'_> {
     /// A big-M row: `form` is 0 or less, unless `excuse` is 1 or more.
     fn require_unless(&mut self, form: Form, excuse: &Form) {
         let greatest = self.greatest(&form);
-        if greatest > 0 {
+        // An order of two times that is switched on and off says next to nothing in fractions.
+        let is_wide = |&&(_, column): &&(i128, usize)| {
+            self.program
+                .bounds
+                .get(column)
+                .is_some_and(|(low, high)| high.abs_diff(*low) > 1)
+        };
+        let is_order = form.terms.len() == 2 && form.terms.iter().filter(is_wide).count() == 2;
+        if greatest > 0 && (!is_order || excuse.terms.is_empty()) {
             self.program
                 .require_at_most_zero(form.plus(-greatest, excuse));
         }
@@ -312,6 +329,30 @@ impl Lineariser<'_> {
                         .plus(-sign, &own);
                     self.program.require_at_most_zero(row);
                 }
+                self.define_reach(sign, &own, items);
+            }
+            Node::Zero(_)
+                if let Some((a, b)) = model
+                    .node(expr)
+                    .as_equality()
+                    .filter(|&(a, b)| model.is_bool(a) && model.is_bool(b)) =>
+            {
+                // Of the three bools an odd number hold, so each pattern with an even number is cut
+                // off.
+                for pattern in [
+                    [true, true, false],
+                    [true, false, true],
+                    [false, true, true],
+                    [false; 3],
+                ] {
+                    let fits = [a, b, expr]
+                        .into_iter()
+                        .zip(pattern)
+                        .fold(Form::constant(-2), |sum, claim| {
+                            sum.plus(1, &self.truth(claim))
+                        });
+                    self.program.require_at_most_zero(fits);
+                }
             }
             Node::Abs(item) => {
                 for sign in [1, -1] {
@@ -362,8 +403,56 @@ impl Lineariser<'_> {
         }
     }
 
-    /// McCormick's envelope: each factor is on one side of each of its bounds, which gives the sign of
-    /// four products.
+    /// The greatest of some items, all times `sign`, passes a level by no more than they do between
+    /// them. That is linear for items of two values, such as the distance to each site that may be
+    /// open.
+    fn define_reach(&mut self, sign: i128, greatest: &Form, items: &[Expr]) {
+        let ends = |item: Expr| {
+            let (low, high) = self.bounds(item);
+            hull([low, high].map(|end| sign * i128::from(end)))
+        };
+        let is_two_valued = |&item: &Expr| {
+            self.model.is_bool(item)
+                || self.model.as_constant(item).is_some()
+                || self.choice_of_constants(item).is_some()
+        };
+        if items.len() > self.tuning.most_cases as usize || !items.iter().all(is_two_valued) {
+            return;
+        }
+        let ends: Vec<_> = items.iter().map(|&item| ends(item)).collect();
+        let floor = ends.iter().map(|&(low, _)| low).max().unwrap_or(0);
+        for level in ends
+            .iter()
+            .map(|&(_, high)| high)
+            .filter(|&high| high > floor)
+            .chain([floor])
+        {
+            let mut row = Form::constant(-level).plus(sign, greatest);
+            for (&item, &(_, high)) in items.iter().zip(&ends).filter(|(_, ends)| ends.1 > level) {
+                let (condition, then, _) = self.choice_of_constants(item).unwrap_or((item, 1, 0));
+                row = row.plus(
+                    level - high,
+                    &self.truth((condition, sign * i128::from(then) == high)),
+                );
+            }
+            self.program.require_at_most_zero(row);
+        }
+    }
+
+    /// The condition and the two values of an `if` between constants.
+    fn choice_of_constants(&self, expr: Expr) -> Option<(Expr, i64, i64)> {
+        let Node::If(condition, then, otherwise) = *self.model.node(expr) else {
+            return None;
+        };
+        Some((
+            condition,
+            self.model.as_constant(then)?,
+            self.model.as_constant(otherwise)?,
+        ))
+    }
+
+    /// McCormick's envelope: each factor is on one side of each of its bounds, which gives the sign
+    /// of four products.
     fn define_product(&mut self, product: &Form, [x, y]: &[Form; 2]) {
         let ends = |form: &Form| {
             [

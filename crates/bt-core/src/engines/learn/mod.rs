@@ -3,6 +3,7 @@
 //!
 //! [`Learn`] lists solutions, by blocking clauses. [`Optimizer`] improves an objective.
 
+mod capacities;
 mod encoding;
 mod final_check;
 mod linearise;
@@ -22,7 +23,7 @@ use super::{Engine, EngineInfo, FailureWeights, Pause};
 use crate::control::Control;
 use crate::decision::Decision;
 use crate::domain::Domain;
-use crate::lp::solver::Lp;
+use crate::lp;
 use crate::model::Model;
 use crate::sat::encoder::Encoder;
 use crate::sat::solver::Style;
@@ -124,14 +125,8 @@ impl Learn {
         let Some(domains) = self.narrowed(0) else {
             return false;
         };
-        let Some(program) = linearise(&self.model, &domains, false, &self.control).map(Arc::new)
-        else {
-            return true;
-        };
-        let tuning = &self.control.tuning.relaxation;
-        let mut lp = Lp::new(program.clone(), tuning);
-        lp.solve(tuning.root_work, f64::INFINITY);
-        lp.certificate().least_cost(&program.bounds) < i128::MAX
+        linearise(&self.model, &domains, false, &self.control)
+            .is_none_or(|program| lp::root::solve(program, i128::MIN, &self.control).1 < i128::MAX)
     }
 
     /// Failed-literal probing: rules out the values that the propagators refute. False on a
@@ -167,8 +162,8 @@ impl Learn {
     }
 }
 
-/// Frees a solver. A large one takes up to a second, which a search that was stopped should not wait
-/// for.
+/// Frees a solver. A large one takes up to a second, which a search that was stopped should not
+/// wait for.
 pub(crate) fn discard(solver: Option<impl Send + 'static>, control: &Control) {
     if solver.is_some() && control.stopped().is_some() {
         let _ = std::thread::Builder::new().spawn(move || drop(solver));
@@ -201,7 +196,7 @@ impl Engine for Learn {
         self.detour = None;
         if self.model.nodes.iter().any(|node| node.profile().is_area) {
             self.detour = Some((learning.slices_before_probing * slice, Detour::Probing));
-        } else if self.style == Style::Usual {
+        } else if self.style != Style::Different {
             let size = learning.work_per_node_before_relaxing * self.model.nodes.len() as u64;
             self.detour = Some((
                 learning.slices_before_relaxing * slice + size,

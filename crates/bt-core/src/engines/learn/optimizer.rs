@@ -42,13 +42,16 @@ pub(crate) struct Optimizer {
     encoding: Encoding,
     tuning: &'static OptimizingTuning,
     cost: Shifted,
+    /// For each term of the objective that has two values, that it has the better one.
+    cheap_terms: Vec<Lit>,
     live: Vec<Expr>,
     /// It has been run on the best solution.
     evaluator: Evaluator,
     /// The cost of the best solution that the solver has been told of.
     known: Option<Wide>,
     neighbourhoods: Option<Neighbourhoods>,
-    is_guided: bool,
+    /// If it has a relaxation: the work in which that has made the decisions.
+    advised_work: Option<u64>,
     bisection: Option<Bisection>,
     passes: u32,
     /// The work outside bisection: in all, and when the next pass is due.
@@ -60,23 +63,34 @@ pub(crate) struct Optimizer {
 }
 
 impl Optimizer {
-    /// For a model with an objective, over `domains`.
-    pub fn new(model: Arc<Model>, domains: &[Domain], method: &Method, control: &Control) -> Self {
+    /// For the solutions within `domains`, whose objective is within `objective_bounds`.
+    pub fn new(
+        model: Arc<Model>,
+        domains: &[Domain],
+        objective_bounds: (i64, i64),
+        method: &Method,
+        control: &Control,
+    ) -> Self {
         let objective = model.objective.expect("there is an objective");
-        let style = if method.program.is_some() {
-            Style::Steady
-        } else {
-            Style::Usual
-        };
-        let mut encoding = Encoding::new(model.clone(), domains, style, control);
+        let mut encoding = Encoding::new(model.clone(), domains, Style::Usual, control);
         encoding.require_all();
-        encoding.encode(objective.value);
+        encoding.encode_within(objective.value, objective_bounds);
         let value = encoding.encoder.bounded(objective.value);
         let cost = if objective.maximize { -value } else { value };
         encoding.encoder.sat.theory.favour_least(cost.var);
+        let mut cheap_terms = Vec::new();
         if let Node::Linear(sum) = model.node(objective.value) {
             for &(weight, term) in &sum.terms {
-                encoding.encoder.favour(term, objective.cost(weight) < 0);
+                let gains = objective.cost(weight) < 0;
+                encoding.encoder.favour(term, gains);
+                if let [_, high] = *encoding.encoder.values(term) {
+                    let is_high = encoding.encoder.at_least(term, high.into());
+                    cheap_terms.push(if gains { is_high } else { -is_high });
+                    encoding
+                        .encoder
+                        .sat
+                        .prefer(cheap_terms[cheap_terms.len() - 1]);
+                }
             }
         }
         if let Some(program) = &method.program {
@@ -87,10 +101,11 @@ impl Optimizer {
             neighbourhoods: method
                 .stays_near
                 .then(|| Neighbourhoods::new(&encoding, tuning)),
-            is_guided: method.program.is_some(),
+            advised_work: method.program.as_ref().map(|_| 0),
             encoding,
             tuning,
             cost,
+            cheap_terms,
             live: model.live_nodes(),
             evaluator: Evaluator::new(&model),
             known: None,
@@ -135,6 +150,10 @@ impl Optimizer {
             self.evaluator
                 .run(&self.encoding.model, &self.live, &best.values);
             self.encoding.prefer(&self.live, &self.evaluator);
+            // Nadel's "target optimistic, rest conservative".
+            for &lit in &self.cheap_terms {
+                self.encoding.encoder.sat.prefer(lit);
+            }
             let sat = &mut self.encoding.encoder.sat;
             let is_better = sat.literal(self.cost.at_most(cost - 1));
             sat.define([is_better]);
@@ -166,10 +185,20 @@ impl Optimizer {
 
     /// Looks for any better solution.
     fn descend(&mut self, budget: u64, standing: &mut Standing) {
+        // The relaxation and the solver's own heuristic take turns at deciding, since either can be
+        // far the better.
+        let takes_advice = self
+            .advised_work
+            .is_some_and(|advised| 2 * advised <= self.work + self.tuning.first_advised_work);
+        self.encoding.encoder.sat.theory.takes_advice = takes_advice;
         let before = standing.cost();
         let start = self.encoding.encoder.sat.theory.work();
         let answer = self.solve(&[], budget, standing);
-        self.work += self.encoding.encoder.sat.theory.work() - start;
+        let spent = self.encoding.encoder.sat.theory.work() - start;
+        self.work += spent;
+        self.advised_work = self
+            .advised_work
+            .map(|advised| advised + if takes_advice { spent } else { 0 });
         let step = before
             .zip(standing.cost())
             .map(|(before, after)| (before - after, after - standing.bound));
@@ -183,7 +212,7 @@ impl Optimizer {
         let cost = standing.cost()?;
         let is_creeping = self.small_steps >= self.tuning.most_small_steps;
         if self.bisection.is_none()
-            && (is_creeping || !self.is_guided && self.work >= self.next_pass)
+            && (is_creeping || self.advised_work.is_none() && self.work >= self.next_pass)
         {
             self.small_steps = 0;
             self.passes += 1;

@@ -1,5 +1,6 @@
 //! Choosing what to try next, by dom/wdeg: the variable with the fewest values for its failures.
 
+use crate::expr::Var;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -45,6 +46,8 @@ pub(super) struct Brancher {
     /// A variable to halve before all others, while it has many values.
     pub halved_first: Option<usize>,
     pub adviser: Option<Adviser>,
+    /// As the model has them.
+    pub sweeps: Vec<Vec<Var>>,
     /// By variable: how many conflicts it has had a part in.
     failures: Vec<u32>,
     random: Option<ChaCha8Rng>,
@@ -58,6 +61,16 @@ pub(super) struct Choice {
     pub share: f64,
 }
 
+/// Gives the open variable that can be lowest its lowest value.
+fn lowest_first(vars: &[Var], store: &Store) -> Option<Decision> {
+    let open = vars
+        .iter()
+        .map(|var| (var.index(), store.bounds(View::of(var.index()))))
+        .filter(|(_, (low, high))| low < high);
+    let (var, (low, _)) = open.min_by_key(|&(_, (low, _))| low)?;
+    Some(Decision::new(var, Relation::AtMost, low))
+}
+
 impl Brancher {
     pub fn new(vars: Vec<u32>, deciding: usize, is_sorted: bool, store: &Store) -> Self {
         let prefers_high = vec![false; store.var_count()];
@@ -69,6 +82,7 @@ impl Brancher {
             prefers_high,
             halved_first: None,
             adviser: None,
+            sweeps: Vec::new(),
             failures,
             random: None,
         }
@@ -103,11 +117,15 @@ impl Brancher {
     /// The next decision, unless all is fixed. The variables before `settled` are fixed, and it is
     /// moved on.
     pub fn choose(&mut self, store: &mut Store, settled: &mut usize) -> Option<Choice> {
-        if let Some(decision) = self
+        let advised = self
             .adviser
             .as_ref()
-            .and_then(|adviser| adviser.decision(store))
-        {
+            .and_then(|adviser| adviser.decision(store));
+        if let Some(decision) = advised.or_else(|| {
+            self.sweeps
+                .iter()
+                .find_map(|sweep| lowest_first(sweep, store))
+        }) {
             return Some(Choice {
                 decision,
                 is_aux: false,

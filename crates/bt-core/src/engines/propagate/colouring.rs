@@ -1,8 +1,9 @@
 //! The colouring bound, for an objective whose terms exclude each other: a largest clique, an
 //! independent set, a vertex cover, a packing of sets.
 //!
-//! The open terms are covered greedily with groups that allow one each, so the groups bound the gain.
-//! The search branches on the term that was covered last (Tomita), all on bitsets (San Segundo).
+//! The open terms are covered greedily with groups that allow one each, so the groups bound the
+//! gain. The search branches on the term that was covered last (Tomita), all on bitsets (San
+//! Segundo).
 
 use super::branch::Adviser;
 use crate::model::{Conjunct, Model, Node};
@@ -47,7 +48,8 @@ pub(super) struct ColouringBound {
     advice: usize,
 }
 
-/// Smallest-last order: the vertex with the most conflicts among the rest is put last, again and again.
+/// Smallest-last order: the vertex with the most conflicts among the rest is put last, again and
+/// again.
 fn by_degeneracy(neighbours: &[Vec<usize>]) -> Vec<usize> {
     let mut degrees: Vec<_> = neighbours.iter().map(|own| Some(own.len())).collect();
     let mut order = Vec::new();

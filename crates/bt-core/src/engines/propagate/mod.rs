@@ -103,17 +103,26 @@ fn apply(
     }
 }
 
+/// The variables in the order that breaks ties between them.
+fn search_order(model: &Model) -> Vec<usize> {
+    model
+        .search_order
+        .as_deref()
+        .map_or_else(|| (0..model.variables.len()).collect(), <[_]>::to_vec)
+}
+
 /// Posts a bound on the objective for each rule that is a limit like a knapsack's. Gives the
 /// variables in the order of the first one's best items, so that the first solution is the greedy
 /// one.
 fn post_relaxations(model: &Model, goal: Goal, poster: &mut Poster) -> Vec<usize> {
-    let mut order: Vec<_> = (0..model.variables.len()).collect();
+    let mut order = search_order(model);
     let limits = model
         .conjuncts()
         .into_iter()
         .take(poster.store.tuning.most_relaxed_rules);
     for (number, knapsack) in limits
         .filter_map(|limit| Knapsack::of(model, limit))
+        .filter(Knapsack::trades_most_items)
         .enumerate()
     {
         if number == 0 {
@@ -223,8 +232,8 @@ impl Propagate {
             }
         });
         let mut order = match goal {
-            Some(goal) => post_relaxations(model, goal, &mut poster),
-            None => (0..model.variables.len()).collect(),
+            Some(goal) if graph.is_none() => post_relaxations(model, goal, &mut poster),
+            _ => search_order(model),
         };
         let is_aux = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
         order.sort_by_key(|&var| is_aux(var));
@@ -247,6 +256,9 @@ impl Propagate {
         let mut network = Network::new(propagators, &mut store);
         let deciding = order.partition_point(|&var| !is_aux(var));
         let mut brancher = Brancher::new(branched, deciding, mode == Mode::Sorted, &store);
+        if order.len() == deciding && mode != Mode::Sorted {
+            brancher.sweeps = model.sweeps.clone();
+        }
         if let (Some(objective), Some(goal)) = (objective, goal) {
             aim(&mut brancher, model, objective, goal.view, store.tuning);
             brancher.adviser = adviser;

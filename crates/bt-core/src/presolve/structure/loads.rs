@@ -188,8 +188,8 @@ pub(super) fn recover(recovery: &mut Recovery) {
     }
 }
 
-/// Each load equals the rest of its sum, so those rests have the total. Where every item counts, the
-/// rests times their values also add up to the items themselves.
+/// Each load equals the rest of its sum, so those rests have the total. Where every item counts,
+/// the rests times their values also add up to the items themselves.
 fn add_up_equations(family: &Family, recovery: &mut Recovery) -> Result<(), Overflow> {
     let loads = family.distinct_loads();
     let total: i128 = family

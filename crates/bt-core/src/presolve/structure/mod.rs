@@ -9,6 +9,7 @@ mod loads;
 mod parity;
 mod rectangles;
 mod schedules;
+mod subsets;
 
 use crate::control::Control;
 use crate::expr::Expr;
@@ -23,6 +24,7 @@ pub(crate) fn recover(model: &Model, control: &Control) -> Option<Model> {
         exclusions::recover,
         parity::recover,
         loads::recover,
+        subsets::recover,
         schedules::recover,
         rectangles::recover,
     ] {

@@ -1,7 +1,8 @@
-//! Pairs of things of which one lies left of, right of, above or below the other are rectangles that
-//! do not overlap. It follows that their area fits, and that those on any one line fit along it,
-//! which is a cumulative resource in each direction.
+//! Pairs of things of which one lies left of, right of, above or below the other are rectangles
+//! that do not overlap. It follows that their area fits, and that those on any one line fit along
+//! it, which is a cumulative resource in each direction.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::Recovery;
@@ -123,8 +124,8 @@ pub(super) fn recover(recovery: &mut Recovery) {
     }
 }
 
-/// For lines across `along`: the rectangles on each fit within `across`, and leave no more of it empty
-/// than there is to spare.
+/// For lines across `along`: the rectangles on each fit within `across`, and leave no more of it
+/// empty than there is to spare.
 fn require_lines(along: &Axis, across: &Axis, recovery: &mut Recovery) -> Result<(), Overflow> {
     let times = |a: i64, b: i64| a.checked_mul(b).ok_or(Overflow);
     let width = along.high - along.low;
@@ -137,6 +138,18 @@ fn require_lines(along: &Axis, across: &Axis, recovery: &mut Recovery) -> Result
         .div_ceil(recovery.tuning.most_cumulative_lines)
         .max(1);
     let builder = recovery.builder();
+    // With little room to spare, whatever is left open at the low end must be filled at once.
+    if spare < width.min(height) {
+        let mut order: Vec<_> = (0..along.starts.len()).collect();
+        order.sort_by_key(|&at| {
+            Reverse(i128::from(along.lengths[at]) * i128::from(across.lengths[at]))
+        });
+        let sweep = order
+            .into_iter()
+            .filter_map(|at| builder.as_var(along.starts[at]))
+            .collect();
+        builder.model.sweeps.push(sweep);
+    }
     let ends = across.ends(builder)?;
     let top = builder.max(&ends);
     // How much of `across` is unused, which an objective may push up.

@@ -278,8 +278,8 @@ impl Graph {
             .collect()
     }
 
-    /// Colour refinement: mixes the colours of its neighbours into each vertex's, until that tells no
-    /// more leaves apart.
+    /// Colour refinement: mixes the colours of its neighbours into each vertex's, until that tells
+    /// no more leaves apart.
     pub fn refine(&mut self, colours: &mut [u64]) {
         let mut cells = 0;
         while self.work_left > 0 {

@@ -30,6 +30,7 @@ pub(crate) struct Symmetries {
     /// For each swap: the variables that it moves, in order, each with its image.
     swaps: Vec<Vec<(usize, usize)>>,
     domains: Vec<(usize, Domain)>,
+    order: Vec<usize>,
 }
 
 impl Symmetries {
@@ -38,11 +39,24 @@ impl Symmetries {
         let tuning = &control.tuning.presolve;
         let mut found = Self::default();
         let conjuncts = model.conjuncts();
-        let live = model.live_nodes();
-        if live.len() > tuning.most_symmetry_edges {
+        let roots = conjuncts.iter().map(|conjunct| conjunct.expr);
+        let live = model.topological_order(roots.chain(model.objective.map(|goal| goal.value)));
+        let mut edges = 0;
+        for &expr in &live {
+            model.node(expr).for_each_operand(|_| edges += 1);
+        }
+        if edges > tuning.most_symmetry_edges {
             return Some(found);
         }
         let classes = Classes::of(model, &live, &conjuncts, control)?;
+        let others = (0..model.variables.len()).filter(|&var| classes.class_of[var].is_none());
+        found.order = classes
+            .members
+            .iter()
+            .flatten()
+            .copied()
+            .chain(others)
+            .collect();
         for (var, degree) in classes.degrees.iter().enumerate() {
             let domain = &model.variables[var].domain;
             if let Some(last) = degree.and_then(|degree| domain.values().nth(degree))
@@ -147,14 +161,7 @@ impl Symmetries {
             colours[vertex as usize] = mix(colours[vertex as usize], value as u64);
         }
         graph.refine(&mut colours);
-        let others = (0..count).filter(|&var| classes.class_of[var].is_none());
-        let order: Vec<_> = classes
-            .members
-            .iter()
-            .flatten()
-            .copied()
-            .chain(others)
-            .collect();
+        let order = self.order.clone();
         let mut ranks = vec![0; count];
         for (rank, &var) in order.iter().enumerate() {
             ranks[var] = rank;
@@ -204,13 +211,30 @@ impl Symmetries {
     pub fn broken_in(&self, model: &Model, control: &Control) -> Option<Model> {
         let mut recovery = Recovery::new(model, control);
         let tuning = recovery.tuning;
+        let expr = |var: usize| model.variables[var].var.expr();
         for (var, domain) in &self.domains {
             recovery.builder().narrow(*var, domain);
         }
-        let expr = |var: usize| model.variables[var].var.expr();
+        for (vars, values) in &self.precedences {
+            for (place, &var) in vars.iter().enumerate().take(values.len() - 1) {
+                let too_late: Domain = values[place + 1..].iter().copied().collect();
+                recovery.builder().narrow(var, &too_late.complement());
+            }
+        }
         for (vars, values) in &self.precedences {
             let vars: Vec<_> = vars.iter().map(|&var| expr(var)).collect();
-            for pair in values.windows(2) {
+            let (first, last) = (values[0], values[values.len() - 1]);
+            let is_whole_range = last.abs_diff(first) < values.len() as u64
+                && vars.iter().all(|var| {
+                    let (low, high) = model.bounds[var.index()];
+                    first <= low && high <= last
+                });
+            let mut values = &values[..];
+            if is_whole_range && values.len() > tuning.most_paired_values {
+                recovery.require(|builder| grows_by_one(&vars, builder));
+                values = &values[..tuning.most_paired_values];
+            }
+            for pair in values.windows(2).take(vars.len() - 1) {
                 recovery.require(|builder| precedes(pair[0], pair[1], &vars, builder));
             }
         }
@@ -222,7 +246,10 @@ impl Symmetries {
                 .collect();
             recovery.require(|builder| is_no_later(&pairs, builder));
         }
-        recovery.finish()
+        Some(Model {
+            search_order: Some(self.order.as_slice().into()),
+            ..recovery.finish()?
+        })
     }
 }
 
@@ -249,6 +276,22 @@ fn precedes(first: i64, second: i64, vars: &[Expr], builder: &mut ModelBuilder) 
         let is_not_second = builder.not(is_second);
         rules.push(either(is_not_second, has_come, builder));
         has_come = either(has_come, is_first, builder);
+    }
+    builder.all(&rules)
+}
+
+/// Whether no variable is more than 1 above all those before it. That is the precedence of a whole
+/// range of values, in a size that does not depend on their number.
+fn grows_by_one(vars: &[Expr], builder: &mut ModelBuilder) -> Expr {
+    let mut rules = Vec::new();
+    let mut greatest = vars[0];
+    for &var in &vars[1..] {
+        if let Ok(next) = builder.linear(&[(1, greatest)], 1) {
+            rules.push(builder.at_most(var, next));
+        }
+        let [(low, high), (own_low, own_high)] = [greatest, var].map(|expr| builder.bounds(expr));
+        let node = Node::Max([greatest.min(var), greatest.max(var)].into());
+        greatest = builder.intern(node, (low.max(own_low), high.max(own_high)));
     }
     builder.all(&rules)
 }

@@ -1,12 +1,12 @@
-//! The order of variables in which symmetry is broken. The earlier a variable is, the more is said of
-//! it, so the hardest come first.
+//! The order of variables in which symmetry is broken. The earlier a variable is, the more is said
+//! of it, so the hardest come first.
 
 use std::cmp::Reverse;
 
 use crate::control::Control;
 
-/// The members of one class in order, by their places in it. With `neighbours`, those that each must
-/// differ from, a large clique comes first. Otherwise the heaviest do.
+/// The members of one class in order, by their places in it. With `neighbours`, those that each
+/// must differ from, a large clique comes first. Otherwise the heaviest do.
 pub(super) fn hardest_first(
     neighbours: &[Vec<usize>],
     weights: &[u64],

@@ -130,7 +130,7 @@ pub(super) struct Batsat {
 impl Batsat {
     pub fn new(style: Style, tuning: &LearningTuning) -> Self {
         let mut options = SolverOpts::default();
-        if style != Style::Usual {
+        if style == Style::Different {
             options.restart_first = tuning.conflicts_between_rare_restarts;
         }
         Self {
@@ -154,7 +154,7 @@ impl Backend for Batsat {
         self.solver.add_clause_reuse(&mut self.scratch);
     }
 
-    fn solve(&mut self, assumptions: &[Lit], theory: &mut Theory) -> Option<bool> {
+    fn solve(&mut self, assumptions: &[Lit], _: u64, theory: &mut Theory) -> Option<bool> {
         self.declare(theory.variables());
         // It shows the theory every assignment.
         theory.take_unobserved();

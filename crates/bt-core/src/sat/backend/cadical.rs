@@ -164,12 +164,7 @@ impl Cadical {
     pub fn new(style: Style) -> Self {
         let options: &[(&CStr, c_int)] = match style {
             Style::Usual => &[],
-            Style::Steady => &[
-                (c"restart", 0),
-                (c"rephase", 0),
-                (c"inprocessing", 0),
-                (c"chrono", 0),
-            ],
+            Style::Backjumping => &[(c"chrono", 0)],
             Style::Different => &[(c"stabilizeonly", 1), (c"reverse", 1)],
         };
         // SAFETY: the solver is new, and `Shared` outlives it.
@@ -245,7 +240,7 @@ impl Backend for Cadical {
         }
     }
 
-    fn solve(&mut self, assumptions: &[Lit], theory: &mut Theory) -> Option<bool> {
+    fn solve(&mut self, assumptions: &[Lit], ticks: u64, theory: &mut Theory) -> Option<bool> {
         self.connect(theory);
         // SAFETY: the solver is live, and `theory` is not touched until it has returned.
         let status = unsafe {
@@ -256,6 +251,11 @@ impl Backend for Cadical {
             for &lit in assumptions {
                 ffi::ccadical_assume(self.solver, lit);
             }
+            ffi::ccadical_limit(
+                self.solver,
+                c"ticks".as_ptr(),
+                ticks.try_into().unwrap_or(-1),
+            );
             (*self.shared).theory = theory;
             let status = ffi::ccadical_solve(self.solver);
             if status == UNSATISFIABLE

@@ -13,8 +13,9 @@ use crate::tuning::LearningTuning;
 pub(crate) enum Style {
     /// As the solver sees fit.
     Usual,
-    /// Without restarts, where the theory makes the decisions and each one is costly.
-    Steady,
+    /// Always backjumping as far as a learnt clause allows. That shortens proofs, but makes the
+    /// propagators of a graph redo their work.
+    Backjumping,
     /// With few restarts, and another order of variables.
     Different,
 }
@@ -24,8 +25,8 @@ pub(super) trait Backend: Send {
     fn add_clause(&mut self, clause: &[Lit]);
 
     /// Whether the clauses, the theory and `assumptions` can hold; `None` once the theory says
-    /// that the search must pause.
-    fn solve(&mut self, assumptions: &[Lit], theory: &mut Theory) -> Option<bool>;
+    /// that the search must pause, or unit propagation has taken so many `ticks`.
+    fn solve(&mut self, assumptions: &[Lit], ticks: u64, theory: &mut Theory) -> Option<bool>;
 
     /// After a solution, and before any new clause.
     fn holds(&self, lit: Lit) -> bool;

@@ -27,7 +27,7 @@ pub(super) struct Inequality {
 }
 
 impl Inequality {
-    fn is_edge(&self) -> bool {
+    pub fn is_edge(&self) -> bool {
         matches!(*self.terms, [a, b] if a.weight == 1 && b.weight == 1)
     }
 

@@ -2,10 +2,12 @@
 //!
 //! An integer here is just its bounds. A bound gets a literal only when a rule, a decision or the
 //! objective asks for one, so the size of a domain costs nothing. The solver tells the theory its
-//! assignments, takes the literals that follow, and asks for their reasons when it meets a conflict.
+//! assignments, takes the literals that follow, and asks for their reasons when it meets a
+//! conflict.
 
 #[cfg(test)]
 mod audit;
+mod choices;
 mod cycle;
 mod explain;
 mod fact;
@@ -46,6 +48,8 @@ pub(crate) struct Theory {
     unobserved: Vec<Lit>,
     inequalities: Inequalities,
     propagators: Vec<Scheduled>,
+    /// Lists of literals of which one holds, each with its guard.
+    choices: Vec<(Vec<Lit>, Lit)>,
     /// By [`IntVar`]: the propagators that its lower bound wakes.
     woken: Vec<Vec<u32>>,
     /// By [`IntVar`]: whether clauses put its literals in order, so that one speaks for the weaker.
@@ -54,6 +58,7 @@ pub(crate) struct Theory {
     queues: [VecDeque<u32>; 3],
     /// The propagator that is asked for decisions.
     adviser: Option<usize>,
+    pub takes_advice: bool,
     /// The first event whose effects have not been worked out.
     unseen: Time,
     unseen_at_levels: Vec<Time>,
@@ -88,10 +93,12 @@ impl Theory {
             unobserved: Vec::new(),
             inequalities: Inequalities::default(),
             propagators: Vec::new(),
+            choices: Vec::new(),
             woken: Vec::new(),
             is_chained: Vec::new(),
             queues: Default::default(),
             adviser: None,
+            takes_advice: true,
             unseen: 1,
             unseen_at_levels: Vec::new(),
             unprompted: 0,
@@ -216,8 +223,8 @@ impl Theory {
         lit
     }
 
-    /// Where `condition` holds, `terms` add up to at most `most`. They are two or more, on different
-    /// variables, and their weights are above 0.
+    /// Where `condition` holds, `terms` add up to at most `most`. They are two or more, on
+    /// different variables, and their weights are above 0.
     pub fn add_inequality(&mut self, terms: &[(Wide, IntVar)], most: Wide, condition: Lit) {
         let number = self
             .inequalities

@@ -46,8 +46,9 @@ pub(crate) trait ExplainingPropagator: Send {
     }
 }
 
-/// A propagator and its account. Each wake-up earns it credit, and it runs when that covers the cost
-/// of its last run. So its cost stays within a multiple of the solver's own work on its literals.
+/// A propagator and its account. Each wake-up earns it credit, and it runs when that covers the
+/// cost of its last run. So its cost stays within a multiple of the solver's own work on its
+/// literals.
 pub(super) struct Scheduled {
     pub propagator: Box<dyn ExplainingPropagator>,
     /// Its rule is required where this holds.
@@ -73,7 +74,7 @@ impl Scheduled {
             is_queued: false,
             credit: 0,
             cost: 0,
-            wage: tuning.most_wage / 4,
+            wage: tuning.least_wage,
         }
     }
 

@@ -120,7 +120,7 @@ impl Theory {
 
     /// An open literal to try next, if a propagator has a view on that.
     pub fn decide(&mut self) -> Option<Lit> {
-        let fact = self.propagators[self.adviser?]
+        let fact = self.propagators[self.adviser.filter(|_| self.takes_advice)?]
             .propagator
             .advice(&mut self.trail)?;
         let lit = self.literal(fact);
