@@ -54,3 +54,24 @@ fn generate_refuses_what_would_not_read_back() {
         ""
     );
 }
+
+/// Expanding any of these up to a limit takes more memory than it is given.
+#[test]
+fn too_many_pairs_are_refused_before_they_are_made() {
+    for rules in [
+        "for a in 1..n, b in a + 1..n { require x[a] != x[b]; }",
+        "for a in 1..n { for b in 1..a - 1 { require x[a] + 2 <= x[b] or x[b] + 3 <= x[a]; } }",
+        "require all(x[a] != x[b] for a in 1..n, b in 1..n where a < b);",
+        "solve minimize sum(abs(x[a] - x[b]) for a in 1..n, b in 1..n);",
+    ] {
+        let spec = format!("let n = 6000; var x[1..n] in 1..n; {rules}");
+        feed("check - --memory-limit 200M", &spec).says(2, "past the limit");
+    }
+}
+
+#[test]
+fn wide_loops_with_few_rules_are_expanded() {
+    let spec = "let n = 800; var x[1..n] in 1..2; for a in 1..n, b in 1..n where b == a + 1 { require x[a] != x[b]; }
+        require all(x[a] == x[b] for a in 1..n, b in 1..n where b == a + 2);";
+    assert_eq!(feed("count -", spec).ends(0), "2\n");
+}

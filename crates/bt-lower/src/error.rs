@@ -26,6 +26,8 @@ pub struct FaultData {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
+    /// A statement was broken off for a forecast of its size. It is never reported.
+    Wide,
     Mistake,
     /// The spec has refused its data, so that nothing after it is worth reporting.
     Refused,

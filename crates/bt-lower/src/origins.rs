@@ -23,6 +23,7 @@ pub(crate) fn address(value: &Value) -> Option<usize> {
 }
 
 /// A parameter that has a reader.
+#[derive(Clone)]
 pub(crate) struct Source {
     pub name: Arc<str>,
     pub slot: Slot,
@@ -56,7 +57,7 @@ impl Source {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Origins {
     /// In the order of the spec, so the first is the one that an input file fills.
     pub sources: Vec<Source>,

@@ -245,6 +245,7 @@ impl CheckedSpec {
             overrides: &overrides,
             moves: MovesBuilder::new(),
             parts: Parts::default(),
+            outermost: None,
             reach: Reach::EVERYWHERE,
             verdicts: HashMap::new(),
         };

@@ -9,6 +9,17 @@ pub(crate) struct Tuning {
     pub sparsest_table: u64,
     /// Steps of expanding between looks for a stop and at the limits: well under a millisecond.
     pub steps_per_check: usize,
+    /// Bindings of nested loops, from which their size is forecast. Fewer seldom reach a limit.
+    pub forecast_breadth: usize,
+    /// Items of a loop that a forecast runs.
+    pub forecast_samples: usize,
+    /// Bindings inside one such item, past which an inner loop is sampled too. With the last, it
+    /// keeps a forecast to a few tenths of a second.
+    pub widest_sample: usize,
+    /// What the forecast for an inner loop is divided by.
+    pub inner_sample_doubt: usize,
+    /// Percent of a forecast that is taken as sure.
+    pub forecast_trust_percent: usize,
     /// Parts of a type. A larger one is checked when its values are made, since types can double at
     /// each call.
     pub most_type_parts: usize,
@@ -32,6 +43,11 @@ pub(crate) const TUNING: Tuning = Tuning {
     longest_scanned: 8,
     sparsest_table: 8,
     steps_per_check: 4096,
+    forecast_breadth: 500_000,
+    forecast_samples: 16,
+    widest_sample: 6000,
+    inner_sample_doubt: 3,
+    forecast_trust_percent: 98,
     most_type_parts: 64,
     most_checked_calls: 20_000,
     most_check_errors: 20,

@@ -212,13 +212,21 @@ impl<'a> Evaluator<'a> {
         ITEMS.check(entries.items.len(), entry.value.span)
     }
 
-    pub(super) fn loop_entries(&mut self, entry: &Entry, clauses: &[Clause]) -> Checked<Looped> {
+    pub(super) fn loop_entries(
+        &mut self,
+        entry: &Entry,
+        clauses: &[Clause],
+        may_be_sampled: bool,
+    ) -> Checked<Looped> {
         let mut entries = Entries {
             items: Vec::with_capacity(16),
             ..Entries::default()
         };
         let mut paths = Vec::new();
-        let mut looping = Loop::default();
+        let mut looping = Loop {
+            may_be_sampled,
+            ..Loop::default()
+        };
         looping.run(
             self,
             |evaluator| evaluator,
@@ -249,7 +257,7 @@ impl<'a> Evaluator<'a> {
             entries,
             paths,
             looping,
-        } = self.loop_entries(entry, clauses)?;
+        } = self.loop_entries(entry, clauses, false)?;
         let array = match &looping.choices[..] {
             [] => self.array(entries, span)?,
             [conditions] => {

@@ -133,7 +133,10 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Checked<Value> {
         let mut tally = Tally::default();
-        let mut looping = Loop::default();
+        let mut looping = Loop {
+            may_be_sampled: true,
+            ..Loop::default()
+        };
         looping.run(
             self,
             |evaluator| evaluator,
@@ -160,7 +163,7 @@ impl Evaluator<'_> {
             entries,
             paths,
             looping,
-        } = self.loop_entries(entry, clauses)?;
+        } = self.loop_entries(entry, clauses, true)?;
         let mut items = entries.items;
         self.spend(items.len(), span)?;
         for (item, path) in items

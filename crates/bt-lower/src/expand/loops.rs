@@ -1,12 +1,13 @@
 //! Running the clauses of a loop, also over an array that variables choose.
 
+use super::forecast::Stage;
 use std::sync::Arc;
 
 use bt_core::Expr as Term;
 use bt_syntax::ast::{Clause, Pattern};
 
 use super::{Evaluator, as_array, constant};
-use crate::error::{Cause, Checked};
+use crate::error::{Cause, Checked, Fault};
 use crate::limits::{ITEMS, with_stack};
 use crate::value::{Array, Value};
 
@@ -51,6 +52,8 @@ pub(super) struct Loop {
     pub choices: Vec<Vec<Term>>,
     /// Whether it repeats statements outside a move, which have no value to be without.
     pub is_of_statements: bool,
+    /// Whether a forecast can do with some of its items.
+    pub may_be_sampled: bool,
 }
 
 type Body<'b, Host> = &'b mut dyn FnMut(&mut Host, Reach) -> Checked<()>;
@@ -124,20 +127,44 @@ impl Loop {
     ) -> Checked<()> {
         let clause = &clauses[0];
         let source = own(host).items_of_clause(clause, source)?;
-        with_stack(|| {
-            let steps_before = own(host).steps;
+        let span = clause.source.span;
+        let evaluator = own(host);
+        let breadth = evaluator.forecast.breadth;
+        let (steps_before, size_before) = (evaluator.steps, evaluator.builder.size());
+        let sample = evaluator
+            .forecast
+            .sample(source.len())
+            .filter(|_| self.may_be_sampled);
+        let (is_of_statements, may_be_sampled) = (self.is_of_statements, self.may_be_sampled);
+        evaluator.forecast.breadth = breadth.saturating_mul(source.len());
+        let mut run = |host: &mut Host, place: usize| {
+            let result = match own(host).admits(clause, source.item(place)) {
+                Ok(true) => self.nest(host, own, &clauses[1..], reach, body),
+                other => other.map(drop),
+            };
+            result.map_err(|fault| fault.within(|| binding(&clause.pattern, &source.item(place))))
+        };
+        let result = with_stack(|| {
             for place in 0..source.len() {
-                own(host).foresee(steps_before, (place, source.len()), clause.source.span)?;
-                let result = match own(host).admits(clause, source.item(place)) {
-                    Ok(true) => self.nest(host, own, &clauses[1..], reach, body),
-                    other => other.map(drop),
-                };
-                result.map_err(|fault| {
-                    fault.within(|| binding(&clause.pattern, &source.item(place)))
-                })?;
+                let evaluator = own(host);
+                evaluator.foresee(steps_before, (place, source.len()), span)?;
+                // A value that is worked out from constants alone is needed whole.
+                if may_be_sampled && (is_of_statements || evaluator.builder.size() > size_before) {
+                    if let Some(places) = &sample {
+                        return run_sample(host, own, places, source.len() - place, &mut run);
+                    }
+                    if evaluator.forecast.may_break_off && evaluator.forecast.is_due() {
+                        return Err(
+                            Fault::new(span, "this waits for a forecast").caused(Cause::Wide)
+                        );
+                    }
+                }
+                run(host, place)?;
             }
             Ok(())
-        })
+        });
+        own(host).forecast.breadth = breadth;
+        result
     }
 
     /// `value` where the loop that made it has a value.
@@ -148,6 +175,32 @@ impl Loop {
         let defined = evaluator.builder.all(&self.needs);
         evaluator.partial(value, defined)
     }
+}
+
+/// Runs the items at `places`, and counts them as standing for so many, `length`.
+fn run_sample<'a, Host>(
+    host: &mut Host,
+    own: fn(&mut Host) -> &mut Evaluator<'a>,
+    places: &[usize],
+    length: usize,
+    run: &mut impl FnMut(&mut Host, usize) -> Checked<()>,
+) -> Checked<()> {
+    let forecast = &mut own(host).forecast;
+    let stage = std::mem::replace(&mut forecast.stage, Stage::InSample);
+    if stage == Stage::Trial {
+        forecast.breadth = 1;
+    }
+    let mut costs = Vec::new();
+    for &place in places {
+        let before = own(host).amounts();
+        run(host, place)?;
+        let after = own(host).amounts();
+        costs.push(std::array::from_fn(|kind| after[kind] - before[kind]));
+    }
+    let forecast = &mut own(host).forecast;
+    forecast.stage = stage;
+    forecast.extrapolate(&costs, length.max(costs.len()));
+    Ok(())
 }
 
 impl Evaluator<'_> {

@@ -9,6 +9,7 @@ mod constant_functions;
 mod constraints;
 mod declare;
 mod expression;
+mod forecast;
 mod functions;
 mod index;
 mod loops;
@@ -22,6 +23,7 @@ use std::sync::Arc;
 use bt_core::{Control, Expr, ModelBuilder, Overflow};
 use bt_syntax::ast::Span;
 
+use self::forecast::Forecast;
 pub(crate) use self::loops::Reach;
 use crate::check::names::Names;
 use crate::codes::Codes;
@@ -43,6 +45,7 @@ pub(crate) enum Context {
 }
 
 /// A variable over tuples.
+#[derive(Clone)]
 struct TupleVariable {
     /// The place of its value among `values`.
     code: Expr,
@@ -51,6 +54,7 @@ struct TupleVariable {
     _tuple: Value,
 }
 
+#[derive(Clone)]
 pub(crate) struct Evaluator<'a> {
     names: &'a Names,
     control: &'a Control,
@@ -66,6 +70,7 @@ pub(crate) struct Evaluator<'a> {
     tuple_variables: hashbrown::HashMap<usize, TupleVariable>,
     steps: usize,
     next_look: usize,
+    forecast: Forecast,
 }
 
 impl<'a> Evaluator<'a> {
@@ -88,6 +93,7 @@ impl<'a> Evaluator<'a> {
             tuple_variables: Default::default(),
             steps: 0,
             next_look: 0,
+            forecast: Forecast::default(),
         }
     }
 

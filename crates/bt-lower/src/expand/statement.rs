@@ -29,6 +29,8 @@ pub(crate) struct Expansion<'a> {
     pub overrides: &'a [(String, Expr)],
     pub moves: MovesBuilder,
     pub parts: Parts,
+    /// The statement of the spec that the one in hand is, or is part of.
+    pub outermost: Option<&'a Statement>,
     /// That of the loops around the statement in hand.
     pub reach: Reach,
     /// For each `require`: whether it ever depended on a variable, and why it once failed outright.
@@ -44,12 +46,14 @@ fn may_be_conditional(kind: &StatementKind) -> bool {
     )
 }
 
-impl Expansion<'_> {
+impl<'a> Expansion<'a> {
     /// Runs a spec's statements. It goes on after an error for as long as no name is left without a
     /// value.
-    pub fn run(&mut self, statements: &[Statement]) -> Vec<Fault> {
+    pub fn run(&mut self, statements: &'a [Statement]) -> Vec<Fault> {
         let mut faults = Vec::new();
         for statement in statements {
+            self.outermost = Some(statement);
+            self.evaluator.begin_outermost();
             let Err(fault) = self.statement(statement) else {
                 continue;
             };
@@ -91,6 +95,7 @@ impl Expansion<'_> {
         let outer = self.reach;
         let mut looping = Loop {
             is_of_statements: true,
+            may_be_sampled: true,
             ..Loop::default()
         };
         let result = looping.run(
@@ -141,7 +146,25 @@ impl Expansion<'_> {
         )
     }
 
-    pub(super) fn statement(&mut self, Statement { kind, span }: &Statement) -> Checked<()> {
+    pub(super) fn statement(&mut self, statement: &Statement) -> Checked<()> {
+        use StatementKind::{Let, Require, Solve};
+        if self.evaluator.forecast.is_due() {
+            self.forecast(statement.span)?;
+        }
+        self.evaluator.forecast.may_break_off =
+            matches!(statement.kind, Let(..) | Require { .. } | Solve { .. });
+        let result = self.execute(statement);
+        self.evaluator.forecast.may_break_off = false;
+        match result {
+            Err(fault) if fault.cause == Cause::Wide => {
+                self.forecast(statement.span)?;
+                self.execute(statement)
+            }
+            result => result,
+        }
+    }
+
+    fn execute(&mut self, Statement { kind, span }: &Statement) -> Checked<()> {
         let evaluator = &mut self.evaluator;
         evaluator.spend(1, *span)?;
         if self.reach.path != Term::TRUE && !may_be_conditional(kind) {
@@ -312,6 +335,7 @@ impl Expansion<'_> {
 
     fn add_rule(&mut self, condition: Term, label: Option<Arc<str>>, span: Span) -> Checked<()> {
         self.evaluator.builder.require(condition);
+        self.evaluator.forecast.rules += 1;
         self.parts.rules.push(Labelled { label, span });
         RULES.check(self.parts.rules.len(), span)
     }
