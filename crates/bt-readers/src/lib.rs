@@ -48,11 +48,17 @@ pub enum Reader {
     Nonogram,
     /// The cages of KenKen puzzles.
     Kenken,
+    /// The tasks of job shops.
+    JobShop,
+    /// The capacity and the items of bin packings.
+    BinPacking,
+    /// The distances of a TSPLIB file.
+    Tsplib,
 }
 
 impl Reader {
     /// Every reader, with its name in a spec.
-    pub const ALL: [(Self, &str); 11] = [
+    pub const ALL: [(Self, &str); 14] = [
         (Self::Grid, "grid"),
         (Self::Square, "square"),
         (Self::Tiles, "tiles"),
@@ -64,6 +70,9 @@ impl Reader {
         (Self::Words, "words"),
         (Self::Nonogram, "nonogram"),
         (Self::Kenken, "kenken"),
+        (Self::JobShop, "jobshop"),
+        (Self::BinPacking, "binpack"),
+        (Self::Tsplib, "tsplib"),
     ];
 
     /// The reader that a spec calls `name`.
@@ -97,6 +106,9 @@ impl Reader {
             Self::Words => Box::new(formats::words::WordList),
             Self::Nonogram => Box::<formats::nonogram::Nonograms>::default(),
             Self::Kenken => Box::new(formats::kenken::Cages),
+            Self::JobShop => Box::new(formats::job_shop::JobShops),
+            Self::BinPacking => Box::<formats::bin_packing::Packings>::default(),
+            Self::Tsplib => Box::new(formats::tsplib::Distances),
         }
     }
 }
