@@ -26,6 +26,26 @@ fn the_best_so_far_is_marked() {
 }
 
 #[test]
+fn a_stopped_optimisation_gives_its_proved_bound() {
+    // The shortest ruler of 14 marks is 127 long.
+    let ran = bt("run golomb -D n=14 --time-limit 2s --format json");
+    let lines = ran.json(3);
+    let [best, bound] =
+        [&lines[0]["objective"], &lines[1]["bound"]].map(|value| value.as_i64().unwrap());
+    assert!((13..=127).contains(&bound) && best >= 127, "{}", ran.out);
+    assert!(
+        bt("run golomb -D n=14 --time-limit 2s")
+            .says(3, "incomplete")
+            .contains("\nbound: ")
+    );
+    assert!(
+        !bt("run golomb -D n=5 --format json")
+            .ends(0)
+            .contains("bound")
+    );
+}
+
+#[test]
 fn limits_hold_while_compiling() {
     let endless = "let n = count(a * b == c for a in 1..9000, b in 1..9000, c in [1]);";
     feed("run - --time-limit 100ms", endless).says(3, "time limit");
@@ -50,7 +70,8 @@ fn a_limit_ends_every_phase_with_its_result_line() {
         ),
         (
             "run --strategy learn",
-            "var x[1..300] in 1..10 ** 9; require sum(x[i] * x[i + 1] / 999 for i in 1..299) == 10 ** 14;",
+            "var x[1..300, 1..40] in 1..300; for c in 1..40 { require distinct(x[_, c]); }
+             for r in 1..300 { require distinct(x[r, _]); }",
         ),
         (
             "why",
