@@ -10,6 +10,7 @@ from pathlib import Path
 import baseline
 import classics
 import library
+import plain
 import plans
 import speed
 import tools
@@ -19,6 +20,7 @@ from options import Setup
 PAGE = ROOT / "docs/benchmarks.md"
 SECTIONS = [
     classics.beside_peers,
+    plain.plain_specs,
     speed.variants,
     speed.threads,
     library.grids,
