@@ -106,6 +106,8 @@ tuning! {
         second_learner_percent: u64 = 75,
         /// Short, since propagation that has not finished soon seldom beats learning.
         head_start: HeadStart = HeadStart { per_slice: 16, literals_per_slice: 200_000 },
+        /// Shorter still for bools alone, which are clauses already.
+        boolean_head_start: HeadStart = HeadStart { per_slice: 16, literals_per_slice: 2_000_000 },
         /// Longer, since cheap nodes settle most puzzles before they could be encoded.
         cheap_head_start: HeadStart = HeadStart { per_slice: 4, literals_per_slice: 40_000 },
         /// Longer, since propagators settle most puzzles on a graph before they could be encoded.
@@ -117,7 +119,7 @@ tuning! {
         openings_per_slice: u64 = 2,
         /// Solutions. Once the primary engine has found as many, it is listing faster than learning
         /// could.
-        plenty_of_solutions: u64 = 64,
+        plenty_of_solutions: u64 = 24,
         /// Solutions. Learning adds a clause for each, so it is left to count only this many.
         most_counted_by_learning: u64 = 100_000,
         /// Solutions. If a first try finds as many, a list is printed as it is searched.

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::choice::Sorting;
 use super::driver::{Found, SequentialDriver};
 use super::gather::Quota;
-use super::schedule::{Round, suits_propagation};
+use super::schedule::{Round, has_tour, suits_propagation};
 use super::{Portfolio, Stage};
 use crate::control::{Control, Stop};
 use crate::decision::{Decision, Relation};
@@ -142,14 +142,19 @@ impl Portfolio {
                 }
             }
             if let Some(schedule) = self.schedule() {
-                let learners = [(last, Style::Usual), (Stage::Recovered, Style::Different)].map(
-                    |(stage, style)| {
+                let is_tour = has_tour(&self.model);
+                let first = if is_tour {
+                    Style::Backjumping
+                } else {
+                    Style::Usual
+                };
+                let learners =
+                    [(last, first), (Stage::Recovered, Style::Different)].map(|(stage, style)| {
                         let control = self.options.control.for_rival();
                         let mut learner = self.learner(stage, style, control.clone());
                         learner.start(decisions, &None);
                         (control, learner)
-                    },
-                );
+                    });
                 if let Some(found) =
                     self.at(stage)
                         .race(driver, &mut restarts, learners, schedule.rounds())

@@ -24,6 +24,17 @@ pub(super) fn has_graph(model: &Model) -> bool {
     model.nodes.iter().any(|node| node.profile().is_graph)
 }
 
+/// Whether a graph is given by successors, and not by switches.
+pub(super) fn has_tour(model: &Model) -> bool {
+    let graphs = model.nodes.iter().filter(|node| node.profile().is_graph);
+    graphs.filter_map(Node::as_global).any(|graph| {
+        graph
+            .operands
+            .iter()
+            .any(|&operand| !model.is_bool(operand))
+    })
+}
+
 pub(super) fn suits_propagation(model: &Model) -> bool {
     !model.sweeps.is_empty()
         || model
@@ -61,6 +72,9 @@ pub(super) fn head_start(model: &Model, primary: EngineInfo, tuning: &Tuning) ->
     let lead = match (has_graph(model), primary.has_cheap_nodes) {
         (true, _) => portfolio.graph_head_start,
         (false, true) => portfolio.cheap_head_start,
+        (false, false) if model.vars().all(|var| model.is_bool(var.expr())) => {
+            portfolio.boolean_head_start
+        }
         (false, false) => portfolio.head_start,
     };
     slice / lead.per_slice

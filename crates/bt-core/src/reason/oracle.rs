@@ -43,7 +43,7 @@ impl Oracle {
             "a copy over the same domains has the same bounds"
         );
         let copy = Arc::new(builder.build());
-        let mut encoding = Encoding::new(copy.clone(), &domains, Style::Usual, control);
+        let mut encoding = Encoding::new(copy.clone(), &domains, Style::Incremental, control);
         let switches: Vec<_> = rules.iter().map(|_| encoding.encoder.sat.fresh()).collect();
         // The switch of each conjunct.
         let mut owners = Vec::new();

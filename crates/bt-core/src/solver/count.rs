@@ -77,20 +77,29 @@ impl Parts {
             }
         }
         let decisions = self.share_out(decisions);
-        let left_out = self.largest().filter(|_| but_largest);
-        let counted = || (0..decisions.len()).filter(|&part| Some(part) != left_out);
+        let largest = self.largest();
+        let left_out = largest.filter(|_| but_largest);
+        let mut counted: Vec<_> = (0..decisions.len())
+            .filter(|&part| Some(part) != left_out)
+            .collect();
+        counted.sort_by_key(|&part| Some(part) != largest);
         // A part with no solution makes counting the others needless, however long they would take.
+        // The largest is counted first, and so need not be tried.
+        let tried = counted.iter().filter(|&&part| Some(part) != largest);
         if factors.contains(&0)
-            || decisions.len() > 1
-                && counted().any(|part| {
-                    count_part(&mut self.portfolios[part], &decisions[part], Some(1)) == 0
-                })
+            || tried
+                .copied()
+                .any(|part| count_part(&mut self.portfolios[part], &decisions[part], Some(1)) == 0)
         {
             return BigUint::ZERO;
         }
-        factors.extend(
-            counted().map(|part| count_part(&mut self.portfolios[part], &decisions[part], limit)),
-        );
+        for part in counted {
+            let count = count_part(&mut self.portfolios[part], &decisions[part], limit);
+            if count == 0 {
+                return BigUint::ZERO;
+            }
+            factors.push(count);
+        }
         let total = product(&factors);
         limit
             .map(BigUint::from)

@@ -81,8 +81,9 @@ pub(super) fn find(model: &Model, domains: &[Domain], program: &mut Program, con
                 let levels: Vec<_> = ways.iter().map(|ways| level(ways)).collect();
                 tour.capacities.extend(capacity(&ways, &levels, bounds));
                 for (ways, level) in ways.iter_mut().zip(levels) {
-                    ways.iter_mut()
-                        .for_each(|(_, steps)| steps.retain(|step| step.later != level));
+                    for (_, steps) in ways {
+                        steps.retain(|step| step.later != level);
+                    }
                 }
             }
         }

@@ -110,7 +110,7 @@ impl ColouringBound {
         };
         let terms = order.iter().map(term).collect();
         let closed = poster.store.add_cells(words);
-        if order.len() % 64 != 0 {
+        if !order.len().is_multiple_of(64) {
             poster
                 .store
                 .start_cell(closed + words - 1, u64::MAX << (order.len() % 64));

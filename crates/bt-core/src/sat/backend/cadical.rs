@@ -164,7 +164,9 @@ impl Cadical {
     pub fn new(style: Style) -> Self {
         let options: &[(&CStr, c_int)] = match style {
             Style::Usual => &[],
-            Style::Backjumping => &[(c"chrono", 0)],
+            Style::Backjumping => &[(c"chrono", 0), (c"lucky", 0)],
+            // Keeping the trail between calls (`ilb`) would leave the theory behind.
+            Style::Incremental => &[(c"lucky", 0)],
             Style::Different => &[(c"stabilizeonly", 1), (c"reverse", 1)],
         };
         // SAFETY: the solver is new, and `Shared` outlives it.

@@ -13,9 +13,11 @@ use crate::tuning::LearningTuning;
 pub(crate) enum Style {
     /// As the solver sees fit.
     Usual,
-    /// Always backjumping as far as a learnt clause allows. That shortens proofs, but makes the
-    /// propagators of a graph redo their work.
+    /// Always backjumping as far as a learnt clause allows. That is quicker for proofs and tours,
+    /// but makes the propagators of a loop or an area redo their work.
     Backjumping,
+    /// For many small questions, so with no preparation before each.
+    Incremental,
     /// With few restarts, and another order of variables.
     Different,
 }
