@@ -33,8 +33,8 @@ def plain_specs(setup: Setup) -> None:
         if answer != "stopped":
             if optimum := re.search(r"objective: (-?\d+)", mine.out):
                 agree(spec.stem, optimum[1], answer)
-            agree(spec.stem, "solved", "none" if answer == "none" else "solved")
+            agree(f"{spec.stem} has a solution", True, answer != "none")
             table.row(spec.stem, mine.seconds, seconds, ratio, target, round(mine.megabytes))
         else:
-            over, under = f"over {PEER_SECONDS}", f"under {ratio:.2g}"
+            over, under = f"over {seconds:.3g}", f"under {ratio:.2g}"
             table.row(spec.stem, mine.seconds, over, under, target, round(mine.megabytes))

@@ -61,6 +61,8 @@ def threads(setup: Setup) -> None:
         ("count Costas 12", ["count", "costas", "-D", "n=12"]),
         ("count connected areas in 5x5", ["count", ROOT / "bench/specs/areas.bt"]),
         ("best Golomb 11", ["run", "golomb", "-D", "n=11"]),
+        ("best project schedule", ["run", ROOT / "bench/plain/project.bt"]),
+        ("first car sequence", ["run", ROOT / "bench/plain/car-sequencing.bt"]),
         ("list 14-queens", ["run", "queens", "-D", "n=14", "--all", "--format", "line"]),
         ("`bt run sudoku`", ["run", "sudoku"]),
     ]

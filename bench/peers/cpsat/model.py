@@ -181,6 +181,11 @@ class Model:
     def distinct(self, items: Array) -> None:
         self.cp.add_all_different([self.variable(item) for item in items])
 
+    def circuit(self, successors: Array) -> None:
+        places = list(enumerate(successors.entries.items()))
+        pairs = itertools.permutations(places, 2)
+        self.cp.add_circuit([(a, b, literal(self.compare("==", own, key))) for (a, (_, own)), (b, (key, _)) in pairs])
+
     def loop(self, on: Array) -> None:
         """A circuit over both directions of each edge, which a node may stay out of."""
         self.has_helpers = True

@@ -12,7 +12,7 @@ from .values import FUNCTIONS, SIDES, Array, Value, is_int, listed, read
 Scope = dict[str, Value]
 BOOL = listed([False, True])
 BLANKS = (".", "-", "_", "*", "?", "x", "0", "-1")
-WHOLE_RULES = ("distinct", "loop", "connected", "spanning")
+WHOLE_RULES = ("circuit", "distinct", "loop", "connected", "spanning")
 
 
 def bind(pattern: Tree, value: Value, scope: Scope) -> None:
