@@ -3,15 +3,11 @@
 //! Once nested loops prove wide, the statement is run on a copy of the evaluator with only a sample
 //! of their items, and what each sample costs is scaled up.
 
-use bt_core::moves::MovesBuilder;
 use bt_syntax::ast::Span;
-use hashbrown::HashMap;
 
-use super::statement::Expansion;
-use super::{Evaluator, Reach};
+use super::Evaluator;
 use crate::error::Checked;
 use crate::limits::{Limit, MODEL_SIZE, RULES, STEPS};
-use crate::parts::Parts;
 use crate::tuning::TUNING;
 
 const LIMITS: [Limit; 3] = [RULES, MODEL_SIZE, STEPS];
@@ -101,34 +97,18 @@ impl Evaluator<'_> {
             ..Forecast::default()
         };
     }
-}
 
-impl Expansion<'_> {
-    /// Fails if the outermost statement in hand is sure to go past a limit.
-    pub(super) fn forecast(&mut self, span: Span) -> Checked<()> {
-        self.evaluator.forecast.stage = Stage::Done;
-        let Some(outermost) = self.outermost else {
-            return Ok(());
-        };
-        let mut trial = Expansion {
-            evaluator: self.evaluator.clone(),
-            moves: MovesBuilder::new(),
-            parts: Parts::default(),
-            reach: Reach::EVERYWHERE,
-            verdicts: HashMap::new(),
-            ..*self
-        };
-        trial.evaluator.forecast.stage = Stage::Trial;
-        trial.evaluator.forecast.breadth = 1;
-        // The real run will meet any error in its turn.
-        if trial.statement(outermost).is_err() {
-            return Ok(());
-        }
-        let [start, before, after] = [
-            self.evaluator.forecast.start,
-            self.evaluator.amounts(),
-            trial.evaluator.amounts(),
-        ];
+    /// A copy that runs only samples of its loops.
+    pub(super) fn for_trial(&self) -> Self {
+        let mut trial = self.clone();
+        trial.forecast.stage = Stage::Trial;
+        trial.forecast.breadth = 1;
+        trial
+    }
+
+    /// Fails if `trial`, which has run the outermost statement, is sure to be past a limit.
+    pub(super) fn check_trial(&self, trial: &Self, span: Span) -> Checked<()> {
+        let [start, before, after] = [self.forecast.start, self.amounts(), trial.amounts()];
         for (kind, limit) in LIMITS.into_iter().enumerate() {
             let expected = start[kind].saturating_add(after[kind] - before[kind]);
             limit.check(expected / 100 * TUNING.forecast_trust_percent, span)?;

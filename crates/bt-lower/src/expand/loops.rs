@@ -1,11 +1,11 @@
 //! Running the clauses of a loop, also over an array that variables choose.
 
-use super::forecast::Stage;
 use std::sync::Arc;
 
 use bt_core::Expr as Term;
 use bt_syntax::ast::{Clause, Pattern};
 
+use super::forecast::Stage;
 use super::{Evaluator, as_array, constant};
 use crate::error::{Cause, Checked, Fault};
 use crate::limits::{ITEMS, with_stack};

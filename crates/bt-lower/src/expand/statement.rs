@@ -10,6 +10,7 @@ use bt_syntax::ast::{
 };
 use hashbrown::HashMap;
 
+use super::forecast::Stage;
 use super::loops::{Loop, Reach};
 use super::{Evaluator, as_int, as_text, constant};
 use crate::error::{Cause, Checked, Fault, Sources};
@@ -162,6 +163,27 @@ impl<'a> Expansion<'a> {
             }
             result => result,
         }
+    }
+
+    /// Fails if the outermost statement in hand is sure to go past a limit.
+    fn forecast(&mut self, span: Span) -> Checked<()> {
+        self.evaluator.forecast.stage = Stage::Done;
+        let Some(outermost) = self.outermost else {
+            return Ok(());
+        };
+        let mut trial = Expansion {
+            evaluator: self.evaluator.for_trial(),
+            moves: MovesBuilder::new(),
+            parts: Parts::default(),
+            reach: Reach::EVERYWHERE,
+            verdicts: HashMap::new(),
+            ..*self
+        };
+        // The real run will meet any error in its turn.
+        if trial.statement(outermost).is_err() {
+            return Ok(());
+        }
+        self.evaluator.check_trial(&trial.evaluator, span)
     }
 
     fn execute(&mut self, Statement { kind, span }: &Statement) -> Checked<()> {
