@@ -128,6 +128,7 @@ impl Theory {
     }
 
     /// Whether the clauses say everything.
+    #[cfg(feature = "cadical")]
     pub fn is_empty(&self) -> bool {
         self.favoured.is_empty() && self.propagators.is_empty()
     }

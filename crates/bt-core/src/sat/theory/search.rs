@@ -119,6 +119,10 @@ impl Theory {
     }
 
     /// An open literal to try next, if a propagator has a view on that.
+    #[cfg_attr(
+        not(feature = "cadical"),
+        allow(dead_code, reason = "batsat takes no advice")
+    )]
     pub fn decide(&mut self) -> Option<Lit> {
         let fact = self.propagators[self.adviser.filter(|_| self.takes_advice)?]
             .propagator
