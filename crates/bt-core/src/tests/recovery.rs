@@ -87,8 +87,17 @@ fn tasks(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr> {
         .collect();
     let total = builder.linear(&terms, 0).unwrap();
     builder.minimize(total);
-    let wording = random.random_range(0..3);
+    let wording = random.random_range(0..4);
     let rule = |(a, b): (usize, usize)| {
+        if wording == 3 {
+            let each_way = [(a, b), (b, a)].map(|(first, second)| {
+                let is_later = builder.less(times[second], times[first]);
+                let has_ended =
+                    before(random, builder, times[first], lengths[first], times[second]);
+                builder.any(&[is_later, has_ended])
+            });
+            return builder.all(&each_way);
+        }
         if wording == 0 {
             let difference = builder
                 .linear(&[(1, times[a]), (-1, times[b])], random.random_range(0..=1))
@@ -130,7 +139,13 @@ fn rectangles(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr> 
                 corners[second][axis],
             )
         });
-        builder.any(&ways)
+        if random.random() {
+            return builder.any(&ways);
+        }
+        let overlaps = [0, 1].map(|way| builder.not(ways[way]));
+        let overlaps = builder.all(&overlaps);
+        let sides = [builder.not(overlaps), builder.any(&ways[2..])];
+        builder.any(&sides)
     };
     pairs(4).map(rule).collect()
 }
@@ -180,6 +195,7 @@ fn parities(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr> {
     let same = builder.equal(differ, items[2]);
     items.push(builder.var(-2..=2).expr());
     let two = builder.constant(2);
+    let half = builder.var(0..=1).expr();
     let rule = |_| {
         let terms: Vec<_> = items
             .choose_multiple(random, 4)
@@ -187,15 +203,19 @@ fn parities(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr> {
             .map(|(&item, weight)| (weight, item))
             .collect();
         let sum = builder.linear(&terms, random.random_range(-1..=1)).unwrap();
-        let rest = builder.rem(sum, two);
-        builder.equal(
-            rest,
-            if random.random() {
-                Expr::TRUE
-            } else {
-                Expr::FALSE
-            },
-        )
+        let rest = random.random_range(0..=1);
+        match random.random_range(0..4) {
+            0 => builder.member(sum, &(-9..=9).map(|half| 2 * half + rest).collect()),
+            1 => {
+                let excess = builder.linear(&[(1, sum), (-2, half)], -rest).unwrap();
+                builder.equal(excess, Expr::FALSE)
+            }
+            _ => {
+                let remainder = builder.rem(sum, two);
+                let rest = builder.constant(rest);
+                builder.equal(remainder, rest)
+            }
+        }
     };
     (0..3).map(rule).chain([same]).collect()
 }

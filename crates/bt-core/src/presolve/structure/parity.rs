@@ -3,18 +3,17 @@
 use std::collections::BTreeSet;
 
 use super::Recovery;
+use crate::domain::Domain;
 use crate::expr::Expr;
-use crate::model::{Model, Node};
+use crate::model::{Conjunct, Model, Node};
+
+fn odd_terms(terms: &[(i64, Expr)]) -> Vec<Expr> {
+    let odd = terms.iter().filter(|&&(weight, _)| weight % 2 != 0);
+    odd.map(|&(_, term)| term).collect()
+}
 
 /// What has the same remainder by 2 as `expr`: the sum of some operands, and 1 if the flag is set.
 fn opened(model: &Model, expr: Expr) -> Option<(Vec<Expr>, bool)> {
-    let odd_terms = |terms: &[(i64, Expr)]| {
-        terms
-            .iter()
-            .filter(|&&(weight, _)| weight % 2 != 0)
-            .map(|&(_, term)| term)
-            .collect()
-    };
     match model.node(expr) {
         Node::Linear(sum) => Some((odd_terms(&sum.terms), sum.constant % 2 != 0)),
         Node::Not(opposite) => Some((vec![*opposite], true)),
@@ -34,12 +33,12 @@ fn opened(model: &Model, expr: Expr) -> Option<(Vec<Expr>, bool)> {
     }
 }
 
-/// Expressions whose sum is odd, or even, just where the bool `expr` has the value `holds`.
-fn equation(model: &Model, expr: Expr, holds: bool) -> (Vec<Expr>, bool) {
+/// The same equation as "the sum of the different `terms` is odd, or even", over what cannot be
+/// opened further.
+fn equation(model: &Model, terms: Vec<Expr>, mut is_odd: bool) -> (Vec<Expr>, bool) {
     // Operands come before what is made of them, so taking the last opens each only once.
-    let mut pending = BTreeSet::from([expr]);
+    let mut pending = BTreeSet::from_iter(terms);
     let mut closed = Vec::new();
-    let mut is_odd = holds;
     while let Some(expr) = pending.pop_last() {
         let Some((operands, adds_one)) = opened(model, expr) else {
             closed.push(expr);
@@ -55,33 +54,81 @@ fn equation(model: &Model, expr: Expr, holds: bool) -> (Vec<Expr>, bool) {
     (closed, is_odd)
 }
 
+/// An equation that follows from a conjunct.
+struct Found {
+    items: Vec<Expr>,
+    is_odd: bool,
+    /// The number of the conjunct, if that says no more.
+    replaces: Option<usize>,
+}
+
+fn find(model: &Model, number: usize, conjunct: Conjunct) -> Option<Found> {
+    let (terms, is_odd, is_all) = match model.node(conjunct.expr) {
+        _ if opened(model, conjunct.expr).is_some() => (vec![conjunct.expr], conjunct.holds, true),
+        // `sum in [1, 3, 5]`
+        Node::Member(sum, set) if matches!(model.node(*sum), Node::Linear(_)) => {
+            let (low, high) = model.bounds[sum.index()];
+            let set = if conjunct.holds {
+                set.clone()
+            } else {
+                set.complement()
+            };
+            let allowed = Domain::from(low..=high).intersection(&set);
+            let (first, last) = allowed.bounds()?;
+            if first == last || allowed.values().any(|value| (value ^ first) & 1 == 1) {
+                return None;
+            }
+            let is_all = first.abs_diff(low) < 2
+                && last.abs_diff(high) < 2
+                && allowed.size() == u128::from(last.abs_diff(first) / 2) + 1;
+            (vec![*sum], first % 2 != 0, is_all)
+        }
+        // `sum == 2 * half + 1`
+        Node::Zero(sum) if conjunct.holds => {
+            let terms = odd_terms(&sum.terms);
+            if terms.len() + 1 != sum.terms.len() || !terms.iter().all(|&term| model.is_bool(term))
+            {
+                return None;
+            }
+            (terms, sum.constant % 2 != 0, false)
+        }
+        _ => return None,
+    };
+    let (items, is_odd) = equation(model, terms, is_odd);
+    Some(Found {
+        items,
+        is_odd,
+        replaces: is_all.then_some(number),
+    })
+}
+
 pub(super) fn recover(recovery: &mut Recovery) {
     let model = recovery.model;
-    let conjuncts = recovery
-        .conjuncts
-        .iter()
-        .enumerate()
-        .filter(|(_, conjunct)| opened(model, conjunct.expr).is_some());
+    let conjuncts = recovery.conjuncts.iter().enumerate();
     let found: Vec<_> = conjuncts
-        .map(|(number, conjunct)| (number, equation(model, conjunct.expr, conjunct.holds)))
+        .filter_map(|(number, &conjunct)| find(model, number, conjunct))
         .collect();
     let items: BTreeSet<_> = found
         .iter()
-        .flat_map(|(_, (items, _))| items)
+        .flat_map(|found| &found.items)
         .copied()
         .collect();
     let items = Vec::from_iter(items);
     // Equalities alone are left to the engines.
-    let sums = found
-        .iter()
-        .filter(|(_, (items, _))| items.len() > 2)
-        .count();
+    let sums = found.iter().filter(|found| found.items.len() > 2).count();
     if sums < 2 || items.len().max(found.len()) > recovery.tuning.largest_parity_system {
         return;
     }
     let mut equations = Vec::new();
-    for (number, (own, is_odd)) in found {
-        recovery.replace(number);
+    for Found {
+        items: own,
+        is_odd,
+        replaces,
+    } in found
+    {
+        if let Some(number) = replaces {
+            recovery.replace(number);
+        }
         equations.push((
             own.iter()
                 .map(|item| items.partition_point(|other| other < item))

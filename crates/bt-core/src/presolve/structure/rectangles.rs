@@ -18,7 +18,14 @@ use crate::support::union_find::UnionFind;
 type Separation = [[Precedence; 2]; 2];
 
 fn separation(model: &Model, claim: Claim) -> Option<Separation> {
-    let parts = model.parts(claim, false).filter(|parts| parts.len() == 4)?;
+    // `a and b implies c or d` has its four ways two levels down.
+    let mut parts = Vec::new();
+    for part in model.parts(claim, false)? {
+        parts.extend(model.parts(part, false).unwrap_or(vec![part]));
+    }
+    if parts.len() != 4 {
+        return None;
+    }
     let mut ways: Vec<_> = parts
         .into_iter()
         .map(|part| Precedence::of(model, part).filter(|way| way.gap > 0))
@@ -119,7 +126,8 @@ pub(super) fn recover(recovery: &mut Recovery) {
             && let Ok(y) = Axis::new(ys, &gaps[1], recovery.builder())
         {
             // What overflows is left out, which loses no solution.
-            let _ = require_lines(&x, &y, recovery).and(require_lines(&y, &x, recovery));
+            let _ = require_lines(&x, &y, recovery);
+            let _ = require_lines(&y, &x, recovery);
         }
     }
 }

@@ -57,6 +57,15 @@ impl Gaps {
         }
     }
 
+    /// Like [`insert`](Self::insert), where nothing but the order of the two can keep the rule.
+    /// Whichever comes first then keeps its gaps from all such rules.
+    fn widen(&mut self, pair: [Precedence; 2]) {
+        for Precedence { first, second, gap } in pair {
+            let known = self.0.entry((first, second)).or_insert(gap);
+            *known = gap.max(*known);
+        }
+    }
+
     /// The length of each of `members`, if it is their start that they stand for or, if they
     /// `are_ends`, their end: the least gap to any other.
     pub fn lengths(&self, members: &[Expr], are_ends: bool) -> Vec<i64> {
@@ -142,7 +151,7 @@ pub(super) fn recover(recovery: &mut Recovery) {
             .into_iter()
             .filter(|pair| pair[0].gap > 0 && pair[1].gap > 0)
         {
-            gaps.insert(pair);
+            gaps.widen(pair);
             edges.push((pair[0].first.0, pair[0].second.0));
         }
     }
