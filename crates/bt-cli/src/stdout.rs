@@ -92,7 +92,12 @@ impl Flow {
         let write = WRITES.load(Relaxed);
         match self.latest {
             Some((seen, since)) if seen == write && write % 2 == 1 => {
-                if since.elapsed() < TUNING.write_patience {
+                let patience = if self.has_stalled {
+                    TUNING.last_write_patience
+                } else {
+                    TUNING.write_patience
+                };
+                if since.elapsed() < patience {
                     return true;
                 }
                 if self.has_stalled {

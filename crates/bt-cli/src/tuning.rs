@@ -25,6 +25,8 @@ pub(crate) struct Tuning {
     pub write_bytes: usize,
     /// After a stop, a write that takes this long is taken to have no reader.
     pub write_patience: Duration,
+    /// The same once room has been made, when giving up may cut a line in two.
+    pub last_write_patience: Duration,
     /// Bytes of output that a thread holds before it waits for those ahead, which caps the memory.
     pub most_held_bytes: usize,
     /// Finished turns that may wait to be written, for the same reason.
@@ -55,6 +57,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     read_bytes: 64 << 10,
     write_bytes: 64 << 10,
     write_patience: Duration::from_millis(40),
+    last_write_patience: Duration::from_millis(250),
     most_held_bytes: 1 << 20,
     most_waiting_turns: 64,
     batch_turn: Duration::from_millis(2),
