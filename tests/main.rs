@@ -1,6 +1,7 @@
 //! The `bt` command, run as a user runs it.
 
 mod batches;
+mod benchmark_files;
 mod classics;
 mod command;
 mod docs;
