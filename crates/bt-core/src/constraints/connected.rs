@@ -178,25 +178,14 @@ impl OneComponent {
     /// Turns off each component that has no way to the root.
     fn turn_off_strays(&mut self, root: usize, trail: &mut Trail) -> Inference {
         let graph = &mut self.graph;
-        let mut root_border = None;
+        let mut home = None;
         for node in 0..graph.nodes.len() {
             if self.cuts.has_reached(node) || trail.truth(graph.nodes[node]) == Some(false) {
                 continue;
             }
             let stray = graph.enclosure(node, |_, _| false, trail);
-            let root_border = root_border
-                .get_or_insert_with(|| graph.enclosure(root, |_, _| false, trail).border);
-            let border = if root_border.len() < stray.border.len() {
-                root_border
-            } else {
-                &stray.border
-            };
-            let reason = trail.because(
-                border
-                    .iter()
-                    .copied()
-                    .chain([Fact::Holds(graph.nodes[root])]),
-            );
+            let home = home.get_or_insert_with(|| graph.enclosure(root, |_, _| false, trail));
+            let reason = trail.because(home.reason_against(&stray, graph.nodes[root]));
             let members = stray
                 .members
                 .iter()

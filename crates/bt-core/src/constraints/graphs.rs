@@ -56,6 +56,24 @@ pub(super) struct Enclosure {
     pub border: Vec<Fact>,
 }
 
+impl Enclosure {
+    /// Why nothing in `other` can be on while `anchor`, which is in this one, is. Either border
+    /// keeps the two apart, so the shorter is given.
+    pub fn reason_against<'a>(
+        &'a self,
+        other: &'a Self,
+        anchor: Lit,
+    ) -> impl Iterator<Item = Fact> {
+        let is_shorter = self.border.len() < other.border.len();
+        let border = if is_shorter {
+            &self.border
+        } else {
+            &other.border
+        };
+        border.iter().copied().chain([Fact::Holds(anchor)])
+    }
+}
+
 impl SwitchedGraph {
     pub fn new(adjacency: Adjacency, nodes: Vec<Lit>, edges: Vec<Lit>) -> Self {
         Self {

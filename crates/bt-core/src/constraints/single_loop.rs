@@ -261,17 +261,7 @@ impl ExplainingPropagator for NoStrays {
                 continue;
             }
             let stray = graph.enclosure(node, |_, _| false, trail);
-            let border = if home.border.len() < stray.border.len() {
-                &home.border
-            } else {
-                &stray.border
-            };
-            let reason = trail.because(
-                border
-                    .iter()
-                    .copied()
-                    .chain([Fact::Holds(graph.edges[first])]),
-            );
+            let reason = trail.because(home.reason_against(&stray, graph.edges[first]));
             let around = stray
                 .members
                 .iter()

@@ -108,10 +108,7 @@ struct Board {
 impl Board {
     fn new(rules: Arc<Rules>, decisions: &[Decision]) -> Self {
         let variables = &rules.model.variables;
-        let mut domains: Vec<_> = variables
-            .iter()
-            .map(|variable| variable.domain.clone())
-            .collect();
+        let mut domains = rules.model.domains();
         let mut values = vec![0; variables.len()];
         let mut is_set = vec![false; variables.len()];
         for decision in decisions {

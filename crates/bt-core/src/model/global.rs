@@ -1,12 +1,12 @@
 //! What a global constraint must supply, so that every engine can take it.
 
-use crate::lp::program::Program;
 use std::any::Any;
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::expr::{Expr, Var};
+use crate::lp::program::Program;
 use crate::propagation::poster::Poster;
 use crate::sat::encoder::Encoder;
 use crate::sat::literal::Lit;

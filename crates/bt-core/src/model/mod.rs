@@ -126,6 +126,12 @@ impl Model {
         self.vars_among(&self.topological_order(roots.chain(self.objective_condition)))
     }
 
+    /// The declared domain of each variable.
+    pub(crate) fn domains(&self) -> Vec<Domain> {
+        let each = self.variables.iter();
+        each.map(|variable| variable.domain.clone()).collect()
+    }
+
     pub(crate) fn node(&self, expr: Expr) -> &Node {
         &self.nodes[expr.index()]
     }

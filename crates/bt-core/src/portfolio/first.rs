@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::choice::Sorting;
 use super::driver::{Found, SequentialDriver};
 use super::gather::Quota;
-use super::schedule::{Round, has_tour, suits_propagation};
+use super::schedule::{Round, style_to_find, suits_propagation};
 use super::{Portfolio, Stage};
 use crate::control::{Control, Stop};
 use crate::decision::{Decision, Relation};
@@ -142,12 +142,7 @@ impl Portfolio {
                 }
             }
             if let Some(schedule) = self.schedule() {
-                let is_tour = has_tour(&self.model);
-                let first = if is_tour {
-                    Style::Backjumping
-                } else {
-                    Style::Usual
-                };
+                let first = style_to_find(&self.model);
                 let learners =
                     [(last, first), (Stage::Recovered, Style::Different)].map(|(stage, style)| {
                         let control = self.options.control.for_rival();

@@ -1,12 +1,11 @@
 //! Finding all the solutions of a hard puzzle that has few, by whichever engine gets there first.
 
 use super::driver::SequentialDriver;
-use super::schedule::{Round, has_graph};
+use super::schedule::{Round, style_to_gather};
 use super::{Portfolio, Stage};
 use crate::control::Stop;
 use crate::decision::Decision;
 use crate::engines::{Engine, Mode, Pause, Sink};
-use crate::sat::solver::Style;
 
 /// What a search for a few solutions came to.
 pub(crate) struct Gathered {
@@ -142,11 +141,7 @@ impl Portfolio {
                 continue;
             }
             let learner = learner.get_or_insert_with(|| {
-                let style = if has_graph(&self.model) {
-                    Style::Usual
-                } else {
-                    Style::Backjumping
-                };
+                let style = style_to_gather(&self.model);
                 let mut learner = self.learner(Stage::Recovered, style, driver.control.clone());
                 learner.start(decisions, &None);
                 learner

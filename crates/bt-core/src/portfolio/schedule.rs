@@ -3,6 +3,7 @@
 use crate::engines::EngineInfo;
 use crate::engines::learn::literal_count;
 use crate::model::{Model, Node};
+use crate::sat::solver::Style;
 use crate::tuning::{Share, Tuning};
 
 #[derive(Clone, Copy)]
@@ -20,12 +21,30 @@ pub(super) struct Round {
     pub learning: u64,
 }
 
-pub(super) fn has_graph(model: &Model) -> bool {
+fn has_graph(model: &Model) -> bool {
     model.nodes.iter().any(|node| node.profile().is_graph)
 }
 
+/// The style of learning that suits a search for one solution.
+pub(super) fn style_to_find(model: &Model) -> Style {
+    if has_tour(model) {
+        Style::Backjumping
+    } else {
+        Style::Usual
+    }
+}
+
+/// The style of learning that suits a search for many.
+pub(super) fn style_to_gather(model: &Model) -> Style {
+    if has_graph(model) {
+        Style::Usual
+    } else {
+        Style::Backjumping
+    }
+}
+
 /// Whether a graph is given by successors, and not by switches.
-pub(super) fn has_tour(model: &Model) -> bool {
+fn has_tour(model: &Model) -> bool {
     let graphs = model.nodes.iter().filter(|node| node.profile().is_graph);
     graphs.filter_map(Node::as_global).any(|graph| {
         graph
@@ -45,12 +64,7 @@ pub(super) fn suits_propagation(model: &Model) -> bool {
 
 /// About how many literals the clauses of `model` would take.
 fn literals(model: &Model, tuning: &Tuning) -> u64 {
-    let domains: Vec<_> = model
-        .variables
-        .iter()
-        .map(|variable| variable.domain.clone())
-        .collect();
-    literal_count(model, &domains, &tuning.learning)
+    literal_count(model, &model.domains(), &tuning.learning)
 }
 
 /// Whether learning has little to offer: the variables are few, and no rule is a choice or a graph.

@@ -228,11 +228,7 @@ struct Reduction {
 /// One round, unless nothing is gained.
 fn reduce(model: &Model, control: &Control) -> Option<Reduction> {
     control.running()?;
-    let mut domains: Vec<_> = model
-        .variables
-        .iter()
-        .map(|variable| variable.domain.clone())
-        .collect();
+    let mut domains = model.domains();
     let mut substitutions: Vec<_> = (0..domains.len()).map(Substitution::itself).collect();
     let mut conjuncts = model.conjuncts();
     let conjunct_count = conjuncts.len();

@@ -58,11 +58,7 @@ impl Parts {
         but_largest: bool,
         mut count_part: impl FnMut(&mut Portfolio, &[Decision], Option<u64>) -> u128,
     ) -> BigUint {
-        let mut domains: Vec<_> = model
-            .variables
-            .iter()
-            .map(|variable| variable.domain.clone())
-            .collect();
+        let mut domains = model.domains();
         for decision in decisions {
             decision.restrict(&mut domains);
         }

@@ -1,6 +1,5 @@
 //! Finding one solution: any, a random one, the best, or a second one.
 
-use crate::engines::standing::Standing;
 use std::sync::Arc;
 
 use rand::SeedableRng;
@@ -8,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Solver;
 use crate::control::{Outcome, Stats};
+use crate::engines::standing::Standing;
 use crate::expr::Var;
 use crate::parallel::scheduler::Scheduler;
 use crate::portfolio::Portfolio;
