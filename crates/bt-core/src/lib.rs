@@ -32,6 +32,7 @@ mod decision;
 mod domain;
 mod engines;
 mod expr;
+mod frontier;
 mod lp;
 mod model;
 pub mod moves;

@@ -47,6 +47,85 @@ tuning! {
         relaxation: RelaxationTuning = RelaxationTuning::DEFAULT,
         /// How the searches share an optimisation.
         optimizing: OptimizingTuning = OptimizingTuning::DEFAULT,
+        /// Frontier search.
+        frontier: FrontierTuning = FrontierTuning::DEFAULT,
+    }
+}
+
+tuning! {
+    /// The numbers of frontier search.
+    FrontierTuning {
+        /// It gets one part in this many of another search's work, so little is lost where it
+        /// fails.
+        one_part_in: u64 = 16,
+        /// Its share is this many times as large where states are few by estimate, since it is then
+        /// nearly sure to finish.
+        narrow_discount: u64 = 256,
+        /// Values that differ pair by pair. Fewer merge as well by forward checking as by
+        /// `distinct`.
+        smallest_distinct: usize = 5,
+        /// Symmetries that a count is divided by in turn, such as of values and then of rows.
+        symmetry_rounds: usize = 3,
+        /// Slices of a search that finds few solutions, for each further such part. Hard puzzles
+        /// mostly end before their first.
+        slices_per_part: u64 = 128,
+        /// Work to make a plan, for each operation and operand of the model.
+        compiling_work_per_operand: u64 = 50,
+        /// Work of a step besides that of its states, mostly to allocate.
+        step_work: u64 = 150,
+        /// Work for a state whose count or set has an allocation of its own.
+        boxed_state_work: u64 = 20,
+        /// Bytes of such a state.
+        boxed_state_bytes: usize = 160,
+        /// Bytes for all layers, where no memory limit is set.
+        usual_bytes: usize = 1800 << 20,
+        /// Percent of a memory limit for all layers. The other search needs the rest.
+        memory_percent: usize = 50,
+        /// States. A wider layer must merge well, or the search is given up before it takes memory.
+        widest_unmerged: usize = 1 << 19,
+        /// Assignments for a hundred states, which is merging well.
+        least_merging_percent: u64 = 125,
+        /// Bits. States this short cannot grow very many, merged or not.
+        few_bits: u32 = 26,
+        /// States in a layer, for a sample or an optimum. The other search is seldom slower than
+        /// wider ones would be.
+        widest_walked: usize = 1 << 20,
+        /// Work, a few seconds, that a uniform sample may take before a quick one is taken instead.
+        most_sampling_work: u64 = 1 << 28,
+        /// Bits of a state, by estimate, above which a uniform sample is not even tried.
+        most_sampled_bits: u32 = 64,
+        /// The same for any question. The estimate can be far too high.
+        most_estimated_bits: u32 = 160,
+        /// Words of a state.
+        longest_state: usize = 512,
+        /// Values of a variable that is only added. With more, its binary digits take less work.
+        most_added_values: u128 = 16,
+        /// Values of any other variable, since each is tried on every state.
+        most_values: u128 = 1 << 12,
+        /// Entries of the tables and lists that a plan is made from, which bounds time and memory.
+        most_table_entries: usize = 1 << 24,
+        /// Expressions in a rule that is split by the values of one variable, since each value
+        /// takes a pass over them.
+        largest_split_rule: usize = 512,
+        /// Variables of a rule that still says which of them belong near each other.
+        largest_local_net: usize = 64,
+        /// Work for ordering whole rules at a time, for each variable of each rule.
+        ordering_work_per_pin: usize = 256,
+        /// Steps. A shorter component is quicker to go through than to look up.
+        shortest_component: usize = 8,
+        /// Bits that a component may read, since it is counted anew for each value of them.
+        most_context_bits: u32 = 16,
+        /// Components within each other, which bounds the recursion.
+        deepest_component: usize = 32,
+        /// Arcs of a step where there are `aux` variables, which are made without a look for a
+        /// stop.
+        most_subset_arcs: usize = 1 << 23,
+        /// Work of a step from which threads repay their start.
+        least_shared_work: u64 = 1 << 15,
+        /// Tables for each thread, so that two seldom want the same one.
+        shards_per_thread: usize = 8,
+        /// States that a thread gathers before it locks their table.
+        outbox_states: usize = 256,
     }
 }
 

@@ -5,10 +5,14 @@
 //! - Clauses: each place is entered once, and the same reasoning on chains runs in the SAT
 //!   search, with a chain as its reason.
 //! - Relaxation: the assignment problem, with subtours cut off as its solutions show them.
+//! - Counting state: the ends of the paths that cross the frontier. Between places whose successors
+//!   nothing else reads, the two directions are one link, which saves a bit for each path.
 
 use super::all_different::AllDifferent;
+use super::path_ends::{Cycle, Link};
 use crate::domain::Domain;
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating};
 use crate::lp::program::{Column, Form, Tour};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Relaxer, Simplified, Surroundings};
@@ -135,6 +139,47 @@ impl Constraint for Circuit {
             arcs,
             capacities: Vec::new(),
         });
+    }
+
+    fn counting_state(&self, next: &[Expr], model: &mut dyn Restating) -> Option<CountingState> {
+        let places = Domain::from(0..=next.len() as i64 - 1);
+        let targets: Vec<_> = next
+            .iter()
+            .map(|&next| model.values(next).intersection(&places))
+            .collect();
+        let is_free: Vec<_> = next
+            .iter()
+            .map(|&own| next.len() > 2 && model.take_over(own))
+            .collect();
+        let mut links = Vec::new();
+        for (from, own) in targets.iter().enumerate() {
+            for to in own.values().map(|to| to as usize) {
+                let is_two_way = is_free[from] && is_free[to] && targets[to].contains(from as i64);
+                if is_two_way && to <= from {
+                    continue;
+                }
+                let switch = if is_free[from] {
+                    model.new_bool()
+                } else {
+                    model.is(next[from], to as i64)
+                };
+                links.push(Link {
+                    ends: [from, to],
+                    is_directed: !is_two_way,
+                    switch,
+                });
+            }
+        }
+        let is_reversed = is_free.contains(&true).then(|| model.new_bool());
+        (!next.is_empty()).then(|| {
+            Cycle {
+                nodes: next.len(),
+                links,
+                visits_all: true,
+                is_reversed,
+            }
+            .counting_state()
+        })
     }
 
     fn profile(&self) -> Profile {

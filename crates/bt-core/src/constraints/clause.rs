@@ -3,6 +3,7 @@
 //! - Propagator: unit propagation, which is domain consistent. An `and` is the `or` of the
 //!   opposites, negated.
 //! - Clauses: one clause where that is all that is asked, and otherwise a Tseitin gate.
+//! - Counting state: one bit, for whether an item has decided it.
 
 use crate::expr::Expr;
 use crate::model::{ModelBuilder, Node, Rule};

@@ -5,9 +5,12 @@
 //!   another rule limits the area's size, what is too far away is turned off too.
 //! - Clauses: paths to a node that is on for certain, where the area is small. Otherwise the
 //!   same reasoning runs in the SAT search, with the border of a component as its reason.
+//! - Counting state: the partition of the frontier.
 
 use super::graphs::{SwitchedGraph, longest_true, without_dead_edges};
+use super::partition;
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
@@ -105,6 +108,10 @@ impl Constraint for Connected {
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
         None
+    }
+
+    fn counting_state(&self, operands: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
+        Some(partition::counting_state(&self.graph, operands))
     }
 
     fn profile(&self) -> Profile {

@@ -3,8 +3,10 @@
 //! - Propagator: where two tasks fit in only one order, their bounds follow that order.
 //! - Clauses: none. Overload checking, edge finding and detectable precedences run in the SAT
 //!   search, each with the window of time that it looked at as its reason.
+//! - Counting state: none. Counting reads the plain rules that this is recovered from.
 
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
@@ -66,6 +68,10 @@ impl Constraint for Disjunctive {
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
+        None
+    }
+
+    fn counting_state(&self, _: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
         None
     }
 

@@ -3,6 +3,8 @@
 //! - Propagator: domain consistent on small domains if the index cannot leave the list, and
 //!   otherwise at least forward checking. Larger domains get bounds reasoning.
 //! - Clauses: under each index, the result has just the value of that item.
+//! - Counting state: the items until the index is known, and then the index or the item that it
+//!   picks.
 
 use super::extremum;
 use super::extremum::Extreme;
@@ -10,6 +12,8 @@ use super::forward_check::ForwardCheck;
 use super::one_of::OneOf;
 use crate::domain::Domain;
 use crate::expr::Expr;
+use crate::frontier::Input;
+use crate::frontier::state::{CountingState, Tie};
 use crate::model::{ModelBuilder, Node};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
@@ -22,7 +26,7 @@ use crate::support::integer::enclosing;
 
 /// The item at `index`, counted from 0, or the nearest one.
 #[inline]
-pub(super) fn picked(index: i64, items: &[Expr]) -> Expr {
+pub(crate) fn picked(index: i64, items: &[Expr]) -> Expr {
     items[index.clamp(0, items.len() as i64 - 1) as usize]
 }
 
@@ -72,6 +76,55 @@ impl ModelBuilder {
     fn enclosing(&self, items: &[Expr]) -> (i64, i64) {
         enclosing(items.iter().map(|&item| self.bounds(item)))
     }
+}
+
+/// For a result within `low..=high`.
+pub(super) fn counting_state(
+    index: Expr,
+    items: &[Expr],
+    (low, high): (i64, i64),
+) -> CountingState {
+    let count = items.len();
+    let spread = high.abs_diff(low);
+    let mut ties = Tie::of_all(count + 1, u128::from(spread) + count as u128);
+    ties.extend((0..count).map(|place| Tie {
+        operands: vec![place, count],
+        states: 2,
+    }));
+    CountingState::value([items, &[index]].concat(), ties, move |tracker| {
+        let first = tracker.step(count);
+        let index = tracker.read(count, first);
+        // 1 more than the place of the item that is waited for.
+        let awaited = tracker.slot(count as u64, first, tracker.end);
+        let picked = Input {
+            slot: tracker.slot(spread, first, tracker.end),
+            low,
+        };
+        let early: Vec<_> = (0..count)
+            .map(|place| (tracker.step(place) <= first).then(|| tracker.read(place, first)))
+            .collect();
+        tracker.update(first, move |row| {
+            let place = row.value(index).clamp(0, count as i64 - 1) as usize;
+            match early[place] {
+                Some(item) => row.put(picked, row.value(item)),
+                None => row.set(awaited, place as u64 + 1),
+            }
+        });
+        for place in 0..count {
+            let step = tracker.step(place);
+            if step > first {
+                let item = tracker.read(place, step);
+                tracker.update(step, move |row| {
+                    if row.get(awaited) == place as u64 + 1 {
+                        row.set(awaited, 0);
+                        row.put(picked, row.value(item));
+                    }
+                });
+            }
+        }
+        let result = tracker.result;
+        tracker.update(tracker.end, move |row| row.put(result, row.value(picked)));
+    })
 }
 
 pub(super) fn post(index: Expr, items: &[Expr], result: View, poster: &mut Poster) {

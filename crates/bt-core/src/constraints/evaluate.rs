@@ -36,6 +36,11 @@ impl Evaluator {
         }
     }
 
+    /// Makes room for what has been added to `model`.
+    pub fn fit(&mut self, model: &Model) {
+        self.results.resize(model.nodes.len(), 0);
+    }
+
     /// What the last run gave one of its steps.
     pub fn result(&self, step: Expr) -> i64 {
         self.results[step.index()]

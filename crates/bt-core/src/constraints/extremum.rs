@@ -3,10 +3,12 @@
 //! - Propagator: bounds consistent.
 //! - Clauses: in the order encoding, the greatest is at least a value just when some item is.
 //!   Items with many values bound it from below, and it equals one of them.
+//! - Counting state: the least or the greatest so far.
 
 use super::one_of::OneOf;
 use crate::domain::Domain;
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Tie};
 use crate::model::{ModelBuilder, Node};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
@@ -65,6 +67,45 @@ impl ModelBuilder {
         let high = extreme.apply(&items, |item| self.bounds(item).1);
         self.operation(extreme.node(items.into()), (low, high))
     }
+}
+
+/// For a result within `low..=high`.
+pub(super) fn counting_state(
+    extreme: Extreme,
+    items: &[Expr],
+    (low, high): (i64, i64),
+) -> CountingState {
+    let spread = high.abs_diff(low);
+    let ties = Tie::of_all(items.len(), u128::from(spread) + 1);
+    CountingState::value(items.to_vec(), ties, move |tracker| {
+        // How far the result has moved from the end at which it starts.
+        let moved = tracker.slot(spread, tracker.start, tracker.end);
+        let start = if extreme == Extreme::Greatest {
+            low
+        } else {
+            high
+        };
+        for place in tracker.in_order() {
+            let step = tracker.step(place);
+            let item = tracker.read(place, step);
+            tracker.update(step, move |row| {
+                let distance = row.value(item).clamp(low, high).abs_diff(start);
+                row.set(moved, row.get(moved).max(distance));
+            });
+        }
+        let result = tracker.result;
+        tracker.update(tracker.end, move |row| {
+            let distance = row.get(moved);
+            row.set(
+                result.slot,
+                if start == low {
+                    distance
+                } else {
+                    spread - distance
+                },
+            );
+        });
+    })
 }
 
 pub(super) fn post(extreme: Extreme, mut items: Box<[View]>, result: View, poster: &mut Poster) {

@@ -3,6 +3,7 @@
 //! - Propagator: domain consistent, where the variable keeps its holes.
 //! - Clauses: two literals of the order encoding for each range, made by
 //!   [`Encoder::member`](crate::sat::encoder::Encoder::member).
+//! - Counting state: that of the value as a sum.
 
 use crate::domain::Domain;
 use crate::expr::Expr;

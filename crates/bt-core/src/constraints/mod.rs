@@ -1,5 +1,5 @@
 //! The constraints. Each module has all there is to know about one: how it is built, its meaning,
-//! its propagator, its clauses and its tests.
+//! its propagator, its clauses, its counting state and its tests.
 //!
 //! A global constraint implements [`Constraint`](crate::model::global::Constraint), and needs only
 //! a line here. An operator is a variant of [`Node`](crate::model::Node), since the builder and
@@ -19,14 +19,17 @@ pub mod table;
 // Operators.
 mod arithmetic;
 mod clause;
-mod element;
+pub mod element;
 mod extremum;
-mod linear;
+pub mod linear;
 pub mod member;
 
 // What serves them all.
 pub mod evaluate;
 mod forward_check;
+mod graph_frontier;
 mod graphs;
 mod one_of;
 pub mod operations;
+mod partition;
+mod path_ends;

@@ -1,14 +1,16 @@
 //! Sends each operation to its module, for each thing that is done with it.
 //!
-//! No match here has a catch-all arm, so a new operation does not compile until it has them all.
+//! Only the match for a shortcut has a catch-all arm, so a new operation does not compile until it
+//! has all that it needs.
 
 use super::arithmetic::Operator;
 use super::clause::Junction;
 use super::extremum::Extreme;
-use super::linear::Comparison;
+use super::linear::{Comparison, PartialSum};
 use super::member::Member;
 use super::{arithmetic, clause, element, extremum, forward_check, linear};
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating, Tie};
 use crate::model::global::{Global, Simplified};
 use crate::model::{Linear, ModelBuilder, Node, Overflow};
 use crate::propagation::poster::Poster;
@@ -34,6 +36,32 @@ impl Global {
             *own = value(operand);
         }
         self.constraint.holds(&values[..self.operands.len()])
+    }
+
+    fn counting_state(&self, model: &mut dyn Restating) -> CountingState {
+        if let Some(state) = self.constraint.counting_state(&self.operands, model) {
+            return state;
+        }
+        let count = self.operands.len();
+        let constraint = self.constraint.clone();
+        CountingState::condition(
+            self.operands.to_vec(),
+            Tie::of_all(count, u128::MAX),
+            move |tracker| {
+                let inputs: Vec<_> = (0..count)
+                    .map(|place| tracker.read(place, tracker.end))
+                    .collect();
+                let constraint = constraint.clone();
+                tracker.check(tracker.end, move |row| {
+                    constraint.holds(
+                        &inputs
+                            .iter()
+                            .map(|&input| row.value(input))
+                            .collect::<Vec<_>>(),
+                    )
+                });
+            },
+        )
     }
 }
 
@@ -64,6 +92,65 @@ impl Node {
             Self::Or(items) => Junction::Or.holds(items, value).into(),
             Self::Global(global) => global.holds(value).into(),
         }
+    }
+
+    /// What a count must remember of this operation, whose value is within `bounds`. `None` if its
+    /// numbers are too large.
+    pub fn counting_state(
+        &self,
+        bounds: (i64, i64),
+        model: &mut dyn Restating,
+    ) -> Option<CountingState> {
+        Some(match self {
+            Self::Const(_) | Self::Var(_) => {
+                unreachable!("what reads at most one variable is tabulated")
+            }
+            Self::Linear(sum) => PartialSum::new(&sum.terms, sum.constant, model)?.value(None),
+            Self::Zero(sum) => PartialSum::new(&sum.terms, sum.constant, model)?.within([(0, 0)]),
+            Self::AtMostZero(sum) => {
+                PartialSum::new(&sum.terms, sum.constant, model)?.within([(i128::MIN, 0)])
+            }
+            Self::Mul(a, b) => arithmetic::counting_state(Operator::Mul, [*a, *b], model)?,
+            Self::Div(a, b) => arithmetic::counting_state(Operator::Div, [*a, *b], model)?,
+            Self::Rem(a, b) => arithmetic::counting_state(Operator::Rem, [*a, *b], model)?,
+            Self::Abs(a) => arithmetic::counting_state(Operator::Abs, [*a, *a], model)?,
+            Self::Min(items) => extremum::counting_state(Extreme::Least, items, bounds),
+            Self::Max(items) => extremum::counting_state(Extreme::Greatest, items, bounds),
+            Self::If(condition, then, otherwise) => {
+                element::counting_state(*condition, &[*otherwise, *then], bounds)
+            }
+            Self::Element(index, items) => element::counting_state(*index, items, bounds),
+            Self::Member(item, set) => PartialSum::of(*item, model)?.member(set),
+            Self::Not(opposite) => PartialSum::of(*opposite, model)?.within([(0, 0)]),
+            Self::And(items) => extremum::counting_state(Extreme::Least, items, bounds),
+            Self::Or(items) => extremum::counting_state(Extreme::Greatest, items, bounds),
+            Self::Global(global) => global.counting_state(model),
+        })
+    }
+
+    /// The state of the claim that this bool `holds` or fails, where that drops hopeless states
+    /// sooner than its own would.
+    pub fn counting_state_of_claim(
+        &self,
+        holds: bool,
+        model: &mut dyn Restating,
+    ) -> Option<CountingState> {
+        let ones = |items: &[Expr]| items.iter().map(|&item| (1, item)).collect::<Vec<_>>();
+        Some(match (self, holds) {
+            (Self::Member(item, set), false) => {
+                PartialSum::of(*item, model)?.member(&set.complement())
+            }
+            (Self::AtMostZero(sum), false) => {
+                PartialSum::new(&sum.terms, sum.constant, model)?.within([(1, i128::MAX)])
+            }
+            (Self::And(items), false) => {
+                PartialSum::new(&ones(items), 0, model)?.within([(0, items.len() as i128 - 1)])
+            }
+            (Self::Or(items), true) => {
+                PartialSum::new(&ones(items), 0, model)?.within([(1, i128::MAX)])
+            }
+            _ => return None,
+        })
     }
 
     /// A view that has this operation's value, if it needs no variable of its own.

@@ -6,8 +6,10 @@
 //!   consistent.
 //! - Clauses: a chain of exclusive ors for each sum or, if those are much longer, for each
 //!   equation.
+//! - Counting state: none. Counting reads the plain rules that this is recovered from.
 
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
@@ -144,6 +146,10 @@ impl Constraint for Parities {
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
+        None
+    }
+
+    fn counting_state(&self, _: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
         None
     }
 

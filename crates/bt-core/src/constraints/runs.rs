@@ -3,8 +3,12 @@
 //! - Propagator: the regular constraint, on an automaton whose states are bits of a word, in one
 //!   pass forward and one back. It is domain consistent.
 //! - Clauses: an order-encoded start for each run.
+//! - Counting state: the automaton's state, from whichever end of the line is known first.
+
+use std::sync::Arc;
 
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating, Tie};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
@@ -110,6 +114,57 @@ impl Constraint for Runs {
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
         None
+    }
+
+    fn counting_state(&self, cells: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
+        // The runs packed together. The state is how much of this has been matched.
+        let runs: Vec<_> = self
+            .lengths
+            .iter()
+            .map(|&length| vec![true; length])
+            .collect();
+        let pattern = runs.join(&false);
+        let mut ties = Tie::of_all(cells.len(), self.slack(cells.len())? as u128 + 1);
+        ties.extend((1..cells.len()).map(|at| Tie {
+            operands: vec![at - 1, at],
+            states: 1,
+        }));
+        let count = cells.len();
+        Some(CountingState::condition(
+            cells.to_vec(),
+            ties,
+            move |tracker| {
+                let mut places: Vec<_> = (0..count).collect();
+                let mut pattern = pattern.clone();
+                let steps = places
+                    .iter()
+                    .filter(|&&at| tracker.as_constant(at).is_none())
+                    .map(|&at| tracker.step(at));
+                if steps.clone().next() > steps.clone().next_back() {
+                    places.reverse();
+                    pattern.reverse();
+                }
+                let pattern: Arc<[bool]> = pattern.into();
+                let mut step = tracker.start;
+                let matched = tracker.slot(pattern.len() as u64, step, tracker.end);
+                for (done, at) in places.into_iter().enumerate() {
+                    step = step.max(tracker.step(at));
+                    let cell = tracker.read(at, step);
+                    let pattern = pattern.clone();
+                    tracker.check(step, move |row| {
+                        let before = row.get(matched) as usize;
+                        let is_on = row.value(cell) != 0;
+                        let is_between_runs =
+                            before == 0 || before == pattern.len() || !pattern[before - 1];
+                        let advances = pattern.get(before) == Some(&is_on);
+                        let after = before + usize::from(advances);
+                        row.set(matched, after as u64);
+                        (advances || !is_on && is_between_runs)
+                            && pattern.len() - after < count - done
+                    });
+                }
+            },
+        ))
     }
 
     fn profile(&self) -> Profile {

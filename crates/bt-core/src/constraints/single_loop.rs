@@ -4,9 +4,12 @@
 //!   loop early, is a bridge (Tarjan), or is out of the loop's reach.
 //! - Clauses: the degree of each node. The rest of that reasoning, but for bridges, runs in the
 //!   SAT search, with a path or the border of a component as its reason.
+//! - Counting state: the ends of the paths that cross the frontier.
 
 use super::graphs::{SwitchedGraph, longest_true, without_dead_edges};
+use super::path_ends::{Cycle, Link};
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
@@ -107,6 +110,21 @@ impl Constraint for SingleLoop {
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
         None
+    }
+
+    fn counting_state(&self, edges: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
+        let link = |((a, b), &switch)| Link {
+            ends: [a, b],
+            is_directed: false,
+            switch,
+        };
+        let cycle = Cycle {
+            nodes: self.graph.nodes,
+            links: self.graph.ends().zip(edges).map(link).collect(),
+            visits_all: false,
+            is_reversed: None,
+        };
+        Some(cycle.counting_state())
     }
 
     fn profile(&self) -> Profile {

@@ -3,9 +3,11 @@
 //! - Propagator: Trick's dynamic program, on bitsets of the sums that can be reached. It is domain
 //!   consistent, where bounds alone would miss that no subset hits the total.
 //! - Clauses: those of the equation.
+//! - Counting state: none. Counting reads the plain rules that this is recovered from.
 
 use super::linear::{self, Comparison};
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating};
 use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::model::{Linear, ModelBuilder};
 use crate::propagation::poster::Poster;
@@ -71,6 +73,10 @@ impl Constraint for SubsetSum {
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
+        None
+    }
+
+    fn counting_state(&self, _: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
         None
     }
 

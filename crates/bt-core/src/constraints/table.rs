@@ -3,10 +3,12 @@
 //! - Propagator: compact table, which keeps a bitset of the rows ruled out. It is domain
 //!   consistent.
 //! - Clauses: a literal for each row, and for each value the rows that support it.
+//! - Counting state: a node of the rows' reduced decision diagram.
 
 use hashbrown::HashMap;
 
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating, Tie};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
@@ -55,6 +57,45 @@ fn is_row(items: &[Expr], row: &[i64], encoder: &mut Encoder) -> Lit {
         .map(|(&item, &value)| encoder.is(item, value))
         .collect();
     encoder.sat.all(cells)
+}
+
+/// The values that may come next, ascending, each with the node that it leads to.
+type Arcs = Vec<(i64, u64)>;
+
+/// The nodes of each level, when `rows` are read in the order of `columns`. Prefixes that can go on
+/// in the same ways share a node.
+fn decision_diagram(rows: &[Box<[i64]>], columns: &[usize]) -> Vec<Vec<Arcs>> {
+    let reordered = |row: &[i64]| {
+        columns
+            .iter()
+            .map(|&column| row[column])
+            .collect::<Vec<_>>()
+    };
+    let mut rows: Vec<_> = rows.iter().map(|row| reordered(row)).collect();
+    rows.sort_unstable();
+    // Each different prefix of the length in hand, with its node.
+    let mut prefixes: Vec<_> = rows.iter().map(|row| (&row[..], 0)).collect();
+    let mut levels = Vec::new();
+    for length in (0..columns.len()).rev() {
+        let mut nodes = Vec::new();
+        let mut numbers = HashMap::new();
+        let mut shorter = Vec::new();
+        for group in prefixes.chunk_by(|a, b| a.0[..length] == b.0[..length]) {
+            let arcs: Arcs = group
+                .iter()
+                .map(|&(row, node)| (row[length], node))
+                .collect();
+            let number = *numbers.entry(arcs.clone()).or_insert(nodes.len());
+            if number == nodes.len() {
+                nodes.push(arcs);
+            }
+            shorter.push((group[0].0, number as u64));
+        }
+        prefixes = shorter;
+        levels.push(nodes);
+    }
+    levels.reverse();
+    levels
 }
 
 impl Constraint for Table {
@@ -123,6 +164,33 @@ impl Constraint for Table {
             .map(|row| is_row(items, row, encoder))
             .collect();
         Some(encoder.sat.any(rows))
+    }
+
+    fn counting_state(&self, items: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
+        let rows = self.rows.clone();
+        let ties = Tie::of_all(items.len(), rows.len() as u128);
+        Some(CountingState::condition(
+            items.to_vec(),
+            ties,
+            move |tracker| {
+                let columns = tracker.in_order();
+                let levels = decision_diagram(&rows, &columns);
+                let widest = levels.iter().map(Vec::len).max().unwrap_or(0);
+                let node =
+                    tracker.slot(widest.saturating_sub(1) as u64, tracker.start, tracker.end);
+                for (column, nodes) in columns.into_iter().zip(levels) {
+                    let step = tracker.step(column);
+                    let item = tracker.read(column, step);
+                    tracker.check(step, move |row| {
+                        let arcs = nodes
+                            .get(row.get(node) as usize)
+                            .map_or(&[][..], Vec::as_slice);
+                        let found = arcs.binary_search_by_key(&row.value(item), |arc| arc.0);
+                        found.map(|at| row.set(node, arcs[at].1)).is_ok()
+                    });
+                }
+            },
+        ))
     }
 
     fn profile(&self) -> Profile {

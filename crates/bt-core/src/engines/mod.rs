@@ -11,6 +11,7 @@
 //! of objective, which has no search to pause and so is no [`Engine`].
 
 pub mod bits;
+pub mod frontier;
 pub mod knapsack;
 pub mod learn;
 pub mod naive;

@@ -6,6 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::expr::{Expr, Var};
+use crate::frontier::state::{CountingState, Restating};
 use crate::lp::program::Program;
 use crate::propagation::poster::Poster;
 use crate::sat::encoder::Encoder;
@@ -15,7 +16,8 @@ use crate::sat::literal::Lit;
 ///
 /// Each engine reaches a constraint through a required method, so a new one cannot be left out:
 /// `naive`, `bits` and `moves` through [`holds`](Self::holds), `propagate` through
-/// [`post`](Self::post), and `learn` through [`require`](Self::require) and [`reify`](Self::reify).
+/// [`post`](Self::post), `learn` through [`require`](Self::require) and [`reify`](Self::reify), and
+/// `frontier` through [`counting_state`](Self::counting_state).
 pub(crate) trait Constraint: Key + Debug + Send + Sync {
     /// Its meaning: whether it holds when the operands have these values.
     fn holds(&self, values: &[i64]) -> bool;
@@ -46,6 +48,11 @@ pub(crate) trait Constraint: Key + Debug + Send + Sync {
     /// A literal that is true just where it holds. Without one, [`require`](Self::require) serves
     /// under a guard, and each solution in which it must fail but holds is excluded by itself.
     fn reify(&self, operands: &[Expr], encoder: &mut Encoder) -> Option<Lit>;
+
+    /// What it must remember of some of its operands in order to judge the rest, as a
+    /// [condition](CountingState::condition). Without one, all their values are kept.
+    fn counting_state(&self, operands: &[Expr], model: &mut dyn Restating)
+    -> Option<CountingState>;
 
     /// Adds rows that hold wherever it does, if it has any that say much.
     fn relax(&self, _operands: &[Expr], _relaxation: &mut dyn Relaxer) {}

@@ -110,7 +110,7 @@ pub(crate) fn list<E: Send>(
             },
             (),
         ),
-        |mut chunk| {
+        |mut chunk, _| {
             if let Some(wanted) = limit
                 .map(|limit| limit - total)
                 .filter(|&wanted| wanted <= chunk.solutions)

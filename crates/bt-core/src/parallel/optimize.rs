@@ -86,7 +86,7 @@ pub(crate) fn optimize(
     let proved = standing.proved_value();
     let best = &mut standing.best;
     let bound = best.as_ref().and_then(Solution::objective);
-    scheduler.run(engine, decisions, (bounder, bound), |found| {
+    scheduler.run(engine, decisions, (bounder, bound), |found, _| {
         let Some(solution) = found else {
             return Next::Continue;
         };

@@ -104,8 +104,13 @@ fn uncommitted<R>(entries: &[Entry<R>]) -> Vec<Piece> {
         .collect()
 }
 
-/// Gives the pieces that are left after a commit.
-pub(crate) type Rest<'a> = &'a dyn Fn() -> Vec<Piece>;
+/// What is left after a commit.
+#[derive(Clone, Copy)]
+pub(crate) struct Rest<'a> {
+    pub pieces: &'a dyn Fn() -> Vec<Piece>,
+    /// About how much of the search is not, from 0 to 1.
+    pub share_done: f64,
+}
 
 struct Queue<W: Worker, Commit> {
     /// The earliest piece is last.
@@ -188,7 +193,11 @@ impl<W: Worker, Commit: FnMut(W::Result, Rest) -> Next<W::Context>> Queue<W, Com
             self.share += entry.share;
             control.report(nodes, 0);
             control.report_share(self.share);
-            match (self.commit)(result, &|| uncommitted(&self.entries)) {
+            let rest = Rest {
+                pieces: &|| uncommitted(&self.entries),
+                share_done: self.share,
+            };
+            match (self.commit)(result, rest) {
                 Next::Continue => {}
                 Next::End => self.has_ended = true,
                 Next::Redo(context) => {
@@ -358,12 +367,13 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Searches from `decisions`: on this thread while the search is short, and then in pieces.
+    /// `commit` gets each result, and about how much of the search is done.
     pub fn run<W: Worker + Clone>(
         self,
         engine: &mut dyn Engine,
         decisions: &[Decision],
         (mut worker, mut context): (W, W::Context),
-        mut commit: impl FnMut(W::Result) -> Next<W::Context> + Send,
+        mut commit: impl FnMut(W::Result, f64) -> Next<W::Context> + Send,
     ) -> Ending {
         engine.start(decisions, &None);
         let budget = engine.turn(self.control.tuning);
@@ -372,7 +382,7 @@ impl<'a> Scheduler<'a> {
             let (result, pause) = worker.run(engine, budget, context, None);
             let slice_nodes = engine.take_nodes();
             nodes += slice_nodes;
-            let next = commit(result);
+            let next = commit(result, 0.0);
             let is_complete = pause == Pause::Finished || matches!(next, Next::End);
             if is_complete || self.control.stopped().is_some() {
                 return Ending { nodes, is_complete };
@@ -385,8 +395,8 @@ impl<'a> Scheduler<'a> {
                 Piece::whole(decisions).rest(engine, self.control.tuning.parallel.most_first_pieces)
             {
                 let (ending, _) =
-                    self.run_pieces(engine, pieces, (worker, context), |result, _| {
-                        commit(result)
+                    self.run_pieces(engine, pieces, (worker, context), |result, rest| {
+                        commit(result, rest.share_done)
                     });
                 return Ending {
                     nodes: nodes + ending.nodes,

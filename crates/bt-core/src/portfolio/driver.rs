@@ -1,6 +1,7 @@
 //! Running engines on the calling thread.
 
 use crate::control::{Control, Stats, Stop};
+use crate::engines::frontier::Frontier;
 use crate::engines::propagate::Propagate;
 use crate::engines::{Engine, EngineInfo, Pause, Sink};
 
@@ -35,6 +36,12 @@ impl<'a> SequentialDriver<'a> {
     pub fn record(&mut self, engine: &dyn Engine, nodes: u64) {
         self.engine = engine.info();
         self.nodes += nodes;
+    }
+
+    /// Adds the work of a frontier search that has given the answer.
+    pub fn record_frontier(&mut self, frontier: &Frontier) {
+        self.engine.name = Frontier::NAME;
+        self.nodes += frontier.nodes();
     }
 
     /// Runs a started engine for `budget`, looking for a stop between slices.

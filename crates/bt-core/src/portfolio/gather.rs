@@ -5,7 +5,9 @@ use super::schedule::{Round, style_to_gather};
 use super::{Portfolio, Stage};
 use crate::control::Stop;
 use crate::decision::Decision;
+use crate::engines::frontier::Grant;
 use crate::engines::{Engine, Mode, Pause, Sink};
+use crate::parallel::count::Rival;
 
 /// What a search for a few solutions came to.
 pub(crate) struct Gathered {
@@ -87,6 +89,43 @@ impl Portfolio {
         quota: Quota,
         opening: Option<Opening>,
     ) -> Gathered {
+        self.gather_unless(driver, decisions, quota, opening, &mut |_, _| false)
+    }
+
+    /// The same with a turn for `rival` before each round, and whether that has won.
+    pub fn gather_beside(
+        &mut self,
+        driver: &mut SequentialDriver,
+        decisions: &[Decision],
+        quota: Quota,
+        opening: Option<Opening>,
+        rival: Rival,
+    ) -> (Gathered, bool) {
+        let tuning = self.tuning();
+        let (mut worked, mut is_beaten) = (0u64, false);
+        let gathered = self.gather_unless(driver, decisions, quota, opening, &mut |work, found| {
+            worked = worked.saturating_add(work);
+            let parts = 1 + worked / tuning.slice / tuning.frontier.slices_per_part;
+            let most_discount = parts.max(found).min(tuning.frontier.one_part_in);
+            is_beaten = rival(Grant {
+                work,
+                most_discount,
+            });
+            is_beaten
+        });
+        (gathered, is_beaten)
+    }
+
+    /// Before each round, `is_needless` is told the work of the last and how many solutions are
+    /// known.
+    fn gather_unless(
+        &mut self,
+        driver: &mut SequentialDriver,
+        decisions: &[Decision],
+        quota: Quota,
+        opening: Option<Opening>,
+        is_needless: &mut dyn FnMut(u64, u64) -> bool,
+    ) -> Gathered {
         let plenty = self.tuning().portfolio.plenty_of_solutions;
         let head_start = self.head_start();
         let primary = self.primary(Mode::Each);
@@ -123,7 +162,12 @@ impl Portfolio {
         let rounds = self.rounds();
         let mut learner = None;
         let mut before = 0;
+        let mut worked = head_start.max(self.tuning().slice);
         for round in rounds.chain(last_round) {
+            if is_needless(worked, by_primary.count.max(by_learning.count)) {
+                break;
+            }
+            worked = round.primary.saturating_add(round.learning);
             if round.primary > 0
                 && by_primary.extend(
                     driver,

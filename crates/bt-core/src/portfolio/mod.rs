@@ -5,12 +5,14 @@
 
 pub mod choice;
 mod count;
+mod count_by;
 pub mod driver;
 mod first;
 pub mod gather;
 mod optimize;
 mod race;
 mod rivals;
+mod sample;
 mod schedule;
 
 use std::sync::Arc;

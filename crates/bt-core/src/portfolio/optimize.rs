@@ -1,6 +1,6 @@
 //! Finding the best solution. Branch and bound goes first. If it does not finish soon, it takes
 //! turns with up to three optimizers that learn, and all share the best solution and the proved
-//! bound.
+//! bound. Frontier search gets a small share beside them.
 
 use std::sync::Arc;
 
@@ -11,6 +11,7 @@ use super::schedule::{is_small, suits_propagation};
 use super::{Portfolio, Stage};
 use crate::control::Stop;
 use crate::decision::Decision;
+use crate::engines::frontier::{Frontier, Question};
 use crate::engines::propagate::colouring::graph_to_colour;
 use crate::engines::standing::Standing;
 use crate::engines::{Mode, knapsack};
@@ -18,6 +19,20 @@ use crate::model::Model;
 use crate::options::Strategy;
 use crate::parallel::optimize::{BranchAndBound, optimize};
 use crate::parallel::scheduler::Scheduler;
+
+/// Takes in the values of a best solution, or that there is none.
+fn settle(model: &Model, best: Option<Vec<i64>>, standing: &mut Standing) {
+    if let Some(values) = best {
+        let value = model.evaluate(&[standing.objective.value], |var| Some(values[var.index()]))[0];
+        standing.offer(
+            values,
+            standing
+                .objective
+                .cost(value.expect("every variable has a value")),
+        );
+    }
+    standing.raise_bound(i128::MAX);
+}
 
 impl Portfolio {
     /// Improves `standing` until it is settled.
@@ -35,16 +50,7 @@ impl Portfolio {
             && let Some(values) = knapsack::exact::solve(&self.model, control, &mut driver.nodes)?
         {
             driver.engine.name = "knapsack";
-            let value = self
-                .model
-                .evaluate(&[standing.objective.value], |var| Some(values[var.index()]))[0];
-            standing.offer(
-                values,
-                standing
-                    .objective
-                    .cost(value.expect("every variable has a value")),
-            );
-            standing.raise_bound(i128::MAX);
+            settle(&self.model, Some(values), standing);
             return Ok(());
         }
         if !policy.learns {
@@ -52,10 +58,12 @@ impl Portfolio {
         }
         let has_structure = self.has_structure();
         let symmetric = self.at(Stage::Recovered).model.clone();
+        let frontier = self.frontier(Question::Optimum, &[decisions], None, scheduler);
         self.at(Stage::for_one(decisions)).race_to_optimum(
             scheduler,
             driver,
             (decisions, symmetric, has_structure),
+            frontier,
             standing,
         )
     }
@@ -85,6 +93,7 @@ impl Portfolio {
         scheduler: Scheduler,
         driver: &mut SequentialDriver,
         (decisions, symmetric, has_structure): (&[Decision], Arc<Model>, bool),
+        mut frontier: Frontier,
         standing: &mut Standing,
     ) -> Result<(), Stop> {
         let control = scheduler.control;
@@ -141,6 +150,12 @@ impl Portfolio {
             control.check()?;
             race.enter_rivals(standing, !has_primary);
             race.run_round(round, scheduler.threads, driver, standing);
+            if !standing.is_settled()
+                && let Some(best) = frontier.optimum(round)
+            {
+                driver.record_frontier(&frontier);
+                settle(&model, best, standing);
+            }
             round += (round * tuning.optimizing.round_growth_percent / 100).max(1);
             round = round.min(tuning.optimizing.longest_round_slices * tuning.slice);
         }

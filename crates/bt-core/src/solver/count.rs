@@ -6,7 +6,7 @@ use super::Solver;
 use crate::control::Outcome;
 use crate::decision::Decision;
 use crate::expr::Var;
-use crate::model::Model;
+use crate::model::{Model, Objective};
 use crate::parallel::scheduler::Scheduler;
 use crate::portfolio::Portfolio;
 use crate::portfolio::driver::SequentialDriver;
@@ -56,7 +56,7 @@ impl Parts {
         decisions: &[Decision],
         limit: Option<u64>,
         but_largest: bool,
-        mut count_part: impl FnMut(&mut Portfolio, &[Decision], Option<u64>) -> u128,
+        mut count_part: impl FnMut(&mut Portfolio, &[Decision], Option<u64>) -> BigUint,
     ) -> BigUint {
         let mut domains = model.domains();
         for decision in decisions {
@@ -65,11 +65,12 @@ impl Parts {
         let mut factors = Vec::new();
         for (var, domain) in domains.iter().enumerate() {
             if let Home::Free = self.homes[var] {
-                factors.push(if model.variables[var].is_aux {
-                    domain.size().min(1)
+                let most = if model.variables[var].is_aux {
+                    1
                 } else {
-                    domain.size()
-                });
+                    u128::MAX
+                };
+                factors.push(domain.size().min(most).into());
             }
         }
         let decisions = self.share_out(decisions);
@@ -82,16 +83,16 @@ impl Parts {
         // A part with no solution makes counting the others needless, however long they would take.
         // The largest is counted first, and so need not be tried.
         let tried = counted.iter().filter(|&&part| Some(part) != largest);
-        if factors.contains(&0)
-            || tried
-                .copied()
-                .any(|part| count_part(&mut self.portfolios[part], &decisions[part], Some(1)) == 0)
+        if factors.contains(&BigUint::ZERO)
+            || tried.copied().any(|part| {
+                count_part(&mut self.portfolios[part], &decisions[part], Some(1)) == BigUint::ZERO
+            })
         {
             return BigUint::ZERO;
         }
         for part in counted {
             let count = count_part(&mut self.portfolios[part], &decisions[part], limit);
-            if count == 0 {
+            if count == BigUint::ZERO {
                 return BigUint::ZERO;
             }
             factors.push(count);
@@ -111,6 +112,37 @@ impl Solver {
     pub fn count(&mut self, clues: &[(Var, i64)], limit: Option<u64>) -> Outcome<BigUint> {
         let is_possible = self.take_clues(clues) && limit != Some(0);
         self.count_parts(is_possible, limit, false)
+    }
+
+    /// The number of solutions for each value of the objective, in ascending order. Where `aux`
+    /// variables leave a solution several values, it counts for each. Without an objective, all
+    /// have the value 0.
+    ///
+    /// After an early stop, the counts are only lower bounds.
+    pub fn count_by_objective(&mut self, clues: &[(Var, i64)]) -> Outcome<Vec<(i64, BigUint)>> {
+        if let Some(optimizer) = &mut self.optimizer {
+            return optimizer.count_by_objective(clues);
+        }
+        let objective = self
+            .presolved
+            .model
+            .objective
+            .filter(|_| self.take_clues(clues));
+        let Some(Objective { value, .. }) = objective else {
+            return self
+                .count(clues, None)
+                .map(|count| Vec::from_iter((count != BigUint::ZERO).then_some((0, count))));
+        };
+        let scheduler = Scheduler::of(&self.options);
+        let mut driver = SequentialDriver::new(&self.options.control);
+        let (counts, stopped) =
+            self.portfolio
+                .count_by_objective(scheduler, &mut driver, &self.decisions, value);
+        Outcome {
+            value: counts.into_iter().collect(),
+            stopped,
+            stats: driver.stats(),
+        }
     }
 
     fn find_parts(&mut self) {
@@ -171,7 +203,7 @@ impl Solver {
         let mut stopped = None;
         let mut count_part = |portfolio: &mut Portfolio, decisions: &[Decision], limit| {
             if stopped.is_some() {
-                return 0;
+                return BigUint::ZERO;
             }
             let (found, stop) = portfolio.count(scheduler, &mut driver, decisions, limit);
             stopped = stopped.or(stop);
@@ -187,7 +219,7 @@ impl Solver {
                 count_part,
             ),
             _ if but_largest => 1u8.into(),
-            _ => count_part(&mut self.portfolio, &self.decisions, limit).into(),
+            _ => count_part(&mut self.portfolio, &self.decisions, limit),
         };
         Outcome {
             value,
@@ -198,10 +230,10 @@ impl Solver {
 }
 
 /// Multiplies halves, which for very many factors is far quicker than one at a time.
-fn product(factors: &[u128]) -> BigUint {
-    match *factors {
+fn product(factors: &[BigUint]) -> BigUint {
+    match factors {
         [] => 1u8.into(),
-        [only] => only.into(),
+        [only] => only.clone(),
         _ => product(&factors[..factors.len() / 2]) * product(&factors[factors.len() / 2..]),
     }
 }

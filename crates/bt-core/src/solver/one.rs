@@ -43,18 +43,23 @@ impl Solver {
         self.outcome(found, driver.stats())
     }
 
-    /// A solution that `seed` picks, the same on every machine. Solutions are varied, but not all
-    /// equally likely.
+    /// A solution that `seed` picks, the same on every machine. All solutions are equally likely if
+    /// the automatic strategy soon counts them. Otherwise they are only varied.
     pub fn random(&mut self, clues: &[(Var, i64)], seed: u64) -> Outcome<Option<Solution>> {
         let is_possible = self.take_clues(clues);
         let mut driver = SequentialDriver::new(&self.options.control);
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let found = if is_possible {
+        if !is_possible {
+            return self.outcome(Ok(None), driver.stats());
+        }
+        let scheduler = Scheduler::of(&self.options);
+        let uniform =
+            self.portfolio
+                .uniform(scheduler, &mut driver, &self.decisions, &mut random.clone());
+        let found = uniform.unwrap_or_else(|| {
             self.portfolio
                 .random(&mut driver, &mut self.decisions, &mut random)
-        } else {
-            Ok(None)
-        };
+        });
         self.outcome(found, driver.stats())
     }
 

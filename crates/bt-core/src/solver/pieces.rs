@@ -8,6 +8,7 @@ use super::Solver;
 use super::count::Part;
 use crate::control::{Outcome, Stats};
 use crate::decision::{Decision, Relation};
+use crate::engines::frontier::{Frontier, Question};
 use crate::engines::{Engine, Mode, Pause, Sink};
 use crate::expr::Var;
 use crate::options::Unsupported;
@@ -221,7 +222,7 @@ impl Solver {
                 share,
             })
         };
-        let pieces = tally
+        let pieces: Vec<_> = tally
             .pieces
             .iter()
             .map(piece)
@@ -235,6 +236,10 @@ impl Solver {
                 .map(|piece| stored(&piece.decisions[decisions.len()..], &originals))
                 .collect(),
         };
+        let scheduler = Scheduler::of(&options);
+        let each: Vec<_> = pieces.iter().map(|piece| &piece.decisions[..]).collect();
+        let mut frontier = portfolio.frontier(Question::Count, &each, limit, scheduler);
+        let mut merged = None;
         let engine = portfolio.primary(Mode::Each);
         let is_enough = |found| limit.is_some_and(|limit| total(found) >= limit.into());
         let Counted {
@@ -242,12 +247,29 @@ impl Solver {
             rest,
             ending,
         } = count_pieces(
-            Scheduler::of(&options),
+            scheduler,
             engine,
             pieces,
             is_enough,
-            |found, rest| progress(&|| tally_of(found, &rest())),
+            |found, rest| progress(&|| tally_of(found, &(rest.pieces)())),
+            &mut |grant| {
+                merged = frontier.count(grant);
+                merged.is_some()
+            },
         );
+        if let Some(count) = merged {
+            return Ok(Outcome {
+                value: Tally {
+                    counted: &tally.counted + &factor * count,
+                    pieces: Vec::new(),
+                },
+                stopped: None,
+                stats: Stats {
+                    strategy: Frontier::NAME,
+                    nodes: stats.nodes + ending.nodes + frontier.nodes(),
+                },
+            });
+        }
         let stats = Stats {
             strategy: engine.info().name,
             nodes: stats.nodes + ending.nodes,

@@ -1,5 +1,6 @@
 //! Asking every question of every strategy, and comparing with all assignments tried.
 
+use super::frontier::counts_by_objective;
 use super::tiny_options;
 use crate::constraints::evaluate::Evaluator;
 use crate::expr::Var;
@@ -169,6 +170,17 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
                 assert_eq!(
                     (count.value, count.stats.nodes),
                     (other_count.value, other_count.stats.nodes),
+                    "{context}"
+                );
+            }
+
+            if !sorted {
+                let counts = Vec::from_iter(counts_by_objective(model, truth));
+                assert_eq!(solver.count_by_objective(clues).value, counts, "{context}");
+                assert_eq!(other.count_by_objective(clues).value, counts, "{context}");
+                assert_eq!(
+                    solver.random(clues, 2).value,
+                    other.random(clues, 2).value,
                     "{context}"
                 );
             }

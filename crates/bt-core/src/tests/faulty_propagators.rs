@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::harness::{Strength, bounds, check_propagator, variables};
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating};
 use crate::model::ModelBuilder;
 use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
 use crate::propagation::poster::Poster;
@@ -50,6 +51,10 @@ impl Constraint for Less {
     }
 
     fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
+        None
+    }
+
+    fn counting_state(&self, _: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
         None
     }
 

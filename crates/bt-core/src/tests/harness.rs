@@ -1,8 +1,9 @@
 //! Checks a constraint against its own predicate, on small domains.
 //!
 //! The propagator must never remove a value that some solution has, and must be as strong as its
-//! module says. Then every strategy, and so the clauses too, is compared with brute force, with
-//! the constraint required, negated and as a bool. Each reason given must imply its conclusion.
+//! module says. Then every strategy, and so the clauses and the counting state too, is compared
+//! with brute force, with the constraint required, negated and as a bool. Each reason given must
+//! imply its conclusion.
 
 use super::learning::check_reasons;
 use std::ops::RangeInclusive;
@@ -11,7 +12,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::{brute_force, for_seeds};
+use super::{brute_force, for_seeds, frontier};
 use crate::control::Control;
 use crate::engines::propagate::post::post_rules;
 use crate::expr::Expr;
@@ -78,6 +79,7 @@ pub fn check(strength: Strength, write: fn(&mut ChaCha8Rng, &mut ModelBuilder) -
             builder.require(rule);
             let model = builder.build();
             brute_force::check_lists(&model);
+            frontier::check(&model, &[]);
             check_reasons(&model, random);
         }
     });

@@ -3,6 +3,7 @@
 mod blame;
 mod brute_force;
 mod faulty_propagators;
+mod frontier;
 pub mod harness;
 mod learning;
 mod random_models;
@@ -16,7 +17,8 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::options::Options;
 use crate::tuning::{
-    BitsTuning, LearningTuning, OptimizingTuning, PortfolioTuning, PresolveTuning, Tuning,
+    BitsTuning, FrontierTuning, LearningTuning, OptimizingTuning, PortfolioTuning, PresolveTuning,
+    Tuning,
 };
 
 pub(crate) use self::brute_force::assignments;
@@ -53,6 +55,14 @@ static TINY: Tuning = Tuning {
         neighbourhood_work: 50,
         descent_work_per_variable: 1,
         ..OptimizingTuning::DEFAULT
+    },
+    // Frontier search then wins some races, and loses others.
+    frontier: FrontierTuning {
+        one_part_in: 2,
+        narrow_discount: 1,
+        compiling_work_per_operand: 1,
+        step_work: 10,
+        ..FrontierTuning::DEFAULT
     },
     ..Tuning::DEFAULT
 };

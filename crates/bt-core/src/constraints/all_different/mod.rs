@@ -6,13 +6,16 @@
 //! - Clauses: "at most one" for each value, and "at least one" where all must be used. Where
 //!   some are spare, a matching finds Hall sets.
 //! - Relaxation: the assignment problem.
+//! - Counting state: the set of the values that are used, and that a later item could have.
 
 mod differences;
 mod matching;
+mod used_values;
 
 use self::differences::Differences;
 use self::matching::HallSets;
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating};
 use crate::lp::program::Form;
 use crate::model::global::{Constraint, Global, Profile, Relaxer, Simplified, Surroundings};
 use crate::model::{ModelBuilder, Node};
@@ -201,6 +204,10 @@ impl Constraint for AllDifferent {
                 .program()
                 .require_at_most_zero(holders.shifted(-1));
         }
+    }
+
+    fn counting_state(&self, items: &[Expr], model: &mut dyn Restating) -> Option<CountingState> {
+        used_values::counting_state(items, self.except, model)
     }
 
     fn profile(&self) -> Profile {

@@ -5,12 +5,15 @@
 //!   bounds consistent.
 //! - Clauses: a table of all pairs of values where they are few, and otherwise inequalities and
 //!   interval arithmetic with reasons.
+//! - Counting state: the operand that is known first, or a sum's remainder so far.
 
 mod clauses;
 
 pub(super) use self::clauses::encode;
 use super::forward_check;
+use super::linear::PartialSum;
 use crate::expr::Expr;
+use crate::frontier::state::{CountingState, Restating, Tie};
 use crate::model::{ModelBuilder, Node, Overflow};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
@@ -37,6 +40,25 @@ impl Operator {
             Self::Abs => a.abs(),
         }
     }
+}
+
+pub(super) fn counting_state(
+    operator: Operator,
+    [a, b]: [Expr; 2],
+    model: &mut dyn Restating,
+) -> Option<CountingState> {
+    let (low, high) = model.bounds(b);
+    if matches!(operator, Operator::Rem) && low == high && low > 0 {
+        return Some(PartialSum::of(a, model)?.value(Some(low)));
+    }
+    let ties = Tie::of_all(2, model.values(a).size().max(model.values(b).size()));
+    Some(CountingState::value(vec![a, b], ties, move |tracker| {
+        let [a, b] = [0, 1].map(|place| tracker.read(place, tracker.end));
+        let result = tracker.result;
+        tracker.update(tracker.end, move |row| {
+            row.put(result, operator.apply(row.value(a), row.value(b)))
+        });
+    }))
 }
 
 fn quotient_bounds(a: (i64, i64), b: (i64, i64)) -> (i128, i128) {

@@ -5,11 +5,14 @@
 //!   are 1 or -1.
 //! - Clauses: a generalised totalizer where that is small, and otherwise inequalities in the
 //!   theory.
+//! - Counting state: the partial sum.
 
 mod clauses;
+mod partial_sum;
 mod propagator;
 
 pub(super) use self::clauses::{encode_value, reify, require};
+pub(crate) use self::partial_sum::PartialSum;
 pub(super) use self::propagator::{as_view, post_comparison, post_value};
 use crate::domain::Domain;
 use crate::expr::Expr;

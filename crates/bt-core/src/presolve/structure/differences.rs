@@ -5,6 +5,11 @@ use crate::expr::Expr;
 use crate::support::cliques::cover_with_cliques;
 
 pub(super) fn recover(recovery: &mut Recovery) {
+    recover_from(3, recovery);
+}
+
+/// It does nothing unless some clique has `smallest` members.
+pub(super) fn recover_from(smallest: usize, recovery: &mut Recovery) {
     let mut numbers = Vec::new();
     let mut edges = Vec::new();
     for (number, conjunct) in recovery.conjuncts.iter().enumerate() {
@@ -17,7 +22,7 @@ pub(super) fn recover(recovery: &mut Recovery) {
         }
     }
     let cliques = cover_with_cliques(&edges, recovery.tuning.clique_cover_work);
-    if cliques.iter().all(|clique| clique.len() == 2) {
+    if cliques.iter().all(|clique| clique.len() < smallest) {
         return;
     }
     for number in numbers {

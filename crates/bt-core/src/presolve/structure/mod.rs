@@ -34,6 +34,14 @@ pub(crate) fn recover(model: &Model, control: &Control) -> Option<Model> {
     recovery.finish()
 }
 
+/// The same for `distinct` alone, if at least `smallest` values differ. It adds no rule that
+/// follows from others.
+pub(crate) fn recover_distinct(model: &Model, smallest: usize, control: &Control) -> Option<Model> {
+    let mut recovery = Recovery::new(model, control);
+    differences::recover_from(smallest, &mut recovery);
+    recovery.finish()
+}
+
 /// A model whose rules are being added to and replaced.
 pub(super) struct Recovery<'a> {
     pub model: &'a Model,

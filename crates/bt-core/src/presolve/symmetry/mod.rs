@@ -9,6 +9,7 @@
 
 mod classes;
 mod graph;
+pub(crate) mod orbits;
 mod order;
 
 use std::collections::BTreeMap;
