@@ -4,6 +4,7 @@ mod batches;
 mod benchmark_files;
 mod classics;
 mod command;
+mod counting;
 mod docs;
 mod faults;
 mod inputs;

@@ -44,6 +44,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   bt count queens -D n=12
+  bt count queens --by 'queen[1]'
   bt count sudoku --input puzzles.txt --limit 2")]
     Count(CountArgs),
     /// Report errors and warnings, without solving
@@ -187,7 +188,7 @@ pub struct RunArgs {
     /// Draw the position after every move of a plan
     #[arg(long)]
     pub boards: bool,
-    /// Print a random solution, which --seed picks
+    /// Print a random solution, which --seed picks; uniformly if they are quick to count
     #[arg(long, conflicts_with_all = ["all", "limit", "sorted"])]
     pub random: bool,
     /// Write a page that plays the plan of a move puzzle
@@ -202,6 +203,9 @@ pub struct CountArgs {
     /// Stop counting at this many; 2 tells whether a puzzle has one solution
     #[arg(long, value_name = "N")]
     pub limit: Option<u64>,
+    /// Count the solutions for each value of this expression
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, conflicts_with_all = ["limit", "checkpoint", "shard"])]
+    pub by: Option<String>,
     /// Keep progress in this file, and go on from it if it exists
     #[arg(long, value_name = "FILE")]
     pub checkpoint: Option<PathBuf>,

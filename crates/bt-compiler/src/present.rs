@@ -6,8 +6,8 @@ use bt_lower::show::Assignment;
 use bt_lower::value::Value;
 use std::sync::Arc;
 
-use bt_core::Var;
 use bt_core::moves::Plan;
+use bt_core::{BigUint, Var};
 use bt_render::board::Board;
 use bt_render::line::{Group, LineLayout, LineWriter, ValueNames};
 use bt_render::page::{Kind, Page};
@@ -124,6 +124,25 @@ impl Program {
             .visible_families()
             .map(|family| (family.name.text.to_string(), member(family)))
             .collect()
+    }
+
+    /// The result of [`Solver::count_by_objective`](bt_core::Solver::count_by_objective), by the
+    /// values of the expression of [`Settings::count_by`](crate::Settings::count_by), each as text
+    /// and as JSON. They ascend. Solutions in which it has no value come last, as `none` and
+    /// `null`.
+    pub fn counts_by_value(&self, counts: Vec<(i64, BigUint)>) -> Vec<(String, Json, BigUint)> {
+        let decode = |(number, count)| (self.lowered.objective_value(number), count);
+        let mut counts: Vec<_> = counts.into_iter().map(decode).collect();
+        counts.sort_by_key(|(value, _)| (value.is_none(), value.clone()));
+        let mut lines = Vec::new();
+        for same in counts.chunk_by(|a, b| a.0 == b.0) {
+            let count = same.iter().map(|own| &own.1).sum();
+            lines.push(match &same[0].0 {
+                Some(value) => (value.to_string(), value_json(value), count),
+                None => ("none".into(), Json::Null, count),
+            });
+        }
+        lines
     }
 
     /// `[name, key, value]`.

@@ -16,6 +16,7 @@ pub mod codes;
 pub mod error;
 mod expand;
 pub mod given;
+pub mod grouping;
 pub mod input;
 mod limits;
 pub mod load;

@@ -99,6 +99,14 @@ impl Lowered {
         self.parts.alphabets[var.index()].decode(&self.codes, code)
     }
 
+    /// What a value of the objective stands for; `None` for having no value.
+    pub fn objective_value(&self, number: i64) -> Option<Value> {
+        match &self.parts.grouping {
+            Some(grouping) => grouping.value(number, &self.codes),
+            None => Some(Value::Int(number)),
+        }
+    }
+
     /// The first parameter that has a reader.
     pub(crate) fn input(&self) -> Option<&Source> {
         self.origins.sources.first()

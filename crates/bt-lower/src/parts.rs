@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 use crate::check::names::Slot;
 use crate::codes::Alphabet;
 use crate::given::Given;
+use crate::grouping::Grouping;
 use crate::input::CellCheck;
 use crate::value::{Array, Value};
 
@@ -49,6 +50,8 @@ pub struct Parts {
     /// What `solve` asks, and whether sorted.
     pub aim: Option<(ast::Aim, bool)>,
     pub objective: Option<Span>,
+    /// What the values of the objective stand for, where solutions are counted by it.
+    pub grouping: Option<Grouping>,
     pub estimate: Option<Span>,
     /// What is accepted of the input, where the model may serve other puzzles.
     pub(crate) input_checks: Vec<CellCheck>,

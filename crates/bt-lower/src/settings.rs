@@ -21,6 +21,7 @@ pub struct Settings {
     pub(crate) params: Vec<(String, Setting)>,
     pub(crate) input: Option<Puzzle>,
     pub(crate) symbols: Option<Symbols>,
+    pub(crate) grouping: Option<String>,
     pub(crate) control: Control,
 }
 
@@ -48,6 +49,16 @@ impl Settings {
     pub fn symbols(self, symbols: Symbols) -> Self {
         Self {
             symbols: Some(symbols),
+            ..self
+        }
+    }
+
+    /// Puts a number that stands for the value of `expression` in the place of the spec's
+    /// objective, so that solutions can be counted by it. It may use every name of the spec's top
+    /// level.
+    pub fn count_by(self, expression: &str) -> Self {
+        Self {
+            grouping: Some(expression.into()),
             ..self
         }
     }

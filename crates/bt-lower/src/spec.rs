@@ -42,11 +42,12 @@ struct Param<'a> {
 fn check(
     statements: &[Statement],
     overrides: &[(String, Expr)],
+    grouping: Option<&Expr>,
     parser: &Parser,
     sources: &Sources,
 ) -> Result<Arc<Names>, Error> {
-    let (mut names, mut faults) = names::resolve(statements, overrides, parser.ids());
-    faults.extend(types::check(statements, overrides, &mut names));
+    let (mut names, mut faults) = names::resolve(statements, overrides, grouping, parser.ids());
+    faults.extend(types::check(statements, overrides, grouping, &mut names));
     faults.sort_by_key(|fault| fault.span);
     faults.truncate(TUNING.most_check_errors);
     if faults.is_empty() {
@@ -88,7 +89,7 @@ impl CheckedSpec {
             return Err(sources.error(faults));
         }
         Ok(Self {
-            names: check(&statements, &[], &parser, &sources)?,
+            names: check(&statements, &[], None, &parser, &sources)?,
             statements: statements.into(),
             parser,
             sources,
@@ -227,10 +228,21 @@ impl CheckedSpec {
                 Setting::Value(_) => {}
             }
         }
-        let names = if overrides.is_empty() {
+        let mut grouping = None;
+        if let Some(text) = &settings.grouping {
+            let expr = parser.expression(sources.add("--by", text), text);
+            grouping = Some(expr.map_err(|error| sources.error([error.into()]))?);
+        }
+        let names = if overrides.is_empty() && grouping.is_none() {
             self.names.clone()
         } else {
-            check(&self.statements, &overrides, &parser, &sources)?
+            check(
+                &self.statements,
+                &overrides,
+                grouping.as_ref(),
+                &parser,
+                &sources,
+            )?
         };
         let evaluator = Evaluator::new(
             &names,
@@ -249,7 +261,10 @@ impl CheckedSpec {
             reach: Reach::EVERYWHERE,
             verdicts: HashMap::new(),
         };
-        let faults = expansion.run(&self.statements);
+        let mut faults = expansion.run(&self.statements);
+        if let Some(expr) = grouping.as_ref().filter(|_| faults.is_empty()) {
+            faults.extend(expansion.group_by(expr).err());
+        }
         if !faults.is_empty() {
             if settings.control.stopped().is_some() {
                 // Freeing a large model takes longer than a stop may.

@@ -62,6 +62,15 @@ pub fn puzzle(puzzle: Json, solution: Json, seed: u64, number: u64) -> String {
     )
 }
 
+fn number(digits: impl Display) -> Json {
+    digits.to_string().parse().unwrap_or(Json::Null)
+}
+
+/// How many solutions have one value.
+pub fn count(value: Json, solutions: impl Display) -> String {
+    json_line(&json!({"type": "count", "value": value, "solutions": number(solutions)}))
+}
+
 /// Comes before the solutions of one piece of a shard.
 pub fn piece(place: u64) -> String {
     json_line(&json!({"type": "piece", "piece": place}))
@@ -97,8 +106,8 @@ pub fn result(
     bound: Option<i64>,
     stats: Option<(Stats, f64)>,
 ) -> String {
-    let solutions: Json = solutions.to_string().parse().unwrap_or(Json::Null);
-    let mut result = json!({"type": "result", "status": ending.word(), "solutions": solutions});
+    let mut result =
+        json!({"type": "result", "status": ending.word(), "solutions": number(solutions)});
     if let Some(bound) = bound {
         result["bound"] = bound.into();
     }

@@ -1,12 +1,12 @@
 //! `bt count`.
 
-use bt_render::protocol::{Ending, Work};
 use std::path::Path;
 use std::time::Instant;
 
 use bt_compiler::Problem;
 use bt_core::moves::{Count, PlanError};
 use bt_core::{BigUint, Model, Outcome, Stop, Tally};
+use bt_render::protocol::{self, Ending, Work};
 
 use crate::args::{CountArgs, Format};
 use crate::batch::{Job, for_each_puzzle};
@@ -31,6 +31,10 @@ fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) 
         (_, None, Ok(small)) => out.push_line(small),
         (_, None, Err(_)) => out.push_line(count),
     }
+    conclude(case, count, outcome, out)
+}
+
+fn conclude<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) -> Exit {
     out.conclude(
         case,
         if *count == BigUint::ZERO {
@@ -147,6 +151,34 @@ impl Job for Counting<'_> {
     }
 }
 
+/// `--by`.
+struct CountingByValue;
+
+impl Job for CountingByValue {
+    fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
+        let Case { program, clues, .. } = *case;
+        let Problem::Constraints(model) = program.problem() else {
+            unreachable!("the compiler refuses to count a move puzzle by a value");
+        };
+        let mut outcome = case.solver(model, false)?.count_by_objective(clues);
+        let counts = std::mem::take(&mut outcome.value);
+        let total = counts.iter().map(|own| &own.1).sum();
+        let is_json = case.args.format == Format::Json;
+        if outcome.stopped.is_none() {
+            for (text, json, count) in program.counts_by_value(counts) {
+                out.push(if is_json {
+                    protocol::count(json, count)
+                } else {
+                    format!("{text} {count}\n")
+                });
+            }
+        } else if !is_json {
+            out.push_line("stopped");
+        }
+        conclude(case, &total, &outcome, out)
+    }
+}
+
 pub fn count(args: &CountArgs) -> Exit {
     let mut invocation = Invocation::open(
         &args.shared,
@@ -154,6 +186,10 @@ pub fn count(args: &CountArgs) -> Exit {
         Some(Work::Count),
     )?
     .with_limit(args.limit);
+    if let Some(expression) = &args.by {
+        invocation.settings = invocation.settings.count_by(expression);
+        return for_each_puzzle(&invocation, &CountingByValue);
+    }
     invocation.digests_input |= args.checkpoint.is_some();
     for_each_puzzle(
         &invocation,

@@ -11,6 +11,7 @@ mod declare;
 mod expression;
 mod forecast;
 mod functions;
+mod group_by;
 mod index;
 mod loops;
 mod moves;

@@ -134,6 +134,7 @@ struct Resolver<'a> {
 pub(crate) fn resolve(
     statements: &[Statement],
     overrides: &[(String, Expr)],
+    grouping: Option<&Expr>,
     ids: usize,
 ) -> (Names, Vec<Fault>) {
     let mut resolver = Resolver {
@@ -167,6 +168,7 @@ pub(crate) fn resolve(
     }
     resolver.names.has_state = state.is_some();
     resolver.block(statements, Place::Top);
+    resolver.exprs(grouping);
     if state.is_some() && !resolver.has_goal {
         resolver.faults.push(
             Fault::new(state, "this move puzzle has no goal")

@@ -30,6 +30,7 @@ struct Checker<'a> {
 pub(crate) fn check(
     statements: &[Statement],
     overrides: &[(String, Expr)],
+    grouping: Option<&Expr>,
     names: &mut Names,
 ) -> Vec<Fault> {
     let slots = vec![Type::Any; names.meanings.len()];
@@ -45,6 +46,9 @@ pub(crate) fn check(
         is_bool: vec![None; names.meanings.len()],
     };
     checker.block(statements);
+    if let Some(expr) = grouping {
+        checker.expr(expr);
+    }
     let faults = std::mem::take(&mut checker.faults);
     let is_bool = std::mem::take(&mut checker.is_bool);
     drop(checker);
