@@ -9,6 +9,7 @@ from pathlib import Path
 
 import baseline
 import classics
+import counts
 import library
 import plain
 import plans
@@ -21,6 +22,8 @@ PAGE = ROOT / "docs/benchmarks.md"
 SECTIONS = [
     classics.beside_peers,
     plain.plain_specs,
+    counts.beside_graphillion,
+    counts.sequences,
     speed.variants,
     speed.threads,
     library.grids,

@@ -33,7 +33,7 @@ def variants(setup: Setup) -> None:
             ("16x16", empty("sudoku", 16)),
             ("Latin square", empty("latin-square", 9)),
         ],
-        [("pentominoes", ["pentominoes"]), ("dominoes", [own / "dominoes.bt"])],
+        [("pentominoes", ["pentominoes"]), ("dominoes", [own / "dominoes.bt", "--strategy", "bits"])],
     ]
     for family in families:
         costs = []
@@ -59,7 +59,8 @@ def threads(setup: Setup) -> None:
     works: list[tuple[str, list[Word]]] = [
         ("count 16-queens", ["count", "queens", "-D", "n=16"]),
         ("count Costas 12", ["count", "costas", "-D", "n=12"]),
-        ("count connected areas in 5x5", ["count", ROOT / "bench/specs/areas.bt"]),
+        ("visit connected areas in 5x5", ["count", ROOT / "bench/specs/areas.bt", "--strategy", "propagate"]),
+        ("count corner-to-corner paths, 13x13", ["count", ROOT / "bench/counts/paths.bt", "-D", "n=13"]),
         ("best Golomb 11", ["run", "golomb", "-D", "n=11"]),
         ("best project schedule", ["run", ROOT / "bench/plain/project.bt"]),
         ("first car sequence", ["run", ROOT / "bench/plain/car-sequencing.bt"]),
