@@ -26,6 +26,12 @@ fn shards_keep_their_fingerprints() {
     replay(include_str!("fixtures/version-1/built-in/shards.txt"), 22);
 }
 
+/// Otherwise the shards of one run of `generate` could not come from different releases.
+#[test]
+fn a_seed_gives_the_same_puzzles() {
+    replay(include_str!("fixtures/version-1/built-in/generated.txt"), 7);
+}
+
 #[test]
 fn half_done_checkpoints_resume() {
     let stored = repository("tests/fixtures/version-1/built-in");

@@ -57,15 +57,18 @@ tuning! {
     FrontierTuning {
         /// It gets one part in this many of another search's work, so little is lost where it
         /// fails.
-        one_part_in: u64 = 16,
+        one_part_in: u64 = 32,
         /// Its share is this many times as large where states are few by estimate, since it is then
         /// nearly sure to finish.
-        narrow_discount: u64 = 256,
+        narrow_discount: u64 = 512,
         /// Values that differ pair by pair. Fewer merge as well by forward checking as by
         /// `distinct`.
         smallest_distinct: usize = 5,
         /// Symmetries that a count is divided by in turn, such as of values and then of rows.
         symmetry_rounds: usize = 3,
+        /// Its share grows only once the other search seems to need over this many times the work
+        /// that it has done, since that estimate is rough.
+        least_lead: u64 = 8,
         /// Slices of a search that finds few solutions, for each further such part. Hard puzzles
         /// mostly end before their first.
         slices_per_part: u64 = 128,

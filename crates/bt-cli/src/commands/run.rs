@@ -93,7 +93,7 @@ impl RunArgs {
         let seed = self.shared.search.seed;
         let solver = case.solver(model, sorted)?;
         Ok(match seed.filter(|_| self.random) {
-            Some(seed) => solver.random(clues, seed),
+            Some(seed) => solver.uniform(clues, seed),
             None if aim == Aim::Best => solver.optimize(clues),
             None => solver.first(clues),
         })

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::scheduler::{Ending, Next, Piece, Rest, Scheduler, Worker};
 use crate::constraints::evaluate::Evaluator;
+use crate::control::Control;
 use crate::decision::Decision;
 use crate::engines::frontier::Grant;
 use crate::engines::{Engine, Pause, Sink};
@@ -28,12 +29,13 @@ impl<T> Sliced<T> {
     }
 
     /// The rival must never take more than its share of what the whole search seems to need.
-    fn is_beaten_by(&self, rival: Rival, share_done: f64) -> bool {
-        let most_discount = (share_done.max(0.0).recip() as u64).max(1);
+    fn is_beaten_by(&self, rival: Rival, share_done: f64, control: &Control) -> bool {
+        let lead = share_done.max(0.0).recip() as u64;
+        let most_discount = (lead / control.tuning.frontier.least_lead).max(1);
         self.work > 0
             && rival(Grant {
-                work: self.work,
                 most_discount,
+                ..Grant::of(self.work)
             })
     }
 }
@@ -97,7 +99,7 @@ pub(crate) fn count(
             scheduler.control.report(0, result.found);
         }
         total = (total + u128::from(result.found)).min(most);
-        next(total == most || result.is_beaten_by(rival, share_done))
+        next(total == most || result.is_beaten_by(rival, share_done, scheduler.control))
     });
     (total, ending)
 }
@@ -129,7 +131,7 @@ pub(crate) fn count_pieces(
             scheduler.control.report(0, result.found);
             total += u128::from(result.found);
             progress(total, rest);
-            next(is_enough(total) || result.is_beaten_by(rival, rest.share_done))
+            next(is_enough(total) || result.is_beaten_by(rival, rest.share_done, scheduler.control))
         },
     );
     Counted {
@@ -190,7 +192,7 @@ pub(crate) fn count_by(
             scheduler.control.report(0, count);
             *totals.entry(value).or_default() += u128::from(count);
         }
-        next(result.is_beaten_by(rival, share_done))
+        next(result.is_beaten_by(rival, share_done, scheduler.control))
     });
     (totals, ending)
 }

@@ -382,7 +382,20 @@ impl<'a> Scheduler<'a> {
             let (result, pause) = worker.run(engine, budget, context, None);
             let slice_nodes = engine.take_nodes();
             nodes += slice_nodes;
-            let next = commit(result, 0.0);
+            let may_go_on = pause != Pause::Finished && self.control.stopped().is_none();
+            let most = self.control.tuning.parallel.most_first_pieces;
+            let rest = may_go_on
+                .then(|| Piece::whole(decisions).rest(engine, most))
+                .flatten();
+            let share_left: f64 = rest.iter().flatten().map(|piece| piece.share).sum();
+            let next = commit(
+                result,
+                if rest.is_some() {
+                    1.0 - share_left
+                } else {
+                    0.0
+                },
+            );
             let is_complete = pause == Pause::Finished || matches!(next, Next::End);
             if is_complete || self.control.stopped().is_some() {
                 return Ending { nodes, is_complete };
@@ -391,9 +404,7 @@ impl<'a> Scheduler<'a> {
                 context = changed;
             }
             self.control.report(slice_nodes, 0);
-            if let Some(pieces) =
-                Piece::whole(decisions).rest(engine, self.control.tuning.parallel.most_first_pieces)
-            {
+            if let Some(pieces) = rest {
                 let (ending, _) =
                     self.run_pieces(engine, pieces, (worker, context), |result, rest| {
                         commit(result, rest.share_done)

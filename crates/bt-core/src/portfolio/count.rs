@@ -138,11 +138,7 @@ impl Portfolio {
         }
         let tuning = self.tuning();
         // A model may be one of many small components, which must not each take a whole slice.
-        let grant = Grant {
-            work: tuning.slice,
-            most_discount: 1,
-        };
-        if count >= tuning.portfolio.plenty_of_solutions && rival(grant) {
+        if count >= tuning.portfolio.plenty_of_solutions && rival(Grant::of(tuning.slice)) {
             return Some((0, None));
         }
         let most = tuning.portfolio.most_counted_by_learning;

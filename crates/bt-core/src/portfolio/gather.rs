@@ -110,6 +110,7 @@ impl Portfolio {
             is_beaten = rival(Grant {
                 work,
                 most_discount,
+                is_struggling: true,
             });
             is_beaten
         });

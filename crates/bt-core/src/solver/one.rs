@@ -43,24 +43,36 @@ impl Solver {
         self.outcome(found, driver.stats())
     }
 
-    /// A solution that `seed` picks, the same on every machine. All solutions are equally likely if
-    /// the automatic strategy soon counts them. Otherwise they are only varied.
+    /// A solution that `seed` picks, the same on every machine. Solutions are varied, but not all
+    /// equally likely.
     pub fn random(&mut self, clues: &[(Var, i64)], seed: u64) -> Outcome<Option<Solution>> {
         let is_possible = self.take_clues(clues);
         let mut driver = SequentialDriver::new(&self.options.control);
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        if !is_possible {
-            return self.outcome(Ok(None), driver.stats());
-        }
-        let scheduler = Scheduler::of(&self.options);
-        let uniform =
-            self.portfolio
-                .uniform(scheduler, &mut driver, &self.decisions, &mut random.clone());
-        let found = uniform.unwrap_or_else(|| {
+        let found = if is_possible {
             self.portfolio
                 .random(&mut driver, &mut self.decisions, &mut random)
-        });
+        } else {
+            Ok(None)
+        };
         self.outcome(found, driver.stats())
+    }
+
+    /// As [`Self::random`], but all solutions are equally likely if the automatic strategy counts them
+    /// within a few seconds of work.
+    pub fn uniform(&mut self, clues: &[(Var, i64)], seed: u64) -> Outcome<Option<Solution>> {
+        if self.take_clues(clues) {
+            let scheduler = Scheduler::of(&self.options);
+            let mut driver = SequentialDriver::new(&self.options.control);
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            if let Some(found) =
+                self.portfolio
+                    .uniform(scheduler, &mut driver, &self.decisions, &mut random)
+            {
+                return self.outcome(found, driver.stats());
+            }
+        }
+        self.random(clues, seed)
     }
 
     /// A solution with the best objective; when sorted, the least such. Without an objective, as

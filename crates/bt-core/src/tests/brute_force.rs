@@ -175,14 +175,19 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
             }
 
             if !sorted {
+                let sample = solver.uniform(clues, 2).value;
+                assert_eq!(
+                    sample
+                        .as_ref()
+                        .map(|solution| key_of(&solution.values))
+                        .is_some(),
+                    !keys.is_empty(),
+                    "{context}"
+                );
                 let counts = Vec::from_iter(counts_by_objective(model, truth));
                 assert_eq!(solver.count_by_objective(clues).value, counts, "{context}");
                 assert_eq!(other.count_by_objective(clues).value, counts, "{context}");
-                assert_eq!(
-                    solver.random(clues, 2).value,
-                    other.random(clues, 2).value,
-                    "{context}"
-                );
+                assert_eq!(sample, other.uniform(clues, 2).value, "{context}");
             }
 
             // What a solver has been asked before makes no difference.

@@ -40,10 +40,7 @@ static HASTY: Tuning = Tuning {
     ..Tuning::DEFAULT
 };
 
-const PLENTY: Grant = Grant {
-    work: u64::MAX,
-    most_discount: 1,
-};
+const PLENTY: Grant = Grant::of(u64::MAX);
 
 fn count(model: &Model, control: &Control) -> Option<BigUint> {
     Frontier::new(
@@ -78,10 +75,7 @@ pub fn check(model: &Model, clues: &[(Var, i64)]) -> bool {
         };
         // In small turns, so that it pauses everywhere.
         let mut counter = ask(Question::Count);
-        let turns = (0..400).map(|turn| Grant {
-            work: 16 << (turn / 10),
-            most_discount: 1,
-        });
+        let turns = (0..400).map(|turn| Grant::of(16 << (turn / 10)));
         let counted = turns.into_iter().find_map(|grant| counter.count(grant));
         has_answered &= counted
             .inspect(|count| assert_eq!(*count, keys.len().into()))
@@ -441,7 +435,7 @@ fn unevenness(model: &Model, options: Options, strategy: &str) -> (f64, f64) {
     let mut solver = Solver::new(model, options).unwrap();
     let each = 40;
     for seed in 0..each * seen.len() as u64 {
-        let outcome = solver.random(&[], seed);
+        let outcome = solver.uniform(&[], seed);
         assert_eq!(
             outcome.stats.strategy == Frontier::NAME,
             strategy == Frontier::NAME

@@ -20,20 +20,13 @@ use rand::RngCore;
 
 use self::compile::Compiled;
 pub(crate) use self::compile::Question;
+pub(crate) use self::sweep::Grant;
 use self::sweep::Sweep;
 use crate::control::Control;
 use crate::decision::Decision;
 use crate::frontier::meter::{Halt, Meter};
 use crate::frontier::plan::Arrival;
 use crate::model::Model;
-
-/// What the other search has done since the last turn.
-#[derive(Clone, Copy)]
-pub(crate) struct Grant {
-    pub work: u64,
-    /// Where states merge well, frontier search may take up to this many times its usual share.
-    pub most_discount: u64,
-}
 
 pub(crate) struct Frontier {
     model: Arc<Model>,
@@ -85,11 +78,6 @@ impl Frontier {
         self.meter.states
     }
 
-    fn earn(&mut self, work: u64) {
-        let share = work / self.meter.control.tuning.frontier.one_part_in;
-        self.meter.credit = self.meter.credit.saturating_add(share);
-    }
-
     fn start_sweep(&mut self, decisions: &[Decision]) -> Result<Sweep, Halt> {
         let control = self.meter.control.clone();
         let tuning = &control.tuning.frontier;
@@ -120,7 +108,9 @@ impl Frontier {
     }
 
     /// The sweep of the next piece, if the credit takes it to its end.
-    fn finish_sweep(&mut self, most_discount: u64) -> Option<Sweep> {
+    fn finish_sweep(&mut self, grant: Grant) -> Option<Sweep> {
+        let share = grant.work / self.meter.control.tuning.frontier.one_part_in;
+        self.meter.credit = self.meter.credit.saturating_add(share);
         let credit = self.meter.credit;
         if credit < self.least_credit {
             return None;
@@ -133,7 +123,7 @@ impl Frontier {
         let halt = match started {
             Ok(mut sweep) => {
                 let before = sweep.share_done();
-                let Err(halt) = sweep.run(most_discount, &mut self.meter) else {
+                let Err(halt) = sweep.run(grant, &mut self.meter) else {
                     return Some(sweep);
                 };
                 // A component that is left half counted starts again, so the next try must be
@@ -157,10 +147,10 @@ impl Frontier {
     }
 
     /// The number of solutions in all pieces, if this turn gets that far.
-    pub fn count(&mut self, grant: Grant) -> Option<BigUint> {
-        self.earn(grant.work);
+    pub fn count(&mut self, mut grant: Grant) -> Option<BigUint> {
         loop {
-            let sweep = self.finish_sweep(grant.most_discount)?;
+            let sweep = self.finish_sweep(grant)?;
+            grant.work = 0;
             self.counted += sweep.count();
             if self.pieces.is_empty() {
                 return Some(std::mem::take(&mut self.counted));
@@ -170,14 +160,12 @@ impl Frontier {
 
     /// The number of solutions for each value of the objective, likewise.
     pub fn count_by_objective(&mut self, grant: Grant) -> Option<BTreeMap<i64, BigUint>> {
-        self.earn(grant.work);
-        Some(self.finish_sweep(grant.most_discount)?.counts())
+        Some(self.finish_sweep(grant)?.counts())
     }
 
     /// The values of a best solution, or that there is none, if this turn gets that far.
     pub fn optimum(&mut self, work: u64) -> Option<Option<Vec<i64>>> {
-        self.earn(work);
-        let sweep = self.finish_sweep(1)?;
+        let sweep = self.finish_sweep(Grant::of(work))?;
         let cheapest = |arrivals: Vec<Arrival>| {
             arrivals
                 .into_iter()
@@ -204,7 +192,7 @@ impl Frontier {
                 rank -= arrival.weight;
             }
         };
-        self.finish_sweep(1)?
+        self.finish_sweep(Grant::of(0))?
             .walk_back(&mut self.meter, by_weight)
             .ok()
     }

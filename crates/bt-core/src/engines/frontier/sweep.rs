@@ -11,6 +11,28 @@ use crate::frontier::meter::{Halt, Meter};
 use crate::frontier::plan::Arrival;
 use crate::frontier::subsets::Subsets;
 
+/// What the other search has done since the last turn.
+#[derive(Clone, Copy)]
+pub(crate) struct Grant {
+    pub work: u64,
+    /// Where states merge well, frontier search may take up to this many times its usual share.
+    pub most_discount: u64,
+    /// Whether that search finds few solutions, and so cannot tell how long it will take. Where
+    /// states are few by estimate, frontier search then goes first.
+    pub is_struggling: bool,
+}
+
+impl Grant {
+    /// The usual share, and no more.
+    pub const fn of(work: u64) -> Self {
+        Self {
+            work,
+            most_discount: 1,
+            is_struggling: false,
+        }
+    }
+}
+
 #[derive(Clone)]
 enum States {
     Plain(Layer),
@@ -108,9 +130,9 @@ impl Sweep {
         self.step as f64 / self.compiled.plan.steps.len() as f64
     }
 
-    /// Runs to the end. The more the states merge, the less its work costs, down to one part in
-    /// `most_discount`. It costs little too where they are few by estimate.
-    pub fn run(&mut self, most_discount: u64, meter: &mut Meter) -> Result<(), Halt> {
+    /// Runs to the end. The more the states merge, or the fewer they are by estimate, the less its
+    /// work costs.
+    pub fn run(&mut self, grant: Grant, meter: &mut Meter) -> Result<(), Halt> {
         let tuning = &meter.control.tuning.frontier;
         let plan = &self.compiled.plan;
         let is_narrow = self.compiled.widest_bits <= tuning.few_bits;
@@ -129,9 +151,12 @@ impl Sweep {
                 // An optimum has no count to show how well states merge.
                 Question::Optimum if is_narrow => tuning.one_part_in,
                 Question::Optimum | Question::Sample => 1,
+                _ if is_narrow && grant.is_struggling => tuning.narrow_discount,
                 Question::Count | Question::CountByObjective => {
-                    let earned = (merging.saturating_mul(merging) / 10_000).clamp(1, most_discount);
-                    earned.max(if is_narrow { tuning.narrow_discount } else { 1 })
+                    let least = if is_narrow { tuning.narrow_discount } else { 1 };
+                    (merging.saturating_mul(merging) / 10_000)
+                        .max(least)
+                        .min(grant.most_discount)
                 }
             };
             let (step, states) = match &self.states {
