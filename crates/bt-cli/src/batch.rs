@@ -1,13 +1,14 @@
 //! Doing one job for each puzzle of a file, on all cores, compiling as seldom as the spec allows.
 
 use bt_render::protocol::Cut;
+use std::collections::VecDeque;
 use std::mem::ManuallyDrop;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use bt_compiler::{Program, Puzzle};
-use bt_core::{Options, Solver, Var};
+use bt_compiler::{Problem, Program, Puzzle};
+use bt_core::{Counted, Options, Outcome, Solver, Var};
 
 use crate::args::Format;
 use crate::failure::{Exit, Failure, Status};
@@ -22,6 +23,17 @@ pub trait Job: Sync {
     /// Whether a blank line separates one puzzle's answer from the next in text.
     fn separates_answers(&self) -> bool {
         true
+    }
+
+    /// What it would ask of many puzzles together: a limit for their counts, and whether an only
+    /// solution is kept. The answer is then in [`Case::counted`].
+    fn counts_together(&self, _program: &Program) -> Option<(u64, bool)> {
+        None
+    }
+
+    /// Whether its solver gives solutions in sorted order.
+    fn is_sorted(&self, _program: &Program) -> bool {
+        false
     }
 
     /// The flag that makes it take no more than one puzzle, if one does.
@@ -62,17 +74,73 @@ struct Worker<'a> {
     solver: Option<Solver>,
     clues: Vec<(Var, i64)>,
     shard: Option<Shard>,
+    /// For the next few puzzles.
+    prepared: VecDeque<Prepared>,
+}
+
+/// What has been done for a puzzle together with others.
+#[derive(Clone)]
+struct Prepared {
+    clues: Vec<(Var, i64)>,
+    counted: Option<Outcome<Counted>>,
 }
 
 impl Worker<'_> {
-    fn answer(&mut self, puzzle: Option<&Puzzle>, out: &mut Out) -> Exit {
+    /// Counts `puzzle`, whose clues have been read, together with as many of the `following` as the
+    /// same program serves.
+    fn prepare(&mut self, following: &[Item]) -> Result<(), Failure> {
+        let Some(program) = &self.program else {
+            return Ok(());
+        };
+        let (Problem::Constraints(model), Some((limit, keeps_only))) =
+            (program.problem(), self.job.counts_together(program))
+        else {
+            return Ok(());
+        };
+        let mut lists = vec![self.clues.clone()];
+        for item in following {
+            if !item.as_ref().is_ok_and(|puzzle| {
+                program.serves(puzzle) && program.read_clues(puzzle, &mut self.clues).is_ok()
+            }) {
+                break;
+            }
+            lists.push(self.clues.clone());
+        }
+        let solver = match &mut self.solver {
+            Some(solver) => solver,
+            none => none.insert(Solver::new(
+                model,
+                self.options.clone().sorted(self.job.is_sorted(program)),
+            )?),
+        };
+        let counts = solver.count_each(
+            &lists.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            limit,
+            keeps_only,
+        );
+        self.prepared = lists
+            .into_iter()
+            .zip(counts)
+            .map(|(clues, counted)| Prepared { clues, counted })
+            .collect();
+        Ok(())
+    }
+
+    /// `following` are the next puzzles of a batch, unless this is its first.
+    fn answer(
+        &mut self,
+        puzzle: Option<&Puzzle>,
+        following: Option<&[Item]>,
+        out: &mut Out,
+    ) -> Exit {
         let args = self.invocation.args;
         Failure::if_stopped(&self.invocation.control)?;
         let started = args.stats.then(Instant::now);
-        let (program, puzzle) = match (&self.program, puzzle) {
+        let puzzle = match (&self.program, puzzle) {
+            _ if !self.prepared.is_empty() => puzzle,
             (Some(program), Some(puzzle)) if program.serves(puzzle) => {
                 program.read_clues(puzzle, &mut self.clues)?;
-                (program, Some(puzzle))
+                Some(puzzle)
             }
             _ => {
                 self.program = None;
@@ -81,9 +149,17 @@ impl Worker<'_> {
                     .program
                     .insert(Arc::new(self.invocation.compile(puzzle)?));
                 self.clues = program.clues().to_vec();
-                (&*program, None)
+                None
             }
         };
+        if let Some(following) = following.filter(|_| self.prepared.is_empty()) {
+            self.prepare(following)?;
+        }
+        let mut counted = None;
+        if let Some(prepared) = self.prepared.pop_front() {
+            (self.clues, counted) = (prepared.clues, prepared.counted);
+        }
+        let program = self.program.as_ref().expect("it has been compiled");
         let mut case = Case {
             control: &self.invocation.control,
             invocation: self.invocation,
@@ -95,13 +171,16 @@ impl Worker<'_> {
             options: &self.options,
             solver: &mut self.solver,
             started,
+            counted,
         };
         self.job.answer(&mut case, out)
     }
 
     /// False once the run has been stopped.
-    fn report(&mut self, item: Option<Item>, is_first: bool, out: &mut Out) -> bool {
-        if !is_first && self.job.separates_answers() && self.invocation.args.format == Format::Text
+    fn report(&mut self, item: Option<Item>, following: Option<&[Item]>, out: &mut Out) -> bool {
+        if following.is_some()
+            && self.job.separates_answers()
+            && self.invocation.args.format == Format::Text
         {
             out.push("\n");
         }
@@ -110,7 +189,7 @@ impl Worker<'_> {
         match item
             .transpose()
             .map_err(unread)
-            .and_then(|puzzle| self.answer(puzzle.as_ref(), out))
+            .and_then(|puzzle| self.answer(puzzle.as_ref(), following, out))
         {
             Ok(status) => out.raise(status),
             Err(Failure::Output(_)) => return false,
@@ -133,13 +212,13 @@ impl Worker<'_> {
             let mut out = printer.turn(source.1);
             drop(source);
             let started = Instant::now();
-            for item in items {
-                if !self.report(Some(item), false, &mut out) {
-                    break;
-                }
-            }
+            let mut items = items.into_iter();
+            while let Some(item) = items.next()
+                && self.report(Some(item), Some(items.as_slice()), &mut out)
+            {}
+            self.prepared.clear();
             size = if started.elapsed() < TUNING.batch_turn {
-                TUNING.most_puzzles_a_turn.min(2 * size)
+                TUNING.most_puzzles_a_turn.min(4 * size)
             } else {
                 size.div_ceil(2)
             };
@@ -185,9 +264,10 @@ pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
         solver: None,
         clues: Vec::new(),
         shard,
+        prepared: VecDeque::new(),
     });
     let Some(path) = &invocation.args.input else {
-        worker.report(None, true, &mut printer.turn(0));
+        worker.report(None, None, &mut printer.turn(0));
         return printer.finish(invocation, Cut::Search);
     };
     let (mut puzzles, may_block) = invocation.puzzles(None, path)?;
@@ -222,7 +302,7 @@ pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
     // The first puzzle may be the only one, so it gets every thread; each of the others gets one.
     let mut out = printer.turn(0);
     if let Some(first) = puzzles.next() {
-        worker.report(Some(first), true, &mut out);
+        worker.report(Some(first), None, &mut out);
     }
     drop(out);
     let mut puzzles = puzzles.peekable();

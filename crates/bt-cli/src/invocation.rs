@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use bt_compiler::{Board, Problem, Program, Puzzle, Puzzles, Settings, Spec, Symbols};
 use bt_core::moves::{MoveModel, Planner};
-use bt_core::{Control, Model, Options, Solver, Strategy, Var};
+use bt_core::{Control, Counted, Model, Options, Outcome, Solver, Strategy, Var};
 use clap::ValueEnum;
 
 use crate::args::{Format, Search, Shared};
@@ -236,6 +236,8 @@ pub struct Case<'a> {
     pub solver: &'a mut Option<Solver>,
     /// When work on it began, if that is to be reported.
     pub started: Option<Instant>,
+    /// Its count, if that has been found together with others.
+    pub counted: Option<Outcome<Counted>>,
 }
 
 static IS_STYLED: LazyLock<bool> = LazyLock::new(|| wants_colour(&std::io::stdout()));

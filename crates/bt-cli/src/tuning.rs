@@ -60,10 +60,10 @@ pub(crate) const TUNING: Tuning = Tuning {
     last_write_patience: Duration::from_millis(250),
     most_held_bytes: 1 << 20,
     most_waiting_turns: 64,
-    batch_turn: Duration::from_millis(2),
+    batch_turn: Duration::from_millis(20),
     most_puzzles_a_turn: 512,
-    most_generated_a_turn: 16,
-    generating_turns: 256,
+    most_generated_a_turn: 256,
+    generating_turns: 16,
     checkpoint_interval: Duration::from_secs(2),
     key_poll: Duration::from_millis(50),
 };

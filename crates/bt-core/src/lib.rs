@@ -58,9 +58,10 @@ pub use decision::Relation;
 /// Another name for [`Relation`].
 pub use decision::Relation as Test;
 pub use domain::Domain;
+pub use engines::lockstep::Thinning;
 pub use expr::{Expr, Var};
 pub use model::{Model, ModelBuilder, Overflow};
 pub use num_bigint::BigUint;
 pub use options::{Options, Strategy, Unsupported};
 pub use solution::Solution;
-pub use solver::{Piece, Solutions, Solver, Tally};
+pub use solver::{Counted, Piece, Solutions, Solver, Tally};

@@ -49,6 +49,61 @@ tuning! {
         optimizing: OptimizingTuning = OptimizingTuning::DEFAULT,
         /// Frontier search.
         frontier: FrontierTuning = FrontierTuning::DEFAULT,
+        /// The `lockstep` engine.
+        lockstep: LockstepTuning = LockstepTuning::DEFAULT,
+    }
+}
+
+tuning! {
+    /// The numbers of the `lockstep` engine.
+    LockstepTuning {
+        /// Slices of its first turn at one search, before anything is encoded for learning.
+        first_slices: u64 = 4,
+        /// Units of its work for each of learning's, where it has cages or diagrams.
+        share_with_rules: u64 = 16,
+        /// Rounds for one puzzle of a batch. A harder one gets all the lanes, and learning too.
+        most_rounds_alone: u64 = 5000,
+        /// Values. A lane that loses no more in a round branches, since its branches go on
+        /// propagating anyway.
+        stuck_gain: u32 = 4,
+        /// The same where a round costs far more.
+        stuck_gain_with_rules: u32 = 0,
+        /// Sweeps of the cheap rules in a round that has diagrams.
+        sweeps_before_diagrams: usize = 3,
+        /// Groups. More than this are not what a person wrote, but cliques of a dense graph.
+        most_groups: usize = 256,
+        /// Cells looked at in the search for groups among pairs that differ.
+        clique_work: usize = 1 << 20,
+        /// Rules of other kinds, since each takes a plan of its own to make.
+        most_rules: usize = 400,
+        /// Cells of one such rule.
+        most_cells_of_rule: usize = 18,
+        /// Arcs made for one rule's diagram before it is reduced.
+        most_arcs: usize = 40_000,
+        /// Arcs of all such diagrams, past which a round is too slow to beat learning.
+        most_arcs_in_all: usize = 200_000,
+        /// Cells. Fewer make a diagram that is as small as a cage, and sees more.
+        smallest_cage: usize = 3,
+        /// Unions of groups whose totals are looked at.
+        most_unions: usize = 1500,
+        /// Cells of a sum that follows from those, unless they all differ. Longer ones prune
+        /// little.
+        longest_implied_sum: usize = 6,
+        /// Arcs made for the diagram of one such sum. Those that prune most have the fewest.
+        most_implied_arcs: usize = 600,
+        /// Arcs of all their diagrams.
+        most_implied_arcs_in_all: usize = 4000,
+        /// Failures that a rule is worth to each of its cells at first, times the square of their
+        /// number.
+        rule_weight: u32 = 5000,
+        /// Failures after which weights are halved, so that they follow the search.
+        failures_per_halving: u32 = 1 << 17,
+        /// Failures after which the choice of a cell takes the weights in.
+        failures_per_update: u32 = 32,
+        /// Cells, parts and sets visited in a unit of work.
+        visits_per_work: u64 = 12,
+        /// Arcs visited in a unit of work.
+        arcs_per_work: u64 = 4,
     }
 }
 
@@ -202,6 +257,9 @@ tuning! {
         /// Solutions. Once the primary engine has found as many, it is listing faster than learning
         /// could.
         plenty_of_solutions: u64 = 24,
+        /// Conflicts. After a check of uniqueness that took more, the next skips the primary
+        /// engine.
+        fewest_hard_conflicts: u64 = 20,
         /// Solutions. Learning adds a clause for each, so it is left to count only this many.
         most_counted_by_learning: u64 = 100_000,
         /// Solutions. If a first try finds as many, a list is printed as it is searched.
@@ -418,6 +476,9 @@ tuning! {
         /// Times as long as its equations that a system modulo 2 may grow by elimination, and still
         /// be encoded that way.
         most_parity_growth: usize = 4,
+        /// Values of a variable that only has to differ from others, up to which it has no literals
+        /// for their order. Each pair of them takes a clause.
+        most_unordered_values: u128 = 20,
         /// Slices. If no solution has come by then, the linear relaxation is tried.
         slices_before_relaxing: u64 = 8,
         /// Further work for each expression, since a large relaxation takes long.
@@ -450,7 +511,7 @@ tuning! {
         totalizer_pairs_per_term: usize = 40,
         /// Literals. Up to this many, "at most one" takes a clause for each pair, which needs no
         /// new variable.
-        most_pairwise: usize = 9,
+        most_pairwise: usize = 16,
         /// Literals in each group of a longer "at most one", which keeps its clauses linear.
         at_most_one_group: usize = 4,
         /// Edges at a node of a loop. With more, a counter is smaller than a clause for each

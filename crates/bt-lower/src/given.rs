@@ -71,8 +71,8 @@ pub struct Given {
     pub is_input: bool,
     pub span: Span,
     /// What each ASCII character reads as, where all the variables read alike and none goes above
-    /// 9.
-    by_byte: Option<Box<[Reading; 128]>>,
+    /// 9: its code, whether it has one, and whether it is a clue or a blank at all.
+    by_byte: Option<Box<[(i64, bool, bool); 128]>>,
 }
 
 fn goes_above_nine(alphabet: &Alphabet) -> bool {
@@ -99,7 +99,10 @@ impl Given {
             .filter(|shared| is_input && !goes_above_nine(shared) && shared.values.len() < 128)
             .map(|shared| {
                 Box::new(std::array::from_fn(|byte| {
-                    read_text(char::from(byte as u8).encode_utf8(&mut [0; 4]), shared)
+                    match read_text(char::from(byte as u8).encode_utf8(&mut [0; 4]), shared) {
+                        Reading::Code(code) => (code, true, true),
+                        reading => (0, false, reading == Reading::Blank),
+                    }
                 }))
             });
         Self {
@@ -174,13 +177,17 @@ impl Given {
             symbols,
         ) {
             let start = found.len();
-            let mut is_read = true;
-            for (&byte, var) in bytes.iter().zip(&self.vars) {
-                match (by_byte[usize::from(byte & 127)], var) {
-                    (Reading::Code(code), Some(var)) => found.push((*var, code)),
-                    (reading, _) => is_read &= reading == Reading::Blank,
-                }
+            let (mut end, mut is_read) = (start, true);
+            // Each cell is written, and kept only if it is a clue, since no branch could foresee
+            // that.
+            found.extend(self.vars.iter().flatten().map(|&var| (var, 0)));
+            for (&byte, at) in bytes.iter().zip(start..found.len()) {
+                let (code, is_clue, is_known) = by_byte[usize::from(byte & 127)];
+                found[end] = (found[at].0, code);
+                end += usize::from(is_clue);
+                is_read &= is_known;
             }
+            found.truncate(end);
             if is_read {
                 return Ok(());
             }

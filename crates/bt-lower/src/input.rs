@@ -265,6 +265,11 @@ pub struct ParamReader {
 }
 
 impl ParamReader {
+    /// Whether a whole grid may stand on one line.
+    pub fn takes_lines(self) -> bool {
+        self.reader == Reader::Square
+    }
+
     pub fn puzzles<'a>(self, name: &str, input: impl Read + Send + 'a) -> Puzzles<'a> {
         Puzzles {
             inner: bt_readers::Puzzles::new(self.reader, self.example, input),

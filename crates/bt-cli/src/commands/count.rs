@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-use bt_compiler::Problem;
+use bt_compiler::{Problem, Program};
 use bt_core::moves::{Count, PlanError};
 use bt_core::{BigUint, Model, Outcome, Stop, Tally};
 use bt_render::protocol::{self, Ending, Work};
@@ -121,7 +121,14 @@ impl Job for Counting<'_> {
         self.checkpoint.map(|_| "--checkpoint")
     }
 
+    fn counts_together(&self, _: &Program) -> Option<(u64, bool)> {
+        Some((self.limit.unwrap_or(u64::MAX), false))
+    }
+
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
+        if let Some(outcome) = case.counted.take() {
+            return report(case, &outcome.value.count.into(), &outcome, out);
+        }
         let program = case.program;
         let clues = case.clues;
         let is_in_pieces = case.shard.is_some() || self.checkpoint.is_some();

@@ -83,6 +83,7 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     options.clues = args.clues;
     options.symmetry = args.symmetry;
     options.grade = args.difficulty;
+    options.is_for_line = shared.format == Format::Line;
     let generator = program.generator(options, invocation.options.clone().threads(1))?;
     let maker = Maker {
         args,
@@ -116,8 +117,9 @@ pub fn generate(args: &GenerateArgs) -> Exit {
             if places.is_empty() {
                 return;
             }
-            for place in places {
-                let number = first + place * stride;
+            let numbers: Vec<_> = places.clone().map(|place| first + place * stride).collect();
+            generator.prepare(maker.seed, &numbers);
+            for (place, number) in places.zip(numbers) {
                 let made = Failure::if_stopped(&invocation.control)
                     .and_then(|()| maker.make(generator, number, place == 0, &mut out));
                 match (made, invocation.control.stopped()) {

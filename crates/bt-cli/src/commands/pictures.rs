@@ -36,7 +36,7 @@ impl Job for Sheet<'_> {
         let puzzle = *puzzle;
         let clues = *clues;
         let (found, stopped, stats): (Vec<Vec<i64>>, _, _) =
-            match (program.problem(), args.aim(case)) {
+            match (program.problem(), args.aim(case.program)) {
                 (Problem::Constraints(_), _) if args.html.is_some() => {
                     return Err(Failure::Usage(
                         "`bt run --html` plays the plan of a move puzzle".into(),
@@ -47,7 +47,7 @@ impl Job for Sheet<'_> {
                     ));
                 }
                 (Problem::Constraints(model), Aim::All) => {
-                    let sorted = args.is_sorted(case);
+                    let sorted = args.is_sorted(case.program);
                     let mut solutions = case.solver(model, sorted)?.solutions(clues);
                     let most = args.limit.unwrap_or(u64::MAX).min(MOST_BOARDS as u64 + 1) as usize;
                     (
@@ -73,7 +73,7 @@ impl Job for Sheet<'_> {
                     )
                 }
                 (Problem::Moves(moves), aim) => {
-                    let planner = case.planner(moves, args.is_sorted(case));
+                    let planner = case.planner(moves, args.is_sorted(case.program));
                     let outcome = if aim == Aim::Best {
                         planner.shortest()
                     } else {

@@ -1,6 +1,6 @@
 //! `bt run`.
 
-use bt_compiler::{Aim, Problem};
+use bt_compiler::{Aim, Problem, Program};
 use bt_core::moves::{MoveModel, Plan};
 use bt_core::{Model, Outcome, Solution, Stats, Stop};
 use bt_render::protocol::{self, Ending, Work};
@@ -70,16 +70,12 @@ impl Listing<'_, '_> {
 }
 
 impl RunArgs {
-    pub(super) fn aim(&self, case: &Case) -> Aim {
+    pub(super) fn aim(&self, program: &Program) -> Aim {
         match self {
             Self { first: true, .. } | Self { random: true, .. } => Aim::First,
             Self { all: true, .. } | Self { limit: Some(_), .. } => Aim::All,
-            _ => case.program.aim(),
+            _ => program.aim(),
         }
-    }
-
-    pub(super) fn is_sorted(&self, case: &Case) -> bool {
-        self.sorted || case.program.is_sorted() && !self.random
     }
 
     pub(super) fn one_solution(
@@ -87,8 +83,15 @@ impl RunArgs {
         case: &mut Case,
         model: &Model,
     ) -> Result<Outcome<Option<Solution>>, Failure> {
-        let aim = self.aim(case);
-        let sorted = self.is_sorted(case);
+        if let Some(outcome) = case
+            .counted
+            .take()
+            .filter(|outcome| outcome.value.count < 2)
+        {
+            return Ok(outcome.map(|counted| counted.only));
+        }
+        let aim = self.aim(case.program);
+        let sorted = self.is_sorted(case.program);
         let clues = case.clues;
         let seed = self.shared.search.seed;
         let solver = case.solver(model, sorted)?;
@@ -115,7 +118,7 @@ impl RunArgs {
             control,
             ..
         } = *case;
-        let sorted = self.is_sorted(case);
+        let sorted = self.is_sorted(case.program);
         let solver = case.solver(model, sorted)?;
         let Some(shard) = shard else {
             let outcome = solver
@@ -180,7 +183,7 @@ impl RunArgs {
                 (_, None) => paragraph(&text(values)?),
             })
         };
-        if self.aim(case) != Aim::All {
+        if self.aim(case.program) != Aim::All {
             let outcome = self.one_solution(case, model)?;
             let note = if outcome.stopped.is_some() {
                 " (incomplete: the best so far)"
@@ -243,9 +246,9 @@ impl RunArgs {
         puzzle: &MoveModel,
         listing: &mut Listing,
     ) -> Result<Ended, Failure> {
-        let planner = case.planner(puzzle, self.is_sorted(case));
+        let planner = case.planner(puzzle, self.is_sorted(case.program));
         let failed = |error| Failure::from(case.program.plan_error(error));
-        if self.aim(case) == Aim::All {
+        if self.aim(case.program) == Aim::All {
             let mut plans = planner.plans(case.program.scope(), self.limit);
             let mut listed = 0;
             for plan in plans.by_ref() {
@@ -258,7 +261,7 @@ impl RunArgs {
                 stats: plans.stats(),
             });
         }
-        let outcome = if self.aim(case) == Aim::Best {
+        let outcome = if self.aim(case.program) == Aim::Best {
             planner.shortest()
         } else {
             planner.first()
@@ -272,8 +275,22 @@ impl RunArgs {
 }
 
 impl Job for RunArgs {
+    fn counts_together(&self, program: &Program) -> Option<(u64, bool)> {
+        match self.aim(program) {
+            Aim::Count => Counting::default().counts_together(program),
+            // Which of several solutions comes first must not depend on a puzzle's place in its
+            // file.
+            Aim::First => Some((2, true)),
+            _ => None,
+        }
+    }
+
+    fn is_sorted(&self, program: &Program) -> bool {
+        self.sorted || program.is_sorted() && !self.random
+    }
+
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
-        if self.aim(case) == Aim::Count {
+        if self.aim(case.program) == Aim::Count {
             return Counting::default().answer(case, out);
         }
         let has_moves = matches!(case.program.problem(), Problem::Moves(_));
@@ -282,7 +299,8 @@ impl Job for RunArgs {
                 "`--random` is for specs of `var`s, and this is a move puzzle",
             ));
         }
-        if case.shard.is_some() && (self.aim(case) != Aim::All || self.limit.is_some() || has_moves)
+        if case.shard.is_some()
+            && (self.aim(case.program) != Aim::All || self.limit.is_some() || has_moves)
         {
             return Err(Failure::usage(
                 "`--shard` applies to one puzzle only when all its solutions are listed or counted, and not to a move puzzle",
@@ -302,7 +320,7 @@ impl Job for RunArgs {
             Problem::Constraints(model) => self.solutions(case, model, listing)?,
             Problem::Moves(puzzle) => self.plans(case, puzzle, listing)?,
         };
-        let is_proved = self.aim(case) == Aim::Best && !listing.is_in_doubt;
+        let is_proved = self.aim(case.program) == Aim::Best && !listing.is_in_doubt;
         if listed == 0 && stopped.is_some() && self.shared.format != Format::Json {
             out.push_line("stopped");
         }

@@ -7,10 +7,11 @@ mod read_back;
 use bt_lower::error::{Error, Fault};
 use bt_lower::given::Given;
 use bt_lower::value::Value;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use bt_core::reason::{self, Failure};
-use bt_core::{Options, Solution, Solver, Var};
+use bt_core::{Options, Solution, Solver, Thinning, Var};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -47,6 +48,8 @@ pub struct GenerateOptions {
     pub symmetry: Symmetry,
     /// The grade.
     pub grade: Option<Grade>,
+    /// Whether only [`Generated::line`] is wanted. Where that reads back, the text is not tried.
+    pub is_for_line: bool,
 }
 
 /// Clues that come and go together.
@@ -70,6 +73,24 @@ pub struct Generator<'a> {
     read_back: Option<ReadBack<'a>>,
     /// The clues of the spec's other `given`s.
     fixed: Vec<(Var, i64)>,
+    /// The first attempts at the next few puzzles, by seed and number.
+    prepared: VecDeque<((u64, u64), Draft, ChaCha8Rng)>,
+}
+
+/// The start of one attempt.
+#[derive(Clone)]
+struct Draft {
+    solution: Solution,
+    /// The orbits, in the order that they are tried in.
+    order: Vec<usize>,
+    /// For the first few of them: whether it can go, if all before it that could have gone.
+    can_go: Vec<bool>,
+}
+
+fn stream(seed: u64, number: u64) -> ChaCha8Rng {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    random.set_stream(number);
+    random
 }
 
 impl Program {
@@ -156,6 +177,7 @@ impl Program {
             orbits,
             read_back,
             fixed,
+            prepared: VecDeque::new(),
         })
     }
 }
@@ -193,13 +215,17 @@ impl<'a> Generator<'a> {
             .all(|twin| value(twin) == value(self.given))
     }
 
-    /// The orbits that are kept, and then those that went, last first; and how many are kept.
-    /// `None` if even all the clues leave a second solution.
-    fn thin(
-        &mut self,
-        solution: &Solution,
-        random: &mut ChaCha8Rng,
-    ) -> Result<Option<(Vec<usize>, usize)>, Error> {
+    fn draft(&mut self, random: &mut ChaCha8Rng) -> Result<Draft, Error> {
+        let no_solution = || {
+            self.program.error(Fault::new(
+                None,
+                "the rules have no solution to make a puzzle from",
+            ))
+        };
+        let solution = self
+            .program
+            .finished(self.solver.random(&self.fixed, random.random()))?
+            .ok_or_else(no_solution)?;
         let mut order: Vec<_> = (0..self.orbits.len()).collect();
         order.shuffle(random);
         if self.twins.len() > 1 {
@@ -207,9 +233,60 @@ impl<'a> Generator<'a> {
                 self.orbits[orbit]
                     .cells
                     .iter()
-                    .all(|&cell| self.twins_agree(solution, cell))
+                    .all(|&cell| self.twins_agree(&solution, cell))
             });
         }
+        Ok(Draft {
+            solution,
+            order,
+            can_go: Vec::new(),
+        })
+    }
+
+    /// Does much of the work for the puzzles of these `numbers` together, where that is quicker.
+    /// They should then be asked for in the same order, and are the same as they would be without
+    /// this.
+    pub fn prepare(&mut self, seed: u64, numbers: &[u64]) {
+        self.prepared.clear();
+        if numbers.len() < 2 || !self.solver.gains_from_many() {
+            return;
+        }
+        for &number in numbers {
+            let mut random = stream(seed, number);
+            // Any error comes again when that puzzle is asked for.
+            let Ok(draft) = self.draft(&mut random) else {
+                break;
+            };
+            self.prepared.push_back(((seed, number), draft, random));
+        }
+        let drafts = self.prepared.iter().map(|prepared| &prepared.1);
+        let lists = |draft: &Draft| {
+            draft
+                .order
+                .iter()
+                .map(|&orbit| &self.orbits[orbit].vars[..])
+                .collect()
+        };
+        let lists: Vec<Vec<_>> = drafts.clone().map(lists).collect();
+        let puzzles = drafts.zip(&lists).map(|(draft, clues)| Thinning {
+            fixed: &self.fixed,
+            solution: &draft.solution,
+            clues,
+        });
+        let answers = self.solver.thin_each(&puzzles.collect::<Vec<_>>());
+        for (prepared, can_go) in self.prepared.iter_mut().zip(answers) {
+            prepared.1.can_go = can_go;
+        }
+    }
+
+    /// The orbits that are kept, and then those that went, last first; and how many are kept.
+    /// `None` if even all the clues leave a second solution.
+    fn thin(&mut self, draft: &Draft) -> Result<Option<(Vec<usize>, usize)>, Error> {
+        let Draft {
+            solution,
+            order,
+            can_go,
+        } = draft;
         let mut clues = self.clues_of(solution, order.iter().copied());
         if self.program.finished(self.solver.count(&clues, Some(2)))? != 1u8.into() {
             return Ok(None);
@@ -217,7 +294,27 @@ impl<'a> Generator<'a> {
         let mut kept = Vec::new();
         let mut gone = Vec::new();
         let mut fewer = Vec::with_capacity(clues.len());
-        for orbit in order {
+        // What is known holds only while no number of clues to stop at keeps one that could go.
+        let mut left = clues.len() - self.fixed.len();
+        for (&orbit, &can_go) in order.iter().zip(can_go) {
+            let after = left - self.orbits[orbit].vars.len();
+            if self
+                .asked
+                .clues
+                .is_some_and(|wanted| after / self.twins.len() < wanted)
+            {
+                break;
+            }
+            if can_go {
+                left = after;
+                gone.push(orbit);
+            } else {
+                kept.push(orbit);
+            }
+        }
+        let untried = &order[kept.len() + gone.len()..];
+        clues = self.clues_of(solution, kept.iter().chain(untried).copied());
+        for &orbit in untried {
             let vars = &self.orbits[orbit].vars;
             let (fixed, own) = clues.split_at(self.fixed.len());
             fewer.clear();
@@ -264,19 +361,23 @@ impl<'a> Generator<'a> {
     /// Puzzle `number` of `seed`, which is the same on every machine. If what was asked is out of
     /// reach, it is the nearest found.
     pub fn generate(&mut self, seed: u64, number: u64) -> Result<Generated<'a>, Error> {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
-        random.set_stream(number);
+        let (mut first, mut random) = match self.prepared.pop_front() {
+            Some((own, draft, random)) if own == (seed, number) => (Some(draft), random),
+            _ => (None, stream(seed, number)),
+        };
         let mut best = None::<(_, Generated)>;
         let mut misread = Vec::new();
         for attempt in 0..TUNING.attempts {
             let may_ease = attempt >= TUNING.minimal_attempts && self.asked.clues.is_none();
-            let (distance, made) = match self.checked_attempt(&mut random, may_ease, &mut misread) {
-                Ok(Some(found)) => found,
-                Ok(None) if misread.len() < TUNING.most_misread => continue,
-                Ok(None) => break,
-                Err(error) if error.stopped().is_some() && best.is_some() => break,
-                Err(error) => return Err(error),
-            };
+            let draft = first.take().map_or_else(|| self.draft(&mut random), Ok);
+            let (distance, made) =
+                match draft.and_then(|draft| self.checked_attempt(draft, may_ease, &mut misread)) {
+                    Ok(Some(found)) => found,
+                    Ok(None) if misread.len() < TUNING.most_misread => continue,
+                    Ok(None) => break,
+                    Err(error) if error.stopped().is_some() && best.is_some() => break,
+                    Err(error) => return Err(error),
+                };
             if best.as_ref().is_none_or(|&(nearest, _)| distance < nearest) {
                 best = Some((distance, made));
             }
@@ -309,14 +410,16 @@ impl<'a> Generator<'a> {
     /// to `misread`.
     fn checked_attempt(
         &mut self,
-        random: &mut ChaCha8Rng,
+        draft: Draft,
         may_ease: bool,
         misread: &mut Vec<String>,
     ) -> Result<Option<(Distance, Generated<'a>)>, Error> {
-        let Some((distance, mut made)) = self.attempt(random, may_ease)? else {
+        let Some((distance, mut made)) = self.attempt(draft, may_ease)? else {
             return Ok(None);
         };
-        if let Some(read_back) = &self.read_back {
+        if let Some(read_back) = &self.read_back
+            && !(self.asked.is_for_line && read_back.takes_line(&made, &self.fixed)?)
+        {
             match read_back.text(&made, &self.fixed)? {
                 Ok(text) => made.text = Some(text),
                 Err(reason) => {
@@ -331,22 +434,13 @@ impl<'a> Generator<'a> {
     /// One puzzle, unless its solution has a twin.
     fn attempt(
         &mut self,
-        random: &mut ChaCha8Rng,
+        draft: Draft,
         may_ease: bool,
     ) -> Result<Option<(Distance, Generated<'a>)>, Error> {
-        let no_solution = || {
-            self.program.error(Fault::new(
-                None,
-                "the rules have no solution to make a puzzle from",
-            ))
-        };
-        let solution = self
-            .program
-            .finished(self.solver.random(&self.fixed, random.random()))?
-            .ok_or_else(no_solution)?;
-        let Some((orbits, mut kept)) = self.thin(&solution, random)? else {
+        let Some((orbits, mut kept)) = self.thin(&draft)? else {
             return Ok(None);
         };
+        let solution = draft.solution;
         let clues_at =
             |own: &Self, kept: usize| own.clues_of(&solution, orbits[..kept].iter().copied());
         let mut grade = self

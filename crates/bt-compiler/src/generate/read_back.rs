@@ -41,6 +41,13 @@ impl<'a> ReadBack<'a> {
         }))
     }
 
+    /// Whether the one-line form of `made` reads back, and that is quick to tell.
+    pub fn takes_line(&self, made: &Generated, fixed: &[(Var, i64)]) -> Result<bool, Error> {
+        let is_quick =
+            self.is_input && self.reader.takes_lines() && !self.program.lowered.rules_read_input();
+        Ok(is_quick && self.check(&made.line(), made, fixed)?.is_ok())
+    }
+
     /// A text that reads back as `made`, given the `fixed` clues that the spec has besides.
     pub fn text(
         &self,

@@ -6,14 +6,16 @@
 //! | [`bits`] | Forward checking on bitsets, with precomputed masks |
 //! | [`propagate`] | Constraint propagation, with dom/wdeg branching |
 //! | [`learn`] | Lazy clause generation, with a linear relaxation for an objective |
+//! | [`lockstep`] | Sixteen searches in the lanes of a vector, over groups that hold each value once |
 //!
 //! Which one runs is decided in `portfolio/choice.rs`. [`knapsack`] is an exact method for one kind
-//! of objective, which has no search to pause and so is no [`Engine`].
+//! of objective, and [`frontier`] counts without visiting solutions, so neither is an [`Engine`].
 
 pub mod bits;
 pub mod frontier;
 pub mod knapsack;
 pub mod learn;
+pub mod lockstep;
 pub mod naive;
 pub mod propagate;
 pub mod sink;

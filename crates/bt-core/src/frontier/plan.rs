@@ -3,6 +3,9 @@
 use num_bigint::BigUint;
 
 use super::batch::{BATCH, Batch, Field, Input, Operation, Slot};
+use super::table::Table;
+
+type Arcs = Vec<(usize, usize)>;
 
 pub(crate) struct Step {
     /// How many values its variable has.
@@ -74,6 +77,24 @@ impl Plan {
                 }
             }
         }
+    }
+
+    /// For each step and each state before it: the numbers of the values that may come, each with
+    /// that of the state that follows. `None` if there are more than `most` in all.
+    pub fn arcs(&self, mut most: usize) -> Option<Vec<Vec<Arcs>>> {
+        let mut keys = vec![0; self.key_words];
+        let mut steps = Vec::new();
+        for step in 0..self.steps.len() {
+            let mut states = vec![Vec::new(); keys.len() / self.key_words];
+            let mut table = Table::default();
+            self.for_each_arc(step, (&keys, self.key_words), |row, value, key, _| {
+                states[row].push((value, table.find_or_add(key, key.len()).0));
+            });
+            most = most.checked_sub(states.iter().map(Vec::len).sum())?;
+            steps.push(states);
+            keys = table.rows;
+        }
+        Some(steps)
     }
 
     /// About the work of taking one state through `step`.

@@ -94,7 +94,11 @@ impl Portfolio {
                     .collect();
             }
         }
-        let engine = self.primary(Mode::Each);
+        let mut in_lanes = self.lockstep(true).map(|lockstep| lockstep.engine());
+        let engine = match &mut in_lanes {
+            Some(engine) => &mut **engine,
+            None => self.primary(Mode::Each),
+        };
         let mut total = 0;
         let mut is_beaten = false;
         for (weight, decisions) in parts {

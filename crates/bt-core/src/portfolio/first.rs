@@ -98,9 +98,28 @@ impl<'a> Restarts<'a> {
     }
 }
 
+/// What is known from the last of a series of like questions.
+#[derive(Clone, Copy)]
+pub(crate) struct Near<'a> {
+    /// Gives the values of a solution.
+    pub values: &'a dyn Fn() -> Arc<[i64]>,
+    /// Whether it took clause learning, which then starts at once.
+    pub was_hard: bool,
+}
+
 impl Portfolio {
     pub fn any(&mut self, driver: &mut SequentialDriver, decisions: &[Decision]) -> Found {
-        self.shuffled(driver, decisions, None)
+        self.shuffled(driver, decisions, None, None)
+    }
+
+    /// The same where some solution, if there is any, is likely to be close to a known one.
+    pub fn any_near(
+        &mut self,
+        driver: &mut SequentialDriver,
+        decisions: &[Decision],
+        near: Near,
+    ) -> Found {
+        self.shuffled(driver, decisions, None, Some(near))
     }
 
     /// Any solution: by the primary engine if it finds one soon, and otherwise by a race.
@@ -109,6 +128,7 @@ impl Portfolio {
         driver: &mut SequentialDriver,
         decisions: &[Decision],
         seed: Option<u64>,
+        near: Option<Near>,
     ) -> Found {
         // A random solution may be any of those that a symmetry joins.
         let last = if seed.is_none() {
@@ -123,7 +143,11 @@ impl Portfolio {
         };
         let mut restarts = Restarts::begin(self.at(stage), decisions, seed);
         if self.options.strategy.policy().is_automatic {
-            for next in [Stage::Plain, Stage::Recovered, last] {
+            let is_hard = near.is_some_and(|near| near.was_hard);
+            for next in [Stage::Plain, Stage::Recovered, last]
+                .into_iter()
+                .filter(|_| !is_hard)
+            {
                 if next != Stage::Plain {
                     // `bits` finds what it needs in the plain rules.
                     let model = self.at(stage).model.clone();
@@ -141,12 +165,27 @@ impl Portfolio {
                     return found;
                 }
             }
+            if seed.is_none()
+                && self
+                    .lockstep(true)
+                    .is_some_and(|lockstep| lockstep.has_rules())
+            {
+                let quota = Quota {
+                    wanted: 1,
+                    kept: 1,
+                    insists: true,
+                };
+                let mut gathered = self.gather(driver, decisions, quota, None);
+                return gathered.is_answer.map(|_| gathered.solutions.pop());
+            }
             if let Some(schedule) = self.schedule() {
-                let first = style_to_find(&self.model);
+                let first = near.map_or_else(|| style_to_find(&self.model), |_| Style::Near);
                 let learners =
                     [(last, first), (Stage::Recovered, Style::Different)].map(|(stage, style)| {
                         let control = self.options.control.for_rival();
                         let mut learner = self.learner(stage, style, control.clone());
+                        learner.preferred =
+                            near.filter(|_| style == first).map(|near| (near.values)());
                         learner.start(decisions, &None);
                         (control, learner)
                     });
@@ -233,7 +272,8 @@ impl Portfolio {
         decisions: &mut Vec<Decision>,
         random: &mut ChaCha8Rng,
     ) -> Found {
-        let Some(mut values) = self.shuffled(driver, decisions, Some(random.random()))? else {
+        let Some(mut values) = self.shuffled(driver, decisions, Some(random.random()), None)?
+        else {
             return Ok(None);
         };
         let model = self.model.clone();

@@ -160,6 +160,27 @@ impl Portfolio {
             primary: u64::MAX,
             learning: 0,
         });
+        let tuning = self.tuning();
+        let mut in_lanes = self.lockstep(true).map(|lockstep| {
+            let mut engine = lockstep.engine();
+            engine.start(decisions, &None);
+            (
+                engine,
+                if lockstep.has_rules() {
+                    tuning.lockstep.share_with_rules
+                } else {
+                    0
+                },
+            )
+        });
+        // It is the quicker, so it takes the primary engine's place, and starts again.
+        if let Some((engine, share)) = &mut in_lanes {
+            let so_far = std::mem::replace(&mut by_primary, Gathered::UNDECIDED);
+            let budget = tuning.slice * tuning.lockstep.first_slices * (*share).max(1);
+            if by_primary.extend(driver, &mut **engine, budget, quota, most_by_primary) {
+                return by_primary.or_after_stop(so_far);
+            }
+        }
         let rounds = self.rounds();
         let mut learner = None;
         let mut before = 0;
@@ -169,15 +190,14 @@ impl Portfolio {
                 break;
             }
             worked = round.primary.saturating_add(round.learning);
-            if round.primary > 0
-                && by_primary.extend(
-                    driver,
-                    self.primary(Mode::Each),
-                    round.primary,
-                    quota,
-                    most_by_primary,
-                )
-            {
+            let (engine, budget): (&mut dyn Engine, _) = match &mut in_lanes {
+                Some((engine, share)) if round.primary > 0 => (
+                    &mut **engine,
+                    round.primary.max(round.learning.saturating_mul(*share)),
+                ),
+                _ => (self.primary(Mode::Each), round.primary),
+            };
+            if budget > 0 && by_primary.extend(driver, engine, budget, quota, most_by_primary) {
                 return by_primary.or_after_stop(by_learning);
             }
             // Learning sits out a round in which the primary engine has found plenty.

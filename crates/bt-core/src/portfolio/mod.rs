@@ -7,7 +7,7 @@ pub mod choice;
 mod count;
 mod count_by;
 pub mod driver;
-mod first;
+pub mod first;
 pub mod gather;
 mod optimize;
 mod race;
@@ -21,6 +21,7 @@ use self::schedule::{PortfolioSchedule, Round};
 use crate::control::Control;
 use crate::decision::Decision;
 use crate::engines::learn::Learn;
+use crate::engines::lockstep::Lockstep;
 use crate::engines::propagate::{Propagate, Template};
 use crate::engines::{Engine, Halted, Mode};
 use crate::model::Model;
@@ -65,6 +66,8 @@ pub(crate) struct Portfolio {
     head_start: Option<u64>,
     /// By mode.
     primaries: [Option<Box<dyn Engine>>; 3],
+    /// By whether rules of other kinds than differing are taken, once that has been tried.
+    lockstep: [Option<Option<Lockstep>>; 2],
 }
 
 impl Clone for Portfolio {
@@ -77,6 +80,7 @@ impl Clone for Portfolio {
             unsymmetric: self.unsymmetric.clone(),
             schedule: self.schedule,
             head_start: self.head_start,
+            lockstep: self.lockstep.clone(),
             primaries: self
                 .primaries
                 .each_ref()
@@ -96,6 +100,7 @@ impl Portfolio {
             schedule: None,
             head_start: None,
             primaries: [None, None, None],
+            lockstep: [None, None],
         }
     }
 
@@ -109,6 +114,19 @@ impl Portfolio {
             .take()
             .unwrap_or_else(|| self.build(mode));
         &mut **self.primaries[mode as usize].insert(engine)
+    }
+
+    /// The engine of many searches in step, if the strategy is automatic and the model suits it.
+    pub fn lockstep(&mut self, takes_rules: bool) -> Option<&mut Lockstep> {
+        let is_automatic = self.options.strategy.policy().is_automatic;
+        let make = || {
+            is_automatic
+                .then(|| Lockstep::new(&self.model, takes_rules, &self.options))
+                .flatten()
+        };
+        self.lockstep[usize::from(takes_rules)]
+            .get_or_insert_with(make)
+            .as_mut()
     }
 
     fn build(&mut self, mode: Mode) -> Box<dyn Engine> {

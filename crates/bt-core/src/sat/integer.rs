@@ -79,6 +79,18 @@ impl Integer {
         Self::from_steps(values, at_least)
     }
 
+    /// The same with a literal for each value and none for their order: the direct encoding.
+    pub fn one_of(sat: &mut Sat, values: impl Iterator<Item = i64>) -> Self {
+        let cases: Vec<_> = values.map(|value| (value, sat.fresh())).collect();
+        sat.define(cases.iter().map(|case| case.1));
+        for (at, &(_, is)) in cases.iter().enumerate() {
+            for &(_, other) in &cases[..at] {
+                sat.define([-is, -other]);
+            }
+        }
+        Self::from_cases(sat, cases)
+    }
+
     /// Any value of a domain that is not empty, with literals only for its gaps.
     pub fn within(sat: &mut Sat, domain: &Domain) -> Self {
         let (low, high) = domain.bounds().unwrap_or_default();

@@ -1,11 +1,13 @@
 //! The questions that can be asked of a model.
 
 mod count;
+mod many;
 mod one;
 mod pieces;
 mod solutions;
 
 use self::count::Parts;
+pub use self::many::Counted;
 pub use self::pieces::{Piece, Tally};
 pub use self::solutions::Solutions;
 use crate::control::{Outcome, Stats};
@@ -39,6 +41,8 @@ pub struct Solver {
     optimizer: Option<Box<Self>>,
     /// What the last optimisation proved.
     bound: Option<i64>,
+    /// Whether the last check of uniqueness took clause learning.
+    was_hard: bool,
 }
 
 impl Solver {
@@ -69,6 +73,7 @@ impl Solver {
             decisions: Vec::new(),
             optimizer,
             bound: None,
+            was_hard: false,
         })
     }
 

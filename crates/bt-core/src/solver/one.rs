@@ -9,9 +9,11 @@ use super::Solver;
 use crate::control::{Outcome, Stats};
 use crate::engines::standing::Standing;
 use crate::expr::Var;
+use crate::options::Strategy;
 use crate::parallel::scheduler::Scheduler;
 use crate::portfolio::Portfolio;
 use crate::portfolio::driver::{Found, SequentialDriver};
+use crate::portfolio::first::Near;
 use crate::solution::Solution;
 
 impl Solver {
@@ -58,8 +60,8 @@ impl Solver {
         self.outcome(found, driver.stats())
     }
 
-    /// As [`Self::random`], but all solutions are equally likely if the automatic strategy counts them
-    /// within a few seconds of work.
+    /// As [`Self::random`], but all solutions are equally likely if the automatic strategy counts
+    /// them within a few seconds of work.
     pub fn uniform(&mut self, clues: &[(Var, i64)], seed: u64) -> Outcome<Option<Solution>> {
         if self.take_clues(clues) {
             let scheduler = Scheduler::of(&self.options);
@@ -160,7 +162,20 @@ impl Solver {
             };
             self.decisions.push(as_before.opposite());
             let mut driver = SequentialDriver::new(&self.options.control);
-            let found = self.portfolio.any(&mut driver, &self.decisions);
+            let values = || {
+                self.presolved
+                    .originals()
+                    .iter()
+                    .map(|&var| only.values[var])
+                    .collect()
+            };
+            let near = Near {
+                values: &values,
+                was_hard: self.was_hard,
+            };
+            let found = self.portfolio.any_near(&mut driver, &self.decisions, near);
+            self.was_hard = driver.engine.name == Strategy::Learn.name()
+                && driver.nodes > self.options.control.tuning.portfolio.fewest_hard_conflicts;
             nodes += driver.nodes;
             if found == Ok(None) {
                 continue;

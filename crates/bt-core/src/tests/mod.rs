@@ -6,6 +6,7 @@ mod faulty_propagators;
 mod frontier;
 pub mod harness;
 mod learning;
+mod lockstep;
 mod random_models;
 mod reasons;
 mod recovery;

@@ -17,7 +17,7 @@ use crate::frontier::plan::Plan;
 use crate::frontier::planner::Planner;
 use crate::frontier::state::{CountingState, Known};
 use crate::frontier::{Input, Slot};
-use crate::model::{Claim, Model, Objective};
+use crate::model::{Claim, Model, Node, Objective};
 use crate::presolve::structure::recover_distinct;
 use crate::presolve::symmetry::orbits::divided;
 
@@ -140,6 +140,29 @@ impl Compiled {
             order,
             images,
         })
+    }
+
+    /// Whether each original variable is fixed, or has a step of its own.
+    pub fn keeps_variables(&self) -> bool {
+        self.images
+            .iter()
+            .all(|&image| matches!(self.model.node(image), Node::Const(_) | Node::Var(_)))
+    }
+
+    /// The original variable of `step`, if it has one, and its values.
+    pub fn variable_of(&self, step: usize) -> Option<(usize, Vec<i64>)> {
+        let variable = &self.model.variables[self.order[step]];
+        let original = self
+            .images
+            .iter()
+            .position(|&image| image == variable.var.expr())?;
+        Some((original, variable.domain.values().collect()))
+    }
+
+    /// The original variables that have one value left.
+    pub fn fixed(&self) -> impl Iterator<Item = (usize, i64)> {
+        let images = self.images.iter().enumerate();
+        images.filter_map(|(var, &image)| Some((var, self.model.as_constant(image)?)))
     }
 
     /// The values of the original variables, from the number of each step's value.

@@ -7,6 +7,7 @@
 
 mod clashes;
 mod compile;
+pub mod diagram;
 mod narrow;
 mod pairs;
 mod reader;

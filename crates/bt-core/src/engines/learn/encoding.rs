@@ -86,10 +86,22 @@ impl Encoding {
         let mut is_encoded = vec![false; model.nodes.len()];
         let live = model.live_nodes();
         let is_read = read_by_value(&model, &live);
+        let mut only_differs = is_read.clone();
+        for node in live
+            .iter()
+            .map(|&expr| model.node(expr))
+            .filter(|node| node.as_all_different().is_none())
+        {
+            node.for_each_operand(|operand| only_differs[operand.index()] = false);
+        }
         for (var, domain) in model.vars().zip(domains) {
             let expr = var.expr();
             encoder.integers[expr.index()] = if encoder.is_stopped() {
                 Integer::fixed(encoder.bounds(expr).0)
+            } else if only_differs[expr.index()]
+                && domain.size() <= encoder.tuning().most_unordered_values
+            {
+                Integer::one_of(&mut encoder.sat, domain.values())
             } else if is_listed(domain.size(), is_read[expr.index()], encoder.tuning()) {
                 Integer::among(&mut encoder.sat, domain.values().collect())
             } else {

@@ -20,6 +20,7 @@ pub(crate) use self::optimizer::{Method, Optimizer};
 use super::propagate::Template;
 use super::sink::Sink;
 use super::{Engine, EngineInfo, FailureWeights, Pause};
+use crate::constraints::evaluate::Evaluator;
 use crate::control::Control;
 use crate::decision::Decision;
 use crate::domain::Domain;
@@ -43,6 +44,8 @@ pub(crate) struct Learn {
     style: Style,
     control: Control,
     root: Vec<Decision>,
+    /// The values of the variables that are tried first, if any are.
+    pub preferred: Option<Arc<[i64]>>,
     is_encoded: bool,
     /// With the work that is left until it.
     detour: Option<(u64, Detour)>,
@@ -60,6 +63,7 @@ impl Learn {
             style,
             control,
             root: Vec::new(),
+            preferred: None,
             is_encoded: true,
             detour: None,
             encoding: Mutex::new(None),
@@ -84,6 +88,12 @@ impl Learn {
             &self.control,
         );
         encoding.require_all();
+        if let Some(values) = &self.preferred {
+            let live = self.model.live_nodes();
+            let mut evaluator = Evaluator::new(&self.model);
+            evaluator.run(&self.model, &live, values);
+            encoding.prefer(&live, &evaluator);
+        }
         Some(encoding)
     }
 
@@ -196,7 +206,7 @@ impl Engine for Learn {
         self.detour = None;
         if self.model.nodes.iter().any(|node| node.profile().is_area) {
             self.detour = Some((learning.slices_before_probing * slice, Detour::Probing));
-        } else if self.style != Style::Different {
+        } else if !matches!(self.style, Style::Different | Style::Near) {
             let size = learning.work_per_node_before_relaxing * self.model.nodes.len() as u64;
             self.detour = Some((
                 learning.slices_before_relaxing * slice + size,

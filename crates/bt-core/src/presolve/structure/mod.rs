@@ -43,7 +43,7 @@ pub(crate) fn recover_distinct(model: &Model, smallest: usize, control: &Control
 }
 
 /// A model whose rules are being added to and replaced.
-pub(super) struct Recovery<'a> {
+pub(crate) struct Recovery<'a> {
     pub model: &'a Model,
     pub tuning: &'static PresolveTuning,
     pub conjuncts: Vec<Conjunct>,
@@ -83,7 +83,7 @@ impl<'a> Recovery<'a> {
     }
 
     /// Drops the conjunct of this number.
-    fn replace(&mut self, conjunct: usize) {
+    pub fn replace(&mut self, conjunct: usize) {
         self.is_replaced[conjunct] = true;
     }
 

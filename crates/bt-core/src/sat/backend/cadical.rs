@@ -167,6 +167,7 @@ impl Cadical {
             Style::Backjumping => &[(c"chrono", 0), (c"lucky", 0)],
             // Keeping the trail between calls (`ilb`) would leave the theory behind.
             Style::Incremental => &[(c"lucky", 0)],
+            Style::Near => &[(c"stabilizeonly", 1), (c"lucky", 0), (c"inprocessing", 0)],
             Style::Different => &[(c"stabilizeonly", 1), (c"reverse", 1)],
         };
         // SAFETY: the solver is new, and `Shared` outlives it.

@@ -20,6 +20,8 @@ pub(crate) enum Style {
     Incremental,
     /// With few restarts, and another order of variables.
     Different,
+    /// For short searches near a known solution, which gain nothing from simplifying the clauses.
+    Near,
 }
 
 /// An incremental conflict-driven SAT solver.
