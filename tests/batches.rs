@@ -111,3 +111,48 @@ fn rules_that_read_the_cells_are_compiled_for_each_puzzle() {
         "2 5\n\n3 6\n"
     );
 }
+
+/// From the second on, puzzles are searched together.
+#[test]
+fn a_puzzle_gets_the_same_answer_wherever_it_stands_in_a_batch() {
+    let rows = textbook();
+    let many_solutions = format!("{}{}", &rows[0][0][..54], ".".repeat(27));
+    let clashing = format!("11{}", ".".repeat(79));
+    let puzzles = [
+        rows[0][0],
+        &many_solutions,
+        &clashing,
+        "1..4.4....4.4..1",
+        rows[1][0],
+    ];
+    for command in ["run sudoku --format line", "count sudoku --limit 50"] {
+        let command = format!("{command} --input -");
+        let alone: String = puzzles
+            .iter()
+            .map(|puzzle| feed(&command, puzzle).out)
+            .collect();
+        let batch = format!("{}\n", puzzles.join("\n")).repeat(20);
+        for threads in [1, 3] {
+            assert_eq!(
+                feed(&format!("{command} --threads {threads}"), &batch).out,
+                alone.repeat(20)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_generated_puzzle_is_the_same_however_many_are_made() {
+    for asked in ["", " --symmetry rotate", " --clues 34"] {
+        let made = |count| {
+            bt(&format!(
+                "generate sudoku --seed 9 --format line --count {count}{asked}"
+            ))
+            .out
+        };
+        // The first are made one by one, and the others together.
+        let few = made(8);
+        assert_eq!(few.lines().count(), 8);
+        assert!(made(320).starts_with(&few));
+    }
+}

@@ -61,11 +61,14 @@ tuning! {
         first_slices: u64 = 4,
         /// Units of its work for each of learning's, where it has cages or diagrams.
         share_with_rules: u64 = 16,
-        /// Rounds for one puzzle of a batch. A harder one gets all the lanes, and learning too.
-        most_rounds_alone: u64 = 5000,
+        /// Rounds for one puzzle of a batch. A harder one then gets all the lanes.
+        most_rounds_in_one_lane: u64 = 400,
+        /// Rounds of that. A still harder one is left to the other engines, since it may need
+        /// learning.
+        most_rounds_in_all_lanes: u64 = 5000,
         /// Values. A lane that loses no more in a round branches, since its branches go on
         /// propagating anyway.
-        stuck_gain: u32 = 4,
+        stuck_gain: u32 = 2,
         /// The same where a round costs far more.
         stuck_gain_with_rules: u32 = 0,
         /// Sweeps of the cheap rules in a round that has diagrams.

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use bt_core::{Domain, Var};
 use bt_syntax::ast::Span;
+use hashbrown::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reading {
@@ -194,7 +195,16 @@ impl Given {
             found.truncate(start);
         }
         let clues: Vec<_> = match grid {
-            Some(grid) => grid.cells().map(Value::from).collect(),
+            Some(grid) => {
+                let mut texts = HashMap::new();
+                let shared = |cell| {
+                    texts
+                        .entry(cell)
+                        .or_insert_with(|| Value::from(cell))
+                        .clone()
+                };
+                grid.cells().map(shared).collect()
+            }
             None => self.clues.items().collect(),
         };
         let alphabet = |cell: usize| self.vars[cell].map(|var| &*alphabets[var.index()]);

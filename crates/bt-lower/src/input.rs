@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use bt_readers::{Data, Example, Grid, Position, ReadError, Reader, Words};
 use bt_syntax::ast::{Expr, ExprKind, Span};
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 
 use crate::accept::Forms;
 use crate::error::{Checked, Error, Fault, Sources};
@@ -175,12 +177,19 @@ impl CellCheck {
         let Some(grid) = puzzle.grid().filter(|grid| !is_unchanged(grid)) else {
             return Ok(puzzle);
         };
-        let mut texts = Vec::new();
+        // A grid has few different cells.
+        let mut spellings = HashMap::new();
         for (at, cell) in grid.cells().enumerate() {
-            let refusal = |_| puzzle.fault(grid.position(at), &self.forms.refusal(cell, false));
-            texts.push(self.spell(cell, grid.has_pencil_marks()).map_err(refusal)?);
+            if let Entry::Vacant(entry) = spellings.entry(cell) {
+                let refusal = |_| puzzle.fault(grid.position(at), &self.forms.refusal(cell, false));
+                entry.insert(self.spell(cell, grid.has_pencil_marks()).map_err(refusal)?);
+            }
         }
-        let data = Data::Grid(grid.with_texts(texts.iter().map(String::as_str)));
+        if spellings.iter().all(|(cell, spelling)| cell == spelling) {
+            drop(spellings);
+            return Ok(puzzle);
+        }
+        let data = Data::Grid(grid.with_texts(grid.cells().map(|cell| spellings[cell].as_str())));
         Ok(Cow::Owned(Puzzle {
             data,
             origin: puzzle.origin.clone(),

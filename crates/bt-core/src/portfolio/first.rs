@@ -272,6 +272,9 @@ impl Portfolio {
         decisions: &mut Vec<Decision>,
         random: &mut ChaCha8Rng,
     ) -> Found {
+        if let Some(regrouped) = self.regrouped() {
+            return regrouped.random(driver, decisions, random);
+        }
         let Some(mut values) = self.shuffled(driver, decisions, Some(random.random()), None)?
         else {
             return Ok(None);

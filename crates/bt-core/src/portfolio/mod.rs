@@ -61,6 +61,8 @@ pub(crate) struct Portfolio {
     recovered: Option<Option<Box<Self>>>,
     /// That model with its symmetry broken, likewise.
     unsymmetric: Option<Option<Box<Self>>>,
+    /// That model with its groups spelled out, likewise.
+    regrouped: Option<Option<Box<Self>>>,
     /// These too are worked out when first wanted.
     schedule: Option<Option<PortfolioSchedule>>,
     head_start: Option<u64>,
@@ -78,6 +80,7 @@ impl Clone for Portfolio {
             propagators: self.propagators.clone(),
             recovered: self.recovered.clone(),
             unsymmetric: self.unsymmetric.clone(),
+            regrouped: self.regrouped.clone(),
             schedule: self.schedule,
             head_start: self.head_start,
             lockstep: self.lockstep.clone(),
@@ -97,6 +100,7 @@ impl Portfolio {
             propagators: Template::default(),
             recovered: None,
             unsymmetric: None,
+            regrouped: None,
             schedule: None,
             head_start: None,
             primaries: [None, None, None],
@@ -149,6 +153,18 @@ impl Portfolio {
             unsymmetric: Some(None),
             ..Self::new(Arc::new(model), &self.options)
         })
+    }
+
+    /// The portfolio of this model with its groups spelled out, if its own rules hide them.
+    fn regrouped(&mut self) -> Option<&mut Self> {
+        if self.regrouped.is_none() {
+            let model = self.model.clone();
+            let restated = self
+                .lockstep(false)
+                .and_then(|lockstep| lockstep.restated(&model));
+            self.regrouped = Some(restated.map(|model| self.derived(model)));
+        }
+        self.regrouped.as_mut()?.as_deref_mut()
     }
 
     fn has_structure(&mut self) -> bool {

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::harness::variables;
 use super::recovery::pairs;
-use super::{assignments, brute_force, for_seeds};
+use super::{assignments, brute_force, for_seeds, tiny_options};
 use crate::decision::{Decision, Relation};
 use crate::engines::lockstep::{Lockstep, Thinning};
 use crate::engines::{Engine, Pause, Sink};
@@ -242,7 +242,7 @@ fn each_puzzle_of_a_batch_gets_its_own_answer() {
         let lists: Vec<_> = puzzles.iter().map(Vec::as_slice).collect();
         let limit = *[1, 2, 30].choose(random).unwrap();
         let [mut solver, mut portable] = [false, true]
-            .map(|portable| Solver::new(&model, Options::default().portable(portable)).unwrap());
+            .map(|portable| Solver::new(&model, tiny_options().portable(portable)).unwrap());
         for (clues, outcome) in lists.iter().zip(solver.count_each(&lists, limit, true)) {
             let outcome = outcome.expect("every wording is taken");
             let truth = matching(&all, clues);

@@ -18,8 +18,8 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::options::Options;
 use crate::tuning::{
-    BitsTuning, FrontierTuning, LearningTuning, OptimizingTuning, PortfolioTuning, PresolveTuning,
-    Tuning,
+    BitsTuning, FrontierTuning, LearningTuning, LockstepTuning, OptimizingTuning, PortfolioTuning,
+    PresolveTuning, Tuning,
 };
 
 pub(crate) use self::brute_force::assignments;
@@ -56,6 +56,12 @@ static TINY: Tuning = Tuning {
         neighbourhood_work: 50,
         descent_work_per_variable: 1,
         ..OptimizingTuning::DEFAULT
+    },
+    lockstep: LockstepTuning {
+        first_slices: 1,
+        share_with_rules: 2,
+        most_rounds_in_one_lane: 3,
+        ..LockstepTuning::DEFAULT
     },
     // Frontier search then wins some races, and loses others.
     frontier: FrontierTuning {

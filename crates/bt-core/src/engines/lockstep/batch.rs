@@ -1,6 +1,6 @@
 //! Many puzzles of one model, each in a lane. What a lane does depends on its puzzle alone.
 
-use super::machine::{Machine, each};
+use super::machine::{Due, Machine, each};
 use super::vector::LANES;
 use crate::control::Control;
 
@@ -29,20 +29,63 @@ struct Search {
     last_round: u64,
 }
 
-/// Counts the solutions of each search up to `limit`, until `source` has none left or there is a
-/// stop.
+/// How far each search is taken.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    /// Solutions.
+    pub limit: u64,
+    pub keeps_first: bool,
+}
+
+impl Search {
+    /// Takes in that `lane` has come to a leaf.
+    fn count(&mut self, machine: &Machine, lane: usize, due: Due, goal: Goal) {
+        self.verdict.nodes += 1;
+        if due.solved >> lane & 1 == 1 && self.verdict.count < goal.limit {
+            self.verdict.count += 1;
+            if goal.keeps_first && self.verdict.count == 1 {
+                self.verdict.first.extend(machine.solution(lane));
+            }
+        }
+    }
+
+    /// Goes on with all the lanes of `machine`. Otherwise one hard puzzle would keep the others
+    /// idle at the end of a batch.
+    fn finish_alone(&mut self, machine: &mut Machine, goal: Goal, control: &Control) {
+        machine.in_use = 0;
+        for _ in 0..machine.tuning.most_rounds_in_all_lanes {
+            for lane in each(!machine.in_use) {
+                machine.resume(lane, &mut self.stack);
+            }
+            self.verdict.is_complete = machine.in_use == 0 || self.verdict.count == goal.limit;
+            if self.verdict.is_complete || control.stopped().is_some() {
+                return;
+            }
+            let due = machine.round();
+            for lane in each(due.stuck) {
+                self.verdict.nodes += 1;
+                machine.branch(lane, &mut self.stack);
+            }
+            for lane in each(due.failed | due.solved) {
+                self.count(machine, lane, due, goal);
+                machine.release(lane);
+            }
+        }
+    }
+}
+
+/// Runs searches until `source` has none left or there is a stop. Long ones move to the second
+/// machine.
 pub(super) fn run(
-    machine: &mut Machine,
+    [machine, second]: &mut [Machine; 2],
     source: &mut impl Source,
-    limit: u64,
-    keeps_first: bool,
+    goal: Goal,
     control: &Control,
 ) {
     let mut searches: [Search; LANES] = Default::default();
     let mut state = machine.layout.start.clone();
-    let most_rounds = machine.tuning.most_rounds_alone;
+    let most_rounds = machine.tuning.most_rounds_in_one_lane;
     machine.in_use = 0;
-    machine.penalties.clear();
     for (lane, search) in searches.iter_mut().enumerate() {
         if source.next(lane, None, &mut state) {
             machine.load(lane, &state);
@@ -58,26 +101,19 @@ pub(super) fn run(
             machine.branch(lane, &mut searches[lane].stack);
         }
         for lane in each(due.failed | due.solved) {
-            let Search {
-                verdict,
-                stack,
-                last_round,
-            } = &mut searches[lane];
-            verdict.nodes += 1;
-            if due.solved >> lane & 1 == 1 {
-                verdict.count += 1;
-                if keeps_first && verdict.count == 1 {
-                    verdict.first.extend(machine.solution(lane));
-                }
-            }
-            verdict.is_complete = verdict.count == limit || stack.is_empty();
-            if !verdict.is_complete && round < *last_round {
-                machine.resume(lane, stack);
+            let search = &mut searches[lane];
+            search.count(machine, lane, due, goal);
+            if search.verdict.count == goal.limit || search.stack.is_empty() {
+                search.verdict.is_complete = true;
+            } else if round < search.last_round {
+                machine.resume(lane, &mut search.stack);
                 continue;
+            } else {
+                search.finish_alone(second, goal, control);
             }
-            stack.clear();
-            *last_round = round + most_rounds;
-            if source.next(lane, Some(std::mem::take(verdict)), &mut state) {
+            search.stack.clear();
+            search.last_round = round + most_rounds;
+            if source.next(lane, Some(std::mem::take(&mut search.verdict)), &mut state) {
                 machine.load(lane, &state);
             } else {
                 machine.release(lane);

@@ -64,6 +64,8 @@ pub(super) struct Differences {
     pub peers: Vec<Vec<Cell>>,
     /// Each is ascending.
     pub groups: Vec<Vec<Cell>>,
+    /// Whether some group is given only by "at most once" or "at least once" for each value.
+    pub has_half_said_group: bool,
     /// The conjuncts that say something else.
     pub others: Vec<Conjunct>,
 }
@@ -195,7 +197,10 @@ impl Differences {
                 (others.len() <= tuning.most_rules).then_some(())?;
             }
         }
+        let mut has_half_said_group = false;
         for (cells, (at_most_once, at_least_once, conjuncts)) in counted {
+            has_half_said_group |=
+                cells.len() == size && at_most_once & at_least_once != values.full();
             let says_no_more = if cells.len() == size {
                 at_most_once == values.full() || at_least_once == values.full()
             } else {
@@ -226,6 +231,7 @@ impl Differences {
         let mut found = Self {
             peers,
             groups: cliques,
+            has_half_said_group,
             others,
         };
         if has_parts {

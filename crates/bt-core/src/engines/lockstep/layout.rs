@@ -26,6 +26,8 @@ pub(crate) struct Layout {
     pub(super) groups_of: Vec<Vec<Cell>>,
     /// Each cell that differs from some that share no group with it, and those.
     pub(super) strangers: Vec<(Cell, Vec<Cell>)>,
+    /// Whether the other engines would miss that some group holds each value once.
+    pub(super) has_half_said_group: bool,
     pub(super) overlaps: Overlaps,
     pub(super) cages: Vec<Cage>,
     pub(super) diagrams: Vec<Diagram>,
@@ -95,6 +97,7 @@ impl Layout {
         Some(Self {
             overlaps: Overlaps::of(&differences.groups),
             groups: differences.groups.concat(),
+            has_half_said_group: differences.has_half_said_group,
             values,
             vars,
             start,

@@ -236,12 +236,13 @@ fn sweep_groups<V: Vector>(
 }
 
 /// The variable with the fewest values above one: times its penalty if there are any, and otherwise
-/// with ties going to the one whose groups have the fewest values placed.
+/// with ties going to the one whose groups have the most values still to place.
 #[inline(always)]
-fn choose<V: Vector>(layout: &Layout, cells: &Cells, counts: &mut Cells, penalties: &[u16]) -> V {
+fn choose<V: Vector>(layout: &Layout, cells: &Cells, placed: &mut Cells, penalties: &[u16]) -> V {
     if penalties.is_empty() {
-        for placed in &mut counts.0[..layout.groups.len() / layout.values.0.len()] {
-            *placed = V::load(*placed).count_ones().stored();
+        let full = V::all(layout.values.full());
+        for own in &mut placed.0[..layout.groups.len() / layout.values.0.len()] {
+            *own = full.without(V::load(*own)).count_ones().stored();
         }
     }
     let (mut best, mut choice) = (V::all(u16::MAX), V::all(0));
@@ -252,10 +253,15 @@ fn choose<V: Vector>(layout: &Layout, cells: &Cells, counts: &mut Cells, penalti
         ));
         if penalties.is_empty() {
             for &group in groups {
-                score = score.plus(counts.get(group));
+                score = score.minus(placed.get(group));
             }
         }
-        let least = best.least(score.or(count.equals(V::all(1))));
+        // However the score wraps, it stays below that of a cell with one value.
+        let least = best.least(
+            score
+                .least(V::all(u16::MAX - 1))
+                .or(count.equals(V::all(1))),
+        );
         let stays = least.equals(best);
         choice = choice.and(stays).or(V::all(var).without(stays));
         best = least;

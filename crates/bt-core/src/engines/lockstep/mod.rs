@@ -21,8 +21,8 @@ mod views;
 
 use std::sync::Arc;
 
-use self::batch::Source;
 pub(crate) use self::batch::Verdict;
+use self::batch::{Goal, Source};
 use self::layout::Layout;
 use self::machine::Machine;
 use self::search::Search;
@@ -32,12 +32,12 @@ use self::vector::LANES;
 use crate::control::Control;
 use crate::decision::Decision;
 use crate::engines::Engine;
-use crate::model::Model;
+use crate::model::{Model, ModelBuilder};
 use crate::options::Options;
 
 #[derive(Clone)]
 pub(crate) struct Lockstep {
-    machine: Machine,
+    machines: [Machine; 2],
     control: Control,
 }
 
@@ -73,20 +73,49 @@ impl Lockstep {
     /// more than cells that differ.
     pub fn new(model: &Model, takes_rules: bool, options: &Options) -> Option<Self> {
         let layout = Layout::of(model, takes_rules, &options.control)?;
+        let machine = Machine::new(layout.into(), options);
         Some(Self {
-            machine: Machine::new(layout.into(), options),
+            machines: [machine.clone(), machine],
             control: options.control.clone(),
         })
     }
 
     /// Whether the model has more than cells that differ.
     pub fn has_rules(&self) -> bool {
-        self.machine.layout.has_rules()
+        self.machines[0].layout.has_rules()
+    }
+
+    /// `model`, which this was made of, with a `distinct` for each group, if the other engines need
+    /// that to see them. It has no other rules than cells that differ.
+    pub fn restated(&self, model: &Model) -> Option<Model> {
+        let layout = &self.machines[0].layout;
+        if !layout.has_half_said_group || layout.has_rules() || layout.start.len() > layout.vars {
+            return None;
+        }
+        let mut builder = ModelBuilder::without_rules(model);
+        let strangers = layout
+            .strangers
+            .iter()
+            .flat_map(|(cell, others)| others.iter().map(|&other| vec![*cell, other]));
+        for cells in layout
+            .groups
+            .chunks(layout.values.0.len())
+            .map(<[_]>::to_vec)
+            .chain(strangers)
+        {
+            let items: Vec<_> = cells
+                .iter()
+                .map(|&cell| model.variables[usize::from(cell)].var.expr())
+                .collect();
+            let differ = builder.distinct(&items);
+            builder.require(differ);
+        }
+        Some(builder.build())
     }
 
     /// An engine for one search, in [`Mode::Each`](crate::engines::Mode::Each).
     pub fn engine(&self) -> Box<dyn Engine> {
-        Box::new(Search::new(self.machine.clone()))
+        Box::new(Search::new(self.machines[0].clone()))
     }
 
     /// Counts the solutions under each list of `decisions`, up to a `limit` above 0.
@@ -97,17 +126,16 @@ impl Lockstep {
         keeps_first: bool,
     ) -> Vec<Verdict> {
         let mut puzzles = Puzzles {
-            layout: self.machine.layout.clone(),
+            layout: self.machines[0].layout.clone(),
             decisions,
             started: 0,
             in_hand: [0; LANES],
             verdicts: vec![Verdict::default(); decisions.len()],
         };
         batch::run(
-            &mut self.machine,
+            &mut self.machines,
             &mut puzzles,
-            limit,
-            keeps_first,
+            Goal { limit, keeps_first },
             &self.control,
         );
         puzzles.verdicts
@@ -115,9 +143,17 @@ impl Lockstep {
 
     /// For each puzzle, whether each of its lists of clues can go, as far as that is soon found.
     pub fn thin_each(&mut self, puzzles: &[Thinning]) -> Vec<Vec<bool>> {
-        let layout = self.machine.layout.clone();
+        let layout = self.machines[0].layout.clone();
         let mut thinner = Thinner::new(&layout, puzzles);
-        batch::run(&mut self.machine, &mut thinner, 1, false, &self.control);
+        batch::run(
+            &mut self.machines,
+            &mut thinner,
+            Goal {
+                limit: 1,
+                keeps_first: false,
+            },
+            &self.control,
+        );
         thinner.answers
     }
 }

@@ -41,7 +41,7 @@ fn flattened(lists: &[Vec<Cell>], padding: impl Fn(&[Cell]) -> Cell) -> (Vec<Cel
 
 impl Overlaps {
     pub fn of(groups: &[Vec<Cell>]) -> Self {
-        let mut splits: Vec<Vec<Vec<Cell>>> = Vec::new();
+        let mut splits: Vec<(&Vec<Cell>, Vec<Vec<Cell>>)> = Vec::new();
         for group in groups {
             let first = splits.len();
             for other in groups.iter().filter(|&other| other != group) {
@@ -56,26 +56,36 @@ impl Overlaps {
                 let is_apart = |split: &&mut Vec<Vec<Cell>>| {
                     split.iter().flatten().all(|cell| !shared.contains(cell))
                 };
-                match splits[first..].iter_mut().find(is_apart) {
+                match splits[first..]
+                    .iter_mut()
+                    .map(|split| &mut split.1)
+                    .find(is_apart)
+                {
                     Some(split) => split.push(shared),
-                    None => splits.push(vec![shared]),
+                    None => splits.push((group, vec![shared])),
                 }
             }
-            for split in &mut splits[first..] {
-                let rest = group
-                    .iter()
-                    .copied()
-                    .filter(|cell| split.iter().all(|part| !part.contains(cell)));
-                let rest: Vec<_> = rest.collect();
-                if !rest.is_empty() {
-                    split.push(rest);
-                }
-            }
+        }
+        // What is left is cut no longer than the overlaps, since all parts are padded to the
+        // longest.
+        let longest = splits
+            .iter()
+            .flat_map(|split| &split.1)
+            .map(Vec::len)
+            .max()
+            .unwrap_or(0);
+        for (group, split) in &mut splits {
+            let rest = group
+                .iter()
+                .copied()
+                .filter(|cell| split.iter().all(|part| !part.contains(cell)));
+            let rest: Vec<_> = rest.collect();
+            split.extend(rest.chunks(longest).map(<[Cell]>::to_vec));
         }
         let mut numbers = BTreeMap::new();
         let mut parts = Vec::new();
         let mut numbered = Vec::new();
-        for split in splits {
+        for (_, split) in splits {
             let number = |part: Vec<Cell>| {
                 *numbers.entry(part.clone()).or_insert_with(|| {
                     parts.push(part);
