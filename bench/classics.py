@@ -74,12 +74,12 @@ def fight(setup: Setup, table: Table, duel: Duel, *, stdin: Path | None = None, 
     report(table, duel.name, duel.peer.label, ours, theirs, duel.target)
 
 
-def sudoku_batch(setup: Setup, table: Table, name: str, data: str, peer: Peer, target: float) -> None:
+def sudoku_batch(setup: Setup, table: Table, name: str, data: str, peer: Peer, target: float, spec: Word) -> None:
     if not setup.wants(table, name, data=data, peer=peer.build):
         return
     lines = setup.sudoku_lines(data)
     file = setup.write("batch.txt", "".join(lines))
-    ours: list[Word] = ["count", "sudoku", "--limit", 2, "--input", file]
+    ours: list[Word] = ["count", spec, "--limit", 2, "--input", file]
     fight(setup, table, Duel(f"check {len(lines):,} {name}", ours, peer, target), stdin=file)
 
 
@@ -113,13 +113,13 @@ def first_queens(setup: Setup, table: Table) -> None:
         report(table, f"first {n}-queens", label, ours, theirs, target)
 
 
-def generated_sudoku(setup: Setup, table: Table) -> None:
-    name, count = "generate 5,000 sudoku", 5000
+def generated_sudoku(setup: Setup, table: Table, name: str, spec: Word) -> None:
+    count = 5000
     if setup.wants(table, name, peer=CRATE.build):
-        command = bt("generate", "sudoku", "--count", count, "--seed", 1, "--format", "line")
+        command = bt("generate", spec, "--count", count, "--seed", 1, "--format", "line")
         ours, theirs = in_turn(setup.runs, command, [SUDOKU_CRATE, count])
         agree(name, run([SUDOKU_CRATE], setup.write("made.txt", ours.out)).out, "1\n" * count)
-        report(table, name, CRATE.label, ours, theirs, 5)
+        report(table, name, CRATE.label, ours, theirs, 1)
 
 
 def beside_peers(setup: Setup) -> None:
@@ -129,7 +129,9 @@ def beside_peers(setup: Setup) -> None:
             fight(setup, table, duel)
     permutations(setup, table)
     first_queens(setup, table)
-    sudoku_batch(setup, table, "17-clue sudoku", SEVENTEEN, gecode("sudoku"), 0.2)
-    sudoku_batch(setup, table, "17-clue sudoku", SEVENTEEN, CRATE, 3)
-    sudoku_batch(setup, table, "very hard sudoku", HARDEST, CRATE, 2.5)
-    generated_sudoku(setup, table)
+    sudoku_batch(setup, table, "17-clue sudoku", SEVENTEEN, gecode("sudoku"), 0.2, "sudoku")
+    specs: list[tuple[str, Word]] = [("", "sudoku"), (", rephrased", ROOT / "bench/specs/sudoku-pairwise.bt")]
+    for note, spec in specs:
+        sudoku_batch(setup, table, f"17-clue sudoku{note}", SEVENTEEN, CRATE, 0.8, spec)
+        sudoku_batch(setup, table, f"very hard sudoku{note}", HARDEST, CRATE, 0.9, spec)
+        generated_sudoku(setup, table, f"generate 5,000 sudoku{note}", spec)

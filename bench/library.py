@@ -180,3 +180,14 @@ def others(setup: Setup) -> None:
     if setup.wants(table, "knight's tour"):
         knights_tour(table, 8, 1)
         knights_tour(table, 30, 30)
+
+
+def hard_killers(setup: Setup) -> None:
+    table = setup.table("Hard killer sudoku", "Collection", "Puzzles", "Slowest s", "All s", "Target s", "MB")
+    for author, target in [("tarek", 1.5), ("Mathemagic", 52)]:
+        if setup.wants(table, f"hard killers of {author}", data="killer-hard"):
+            puzzles = sorted(setup.file("killer-hard").glob(f"{author.lower()}-*.txt"))
+            runs = [run(bt("count", "killer-sudoku", "--input", puzzle, "--limit", 2)) for puzzle in puzzles]
+            agree(author, {ran.out for ran in runs}, {"1\n"})
+            slowest, total = max(ran.seconds for ran in runs), sum(ran.seconds for ran in runs)
+            table.row(author, len(runs), slowest, total, verdict(total, target), round(median(runs).megabytes))

@@ -27,6 +27,10 @@ DATA = {kind: ("SmilingWayne/puzzlekit-dataset", GRID_FILES) for kind in GRID_KI
         "balmerdx/sudoku_pytorch",
         "every 48th puzzle of data/puzzles5_*, the first 1,000 of those",
     ),
+    "killer-hard": (
+        "sigh/Interactive-Sudoku-Solver",
+        "the killers of data/collections.js in the killer-sudoku spec's format, as tarek-*.txt and mathemagic-*.txt",
+    ),
     "nonogram-webpbn": ("hyeongjunCho/CS402", "the webpbn-*.non files of Jan Wolter's survey"),
     "knapsack": ("dnlfm/knapsack-01-instances", "the instances, and optima.tsv with lines of FILE OPTIMUM"),
     "graph-colouring": ("Cyril-Grelier/gc_instances", "*.col, and chromatic.tsv with lines of FILE COLOURS"),

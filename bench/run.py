@@ -27,6 +27,7 @@ SECTIONS = [
     speed.variants,
     speed.threads,
     library.grids,
+    library.hard_killers,
     library.others,
     plans.plans,
     tools.generating,
