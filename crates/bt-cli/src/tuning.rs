@@ -39,6 +39,8 @@ pub(crate) struct Tuning {
     pub most_generated_a_turn: u64,
     /// Turns that `generate` aims for, so that a short run is shared out too.
     pub generating_turns: u64,
+    /// Times as many puzzles in such a turn where they are made together, to keep the lanes full.
+    pub generated_together: u64,
     /// Between saves of a checkpoint, which bounds the work that a crash loses.
     pub checkpoint_interval: Duration,
     /// Between looks for a stop while an animation waits for a key.
@@ -62,8 +64,9 @@ pub(crate) const TUNING: Tuning = Tuning {
     most_waiting_turns: 64,
     batch_turn: Duration::from_millis(20),
     most_puzzles_a_turn: 512,
-    most_generated_a_turn: 256,
-    generating_turns: 16,
+    most_generated_a_turn: 16,
+    generating_turns: 256,
+    generated_together: 16,
     checkpoint_interval: Duration::from_secs(2),
     key_poll: Duration::from_millis(50),
 };

@@ -57,20 +57,19 @@ tuning! {
 tuning! {
     /// The numbers of the `lockstep` engine.
     LockstepTuning {
-        /// Slices of its first turn at one search, before anything is encoded for learning.
+        /// Slices of its first turn at one search, before anything is encoded for learning. They
+        /// are multiplied by the next where that applies.
         first_slices: u64 = 4,
         /// Units of its work for each of learning's, where it has cages or diagrams.
-        share_with_rules: u64 = 16,
+        share_with_rules: u64 = 4,
         /// Rounds for one puzzle of a batch. A harder one then gets all the lanes.
         most_rounds_in_one_lane: u64 = 400,
         /// Rounds of that. A still harder one is left to the other engines, since it may need
         /// learning.
         most_rounds_in_all_lanes: u64 = 5000,
         /// Values. A lane that loses no more in a round branches, since its branches go on
-        /// propagating anyway.
-        stuck_gain: u32 = 2,
-        /// The same where a round costs far more.
-        stuck_gain_with_rules: u32 = 0,
+        /// propagating anyway. With cages or diagrams, it propagates to the end.
+        stuck_gain: u16 = 2,
         /// Sweeps of the cheap rules in a round that has diagrams.
         sweeps_before_diagrams: usize = 3,
         /// Groups. More than this are not what a person wrote, but cliques of a dense graph.
@@ -88,14 +87,14 @@ tuning! {
         /// Cells. Fewer make a diagram that is as small as a cage, and sees more.
         smallest_cage: usize = 3,
         /// Unions of groups whose totals are looked at.
-        most_unions: usize = 1500,
+        most_unions: usize = 600,
         /// Cells of a sum that follows from those, unless they all differ. Longer ones prune
         /// little.
         longest_implied_sum: usize = 6,
         /// Arcs made for the diagram of one such sum. Those that prune most have the fewest.
-        most_implied_arcs: usize = 600,
+        most_implied_arcs: usize = 1000,
         /// Arcs of all their diagrams.
-        most_implied_arcs_in_all: usize = 4000,
+        most_implied_arcs_in_all: usize = 6000,
         /// Failures that a rule is worth to each of its cells at first, times the square of their
         /// number.
         rule_weight: u32 = 5000,

@@ -84,7 +84,7 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     options.symmetry = args.symmetry;
     options.grade = args.difficulty;
     options.is_for_line = shared.format == Format::Line;
-    let generator = program.generator(options, invocation.options.clone().threads(1))?;
+    let mut generator = program.generator(options, invocation.options.clone().threads(1))?;
     let maker = Maker {
         args,
         program: &program,
@@ -108,7 +108,13 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     let own = args.count.saturating_sub(first).div_ceil(stride);
     let printer = Printer::new(&invocation);
     let next_turn = AtomicU64::new(0);
-    let turn_size = (own / TUNING.generating_turns).clamp(1, TUNING.most_generated_a_turn);
+    let together = if generator.gains_from_many() {
+        TUNING.generated_together
+    } else {
+        1
+    };
+    let turn_size = (own.saturating_mul(together) / TUNING.generating_turns)
+        .clamp(1, TUNING.most_generated_a_turn * together);
     on_threads(&invocation, generator, |generator| {
         while !printer.is_closed() {
             let turn = next_turn.fetch_add(1, Relaxed);

@@ -243,12 +243,17 @@ impl<'a> Generator<'a> {
         })
     }
 
+    /// Whether [`Self::prepare`] does anything for this spec.
+    pub fn gains_from_many(&mut self) -> bool {
+        self.solver.gains_from_many()
+    }
+
     /// Does much of the work for the puzzles of these `numbers` together, where that is quicker.
     /// They should then be asked for in the same order, and are the same as they would be without
     /// this.
     pub fn prepare(&mut self, seed: u64, numbers: &[u64]) {
         self.prepared.clear();
-        if numbers.len() < 2 || !self.solver.gains_from_many() {
+        if numbers.len() < 2 || !self.gains_from_many() {
             return;
         }
         for &number in numbers {

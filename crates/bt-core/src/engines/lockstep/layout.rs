@@ -164,18 +164,17 @@ impl Rules<'_> {
             self.diagrams.push(diagram);
         }
         let group_total = self.values.0.iter().map(|&value| i128::from(value)).sum();
+        let cells = self.differences.peers.len();
+        let mut sums = implied(&sums, &self.differences.groups, group_total, cells, tuning);
+        sums.retain(|sum| !self.add_cage(sum) && sum.len() <= tuning.longest_implied_sum);
+        let arcs = |sum: &Total| sum.arcs(self.values.0[0], self.values.0[self.values.0.len() - 1]);
+        sums.sort_by_cached_key(arcs);
         let mut room = tuning.most_implied_arcs_in_all;
-        for sum in implied(
-            &sums,
-            &self.differences.groups,
-            group_total,
-            self.differences.peers.len(),
-            tuning,
-        ) {
-            let cells = [&sum.plus[..], &sum.minus].concat();
-            if self.add_cage(&sum) || sum.len() > tuning.longest_implied_sum {
-                continue;
+        for sum in sums {
+            if arcs(&sum) > tuning.most_implied_arcs.min(room) as u128 {
+                break;
             }
+            let cells = [&sum.plus[..], &sum.minus].concat();
             let write = |builder: &mut ModelBuilder, items: &[Expr]| {
                 let sign = |place| if place < sum.plus.len() { 1 } else { -1 };
                 let terms: Vec<_> = items

@@ -189,11 +189,11 @@ impl Task for Round<'_> {
         let failed = failed.or(fewest.is_zero()).lanes() & machine.in_use;
         let open = open.lanes();
         let most_gain = if layout.has_rules() {
-            machine.tuning.stuck_gain_with_rules
+            0
         } else {
             machine.tuning.stuck_gain
         };
-        let is_slow = gain.least(V::all(most_gain as u16)).equals(gain);
+        let is_slow = gain.least(V::all(most_gain)).equals(gain);
         let has_choice = size.minus(V::all(layout.start.len() as u16)).lanes();
         let stuck = is_slow.lanes() & has_choice & machine.in_use & !failed;
         if stuck != 0 {

@@ -20,6 +20,18 @@ impl Total {
     pub fn len(&self) -> usize {
         self.plus.len() + self.minus.len()
     }
+
+    /// About the arcs of its decision diagram, where each cell has the values `low..=high`.
+    pub fn arcs(&self, low: i64, high: i64) -> u128 {
+        let spread = u128::from(high.abs_diff(low));
+        let least =
+            i128::from(low) * self.plus.len() as i128 - i128::from(high) * self.minus.len() as i128;
+        let above = self.total.abs_diff(least);
+        let count = self.len() as u128;
+        let slack = above.min((count * spread).abs_diff(above));
+        let nodes = (0..count).map(|before| 1 + slack.min(before.min(count - before) * spread));
+        nodes.sum::<u128>().saturating_mul(1 + slack.min(spread))
+    }
 }
 
 struct Board<'a> {
@@ -60,7 +72,7 @@ impl Board<'_> {
     }
 }
 
-/// Sums of few cells, the shortest first. `sums` have no `minus`, and each of `groups` adds up to
+/// Sums of few cells. `sums` have no `minus`, and each of `groups` adds up to
 /// `group_total`. Unions grow best first: a group at a time, from those with the shortest sums.
 pub(super) fn implied(
     sums: &[Total],
@@ -136,7 +148,5 @@ pub(super) fn implied(
             && !sums.contains(sum)
             && !(sum.minus.is_empty() && groups.contains(&sum.plus))
     };
-    let mut found: Vec<_> = found.into_iter().filter(is_new).collect();
-    found.sort_by_key(Total::len);
-    found
+    found.into_iter().filter(is_new).collect()
 }
