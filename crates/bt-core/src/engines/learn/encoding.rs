@@ -86,6 +86,7 @@ impl Encoding {
         let mut is_encoded = vec![false; model.nodes.len()];
         let live = model.live_nodes();
         let is_read = read_by_value(&model, &live);
+        // Explanations keep the order of values, which gives them smaller cores.
         let mut only_differs = is_read.clone();
         for node in live
             .iter()
@@ -99,6 +100,7 @@ impl Encoding {
             encoder.integers[expr.index()] = if encoder.is_stopped() {
                 Integer::fixed(encoder.bounds(expr).0)
             } else if only_differs[expr.index()]
+                && style != Style::Incremental
                 && domain.size() <= encoder.tuning().most_unordered_values
             {
                 Integer::one_of(&mut encoder.sat, domain.values())
