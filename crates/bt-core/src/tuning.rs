@@ -78,6 +78,12 @@ tuning! {
         clique_work: usize = 1 << 20,
         /// Rules of other kinds, since each takes a plan of its own to make.
         most_rules: usize = 400,
+        /// The same for each variable. Rules on nearly every pair are quicker as the masks of
+        /// `bits`.
+        most_rules_per_variable: usize = 3,
+        /// So many trials make a slice. Before a long count, it and the primary engine each get
+        /// one.
+        trials_per_slice: u64 = 2,
         /// Cells of one such rule.
         most_cells_of_rule: usize = 18,
         /// Arcs made for one rule's diagram before it is reduced.
@@ -513,7 +519,7 @@ tuning! {
         totalizer_pairs_per_term: usize = 40,
         /// Literals. Up to this many, "at most one" takes a clause for each pair, which needs no
         /// new variable.
-        most_pairwise: usize = 16,
+        most_pairwise: usize = 9,
         /// Literals in each group of a longer "at most one", which keeps its clauses linear.
         at_most_one_group: usize = 4,
         /// Edges at a node of a loop. With more, a counter is smaller than a clause for each

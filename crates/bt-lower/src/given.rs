@@ -178,17 +178,22 @@ impl Given {
             symbols,
         ) {
             let start = found.len();
-            let (mut end, mut is_read) = (start, true);
-            // Each cell is written, and kept only if it is a clue, since no branch could foresee
-            // that.
-            found.extend(self.vars.iter().flatten().map(|&var| (var, 0)));
-            for (&byte, at) in bytes.iter().zip(start..found.len()) {
-                let (code, is_clue, is_known) = by_byte[usize::from(byte & 127)];
-                found[end] = (found[at].0, code);
-                end += usize::from(is_clue);
-                is_read &= is_known;
+            let mut is_read = true;
+            let reading = |byte: u8| by_byte[usize::from(byte & 127)];
+            // The clues are first marked in a word, since no branch could foresee where they are.
+            for (bytes, vars) in bytes.chunks(64).zip(self.vars.chunks(64)) {
+                let mut marks = 0u64;
+                for &byte in bytes.iter().rev() {
+                    let (_, is_clue, is_known) = reading(byte);
+                    marks = marks << 1 | u64::from(is_clue);
+                    is_read &= is_known;
+                }
+                while marks != 0 {
+                    let at = marks.trailing_zeros() as usize;
+                    marks &= marks - 1;
+                    found.extend(vars[at].map(|var| (var, reading(bytes[at]).0)));
+                }
             }
-            found.truncate(end);
             if is_read {
                 return Ok(());
             }

@@ -9,7 +9,7 @@ use super::gather::{Opening, Quota};
 use crate::control::Stop;
 use crate::decision::Decision;
 use crate::engines::frontier::{Frontier, Grant, Question};
-use crate::engines::{Mode, Pause, Sink};
+use crate::engines::{Engine, Mode, Pause, Sink};
 use crate::parallel::count::{Rival, count};
 use crate::parallel::scheduler::Scheduler;
 use crate::presolve::mirror;
@@ -94,7 +94,7 @@ impl Portfolio {
                     .collect();
             }
         }
-        let mut in_lanes = self.lockstep(true).map(|lockstep| lockstep.engine());
+        let mut in_lanes = self.lockstep_for_count(driver, decisions);
         let engine = match &mut in_lanes {
             Some(engine) => &mut **engine,
             None => self.primary(Mode::Each),
@@ -113,6 +113,37 @@ impl Portfolio {
             }
         }
         (total, None)
+    }
+
+    /// The `lockstep` engine, unless the model has other rules than differing and the primary
+    /// engine finds more solutions in a short trial.
+    fn lockstep_for_count(
+        &mut self,
+        driver: &mut SequentialDriver,
+        decisions: &[Decision],
+    ) -> Option<Box<dyn Engine>> {
+        let tuning = self.tuning();
+        let lockstep = self.lockstep(true)?;
+        let mut engine = lockstep.engine();
+        if !lockstep.has_rules() {
+            return Some(engine);
+        }
+        let mut found_by = |engine: &mut dyn Engine| {
+            let mut found = 0;
+            engine.start(decisions, &None);
+            let sink = &mut Sink::Count {
+                found: &mut found,
+                limit: u64::MAX,
+            };
+            // The count itself will see a stop.
+            let _ = driver.run(
+                engine,
+                tuning.slice / tuning.lockstep.trials_per_slice,
+                sink,
+            );
+            found
+        };
+        (found_by(&mut *engine) >= found_by(self.primary(Mode::Each))).then_some(engine)
     }
 
     /// The count on this thread, if the search is short or the solutions are few; or anything, if

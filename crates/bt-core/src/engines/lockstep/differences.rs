@@ -251,7 +251,9 @@ impl Differences {
         }
         let is_suited = is_grouped[..vars].iter().all(|&is_grouped| is_grouped)
             && found.groups.len() <= tuning.most_groups;
-        (is_suited && found.others.len() <= tuning.most_rules).then_some(found)
+        (is_suited
+            && found.others.len() <= tuning.most_rules.min(tuning.most_rules_per_variable * vars))
+        .then_some(found)
     }
 
     pub fn differ(&self, a: Cell, b: Cell) -> bool {

@@ -30,7 +30,7 @@ pub(super) struct Search {
     failures: u32,
     values: Vec<i64>,
     nodes: u64,
-    /// Of a round, besides its diagrams.
+    /// Of a round, besides the arcs of its diagrams.
     round_work: u64,
 }
 
@@ -46,11 +46,17 @@ impl Search {
     pub fn new(machine: Machine) -> Self {
         let layout = &machine.layout;
         let cages: usize = layout.cages.iter().map(|cage| cage.size()).sum();
+        let levels: usize = layout
+            .diagrams
+            .iter()
+            .map(|diagram| diagram.cells().len())
+            .sum();
         let size =
             2 * layout.groups.len() + layout.overlaps.size() + 4 * layout.start.len() + cages;
         Self {
             root: layout.start.clone(),
             round_work: (size * machine.sweeps_per_round()) as u64 / machine.tuning.visits_per_work
+                + levels as u64
                 + 1,
             machine,
             stack: Vec::new(),
