@@ -21,6 +21,12 @@ impl Model {
         }
         exprs.iter().map(|&expr| results[place(expr)]).collect()
     }
+
+    /// The value of `expr` where every variable has its own among `values`.
+    pub(crate) fn value_in(&self, expr: Expr, values: &[i64]) -> i64 {
+        self.evaluate(&[expr], |var| Some(values[var.index()]))[0]
+            .expect("every variable has a value")
+    }
 }
 
 /// Evaluates expressions without recursion, each shared part once.

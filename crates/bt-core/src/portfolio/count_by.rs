@@ -13,16 +13,12 @@ use crate::domain::Domain;
 use crate::engines::Mode;
 use crate::engines::frontier::Question;
 use crate::expr::Expr;
-use crate::model::{Model, ModelBuilder};
+use crate::model::ModelBuilder;
 use crate::parallel::count::{Rival, count_by};
 use crate::parallel::scheduler::Scheduler;
 
 /// By value, and the stop that made them lower bounds.
 type Counts<T> = (BTreeMap<i64, T>, Option<Stop>);
-
-fn value_in(model: &Model, expr: Expr, values: &[i64]) -> i64 {
-    model.evaluate(&[expr], |var| Some(values[var.index()]))[0].expect("every variable has a value")
-}
 
 impl Portfolio {
     /// `objective` is the value of the model's.
@@ -84,7 +80,7 @@ impl Portfolio {
             if is_all || is_beaten || gathered.is_answer.is_err() {
                 let mut counts = BTreeMap::new();
                 for values in &gathered.solutions {
-                    *counts.entry(value_in(&model, expr, values)).or_default() += 1;
+                    *counts.entry(model.value_in(expr, values)).or_default() += 1;
                 }
                 return (counts, gathered.is_answer.err());
             }
@@ -120,7 +116,7 @@ impl Portfolio {
         while !is_beaten {
             let others = counts.keys().copied().collect::<Domain>().complement();
             let value = match within(&others).any(driver, decisions) {
-                Ok(Some(values)) => value_in(&self.model, expr, &values),
+                Ok(Some(values)) => self.model.value_in(expr, &values),
                 ended => return (counts, ended.err()),
             };
             let mut own = within(&(value..=value).into());

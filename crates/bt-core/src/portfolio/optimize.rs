@@ -23,13 +23,8 @@ use crate::parallel::scheduler::Scheduler;
 /// Takes in the values of a best solution, or that there is none.
 fn settle(model: &Model, best: Option<Vec<i64>>, standing: &mut Standing) {
     if let Some(values) = best {
-        let value = model.evaluate(&[standing.objective.value], |var| Some(values[var.index()]))[0];
-        standing.offer(
-            values,
-            standing
-                .objective
-                .cost(value.expect("every variable has a value")),
-        );
+        let value = model.value_in(standing.objective.value, &values);
+        standing.offer(values, standing.objective.cost(value));
     }
     standing.raise_bound(i128::MAX);
 }
