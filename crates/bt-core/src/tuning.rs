@@ -124,13 +124,19 @@ tuning! {
         /// Its share is this many times as large where states are few by estimate, since it is then
         /// nearly sure to finish.
         narrow_discount: u64 = 512,
+        /// Its share grows with this power of the assignments for each state, since a little
+        /// merging in early layers compounds in later ones.
+        merging_power: i32 = 8,
         /// Values that differ pair by pair. Fewer merge as well by forward checking as by
         /// `distinct`.
         smallest_distinct: usize = 5,
         /// Symmetries that a count is divided by in turn, such as of values and then of rows.
         symmetry_rounds: usize = 3,
-        /// Its share grows only once the other search seems to need over this many times the work
-        /// that it has done, since that estimate is rough.
+        /// Its share is this many times as large while the other search is far from its end, so
+        /// that it gets through the early layers, in which nothing merges yet.
+        lead_discount: u64 = 8,
+        /// The other search is taken to need this many times the work that it has done, if it seems
+        /// to need less, since that estimate is often far too low.
         least_lead: u64 = 8,
         /// Slices of a search that finds few solutions, for each further such part. Hard puzzles
         /// mostly end before their first.

@@ -1,10 +1,10 @@
 //! Counting the solutions of one engine, while a rival may get there first.
 
+use crate::control::Control;
 use std::collections::BTreeMap;
 
 use super::scheduler::{Ending, Next, Piece, Rest, Scheduler, Worker};
 use crate::constraints::evaluate::Evaluator;
-use crate::control::Control;
 use crate::decision::Decision;
 use crate::engines::frontier::Grant;
 use crate::engines::{Engine, Pause, Sink};
@@ -28,10 +28,11 @@ impl<T> Sliced<T> {
         }
     }
 
-    /// The rival must never take more than its share of what the whole search seems to need.
+    /// The rival's share shrinks as the search nears its end, so that it takes a small part of what
+    /// the whole search seems to need.
     fn is_beaten_by(&self, rival: Rival, share_done: f64, control: &Control) -> bool {
         let lead = share_done.max(0.0).recip() as u64;
-        let most_discount = (lead / control.tuning.frontier.least_lead).max(1);
+        let most_discount = lead.max(control.tuning.frontier.least_lead);
         self.work > 0
             && rival(Grant {
                 most_discount,

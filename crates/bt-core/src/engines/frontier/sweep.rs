@@ -153,10 +153,13 @@ impl Sweep {
                 Question::Optimum | Question::Sample => 1,
                 _ if is_narrow && grant.is_struggling => tuning.narrow_discount,
                 Question::Count | Question::CountByObjective => {
-                    let least = if is_narrow { tuning.narrow_discount } else { 1 };
-                    (merging.saturating_mul(merging) / 10_000)
-                        .max(least)
-                        .min(grant.most_discount)
+                    let least = if is_narrow {
+                        tuning.narrow_discount
+                    } else {
+                        tuning.lead_discount
+                    };
+                    let earned = (merging as f64 / 100.0).powi(tuning.merging_power) as u64;
+                    earned.max(least).min(grant.most_discount)
                 }
             };
             let (step, states) = match &self.states {
