@@ -7,6 +7,7 @@ use crate::input::Puzzle;
 use crate::origins::Origins;
 use crate::symbols::Symbols;
 use crate::value::{Array, Sort, Value};
+use bt_readers::Grid;
 use std::sync::Arc;
 
 use bt_core::{Domain, Var};
@@ -172,124 +173,144 @@ impl Given {
         found: &mut Vec<(Var, i64)>,
     ) -> Checked<()> {
         let grid = other.filter(|_| self.is_input).and_then(Puzzle::grid);
-        if let (Some(bytes), Some(by_byte), None) = (
-            grid.and_then(|grid| grid.as_bytes()),
-            &self.by_byte,
-            symbols,
-        ) {
-            let start = found.len();
-            let mut is_read = true;
-            let reading = |byte: u8| by_byte[usize::from(byte & 127)];
-            // The clues are first marked in a word, since no branch could foresee where they are.
-            for (bytes, vars) in bytes.chunks(64).zip(self.vars.chunks(64)) {
-                let mut marks = 0u64;
-                for &byte in bytes.iter().rev() {
-                    let (_, is_clue, is_known) = reading(byte);
-                    marks = marks << 1 | u64::from(is_clue);
-                    is_read &= is_known;
-                }
-                while marks != 0 {
-                    let at = marks.trailing_zeros() as usize;
-                    marks &= marks - 1;
-                    found.extend(vars[at].map(|var| (var, reading(bytes[at]).0)));
-                }
-            }
-            if is_read {
-                return Ok(());
-            }
-            found.truncate(start);
+        if let (Some(bytes), None) = (grid.and_then(Grid::as_bytes), symbols)
+            && self.read_bytes(bytes, found)
+        {
+            return Ok(());
         }
-        let clues: Vec<_> = match grid {
-            Some(grid) => {
-                let mut texts = HashMap::new();
-                let shared = |cell| {
-                    texts
-                        .entry(cell)
-                        .or_insert_with(|| Value::from(cell))
-                        .clone()
-                };
-                grid.cells().map(shared).collect()
-            }
-            None => self.clues.items().collect(),
-        };
-        let alphabet = |cell: usize| self.vars[cell].map(|var| &*alphabets[var.index()]);
-        let readings = |symbols: Option<&Symbols>| -> Vec<_> {
-            let reading = |(cell, clue): (usize, &Value)| match (clue, alphabet(cell), symbols) {
-                (Value::Text(text), Some(alphabet), Some(symbols))
-                    if alphabet.sort == Some(Sort::Int) =>
-                {
-                    read_symbol(text, alphabet, symbols)
-                }
-                (Value::Text(text), Some(alphabet), _) => read_text(text, alphabet),
-                (_, alphabet, _) => match alphabet.and_then(|alphabet| alphabet.encode(clue)) {
-                    Some(code) => Reading::Code(code),
-                    None if clue.sort().is_some() && is_blank(&clue.to_string()) => Reading::Blank,
-                    None => Reading::Outside,
-                },
-            };
-            clues.iter().enumerate().map(reading).collect()
-        };
-        let texts = || {
-            clues.iter().enumerate().filter_map(|(cell, clue)| {
-                if let Value::Text(text) = clue {
-                    Some((cell, &**text))
-                } else {
-                    None
-                }
-            })
-        };
-        let is_by_symbol = texts().all(|(_, text)| text.chars().count() <= 1 || is_blank(text));
-        let first_letter = texts().find(|&(cell, text)| {
-            text.contains(char::is_alphabetic)
-                && !is_blank(text)
-                && alphabet(cell).is_some_and(goes_above_nine)
-        });
-        let readings = match (
-            symbols.filter(|_| is_by_symbol),
-            first_letter.filter(|_| is_by_symbol),
-        ) {
-            (None, Some((cell, _))) => {
-                let has_marks = texts()
-                    .any(|(_, text)| is_blank(text) && !text.contains(char::is_alphanumeric));
-                let zeros: Vec<_> = texts()
-                    .filter(|text| text.1 == "0" && has_marks)
-                    .map(|text| text.0)
-                    .collect();
-                settle_symbols(
-                    Symbols::usual()
-                        .iter()
-                        .map(|symbols| (symbols, readings(Some(symbols))))
-                        .collect(),
-                    &zeros,
-                )
-                .map_err(|message| {
-                    self.fault(other, origins, cell, &message)
-                        .help("name the symbols with `--symbols`")
-                })?
-            }
-            (symbols, _) => readings(symbols),
-        };
-        for (cell, reading) in readings.into_iter().enumerate() {
-            match (reading, self.vars[cell]) {
+        let (kinds, kind_of) = self.kinds(grid, alphabets);
+        let readings = read_kinds(&kinds, symbols).map_err(|(cell, message)| {
+            self.fault(other, origins, cell, &message)
+                .help("name the symbols with `--symbols`")
+        })?;
+        for (cell, kind) in kind_of.into_iter().enumerate() {
+            match (readings[kind], self.vars[cell]) {
                 (Reading::Blank, _) => {}
                 (Reading::Code(code), Some(var)) => found.push((var, code)),
                 _ if self.pencil_marks(cell, alphabets).is_some() => {}
                 _ => {
-                    let reason = alphabet(cell)
-                        .map_or("has no variable with its key".into(), |own| {
-                            format!("is not in the domain {}", own.describe())
-                        });
-                    return Err(self.fault(
-                        other,
-                        origins,
-                        cell,
-                        &format!("the clue `{}` {reason}", clues[cell]),
-                    ));
+                    let Kind { clue, alphabet, .. } = &kinds[kind];
+                    let reason = alphabet.map_or("has no variable with its key".into(), |own| {
+                        format!("is not in the domain {}", own.describe())
+                    });
+                    let message = format!("the clue `{clue}` {reason}");
+                    return Err(self.fault(other, origins, cell, &message));
                 }
             }
         }
         Ok(())
     }
+
+    /// Adds the clues of a grid of single characters by table, or says that it cannot.
+    fn read_bytes(&self, bytes: &[u8], found: &mut Vec<(Var, i64)>) -> bool {
+        let Some(by_byte) = &self.by_byte else {
+            return false;
+        };
+        let start = found.len();
+        let mut is_read = true;
+        let reading = |byte: u8| by_byte[usize::from(byte & 127)];
+        // The clues are first marked in a word, since no branch could foresee where they are.
+        for (bytes, vars) in bytes.chunks(64).zip(self.vars.chunks(64)) {
+            let mut marks = 0u64;
+            for &byte in bytes.iter().rev() {
+                let (_, is_clue, is_known) = reading(byte);
+                marks = marks << 1 | u64::from(is_clue);
+                is_read &= is_known;
+            }
+            while marks != 0 {
+                let at = marks.trailing_zeros() as usize;
+                marks &= marks - 1;
+                found.extend(vars[at].map(|var| (var, reading(bytes[at]).0)));
+            }
+        }
+        if !is_read {
+            found.truncate(start);
+        }
+        is_read
+    }
+
+    /// The kinds of clues, and the kind of each cell.
+    fn kinds<'a>(
+        &self,
+        grid: Option<&Grid>,
+        alphabets: &'a [Arc<Alphabet>],
+    ) -> (Vec<Kind<'a>>, Vec<usize>) {
+        let alphabet = |cell: usize| self.vars[cell].map(|var| &*alphabets[var.index()]);
+        let kind = |(first_cell, clue)| Kind {
+            clue,
+            alphabet: alphabet(first_cell),
+            first_cell,
+        };
+        let Some(grid) = grid else {
+            let kinds = self.clues.items().enumerate().map(kind).collect();
+            return (kinds, (0..self.vars.len()).collect());
+        };
+        let mut kinds = Vec::new();
+        let mut kind_of = Vec::with_capacity(self.vars.len());
+        let mut known = HashMap::with_capacity(32);
+        for (cell, text) in grid.cells().enumerate() {
+            let key = (text, alphabet(cell).map(std::ptr::from_ref));
+            kind_of.push(*known.entry(key).or_insert_with(|| {
+                kinds.push(kind((cell, text.into())));
+                kinds.len() - 1
+            }));
+        }
+        (kinds, kind_of)
+    }
+}
+
+/// Cells that read alike. A grid has few kinds, however many cells.
+struct Kind<'a> {
+    clue: Value,
+    alphabet: Option<&'a Alphabet>,
+    first_cell: usize,
+}
+
+impl Kind<'_> {
+    fn text(&self) -> Option<&str> {
+        match &self.clue {
+            Value::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    fn read(&self, symbols: Option<&Symbols>) -> Reading {
+        let clue = &self.clue;
+        match (self.text(), self.alphabet, symbols) {
+            (Some(text), Some(alphabet), Some(symbols)) if alphabet.sort == Some(Sort::Int) => {
+                read_symbol(text, alphabet, symbols)
+            }
+            (Some(text), Some(alphabet), _) => read_text(text, alphabet),
+            (_, alphabet, _) => match alphabet.and_then(|alphabet| alphabet.encode(clue)) {
+                Some(code) => Reading::Code(code),
+                None if clue.sort().is_some() && is_blank(&clue.to_string()) => Reading::Blank,
+                None => Reading::Outside,
+            },
+        }
+    }
+}
+
+/// What each kind reads as; or a cell whose letter is in doubt, and why.
+fn read_kinds(kinds: &[Kind], symbols: Option<&Symbols>) -> Result<Vec<Reading>, (usize, String)> {
+    let readings = |symbols| kinds.iter().map(|kind| kind.read(symbols)).collect();
+    let texts = || kinds.iter().filter_map(Kind::text);
+    if !texts().all(|text| text.chars().count() <= 1 || is_blank(text)) {
+        return Ok(readings(None));
+    }
+    let is_letter = |text: &str| text.contains(char::is_alphabetic) && !is_blank(text);
+    let first_letter = kinds.iter().find(|kind| {
+        kind.text().is_some_and(is_letter) && kind.alphabet.is_some_and(goes_above_nine)
+    });
+    let (None, Some(letter)) = (symbols, first_letter) else {
+        return Ok(readings(symbols));
+    };
+    let has_marks = texts().any(|text| is_blank(text) && !text.contains(char::is_alphanumeric));
+    let zeros: Vec<_> = (0..kinds.len())
+        .filter(|&kind| has_marks && kinds[kind].text() == Some("0"))
+        .collect();
+    let usual = Symbols::usual().iter();
+    let choices = usual.map(|symbols| (symbols, readings(Some(symbols))));
+    settle_symbols(choices.collect(), &zeros).map_err(|message| (letter.first_cell, message))
 }
 
 /// The one meaning that the usual symbols give a grid; if none fits, the nearest, so that its

@@ -1,6 +1,7 @@
 //! The characters that stand for numbers above 9 in a grid.
 
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 /// The characters that stand for a domain's numbers, such as `0-9A-Z`. Letters match in either
 /// case.
@@ -16,11 +17,11 @@ const FROM_ONE: &str = "1-9A-Z";
 
 impl Symbols {
     /// Those that are tried when none are named.
-    pub(crate) fn usual() -> Vec<Self> {
-        [FROM_ONE, "0-9A-Z", "A-Z"]
-            .into_iter()
-            .filter_map(|name| name.parse().ok())
-            .collect()
+    pub(crate) fn usual() -> &'static [Self] {
+        static USUAL: LazyLock<[Symbols; 3]> = LazyLock::new(|| {
+            [FROM_ONE, "0-9A-Z", "A-Z"].map(|name| name.parse().expect("the names are sound"))
+        });
+        &*USUAL
     }
 
     /// The number that `symbol` stands for in a domain that starts at `least`.

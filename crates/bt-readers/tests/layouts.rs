@@ -235,6 +235,29 @@ fn sixteen_lines_of_sixteen() {
 }
 
 #[test]
+fn a_later_square_reads_as_the_first_would() {
+    let plain = rows(".", " ", "", "\n");
+    let mut damaged = vec![
+        plain.clone(),
+        format!("9 9\n{}", rows("-", "  ", " ", "\n")),
+    ];
+    for (at, _) in plain.match_indices(['5', '.', '\n']).step_by(3) {
+        for slip in ["", "x", "12", "- -", "\n", "\t", "|", "#"] {
+            damaged.push(format!("{}{slip}{}", &plain[..at], &plain[at + 1..]));
+        }
+    }
+    for second in damaged {
+        let after_small = sudoku(format!(
+            "{}{}{second}",
+            "1 . 3 4\n".repeat(4),
+            "\n".repeat(5)
+        ));
+        let after_like = sudoku(format!("{plain}{second}"));
+        assert_eq!(after_like[1..], after_small[1..], "{second}");
+    }
+}
+
+#[test]
 fn small_squares() {
     assert_eq!(
         sudoku("1.|.4\n.2|..\n--+--\n..|3.\n4.|.1\n"),

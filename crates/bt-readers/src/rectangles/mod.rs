@@ -10,6 +10,7 @@ mod brackets;
 mod candidates;
 mod example;
 mod one_line;
+mod plain;
 mod row;
 
 use std::collections::VecDeque;
@@ -54,17 +55,25 @@ pub(crate) struct Rectangles {
     /// How many of the rows in hand have a blank line after them. In a grid that is double-spaced,
     /// all have.
     spaced_rows: usize,
+    /// The side of the last square that was written in rows.
+    last_side: Option<usize>,
 }
 
 impl Splitter for Rectangles {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
         while self.ready.is_empty() {
+            let is_idle =
+                self.rows.is_empty() && self.undecided.is_none() && !self.brackets.is_open();
+            if let Some(side) = self.side_of_another().filter(|_| is_idle)
+                && let Some(grid) = plain::square(side, lines)?
+            {
+                self.is_after_title = false;
+                return Ok(Some(Data::Grid(grid)));
+            }
             let Some(line) = lines.next()? else {
                 self.end_puzzle();
                 break;
             };
-            let is_idle =
-                self.rows.is_empty() && self.undecided.is_none() && !self.brackets.is_open();
             if is_idle && self.one_line.is_another(&line) {
                 let start = Position {
                     line: line.number,
@@ -119,11 +128,21 @@ impl Rectangles {
             is_after_title: false,
             is_after_sized: false,
             spaced_rows: 0,
+            last_side: None,
         }
     }
 
     fn is_square(&self) -> bool {
         self.shape == Shape::Square
+    }
+
+    /// The side of the last square, if nothing since or in the spec gives its rows another meaning.
+    fn side_of_another(&self) -> Option<usize> {
+        let is_clear =
+            self.size.is_none() && self.spare_rows.is_empty() && self.one_line.last_cells.is_none();
+        self.last_side.filter(|&side| {
+            is_clear && (4..=WIDEST_SQUARE).contains(&side) && side != self.example.cells
+        })
     }
 
     fn read(&mut self, line: &Line) {
@@ -513,9 +532,11 @@ impl Rectangles {
                 .push_back(Err(ReadError::on_line(block.rows[0].line, message)));
         }
         match (self.shape, size) {
-            (Shape::Square, _) => self
-                .ready
-                .push_back(block.grid(Some(block.width)).map(candidates::recognise)),
+            (Shape::Square, _) => {
+                self.last_side = Some(block.width);
+                let grid = block.grid(Some(block.width)).map(candidates::recognise);
+                self.ready.push_back(grid);
+            }
             (_, Some(size)) => self.ready.push_back(block.grid(Some(size.height))),
             (shape, None) => {
                 for part in block.split_at_empty_rows(self.example) {

@@ -81,7 +81,10 @@ impl OneLine {
     /// Whether a line is just like the puzzle before, which spares a long batch all other
     /// questions.
     pub fn is_another(&self, line: &Line) -> bool {
-        let is_plain = |byte: u8| byte.is_ascii_digit() | matches!(byte, b'.' | b'_');
+        let is_plain = |byte: u8| {
+            let is_letter = byte.is_ascii_uppercase() & (line.text.len() > 81);
+            byte.is_ascii_digit() | matches!(byte, b'.' | b'_') | is_letter
+        };
         // No early exit, so that this is done many bytes at a time.
         let is_all_plain = line
             .text
