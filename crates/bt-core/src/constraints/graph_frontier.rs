@@ -1,6 +1,7 @@
 //! What the counting states of graphs share: the order in which edges are visited, and a register
 //! for each node from its first visit to its last.
 
+use crate::frontier::state::Tracker;
 use crate::support::union_find::UnionFind;
 
 /// An edge in its turn.
@@ -91,4 +92,12 @@ pub(super) fn edges_at(nodes: usize, ends: impl Iterator<Item = [usize; 2]>) -> 
         }
     }
     edges
+}
+
+/// The step from which the operands at these `places` are all known, unless they always are.
+pub(super) fn known_at(tracker: &Tracker, places: &[usize]) -> Option<usize> {
+    let open = places
+        .iter()
+        .filter(|&&at| tracker.as_constant(at).is_none());
+    open.map(|&at| tracker.step(at)).max()
 }

@@ -25,6 +25,12 @@ impl ModelBuilder {
     }
 }
 
+/// How many nodes it takes to have all the ends of `edges`.
+pub(super) fn nodes_of(edges: &[(usize, usize, Expr)]) -> usize {
+    let lasts = edges.iter().map(|&(a, b, _)| a.max(b) + 1);
+    lasts.max().unwrap_or(0)
+}
+
 /// `graph` and its `switches` without the edges that are always off, if it has any.
 pub(super) fn without_dead_edges(graph: &Graph, switches: &[Expr]) -> Option<(Graph, Vec<Expr>)> {
     if !switches.contains(&Expr::FALSE) {

@@ -6,11 +6,13 @@
 //! presolve do algebra on it, and [`operations`] sends each variant to its module.
 
 // Global constraints.
+mod acyclic;
 pub mod all_different;
 mod circuit;
 mod connected;
 mod disjunctive;
 pub mod parities;
+mod regions;
 mod runs;
 mod single_loop;
 mod subset_sum;
@@ -21,11 +23,13 @@ mod arithmetic;
 mod clause;
 pub mod element;
 mod extremum;
+mod leading;
 pub mod linear;
 pub mod member;
 
 // What serves them all.
 pub mod evaluate;
+mod forest;
 mod forward_check;
 mod graph_frontier;
 mod graphs;
@@ -33,3 +37,4 @@ mod one_of;
 pub mod operations;
 mod partition;
 mod path_ends;
+mod pieces;

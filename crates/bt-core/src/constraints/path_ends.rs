@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::graph_frontier::{End, edges_at, visits};
+use super::graph_frontier::{End, edges_at, known_at, visits};
 use crate::expr::Expr;
 use crate::frontier::state::{CountingState, Tie, Tracker};
 use crate::frontier::{Row, Slot};
@@ -66,12 +66,11 @@ impl Cycle {
     }
 
     fn plan(&self, tracker: &mut Tracker) {
-        let known_at = |at| tracker.as_constant(at).is_none().then(|| tracker.step(at));
         let edges: Vec<_> = self
             .links
             .iter()
             .enumerate()
-            .map(|(at, link)| (link.ends, known_at(at)))
+            .map(|(at, link)| (link.ends, known_at(tracker, &[at])))
             .collect();
         let (visits, count) = visits(self.nodes, &edges, tracker.start);
         let way_bits = if self.links.iter().any(|link| link.is_directed) {

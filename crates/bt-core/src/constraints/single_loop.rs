@@ -1,4 +1,5 @@
-//! The edges that are on form exactly one closed loop.
+//! The edges that are on form exactly one closed loop. A path is such a loop with one more edge,
+//! which joins its ends and is always on.
 //!
 //! - Propagator: each node keeps two edges or none. An edge is turned off if it would close a
 //!   loop early, is a bridge (Tarjan), or is out of the loop's reach.
@@ -6,7 +7,7 @@
 //!   SAT search, with a path or the border of a component as its reason.
 //! - Counting state: the ends of the paths that cross the frontier.
 
-use super::graphs::{SwitchedGraph, longest_true, without_dead_edges};
+use super::graphs::{SwitchedGraph, longest_true, nodes_of, without_dead_edges};
 use super::path_ends::{Cycle, Link};
 use crate::expr::Expr;
 use crate::frontier::state::{CountingState, Restating};
@@ -33,13 +34,18 @@ impl ModelBuilder {
     /// Whether the edges `(a, b, on)` that hold form exactly one closed loop. Nodes are numbered
     /// from 0.
     pub fn single_loop(&mut self, edges: &[(usize, usize, Expr)]) -> Expr {
-        let nodes = edges
-            .iter()
-            .map(|&(a, b, _)| a.max(b) + 1)
-            .max()
-            .unwrap_or(0);
-        let (graph, switches) = self.graph(nodes, edges);
+        let (graph, switches) = self.graph(nodes_of(edges), edges);
         self.global(Global::new(SingleLoop { graph }, switches))
+    }
+
+    /// Whether the edges `(a, b, on)` that hold form one simple path between `from` and `to`, and
+    /// nothing else.
+    ///
+    /// # Panics
+    /// If the two are the same node.
+    pub fn path(&mut self, edges: &[(usize, usize, Expr)], from: usize, to: usize) -> Expr {
+        assert_ne!(from, to, "a path has two different ends");
+        self.single_loop(&[edges, &[(from, to, Expr::TRUE)]].concat())
     }
 }
 
@@ -464,6 +470,22 @@ mod tests {
                 .map(|(&(a, b), on)| (a, b, on))
                 .collect();
             builder.single_loop(&edges)
+        });
+    }
+
+    #[test]
+    fn a_path_keeps_one_edge_at_each_end() {
+        let has_an_edge_at_each_end = |edges: &[Vec<i64>]| {
+            [[0, 2, 6], [3, 4, 7]].iter().all(|around| {
+                let on = around.iter().filter(|&&edge| edges[edge] == [1]).count();
+                let open = around.iter().filter(|&&edge| edges[edge].len() == 2);
+                matches!((on, open.count()), (1, 0) | (0, 2..))
+            })
+        };
+        check(Strength::Leaves(has_an_edge_at_each_end), |_, builder| {
+            let switches = variables(builder, ENDS.len(), 0..=1);
+            let edges = ENDS.iter().zip(switches).map(|(&(a, b), on)| (a, b, on));
+            builder.path(&edges.collect::<Vec<_>>(), 0, 4)
         });
     }
 }

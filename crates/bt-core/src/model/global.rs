@@ -108,6 +108,9 @@ pub(crate) struct Profile {
     pub suits_propagation: bool,
     /// Whether it asks about its operands' single values, and not only about their bounds.
     pub reads_values: bool,
+    /// Whether its propagator does the work on its operands' bounds, so that a literal for each of
+    /// many values would only slow it, whatever else reads them.
+    pub prefers_bounds: bool,
     /// About how many literals its clauses take, besides those of its operands.
     pub literals: usize,
 }
@@ -119,6 +122,7 @@ impl Profile {
         has_tiny_solutions: false,
         suits_propagation: false,
         reads_values: true,
+        prefers_bounds: false,
         literals: 0,
     };
 }

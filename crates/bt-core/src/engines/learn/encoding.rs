@@ -45,6 +45,11 @@ fn read_by_value(model: &Model, live: &[Expr]) -> Vec<bool> {
         };
         node.for_each_operand(|operand| is_read[operand.index()] |= reads_values);
     }
+    for node in live.iter().map(|&expr| model.node(expr)) {
+        if node.profile().prefers_bounds {
+            node.for_each_operand(|operand| is_read[operand.index()] = false);
+        }
+    }
     is_read
 }
 

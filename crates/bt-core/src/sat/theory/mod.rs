@@ -34,7 +34,15 @@ use crate::tuning::LearningTuning;
 enum Effect {
     Raise(IntVar, Wide),
     Inequality(u32),
-    Wake(u32),
+    Wake(Watcher),
+}
+
+/// A propagator, and the place of something among what it watches.
+#[derive(Clone, Copy)]
+struct Watcher {
+    number: u32,
+    /// `None` for its guard.
+    place: Option<u32>,
 }
 
 pub(crate) struct Theory {
@@ -51,7 +59,7 @@ pub(crate) struct Theory {
     /// Lists of literals of which one holds, each with its guard.
     choices: Vec<(Vec<Lit>, Lit)>,
     /// By [`IntVar`]: the propagators that its lower bound wakes.
-    woken: Vec<Vec<u32>>,
+    woken: Vec<Vec<Watcher>>,
     /// By [`IntVar`]: whether clauses put its literals in order, so that one speaks for the weaker.
     is_chained: Vec<bool>,
     /// The propagators that are due: the eager ones, the paced ones, and the last.
@@ -236,16 +244,24 @@ impl Theory {
     /// Adds a propagator whose rule is required where `guard` holds.
     pub fn add_propagator(&mut self, propagator: Box<dyn ExplainingPropagator>, guard: Lit) {
         let number = self.propagators.len() as u32;
-        self.on(guard, Effect::Wake(number));
-        for watched in propagator.watched() {
+        let of_guard = Watcher {
+            number,
+            place: None,
+        };
+        self.on(guard, Effect::Wake(of_guard));
+        for (watched, place) in propagator.watched().into_iter().zip(0..) {
+            let watcher = Watcher {
+                number,
+                place: Some(place),
+            };
             match watched {
                 Watched::Literal(lit) => {
-                    self.on(lit, Effect::Wake(number));
-                    self.on(-lit, Effect::Wake(number));
+                    self.on(lit, Effect::Wake(watcher));
+                    self.on(-lit, Effect::Wake(watcher));
                 }
                 Watched::Bounds(var) => {
-                    self.woken[var.index()].push(number);
-                    self.woken[(-var).index()].push(number);
+                    self.woken[var.index()].push(watcher);
+                    self.woken[(-var).index()].push(watcher);
                 }
             }
         }
@@ -254,7 +270,7 @@ impl Theory {
         }
         self.propagators
             .push(Scheduled::new(propagator, guard, self.tuning()));
-        self.wake(number);
+        self.wake(of_guard);
     }
 
     /// The value of `of` in the last solution.

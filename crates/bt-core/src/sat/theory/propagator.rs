@@ -37,6 +37,10 @@ pub(crate) trait ExplainingPropagator: Send {
 
     fn pace(&self) -> Pace;
 
+    /// For one that looks only at what has changed: this place in [`Self::watched`] has. `None`
+    /// asks it to look at everything.
+    fn notice(&mut self, _place: Option<usize>, _trail: &Trail) {}
+
     /// It adds its work to the trail's.
     fn propagate(&mut self, trail: &mut Trail) -> Inference;
 

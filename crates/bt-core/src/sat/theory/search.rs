@@ -1,5 +1,6 @@
 //! The theory's side of the search: what the SAT solver calls.
 
+use super::Watcher;
 use super::fact::{Fact, IntVar, Wide};
 use super::propagator::Pace;
 use super::trail::{Conflict, Inference, Reason};
@@ -132,8 +133,10 @@ impl Theory {
     }
 
     #[inline]
-    pub(super) fn wake(&mut self, number: u32) {
+    pub(super) fn wake(&mut self, Watcher { number, place }: Watcher) {
         let own = &mut self.propagators[number as usize];
+        own.propagator
+            .notice(place.map(|place| place as usize), &self.trail);
         if !own.is_queued && (own.wake() || self.trail.level() == 0) {
             own.is_queued = true;
             let queue = match own.pace {
@@ -243,7 +246,7 @@ impl Theory {
                     match self.effects[slot(lit)][place] {
                         Effect::Raise(..) => {}
                         Effect::Inequality(number) => self.inequalities.enqueue(number),
-                        Effect::Wake(number) => self.wake(number),
+                        Effect::Wake(watcher) => self.wake(watcher),
                     }
                 }
             }
@@ -268,6 +271,7 @@ impl Theory {
         let tuning = self.tuning();
         for own in &mut self.propagators {
             if matches!(own.pace, Pace::Eager | Pace::Paced) {
+                own.propagator.notice(None, &self.trail);
                 own.run(&mut self.trail, tuning)?;
             }
         }
