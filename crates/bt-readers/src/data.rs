@@ -125,6 +125,8 @@ pub struct Grid {
     /// Where each cell stood; empty if they followed `first` with no gap.
     positions: Vec<Position>,
     pub(crate) has_pencil_marks: bool,
+    /// Other parameters that belong to the puzzle, each with an expression for its value.
+    pub defines: Vec<(&'static str, String)>,
 }
 
 impl Grid {
@@ -149,6 +151,7 @@ impl Grid {
             first: positions[0],
             positions,
             has_pencil_marks: false,
+            defines: Vec::new(),
         }
     }
 
@@ -168,6 +171,7 @@ impl Grid {
             .map(|(at, text)| (text, self.position(at)));
         Self {
             has_pencil_marks: self.has_pencil_marks,
+            defines: self.defines.clone(),
             ..Self::new(self.cols, cells)
         }
     }
@@ -188,6 +192,7 @@ impl Grid {
             first,
             positions: Vec::new(),
             has_pencil_marks: false,
+            defines: Vec::new(),
         }
     }
 

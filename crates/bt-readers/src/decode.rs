@@ -63,6 +63,7 @@ impl Line {
     }
 }
 
+type LineTest = Box<dyn Fn(&str) -> bool + Send>;
 type Source<'a> = BufReader<Box<dyn Read + Send + 'a>>;
 
 pub(crate) struct Lines<'a> {
@@ -72,6 +73,10 @@ pub(crate) struct Lines<'a> {
     has_failed: bool,
     /// Lines that were read and put back, the next one last.
     ahead: Vec<Line>,
+    /// Picks out lines that are whole puzzles in a code. To a splitter, the file ends at each.
+    pub is_coded: Option<LineTest>,
+    /// Such a line, until it is taken.
+    pub coded: Option<Line>,
 }
 
 impl<'a> Lines<'a> {
@@ -82,6 +87,8 @@ impl<'a> Lines<'a> {
             after_return: false,
             has_failed: false,
             ahead: Vec::new(),
+            is_coded: None,
+            coded: None,
         }
     }
 
@@ -141,9 +148,11 @@ impl<'a> Lines<'a> {
         self.ahead.push(line);
     }
 
-    /// Whether nothing has been read yet.
+    /// Whether the next line is the first.
     pub fn is_at_start(&self) -> bool {
-        self.number == 0
+        self.ahead
+            .last()
+            .map_or(self.number == 0, |next| next.number == 1)
     }
 
     /// Passes over blank lines, and shows the line after them without taking it.
@@ -168,7 +177,7 @@ impl<'a> Lines<'a> {
         if let Some(line) = self.ahead.pop() {
             return Ok(Some(line));
         }
-        if self.has_failed {
+        if self.has_failed || self.coded.is_some() {
             return Ok(None);
         }
         self.number += 1;
@@ -188,9 +197,13 @@ impl<'a> Lines<'a> {
                     .replace('\x1a', "")
             }
         });
-        Ok(text.map(|text| Line {
+        let mut line = text.map(|text| Line {
             number: self.number,
             text,
-        }))
+        });
+        if let Some(is_coded) = &self.is_coded {
+            self.coded = line.take_if(|line| is_coded(&line.text));
+        }
+        Ok(line)
     }
 }

@@ -1,8 +1,8 @@
 //! Knowing the files and links of other programs that are not read, so that they are refused by
 //! name.
 
-use crate::ReadError;
 use crate::decode::{Line, Lines};
+use crate::{Genre, ReadError};
 
 /// Sites whose links hold a puzzle in a code of their own.
 const CODED_LINKS: [&str; 8] = [
@@ -23,14 +23,14 @@ pub(crate) fn link(text: &str) -> Option<&str> {
         .split_whitespace()
         .next()?
         .trim_matches(['<', '>', '"']);
-    ["http://", "https://", "www.", "puzz.link/"]
+    ["http://", "https://", "www.", "puzz.link/", "pzv.jp/"]
         .iter()
         .any(|start| first.starts_with(start))
         .then_some(first)
 }
 
 /// Whether a text is a size, perhaps with options, then a colon and a code, as in `3x3:5_3b7d6`.
-fn is_game_id(text: &str) -> bool {
+pub(crate) fn is_game_id(text: &str) -> bool {
     let Some((size, code)) = text.split_once([':', '#']) else {
         return false;
     };
@@ -45,10 +45,20 @@ fn is_game_id(text: &str) -> bool {
 pub(crate) fn coded_puzzle(line: &Line) -> Option<ReadError> {
     let text = line.text.trim();
     let kind = match link(text) {
+        Some(link) if let Some(genre) = Genre::of_link(link) => {
+            let name = genre.map_or_else(|name| format!("`{name}`"), |genre| genre.name.into());
+            let message =
+                format!("this is a link of the genre {name}, but this spec names no `genre`");
+            return Some(line.error(message));
+        }
         Some(link) if CODED_LINKS.iter().any(|site| link.contains(site)) => {
             "a link with a puzzle in its site's own code"
         }
-        None if is_game_id(text) => "a game ID of Simon Tatham's puzzles",
+        None if is_game_id(text) => {
+            let message =
+                "this is a game ID of Simon Tatham's puzzles, but this spec names no `genre`";
+            return Some(line.error(message));
+        }
         _ => return None,
     };
     Some(line.error(format!("this is {kind}, which bt does not read; {ADVICE}")))

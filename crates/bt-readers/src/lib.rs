@@ -12,6 +12,7 @@ mod data;
 mod decode;
 mod foreign;
 mod formats;
+mod genres;
 mod rectangles;
 mod xml;
 
@@ -20,6 +21,7 @@ use std::io::Read;
 pub use self::data::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Words};
 use self::decode::Lines;
 pub use self::decode::{LONGEST_LINE, decode};
+pub use self::genres::{GENRES, Genre, is_code};
 pub use self::rectangles::Example;
 use self::rectangles::{Rectangles, Shape};
 
@@ -42,6 +44,12 @@ pub enum Reader {
     Lines,
     /// The cells of each row of a table whose rows may differ in length.
     Table,
+    /// A grid of clues above a grid of rooms.
+    Rooms,
+    /// A grid with a number for each column and row.
+    Margins,
+    /// A square, and a line for each mark on it.
+    Marks,
     /// A list of words.
     Words,
     /// The clues of nonograms.
@@ -58,7 +66,7 @@ pub enum Reader {
 
 impl Reader {
     /// Every reader, with its name in a spec.
-    pub const ALL: [(Self, &str); 14] = [
+    pub const ALL: [(Self, &str); 17] = [
         (Self::Grid, "grid"),
         (Self::Square, "square"),
         (Self::Tiles, "tiles"),
@@ -67,6 +75,9 @@ impl Reader {
         (Self::Sokoban, "sokoban"),
         (Self::Lines, "lines"),
         (Self::Table, "table"),
+        (Self::Rooms, "rooms"),
+        (Self::Margins, "margins"),
+        (Self::Marks, "marks"),
         (Self::Words, "words"),
         (Self::Nonogram, "nonogram"),
         (Self::Kenken, "kenken"),
@@ -103,6 +114,9 @@ impl Reader {
             Self::Sokoban => Box::<formats::sokoban::Levels>::default(),
             Self::Lines => Box::new(formats::lines::AllLines),
             Self::Table => Box::new(formats::table::Tables),
+            Self::Rooms => Box::new(formats::sized::Rooms),
+            Self::Margins => Box::new(formats::sized::Margins),
+            Self::Marks => Box::<formats::marks::MarkedSquares>::default(),
             Self::Words => Box::new(formats::words::WordList),
             Self::Nonogram => Box::<formats::nonogram::Nonograms>::default(),
             Self::Kenken => Box::new(formats::kenken::Cages),
@@ -125,6 +139,9 @@ pub struct Puzzles<'a> {
     lines: Lines<'a>,
     splitter: Box<dyn Splitter>,
     has_yielded: bool,
+    genre: Option<&'static Genre>,
+    /// Whether the splitter has no puzzle in hand.
+    is_between_puzzles: bool,
 }
 
 impl<'a> Puzzles<'a> {
@@ -134,7 +151,34 @@ impl<'a> Puzzles<'a> {
             lines: Lines::new(input),
             splitter: reader.splitter(example),
             has_yielded: false,
+            genre: None,
+            is_between_puzzles: true,
         }
+    }
+
+    /// Reads the links, game IDs and JSON of `genre` too.
+    pub fn of_genre(mut self, genre: &'static Genre) -> Self {
+        self.genre = Some(genre);
+        self.lines.is_coded = Some(Box::new(|text| genre.claims(text)));
+        self
+    }
+
+    fn read(&mut self) -> Result<Option<Data>, ReadError> {
+        let Some(genre) = self.genre else {
+            return self.splitter.next(&mut self.lines);
+        };
+        if self.is_between_puzzles
+            && let Some(data) = genre.read_json(&mut self.lines)?
+        {
+            return Ok(Some(data));
+        }
+        self.is_between_puzzles = false;
+        if let Some(data) = self.splitter.next(&mut self.lines)? {
+            return Ok(Some(data));
+        }
+        self.is_between_puzzles = true;
+        let coded = self.lines.coded.take();
+        coded.map(|line| genre.read_line(&line)).transpose()
     }
 }
 
@@ -143,7 +187,7 @@ impl Iterator for Puzzles<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let is_first = !std::mem::replace(&mut self.has_yielded, true);
-        match self.splitter.next(&mut self.lines) {
+        match self.read() {
             Ok(None) if is_first => Some(Err(ReadError::on_line(1, "there is no puzzle here"))),
             next => next.transpose(),
         }

@@ -43,7 +43,7 @@ fn ends_in_numbers(text: &str) -> bool {
     later.peek().is_some() && later.all(|cell| cell.parse::<i64>().is_ok())
 }
 
-fn is_comment(line: &Line) -> bool {
+pub(super) fn is_comment(line: &Line) -> bool {
     let text = line.text.trim();
     let is_hash_comment = text.starts_with('#')
         && (has_word(text) && !ends_in_numbers(text) || text.chars().all(|c| c == '#'));

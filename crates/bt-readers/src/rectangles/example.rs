@@ -23,6 +23,14 @@ impl Example {
         has_blanks: true,
     };
 
+    pub(crate) const SUDOKU: Self = Self {
+        width: 9,
+        cells: 81,
+        has_words: false,
+        has_commas: false,
+        has_blanks: true,
+    };
+
     /// The traits of `data`.
     pub fn of(data: &Data) -> Self {
         let Data::Grid(grid) = data else {

@@ -145,7 +145,10 @@ impl Splitter for Nonograms {
             None => {
                 foreign::check_next(lines)?;
                 let own = next_lines(lines)?;
-                if own.iter().all(Line::is_blank) {
+                if own
+                    .iter()
+                    .all(|line| line.is_blank() || line.text.starts_with('#'))
+                {
                     return Ok(None);
                 }
                 let has_keywords = own.iter().any(|line| keyed::keyword(line).is_some());
