@@ -55,6 +55,11 @@ impl Spec {
 }
 
 impl Program {
+    /// The puzz.link link of the puzzle, if the spec names a `genre` that has such links.
+    pub fn link(&self) -> Result<String, Error> {
+        self.lowered.link(None).map_err(|fault| self.error(fault))
+    }
+
     /// The model to search.
     pub fn problem(&self) -> &Problem {
         &self.lowered.problem

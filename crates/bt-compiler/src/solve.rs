@@ -5,6 +5,7 @@ use bt_core::{Options, Solution};
 use bt_lower::error::{Error, Fault, Report};
 use bt_lower::lowered::Problem;
 use bt_lower::parts::Expectation;
+use bt_lower::parts::SOME_SOLUTION;
 use bt_syntax::ast::Measure;
 use miette::Severity;
 
@@ -139,7 +140,18 @@ impl Program {
     }
 
     fn measure(&self, measure: Measure, options: &Options) -> Result<String, Error> {
+        let existence = |is_found| Ok(if is_found { SOME_SOLUTION } else { "none" }.into());
         let best = match (self.problem(), measure) {
+            (Problem::Constraints(_), Measure::Solvable) => {
+                let mut solver = self.solver(&options.clone().sorted(false))?;
+                return existence(self.finished(solver.first(self.clues()))?.is_some());
+            }
+            (Problem::Moves(puzzle), Measure::Solvable) => {
+                let outcome = Planner::new(puzzle, options.clone())
+                    .first()
+                    .map_err(|error| self.plan_error(error))?;
+                return existence(self.finished(outcome)?.is_some());
+            }
             (Problem::Constraints(_), Measure::Count) => {
                 return Ok(self
                     .finished(self.solver(options)?.count(self.clues(), None))?

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Read;
 use std::sync::Arc;
 
-use bt_readers::{Data, Example, Grid, Position, ReadError, Reader, Words};
+use bt_readers::{Data, Example, Genre, Grid, Position, ReadError, Reader, Words};
 use bt_syntax::ast::{Expr, ExprKind, Span};
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
@@ -81,6 +81,11 @@ impl Puzzle {
 
     pub(crate) fn has_pencil_marks(&self) -> bool {
         self.grid().is_some_and(Grid::has_pencil_marks)
+    }
+
+    /// Other parameters that came with it, each with an expression for its value.
+    pub(crate) fn defines(&self) -> &[(&'static str, String)] {
+        self.grid().map_or(&[], |grid| &grid.defines)
     }
 
     pub(crate) fn start(&self) -> Position {
@@ -271,6 +276,7 @@ pub struct Puzzles<'a> {
 pub struct ParamReader {
     pub reader: Reader,
     pub(crate) example: Example,
+    pub(crate) genre: Option<&'static Genre>,
 }
 
 impl ParamReader {
@@ -280,8 +286,12 @@ impl ParamReader {
     }
 
     pub fn puzzles<'a>(self, name: &str, input: impl Read + Send + 'a) -> Puzzles<'a> {
+        let inner = bt_readers::Puzzles::new(self.reader, self.example, input);
         Puzzles {
-            inner: bt_readers::Puzzles::new(self.reader, self.example, input),
+            inner: match self.genre {
+                Some(genre) => inner.of_genre(genre),
+                None => inner,
+            },
             origin: Origin::File(name.into()),
         }
     }

@@ -15,6 +15,7 @@ mod check;
 pub mod codes;
 pub mod error;
 mod expand;
+mod genre;
 pub mod given;
 pub mod grouping;
 pub mod input;

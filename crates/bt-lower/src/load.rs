@@ -82,7 +82,8 @@ impl Loader<'_> {
                 self.faults.extend(errors.into_iter().map(Fault::from));
                 Vec::new()
             });
-        let replaced: [fn(&StatementKind) -> bool; 2] = [
+        let replaced: [fn(&StatementKind) -> bool; 3] = [
+            |kind| matches!(kind, StatementKind::Genre(_)),
             |kind| matches!(kind, StatementKind::Show(_)),
             |kind| matches!(kind, StatementKind::Solve { .. }),
         ];

@@ -1,5 +1,6 @@
 //! A spec expanded for one set of parameters: its model, and its clues.
 
+use crate::genre::NamedGenre;
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -35,11 +36,14 @@ pub struct Lowered {
     pub(crate) codes: Codes,
     pub(crate) origins: Origins,
     pub(crate) names: Arc<Names>,
+    pub(crate) genre: Option<NamedGenre>,
+    /// The input's value after every `accept`.
+    pub(crate) accepted_input: Value,
     rule_warnings: Vec<Fault>,
 }
 
 impl Lowered {
-    pub(crate) fn new(expansion: Expansion, names: Arc<Names>) -> Self {
+    pub(crate) fn new(expansion: Expansion, names: Arc<Names>, genre: Option<NamedGenre>) -> Self {
         let Expansion {
             evaluator,
             sources,
@@ -49,6 +53,10 @@ impl Lowered {
             verdicts,
             ..
         } = expansion;
+        let input = evaluator.origins.sources.first();
+        let accepted_input = input.map_or(Value::list(Vec::new()), |input| {
+            evaluator.slots[input.slot].clone()
+        });
         let problem = if names.has_state {
             Problem::Moves(moves.build(evaluator.builder))
         } else {
@@ -73,6 +81,8 @@ impl Lowered {
             codes: evaluator.codes.into_owned(),
             origins: evaluator.origins,
             names,
+            genre,
+            accepted_input,
             rule_warnings,
         }
     }
@@ -132,8 +142,9 @@ impl Lowered {
         let Some(input) = self.input() else {
             return false;
         };
-        // Pencil marks become rules.
-        let are_plain = !input.puzzle.has_pencil_marks() && !puzzle.has_pencil_marks();
+        // Pencil marks and other parameters become rules.
+        let is_plain = |puzzle: &Puzzle| !puzzle.has_pencil_marks() && puzzle.defines().is_empty();
+        let are_plain = is_plain(&input.puzzle) && is_plain(puzzle);
         !self.rules_read_input()
             && are_plain
             && puzzle.shape().is_some()

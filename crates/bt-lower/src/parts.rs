@@ -57,6 +57,9 @@ pub struct Parts {
     pub(crate) input_checks: Vec<CellCheck>,
 }
 
+/// What `expect solvable` expects to find.
+pub const SOME_SOLUTION: &str = "a solution";
+
 /// One `show` statement, with the values of the names that it reads.
 pub(crate) struct Show {
     pub expr: Arc<Expr>,

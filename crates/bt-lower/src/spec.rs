@@ -1,5 +1,6 @@
 //! A parsed spec, and the passes in order.
 
+use crate::genre::{self, NamedGenre};
 use bt_core::moves::MovesBuilder;
 use hashbrown::HashMap;
 use std::borrow::Cow;
@@ -31,6 +32,7 @@ pub struct CheckedSpec {
     parser: Parser,
     sources: Sources,
     names: Arc<Names>,
+    genre: Option<NamedGenre>,
 }
 
 struct Param<'a> {
@@ -88,12 +90,17 @@ impl CheckedSpec {
         if !faults.is_empty() {
             return Err(sources.error(faults));
         }
-        Ok(Self {
+        let mut spec = Self {
+            genre: None,
             names: check(&statements, &[], None, &parser, &sources)?,
             statements: statements.into(),
             parser,
             sources,
-        })
+        };
+        let reader = spec.params().find_map(|param| param.reader);
+        spec.genre =
+            genre::named(&spec.statements, reader).map_err(|fault| spec.sources.error([fault]))?;
+        Ok(spec)
     }
 
     fn params(&self) -> impl Iterator<Item = Param<'_>> + Clone {
@@ -155,9 +162,17 @@ impl CheckedSpec {
     /// How files are read for `param`; by default the first parameter that has a reader.
     pub fn param_reader(&self, param: Option<&str>) -> Result<ParamReader, Error> {
         let (reader, default) = self.reader(param)?;
+        let input = self
+            .params()
+            .find(|own| own.reader.is_some())
+            .map(|own| own.name);
         Ok(ParamReader {
             reader,
             example: input::example(reader, default),
+            genre: self
+                .genre
+                .filter(|_| param.is_none() || param == input)
+                .map(|named| named.genre),
         })
     }
 
@@ -206,7 +221,11 @@ impl CheckedSpec {
         if settings.input.is_some() {
             self.reader(None)?;
         }
-        for (name, setting) in &settings.params {
+        let own = settings.input.iter().flat_map(Puzzle::defines);
+        let own: Vec<_> = own
+            .map(|(name, text)| ((*name).to_owned(), Setting::Text(text.clone())))
+            .collect();
+        for (name, setting) in own.iter().chain(&settings.params) {
             if !self.params().any(|param| param.name == name) {
                 return Err(sources.error([names::unknown_param(
                     None,
@@ -277,6 +296,6 @@ impl CheckedSpec {
             }
             return Err(sources.error(faults));
         }
-        Ok(Lowered::new(expansion, names.clone()))
+        Ok(Lowered::new(expansion, names.clone(), self.genre))
     }
 }

@@ -180,6 +180,7 @@ pub enum StatementKind {
         place: Option<Expr>,
     },
     Include(Expr),
+    Genre(Expr),
     Variable(Box<Variable>),
     Require {
         label: Option<Expr>,
@@ -199,7 +200,7 @@ pub enum StatementKind {
     Show(Arc<Expr>),
     Expect {
         measure: Measure,
-        value: Expr,
+        value: Option<Expr>,
         settings: Vec<(Name, Expr)>,
     },
     Move {
@@ -255,4 +256,5 @@ pub enum Aim {
 pub enum Measure {
     Count,
     Best,
+    Solvable,
 }

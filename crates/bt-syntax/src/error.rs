@@ -41,7 +41,7 @@ const EXPECTED: [(Rule, &str); 23] = [
         Rule::aim,
         "`first`, `all`, `count`, `shortest`, `minimize` or `maximize`",
     ),
-    (Rule::measure, "`count` or `best`"),
+    (Rule::measure, "`count`, `best` or `solvable`"),
     (Rule::k_then, "`then`"),
     (Rule::semicolon, "`;`"),
     (Rule::close_brace, "a statement or `}`"),

@@ -59,6 +59,7 @@ impl Parser {
                     .transpose()?,
             },
             Rule::include => StatementKind::Include(self.next_text(parts)?),
+            Rule::genre => StatementKind::Genre(self.next_text(parts)?),
             Rule::variable => StatementKind::Variable(Box::new(self.variable(parts)?)),
             Rule::require => match (self.next_expr(parts)?, self.optional_expr(parts)?) {
                 (label, Some(condition)) => StatementKind::Require {
@@ -105,12 +106,12 @@ impl Parser {
                 }
             }
             Rule::expect => {
-                let measure = if parts.take(Rule::measure).as_str() == "count" {
-                    Measure::Count
-                } else {
-                    Measure::Best
+                let measure = match parts.take_any(Rule::measure).map(|word| word.as_str()) {
+                    Some("count") => Measure::Count,
+                    Some(_) => Measure::Best,
+                    None => Measure::Solvable,
                 };
-                let value = self.next_expr(parts)?;
+                let value = self.optional_expr(parts)?;
                 let settings = parts.all(Rule::setting).map(Children::of);
                 let settings = settings.map(|mut parts| {
                     Ok((

@@ -3,7 +3,7 @@
 use crate::present::value_json;
 use crate::program::Program;
 use bt_core::{Solution, Var};
-use bt_lower::error::{Cause, Error};
+use bt_lower::error::{Cause, Error, Fault};
 use bt_lower::given::Given;
 use bt_lower::value::{Array, Value};
 use bt_render::board::Board;
@@ -97,16 +97,29 @@ impl Generated<'_> {
             .join(separator)
     }
 
+    fn cells(&self) -> Vec<String> {
+        let array = self.array(&self.blank());
+        array.items().map(|cell| cell.to_string()).collect()
+    }
+
+    /// As [`Program::link`].
+    pub fn link(&self) -> Result<String, Error> {
+        let link = if self.given.is_input {
+            self.program.lowered.link(Some(&self.cells()))
+        } else {
+            Err(Fault::new(
+                None,
+                "a link is written only where the input is just the grid of clues",
+            ))
+        };
+        link.map_err(|fault| self.program.error(fault))
+    }
+
     /// The spec's `show` with only the clues filled in.
     pub fn board(&self) -> Result<Board, Error> {
         let Self { program, clues, .. } = self;
-        let cells = self
-            .array(&self.blank())
-            .items()
-            .map(|cell| cell.to_string())
-            .collect::<Vec<_>>();
         let puzzle = if self.given.is_input {
-            program.lowered.input_with(&cells)
+            program.lowered.input_with(&self.cells())
         } else {
             None
         };

@@ -2,6 +2,7 @@
 
 mod errors;
 mod language;
+mod longhand;
 mod mutations;
 
 use bt_compiler::{Error, Included, Program, Settings, Spec};

@@ -83,11 +83,24 @@ fn try_out(spec: &Spec, settings: Settings) {
     drop(done);
 }
 
+/// With the helpers that the built-in specs include.
+fn load(text: &str) -> Result<Spec, bt_compiler::Error> {
+    Spec::load("spec.bt", text, |_, path| {
+        let name = format!(
+            "../../specs/library/{}",
+            path.trim_start_matches("library/")
+        );
+        let text = std::fs::read_to_string(&name).map_err(|error| error.to_string())?;
+        Ok(bt_compiler::Included { name, text })
+    })
+}
+
 #[test]
 fn damaged_specs_and_puzzles() {
     let mut paths: Vec<_> = std::fs::read_dir("../../specs")
         .unwrap()
         .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file())
         .collect();
     paths.sort();
     let rounds = 40 * std::env::var("BT_CASES").map_or(1, |factor| factor.parse().unwrap());
@@ -108,7 +121,7 @@ fn damaged_specs_and_puzzles() {
             let mutant = mutate(random, &code);
             let data = code.split("\"\"\"").nth(1).map(|data| mutate(random, data));
             let attempt = std::panic::catch_unwind(|| {
-                if let (Some(data), Ok(spec)) = (&data, Spec::parse("spec.bt", &code)) {
+                if let (Some(data), Ok(spec)) = (&data, load(&code)) {
                     let puzzles = spec
                         .puzzles(None, "data", data.as_bytes())
                         .into_iter()
@@ -118,7 +131,7 @@ fn damaged_specs_and_puzzles() {
                         try_out(&spec, Settings::default().input(puzzle));
                     }
                 }
-                Spec::parse("spec.bt", &mutant)
+                load(&mutant)
                     .map(|spec| try_out(&spec, Settings::default()))
                     .is_ok()
             });

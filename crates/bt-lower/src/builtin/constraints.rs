@@ -4,6 +4,7 @@
 //! lowered, and its errors are worded, all from the kinds of argument that it takes.
 
 use bt_core::{Expr, ModelBuilder};
+use std::ops::RangeInclusive;
 
 pub(crate) const CONSTRAINTS: &[ConstraintFunction] = &[
     ConstraintFunction {
@@ -17,8 +18,8 @@ pub(crate) const CONSTRAINTS: &[ConstraintFunction] = &[
         build: |builder, given| builder.circuit(&given.items),
     },
     ConstraintFunction {
-        usage: "connected(on)",
-        takes: &[Argument::Cells],
+        usage: "connected(on, edges)",
+        takes: &[Argument::Nodes, Argument::Links],
         build: |builder, given| builder.connected(&given.items, &given.edges),
     },
     ConstraintFunction {
@@ -31,6 +32,21 @@ pub(crate) const CONSTRAINTS: &[ConstraintFunction] = &[
         takes: &[Argument::Edges],
         build: |builder, given| builder.connected(&given.items, &given.edges),
     },
+    ConstraintFunction {
+        usage: "path(on, from, to)",
+        takes: &[Argument::Edges, Argument::End, Argument::End],
+        build: |builder, given| builder.path(&given.edges, given.ends[0], given.ends[1]),
+    },
+    ConstraintFunction {
+        usage: "acyclic(on)",
+        takes: &[Argument::Edges],
+        build: |builder, given| builder.acyclic(&given.edges),
+    },
+    ConstraintFunction {
+        usage: "regions(on, size)",
+        takes: &[Argument::Edges, Argument::Sizes],
+        build: |builder, given| builder.regions(&given.items, &given.edges),
+    },
 ];
 
 pub(crate) struct ConstraintFunction {
@@ -38,6 +54,13 @@ pub(crate) struct ConstraintFunction {
     pub usage: &'static str,
     pub takes: &'static [Argument],
     pub build: fn(&mut ModelBuilder, &Operands) -> Expr,
+}
+
+impl ConstraintFunction {
+    pub fn arity(&self) -> RangeInclusive<usize> {
+        let is_last_optional = matches!(self.takes.last(), Some(Argument::Links));
+        self.takes.len() - usize::from(is_last_optional)..=self.takes.len()
+    }
 }
 
 /// A kind of argument, and the parts of [`Operands`] that it fills.
@@ -49,10 +72,18 @@ pub(crate) enum Argument {
     Lengths,
     /// An array whose items are its own keys: the `items`, as places from 0.
     Successors,
-    /// Bools keyed by points: the `items`, and `edges` that are always on between neighbours.
-    Cells,
+    /// Bools with any keys: the `items`.
+    Nodes,
+    /// Pairs of those keys: `edges` that are always on. It may be left out where the keys are
+    /// points, and then joins neighbours.
+    Links,
     /// Bools keyed by pairs: the `edges`, and an item that is always on for each of their ends.
     Edges,
+    /// One of the ends of those pairs: one more of the `ends`, which all differ.
+    End,
+    /// Integers whose keys include the ends of those pairs: the `items`, which the `edges` then
+    /// join.
+    Sizes,
 }
 
 /// The arguments of one call, in the terms of a model.
@@ -61,5 +92,6 @@ pub(crate) struct Operands {
     pub items: Vec<Expr>,
     /// As [`ModelBuilder::connected`] takes them.
     pub edges: Vec<(usize, usize, Expr)>,
+    pub ends: Vec<usize>,
     pub lengths: Vec<usize>,
 }

@@ -29,7 +29,7 @@ macro_rules! builtins {
             pub fn arity(self) -> std::ops::RangeInclusive<usize> {
                 match self {
                     $(Self::$variant => $arity,)*
-                    Self::Constraint(row) => CONSTRAINTS[row].takes.len()..=CONSTRAINTS[row].takes.len(),
+                    Self::Constraint(row) => CONSTRAINTS[row].arity(),
                 }
             }
         }
@@ -49,6 +49,7 @@ builtins! {
     All "all(bools)" 1..=1;
     Any "any(bools)" 1..=1;
     Count "count(bools)" 1..=1;
+    Leading "leading(bools)" 1..=1;
     Distinct "distinct(values)" 1..=1;
     DistinctExcept "distinct_except(values, value)" 2..=2;
     Increasing "increasing(values)" 1..=1;
@@ -57,6 +58,10 @@ builtins! {
     Reverse "reverse(array)" 1..=1;
     Sorted "sorted(values)" 1..=1;
     Unique "unique(values)" 1..=1;
+    Merge "merge(array, array)" 2..=2;
+    Groups "groups(array)" 1..=1;
+    Isqrt "isqrt(number)" 1..=1;
+    Gcd "gcd(number, number)" 2..=2;
     Rows "rows(grid)" 1..=1;
     Cols "cols(grid)" 1..=1;
     Int "int(text)" 1..=1;
@@ -66,6 +71,7 @@ builtins! {
     Join "join(values, separator)" 2..=2;
     Neighbours "neighbours(point, points)" 2..=2;
     Links "links(points)" 1..=1;
+    Parts "parts(points, edges)" 2..=2;
     Ray "ray(point, direction, points)" 3..=3;
     Orientations "orientations(points)" 1..=1;
     Tour "tour(next)" 1..=1;
@@ -104,6 +110,7 @@ pub(crate) fn foreign_name(name: &str) -> Option<&'static str> {
         "true" | "false" => "`true` and `false` are in lower case",
         "bool2int" => "a bool already counts as 1 or 0",
         "str" | "tostring" => "write `\"{value}\"`",
+        "sqrt" => "write `isqrt(n)`, which rounds down",
         "pow" => "write `a ** b`",
         "neighbors" => "did you mean `neighbours`?",
         "int" | "integer" => "a domain is a list, such as `0..100`",

@@ -22,9 +22,10 @@ pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
             vec![if first == Bool { Int } else { first }; given.len()],
             given.iter().cloned().reduce(Type::or).unwrap_or_default(),
         ),
-        Builtin::Abs => (vec![Int], Int),
+        Builtin::Abs | Builtin::Isqrt => (vec![Int], Int),
+        Builtin::Gcd => (vec![Int, Int], Int),
         Builtin::All | Builtin::Any => (vec![array_of(Bool)], Bool),
-        Builtin::Count => (vec![array_of(Bool)], Int),
+        Builtin::Count | Builtin::Leading => (vec![array_of(Bool)], Int),
         Builtin::Distinct | Builtin::Increasing => (vec![array_of(Any)], Bool),
         Builtin::DistinctExcept => (
             vec![
@@ -38,11 +39,16 @@ pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
             Bool,
         ),
         Builtin::Constraint(row) => {
+            let end = first.key().as_list().item();
             let wanted = |argument: &Argument| match argument {
                 Argument::Bools => array_of(Bool),
                 Argument::Lengths => array_of(Int),
                 Argument::Successors => array_of(first.key()),
-                Argument::Cells => Type::array(point.clone(), Bool),
+                Argument::Nodes if given.len() == 1 => Type::array(point.clone(), Bool),
+                Argument::Nodes => array_of(Bool),
+                Argument::Links => array_of(Type::tuple(vec![first.key(), first.key()])),
+                Argument::End => end.clone(),
+                Argument::Sizes => Type::array(end.clone(), Int),
                 Argument::Edges => Type::array(pair.clone(), Bool),
             };
             (CONSTRAINTS[row].takes.iter().map(wanted).collect(), Bool)
@@ -60,6 +66,22 @@ pub(super) fn signature(builtin: Builtin, given: &[Type]) -> (Vec<Type>, Type) {
         Builtin::Reverse | Builtin::Sorted | Builtin::Unique => {
             (vec![array_of(Any)], Type::list(first.item()))
         }
+        Builtin::Merge => {
+            let both = given.iter().cloned().reduce(Type::or).unwrap_or_default();
+            let like_first = Type::array(first.key(), Any);
+            (vec![array_of(Any), like_first], both)
+        }
+        Builtin::Groups => (
+            vec![array_of(Any)],
+            Type::array(first.item(), Type::list(first.key())),
+        ),
+        Builtin::Parts => (
+            vec![
+                array_of(Any),
+                array_of(Type::tuple(vec![first.item(), first.item()])),
+            ],
+            Type::array(first.item(), Int),
+        ),
         Builtin::Rows | Builtin::Cols => (vec![Type::array(point, Any)], Int),
         Builtin::Int => (
             vec![if matches!(first, Int | Bool) {

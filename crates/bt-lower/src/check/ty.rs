@@ -70,6 +70,16 @@ impl Type {
         }
     }
 
+    /// A tuple as the list of its parts, and any other type as it is.
+    pub fn as_list(&self) -> Self {
+        match self {
+            Self::Tuple(parts) => {
+                Self::list(parts.iter().cloned().reduce(Self::or).unwrap_or_default())
+            }
+            _ => self.clone(),
+        }
+    }
+
     /// Whether a value of this type can stand where `wanted` is asked for. A bool counts as an
     /// integer.
     pub fn fits(&self, wanted: &Self) -> bool {

@@ -218,15 +218,17 @@ impl Evaluator<'_> {
         self.made(Value::list(items), span)
     }
 
-    fn range(&mut self, first: &Value, last: &Value, span: Span) -> Checked<Value> {
-        let end = |end: &Value| match end {
+    pub(super) fn range(&mut self, first: &Value, last: &Value, span: Span) -> Checked<Value> {
+        let end = |end: &Value| {
+            match end {
             // Such as the length of a row that a variable chooses: it is always the same, where it
             // has a value.
             Value::Symbol(symbol) if let Some(number) = self.builder.as_constant(symbol.expr) => {
                 Ok(number)
             }
             _ => as_int(end, "the end of a range", span)
-                .map_err(|fault| fault.help("to bound a variable, write `low <= x <= high`")),
+                .map_err(|fault| fault.help("to bound a variable, write `low <= x <= high`; only directly inside `sum`, `count`, `all` and `any` may the ends vary")),
+        }
         };
         let low = end(first)?;
         let high = end(last)?;

@@ -3,7 +3,7 @@
 use bt_core::{Domain, Expr as Term};
 use bt_syntax::ast::{Expr, Operator, Span};
 
-use super::{Evaluator, as_array, constant};
+use super::{Evaluator, as_list, constant};
 use crate::error::{Checked, Fault};
 use crate::limits::ITEMS;
 use crate::value::{Array, Sort, Symbol, Value};
@@ -88,7 +88,7 @@ impl Evaluator<'_> {
             constant(Value::list(vec![a.clone(), b.clone()]), "this", span)?;
         }
         if is_constant && is_membership {
-            let set = as_array(b, span)?;
+            let set = as_list(b, span)?;
             let is_found = set.find(a).is_some();
             if !is_found
                 && !set.is_empty()
@@ -112,7 +112,7 @@ impl Evaluator<'_> {
         }
         let holds = match operator {
             Operator::Equal | Operator::NotEqual => self.equal(a, b, span)?,
-            Operator::In | Operator::NotIn => self.member(a, as_array(b, span)?, span)?,
+            Operator::In | Operator::NotIn => self.member(a, &*as_list(b, span)?, span)?,
             Operator::Less | Operator::AtMost => {
                 self.before(a, b, operator == Operator::AtMost, span)?
             }
@@ -131,6 +131,15 @@ impl Evaluator<'_> {
         self.spend(1, span)?;
         if let (Value::Cases(cases), other) | (other, Value::Cases(cases)) = (a, b) {
             return self.holds_of_case(cases, |own, case| own.equal(case, other, span));
+        }
+        for (variable, other) in [(a, b), (b, a)] {
+            if other.is_constant()
+                && let Some((code, values)) = self.tuple_variable(variable)
+                && let Some(place) = values.find(other)
+            {
+                let place = self.builder.constant(place as i64);
+                return Ok(self.builder.equal(code, place));
+            }
         }
         if a.sort().is_some() {
             let a = self.symbol(a, span)?;

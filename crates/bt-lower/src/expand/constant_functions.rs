@@ -1,5 +1,8 @@
 //! The built-in functions over constants: lists, texts, points and drawings.
 
+use super::constraints::places_of_ends;
+use hashbrown::HashMap;
+use num_integer::gcd;
 use std::sync::Arc;
 
 use bt_syntax::ast::Span;
@@ -64,7 +67,61 @@ fn orientations(shape: &[Point]) -> Option<Vec<Vec<Point>>> {
     Some(found)
 }
 
+/// For each of the `items` of `array`, the keys that have it.
+fn groups(array: &Array, items: Vec<Value>) -> Value {
+    let mut places = HashMap::new();
+    let (mut names, mut groups) = (Vec::new(), Vec::new());
+    for (at, item) in items.into_iter().enumerate() {
+        let place = *places.entry(item.clone()).or_insert_with(|| {
+            names.push(item);
+            groups.push(Vec::new());
+            groups.len() - 1
+        });
+        groups[place].push(array.key(at));
+    }
+    let groups = groups.into_iter().map(Value::list).collect();
+    Array::keyed(Arc::new(Array::list(names)), groups).into()
+}
+
+/// For each of `nodes`, the number of its connected component, in the order that those begin.
+fn parts(nodes: &Arc<Array>, edges: &[(usize, usize)]) -> Value {
+    let mut neighbours = vec![Vec::new(); nodes.len()];
+    for &(a, b) in edges {
+        neighbours[a].push(b);
+        neighbours[b].push(a);
+    }
+    let mut numbers = vec![0; nodes.len()];
+    let mut count = 0;
+    for start in 0..nodes.len() {
+        count += i64::from(numbers[start] == 0);
+        let mut pending = vec![start];
+        while let Some(node) = pending.pop() {
+            if numbers[node] == 0 {
+                numbers[node] = count;
+                pending.extend(&neighbours[node]);
+            }
+        }
+    }
+    Array::keyed(nodes.clone(), numbers.into_iter().map(Value::Int).collect()).into()
+}
+
 impl Evaluator<'_> {
+    /// The keys of `first`, and then those that only `second` has.
+    fn merged(&mut self, first: &Array, second: &Array, span: Span) -> Checked<Value> {
+        ITEMS.check(first.len().max(second.len()), span)?;
+        let (mut keys, mut items): (Vec<_>, Vec<_>) = first.entries().unzip();
+        for (key, item) in second.entries() {
+            match first.place_of(&key) {
+                Some(place) => items[place] = item,
+                None => {
+                    keys.push(key);
+                    items.push(item);
+                }
+            }
+        }
+        Ok(Array::keyed(Arc::new(Array::list(keys)), items).into())
+    }
+
     pub(super) fn over_constants(
         &mut self,
         builtin: Builtin,
@@ -104,6 +161,26 @@ impl Evaluator<'_> {
                 Value::list(items)
             }
             Builtin::Unique => Value::Array(self.unique(list(0)?, span)?),
+            Builtin::Merge => self.merged(array()?, as_array(&arguments[1], span)?, span)?,
+            Builtin::Groups => groups(&*list(0)?, self.items(&*list(0)?, span)?),
+            Builtin::Parts => {
+                let nodes = self.unique(list(0)?, span)?;
+                let pairs = self.items(&*list(1)?, span)?;
+                ITEMS.check(nodes.len(), span)?;
+                parts(&nodes, &places_of_ends(&pairs, &nodes, "the points", span)?)
+            }
+            Builtin::Isqrt => match as_int(&arguments[0], &what(), span)? {
+                number @ 0.. => Value::Int(number.isqrt()),
+                number => return Err(Fault::new(span, format!("{number} has no square root"))),
+            },
+            Builtin::Gcd => {
+                let number =
+                    |at: usize| as_int(&arguments[at], &what(), span).map(i64::unsigned_abs);
+                let divisor = i64::try_from(gcd(number(0)?, number(1)?));
+                Value::Int(
+                    divisor.map_err(|_| Fault::new(span, "the result is too large for 64 bits"))?,
+                )
+            }
             Builtin::Rows | Builtin::Cols => match (array()?.keys().extent(), array()?.len()) {
                 (_, 0) => Value::Int(0),
                 (Some(extent @ [_, _]), _) => {

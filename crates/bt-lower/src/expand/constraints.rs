@@ -2,7 +2,7 @@
 //! array.
 
 use super::index::Lookup;
-use super::{Evaluator, as_array, as_int, as_point, mismatch, too_large};
+use super::{Evaluator, as_array, as_int, as_point, constant, mismatch, too_large};
 use crate::builtin::constraints::{Argument, ConstraintFunction, Operands};
 use crate::error::{Checked, Fault};
 use crate::value::{Array, Value};
@@ -31,27 +31,45 @@ fn grid_edges(points: &Array, span: Span) -> Checked<Vec<(usize, usize, Term)>> 
     Ok(edges)
 }
 
-/// Adds an edge for each of some `pairs`. Their ends are numbered as they are met.
-fn add_edges(
-    pairs: &Array,
-    switches: Vec<Term>,
-    operands: &mut Operands,
+fn ends_of(pair: &Value, span: Span) -> Checked<[Value; 2]> {
+    let ends = <[Value; 2]>::try_from(pair.parts().collect::<Vec<_>>());
+    let ends = ends.ok().filter(|_| pair.is_tuple());
+    ends.ok_or_else(|| mismatch("keys that are pairs `(p, q)`", pair, span))
+}
+
+/// For each of `pairs`, the places of its ends among `nodes`, which are `what`.
+pub(super) fn places_of_ends(
+    pairs: &[Value],
+    nodes: &Array,
+    what: &str,
     span: Span,
-) -> Checked<()> {
-    let mut nodes = HashMap::new();
-    for (key, on) in pairs.items().zip(switches) {
-        if !key.is_tuple() || key.width() != 2 {
-            return Err(mismatch("keys that are pairs `(p, q)`", &key, span));
-        }
-        let number = |end: Value| {
-            let next = nodes.len();
-            *nodes.entry(end).or_insert(next)
-        };
-        let ends: Vec<_> = key.parts().map(number).collect();
-        operands.edges.push((ends[0], ends[1], on));
+) -> Checked<Vec<(usize, usize)>> {
+    let mut places = Vec::new();
+    for pair in pairs {
+        let pair = constant(pair.clone(), "an edge", span)?;
+        let [a, b] = ends_of(&pair, span)?.map(|end| {
+            nodes.find(&end).ok_or_else(|| {
+                let (pair, end) = (pair.quoted(), end.quoted());
+                Fault::new(
+                    span,
+                    format!("the edge {pair} ends at {end}, which is not among {what}"),
+                )
+            })
+        });
+        places.push((a?, b?));
     }
-    operands.items = vec![Term::TRUE; nodes.len()];
-    Ok(())
+    Ok(places)
+}
+
+/// The nodes of a graph, numbered as they are met.
+#[derive(Default)]
+struct Nodes(HashMap<Value, usize>);
+
+impl Nodes {
+    fn number(&mut self, node: Value) -> usize {
+        let next = self.0.len();
+        *self.0.entry(node).or_insert(next)
+    }
 }
 
 fn length(value: &Value, span: Span) -> Checked<usize> {
@@ -72,12 +90,17 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Checked<Term> {
         let mut operands = Operands::default();
-        for (kind, argument) in function.takes.iter().zip(arguments) {
-            let array = as_array(argument, span)?;
-            let items = self.items(array, span)?;
-            let keys = array.keys();
+        let mut nodes = Nodes::default();
+        let first_keys = as_array(&arguments[0], span)?.keys();
+        for (at, kind) in function.takes.iter().enumerate() {
+            let items = match (kind, arguments.get(at)) {
+                (Argument::End, _) | (_, None) => Vec::new(),
+                (_, Some(array)) => self.items(as_array(array, span)?, span)?,
+            };
             match kind {
-                Argument::Bools => operands.items = self.conditions(&items, span)?,
+                Argument::Bools | Argument::Nodes => {
+                    operands.items = self.conditions(&items, span)?
+                }
                 Argument::Lengths => {
                     operands.lengths = items
                         .iter()
@@ -86,15 +109,50 @@ impl Evaluator<'_> {
                 }
                 Argument::Successors => {
                     for item in &items {
-                        operands.items.push(self.place_among(&keys, item, span)?);
+                        operands
+                            .items
+                            .push(self.place_among(&first_keys, item, span)?);
                     }
                 }
-                Argument::Cells => {
-                    operands.items = self.conditions(&items, span)?;
-                    operands.edges = grid_edges(&keys, span)?;
+                Argument::Links if at == arguments.len() => {
+                    operands.edges = grid_edges(&first_keys, span)?;
+                }
+                Argument::Links => {
+                    for (a, b) in
+                        places_of_ends(&items, &first_keys, "the keys of the bools", span)?
+                    {
+                        operands.edges.push((a, b, Term::TRUE));
+                    }
                 }
                 Argument::Edges => {
-                    add_edges(&keys, self.conditions(&items, span)?, &mut operands, span)?
+                    for (pair, on) in first_keys.items().zip(self.conditions(&items, span)?) {
+                        let [a, b] = ends_of(&pair, span)?.map(|end| nodes.number(end));
+                        operands.edges.push((a, b, on));
+                    }
+                    operands.items = vec![Term::TRUE; nodes.0.len()];
+                }
+                Argument::End => {
+                    let end = constant(arguments[at].clone(), "the end of a path", span)?;
+                    let number = nodes.number(end.clone());
+                    if operands.ends.contains(&number) {
+                        let message = format!("both ends of this path are {}", end.quoted());
+                        return Err(
+                            Fault::new(span, message).help("`loop(on)` asks for a closed one")
+                        );
+                    }
+                    operands.ends.push(number);
+                }
+                Argument::Sizes => {
+                    let pairs: Vec<_> = first_keys.items().collect();
+                    let keys = as_array(&arguments[at], span)?.keys();
+                    let places = places_of_ends(&pairs, &keys, "the keys of the sizes", span)?;
+                    for (edge, (a, b)) in operands.edges.iter_mut().zip(places) {
+                        *edge = (a, b, edge.2);
+                    }
+                    operands.items.clear();
+                    for size in &items {
+                        operands.items.push(self.number(size, span)?.expr);
+                    }
                 }
             }
         }

@@ -3,10 +3,10 @@
 use super::TupleVariable;
 use std::sync::Arc;
 
-use bt_core::{Domain, Var};
+use bt_core::{Domain, Expr as Term, Var};
 use bt_syntax::ast::{Clause, Role, Span, Variable};
 
-use super::as_array;
+use super::as_list;
 use super::expression::refuse_repeats;
 use super::loops::binding;
 use super::statement::Expansion;
@@ -21,6 +21,8 @@ struct Declared {
     keys: Vec<Value>,
     items: Vec<Value>,
     vars: Vec<Var>,
+    /// For a `state`: what its start value is with each key.
+    starts: Vec<Value>,
     /// The domain of the variable before, which the next most often shares.
     last: Option<(Arc<Array>, Arc<Alphabet>)>,
 }
@@ -35,10 +37,49 @@ fn points_of_state(variable: &Variable, values: &[Value]) -> Option<Vec<(i64, i6
     (variable.role == Role::State).then(|| values.iter().map(point).collect())?
 }
 
+/// The part of a start value for a whole array that belongs to the one of `keys` at `place`. It is
+/// a list, a list of rows, or an array with those keys.
+fn own_start(whole: &Array, keys: &[Value], place: usize, span: Span) -> Checked<Value> {
+    let rows = whole
+        .items()
+        .take_while(|item| matches!(item, Value::Array(_)));
+    let widths: Vec<_> = rows.map(|row| row.width()).collect();
+    let count = if widths.is_empty() {
+        whole.len()
+    } else {
+        widths.iter().sum()
+    };
+    if count != keys.len() {
+        let message = format!("this has {count} values, but the array has {}", keys.len());
+        return Err(Fault::new(span, message));
+    }
+    let key = &keys[place];
+    let found = if !whole.is_list() {
+        whole.get(key)
+    } else if widths.is_empty() {
+        Some(whole.item(place))
+    } else {
+        // Each row must begin where the first part of the key changes.
+        let rows = keys.chunk_by(|a, b| a.parts().next() == b.parts().next());
+        let is_of_shape = place > 0 || rows.map(<[Value]>::len).eq(widths.iter().copied());
+        let mut before = 0;
+        let row = widths.iter().position(|&width| {
+            before += width;
+            place < before
+        });
+        row.filter(|_| is_of_shape)
+            .and_then(|row| whole.item(row).parts().nth(place + widths[row] - before))
+    };
+    found.ok_or_else(|| Fault::new(span, "this has other keys or rows than the array"))
+}
+
 impl Expansion<'_> {
     pub(super) fn declare(&mut self, variable: &Variable) -> Checked<()> {
         let mut declared = Declared::default();
         self.declare_keys(variable, &variable.axes, &mut Vec::new(), &mut declared)?;
+        if let Some(start) = &variable.start {
+            self.set_starts(&declared, start.span)?;
+        }
         let Declared {
             keys,
             mut items,
@@ -66,6 +107,25 @@ impl Expansion<'_> {
         Ok(())
     }
 
+    fn set_starts(&mut self, declared: &Declared, span: Span) -> Checked<()> {
+        for (place, (&var, start)) in declared.vars.iter().zip(&declared.starts).enumerate() {
+            let value = match start {
+                Value::Array(whole) => own_start(whole, &declared.keys, place, span)?,
+                single => single.clone(),
+            };
+            let alphabet = &self.parts.alphabets[var.index()];
+            let code = alphabet.encode(&value).ok_or_else(|| {
+                let (value, domain) = (value.quoted(), alphabet.describe());
+                Fault::new(
+                    span,
+                    format!("the start value {value} is not in the domain {domain}"),
+                )
+            })?;
+            self.moves.start(var, code);
+        }
+        Ok(())
+    }
+
     fn declare_keys(
         &mut self,
         variable: &Variable,
@@ -87,9 +147,9 @@ impl Expansion<'_> {
         let source = self.evaluator.items_of_clause(axis, &source)?;
         for item in source.items() {
             key.push(item.clone());
-            let result = self.evaluator.admits(axis, item.clone());
+            let result = self.evaluator.admits(axis, item.clone(), false);
             let result = result.and_then(|is_admitted| {
-                if is_admitted {
+                if is_admitted == Term::TRUE {
                     with_stack(|| self.declare_keys(variable, rest, key, declared))
                 } else {
                     Ok(())
@@ -106,7 +166,7 @@ impl Expansion<'_> {
         VARIABLES.check(self.parts.alphabets.len() + 1, variable.name.span)?;
         self.evaluator.spend(1, span)?;
         let written = self.evaluator.eval_constant(&variable.domain, "a domain")?;
-        let written = as_array(&written, span)?;
+        let written = &as_list(&written, span)?;
         let is_same = |last: &Arc<Array>| {
             let is_same_list = || {
                 last.len() == written.len()
@@ -160,19 +220,9 @@ impl Expansion<'_> {
             }
         };
         if let Some(start) = &variable.start {
-            let value = self.evaluator.eval_constant(start, "a start value")?;
-            let outside = || {
-                Fault::new(
-                    start.span,
-                    format!(
-                        "the start value {} is not in the domain {}",
-                        value.quoted(),
-                        alphabet.describe()
-                    ),
-                )
-            };
-            self.moves
-                .start(var, alphabet.encode(&value).ok_or_else(outside)?);
+            declared
+                .starts
+                .push(self.evaluator.eval_constant(start, "a start value")?);
         }
         declared.items.push(item);
         declared.vars.push(var);

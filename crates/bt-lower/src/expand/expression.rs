@@ -15,18 +15,10 @@ use crate::value::{Array, Sort, Value};
 
 /// The keys and items of an array being made.
 #[derive(Default)]
-pub(super) struct Entries {
+struct Entries {
     keys: Vec<Value>,
-    pub items: Vec<Value>,
+    items: Vec<Value>,
     weight: usize,
-}
-
-/// What running a comprehension gives.
-pub(super) struct Looped {
-    pub entries: Entries,
-    /// Where each entry is there, if a variable chooses what is looped over.
-    pub paths: Vec<Term>,
-    pub looping: Loop,
 }
 
 impl<'a> Evaluator<'a> {
@@ -212,21 +204,14 @@ impl<'a> Evaluator<'a> {
         ITEMS.check(entries.items.len(), entry.value.span)
     }
 
-    pub(super) fn loop_entries(
-        &mut self,
-        entry: &Entry,
-        clauses: &[Clause],
-        may_be_sampled: bool,
-    ) -> Checked<Looped> {
+    fn comprehension(&mut self, entry: &Entry, clauses: &[Clause], span: Span) -> Checked<Value> {
         let mut entries = Entries {
             items: Vec::with_capacity(16),
             ..Entries::default()
         };
+        // Where each entry is there, if a variable chooses what is looped over.
         let mut paths = Vec::new();
-        let mut looping = Loop {
-            may_be_sampled,
-            ..Loop::default()
-        };
+        let mut looping = Loop::default();
         looping.run(
             self,
             |evaluator| evaluator,
@@ -245,19 +230,6 @@ impl<'a> Evaluator<'a> {
         if !looping.choices.is_empty() {
             paths.resize(entries.items.len(), Term::TRUE);
         }
-        Ok(Looped {
-            entries,
-            paths,
-            looping,
-        })
-    }
-
-    fn comprehension(&mut self, entry: &Entry, clauses: &[Clause], span: Span) -> Checked<Value> {
-        let Looped {
-            entries,
-            paths,
-            looping,
-        } = self.loop_entries(entry, clauses, false)?;
         let array = match &looping.choices[..] {
             [] => self.array(entries, span)?,
             [conditions] => {

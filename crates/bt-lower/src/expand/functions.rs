@@ -1,58 +1,14 @@
 //! The built-in functions that take variables as well as constants.
 
-use super::expression::Looped;
 use bt_core::Expr as Term;
-use bt_syntax::ast::{Clause, Entry, Expr, ExprKind, Operator, Span};
+use bt_syntax::ast::{Expr, ExprKind, Operator, Span};
 
-use super::loops::Loop;
 use super::partial::false_if_undefined;
 use super::{Evaluator, as_array, too_large};
 use crate::builtin::Builtin;
 use crate::builtin::constraints::CONSTRAINTS;
 use crate::error::{Checked, Fault};
 use crate::value::{Array, Sort, Value};
-
-/// The bools of an `all`, `any` or `count`.
-#[derive(Default)]
-struct Tally {
-    trues: i64,
-    falses: i64,
-    open: Vec<Term>,
-}
-
-impl Tally {
-    fn add(&mut self, evaluator: &mut Evaluator, truth: &Value, span: Span) -> Checked<()> {
-        match truth {
-            Value::Bool(true) => self.trues += 1,
-            Value::Bool(false) => self.falses += 1,
-            _ => self.open.push(evaluator.condition(truth, span)?),
-        }
-        Ok(())
-    }
-
-    fn result(self, evaluator: &mut Evaluator, builtin: Builtin, span: Span) -> Checked<Value> {
-        let Self {
-            trues,
-            falses,
-            open,
-        } = self;
-        let builder = &mut evaluator.builder;
-        Ok(match builtin {
-            Builtin::Count if open.is_empty() => Value::Int(trues),
-            Builtin::Count => {
-                let terms: Vec<_> = open.into_iter().map(|truth| (1, truth)).collect();
-                Value::symbol(
-                    builder.linear(&terms, trues).map_err(too_large(span))?,
-                    Sort::Int,
-                )
-            }
-            Builtin::All if falses > 0 || open.is_empty() => Value::Bool(falses == 0),
-            Builtin::All => Value::symbol(builder.all(&open), Sort::Bool),
-            _ if trues > 0 || open.is_empty() => Value::Bool(trues > 0),
-            _ => Value::symbol(builder.any(&open), Sort::Bool),
-        })
-    }
-}
 
 impl Evaluator<'_> {
     pub(super) fn builtin(
@@ -64,13 +20,13 @@ impl Evaluator<'_> {
         use Builtin::*;
         let result = match (builtin, arguments.first().map(|argument| &argument.kind)) {
             // No list is made, since most items of a large one are often constants.
-            (All | Any | Count, Some(ExprKind::Comprehension(entry, clauses)))
+            (All | Any | Count | Sum, Some(ExprKind::Comprehension(entry, clauses)))
                 if entry.key.is_none() =>
             {
-                self.tally_loop(builtin, &entry.value, clauses, span)
+                self.total_of_loop(builtin, &entry.value, clauses, span)
             }
-            (Sum, Some(ExprKind::Comprehension(entry, clauses))) if entry.key.is_none() => {
-                self.sum_loop(entry, clauses, span)
+            (All | Any | Count | Sum, _) if self.may_have_variable_ends(&arguments[0]) => {
+                self.total_of_slice(builtin, &arguments[0], span)
             }
             _ => {
                 let values = if builtin.reads_only_keys() {
@@ -96,17 +52,20 @@ impl Evaluator<'_> {
     fn apply(&mut self, builtin: Builtin, values: &[Value], span: Span) -> Checked<Value> {
         use Builtin::*;
         match builtin {
-            All | Any | Count => {
-                let mut tally = Tally::default();
-                for truth in self.items(as_array(&values[0], span)?, span)? {
-                    tally.add(self, &truth, span)?;
+            All | Any | Count | Sum => self.total_of_list(builtin, &values[0], span),
+            Leading => {
+                let items = self.items(as_array(&values[0], span)?, span)?;
+                if values[0].is_constant() {
+                    let trues = items.iter().take_while(|item| **item == Value::Bool(true));
+                    return Ok(Value::Int(trues.count() as i64));
                 }
-                tally.result(self, builtin, span)
+                let items = self.conditions(&items, span)?;
+                Ok(Value::symbol(self.builder.leading(&items), Sort::Int))
             }
             Distinct | DistinctExcept | Increasing | Constraint(_) => {
                 self.global(builtin, values, span)
             }
-            Sum | Product | Min | Max | Abs => {
+            Product | Min | Max | Abs => {
                 let is_spread = values.len() > 1 || builtin == Abs;
                 let items = if is_spread {
                     values.to_vec()
@@ -124,66 +83,8 @@ impl Evaluator<'_> {
         }
     }
 
-    /// `all`, `any` or `count` of a comprehension.
-    fn tally_loop(
-        &mut self,
-        builtin: Builtin,
-        item: &Expr,
-        clauses: &[Clause],
-        span: Span,
-    ) -> Checked<Value> {
-        let mut tally = Tally::default();
-        let mut looping = Loop {
-            may_be_sampled: true,
-            ..Loop::default()
-        };
-        looping.run(
-            self,
-            |evaluator| evaluator,
-            clauses,
-            &mut |evaluator, reach| {
-                let mut truth = evaluator.truth(item)?;
-                if reach.path != Term::TRUE {
-                    truth = evaluator.either(
-                        reach.path,
-                        truth,
-                        Value::Bool(builtin == Builtin::All),
-                        span,
-                    )?;
-                }
-                tally.add(evaluator, &truth, span)
-            },
-        )?;
-        let result = tally.result(self, builtin, span)?;
-        Ok(looping.restrict(self, result))
-    }
-
-    fn sum_loop(&mut self, entry: &Entry, clauses: &[Clause], span: Span) -> Checked<Value> {
-        let Looped {
-            entries,
-            paths,
-            looping,
-        } = self.loop_entries(entry, clauses, true)?;
-        let mut items = entries.items;
-        self.spend(items.len(), span)?;
-        for (item, path) in items
-            .iter_mut()
-            .zip(paths)
-            .filter(|(_, path)| *path != Term::TRUE)
-        {
-            self.number(item, span)?;
-            *item = self.either(path, item.clone(), Value::Int(0), span)?;
-        }
-        let sum = self.numeric(Builtin::Sum, items, span)?;
-        Ok(looping.restrict(self, sum))
-    }
-
     fn numeric(&mut self, builtin: Builtin, items: Vec<Value>, span: Span) -> Checked<Value> {
         match builtin {
-            Builtin::Sum => self.weighted_sum(
-                &items.into_iter().map(|item| (1, item)).collect::<Vec<_>>(),
-                span,
-            ),
             Builtin::Product => items.iter().try_fold(Value::Int(1), |product, item| {
                 self.arithmetic(Operator::Multiply, &product, item, span)
             }),

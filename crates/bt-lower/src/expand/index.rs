@@ -7,7 +7,7 @@ use bt_syntax::ast::{Expr, ExprKind, Span};
 
 use super::choose::Selector;
 use super::partial::false_if_undefined;
-use super::{Context, Evaluator, constant, mismatch, present, too_large};
+use super::{Context, Evaluator, as_text, constant, mismatch, present, too_large};
 use crate::error::{Checked, Fault};
 use crate::limits::ITEMS;
 use crate::value::{Array, Sort, Value};
@@ -97,6 +97,9 @@ impl Evaluator<'_> {
         varies: bool,
         span: Span,
     ) -> Checked<Value> {
+        if array.sort() == Some(Sort::Text) {
+            return self.index_text(array, parts, varies, span);
+        }
         let operands: Vec<_> = [array]
             .into_iter()
             .chain(parts.iter().flatten())
@@ -121,6 +124,49 @@ impl Evaluator<'_> {
                 .map(|part| part.as_ref().and_then(|_| given.next()))
                 .collect();
             evaluator.slice(&array, &parts, varies, span)
+        })
+    }
+
+    /// A character of a text, or a slice of it as a text.
+    fn index_text(
+        &mut self,
+        text: &Value,
+        parts: &[Option<Value>],
+        varies: bool,
+        span: Span,
+    ) -> Checked<Value> {
+        let mut cases = Vec::new();
+        if let Value::Symbol(symbol) = text {
+            let (low, high) = self.builder.bounds(symbol.expr);
+            for code in low.max(0)..=high.min(self.codes.texts.len() as i64 - 1) {
+                let own = self.builder.constant(code);
+                let is_it = self.builder.equal(symbol.expr, own);
+                let is_it = self.builder.all(&[is_it, symbol.defined]);
+                cases.push((is_it, self.codes.decode(Sort::Text, code)));
+            }
+        }
+        let text = if cases.is_empty() {
+            text.clone()
+        } else {
+            Value::Cases(Arc::new(cases))
+        };
+        let varies = varies || text.is_chosen();
+        self.by_cases(&[text], span, &|evaluator, text| {
+            let whole = as_text(&text[0], "a text", span)?;
+            evaluator.spend(whole.len(), span)?;
+            let characters =
+                Value::list(whole.split_inclusive(|_| true).map(Value::from).collect());
+            let found = evaluator.index_by(&characters, parts, varies, span)?;
+            if found.sort().is_some() {
+                return Ok(found);
+            }
+            let found = constant(found, "a slice of a text", span)?;
+            Ok(found
+                .parts()
+                .map(|part| part.to_string())
+                .collect::<String>()
+                .as_str()
+                .into())
         })
     }
 

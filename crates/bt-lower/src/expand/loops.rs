@@ -6,7 +6,7 @@ use bt_core::Expr as Term;
 use bt_syntax::ast::{Clause, Pattern};
 
 use super::forecast::Stage;
-use super::{Evaluator, as_array, constant};
+use super::{Evaluator, as_list, constant};
 use crate::error::{Cause, Checked, Fault};
 use crate::limits::{ITEMS, with_stack};
 use crate::value::{Array, Value};
@@ -54,6 +54,8 @@ pub(super) struct Loop {
     pub is_of_statements: bool,
     /// Whether a forecast can do with some of its items.
     pub may_be_sampled: bool,
+    /// Whether a `where` and the ends of a slice may depend on variables.
+    pub may_vary: bool,
 }
 
 type Body<'b, Host> = &'b mut dyn FnMut(&mut Host, Reach) -> Checked<()>;
@@ -81,9 +83,67 @@ impl Loop {
         let Some(clause) = clauses.first() else {
             return body(host, reach);
         };
-        let source = own(host).eval(&clause.source)?;
-        let Value::Cases(cases) = &source else {
-            return self.go_through(host, own, clauses, &source, reach, body);
+        if !self.may_vary || !own(host).may_have_variable_ends(&clause.source) {
+            let source = own(host).eval(&clause.source)?;
+            return self.go_through_cases(host, own, clauses, &source, reach, body);
+        }
+        let stretches = own(host).stretches(&clause.source)?;
+        if stretches.defined != Term::TRUE {
+            let need = own(host).builder.implies(reach.path, stretches.defined);
+            self.needs.push(need);
+        }
+        for (is_inside, list) in &stretches.lists {
+            self.where_chosen(host, own, *is_inside, reach, |looping, host, inner| {
+                if let Value::Cases(cases) = list {
+                    let builder = &mut own(host).builder;
+                    let has_value =
+                        builder.any(&cases.iter().map(|case| case.0).collect::<Vec<_>>());
+                    looping.needs.push(builder.implies(reach.path, has_value));
+                }
+                looping.go_through_cases(host, own, clauses, list, inner, body)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Runs `inner` for where `condition` holds too. Constants there stand for values of variables,
+    /// so an operation on them may have no value.
+    fn where_chosen<'a, Host>(
+        &mut self,
+        host: &mut Host,
+        own: fn(&mut Host) -> &mut Evaluator<'a>,
+        condition: Term,
+        reach: Reach,
+        inner: impl FnOnce(&mut Self, &mut Host, Reach) -> Checked<()>,
+    ) -> Checked<()> {
+        if condition == Term::TRUE {
+            return inner(self, host, reach);
+        }
+        let path = own(host).builder.all(&[reach.path, condition]);
+        let was_in_case = std::mem::replace(&mut own(host).is_in_case, true);
+        let result = inner(self, host, Reach { path, ..reach });
+        own(host).is_in_case = was_in_case;
+        match result {
+            Err(fault) if fault.cause == Cause::Undefined && !self.is_of_statements => {
+                self.needs.push(own(host).builder.not(path));
+                Ok(())
+            }
+            result => result,
+        }
+    }
+
+    /// Goes through `source`, or through each candidate if variables choose it.
+    fn go_through_cases<'a, Host>(
+        &mut self,
+        host: &mut Host,
+        own: fn(&mut Host) -> &mut Evaluator<'a>,
+        clauses: &[Clause],
+        source: &Value,
+        reach: Reach,
+        body: Body<Host>,
+    ) -> Checked<()> {
+        let Value::Cases(cases) = source else {
+            return self.go_through(host, own, clauses, source, reach, body);
         };
         let builder = &mut own(host).builder;
         let conditions = cases.iter().map(|case| case.0).collect::<Vec<_>>();
@@ -100,17 +160,9 @@ impl Loop {
         }
         self.choices.push(conditions);
         for (condition, candidate) in cases.iter() {
-            let path = own(host).builder.all(&[reach.path, *condition]);
-            let was_in_case = std::mem::replace(&mut own(host).is_in_case, true);
-            let result =
-                self.go_through(host, own, clauses, candidate, Reach { path, ..reach }, body);
-            own(host).is_in_case = was_in_case;
-            match result {
-                Err(fault) if fault.cause == Cause::Undefined && !self.is_of_statements => {
-                    self.needs.push(own(host).builder.not(path));
-                }
-                result => result?,
-            }
+            self.where_chosen(host, own, *condition, reach, |looping, host, inner| {
+                looping.go_through(host, own, clauses, candidate, inner, body)
+            })?;
         }
         Ok(())
     }
@@ -138,9 +190,14 @@ impl Loop {
         let (is_of_statements, may_be_sampled) = (self.is_of_statements, self.may_be_sampled);
         evaluator.forecast.breadth = breadth.saturating_mul(source.len());
         let mut run = |host: &mut Host, place: usize| {
-            let result = match own(host).admits(clause, source.item(place)) {
-                Ok(true) => self.nest(host, own, &clauses[1..], reach, body),
-                other => other.map(drop),
+            let result = match own(host).admits(clause, source.item(place), self.may_vary) {
+                Ok(Term::FALSE) => Ok(()),
+                Ok(filter) => {
+                    self.where_chosen(host, own, filter, reach, |looping, host, inner| {
+                        looping.nest(host, own, &clauses[1..], inner, body)
+                    })
+                }
+                Err(fault) => Err(fault),
             };
             result.map_err(|fault| fault.within(|| binding(&clause.pattern, &source.item(place))))
         };
@@ -230,25 +287,28 @@ impl Evaluator<'_> {
         clause: &Clause,
         source: &Value,
     ) -> Checked<Arc<Array>> {
-        let source = as_array(source, clause.source.span)?;
+        let source = as_list(source, clause.source.span)?;
         ITEMS.check(source.len(), clause.source.span)?;
         self.spend(source.len() + 1, clause.source.span)?;
-        Ok(source.clone())
+        Ok(source)
     }
 
-    /// Binds a clause's pattern to `item`, and says whether its `where` holds.
-    pub(super) fn admits(&mut self, clause: &Clause, item: Value) -> Checked<bool> {
+    /// Binds a clause's pattern to `item`, and gives where its `where` holds. That is a constant
+    /// unless it `may_vary`.
+    pub(super) fn admits(&mut self, clause: &Clause, item: Value, may_vary: bool) -> Checked<Term> {
         self.bind(&clause.pattern, item)?;
         let Some(filter) = &clause.filter else {
-            return Ok(true);
+            return Ok(Term::TRUE);
         };
         let truth = match self.truth(filter) {
-            Err(fault) if fault.cause == Cause::Unknown => return Ok(false),
+            Err(fault) if fault.cause == Cause::Unknown => return Ok(Term::FALSE),
             truth => truth?,
         };
-        let help = "move the condition into the rule: `all(c implies ... for ...)`, or `sum(c * ... for ...)`";
-        Ok(constant(truth, "what follows `where`", filter.span)
-            .map_err(|fault| fault.help(help))?
-            == Value::Bool(true))
+        if !may_vary {
+            let help = "only directly inside `sum`, `count`, `all` and `any` may it depend on one";
+            constant(truth.clone(), "what follows `where`", filter.span)
+                .map_err(|fault| fault.help(help))?;
+        }
+        self.condition(&truth, filter.span)
     }
 }

@@ -17,6 +17,8 @@ mod loops;
 mod moves;
 mod partial;
 pub(crate) mod statement;
+mod stretches;
+mod totals;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -259,6 +261,15 @@ fn as_array(value: &Value, span: Span) -> Checked<&Arc<Array>> {
         Ok(array)
     } else {
         Err(mismatch("an array", value, span))
+    }
+}
+
+/// What follows `in`: an array, or the parts of a tuple.
+fn as_list(value: &Value, span: Span) -> Checked<Arc<Array>> {
+    match value {
+        Value::Tuple(parts) => Ok(parts.clone()),
+        Value::Point(..) => Ok(Arc::new(Array::list(value.parts().collect()))),
+        _ => as_array(value, span).cloned(),
     }
 }
 

@@ -2,9 +2,9 @@
 
 use bt_core::Expr as Term;
 use bt_core::moves::Assignment;
-use bt_syntax::ast::{Expr, Name, Span, Statement, StatementKind};
+use bt_syntax::ast::{Expr, ExprKind, Name, Span, Statement, StatementKind};
 
-use super::index::Lookup;
+use super::index::{Lookup, key_of};
 use super::loops::Loop;
 use super::statement::Expansion;
 use super::{Context, Evaluator, as_array, as_text, mismatch};
@@ -172,49 +172,42 @@ impl Expansion<'_> {
         let evaluator = &mut self.evaluator;
         let value = evaluator.eval(value)?;
         let mut needed = vec![evaluator.defined([&value])];
-        let changes = match (&family.array, index) {
+        let mut parts = Vec::new();
+        for part in index {
+            parts.push(match part.kind {
+                ExprKind::Wildcard => None,
+                _ => Some(evaluator.eval(part)?),
+            });
+        }
+        let single = |part: &Option<Value>| {
+            part.clone()
+                .filter(|part| !matches!(part.first_case(), Value::Array(_)))
+        };
+        let key: Option<Vec<_>> = parts.iter().map(single).collect();
+        let key = key.filter(|key| !key.is_empty()).map(key_of);
+        let changes = match (&family.array, key) {
             (None, _) => vec![Change {
                 place: 0,
                 condition: path,
                 value,
             }],
-            (Some(array), []) => {
-                let items = {
-                    let ragged = || {
-                        Fault::new(
-                            span,
-                            format!(
-                                "`{}` has {} items, but the length of this varies",
-                                target.text,
-                                array.len()
-                            ),
-                        )
-                    };
-                    evaluator.items(as_array(value.only_case().ok_or_else(ragged)?, span)?, span)?
-                };
-                if items.len() != array.len() {
-                    return Err(Fault::new(
-                        span,
-                        format!(
-                            "`{}` has {} items, but this has {}",
-                            target.text,
-                            array.len(),
-                            items.len()
-                        ),
-                    ));
+            (Some(array), None) => {
+                let all = (0..array.len() as i64).map(Value::Int);
+                let mut places = Value::from(array.with_items(all.collect()));
+                if !index.is_empty() {
+                    places = evaluator.index_by(&places, &parts, true, span)?;
                 }
-                items
-                    .into_iter()
-                    .enumerate()
-                    .map(|(place, item)| Change {
-                        place,
-                        condition: path,
-                        value: item,
-                    })
-                    .collect()
+                needed.push(evaluator.defined([&places]));
+                slice_changes(
+                    evaluator,
+                    (target, index.is_empty()),
+                    &places,
+                    &value,
+                    path,
+                    span,
+                )?
             }
-            (Some(array), _) => {
-                let key = single_key(evaluator, index)?;
+            (Some(array), Some(key)) => {
                 needed.push(evaluator.defined([&key]));
                 if key.is_constant() || array.is_empty() {
                     let Some(place) = array.place_of(&key) else {
@@ -272,21 +265,47 @@ impl Expansion<'_> {
     }
 }
 
-fn single_key(evaluator: &mut Evaluator, index: &[Expr]) -> Checked<Value> {
-    let slice = |span: Span| {
-        Fault::new(span, "a move assigns one item at a time").help("loop over the keys with `for`")
+/// What sets the variables at `places` to the items of `value`. Those places are the whole of
+/// `target`, or else a slice, which a variable may choose.
+fn slice_changes(
+    evaluator: &mut Evaluator,
+    (target, is_whole): (&Name, bool),
+    places: &Value,
+    value: &Value,
+    path: Term,
+    span: Span,
+) -> Checked<Vec<Change>> {
+    let what = if is_whole {
+        format!("`{}`", target.text)
+    } else {
+        format!("the slice of `{}`", target.text)
     };
-    let part = |part: &Expr| match part.kind {
-        bt_syntax::ast::ExprKind::Wildcard => Err(slice(part.span)),
-        _ => evaluator.eval(part).and_then(|value| {
-            if matches!(value, Value::Array(_)) {
-                Err(slice(part.span))
-            } else {
-                Ok(value)
-            }
-        }),
+    let Some(places) = places.only_case() else {
+        return Err(Fault::new(span, format!("the length of {what} varies")));
     };
-    Ok(super::index::key_of(
-        index.iter().map(part).collect::<Checked<_>>()?,
-    ))
+    let count = places.width();
+    let refusal = |own: &str| Fault::new(span, format!("{what} has {count} items, but {own}"));
+    let value = value
+        .only_case()
+        .ok_or_else(|| refusal("the length of this varies"))?;
+    let items = evaluator.items(as_array(value, span)?, span)?;
+    if items.len() != count {
+        return Err(refusal(&format!("this has {}", items.len())));
+    }
+    let mut changes = Vec::new();
+    for (place, value) in places.parts().zip(items) {
+        let chosen = evaluator.number(&place, span)?.expr;
+        let (low, high) = evaluator.builder.bounds(chosen);
+        evaluator.spend((high - low) as usize, span)?;
+        for place in low..=high {
+            let at = evaluator.builder.constant(place);
+            let is_chosen = evaluator.builder.equal(chosen, at);
+            changes.push(Change {
+                place: place as usize,
+                condition: evaluator.builder.all(&[path, is_chosen]),
+                value: value.clone(),
+            });
+        }
+    }
+    Ok(changes)
 }

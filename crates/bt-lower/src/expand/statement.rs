@@ -18,7 +18,7 @@ use crate::given::Given;
 use crate::input;
 use crate::limits::{ITEMS, RULES, with_stack};
 use crate::origins::Source;
-use crate::parts::{Expectation, Labelled, Parts, Show};
+use crate::parts::{Expectation, Labelled, Parts, SOME_SOLUTION, Show};
 use crate::settings::{Setting, Settings};
 use crate::tuning::TUNING;
 use crate::value::{Array, Member, Value};
@@ -211,7 +211,7 @@ impl<'a> Expansion<'a> {
                 let value = evaluator.eval(value)?;
                 evaluator.bind(pattern, value)?;
             }
-            StatementKind::Def(_) | StatementKind::Include(_) => {}
+            StatementKind::Def(_) | StatementKind::Include(_) | StatementKind::Genre(_) => {}
             StatementKind::Enum(name, names) => {
                 let family = evaluator.codes.enums.len() as u32;
                 let members: Vec<_> = names
@@ -276,7 +276,7 @@ impl<'a> Expansion<'a> {
                 measure,
                 value,
                 settings,
-            } => self.expect(*measure, value, settings, *span)?,
+            } => self.expect(*measure, value.as_ref(), settings, *span)?,
             StatementKind::Move {
                 label,
                 clauses,
@@ -481,13 +481,16 @@ impl<'a> Expansion<'a> {
     fn expect(
         &mut self,
         measure: Measure,
-        value: &Expr,
+        value: Option<&Expr>,
         settings: &[(Name, Expr)],
         span: Span,
     ) -> Checked<()> {
-        let expected = match &value.kind {
-            ExprKind::Huge(digits) => digits.trim_start_matches('0').to_owned(),
-            _ => as_int(&self.evaluator.eval(value)?, "what is expected", value.span)?.to_string(),
+        let expected = match value.map(|value| (value, &value.kind)) {
+            None => SOME_SOLUTION.into(),
+            Some((_, ExprKind::Huge(digits))) => digits.trim_start_matches('0').to_owned(),
+            Some((value, _)) => {
+                as_int(&self.evaluator.eval(value)?, "what is expected", value.span)?.to_string()
+            }
         };
         let settings = settings.iter().map(|(name, value)| {
             Ok((

@@ -23,10 +23,14 @@ impl Resolver<'_> {
         use StatementKind::*;
         let has_state = self.names.has_state;
         let (message, help) = match kind {
-            Param { .. } | Def(_) | Enum(..) | Include(_) | Variable(_) if place != Place::Top => (
-                "this must stand at the top level, outside every block",
-                "declare an array before the block, and index it inside",
-            ),
+            Param { .. } | Def(_) | Enum(..) | Include(_) | Genre(_) | Variable(_)
+                if place != Place::Top =>
+            {
+                (
+                    "this must stand at the top level, outside every block",
+                    "declare an array before the block, and index it inside",
+                )
+            }
             Assign { .. } if place != Place::Move => (
                 "only a move can assign",
                 "name a value with `let x = ...;`, or state a rule with `require x == ...;`",
@@ -101,7 +105,7 @@ impl Resolver<'_> {
                     self.declare_value(name, Kind::Other, false);
                 }
             }
-            StatementKind::Include(_) => {}
+            StatementKind::Include(_) | StatementKind::Genre(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
             StatementKind::Accept { target, forms } => self.accept(target, forms),
             StatementKind::Assert {
@@ -145,7 +149,7 @@ impl Resolver<'_> {
             StatementKind::Expect {
                 value, settings, ..
             } => {
-                self.exprs(settings.iter().map(|setting| &setting.1).chain([value]));
+                self.exprs(settings.iter().map(|setting| &setting.1).chain(value));
                 self.settings
                     .extend(settings.iter().map(|setting| setting.0.clone()));
             }

@@ -121,6 +121,13 @@ impl<'a> Checker<'a> {
         self.expect(expr, &Type::array(Type::Any, Type::Any))
     }
 
+    /// The type of the items of what follows `in`, which may be a tuple.
+    fn source(&mut self, expr: &Expr) -> Type {
+        let found = self.expr(expr).as_list();
+        self.demand(&found, &Type::array(Type::Any, Type::Any), expr.span);
+        found.item()
+    }
+
     fn bind(&mut self, pattern: &Pattern, value: Type) {
         match (pattern, &value) {
             (Pattern::Name(name), _) => self.slots[name.id] = value,
@@ -150,7 +157,7 @@ impl<'a> Checker<'a> {
     /// Binds each clause's pattern, and gives the types of what they loop over.
     fn clauses(&mut self, clauses: &[Clause]) -> Vec<Type> {
         let clause = |clause: &Clause| {
-            let item = self.array(&clause.source).item();
+            let item = self.source(&clause.source);
             self.bind(&clause.pattern, item.clone());
             if let Some(filter) = &clause.filter {
                 self.expect(filter, &Type::Bool);
@@ -271,6 +278,8 @@ impl<'a> Checker<'a> {
             _ if operator.is_logical() => (Type::Bool, Type::Bool),
             _ if operator.is_comparison() => {
                 let is_membership = matches!(operator, Operator::In | Operator::NotIn);
+                let list = right.as_list();
+                let right = if is_membership { &list } else { right };
                 if is_membership {
                     self.demand(right, &Type::array(Type::Any, Type::Any), right_span);
                 }
@@ -377,6 +386,10 @@ impl<'a> Checker<'a> {
         let (wanted, item) = match (&array, &index[0].kind) {
             (Type::Any, _) => return Type::Any,
             (Type::Array(_), _) => (array.key(), array.item()),
+            (Type::Text, _) => {
+                self.demand(&key, &Type::Int, span);
+                return Type::Text;
+            }
             (Type::Tuple(parts), ExprKind::Integer(at))
                 if (1..=parts.len() as i64).contains(at) =>
             {
@@ -387,11 +400,7 @@ impl<'a> Checker<'a> {
                 parts.iter().cloned().reduce(Type::or).unwrap_or_default(),
             ),
             _ => {
-                return self.fault(
-                    Fault::new(array_span, format!("{array} cannot be indexed")).maybe_help(
-                        habit(&array, &Type::list(Type::Any)).filter(|_| array == Type::Text),
-                    ),
-                );
+                return self.fault(Fault::new(array_span, format!("{array} cannot be indexed")));
             }
         };
         if !key.compares_with(&wanted) {

@@ -46,7 +46,7 @@ impl<'a> Checker<'a> {
         }: &Variable,
     ) {
         let mut keys = self.clauses(axes);
-        let value = self.array(domain).item();
+        let value = self.source(domain);
         if matches!(value, Type::Array(_) | Type::Picture) {
             self.fault(
                 Fault::new(domain.span, format!("a variable cannot hold {value}"))
@@ -54,7 +54,11 @@ impl<'a> Checker<'a> {
             );
         }
         if let Some(start) = start {
-            self.expect(start, &value);
+            let mut found = self.expr(start);
+            while !axes.is_empty() && matches!(found, Type::Array(_)) {
+                found = found.item();
+            }
+            self.demand(&found, &value, start.span);
         }
         self.slots[name.id] = match keys.len() {
             0 => value,
@@ -115,7 +119,7 @@ impl<'a> Checker<'a> {
                 }
                 self.slots[name.id] = Type::list(Type::Member(name.text.clone()));
             }
-            StatementKind::Include(_) => {}
+            StatementKind::Include(_) | StatementKind::Genre(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
             StatementKind::Accept { target, forms } => {
                 self.array(target);
@@ -174,7 +178,9 @@ impl<'a> Checker<'a> {
                 value,
                 settings,
             } => {
-                if !matches!((measure, &value.kind), (Measure::Count, ExprKind::Huge(_))) {
+                if let Some(value) = value
+                    && !matches!((measure, &value.kind), (Measure::Count, ExprKind::Huge(_)))
+                {
                     self.expect(value, &Type::Int);
                 }
                 for (name, value) in settings {
