@@ -135,7 +135,12 @@ fn every_link_and_source_path_exists() {
 #[test]
 fn the_gallery_shows_every_spec() {
     let gallery = std::fs::read_to_string(repository("docs/gallery.md")).unwrap();
-    for line in Folder::new().bt("list").ends(0).lines() {
+    let list = Folder::new().bt("list");
+    for line in list
+        .ends(0)
+        .lines()
+        .filter(|line| line.starts_with(char::is_alphabetic))
+    {
         assert!(
             gallery.contains(&format!("## {}\n", line.split(' ').next().unwrap())),
             "{line}"

@@ -33,8 +33,11 @@ fn akari() {
         &own.text.replace('-', "0"),
         "1:1: this puzzle has no open cell",
     );
-    own.refuses("https://puzz.link/p?akari/3/3/g4g\n", "1:1: this is a link")
-        .refuses("pzprv3\nlightup\n1\n2\n. -\n", "1:1: this is a pzprv3");
+    own.refuses(
+        "https://puzz.link/p?akari/3/3/g4g\n",
+        "1:33: cannot read this link: it ends before",
+    )
+    .refuses("pzprv3\nlightup\n1\n2\n. -\n", "1:1: this is a pzprv3");
 }
 
 #[test]
@@ -50,11 +53,11 @@ fn hashi() {
         .is(&format!("6,7,,,,,\n{}", sheet.replace('\t', ",")))
         .is(&format!("{},,,,,,\n", own.text.replace(' ', ",")));
     own.damaged("5", "9", "1:9: expected a number from 1 to 8")
-        .damaged("5", "?", "1:9")
+        .damaged("5", "!", "1:9")
         .damaged("-", "=", "1:3");
     own.damaged("5 - 1", "5 1", "1:12: this row has 6")
         .refuses("- - -\n- - -\n", "1:1: this puzzle has no island");
-    own.refuses("7x7m2:a3b4c2d1\n", "1:1: this is a game ID");
+    own.refuses("7x7m2:a3b4c2d1\n", "1:14: cannot read this game ID");
 }
 
 #[test]
@@ -69,7 +72,7 @@ fn hitori() {
         .damaged("5", "5?", "1:7")
         .damaged("3 5", "3", "2:8: this row has 4");
     own.damaged("3 5", "3 5 5", "2:11")
-        .refuses("5x5:2445135123342125224412345\n", "1:1: this is a game ID");
+        .is("5x5:2445135123342125224412345\n");
     own.refuses(
         &own.text.replace(' ', ",").replacen('5', "", 1),
         "1:7: expected",
@@ -106,7 +109,7 @@ fn nurikabe() {
         .spelled("-", &[".", "0", "_"])
         .spelled(" ", &[""]);
     own.is(&own.text.replace(' ', "\t").replace('-', ""));
-    own.damaged("4", "?", "2:1: expected a number from 1 to 36")
+    own.damaged("4", "!", "2:1: expected a number from 1 to 36")
         .damaged("4", "a", "2:1")
         .damaged("4", "-4", "2:1");
     own.damaged("4", "37", "2:1")
@@ -225,7 +228,7 @@ fn killer_sudoku() {
         .damaged("6 6\n", "", "1:")
         .damaged(" h  h\n", " h\n", "12:2: this row has 5");
     own.cut_short("1:1: expected 6 rows of sums and 6 of cages, but found 11")
-        .refuses("3x3k:zzzc,__aaa_,10_6\n", "1:1: this is a game ID");
+        .refuses("3x3k:zzzc,__aaa_,10_6\n", "1:16: cannot read this game ID");
 }
 
 #[test]
@@ -562,16 +565,13 @@ fn sudoku_as_programs_write_it() {
     own.refuses(&framed.replacen("  2  ", "   2 ", 1), "")
         .refuses(
             "{\"grid\": [[{\"value\": 5}, {}], [{}, {}]]}",
-            "1:12: each cell here is an object",
+            "1:1: cannot read this puzzle of f-puzzles: it has numbers, but none",
         );
     own.refuses(
         &format!("https://example.org/?bd={}", "0a".repeat(81)),
         "1:25: this link has its puzzle in a code",
     );
-    own.refuses(
-        "3x3:5_3b7d6b1_9_5d9_8d6a8c6c3_4b8a3b1_7c2c6a6d2_8d4_1_9b5d8b7_9",
-        "1:1: this is a game ID",
-    );
+    own.is("3x3:a2e9e7_4_8b4_3c1c5a6_7i2i9b3b3d8b1a9_5a6c5e7a");
 
     // Marks that all differ from the clues: each cell may hold its solution and one other digit, or
     // only others.

@@ -7,6 +7,9 @@ use crate::command::{bt, repository};
 fn every_spec() {
     for entry in std::fs::read_dir(repository("specs")).unwrap() {
         let path = entry.unwrap().path();
+        if path.is_dir() {
+            continue;
+        }
         let name = path.file_stem().unwrap().to_str().unwrap();
         insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
             insta::assert_snapshot!(name, bt(&format!("run {name} --sorted")).ends(0));

@@ -13,6 +13,7 @@ fn main() -> io::Result<()> {
         "../../specs"
     };
     embed(specs, &out.join("specs.rs"))?;
+    embed(&format!("{specs}/library"), &out.join("library.rs"))?;
     embed("released", &out.join("released.rs"))
 }
 

@@ -38,6 +38,7 @@ pub enum Command {
 Examples:
   bt run queens -D n=6 --all
   bt run sudoku --input puzzles.txt --format line
+  bt run 'https://puzz.link/p?shikaku/3/3/2g3j4g'
   bt run peg-solitaire --boards")]
     Run(RunArgs),
     /// Print the exact number of solutions
@@ -99,6 +100,27 @@ Examples:
     },
 }
 
+impl Command {
+    /// Its flags, if it takes one spec.
+    pub fn shared(&mut self) -> Option<&mut Shared> {
+        match self {
+            Self::Run(RunArgs { shared, .. })
+            | Self::Count(CountArgs { shared, .. })
+            | Self::Generate(GenerateArgs { shared, .. })
+            | Self::Explain(ExplainArgs { shared, .. })
+            | Self::Trace(TraceArgs { shared, .. })
+            | Self::Check(shared)
+            | Self::Why(shared) => Some(shared),
+
+            Self::Test(_)
+            | Self::Merge(_)
+            | Self::List
+            | Self::New { .. }
+            | Self::Completions { .. } => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     /// For people
@@ -109,6 +131,8 @@ pub enum Format {
     Json,
     /// A picture, for run and generate
     Svg,
+    /// The puzzle's link at puzz.link, for run and generate
+    Url,
     /// The search tree for Graphviz, for trace
     Dot,
 }
@@ -137,12 +161,12 @@ pub struct Search {
 /// The flags of every command that takes one spec.
 #[derive(Args, Clone)]
 pub struct Shared {
-    /// A spec file, `-` for standard input, or the name of a built-in spec
+    /// A spec file, `-` for standard input, the name of a built-in spec, or a puzzle's link
     pub spec: String,
     /// Set a parameter to an expression, or with name=@FILE to a file's puzzle
     #[arg(short = 'D', value_name = "name=EXPR", value_parser = definition)]
     pub defines: Vec<(String, String)>,
-    /// Read one or many puzzles from this file, or from `-`
+    /// Read one or many puzzles from this file or from `-`; or take this link or game ID
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
     /// The characters that stand for numbers in a grid: 1-9A-Z, 0-9A-Z, A-Z, ...
@@ -301,7 +325,7 @@ impl Format {
     pub fn line_in_place_of_result(self, ending: Ending) -> String {
         match self {
             Self::Json => protocol::result(ending, 0, None, None),
-            Self::Text | Self::Line => format!("{}\n", ending.word()),
+            Self::Text | Self::Line | Self::Url => format!("{}\n", ending.word()),
             Self::Svg | Self::Dot => String::new(),
         }
     }

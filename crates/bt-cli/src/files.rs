@@ -1,8 +1,10 @@
 //! Finding and reading specs and their inputs.
 
+use crate::args::Shared;
 use crate::failure::{Failure, cannot};
 use crate::saving::is_special;
 use crate::waiting::{Pipe, Stoppable, until_stopped};
+use bt_readers::{Genre, is_code};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -21,7 +23,32 @@ pub struct Input {
     pub may_block: bool,
 }
 
-/// A file, or standard input for `-`.
+/// Where a link stands in place of the spec, it becomes the input of its genre's spec.
+pub fn take_link_as_input(args: &mut Shared) -> Result<(), Failure> {
+    if !is_code(&args.spec) || Path::new(&args.spec).exists() {
+        return Ok(());
+    }
+    let refusal = |message: String, help: &str| Err(Failure::Usage(message, Some(help.into())));
+    match Genre::of_link(&args.spec) {
+        _ if args.input.is_some() => Err(Failure::usage(
+            "a link is a puzzle, so it takes no `--input`",
+        )),
+        Some(Ok(genre)) => {
+            args.input = Some(std::mem::replace(&mut args.spec, genre.name.into()).into());
+            Ok(())
+        }
+        Some(Err(name)) => refusal(
+            format!("this link is of the genre `{name}`, which has no built-in spec"),
+            "`bt list` shows those that have",
+        ),
+        None => refusal(
+            "a game ID does not say which game it is of".into(),
+            "name the spec, and give the ID with `--input`",
+        ),
+    }
+}
+
+/// A file, standard input for `-`, or a link or game ID as the text itself.
 pub fn open(path: &Path) -> Result<Input, Failure> {
     let failed = |error| cannot("read", path, error);
     let (name, reader, may_block): (_, Box<dyn Read + Send>, _) = if path == Path::new("-") {
@@ -29,6 +56,12 @@ pub fn open(path: &Path) -> Result<Input, Failure> {
             "<stdin>".into(),
             Box::new(Pipe::new(io::stdin()).map_err(failed)?),
             true,
+        )
+    } else if let Some(code) = path.to_str().filter(|text| is_code(text) && !path.exists()) {
+        (
+            "--input".into(),
+            Box::new(io::Cursor::new(code.to_owned())),
+            false,
         )
     } else if path.is_dir() {
         return Err(cannot("read", path, "it is a folder"));
@@ -61,6 +94,14 @@ fn built_in(name: &str) -> Option<Included> {
     let (name, text) = bt_specs::find(name)?;
     Some(Included {
         name: format!("{BUILT_IN_FOLDER}/{name}.bt"),
+        text: text.into(),
+    })
+}
+
+fn from_library(path: &str) -> Option<Included> {
+    let (name, text) = bt_specs::find_in_library(path)?;
+    Some(Included {
+        name: format!("{BUILT_IN_FOLDER}/library/{name}.bt"),
         text: text.into(),
     })
 }
@@ -128,7 +169,10 @@ fn read_and_parse(name: &str) -> Result<(Spec, SpecFiles), Failure> {
             .parent()
             .unwrap_or(Path::new(""))
             .join(wanted);
-        let found = match (path.canonicalize(), built_in(wanted)) {
+        let found = match (
+            path.canonicalize(),
+            built_in(wanted).or_else(|| from_library(wanted)),
+        ) {
             (Ok(real), _) if real.is_file() => {
                 let text = File::open(&real)
                     .and_then(text_of)

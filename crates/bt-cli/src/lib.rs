@@ -27,12 +27,17 @@ use std::process::ExitCode;
 use clap::Parser;
 
 pub use crate::allocator::Allocator;
-use crate::args::{Cli, Command};
-use crate::failure::Failure;
+use crate::args::{Cli, Command, Format};
+use crate::failure::{Exit, Failure};
 
-/// Does what the arguments of the process ask for.
-pub fn run() -> ExitCode {
-    let result = match Cli::parse().command {
+fn execute(mut command: Command) -> Exit {
+    if let Some(shared) = command.shared() {
+        files::take_link_as_input(shared)?;
+    }
+    match command {
+        Command::Run(args) if args.shared.format == Format::Url => {
+            commands::links::links(&args.shared)
+        }
         Command::Run(args) => commands::run::run(args),
         Command::Count(args) => commands::count::count(&args),
         Command::Check(args) => commands::check::check(&args),
@@ -45,7 +50,12 @@ pub fn run() -> ExitCode {
         Command::List => commands::specs::list(),
         Command::New { name } => commands::specs::new(&name),
         Command::Completions { shell } => commands::completions(shell),
-    };
+    }
+}
+
+/// Does what the arguments of the process ask for.
+pub fn run() -> ExitCode {
+    let result = execute(Cli::parse().command);
     progress::end_progress();
     let status = result.unwrap_or_else(|failure| {
         let failure = failure.unless_stopped(watchdog::stopped());

@@ -2,8 +2,15 @@
 //!
 //! This crate is internal to bt, and may change in any release.
 
+mod groups;
+
+pub use self::groups::GROUPS;
+
 /// The name and the text of each, in the order of their names.
 pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/specs.rs"));
+
+/// The same for the files of helpers, which are only for `include`.
+const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// The name and the text in version 0.1 of each that has changed since.
 const RELEASED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/released.rs"));
@@ -15,6 +22,13 @@ pub const STARTER: &str = include_str!("../starter.bt");
 pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
     let stem = name.strip_suffix(".bt").unwrap_or(name);
     BUILT_IN.iter().copied().find(|&(own, _)| own == stem)
+}
+
+/// The same for a file of the library, by its path from the built-in specs.
+pub fn find_in_library(path: &str) -> Option<(&'static str, &'static str)> {
+    let stem = path.strip_suffix(".bt").unwrap_or(path);
+    let stem = stem.strip_prefix("library/").unwrap_or(stem);
+    LIBRARY.iter().copied().find(|&(own, _)| own == stem)
 }
 
 /// The name of the built-in spec that `stem` may be a slip for.

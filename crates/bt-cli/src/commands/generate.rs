@@ -28,6 +28,7 @@ impl Maker<'_> {
         let made = generator.generate(self.seed, number)?;
         match self.args.shared.format {
             Format::Line => out.push_line(made.line()),
+            Format::Url => out.push_line(made.link()?),
             Format::Json => {
                 let solution = self.program.json(made.solution().values());
                 out.push(protocol::puzzle(
@@ -65,7 +66,7 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     let shared = &args.shared;
     let invocation = Invocation::open(
         shared,
-        &[Format::Line, Format::Json, Format::Svg],
+        &[Format::Line, Format::Json, Format::Svg, Format::Url],
         Some(Work::Generate),
     )?;
     if shared.shard.is_some() && shared.search.seed.is_none() {

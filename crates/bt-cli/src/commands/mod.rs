@@ -4,6 +4,7 @@ mod animate;
 pub mod check;
 pub mod count;
 pub mod generate;
+pub mod links;
 pub mod merge;
 mod pictures;
 pub mod reasons;

@@ -1,6 +1,6 @@
 //! `bt list` and `bt new`.
 
-use bt_specs::{BUILT_IN, STARTER, summary};
+use bt_specs::{BUILT_IN, GROUPS, STARTER, summary};
 use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -10,8 +10,16 @@ use crate::stdout::print;
 
 pub fn list() -> Exit {
     let width = BUILT_IN.iter().map(|spec| spec.0.len()).max().unwrap_or(0);
-    let line = |(name, text): &(&str, &str)| format!("{name:width$}  {}\n", summary(text));
-    print(BUILT_IN.iter().map(line).collect::<String>())?;
+    let line = |(name, text): (&str, &str)| format!("{name:width$}  {}\n", summary(text));
+    let mut paragraphs = Vec::new();
+    for (title, names) in GROUPS {
+        let specs = names.iter().filter_map(|name| bt_specs::find(name));
+        paragraphs.push(format!(
+            "# {title}\n{}",
+            specs.map(line).collect::<String>()
+        ));
+    }
+    print(paragraphs.join("\n"))?;
     Ok(Status::Done)
 }
 

@@ -1,0 +1,252 @@
+//! Puzzles as links, game IDs and the JSON of f-puzzles. `system/test_links.py` compares them with
+//! the programs that they come from.
+
+use serde_json::{Value, json};
+
+use crate::command::{Folder, bt, feed};
+use crate::sample::Sample;
+
+const SITE: &str = "https://puzz.link/p?";
+
+#[test]
+fn each_specs_own_puzzle_comes_back_from_its_link() {
+    let mut linked = 0;
+    for genre in bt_readers::GENRES {
+        let written = bt(&format!("run {} --format url", genre.name));
+        if written.status != 0 {
+            written.says(2, "puzz.link has no");
+            continue;
+        }
+        let link = written.out.trim();
+        let answer = bt(&format!("run {} --format line", genre.name));
+        assert_eq!(
+            bt(&format!("run {link} --format line")).ends(0),
+            answer.ends(0),
+            "{link}"
+        );
+        assert_eq!(bt(&format!("run {link} --format url")).ends(0), written.out);
+        // Cut short or with more after it, it is never another puzzle.
+        let code = link.trim_end_matches('/');
+        for damaged in [&code[..code.len() - 1], &format!("{code}!")] {
+            bt(&format!("count {damaged}")).says(2, "cannot read this link");
+        }
+        linked += 1;
+    }
+    assert_eq!(linked, 26);
+}
+
+#[test]
+fn links_stand_among_other_puzzles() {
+    let own = Sample::new("shikaku", "2 - 3\n- - -\n- 4 -\n");
+    for link in [
+        "https://puzz.link/p?shikaku/3/3/2g3j4g",
+        "<http://pzv.jp/p.html?shikaku_edit/3/3/2g3j4g/>",
+        "puzz.link/p?type=player&shikaku/3/3/2g3j4g",
+        "# from a friend\nhttps://puzz.link/p?shikaku%2F3%2F3%2F2g3j4g",
+        "3x3:2a3d4a",
+        "https://www.chiark.greenend.org.uk/~sgtatham/puzzles/js/rect.html#3x3%3A2a3d4a",
+    ] {
+        own.is(link);
+        let mixed = format!("{0}{link}\n{SITE}tapa/1/1/g\n{link}\n{0}", own.text);
+        let counts = feed("count shikaku --input -", &mixed);
+        counts.says(2, "it is of the genre tapa, but this spec is for shikaku");
+        assert_eq!(counts.out, "1\n1\nerror\n1\n1\n");
+    }
+    assert_eq!(bt("count shikaku --input 3x3:2a3d4a").ends(0), "1\n");
+}
+
+#[test]
+fn what_is_not_read_is_refused_by_name() {
+    for (args, told) in [
+        (
+            "run $nurimisaki/2/2/j",
+            "the genre `nurimisaki`, which has no built-in spec",
+        ),
+        (
+            "run akari --input $nurimisaki/2/2/j",
+            "the genre `nurimisaki`, but this spec is for akari",
+        ),
+        (
+            "run hidato --input $akari/2/2/j",
+            "a link of the genre akari, but this spec names no `genre`",
+        ),
+        ("run $masyu/f/2/2/00", "its flag `f`"),
+        (
+            "run $akari/0/2/j",
+            "a grid cannot have 2 rows and 0 columns",
+        ),
+        ("run $akari/99999/99999/j", "a grid cannot have"),
+        (
+            "run $norinori/2/2/g0",
+            "a border at row 1, column 1 ends inside a region",
+        ),
+        (
+            "run $battleship/1/1/hg/1/22u",
+            "pieces that are not straight ships",
+        ),
+        ("run 3x3:2a3d4a", "a game ID does not say which game"),
+        ("run shikaku --input 3x3#123456", "it is a random seed"),
+        ("run slitherlink --input 2x2t1:a1b", "not made of squares"),
+        ("run hashi --input 3x1m3:1a1", "just two bridges"),
+        (
+            "run cave --input 2x2:a2b",
+            "Simon Tatham's puzzles have no cave",
+        ),
+        (
+            "run sudoku --input 2x2x:a1_2_3_4k",
+            "it has the rule `diagonal`",
+        ),
+        (
+            "run sudoku-diagonal --input $sudoku/4/4/v",
+            "it lacks this spec's rule `diagonal falling`",
+        ),
+        ("run queens --format url", "names no `genre`"),
+        ("count akari --format url", "no `--format url`"),
+    ] {
+        let ran = bt(&args.replace('$', SITE));
+        ran.ends(2);
+        let said = ran
+            .err
+            .replace('│', " ")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        assert!(said.contains(told), "{args}: {said}");
+    }
+    let with_rule = Folder::new().with("own.bt", "include \"akari.bt\"; require lamp[1, 1];");
+    assert_eq!(
+        with_rule
+            .bt(&format!("count own.bt --input {SITE}akari/2/2/j"))
+            .ends(0),
+        "1\n"
+    );
+    with_rule
+        .bt("run own.bt --format url")
+        .says(2, "no `genre` of its own");
+}
+
+#[test]
+fn a_number_that_is_not_told_may_be_any() {
+    for (link, count) in [
+        ("akari/3/1/g.g", 1),
+        ("battleship/3/1/j.h/1/21o", 1),
+        ("cave/2/1/.g", 2),
+        ("fillomino/2/1/.g", 1),
+        ("hashi/3/1/.g./", 2),
+        ("hashi/3/3/.g.k./", 4),
+        ("hashi/3/3/.g.j.g", 0),
+        ("heyawake/2/1/0./", 3),
+        ("hitori/2/1/../", 3),
+        ("kakuro/2/1/l000", 72),
+        ("kurodoko/2/1/.g", 2),
+        ("numlin/3/2/.g..g./", 4),
+        ("numlin/2/2/1.1./", 1),
+        ("nurikabe/3/1/.h", 3),
+        ("ripple/2/1/0.g", 2),
+        ("shikaku/3/1/.g./", 2),
+        ("slither/2/1/.g", 3),
+        ("skyscrapers/2/2/.m", 2),
+        ("tapa/2/1/.g", 2),
+        ("tents/3/1/ji1", 2),
+        ("yajilin/3/2/1.b0.b", 1),
+    ] {
+        assert_eq!(
+            bt(&format!("count {SITE}{link}")).ends(0),
+            format!("{count}\n"),
+            "{link}"
+        );
+    }
+}
+
+fn f_puzzle(rules: &Value) -> String {
+    let mut grid = vec![vec![json!({}); 4]; 4];
+    grid[3][3] = json!({"value": 1, "given": true});
+    grid[0][0] = json!({"value": 4});
+    let mut puzzle = json!({"size": 4, "title": "a {title}", "grid": grid});
+    puzzle
+        .as_object_mut()
+        .unwrap()
+        .extend(rules.as_object().unwrap().clone());
+    serde_json::to_string_pretty(&puzzle).unwrap()
+}
+
+#[test]
+fn f_puzzles() {
+    let all = |spec: &str, text: &str| {
+        feed(
+            &format!("run {spec} --input - --all --sorted --format line"),
+            text,
+        )
+    };
+    let line = json!([{"lines": [["R1C1", "R2C2", "R3C3"]]}]);
+    let pair = json!([{"cells": ["R1C2", "R1C3"]}]);
+    for (rules, marks, spec) in [
+        (json!({"antiknight": false}), "", "sudoku"),
+        (
+            json!({"thermometer": line}),
+            "thermo r1c1 r2c2 r3c3",
+            "sudoku-thermo",
+        ),
+        (
+            json!({"diagonal+": true, "diagonal-": true}),
+            "diagonal rising\ndiagonal falling",
+            "sudoku-diagonal",
+        ),
+        (
+            json!({"whispers": line, "line": line}),
+            "whisper r1c1 r2c2 r3c3",
+            "sudoku-whispers",
+        ),
+        (
+            json!({"ratio": pair, "difference": pair}),
+            "black r1c2 r1c3\nwhite r1c2 r1c3",
+            "sudoku-kropki",
+        ),
+        (
+            json!({"sandwichsum": [{"cell": "R0C2", "value": "5"}]}),
+            "column 2 5",
+            "sudoku-sandwich",
+        ),
+        (
+            json!({
+                "arrow": [{"cells": ["R1C1"], "lines": line[0]["lines"]}],
+                "killercage": [{"cells": ["R4C1", "R4C2"], "value": "5"}],
+            }),
+            "arrow r1c1 r2c2 r3c3\ncage 5 r4c1 r4c2",
+            "sudoku-arrow",
+        ),
+    ] {
+        let expected = all(
+            "sudoku-variants",
+            &format!("{}. . . 1\n{marks}\n", ". . . .\n".repeat(3)),
+        );
+        assert_eq!(
+            all(spec, &f_puzzle(&rules)).ends(0),
+            expected.ends(0),
+            "{rules}"
+        );
+    }
+    for (rules, told) in [
+        (json!({"renban": line}), "the rule `renban`, which bt lacks"),
+        (json!({"disjointgroups": true}), "the rule `disjointgroups`"),
+        (json!({"negative": ["xv"]}), "the rule `negative xv`"),
+        (
+            json!({"ratio": [{"cells": ["R1C1", "R1C2"], "value": "3"}]}),
+            "the rule `ratio of 3`",
+        ),
+        (json!({"line": line}), "a drawn `line`"),
+        (
+            json!({"thermometer": [{"lines": [["R1C5"]]}]}),
+            "\"R1C5\" is no cell",
+        ),
+    ] {
+        all("sudoku-variants", &f_puzzle(&rules)).says(2, told);
+    }
+    all("sudoku", &f_puzzle(&json!({"thermometer": line})))
+        .says(2, "the rule `thermo`, which this spec lacks");
+    let packed = lz_str::compress_to_base64(&f_puzzle(&json!({})));
+    assert_eq!(
+        bt(&format!("count https://www.f-puzzles.com/?load={packed}")).ends(0),
+        "72\n"
+    );
+}
