@@ -26,7 +26,7 @@ def published(path: Path) -> Cells:
 
 def entries(array: list[Any]) -> dict[Any, Any]:
     """An array from bt's JSON, by its keys."""
-    if isinstance(array[0][0], list):
+    if isinstance(array[0][0], list) and len(array[0]) == 2:
         return {tuple(tuple(part) if isinstance(part, list) else part for part in key): value for key, value in array}
     return {(r, c): value for r, line in enumerate(array, 1) for c, value in enumerate(line, 1)}
 
@@ -64,6 +64,41 @@ def peer_spec(spec: str) -> Path:
     return released if released.exists() else ROOT / f"specs/{spec}.bt"
 
 
+def count_to_two(setup: Setup, spec: str, puzzle: Path, seconds: int) -> Run:
+    """A long run is not repeated."""
+    command = bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", f"{seconds}s")
+    runs = [run(command)]
+    while len(runs) < setup.runs and runs[0].seconds < PEER_SECONDS / 2:
+        runs.append(run(command))
+    return median(runs)
+
+
+def peer_time(setup: Setup, spec: Path, puzzles: list[Path], ours: list[Run]) -> tuple[float, int, bool]:
+    """CP-SAT's seconds in all, how many puzzles it was given, and whether it ran out of time on any.
+
+    Once it has run out twice, the larger puzzles are not tried.
+    """
+    seconds, tried, stops = 0.0, 0, 0
+    for puzzle, own in zip(puzzles, ours, strict=True):
+        if stops == 2:
+            break
+        words: list[Word] = ["count", spec, "--input", puzzle, "--limit", 2, "--time-limit", PEER_SECONDS]
+        runs = [run(["timeout", 4 * PEER_SECONDS, *CPSAT, *words])]
+        while len(runs) < setup.runs and runs[0].seconds < PEER_SECONDS / 2:
+            runs.append(run([*CPSAT, *words]))
+        # 124 is the status of `timeout`. Any other failure must not pass for a slow peer.
+        if runs[0].status not in (0, 124):
+            raise RuntimeError(f"CP-SAT failed on {puzzle}:\n{runs[0].err}")
+        seconds += statistics.median(ran.figure("solve seconds") for ran in runs)
+        is_done = runs[0].out.strip().isdigit()
+        # A draft may leave out solutions, as Fillomino's does those with a large area that has no clue.
+        if is_done and own.status == 0 and (runs[0].out != "0\n" or spec.parent.name != "drafts"):
+            agree(str(puzzle), own.out, runs[0].out)
+        stops += not is_done
+        tried += 1
+    return seconds, tried, stops > 0
+
+
 def grids(setup: Setup) -> None:
     table = setup.table(
         "Published puzzles",
@@ -82,30 +117,14 @@ def grids(setup: Setup) -> None:
         if not setup.wants(table, kind, data=kind, peer="python"):
             continue
         spec = spec_of(kind)
-        runs, limits, peer_seconds, peer_stops = [], [], 0.0, 0
-        for solution in sorted(setup.file(kind).glob("*.sol")):
-            puzzle = solution.with_suffix(".txt")
-            ours = bt("count", spec, "--input", puzzle, "--limit", 2, "--time-limit", "60s")
-            words: list[Word] = ["count", peer_spec(spec), "--input", puzzle, "--limit", 2]
-            theirs: list[Word] = ["timeout", 4 * PEER_SECONDS, *CPSAT, *words, "--time-limit", PEER_SECONDS]
-            # Once the peer has run out of time twice, the larger puzzles are not tried, and its total is a lower bound.
-            own: list[Run] = []
-            peer: list[Run] = []
-            while len(own) < setup.runs and all(ran.seconds < PEER_SECONDS / 2 for ran in own + peer):
-                own.append(run(ours))
-                peer += [run(theirs)] if peer_stops < 2 else []
-            runs.append(median(own))
-            limits.append(60 if len(published(solution)) > LARGE.get(spec, math.inf) else 2)
+        runs, limits = [], []
+        puzzles = [solution.with_suffix(".txt") for solution in sorted(setup.file(kind).glob("*.sol"))]
+        for puzzle in puzzles:
+            runs.append(count_to_two(setup, spec, puzzle, 60))
+            limits.append(60 if len(published(puzzle.with_suffix(".sol"))) > LARGE.get(spec, math.inf) else 2)
             if runs[-1].status == 0:
                 agree(str(puzzle), is_published(setup, kind, spec, puzzle), True)
-            if peer:
-                # 124 is the status of `timeout`. Any other failure must not pass for a slow peer.
-                if peer[0].status not in (0, 124):
-                    raise RuntimeError(f"CP-SAT failed on {puzzle}:\n{peer[0].err}")
-                peer_seconds += statistics.median(ran.figure("solve seconds") for ran in peer)
-                if peer[0].out.strip().isdigit() and runs[-1].status == 0:
-                    agree(str(puzzle), runs[-1].out, peer[0].out)
-                peer_stops += not peer[0].out.strip().isdigit()
+        peer_seconds, _, peer_stops = peer_time(setup, peer_spec(spec), puzzles, runs)
         total = sum(ran.seconds for ran in runs)
         ratio = total / max(peer_seconds, 1e-3)
         slowest_under = {

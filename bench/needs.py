@@ -15,10 +15,16 @@ CPSAT: list[Word] = ["env", f"PYTHONPATH={SOURCES}", PYTHON, "-m", "cpsat"]
 
 GRID_KINDS = ["akari", "hashi", "hitori", "kakuro", "killer-sudoku", "masyu", "nurikabe", "skyscrapers"]
 GRID_KINDS += ["slitherlink", "star-battle", "sudoku-16x16", "sudoku-25x25"]
-GRID_FILES = "each puzzle as NAME.txt, its answer as NAME.sol"
+GENRES = ["battleships", "binairo", "cave", "fillomino", "galaxies", "heyawake", "hidato", "kurodoko", "lits"]
+GENRES += ["norinori", "numberlink", "ripple-effect", "shikaku", "suguru", "tapa", "tents", "yajilin", "yin-yang"]
+SUDOKU_VARIANTS = ["sudoku-arrow", "sudoku-kropki", "sudoku-sandwich", "sudoku-whispers"]
+GENRES += SUDOKU_VARIANTS
+GRID_FILES = "each puzzle as NAME.txt, its answer as NAME.sol; a name starts ROWSxCOLUMNS_"
 
 # For each file or folder under --data: the GitHub repository that has it, and what to take from there.
-DATA = {kind: ("SmilingWayne/puzzlekit-dataset", GRID_FILES) for kind in GRID_KINDS} | {
+DATA = {kind: ("SmilingWayne/puzzlekit-dataset", GRID_FILES) for kind in GRID_KINDS + GENRES} | {
+    **dict.fromkeys(SUDOKU_VARIANTS, ("sigh/Interactive-Sudoku-Solver", GRID_FILES)),
+    "tapa": ("semiexp/cspuz_core", f"the links of its tests, written out as grids; {GRID_FILES}"),
     "sudoku-25x25": ("denis-berthier/CSP-Rules-Examples", GRID_FILES),
     "sudoku-lines/17clue_all.txt": ("alexdej/hodoku-py", "tests/testdata/sudoku17.sdm, Gordon Royle's list"),
     "sudoku-lines/easy50.txt": ("norvig/pytudes", "the 50 easy sudoku, one a line"),

@@ -10,6 +10,7 @@ from pathlib import Path
 import baseline
 import classics
 import counts
+import genres
 import library
 import plain
 import plans
@@ -27,6 +28,7 @@ SECTIONS = [
     speed.variants,
     speed.threads,
     library.grids,
+    genres.genres,
     library.hard_killers,
     library.others,
     plans.plans,

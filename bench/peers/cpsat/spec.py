@@ -122,7 +122,9 @@ class Spec(Model):
     def call(self, name: str, arguments: list[Value], scope: Scope) -> Value:
         if name in scope:
             parameters, body = scope[name]
-            return self.value(body, {**self.top, **dict(zip(parameters, arguments, strict=True))})
+            inner = dict(self.top)
+            bind(parameters, arguments, inner)
+            return self.value(body, inner)
         if name in FUNCTIONS:
             return FUNCTIONS[name](*arguments)
         if name == "abs":
@@ -167,7 +169,7 @@ class Spec(Model):
             self.cp.add_bool_or([literal(self.guards.pop())])
 
     def declare(self, kind: str, name: str, axes: list[Tree], domain: Tree, scope: Scope) -> None:
-        cells = {}
+        cells: dict[Value, Value] = {}
         clauses = [(f"#{at}", source, None) for at, (_, source) in enumerate(axes)]
         for inner in self.bindings(clauses, scope):
             parts = tuple(inner[f"#{at}"] for at in range(len(axes)))
@@ -177,12 +179,16 @@ class Spec(Model):
             values = self.domains[name, key] = self.value(domain, inner)
             if values is BOOL:
                 cells[key] = self.flag()
+            elif isinstance(next(iter(values)), tuple):
+                columns = [self.integer(min(column), max(column)) for column in zip(*values, strict=True)]
+                self.cp.add_allowed_assignments([column.expr for column in columns], list(values))
+                cells[key] = tuple(columns)
             else:
                 codes = [self.term(value).expr for value in values]
                 var = self.cp.new_int_var_from_domain(cp_model.Domain.from_values(codes), "")
                 cells[key] = Term(var, min(codes), max(codes))
             if kind == "var":
-                self.vars.append(cells[key].expr)
+                self.vars += [part.expr for part in (cells[key] if isinstance(cells[key], tuple) else [cells[key]])]
         self.has_helpers |= kind == "aux"
         scope[name] = Array(cells.items()) if axes else cells[()]
 

@@ -154,6 +154,8 @@ class Parser:
             return [self.take(), self.pattern(), self.after("=")]
         if kind in ("var", "aux"):
             return [self.take(), self.items(self.axis, "]") if self.eat("[") else [], self.after("in")]
+        if kind == "include":
+            return [self.expression()[1]]
         if kind == "require":
             first = self.expression()
             return [self.expression() if self.eat(":") else first]
@@ -171,5 +173,6 @@ def parse(path: Path) -> list[Tree]:
     parser = Parser(path.read_text(encoding="utf-8-sig"))
     statements = []
     while parser.peek():
-        statements.append(parser.statement())
+        statement = parser.statement()
+        statements += parse(path.parent / statement[1]) if statement[0] == "include" else [statement]
     return statements

@@ -1,6 +1,7 @@
 """Constant values, the readers of puzzle files, and the functions over constants."""
 
 import functools
+import itertools
 import math
 import operator
 import re
@@ -74,6 +75,14 @@ def links(points: Array) -> Array:
     return listed((p, q) for p in points for by in SIDES[1:3] if (q := shift(p, by)) in points.members)
 
 
+def orientations(points: Array) -> Array:
+    shapes = []
+    for down, right, order in itertools.product((1, -1), repeat=3):
+        turned = sorted((down * r, right * c)[::order] for r, c in points)
+        shapes.append(listed(shift(point, (-turned[0][0], -turned[0][1])) for point in turned))
+    return listed(dict.fromkeys(shapes))
+
+
 def is_int(text: str) -> bool:
     return re.fullmatch(r"-?\d+", text) is not None
 
@@ -83,10 +92,12 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "cols": lambda grid: max(key[1] for key in grid.keys),
     "int": int,
     "is_int": is_int,
+    "join": lambda texts, separator: separator.join(texts),
     "keys": lambda array: array.keys,
     "len": len,
     "links": links,
     "neighbours": neighbours,
+    "orientations": orientations,
     "ray": ray,
     "reverse": lambda array: listed(list(array)[::-1]),
     "rows": lambda grid: max(key[0] for key in grid.keys),
