@@ -2,7 +2,8 @@
 //!
 //! - Propagator: an edge is turned off if others join its ends already (union-find). It is domain
 //!   consistent.
-//! - Clauses: none. The same reasoning runs in the SAT search, with the path as its reason.
+//! - Clauses: only for a cycle, where it must fail. Otherwise the same reasoning runs in the SAT
+//!   search, with the path as its reason.
 //! - Counting state: the partition of the frontier.
 
 use super::forest::Forest;
@@ -59,15 +60,29 @@ impl Constraint for Acyclic {
     }
 
     fn require(&self, edges: &[Expr], encoder: &mut Encoder, _: &dyn Surroundings) {
-        let forest = Forest::new(&self.graph, encoder.truths(edges));
-        encoder.sat.post(NoClosing {
-            forest,
-            loose: Vec::new(),
-        });
+        let propagator = NoClosing::new(&self.graph, encoder.truths(edges));
+        encoder.sat.post(propagator);
     }
 
-    fn reify(&self, _: &[Expr], _: &mut Encoder) -> Option<Lit> {
-        None
+    /// Where it fails, some of the edges that are on have no loose end.
+    fn reify(&self, edges: &[Expr], encoder: &mut Encoder) -> Option<Lit> {
+        let edges = encoder.truths(edges);
+        let sat = &mut encoder.sat;
+        let holds = sat.fresh();
+        let in_cycle: Vec<_> = edges.iter().map(|_| sat.fresh()).collect();
+        sat.define(in_cycle.iter().copied().chain([holds]));
+        let adjacency = self.graph.adjacency();
+        for (edge, (a, b)) in self.graph.ends().enumerate() {
+            sat.define([-in_cycle[edge], edges[edge]]);
+            for end in [a, b].into_iter().filter(|_| a != b) {
+                let others = adjacency.around(end).iter().filter(|way| way.1 != edge);
+                sat.define(others.map(|way| in_cycle[way.1]).chain([-in_cycle[edge]]));
+            }
+        }
+        let outer = std::mem::replace(&mut sat.guard, holds);
+        sat.post(NoClosing::new(&self.graph, edges));
+        sat.guard = outer;
+        Some(holds)
     }
 
     fn counting_state(&self, edges: &[Expr], _: &mut dyn Restating) -> Option<CountingState> {
@@ -119,6 +134,15 @@ impl Constraint for Acyclic {
 struct NoClosing {
     forest: Forest,
     loose: Vec<(usize, usize, usize)>,
+}
+
+impl NoClosing {
+    fn new(graph: &Graph, edges: Vec<Lit>) -> Self {
+        Self {
+            forest: Forest::new(graph, edges),
+            loose: Vec::new(),
+        }
+    }
 }
 
 impl ExplainingPropagator for NoClosing {

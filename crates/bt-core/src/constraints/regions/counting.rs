@@ -42,13 +42,16 @@ pub(super) fn state(graph: &Graph, operands: &[Expr], model: &mut dyn Restating)
         let visits = Pieces::at_each_visit(nodes, &timed, tracker);
         let names = visits.first().map_or(0, |(_, pieces)| pieces.names());
         let ledger = Arc::new(Ledger::new(names, largest, tracker));
+        let mut unseen = nodes as u64;
         for (visit, pieces) in visits {
+            unseen -= visit.ends.iter().filter(|end| end.is_new).count() as u64;
             let joining = Joining {
                 visit,
                 switch: switch(visit.edge).map(|at| tracker.read(at, visit.step)),
                 arrivals: visit
                     .ends
                     .map(|end| end.is_new.then(|| tracker.read(end.node, visit.step))),
+                unseen,
                 pieces,
                 ledger: ledger.clone(),
             };
@@ -86,6 +89,21 @@ impl Ledger {
         self.are_apart[a.max(b)][a.min(b)]
     }
 
+    /// The fewest more nodes that the pieces need. Those of one size may yet join.
+    fn shortage(&self, row: &Row) -> u64 {
+        let mut shortage = 0;
+        for (name, &own) in self.sizes.iter().enumerate() {
+            let size = row.get(own);
+            let is_like = |&other: &usize| row.get(self.sizes[other]) == size;
+            if size > 0 && !(0..name).any(|other| is_like(&other)) {
+                let like = (name..self.sizes.len()).filter(is_like);
+                let count: u64 = like.map(|other| row.get(self.counts[other])).sum();
+                shortage += count.next_multiple_of(size) - count;
+            }
+        }
+        shortage
+    }
+
     /// Forgets the piece `old`. The piece `heir` must stay apart from all that it had to.
     fn close(&self, row: &mut Row, old: usize, heir: Option<usize>) {
         row.set(self.sizes[old], 0);
@@ -107,6 +125,8 @@ struct Joining {
     switch: Option<Input>,
     /// The size of each end that is new to the frontier.
     arrivals: [Option<Input>; 2],
+    /// The nodes that come to the frontier later.
+    unseen: u64,
     pieces: Pieces,
     ledger: Arc<Ledger>,
 }
@@ -154,6 +174,6 @@ impl Joining {
                 ledger.close(row, end.register, None);
             }
         }
-        true
+        self.arrivals.iter().all(Option::is_none) || ledger.shortage(row) <= self.unseen
     }
 }

@@ -2,7 +2,8 @@
 //! node has the size of its part.
 //!
 //! - Propagator: the sizes in a part share their bounds. Those lie between the nodes that it has
-//!   and those that it could reach. An edge is off if it would make a part too large.
+//!   and those that it could reach, and all parts must fit in the graph. An edge is off if it would
+//!   make a part too large.
 //! - Clauses: none. `explain` does the same and more in the SAT search.
 //! - Counting state: the partition of the frontier, with each piece's size and which pieces must
 //!   stay apart.

@@ -2,7 +2,7 @@
 
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
-use crate::propagation::store::{Narrowing, Store, View};
+use crate::propagation::store::{Conflict, Narrowing, Store, View};
 use crate::support::union_find::UnionFind;
 
 pub(super) struct RegionsPropagator {
@@ -30,6 +30,32 @@ impl RegionsPropagator {
             counts[sets.root(node)] += 1;
         }
     }
+
+    /// The nodes of each size are a multiple of it. So a size that needs a new part must fit in the
+    /// nodes that the others leave over. Every size is from 1 to the number of nodes.
+    fn leave_room(&self, store: &mut Store, counts: &mut Vec<i64>) -> Narrowing {
+        filled(counts, std::iter::repeat_n(0, self.sizes.len() + 1));
+        for size in self.sizes.iter().filter_map(|&size| store.value(size)) {
+            counts[size as usize] += 1;
+        }
+        let mut spare = self.sizes.len() as i64;
+        let mut largest_short = 0;
+        for (&count, size) in counts[1..].iter().zip(1..) {
+            spare -= (count + size - 1) / size * size;
+            if count % size != 0 {
+                largest_short = size;
+            }
+        }
+        if spare < 0 {
+            return Err(Conflict);
+        }
+        for &size in &self.sizes {
+            if store.value(size).is_none() {
+                store.tighten(size, 1, spare.max(largest_short))?;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Propagator for RegionsPropagator {
@@ -53,6 +79,7 @@ impl Propagator for RegionsPropagator {
         for (node, &size) in self.sizes.iter().enumerate() {
             store.tighten(size, 1, counts[sets.root(node)])?;
         }
+        self.leave_room(store, counts)?;
         self.count_sets(store, |on| on == Some(true), sets, counts);
         for (node, &size) in self.sizes.iter().enumerate() {
             let root = sets.root(node);
