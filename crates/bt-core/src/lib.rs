@@ -64,4 +64,4 @@ pub use model::{Model, ModelBuilder, Overflow};
 pub use num_bigint::BigUint;
 pub use options::{Options, Strategy, Unsupported};
 pub use solution::Solution;
-pub use solver::{Counted, Piece, Solutions, Solver, Tally};
+pub use solver::{Ambiguity, Counted, Piece, Solutions, Solver, Tally};

@@ -140,4 +140,9 @@ impl MoveModel {
     pub fn position(&self) -> &Model {
         &self.position
     }
+
+    /// The value of each of those at the start.
+    pub fn start(&self) -> &[i64] {
+        &self.start
+    }
 }

@@ -1,11 +1,13 @@
 //! The questions that can be asked of a model.
 
+mod ambiguity;
 mod count;
 mod many;
 mod one;
 mod pieces;
 mod solutions;
 
+pub use self::ambiguity::Ambiguity;
 use self::count::Parts;
 pub use self::many::Counted;
 pub use self::pieces::{Piece, Tally};

@@ -179,7 +179,7 @@ fn any_rule(random: &mut ChaCha8Rng, builder: &mut ModelBuilder, items: &[Expr])
         .collect();
     let sum = builder.linear(&terms, 0).unwrap();
     let small = builder.constant(random.random_range(1..=3));
-    let value = match random.random_range(0..17) {
+    let value = match random.random_range(0..19) {
         0 => return builder.distinct(&own[..size.min(3)]),
         1 => return builder.distinct_except(&own, 0),
         2 => {
@@ -214,6 +214,8 @@ fn any_rule(random: &mut ChaCha8Rng, builder: &mut ModelBuilder, items: &[Expr])
             ];
             return builder.any(&ways);
         }
+        15 => return builder.acyclic(&edges),
+        16 => return builder.regions(&[own[0], own[1], small, own[size - 1]], &edges),
         12 => builder.mul(own[0], sum).unwrap(),
         _ => sum,
     };

@@ -1,10 +1,12 @@
 //! Small models of arbitrary expressions.
 
+use crate::solver::Solver;
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeSet;
 
-use super::{brute_force, for_seeds};
+use super::{brute_force, for_seeds, tiny_options};
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
 use crate::model::{Model, ModelBuilder};
@@ -103,7 +105,7 @@ impl Writer<'_> {
             .iter()
             .map(|&on| (random.random_range(0..3), random.random_range(0..3), on))
             .collect();
-        match random.random_range(0..15) {
+        match random.random_range(0..17) {
             0 | 1 => builder.equal(a, b),
             2 => builder.not_equal(a, b),
             3 => builder.at_most(a, b),
@@ -128,6 +130,8 @@ impl Writer<'_> {
             ),
             12 => builder.circuit(&items),
             13 => builder.single_loop(&edges),
+            14 => builder.acyclic(&edges),
+            15 => builder.regions(&[a, b, items[0]], &edges),
             _ => builder.connected(&[a, flags[0], Expr::TRUE], &edges),
         }
     }
@@ -196,5 +200,31 @@ fn arbitrary_expressions() {
     for_seeds(750, |random| {
         let (model, clue) = model(random);
         brute_force::check(&model, &[vec![clue], Vec::new()], Strategy::ALL);
+    });
+}
+
+#[test]
+fn ambiguity_is_where_solutions_differ() {
+    for_seeds(300, |random| {
+        let (model, _) = model(random);
+        let vars: Vec<_> = model
+            .vars()
+            .filter(|var| !model.variables[var.index()].is_aux)
+            .collect();
+        let project = |values: Vec<i64>| vars.iter().map(|var| values[var.index()]).collect();
+        let all: BTreeSet<Vec<_>> = brute_force::assignments(&model, &[])
+            .into_iter()
+            .map(project)
+            .collect();
+        let differs = |&at: &usize| all.iter().any(|own| own[at] != all.first().unwrap()[at]);
+        let open: Vec<_> = (0..vars.len()).filter(differs).map(|at| vars[at]).collect();
+        let mut solver = Solver::new(&model, tiny_options()).unwrap();
+        for limit in [1, 3, 1000] {
+            let found = solver.ambiguity(&[], &vars, limit, usize::MAX).value;
+            assert_eq!(
+                (found.solutions, &found.vars),
+                (all.len().min(limit), &open)
+            );
+        }
     });
 }
