@@ -147,3 +147,20 @@ fn the_gallery_shows_every_spec() {
         );
     }
 }
+
+#[test]
+fn each_picture_of_the_gallery_is_what_its_spec_draws() {
+    let gallery = std::fs::read_to_string(repository("docs/gallery.md")).unwrap();
+    for link in gallery.split("](gallery/").skip(1) {
+        let name = link.split_once(".svg").unwrap().0;
+        let ran = Folder::new().bt(&format!("run {name} --format svg --unsolved"));
+        let path = repository(&format!("docs/gallery/{name}.svg"));
+        if std::env::var_os("BT_UPDATE_DOCS").is_some() {
+            std::fs::write(&path, ran.ends(0)).unwrap();
+        }
+        assert!(
+            std::fs::read_to_string(path).unwrap() == ran.ends(0),
+            "{name}"
+        );
+    }
+}

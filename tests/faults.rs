@@ -48,8 +48,7 @@ fn generate_refuses_what_would_not_read_back() {
         ""
     );
     assert_eq!(
-        Folder::new()
-            .bt("generate skyscrapers --seed 1")
+        feed("generate - --seed 1", "include \"skyscrapers.bt\";")
             .says(2, "that this spec reads back"),
         ""
     );

@@ -14,6 +14,7 @@ fn main() -> io::Result<()> {
     };
     embed(specs, &out.join("specs.rs"))?;
     embed(&format!("{specs}/library"), &out.join("library.rs"))?;
+    embed(&format!("{specs}/setters"), &out.join("setters.rs"))?;
     embed("released", &out.join("released.rs"))
 }
 

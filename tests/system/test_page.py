@@ -71,9 +71,10 @@ def test_deductions_show_candidates_and_moves_show_positions(show):
     page.click("#list li:nth-child(2)")
     assert page.locator("#board .note").count() > 81 and page.locator("#board .focus").count() > 0
     page = show("run", "peg-solitaire")
-    assert page.locator("#board .disc").count() == 32
+    pegs = page.locator('#board circle[fill="#1d5fb8"]')
+    assert pegs.count() == 32
     page.keyboard.press("End")
-    assert page.locator("#board .disc").count() == 1
+    assert pegs.count() == 1
 
 
 def test_text_from_a_spec_stays_text(show, tmp_path):

@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use bt_render::booklet::Paper;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -64,7 +65,8 @@ Examples:
     #[command(after_help = "\
 Examples:
   bt generate sudoku --difficulty medium --symmetry rotate
-  bt generate slitherlink --size 7x10 --count 6 --format svg > sheet.svg")]
+  bt generate slitherlink --size 7x10 --count 6 --format svg > sheet.svg
+  bt generate killer-sudoku --count 12 --format pdf > book.pdf")]
     Generate(GenerateArgs),
     /// Solve step by step without guessing, and grade the puzzle
     #[command(after_help = "\
@@ -131,6 +133,8 @@ pub enum Format {
     Json,
     /// A picture, for run and generate
     Svg,
+    /// A booklet with the answers at the back, for generate
+    Pdf,
     /// The puzzle's link at puzz.link, for run and generate
     Url,
     /// The search tree for Graphviz, for trace
@@ -215,6 +219,9 @@ pub struct RunArgs {
     /// Print a random solution, which --seed picks; uniformly if they are quick to count
     #[arg(long, conflicts_with_all = ["all", "limit", "sorted"])]
     pub random: bool,
+    /// With --format svg, draw the puzzle alone
+    #[arg(long, conflicts_with_all = ["first", "all", "limit", "sorted", "boards", "random", "html"])]
+    pub unsolved: bool,
     /// Write a page that plays the plan of a move puzzle
     #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "limit", "format"])]
     pub html: Option<PathBuf>,
@@ -255,7 +262,7 @@ pub struct GenerateArgs {
     #[arg(long, value_name = "N", default_value = "1")]
     #[arg(value_parser = clap::value_parser!(u64).range(1..1 << 48))]
     pub count: u64,
-    /// The size of the grid of clues: 16, or 10x14 for 10 rows of 14
+    /// The size of the grid: 16, or 10x14 for 10 rows of 14
     #[arg(long, value_parser = units::size, conflicts_with = "input")]
     pub size: Option<(usize, usize)>,
     /// Stop at this many clues [default: when none can go]
@@ -267,6 +274,12 @@ pub struct GenerateArgs {
     /// The grade that `bt explain` is to give
     #[arg(long, value_parser = grades())]
     pub difficulty: Option<Grade>,
+    /// Leave the answers out of a booklet
+    #[arg(long)]
+    pub unsolved: bool,
+    /// The size of a booklet's pages [default: a4]
+    #[arg(long, value_parser = one_of(vec![("a4", Paper::A4), ("letter", Paper::Letter)]))]
+    pub paper: Option<Paper>,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -321,12 +334,16 @@ pub struct MergeArgs {
 }
 
 impl Format {
+    pub fn is_picture(self) -> bool {
+        matches!(self, Self::Svg | Self::Pdf)
+    }
+
     /// What stands for a puzzle that has no answer, since it was stopped or had an error.
     pub fn line_in_place_of_result(self, ending: Ending) -> String {
         match self {
             Self::Json => protocol::result(ending, 0, None, None),
             Self::Text | Self::Line | Self::Url => format!("{}\n", ending.word()),
-            Self::Svg | Self::Dot => String::new(),
+            Self::Svg | Self::Pdf | Self::Dot => String::new(),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use bt_compiler::{Included, Spec};
+use bt_compiler::{Included, Setter, Spec};
 
 const BUILT_IN_FOLDER: &str = "<built-in>";
 /// Well above what the compiler takes, so that it is the one to refuse a file, but an endless one
@@ -98,10 +98,10 @@ fn built_in(name: &str) -> Option<Included> {
     })
 }
 
-fn from_library(path: &str) -> Option<Included> {
-    let (name, text) = bt_specs::find_in_library(path)?;
+fn from_built_in_folder(path: &str) -> Option<Included> {
+    let (folder, name, text) = bt_specs::find_in_folder(path)?;
     Some(Included {
-        name: format!("{BUILT_IN_FOLDER}/library/{name}.bt"),
+        name: format!("{BUILT_IN_FOLDER}/{folder}/{name}.bt"),
         text: text.into(),
     })
 }
@@ -157,34 +157,58 @@ fn read_and_parse(name: &str) -> Result<(Spec, SpecFiles), Failure> {
             }
         }
     };
-    // One file keeps the first name that it was reached by, however later paths spell it.
-    let mut names: Vec<(PathBuf, String)> = path
-        .canonicalize()
-        .into_iter()
-        .map(|real| (real, root.name.clone()))
-        .collect();
-    let mut included = Vec::new();
+    let mut finder = Finder::default();
+    finder
+        .names
+        .extend(path.canonicalize().map(|real| (real, root.name.clone())));
     let spec = Spec::load(&root.name, &root.text, |from, wanted| {
+        finder.find(from, wanted)
+    })?;
+    Ok((
+        spec,
+        SpecFiles {
+            root,
+            included: finder.found,
+        },
+    ))
+}
+
+/// The setter that `spec` names, if any, and the files that it was made of.
+pub fn load_setter(spec: &Spec) -> Result<Option<(Setter, Vec<Included>)>, Failure> {
+    let spec = spec.clone();
+    until_stopped(move || {
+        let mut finder = Finder::default();
+        let setter = spec.setter(|from, wanted| finder.find(from, wanted))?;
+        Ok(setter.map(|setter| (setter, finder.found)))
+    })?
+}
+
+/// Looks for the files that a spec names: beside it, and then among the built-in ones.
+#[derive(Default)]
+struct Finder {
+    /// One file keeps the first name that it was reached by, however later paths spell it.
+    names: Vec<(PathBuf, String)>,
+    found: Vec<Included>,
+}
+
+impl Finder {
+    fn find(&mut self, from: &str, wanted: &str) -> Result<Included, String> {
         let path = Path::new(from)
             .parent()
             .unwrap_or(Path::new(""))
             .join(wanted);
         let found = match (
             path.canonicalize(),
-            built_in(wanted).or_else(|| from_library(wanted)),
+            built_in(wanted).or_else(|| from_built_in_folder(wanted)),
         ) {
             (Ok(real), _) if real.is_file() => {
                 let text = File::open(&real)
                     .and_then(text_of)
                     .map_err(|error| error.to_string())?;
-                names.push((real, path.display().to_string()));
-                let first = names
-                    .iter()
-                    .find(|known| known.0 == names[names.len() - 1].0);
-                Included {
-                    name: first.map(|known| known.1.clone()).unwrap_or_default(),
-                    text,
-                }
+                let known = self.names.iter().find(|known| known.0 == real);
+                let name = known.map_or(path.display().to_string(), |known| known.1.clone());
+                self.names.push((real, name.clone()));
+                Included { name, text }
             }
             (_, Some(spec)) => spec,
             _ => {
@@ -194,8 +218,7 @@ fn read_and_parse(name: &str) -> Result<(Spec, SpecFiles), Failure> {
                 ));
             }
         };
-        included.push(found.clone());
+        self.found.push(found.clone());
         Ok(found)
-    })?;
-    Ok((spec, SpecFiles { root, included }))
+    }
 }

@@ -76,7 +76,7 @@ impl<'a> Invocation<'a> {
                 format.get_name()
             )));
         }
-        if args.shard.is_some() && (work.is_none() || args.format == Format::Svg) {
+        if args.shard.is_some() && (work.is_none() || args.format.is_picture()) {
             return Err(Failure::usage(
                 "`--shard` applies to `count`, `run --all`, batches of `run`, and `generate`, and not to pictures",
             ));

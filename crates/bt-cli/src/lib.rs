@@ -35,7 +35,7 @@ fn execute(mut command: Command) -> Exit {
         files::take_link_as_input(shared)?;
     }
     match command {
-        Command::Run(args) if args.shared.format == Format::Url => {
+        Command::Run(args) if args.shared.format == Format::Url && !args.unsolved => {
             commands::links::links(&args.shared)
         }
         Command::Run(args) => commands::run::run(args),

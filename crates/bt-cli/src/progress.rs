@@ -1,12 +1,25 @@
 //! The progress line on a terminal.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use bt_core::Control;
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 
 static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
+
+/// How many puzzles have been made, and how many are to be.
+static MADE: AtomicU64 = AtomicU64::new(0);
+static TO_MAKE: AtomicU64 = AtomicU64::new(0);
+
+pub fn expect_puzzles(count: u64) {
+    TO_MAKE.store(count, Relaxed);
+}
+
+pub fn count_puzzle() {
+    MADE.fetch_add(1, Relaxed);
+}
 
 /// Runs `write`, which prints, with the progress line out of its way.
 pub fn without_progress<T>(write: impl FnOnce() -> T) -> T {
@@ -39,7 +52,10 @@ pub fn show_progress(control: &Control, elapsed: Duration) {
     });
     let figure =
         |name, value: Option<i64>| value.map_or(String::new(), |value| format!("{name} {value}, "));
-    let standing = figure("best", progress.best) + &figure("bound", progress.bound);
+    let standing = match TO_MAKE.load(Relaxed) {
+        0 => figure("best", progress.best) + &figure("bound", progress.bound),
+        all => format!("{} of {all} puzzles made, ", MADE.load(Relaxed)),
+    };
     if !bar.is_finished() {
         bar.set_message(format!(
             "{standing}{} nodes, {rate} a second, {} solutions{share}",

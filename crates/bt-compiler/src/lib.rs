@@ -55,7 +55,7 @@ pub use bt_render::line::LineWriter;
 pub use explain::{Explanation, Grade};
 /// Another name for [`GenerateOptions`].
 pub use generate::GenerateOptions as Wish;
-pub use generate::{GenerateOptions, Generated, Generator, Symmetry};
+pub use generate::{Composed, Composer, GenerateOptions, Generated, Generator, Setter, Symmetry};
 pub use program::{Aim, Program};
 pub use solve::Verdict;
 pub use spec::Spec;

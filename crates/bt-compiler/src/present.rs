@@ -4,6 +4,8 @@ use bt_lower::error::Error;
 use bt_lower::input::Puzzle;
 use bt_lower::show::Assignment;
 use bt_lower::value::Value;
+use bt_render::figure::Figure;
+use hashbrown::HashMap;
 use std::sync::Arc;
 
 use bt_core::moves::Plan;
@@ -93,7 +95,44 @@ impl Program {
                 clues,
                 ..Marks::default()
             },
+            figure: None,
         })
+    }
+
+    /// As [`Self::board`], but painted as the spec's `draw` says, if it has one. Without `values`,
+    /// it is the puzzle before any solving.
+    pub fn drawn_board(
+        &self,
+        values: Option<&[i64]>,
+        clues: &[(Var, i64)],
+        puzzle: Option<&Puzzle>,
+    ) -> Result<Board, Error> {
+        let given: HashMap<_, _> = clues.iter().copied().collect();
+        let assignment = |var: Var| match values {
+            Some(values) => Some(values[var.index()]),
+            None => given.get(&var).copied(),
+        };
+        self.partial_drawn_board(&assignment, clues, puzzle)
+    }
+
+    pub(crate) fn partial_drawn_board(
+        &self,
+        assignment: Assignment,
+        clues: &[(Var, i64)],
+        puzzle: Option<&Puzzle>,
+    ) -> Result<Board, Error> {
+        let mut board = self.partial_board(assignment, clues, puzzle)?;
+        if self.lowered.has_draw() {
+            let given: HashMap<_, _> = clues.iter().copied().collect();
+            let marks = |assignment: Assignment| {
+                self.lowered
+                    .marks(assignment, puzzle)
+                    .map_err(|fault| self.error(fault))
+            };
+            let unsolved = marks(&|var| given.get(&var).copied())?;
+            board.figure = Some(Figure::new(&unsolved, marks(assignment)?));
+        }
+        Ok(board)
     }
 
     /// Highlights the cells or edges that `vars` stand for.
@@ -229,7 +268,7 @@ impl Program {
         let positions = plan.positions();
         let mut page = Page::default();
         for (depth, position) in positions.iter().enumerate() {
-            let mut board = self.board(position, &[], None)?;
+            let mut board = self.drawn_board(Some(position), &[], None)?;
             let mut label = "start";
             if let Some(step) = depth.checked_sub(1) {
                 let has_changed = |var: &Var| positions[step][var.index()] != position[var.index()];

@@ -3,6 +3,7 @@
 use bt_lower::error::Error;
 use bt_lower::input::Puzzle;
 use bt_lower::lowered::Problem;
+use bt_lower::show::Assignment;
 use bt_render::board::Board;
 use std::ops::ControlFlow;
 
@@ -13,6 +14,8 @@ use serde_json::{Value as Json, json};
 use crate::program::{Aim, Program};
 use crate::tuning::TUNING;
 use bt_render::page::{Kind, Page};
+
+type MakeBoard = fn(&Program, Assignment, &[(Var, i64)], Option<&Puzzle>) -> Result<Board, Error>;
 
 /// What is traced. The default follows the spec's `solve`, without bound.
 #[derive(Clone, Copy, Debug, Default)]
@@ -132,7 +135,7 @@ impl Program {
                     if steps > TUNING.most_rejections_drawn && matches!(kind, Kind::Rejected) {
                         page.add(event.depth(), kind, label.clone(), None);
                     } else {
-                        match event.board() {
+                        match event.board_by(Program::partial_drawn_board) {
                             Ok(board) => page.add(event.depth(), kind, label.clone(), Some(&board)),
                             Err(error) => failure = Some(error),
                         }
@@ -314,7 +317,12 @@ impl TraceEvent<'_> {
 
     /// The spec's `show` for what is assigned so far, with the rest blank.
     pub fn board(&self) -> Result<Board, Error> {
-        let mut board = self.program.partial_board(
+        self.board_by(Program::partial_board)
+    }
+
+    fn board_by(&self, make: MakeBoard) -> Result<Board, Error> {
+        let mut board = make(
+            self.program,
             &|var| self.step.values[var.index()],
             self.tracing.clues,
             self.tracing.puzzle,

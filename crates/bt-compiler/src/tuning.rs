@@ -10,6 +10,23 @@ pub(crate) struct Tuning {
     pub easing_steps: usize,
     /// Puzzles that do not read back, after which the spec is taken to allow none.
     pub most_misread: usize,
+    /// As `attempts`, for a setter, whose puzzles take far longer.
+    pub setter_attempts: usize,
+    /// As `minimal_attempts`, for a setter.
+    pub minimal_setter_attempts: usize,
+    /// Choices of a hard setter that get random values before its search. More would often clash.
+    pub pinned_choices: usize,
+    /// Such a value is one of the first so many, since a domain may be vast.
+    pub most_pinned_values: usize,
+    /// The sides of the squares in which a draft is drawn again. Small ones keep more of what was
+    /// good, and large ones get out of more traps.
+    pub window_sides: std::ops::RangeInclusive<i64>,
+    /// A choice that has no place on the board is then made again once in so many times.
+    pub unplaced_freed_one_in: u32,
+    /// Solutions of a draft that are counted. Past that, only the places where they differ are.
+    pub most_rival_solutions: usize,
+    /// Changes to a draft that bring no gain, after which it is given up.
+    pub most_idle_repairs: usize,
     /// Clues that `why` tries for one that leaves a single solution. Each takes a search.
     pub most_clues_tried: usize,
     /// Differences between two solutions that `why` lists, so that they fit on a screen.
@@ -26,6 +43,14 @@ pub(crate) const TUNING: Tuning = Tuning {
     minimal_attempts: 40,
     easing_steps: 16,
     most_misread: 20,
+    setter_attempts: 30,
+    minimal_setter_attempts: 3,
+    pinned_choices: 12,
+    most_pinned_values: 1024,
+    window_sides: 2..=4,
+    unplaced_freed_one_in: 4,
+    most_rival_solutions: 32,
+    most_idle_repairs: 150,
     most_clues_tried: 20,
     most_differences_listed: 20,
     most_variables_named: 12,

@@ -84,7 +84,7 @@ impl Puzzle {
     }
 
     /// Other parameters that came with it, each with an expression for its value.
-    pub(crate) fn defines(&self) -> &[(&'static str, String)] {
+    pub(crate) fn defines(&self) -> &[(String, String)] {
         self.grid().map_or(&[], |grid| &grid.defines)
     }
 
@@ -272,26 +272,25 @@ pub struct Puzzles<'a> {
 }
 
 /// How the files for one parameter are read.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct ParamReader {
     pub reader: Reader,
     pub(crate) example: Example,
     pub(crate) genre: Option<&'static Genre>,
+    /// The other parameters, which a file may set for each of its grids.
+    pub(crate) params: Vec<String>,
 }
 
 impl ParamReader {
     /// Whether a whole grid may stand on one line.
-    pub fn takes_lines(self) -> bool {
+    pub fn takes_lines(&self) -> bool {
         self.reader == Reader::Square
     }
 
-    pub fn puzzles<'a>(self, name: &str, input: impl Read + Send + 'a) -> Puzzles<'a> {
+    pub fn puzzles<'a>(&self, name: &str, input: impl Read + Send + 'a) -> Puzzles<'a> {
         let inner = bt_readers::Puzzles::new(self.reader, self.example, input);
         Puzzles {
-            inner: match self.genre {
-                Some(genre) => inner.of_genre(genre),
-                None => inner,
-            },
+            inner: inner.with_codes(self.genre, self.params.clone()),
             origin: Origin::File(name.into()),
         }
     }

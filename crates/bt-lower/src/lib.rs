@@ -22,6 +22,7 @@ pub mod input;
 mod limits;
 pub mod load;
 pub mod lowered;
+mod marks;
 mod naming;
 mod origins;
 pub mod parts;

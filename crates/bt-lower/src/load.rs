@@ -87,10 +87,15 @@ impl Loader<'_> {
             |kind| matches!(kind, StatementKind::Show(_)),
             |kind| matches!(kind, StatementKind::Solve { .. }),
         ];
-        let replaced: Vec<_> = replaced
+        let mut replaced: Vec<_> = replaced
             .into_iter()
             .filter(|&test| has(&own, test))
             .collect();
+        // A file's `draw`s add to those that it includes, but a `show` alone is the whole picture.
+        let is_draw = |kind: &StatementKind| matches!(kind, StatementKind::Draw(_));
+        if has(&own, |kind| matches!(kind, StatementKind::Show(_))) && !has(&own, is_draw) {
+            replaced.push(is_draw);
+        }
         let mut own: Vec<_> = own.into_iter().map(Some).collect();
         let mut all: Vec<Statement> = Vec::new();
         let mut own_params: Vec<_> = own
@@ -110,8 +115,12 @@ impl Loader<'_> {
                 continue;
             };
             let mut included = self.include(name, &path.kind, path.span);
+            // These two would not know of any rule that this file adds.
             remove(&mut included, |kind| {
-                matches!(kind, StatementKind::Expect { .. })
+                matches!(
+                    kind,
+                    StatementKind::Expect { .. } | StatementKind::Setter(_)
+                )
             });
             for &test in &replaced {
                 remove(&mut included, test);

@@ -46,6 +46,7 @@ pub struct Parts {
     pub givens: Vec<Given>,
     pub clues: Vec<(Var, i64)>,
     pub(crate) shows: Vec<Show>,
+    pub(crate) draws: Vec<Show>,
     pub expectations: Vec<Expectation>,
     /// What `solve` asks, and whether sorted.
     pub aim: Option<(ast::Aim, bool)>,
@@ -60,7 +61,7 @@ pub struct Parts {
 /// What `expect solvable` expects to find.
 pub const SOME_SOLUTION: &str = "a solution";
 
-/// One `show` statement, with the values of the names that it reads.
+/// One `show` or `draw` statement, with the values of the names that it reads.
 pub(crate) struct Show {
     pub expr: Arc<Expr>,
     pub captured: Vec<(Slot, Value)>,

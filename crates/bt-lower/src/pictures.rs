@@ -22,7 +22,7 @@ fn point(key: &Value, span: Span) -> Checked<Point> {
     }
 }
 
-fn cell_text(value: &Value) -> CompactString {
+pub(crate) fn cell_text(value: &Value) -> CompactString {
     match value {
         Value::Missing(_) => CompactString::default(),
         Value::Text(text) => text[..].into(),

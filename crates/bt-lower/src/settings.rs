@@ -68,6 +68,19 @@ impl Settings {
         Self { control, ..self }
     }
 
+    /// The same with only the parameters that `keeps` accepts by name.
+    #[doc(hidden)]
+    pub fn only(mut self, keeps: impl Fn(&str) -> bool) -> Self {
+        self.params.retain(|param| keeps(&param.0));
+        self
+    }
+
+    /// The names of the parameters that are set.
+    #[doc(hidden)]
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.params.iter().map(|param| param.0.as_str())
+    }
+
     pub(crate) fn set(mut self, name: &str, setting: Setting) -> Self {
         self.params.retain(|param| param.0 != name);
         self.params.push((name.into(), setting));

@@ -1,16 +1,20 @@
-//! Running the `show` statements on a solution or a partial assignment.
+//! Running the `show` and `draw` statements on a solution or a partial assignment.
 
+use crate::limits::ITEMS;
 use std::borrow::Cow;
 
 use bt_core::{Control, Var};
 
 use crate::error::{Cause, Checked};
-use crate::expand::{Context, Evaluator, rebuilt};
+use crate::expand::{Context, Evaluator, as_array, rebuilt};
 use crate::input::Puzzle;
 use crate::lowered::Lowered;
-use crate::parts::Family;
+use crate::marks::{Drawn, Kind};
+use crate::parts::{Family, Show};
 use crate::value::Value;
+use bt_render::figure::Mark;
 use bt_render::picture::Picture;
+use bt_syntax::ast::Expr;
 
 /// The value of each variable, where it is known.
 pub type Assignment<'a> = &'a dyn Fn(Var) -> Option<i64>;
@@ -50,42 +54,98 @@ impl Lowered {
                 grid => pictures.extend([Picture::Text(format!("{} =", family.name.text)), grid]),
             }
         }
-        // What was found is shown even after a stop.
         let control = Control::new();
-        let mut evaluator = Evaluator::new(
-            &self.names,
-            &control,
-            Cow::Borrowed(&self.codes),
-            Context::Show,
-        );
+        let mut evaluator = self.evaluator(&control);
         for show in &self.parts.shows {
-            let results = self.variables().evaluate(&show.compound, assignment);
-            let number = |expr| match (show.vars.get(&expr), show.compound.binary_search(&expr)) {
-                (Some(&var), _) => assignment(var),
-                (None, Ok(at)) => results[at],
-                (None, Err(_)) => Some(1),
-            };
-            for (slot, value) in &show.captured {
-                evaluator.slots[*slot] = match puzzle {
-                    Some(other) if self.input().is_some_and(|input| input.slot == *slot) => {
-                        self.accepted(other)?.value()
-                    }
-                    _ => self.concrete(value, &number),
-                };
-            }
-            pictures.push(match evaluator.eval(&show.expr) {
-                Err(fault) if fault.cause == Cause::Unknown => Picture::Text("?".into()),
-                // A partial assignment may lead where no solution does.
-                Err(fault)
-                    if fault.cause != Cause::Limit
-                        && self.variables().vars().any(|var| assignment(var).is_none()) =>
-                {
-                    Picture::Text("?".into())
-                }
-                value => value?.picture(show.expr.span)?,
+            self.restore_slots(&mut evaluator, show, assignment, puzzle)?;
+            pictures.push(match self.known(&mut evaluator, &show.expr, assignment)? {
+                Some(value) => value.picture(show.expr.span)?,
+                None => Picture::Text("?".into()),
             });
         }
         Ok(pictures)
+    }
+
+    pub fn has_draw(&self) -> bool {
+        !self.parts.draws.is_empty()
+    }
+
+    pub fn marks(&self, assignment: Assignment, puzzle: Option<&Puzzle>) -> Checked<Vec<Mark>> {
+        let control = Control::new();
+        let mut evaluator = self.evaluator(&control);
+        let mut marks = Vec::new();
+        for draw in &self.parts.draws {
+            self.restore_slots(&mut evaluator, draw, assignment, puzzle)?;
+            let (kind, arguments) = Kind::of(&draw.expr)?;
+            let mut values = Vec::new();
+            for argument in arguments {
+                values.extend(self.known(&mut evaluator, argument, assignment)?);
+            }
+            if values.len() == arguments.len() {
+                marks.extend((kind.marks)(&Drawn {
+                    array: as_array(&values[0], arguments[0].span)?,
+                    style: values.get(1),
+                    span: draw.expr.span,
+                })?);
+                ITEMS.check(marks.len(), draw.expr.span)?;
+            }
+        }
+        Ok(marks)
+    }
+
+    /// It has a `control` of its own, since what was found is shown even after a stop.
+    fn evaluator<'a>(&'a self, control: &'a Control) -> Evaluator<'a> {
+        Evaluator::new(
+            &self.names,
+            control,
+            Cow::Borrowed(&self.codes),
+            Context::Show,
+        )
+    }
+
+    /// Gives each name that `show` reads its value under `assignment`.
+    fn restore_slots(
+        &self,
+        evaluator: &mut Evaluator,
+        show: &Show,
+        assignment: Assignment,
+        puzzle: Option<&Puzzle>,
+    ) -> Checked<()> {
+        let results = self.variables().evaluate(&show.compound, assignment);
+        let number = |expr| match (show.vars.get(&expr), show.compound.binary_search(&expr)) {
+            (Some(&var), _) => assignment(var),
+            (None, Ok(at)) => results[at],
+            (None, Err(_)) => Some(1),
+        };
+        for (slot, value) in &show.captured {
+            evaluator.slots[*slot] = match puzzle {
+                Some(other) if self.input().is_some_and(|input| input.slot == *slot) => {
+                    self.accepted(other)?.value()
+                }
+                _ => self.concrete(value, &number),
+            };
+        }
+        Ok(())
+    }
+
+    /// The value of `expr`, unless `assignment` is too partial to give it one.
+    fn known(
+        &self,
+        evaluator: &mut Evaluator,
+        expr: &Expr,
+        assignment: Assignment,
+    ) -> Checked<Option<Value>> {
+        match evaluator.eval(expr) {
+            Err(fault) if fault.cause == Cause::Unknown => Ok(None),
+            // A partial assignment may lead where no solution does.
+            Err(fault)
+                if fault.cause != Cause::Limit
+                    && self.variables().vars().any(|var| assignment(var).is_none()) =>
+            {
+                Ok(None)
+            }
+            value => value.map(Some),
+        }
     }
 
     fn concrete(&self, value: &Value, number: &impl Fn(bt_core::Expr) -> Option<i64>) -> Value {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use bt_readers::Reader;
 use bt_syntax::Parser;
-use bt_syntax::ast::{Expr, Statement, StatementKind};
+use bt_syntax::ast::{Expr, ExprKind, Statement, StatementKind};
 
 use crate::check::names::Names;
 use crate::check::{names, types};
@@ -124,6 +124,48 @@ impl CheckedSpec {
         })
     }
 
+    pub fn has_param(&self, name: &str) -> bool {
+        self.params().any(|param| param.name == name)
+    }
+
+    fn setter_path(&self) -> Option<&Expr> {
+        self.statements
+            .iter()
+            .find_map(|statement| match &statement.kind {
+                StatementKind::Setter(path) => Some(path),
+                _ => None,
+            })
+    }
+
+    /// An error about the spec's `setter` statement.
+    pub fn setter_error(&self, message: impl Into<String>, help: Option<&str>) -> Error {
+        let fault = Fault::new(self.setter_path().map(|path| path.span), message);
+        self.sources
+            .error([fault.maybe_help(help.map(String::from))])
+    }
+
+    /// Loads the spec that the `setter` statement names, if there is one. `find` is as for
+    /// [`Self::load`].
+    pub fn load_setter(
+        &self,
+        mut find: impl FnMut(&str, &str) -> Result<Included, String>,
+    ) -> Result<Option<Self>, Error> {
+        let Some(path) = self.setter_path() else {
+            return Ok(None);
+        };
+        let is_setter = |statement: &&Statement| matches!(statement.kind, StatementKind::Setter(_));
+        if let Some(second) = self.statements.iter().filter(is_setter).nth(1) {
+            let fault = Fault::new(second.span, "a spec has one `setter`, and this is a second");
+            return Err(self.sources.error([fault]));
+        }
+        let ExprKind::Text(path) = &path.kind else {
+            return Err(self.setter_error("the path of a setter is a plain text", None));
+        };
+        let found = find(self.sources.0[0].name(), path)
+            .map_err(|reason| self.setter_error(format!("cannot read `{path}`: {reason}"), None))?;
+        Self::load(&found.name, &found.text, find).map(Some)
+    }
+
     /// The reader and default of the parameter `name`, or of the first that has a reader.
     fn reader(&self, name: Option<&str>) -> Result<(Reader, &Expr), Error> {
         let found = self
@@ -166,13 +208,17 @@ impl CheckedSpec {
             .params()
             .find(|own| own.reader.is_some())
             .map(|own| own.name);
+        let is_input = param.is_none() || param == input;
+        let others = self.params().filter(|own| Some(own.name) != input);
+        let is_settable = is_input && reader.gives_grid() && self.setter_path().is_some();
         Ok(ParamReader {
+            params: others
+                .filter(|_| is_settable)
+                .map(|own| own.name.into())
+                .collect(),
             reader,
             example: input::example(reader, default),
-            genre: self
-                .genre
-                .filter(|_| param.is_none() || param == input)
-                .map(|named| named.genre),
+            genre: self.genre.filter(|_| is_input).map(|named| named.genre),
         })
     }
 
@@ -197,7 +243,7 @@ impl CheckedSpec {
             }
         };
         Err(self.sources.error([Fault::new(None, problem)
-            .help("set the size with a parameter, or give a puzzle of that size with `--input`")]))
+            .help("set the size with a parameter, give a puzzle of that size with `--input`, or add a `setter`")]))
     }
 
     /// Expands the spec with some parameters changed, as an `expect` does.
@@ -223,9 +269,9 @@ impl CheckedSpec {
         }
         let own = settings.input.iter().flat_map(Puzzle::defines);
         let own: Vec<_> = own
-            .map(|(name, text)| ((*name).to_owned(), Setting::Text(text.clone())))
+            .map(|(name, text)| (name.clone(), Setting::Text(text.clone())))
             .collect();
-        for (name, setting) in own.iter().chain(&settings.params) {
+        for (at, (name, setting)) in own.iter().chain(&settings.params).enumerate() {
             if !self.params().any(|param| param.name == name) {
                 return Err(sources.error([names::unknown_param(
                     None,
@@ -235,7 +281,12 @@ impl CheckedSpec {
             }
             match setting {
                 Setting::Text(text) => {
-                    let expr = parser.expression(sources.add(&format!("-D {name}"), text), text);
+                    let place = settings.input.as_ref().and_then(Puzzle::place_in_file);
+                    let source = match place.filter(|_| at < own.len()) {
+                        Some(place) => format!("`{name}` for the grid at {place}"),
+                        None => format!("-D {name}"),
+                    };
+                    let expr = parser.expression(sources.add(&source, text), text);
                     overrides.push((
                         name.clone(),
                         expr.map_err(|error| sources.error([error.into()]))?,

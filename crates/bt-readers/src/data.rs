@@ -126,7 +126,7 @@ pub struct Grid {
     positions: Vec<Position>,
     pub(crate) has_pencil_marks: bool,
     /// Other parameters that belong to the puzzle, each with an expression for its value.
-    pub defines: Vec<(&'static str, String)>,
+    pub defines: Vec<(String, String)>,
 }
 
 impl Grid {

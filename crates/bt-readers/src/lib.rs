@@ -19,8 +19,8 @@ mod xml;
 use std::io::Read;
 
 pub use self::data::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Words};
-use self::decode::Lines;
 pub use self::decode::{LONGEST_LINE, decode};
+use self::decode::{Line, Lines};
 pub use self::genres::{GENRES, Genre, is_code};
 pub use self::rectangles::Example;
 use self::rectangles::{Rectangles, Shape};
@@ -119,7 +119,7 @@ impl Reader {
             Self::Marks => Box::<formats::marks::MarkedSquares>::default(),
             Self::Words => Box::new(formats::words::WordList),
             Self::Nonogram => Box::<formats::nonogram::Nonograms>::default(),
-            Self::Kenken => Box::new(formats::kenken::Cages),
+            Self::Kenken => Box::<formats::kenken::Cages>::default(),
             Self::JobShop => Box::new(formats::job_shop::JobShops),
             Self::BinPacking => Box::<formats::bin_packing::Packings>::default(),
             Self::Tsplib => Box::new(formats::tsplib::Distances),
@@ -142,6 +142,15 @@ pub struct Puzzles<'a> {
     genre: Option<&'static Genre>,
     /// Whether the splitter has no puzzle in hand.
     is_between_puzzles: bool,
+    /// The parameters that a line such as `name = value` may set for the grid after it.
+    params: Vec<String>,
+}
+
+/// The name and the value, if `text` sets one of `params`.
+fn definition<'t>(text: &'t str, params: &[String]) -> Option<(&'t str, &'t str)> {
+    let (name, value) = params.first().and_then(|_| text.split_once('='))?;
+    let is_known = params.iter().any(|param| param == name.trim());
+    is_known.then(|| (name.trim(), value.trim()))
 }
 
 impl<'a> Puzzles<'a> {
@@ -153,32 +162,62 @@ impl<'a> Puzzles<'a> {
             has_yielded: false,
             genre: None,
             is_between_puzzles: true,
+            params: Vec::new(),
         }
     }
 
-    /// Reads the links, game IDs and JSON of `genre` too.
-    pub fn of_genre(mut self, genre: &'static Genre) -> Self {
-        self.genre = Some(genre);
-        self.lines.is_coded = Some(Box::new(|text| genre.claims(text)));
+    /// Reads the links, game IDs and JSON of `genre` too, and lines that set one of `params`.
+    pub fn with_codes(mut self, genre: Option<&'static Genre>, params: Vec<String>) -> Self {
+        self.genre = genre;
+        self.params.clone_from(&params);
+        if genre.is_some() || !params.is_empty() {
+            self.lines.is_coded = Some(Box::new(move |text| {
+                genre.is_some_and(|genre| genre.claims(text)) || definition(text, &params).is_some()
+            }));
+        }
         self
     }
 
-    fn read(&mut self) -> Result<Option<Data>, ReadError> {
-        let Some(genre) = self.genre else {
-            return self.splitter.next(&mut self.lines);
-        };
-        if self.is_between_puzzles
-            && let Some(data) = genre.read_json(&mut self.lines)?
-        {
-            return Ok(Some(data));
+    /// The next puzzle, and the lines before it that set parameters.
+    fn read(&mut self, settings: &mut Vec<Line>) -> Result<Option<Data>, ReadError> {
+        loop {
+            if let Some(genre) = self.genre.filter(|_| self.is_between_puzzles)
+                && let Some(data) = genre.read_json(&mut self.lines)?
+            {
+                return Ok(Some(data));
+            }
+            self.is_between_puzzles = false;
+            if let Some(data) = self.splitter.next(&mut self.lines)? {
+                return Ok(Some(data));
+            }
+            self.is_between_puzzles = true;
+            match (self.lines.coded.take(), self.genre) {
+                (Some(line), _) if definition(&line.text, &self.params).is_some() => {
+                    settings.push(line)
+                }
+                (Some(line), Some(genre)) => return genre.read_line(&line).map(Some),
+                _ => return Ok(None),
+            }
         }
-        self.is_between_puzzles = false;
-        if let Some(data) = self.splitter.next(&mut self.lines)? {
-            return Ok(Some(data));
+    }
+
+    fn read_with_settings(&mut self) -> Result<Option<Data>, ReadError> {
+        let mut settings = Vec::new();
+        let mut data = self.read(&mut settings)?;
+        for line in &settings {
+            let (Some(Data::Grid(grid)), Some((name, value))) =
+                (&mut data, definition(&line.text, &self.params))
+            else {
+                return Err(
+                    line.error("this sets a parameter for the grid after it, but there is none")
+                );
+            };
+            if grid.defines.iter().any(|known| known.0 == name) {
+                return Err(line.error(format!("`{name}` is set twice for one grid")));
+            }
+            grid.defines.push((name.into(), value.into()));
         }
-        self.is_between_puzzles = true;
-        let coded = self.lines.coded.take();
-        coded.map(|line| genre.read_line(&line)).transpose()
+        Ok(data)
     }
 }
 
@@ -187,7 +226,7 @@ impl Iterator for Puzzles<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let is_first = !std::mem::replace(&mut self.has_yielded, true);
-        match self.read() {
+        match self.read_with_settings() {
             Ok(None) if is_first => Some(Err(ReadError::on_line(1, "there is no puzzle here"))),
             next => next.transpose(),
         }

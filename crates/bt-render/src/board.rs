@@ -1,5 +1,6 @@
 //! A solution or a partial assignment, ready to be printed or drawn.
 
+use crate::figure::{Figure, Scene};
 use crate::picture::{Marks, Picture};
 use crate::svg;
 use crate::svg::Drawing;
@@ -11,6 +12,9 @@ pub struct Board {
     pub pictures: Vec<Picture>,
     #[doc(hidden)]
     pub marks: Marks,
+    /// What the spec's `draw` gives, which takes the place of `pictures` where it is painted.
+    #[doc(hidden)]
+    pub figure: Option<Figure>,
 }
 
 impl Board {
@@ -33,7 +37,17 @@ impl Board {
     }
 
     pub(crate) fn drawing(&self) -> Drawing {
-        Drawing::of(&self.pictures, &self.marks)
+        match &self.figure {
+            Some(figure) => figure.scene(&self.marks).into(),
+            None => Drawing::of(&self.pictures, &self.marks),
+        }
+    }
+
+    pub(crate) fn scene(&self) -> Scene {
+        match &self.figure {
+            Some(figure) => figure.scene(&self.marks),
+            None => Figure::of_pictures(&self.pictures, &self.marks).scene(&Marks::default()),
+        }
     }
 
     /// One SVG picture of some boards, laid out as a sheet.

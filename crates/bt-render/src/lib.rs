@@ -1,5 +1,5 @@
-//! Writes boards and results as text, JSON, SVG, HTML and DOT. It knows no syntax and does no I/O,
-//! so every front end can use it.
+//! Writes boards and results as text, JSON, SVG, PDF, HTML and DOT. It knows no syntax and does no
+//! I/O, so every front end can use it.
 //!
 //! This crate is internal to bt, and may change in any release. `bt-compiler` is the stable way in.
 #![allow(
@@ -8,7 +8,9 @@
 )]
 
 pub mod board;
+pub mod booklet;
 pub mod dot;
+pub mod figure;
 pub mod line;
 pub mod page;
 pub mod picture;

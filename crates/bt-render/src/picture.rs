@@ -110,6 +110,11 @@ pub struct Candidates {
     pub domain_size: usize,
 }
 
+impl Candidates {
+    /// The largest domain whose values fit in a cell.
+    pub(crate) const MOST: usize = 16;
+}
+
 /// Puts in brackets the cells in which two grids differ, and pads the others to match.
 pub fn mark_differences(first: &mut Picture, second: &mut Picture) {
     let (Picture::Grid(first, _), Picture::Grid(second, _)) = (first, second) else {

@@ -56,10 +56,12 @@ pub fn plan(values: Json, moves: &[&str], cost: i64) -> String {
 }
 
 /// A generated puzzle, whose `number` counts from 1.
-pub fn puzzle(puzzle: Json, solution: Json, seed: u64, number: u64) -> String {
-    json_line(
-        &json!({"type": "puzzle", "puzzle": puzzle, "solution": solution, "seed": seed, "number": number}),
-    )
+pub fn puzzle(puzzle: Json, solution: Json, seed: u64, number: u64, text: Option<&str>) -> String {
+    let mut object = json!({"type": "puzzle", "puzzle": puzzle, "solution": solution, "seed": seed, "number": number});
+    if let Some(text) = text {
+        object["text"] = text.into();
+    }
+    json_line(&object)
 }
 
 fn number(digits: impl Display) -> Json {

@@ -1,5 +1,6 @@
 //! Pictures as SVG.
 
+use crate::figure::{Colour, Form, Paint, Scene};
 use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
@@ -10,8 +11,6 @@ use crate::picture::{Candidates, Cells, Edge, Marks, Picture, Place, Point};
 const CELL: usize = 40;
 const MARGIN: usize = 16;
 const TEXT_LINE: usize = 26;
-/// More would not fit in a cell.
-const MOST_CANDIDATES: usize = 16;
 
 pub(crate) const STYLE: &str = "\
 .bt text{font:22px sans-serif;text-anchor:middle;fill:#1d5fb8}\
@@ -70,6 +69,86 @@ impl fmt::Display for Element {
             }
             Self::Markup(markup) => f.write_str(markup),
         }
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(f, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+impl fmt::Display for Paint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.fill {
+            Some(colour) => write!(f, r#"fill="{colour}""#)?,
+            None => f.write_str(r#"fill="none""#)?,
+        }
+        if let Some((colour, width)) = self.stroke {
+            write!(f, r#" stroke="{colour}" stroke-width="{width}""#)?;
+            if self.is_dashed {
+                write!(f, r#" stroke-dasharray="{}""#, Paint::DASH)?;
+            } else {
+                f.write_str(r#" class="round""#)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Form {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let short = |number: f32| (number * 10.0).round() / 10.0;
+        match self {
+            Self::Path(points, paint) => {
+                f.write_str(r#"<path d=""#)?;
+                for (at, &(x, y)) in points.iter().enumerate() {
+                    let verb = if at == 0 { 'M' } else { 'L' };
+                    write!(f, "{verb}{} {}", short(x), short(y))?;
+                }
+                let end = if paint.fill.is_some() { "Z" } else { "" };
+                write!(f, r#"{end}" {paint}/>"#)
+            }
+            Self::Circle((x, y), radius, paint) => {
+                let [x, y, radius] = [*x, *y, *radius].map(short);
+                write!(f, r#"<circle cx="{x}" cy="{y}" r="{radius}" {paint}/>"#)
+            }
+            Self::Text(text) => {
+                let [x, y, size] = [text.at.0, text.at.1, text.size].map(short);
+                let class = if text.is_given { "clue" } else { "answer" };
+                let anchor = if text.is_centred {
+                    ""
+                } else {
+                    ";text-anchor:start"
+                };
+                write!(
+                    f,
+                    r#"<text x="{x}" y="{y}" class="{class}" style="font-size:{size}px;fill:{}{anchor}">{}</text>"#,
+                    text.colour,
+                    escaped(&text.text)
+                )
+            }
+        }
+    }
+}
+
+/// What a scene needs besides [`STYLE`].
+const SCENE_STYLE: &str = "<style>.bt .round{stroke-linecap:round;stroke-linejoin:round}\
+.bt .answer{font-style:italic}.bt .clue,.bt .answer{font-family:Helvetica,Arial,sans-serif}</style>";
+
+impl From<Scene> for Drawing {
+    fn from(scene: Scene) -> Self {
+        let mut drawing = Self {
+            width: scene.width as usize,
+            height: scene.height as usize,
+            elements: Vec::new(),
+        };
+        drawing.markup(0, SCENE_STYLE.into());
+        for (layer, form) in scene.forms {
+            drawing.markup(layer, form.to_string());
+        }
+        drawing
     }
 }
 
@@ -184,7 +263,7 @@ impl Drawing {
                     "",
                     Some(Candidates {
                         values,
-                        domain_size: size @ ..=MOST_CANDIDATES,
+                        domain_size: size @ ..=Candidates::MOST,
                     }),
                 ) => {
                     let side = (size - 1).isqrt() + 1;

@@ -12,6 +12,9 @@ pub const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/specs.
 /// The same for the files of helpers, which are only for `include`.
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
+/// The same for the setters.
+const SETTERS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/setters.rs"));
+
 /// The name and the text in version 0.1 of each that has changed since.
 const RELEASED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/released.rs"));
 
@@ -24,11 +27,20 @@ pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
     BUILT_IN.iter().copied().find(|&(own, _)| own == stem)
 }
 
-/// The same for a file of the library, by its path from the built-in specs.
-pub fn find_in_library(path: &str) -> Option<(&'static str, &'static str)> {
+/// The folder, name and text of a file of helpers or a setter, by its path from a built-in spec.
+pub fn find_in_folder(path: &str) -> Option<(&'static str, &'static str, &'static str)> {
     let stem = path.strip_suffix(".bt").unwrap_or(path);
-    let stem = stem.strip_prefix("library/").unwrap_or(stem);
-    LIBRARY.iter().copied().find(|&(own, _)| own == stem)
+    let stem = stem.strip_prefix("../").unwrap_or(stem);
+    let (folder, files, stem) = match stem.strip_prefix("setters/") {
+        Some(stem) => ("setters", SETTERS, stem),
+        None => (
+            "library",
+            LIBRARY,
+            stem.strip_prefix("library/").unwrap_or(stem),
+        ),
+    };
+    let &(name, text) = files.iter().find(|&&(own, _)| own == stem)?;
+    Some((folder, name, text))
 }
 
 /// The name of the built-in spec that `stem` may be a slip for.

@@ -181,6 +181,7 @@ pub enum StatementKind {
     },
     Include(Expr),
     Genre(Expr),
+    Setter(Expr),
     Variable(Box<Variable>),
     Require {
         label: Option<Expr>,
@@ -198,6 +199,7 @@ pub enum StatementKind {
         is_sorted: bool,
     },
     Show(Arc<Expr>),
+    Draw(Arc<Expr>),
     Expect {
         measure: Measure,
         value: Option<Expr>,
@@ -240,6 +242,7 @@ pub enum Role {
     Var,
     Aux,
     State,
+    Optional,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,10 +11,10 @@ pub(crate) fn token(rest: &str) -> &str {
         .max(rest.chars().next().map_or(0, char::len_utf8))]
 }
 
-pub(crate) const STATEMENTS: [&str; 22] = [
+pub(crate) const STATEMENTS: [&str; 26] = [
     "for", "if", "cost", "param", "let", "def", "enum", "assert", "include", "var", "aux",
     "require", "given", "solve", "show", "expect", "state", "move", "goal", "estimate", "when",
-    "accept",
+    "accept", "draw", "genre", "setter", "optional",
 ];
 
 /// Help for a statement that starts with an unknown word.

@@ -60,6 +60,7 @@ impl Parser {
             },
             Rule::include => StatementKind::Include(self.next_text(parts)?),
             Rule::genre => StatementKind::Genre(self.next_text(parts)?),
+            Rule::setter => StatementKind::Setter(self.next_text(parts)?),
             Rule::variable => StatementKind::Variable(Box::new(self.variable(parts)?)),
             Rule::require => match (self.next_expr(parts)?, self.optional_expr(parts)?) {
                 (label, Some(condition)) => StatementKind::Require {
@@ -134,6 +135,7 @@ impl Parser {
             },
             _ => match (parts.take(Rule::verb).as_str(), self.next_expr(parts)?) {
                 ("show", expr) => StatementKind::Show(Arc::new(expr)),
+                ("draw", expr) => StatementKind::Draw(Arc::new(expr)),
                 ("goal", expr) => StatementKind::Goal(expr),
                 ("estimate", expr) => StatementKind::Estimate(expr),
                 ("when", expr) => StatementKind::When(expr),
@@ -171,6 +173,7 @@ impl Parser {
         let role = match parts.take(Rule::role).as_str() {
             "var" => Role::Var,
             "aux" => Role::Aux,
+            "optional" => Role::Optional,
             _ => Role::State,
         };
         let name = self.name(parts.take(Rule::name));

@@ -1,5 +1,6 @@
 //! `bt check`.
 
+use crate::files::load_setter;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::args::{Format, Shared};
@@ -35,8 +36,7 @@ impl Job for Check {
 }
 
 pub fn check(args: &Shared) -> Exit {
-    for_each_puzzle(
-        &Invocation::open(args, &[Format::Line, Format::Json], None)?,
-        &Check::default(),
-    )
+    let invocation = Invocation::open(args, &[Format::Line, Format::Json], None)?;
+    load_setter(&invocation.spec)?;
+    for_each_puzzle(&invocation, &Check::default())
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bt_compiler::{Aim, Board, Problem};
+use bt_compiler::{Aim, Board, Error, Problem};
 use bt_render::protocol::Ending;
 
 use crate::args::RunArgs;
@@ -15,12 +15,31 @@ use crate::stdout::print;
 use crate::watchdog;
 
 /// A sheet of more could not be read or printed.
-const MOST_BOARDS: usize = 2000;
+pub const MOST_BOARDS: usize = 2000;
 
 /// Gathers the boards of every puzzle for one picture.
 struct Sheet<'a> {
     args: &'a RunArgs,
     boards: Mutex<Vec<Board>>,
+}
+
+impl Sheet<'_> {
+    fn add(
+        &self,
+        more: impl ExactSizeIterator<Item = Result<Board, Error>>,
+    ) -> Result<(), Failure> {
+        let mut boards = self.boards.lock().unwrap_or_else(PoisonError::into_inner);
+        if boards.len() + more.len() > MOST_BOARDS {
+            return Err(Failure::Usage(
+                format!("one picture holds at most {MOST_BOARDS} boards"),
+                Some("ask for fewer with `--limit`".into()),
+            ));
+        }
+        for board in more {
+            boards.push(board?);
+        }
+        Ok(())
+    }
 }
 
 impl Job for Sheet<'_> {
@@ -35,6 +54,14 @@ impl Job for Sheet<'_> {
         let program = *program;
         let puzzle = *puzzle;
         let clues = *clues;
+        if args.unsolved {
+            let start = match program.problem() {
+                Problem::Constraints(_) => None,
+                Problem::Moves(moves) => Some(moves.start()),
+            };
+            self.add([program.drawn_board(start, clues, puzzle)].into_iter())?;
+            return Ok(Status::Done);
+        }
         let (found, stopped, stats): (Vec<Vec<i64>>, _, _) =
             match (program.problem(), args.aim(case.program)) {
                 (Problem::Constraints(_), _) if args.html.is_some() => {
@@ -92,19 +119,11 @@ impl Job for Sheet<'_> {
                     )
                 }
             };
-        let mut boards = self.boards.lock().unwrap_or_else(PoisonError::into_inner);
         if args.html.is_none() {
-            if boards.len() + found.len() > MOST_BOARDS {
-                return Err(Failure::Usage(
-                    format!("one picture holds at most {MOST_BOARDS} boards"),
-                    Some("ask for fewer with `--limit`".into()),
-                ));
-            }
-            for values in &found {
-                program
-                    .board(values, clues, puzzle)
-                    .map(|board| boards.push(board))?;
-            }
+            let boards = found
+                .iter()
+                .map(|values| program.drawn_board(Some(values), clues, puzzle));
+            self.add(boards)?;
         }
         let is_none = found.is_empty() && stopped.is_none();
         if is_none {

@@ -357,6 +357,11 @@ pub fn run(mut args: RunArgs) -> Exit {
         "{} {} {} {:?}",
         args.first, args.all, args.sorted, args.shared.search.seed
     ));
+    if args.unsolved && shared.format != Format::Svg {
+        return Err(Failure::usage(
+            "`--unsolved` draws a picture, so it needs `--format svg`",
+        ));
+    }
     if shared.format == Format::Svg || args.html.is_some() {
         super::pictures::draw(&args, &invocation)
     } else {

@@ -69,7 +69,7 @@ impl Explanation<'_> {
                 None
             }
         };
-        let mut board = program.partial_board(&only, clues, puzzle)?;
+        let mut board = program.partial_drawn_board(&only, clues, puzzle)?;
         for &var in program
             .lowered
             .visible_families()

@@ -1,5 +1,6 @@
 //! A new puzzle, and the ways to print it.
 
+use crate::explain::Grade;
 use crate::present::value_json;
 use crate::program::Program;
 use bt_core::{Solution, Var};
@@ -15,10 +16,29 @@ pub struct Generated<'a> {
     pub(super) program: &'a Program,
     pub(crate) given: &'a Given,
     pub(crate) clues: Vec<(Var, i64)>,
+    /// The clues of the spec's other `given`s.
+    pub(super) fixed: Arc<[(Var, i64)]>,
     pub(super) solution: Solution,
     pub(super) shortfall: Option<String>,
     /// The text that was read back, if the clues come from a reader.
     pub(super) text: Option<String>,
+}
+
+/// Those of `clues` that belong to `given`, under their keys, with `blank` elsewhere.
+pub(super) fn clue_array(
+    program: &Program,
+    given: &Given,
+    clues: &[(Var, i64)],
+    blank: &Value,
+) -> Array {
+    let clues: hashbrown::HashMap<_, _> = clues.iter().copied().collect();
+    let cell = |var: &Option<Var>| match var.and_then(|var| clues.get_key_value(&var)) {
+        Some((&var, &code)) => program.lowered.value_of(var, code),
+        None => blank.clone(),
+    };
+    given
+        .clues
+        .with_items(given.vars.iter().map(cell).collect())
 }
 
 impl Generated<'_> {
@@ -34,16 +54,7 @@ impl Generated<'_> {
 
     /// The clues under their keys, with `blank` elsewhere.
     pub(crate) fn array(&self, blank: &Value) -> Array {
-        let is_clue: hashbrown::HashSet<_> = self.clues.iter().map(|clue| clue.0).collect();
-        let cell = |var: &Option<Var>| {
-            var.filter(|var| is_clue.contains(var))
-                .map_or(blank.clone(), |var| {
-                    self.program.lowered.value_of(var, self.solution[var])
-                })
-        };
-        self.given
-            .clues
-            .with_items(self.given.vars.iter().map(cell).collect())
+        clue_array(self.program, self.given, &self.clues, blank)
     }
 
     /// A mark for blanks that is no value.
@@ -115,19 +126,29 @@ impl Generated<'_> {
         link.map_err(|fault| self.program.error(fault))
     }
 
-    /// The spec's `show` with only the clues filled in.
+    /// The spec's picture with only the clues filled in.
     pub fn board(&self) -> Result<Board, Error> {
-        let Self { program, clues, .. } = self;
+        self.drawn(None)
+    }
+
+    /// The same with the solution.
+    pub fn solved_board(&self) -> Result<Board, Error> {
+        self.drawn(Some(self.solution.values()))
+    }
+
+    fn drawn(&self, values: Option<&[i64]>) -> Result<Board, Error> {
         let puzzle = if self.given.is_input {
-            program.lowered.input_with(&self.cells())
+            self.program.lowered.input_with(&self.cells())
         } else {
             None
         };
-        program.partial_board(
-            &|var| clues.iter().find(|clue| clue.0 == var).map(|clue| clue.1),
-            clues,
-            puzzle.as_ref(),
-        )
+        self.program
+            .drawn_board(values, &self.clues, puzzle.as_ref())
+    }
+
+    /// The grade that [`Program::explain`] gives it.
+    pub fn grade(&self) -> Result<Grade, Error> {
+        self.program.grade(&[&self.fixed[..], &self.clues].concat())
     }
 
     /// The clues as JSON, with `null` for blanks.

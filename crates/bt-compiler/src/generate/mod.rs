@@ -3,11 +3,12 @@
 
 mod generated;
 mod read_back;
+mod setter;
 mod thinning;
 
 use bt_lower::error::{Error, Fault};
 use bt_lower::given::Given;
-use bt_lower::value::Value;
+use bt_lower::value::{Array, Value};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -17,6 +18,7 @@ use rand_chacha::ChaCha8Rng;
 
 pub use self::generated::Generated;
 use self::read_back::ReadBack;
+pub use self::setter::{Composed, Composer, Setter};
 use self::thinning::{Draft, stream};
 use crate::explain::Grade;
 use crate::program::Program;
@@ -38,6 +40,33 @@ pub enum Symmetry {
     Mirror,
 }
 
+impl Symmetry {
+    /// The places among `keys` that come and go together.
+    fn orbits(self, keys: &Array) -> Vec<Vec<usize>> {
+        let image = |key: &Value| match (self, key, keys.extent()) {
+            (Self::Rotate, &Value::Point(r, c), Some(&[rows, cols])) => {
+                keys.find(&Value::Point(rows.0 + (rows.1 - r), cols.0 + (cols.1 - c)))
+            }
+            (Self::Mirror, &Value::Point(r, c), Some(&[_, cols])) => {
+                keys.find(&Value::Point(r, cols.0 + (cols.1 - c)))
+            }
+            (Self::Rotate | Self::Mirror, _, _) => {
+                keys.find(key).map(|place| keys.len() - 1 - place)
+            }
+            (Self::None, ..) => None,
+        };
+        let mut orbits = Vec::new();
+        for (place, key) in keys.items().enumerate() {
+            match image(&key).filter(|&image| image != place) {
+                None => orbits.push(vec![place]),
+                Some(image) if place < image => orbits.push(vec![place, image]),
+                Some(_) => {}
+            }
+        }
+        orbits
+    }
+}
+
 /// What is asked of new puzzles. The default is a minimal puzzle of any grade.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -50,6 +79,31 @@ pub struct GenerateOptions {
     pub grade: Option<Grade>,
     /// Whether only [`Generated::line`] is wanted. Where that reads back, the text is not tried.
     pub is_for_line: bool,
+}
+
+impl GenerateOptions {
+    /// How a puzzle of `count` clues misses what was asked, in numbers and in words.
+    fn shortfall(&self, grade: Option<Grade>, count: usize) -> (Distance, Option<String>) {
+        let off_grade = grade.zip(self.grade).map_or(0, |(grade, wanted)| {
+            (grade as usize).abs_diff(wanted as usize)
+        });
+        let off_count = self.clues.map_or(0, |wanted| wanted.abs_diff(count));
+        let shortfall = match self.grade.filter(|_| off_grade > 0) {
+            Some(wanted) => Some(format!(
+                "no {} puzzle was found; this one is {}",
+                wanted.name(),
+                if grade < Some(wanted) {
+                    "easier"
+                } else {
+                    "harder"
+                }
+            )),
+            None => self.clues.filter(|_| off_count > 0).map(|wanted| {
+                format!("no puzzle of {wanted} clues was found; this one has {count}")
+            }),
+        };
+        ((off_grade, off_count), shortfall)
+    }
 }
 
 /// Clues that come and go together.
@@ -72,12 +126,26 @@ pub struct Generator<'a> {
     orbits: Vec<Orbit>,
     read_back: Option<ReadBack<'a>>,
     /// The clues of the spec's other `given`s.
-    fixed: Vec<(Var, i64)>,
+    fixed: Arc<[(Var, i64)]>,
     /// The first attempts at the next few puzzles, by seed and number.
     prepared: VecDeque<((u64, u64), Draft, ChaCha8Rng)>,
 }
 
 impl Program {
+    /// The grade that [`Self::explain`] gives, which this often finds far sooner.
+    pub fn grade(&self, clues: &[(Var, i64)]) -> Result<Grade, Error> {
+        self.grade_up_to(clues, Grade::Extreme)
+    }
+
+    /// The grade, where any above `wanted` may stand for another.
+    fn grade_up_to(&self, clues: &[(Var, i64)], wanted: Grade) -> Result<Grade, Error> {
+        let enough = wanted.most_rules().min(Grade::Hard.most_rules());
+        let model = self.constraints("grading")?;
+        reason::difficulty(model, clues, enough, self.lowered.control())
+            .map(Grade::of)
+            .map_err(|failure: Failure| self.unexplained(failure))
+    }
+
     /// A maker of puzzles for the `given` that takes the input, or else the first.
     pub fn generator(
         &self,
@@ -94,44 +162,27 @@ impl Program {
         else {
             let fault = Fault::new(
                 None,
-                "generating needs a `given`, which says what the clues are",
+                "generating needs a `given` or a `setter`, which says what the clues are",
             );
-            return Err(self.error(fault.help("add one such as `given cell = clues;`")));
+            return Err(self.error(fault.help("where clues are values of variables, add `given cell = clues;`; where they are walls, cages or \
+                 the like, add `setter \"FILE\";`, as docs/generating.md shows")));
         };
         if given.is_input && self.lowered.rules_read_input() {
             let fault = Fault::new(
                 given.span,
                 "the rules read these clues too, so new clues would change the rules",
             );
-            return Err(self
-                .error(fault.help("give the clues to an `aux`, and write the rules about that")));
+            return Err(self.error(fault.help(
+                "give the clues to an `aux` and write the rules about that, or add a `setter`",
+            )));
         }
-        let keys = given.clues.keys();
-        let image = |key: &Value| match (asked.symmetry, key, keys.extent()) {
-            (Symmetry::Rotate, &Value::Point(r, c), Some(&[rows, cols])) => {
-                keys.find(&Value::Point(rows.0 + (rows.1 - r), cols.0 + (cols.1 - c)))
-            }
-            (Symmetry::Mirror, &Value::Point(r, c), Some(&[_, cols])) => {
-                keys.find(&Value::Point(r, cols.0 + (cols.1 - c)))
-            }
-            (Symmetry::Rotate | Symmetry::Mirror, _, _) => {
-                keys.find(key).map(|place| keys.len() - 1 - place)
-            }
-            (Symmetry::None, ..) => None,
-        };
-        let pairs = keys
-            .items()
-            .enumerate()
-            .map(|(place, key)| (place, image(&key).unwrap_or(place)))
-            .filter(|pair| pair.0 <= pair.1);
         let (twins, others): (Vec<_>, Vec<_>) = self
             .lowered
             .parts
             .givens
             .iter()
             .partition(|other| Arc::ptr_eq(&other.clues, &given.clues));
-        let orbit = |(a, b): (usize, usize)| {
-            let mut cells = if a == b { vec![a] } else { vec![a, b] };
+        let orbit = |mut cells: Vec<usize>| {
             cells.retain(|&cell| twins.iter().all(|twin| twin.vars[cell].is_some()));
             let vars = cells
                 .iter()
@@ -139,7 +190,10 @@ impl Program {
                 .collect();
             Orbit { cells, vars }
         };
-        let orbits = pairs
+        let orbits = asked
+            .symmetry
+            .orbits(&given.clues.keys())
+            .into_iter()
             .map(orbit)
             .filter(|orbit| !orbit.cells.is_empty())
             .collect();
@@ -160,7 +214,7 @@ impl Program {
             twins,
             orbits,
             read_back,
-            fixed,
+            fixed: fixed.into(),
             prepared: VecDeque::new(),
         })
     }
@@ -172,7 +226,7 @@ impl<'a> Generator<'a> {
         solution: &Solution,
         orbits: impl Iterator<Item = usize>,
     ) -> Vec<(Var, i64)> {
-        let mut clues = self.fixed.clone();
+        let mut clues = self.fixed.to_vec();
         for orbit in orbits {
             clues.extend(
                 self.orbits[orbit]
@@ -182,20 +236,6 @@ impl<'a> Generator<'a> {
             );
         }
         clues
-    }
-
-    /// The grade, where any above `wanted` may stand for another.
-    fn grade(&self, clues: &[(Var, i64)], wanted: Grade) -> Result<Grade, Error> {
-        let enough = wanted.most_rules().min(Grade::Hard.most_rules());
-        let most_rules = reason::difficulty(
-            self.program.lowered.variables(),
-            clues,
-            enough,
-            self.program.lowered.control(),
-        );
-        most_rules
-            .map(Grade::of)
-            .map_err(|failure: Failure| self.program.unexplained(failure))
     }
 
     /// Puzzle `number` of `seed`, which is the same on every machine. If what was asked is out of
@@ -286,7 +326,7 @@ impl<'a> Generator<'a> {
         let mut grade = self
             .asked
             .grade
-            .map(|wanted| self.grade(&clues_at(self, kept), wanted))
+            .map(|wanted| self.program.grade_up_to(&clues_at(self, kept), wanted))
             .transpose()?;
         while let Some(wanted) = self
             .asked
@@ -294,34 +334,18 @@ impl<'a> Generator<'a> {
             .filter(|&wanted| may_ease && grade > Some(wanted) && kept < orbits.len())
         {
             kept += (orbits.len() - kept).div_ceil(TUNING.easing_steps);
-            grade = Some(self.grade(&clues_at(self, kept), wanted)?);
+            grade = Some(self.program.grade_up_to(&clues_at(self, kept), wanted)?);
         }
         let clues = clues_at(self, kept).split_off(self.fixed.len());
         let count = clues.len() / self.twins.len();
-        let off_grade = grade.zip(self.asked.grade).map_or(0, |(grade, wanted)| {
-            (grade as usize).abs_diff(wanted as usize)
-        });
-        let off_count = self.asked.clues.map_or(0, |wanted| wanted.abs_diff(count));
-        let shortfall = match self.asked.grade.filter(|_| off_grade > 0) {
-            Some(wanted) => Some(format!(
-                "no {} puzzle was found; this one is {}",
-                wanted.name(),
-                if grade < Some(wanted) {
-                    "easier"
-                } else {
-                    "harder"
-                }
-            )),
-            None => self.asked.clues.filter(|_| off_count > 0).map(|wanted| {
-                format!("no puzzle of {wanted} clues was found; this one has {count}")
-            }),
-        };
+        let (distance, shortfall) = self.asked.shortfall(grade, count);
         Ok(Some((
-            (off_grade, off_count),
+            distance,
             Generated {
                 program: self.program,
                 given: self.given,
                 clues,
+                fixed: self.fixed.clone(),
                 solution,
                 shortfall,
                 text: None,

@@ -256,7 +256,7 @@ fn constant(value: Value, what: &str, span: Span) -> Checked<Value> {
     ))
 }
 
-fn as_array(value: &Value, span: Span) -> Checked<&Arc<Array>> {
+pub(crate) fn as_array(value: &Value, span: Span) -> Checked<&Arc<Array>> {
     if let Value::Array(array) = value {
         Ok(array)
     } else {

@@ -211,7 +211,10 @@ impl<'a> Expansion<'a> {
                 let value = evaluator.eval(value)?;
                 evaluator.bind(pattern, value)?;
             }
-            StatementKind::Def(_) | StatementKind::Include(_) | StatementKind::Genre(_) => {}
+            StatementKind::Def(_)
+            | StatementKind::Include(_)
+            | StatementKind::Genre(_)
+            | StatementKind::Setter(_) => {}
             StatementKind::Enum(name, names) => {
                 let family = evaluator.codes.enums.len() as u32;
                 let members: Vec<_> = names
@@ -261,16 +264,18 @@ impl<'a> Expansion<'a> {
                 objective,
                 is_sorted,
             } => self.solve(*aim, objective.as_ref(), *is_sorted, *span)?,
-            StatementKind::Show(expr) => {
+            StatementKind::Show(expr) | StatementKind::Draw(expr) => {
                 let slots = &evaluator.names.shown[&(expr.span.file, expr.span.start)];
                 let captured = slots
                     .iter()
                     .map(|&slot| (slot, evaluator.slots[slot].clone()))
                     .collect();
-                self.parts
-                    .shows
-                    .push(Show::new(expr.clone(), captured, &evaluator.builder));
-                RULES.check(self.parts.shows.len(), *span)?;
+                let own = match kind {
+                    StatementKind::Draw(_) => &mut self.parts.draws,
+                    _ => &mut self.parts.shows,
+                };
+                own.push(Show::new(expr.clone(), captured, &evaluator.builder));
+                RULES.check(own.len(), *span)?;
             }
             StatementKind::Expect {
                 measure,

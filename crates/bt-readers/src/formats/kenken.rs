@@ -11,7 +11,11 @@ use crate::cells::is_blank_mark;
 use crate::decode::Lines;
 use crate::{Cell, Data, ReadError, Splitter, Words};
 
-pub(crate) struct Cages;
+#[derive(Default)]
+pub(crate) struct Cages {
+    /// Rows that were read with the last puzzle, and belong to later ones.
+    rest: Vec<Words>,
+}
 
 /// The number and the operation of a clue such as `24*`, `+7` or `3`.
 fn split_clue(clue: &Cell) -> Option<(Cell, Option<Cell>)> {
@@ -45,6 +49,15 @@ fn cage_line(
         line: number.position.line,
         cells: vec![Cell::new(&*name.text, number.position), number, operation],
     })
+}
+
+fn is_cage_line(row: &Words) -> bool {
+    let is_sign = |cell: &Cell| !cell.text.contains(char::is_alphanumeric);
+    match &row.cells[..] {
+        [_, clue] => split_clue(clue).is_some(),
+        [_, number, sign] => split_clue(number).is_some() && is_sign(sign),
+        _ => false,
+    }
 }
 
 fn cage_sizes(names: &[Words]) -> HashMap<&str, usize> {
@@ -100,9 +113,13 @@ fn from_cage_lines(names: &[Words], cages: &[Words]) -> Result<Vec<Words>, ReadE
 
 impl Splitter for Cages {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        let Some(mut rows) = table::rows(lines)? else {
-            return Ok(None);
-        };
+        let mut rows = std::mem::take(&mut self.rest);
+        if rows.is_empty() {
+            let Some(more) = table::rows(lines)? else {
+                return Ok(None);
+            };
+            rows = more;
+        }
         let mut side = rows[0].cells.len();
         if let Some(width) = rows
             .get(1)
@@ -145,6 +162,19 @@ impl Splitter for Cages {
                 "this row has {} cells, but the grid is {side} wide",
                 odd.cells.len()
             )));
+        }
+        // Once a puzzle is whole, a blank line and then a row that is no cage's line start another.
+        let cages = if has_clue_grid {
+            0
+        } else {
+            cage_sizes(&rows[..side.min(rows.len())]).len()
+        };
+        let end = grid_rows + cages;
+        if rows
+            .get(end)
+            .is_some_and(|next| next.line > rows[end - 1].line + 1 && !is_cage_line(next))
+        {
+            self.rest = rows.split_off(end);
         }
         if rows.len() < grid_rows || has_clue_grid && rows.len() > grid_rows {
             let grids = if has_clue_grid {

@@ -203,7 +203,10 @@ impl Genre {
         if self.reader.gives_grid() {
             let cells = rows.iter().flatten().map(|cell| (cell.as_str(), start));
             let mut grid = Grid::new(rows[0].len(), cells);
-            grid.defines = defines;
+            grid.defines = defines
+                .into_iter()
+                .map(|(name, value)| (name.into(), value))
+                .collect();
             return Data::Grid(grid);
         }
         let words = |row: Vec<String>| Words {

@@ -43,7 +43,7 @@ pub(crate) struct Names {
     pub is_read: Vec<bool>,
     /// For a slot: whether a `given` takes its clues straight from it.
     pub is_given: Vec<bool>,
-    /// The slots outside expressions that each `show` reads, by its file and start.
+    /// The slots outside expressions that each `show` or `draw` reads, by its file and start.
     pub shown: HashMap<(u32, u32), Vec<Slot>>,
     /// The clues, by their place in the spec, that are worked out from the values of the input.
     pub clues_from_input: HashSet<Span>,

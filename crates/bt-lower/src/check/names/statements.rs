@@ -3,8 +3,9 @@
 use super::{Kind, Meaning, Place, Resolver, Slot, named_part, unknown_reader};
 use crate::error::Fault;
 use crate::limits::CALL_DEPTH;
+use crate::marks;
 use bt_readers::Reader;
-use bt_syntax::ast::{Aim, Def, Expr, Role, Statement, StatementKind, Variable};
+use bt_syntax::ast::{Aim, Def, Expr, Role, Span, Statement, StatementKind, Variable};
 use hashbrown::HashSet;
 use std::sync::Arc;
 
@@ -23,7 +24,7 @@ impl Resolver<'_> {
         use StatementKind::*;
         let has_state = self.names.has_state;
         let (message, help) = match kind {
-            Param { .. } | Def(_) | Enum(..) | Include(_) | Genre(_) | Variable(_)
+            Param { .. } | Def(_) | Enum(..) | Include(_) | Genre(_) | Setter(_) | Variable(_)
                 if place != Place::Top =>
             {
                 (
@@ -105,7 +106,7 @@ impl Resolver<'_> {
                     self.declare_value(name, Kind::Other, false);
                 }
             }
-            StatementKind::Include(_) | StatementKind::Genre(_) => {}
+            StatementKind::Include(_) | StatementKind::Genre(_) | StatementKind::Setter(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
             StatementKind::Accept { target, forms } => self.accept(target, forms),
             StatementKind::Assert {
@@ -145,7 +146,11 @@ impl Resolver<'_> {
             StatementKind::Solve { objective, .. } => {
                 self.exprs(objective);
             }
-            StatementKind::Show(expr) => self.show(expr),
+            StatementKind::Show(expr) => self.show(std::slice::from_ref(expr), expr.span),
+            StatementKind::Draw(expr) => match marks::Kind::of(expr) {
+                Ok((_, arguments)) => self.show(arguments, expr.span),
+                Err(fault) => self.faults.push(fault),
+            },
             StatementKind::Expect {
                 value, settings, ..
             } => {
@@ -254,9 +259,9 @@ impl Resolver<'_> {
         few.take(mentions.len()).collect()
     }
 
-    fn show(&mut self, expr: &Expr) {
+    fn show(&mut self, exprs: &[Expr], span: Span) {
         self.is_in_show = true;
-        self.expr(expr);
+        self.exprs(exprs);
         self.is_in_show = false;
         let mut slots = self.outer_mentions();
         let mut seen: HashSet<_> = slots.iter().copied().collect();
@@ -272,9 +277,7 @@ impl Resolver<'_> {
             next += 1;
         }
         slots.retain(|slot| !self.defs.contains_key(slot));
-        self.names
-            .shown
-            .insert((expr.span.file, expr.span.start), slots);
+        self.names.shown.insert((span.file, span.start), slots);
     }
 
     fn variable(

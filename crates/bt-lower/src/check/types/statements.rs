@@ -4,8 +4,9 @@ use super::Checker;
 use crate::check::ty::Type;
 use crate::error::Fault;
 use crate::limits::with_stack;
+use crate::marks;
 use bt_readers::Reader;
-use bt_syntax::ast::{Expr, ExprKind, Measure, Statement, StatementKind, Variable};
+use bt_syntax::ast::{Expr, ExprKind, Measure, Role, Statement, StatementKind, Variable};
 
 impl<'a> Checker<'a> {
     /// A spelling in an `accept`, which may be `_` or have it in braces.
@@ -38,6 +39,7 @@ impl<'a> Checker<'a> {
     fn variable(
         &mut self,
         Variable {
+            role,
             name,
             axes,
             domain,
@@ -52,6 +54,12 @@ impl<'a> Checker<'a> {
                 Fault::new(domain.span, format!("a variable cannot hold {value}"))
                     .help("declare an array of variables"),
             );
+        }
+        if *role == Role::Optional && value != Type::Bool {
+            self.fault(Fault::new(
+                domain.span,
+                "an `optional` is a bool, so its domain is `bool`",
+            ));
         }
         if let Some(start) = start {
             let mut found = self.expr(start);
@@ -119,7 +127,7 @@ impl<'a> Checker<'a> {
                 }
                 self.slots[name.id] = Type::list(Type::Member(name.text.clone()));
             }
-            StatementKind::Include(_) | StatementKind::Genre(_) => {}
+            StatementKind::Include(_) | StatementKind::Genre(_) | StatementKind::Setter(_) => {}
             StatementKind::Variable(variable) => self.variable(variable),
             StatementKind::Accept { target, forms } => {
                 self.array(target);
@@ -172,6 +180,14 @@ impl<'a> Checker<'a> {
             }
             StatementKind::Show(expr) => {
                 self.expr(expr);
+            }
+            StatementKind::Draw(expr) => {
+                if let Ok((_, [places, style @ ..])) = marks::Kind::of(expr) {
+                    self.array(places);
+                    for style in style {
+                        self.expect(style, &Type::Text);
+                    }
+                }
             }
             StatementKind::Expect {
                 measure,

@@ -1,0 +1,34 @@
+//! A whole new puzzle.
+
+use bt_core::Solution;
+use bt_lower::error::Cause;
+use bt_lower::value::Value;
+use serde_json::Value as Json;
+
+use crate::generate::generated::clue_array;
+use crate::present::value_json;
+use crate::program::Program;
+
+/// A puzzle with exactly one solution, from a [`Composer`](super::Composer).
+#[non_exhaustive]
+pub struct Composed {
+    /// The spec, compiled with this puzzle as its input.
+    pub program: Program,
+    /// The puzzle as the spec's reader takes it, without a final line break.
+    pub text: String,
+    /// Its solution.
+    pub solution: Solution,
+    /// How it falls short of what was asked, if it does.
+    pub shortfall: Option<String>,
+}
+
+impl Composed {
+    /// The clues of the spec's first `given` as JSON, with `null` for blanks; or else the text.
+    pub fn json(&self) -> Json {
+        let Some(given) = self.program.lowered.parts.givens.first() else {
+            return self.text.as_str().into();
+        };
+        let blank = Value::Missing(Cause::Unknown);
+        value_json(&clue_array(&self.program, given, self.program.clues(), &blank).into())
+    }
+}
