@@ -14,6 +14,7 @@ import genres
 import library
 import plain
 import plans
+import setters
 import speed
 import tools
 from measure import ROOT
@@ -33,6 +34,8 @@ SECTIONS = [
     library.others,
     plans.plans,
     tools.generating,
+    setters.setters,
+    setters.looks,
     tools.grading,
     tools.scaling,
     tools.sharding,
