@@ -20,6 +20,7 @@ pub mod given;
 pub mod grouping;
 pub mod input;
 mod limits;
+mod link;
 pub mod load;
 pub mod lowered;
 mod marks;
