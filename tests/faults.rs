@@ -1,6 +1,6 @@
 //! Commands that once gave a wrong answer, and that a spec's `expect` cannot check.
 
-use crate::command::{Folder, feed};
+use crate::command::feed;
 
 #[test]
 fn a_mirror_image_at_the_end_of_64_bits() {

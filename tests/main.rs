@@ -19,5 +19,6 @@ mod sample;
 mod setters;
 mod snapshots;
 mod stopping;
+mod techniques;
 mod testing;
 mod tracing;

@@ -69,7 +69,12 @@ def test_a_large_tree_says_that_it_was_cut_short(show):
 def test_deductions_show_candidates_and_moves_show_positions(show):
     page = show("explain", "sudoku")
     page.click("#list li:nth-child(2)")
-    assert page.locator("#board .note").count() > 81 and page.locator("#board .focus").count() > 0
+    assert page.locator("#board text").count() > 81 and page.locator('#board [fill="#b5e8c0"]').count() == 1
+    page.keyboard.press("ArrowRight")
+    page.click("#step")
+    assert page.inner_text("#label").startswith("Locked candidates")
+    assert page.locator('#board [fill="#ffe38a"]').count() == page.locator("#board circle").count() == 3
+    assert page.locator('#board text[style*="#d1403f"]').all_text_contents() == ["8"] * 3
     page = show("run", "peg-solitaire")
     pegs = page.locator('#board circle[fill="#1d5fb8"]')
     assert pegs.count() == 32

@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use bt_core::reason::Technique;
 use bt_render::booklet::Paper;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -274,6 +275,9 @@ pub struct GenerateArgs {
     /// The grade that `bt explain` is to give
     #[arg(long, value_parser = grades())]
     pub difficulty: Option<Grade>,
+    /// The hardest technique that the puzzle is to need, such as x-wing
+    #[arg(long, value_name = "TECHNIQUE", value_parser = technique, conflicts_with = "difficulty")]
+    pub needs: Option<Technique>,
     /// Leave the answers out of a booklet
     #[arg(long)]
     pub unsolved: bool,
@@ -286,9 +290,12 @@ pub struct GenerateArgs {
 
 #[derive(Args)]
 pub struct ExplainArgs {
-    /// Give only the way to the next placed value
+    /// Give only the way to the next placed value, or point out a wrong entry
     #[arg(long)]
     pub hint: bool,
+    /// List where this technique applies in the puzzle as it stands
+    #[arg(long, value_name = "TECHNIQUE", value_parser = technique, conflicts_with_all = ["hint", "html"])]
+    pub find: Option<Technique>,
     /// Write a page that plays the steps
     #[arg(long, value_name = "FILE", conflicts_with = "format")]
     pub html: Option<PathBuf>,
@@ -379,6 +386,18 @@ fn symmetries() -> impl TypedValueParser<Value = Symmetry> {
 fn grades() -> impl TypedValueParser<Value = Grade> {
     let grades = [Grade::Easy, Grade::Medium, Grade::Hard, Grade::Extreme];
     one_of(grades.map(|grade| (grade.name(), grade)).into())
+}
+
+/// A hyphen or `_` may stand for a space.
+fn technique(text: &str) -> Result<Technique, String> {
+    let plain = |name: &str| name.to_lowercase().replace(['-', '_'], " ");
+    let found = Technique::ALL
+        .iter()
+        .find(|own| plain(own.name()) == plain(text));
+    found.copied().ok_or_else(|| {
+        let names: Vec<_> = Technique::ALL.iter().map(|own| own.name()).collect();
+        format!("the techniques are {}", names.join(", "))
+    })
 }
 
 fn count_formats() -> impl TypedValueParser<Value = Format> {

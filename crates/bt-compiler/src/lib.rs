@@ -52,7 +52,7 @@ pub use bt_lower::settings::Settings;
 pub use bt_lower::symbols::Symbols;
 pub use bt_render::board::Board;
 pub use bt_render::line::LineWriter;
-pub use explain::{Explanation, Grade};
+pub use explain::{Explanation, Extent, Grade};
 /// Another name for [`GenerateOptions`].
 pub use generate::GenerateOptions as Wish;
 pub use generate::{Composed, Composer, GenerateOptions, Generated, Generator, Setter, Symmetry};

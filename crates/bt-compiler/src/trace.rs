@@ -330,7 +330,7 @@ impl TraceEvent<'_> {
         if let Action::Choose(Choice::Value(var, ..)) | Action::Reject(Choice::Value(var, ..), _) =
             self.action()
         {
-            self.program.focus(&mut board, [var].into_iter());
+            board.marks.focus = self.program.highlight([var].into_iter());
         }
         Ok(board)
     }

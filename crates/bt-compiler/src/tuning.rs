@@ -27,6 +27,10 @@ pub(crate) struct Tuning {
     pub most_rival_solutions: usize,
     /// Changes to a draft that bring no gain, after which it is given up.
     pub most_idle_repairs: usize,
+    /// As `attempts`, where a technique is asked for. Few puzzles need any one of the harder ones.
+    pub technique_attempts: usize,
+    /// Cells, facts or rules that one list in a sentence names, so that it stays readable.
+    pub most_things_named: usize,
     /// Clues that `why` tries for one that leaves a single solution. Each takes a search.
     pub most_clues_tried: usize,
     /// Differences between two solutions that `why` lists, so that they fit on a screen.
@@ -51,6 +55,8 @@ pub(crate) const TUNING: Tuning = Tuning {
     unplaced_freed_one_in: 4,
     most_rival_solutions: 32,
     most_idle_repairs: 150,
+    technique_attempts: 20_000,
+    most_things_named: 9,
     most_clues_tried: 20,
     most_differences_listed: 20,
     most_variables_named: 12,

@@ -652,18 +652,37 @@ tuning! {
         /// Rules that are first tried alone, since one that the clues break by itself is the
         /// plainest reason.
         most_tried_alone: usize = 2000,
-        /// Variables. A rule that reads more is hard to follow, so it is looked at last and never
-        /// in a pair.
-        widest_local_rule: usize = 40,
-        /// Rules that read one variable. More are not paired through it, since pairs take their
-        /// square.
-        most_paired_readers: usize = 64,
-        /// Values whose reasons are worked out afresh for a hard step: the best known, and as many
-        /// others. Each takes many calls to the solver.
-        reconsidered_candidates: usize = 6,
-        /// Values with no reason yet that a hard step also tries, so that an easy one is seldom
-        /// missed.
-        most_new_candidates: usize = 48,
+        /// Variables. The ways to keep a rule that reads more are not listed.
+        widest_listed_rule: usize = 10,
+        /// Ways to keep one rule. With more, its propagators are used, which may see less.
+        most_listed_ways: usize = 3000,
+        /// Nodes of the search for those ways.
+        most_listing_nodes: usize = 20_000,
+        /// Work of one propagation of one rule, so that slow bounds cannot hold up a step.
+        propagation_work: u64 = 1 << 22,
+        /// Variables. A rule that narrows more, and places none, does so in one step that rests on
+        /// all that is known of its variables. A step for each would be far slower, and say little.
+        most_narrowed_singly: usize = 4,
+        /// Values left to a variable. With more, a person would not list them: a wide rule's
+        /// narrowing is not told, and a chain supposes that it lacks its true value, not that it
+        /// has each other.
+        most_pencil_marks: usize = 16,
+        /// Variables in the sum of what sticks in or out of groups. More would rule out little.
+        widest_total: usize = 4,
+        /// Unions of groups whose sums are worked out.
+        most_unions: usize = 2000,
+        /// Nodes of the search for one kind of pattern.
+        pattern_work: u64 = 100_000,
+        /// Links of a short chain, with its supposition.
+        short_chain_links: usize = 4,
+        /// Work, in candidates decided, after which the search for a chain gives way to a trial.
+        chain_work: u64 = 400_000,
+        /// The same once it has found one, and looks for a shorter.
+        shorter_chain_work: u64 = 20_000,
+        /// Chains that are traced back to see which is shortest. Each takes many propagations.
+        compared_chains: usize = 3,
+        /// Trials that are made to see which needs the fewest rules. Each takes a search.
+        compared_trials: usize = 2,
     }
 }
 

@@ -15,7 +15,7 @@ const CAPTION: f32 = 14.0;
 /// The least and the greatest scale of a scene. A cell of 40 pixels is 7 to 14 mm wide in a puzzle,
 /// which leaves room to write.
 const PUZZLE_SCALES: (f32, f32) = (0.5, 1.0);
-const ANSWER_SCALES: (f32, f32) = (0.33, 0.6);
+const ANSWER_SCALES: (f32, f32) = (0.28, 0.6);
 
 /// Every PDF reader has these, so none is embedded. The first is for givens.
 const FONTS: [&[u8]; 2] = [b"Helvetica-Bold", b"Helvetica-Oblique"];
@@ -163,6 +163,13 @@ fn add_part(
     let tall = scenes.iter().map(|scene| scene.height).fold(1.0, f32::max);
     let (width, height) = paper.size();
     let room = (width - 2.0 * MARGIN, height - 2.0 * MARGIN - HEADING);
+    // A large puzzle may be a little smaller, if two then fit on a page.
+    let for_two = (room.1 / 2.0 - CAPTION - 1.0) / tall;
+    let least = if for_two >= 0.7 * least {
+        least.min(for_two)
+    } else {
+        least
+    };
     let columns = (room.0 / (wide * least)).floor().max(1.0);
     let rows = (room.1 / (tall * least + CAPTION)).floor().max(1.0);
     let slot = (room.0 / columns, room.1 / rows);

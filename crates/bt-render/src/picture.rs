@@ -2,6 +2,7 @@
 
 use compact_str::{CompactString, format_compact};
 use hashbrown::{HashMap, HashSet};
+use std::collections::BTreeSet;
 
 /// The key of a cell: a row and a column.
 pub type Point = (i64, i64);
@@ -98,15 +99,30 @@ impl Cells {
 #[derive(Default)]
 pub struct Marks {
     pub clues: HashSet<Point>,
-    pub focus: HashSet<Point>,
-    pub focus_edges: Vec<[Point; 2]>,
+    /// What a step is about, and what it has placed.
+    pub focus: Highlight,
+    pub changed: Highlight,
     pub candidates: HashMap<Point, Candidates>,
+}
+
+#[derive(Default)]
+pub struct Highlight {
+    pub cells: BTreeSet<Point>,
+    pub edges: Vec<[Point; 2]>,
+}
+
+/// The part that a candidate has in a step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Emphasis {
+    None,
+    Pattern,
+    Removed,
 }
 
 /// The values left to a cell.
 pub struct Candidates {
     /// Each with its place in the cell's domain.
-    pub values: Vec<(usize, String)>,
+    pub values: Vec<(usize, String, Emphasis)>,
     pub domain_size: usize,
 }
 

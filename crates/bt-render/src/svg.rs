@@ -5,7 +5,7 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::picture::{Candidates, Cells, Edge, Marks, Picture, Place, Point};
+use crate::picture::{Candidates, Cells, Edge, Emphasis, Marks, Picture, Place, Point};
 
 // Sizes in pixels.
 const CELL: usize = 40;
@@ -255,7 +255,7 @@ impl Drawing {
             let (x, y) = corner(place);
             let key = cells.key(place);
             self.rectangle(0, "cell", (x, y), (wide, CELL));
-            if marks.focus.contains(&key) {
+            if marks.focus.cells.contains(&key) || marks.changed.cells.contains(&key) {
                 self.rectangle(1, "focus", (x + 1, y + 1), (wide - 2, CELL - 2));
             }
             match (text, marks.candidates.get(&key)) {
@@ -267,13 +267,20 @@ impl Drawing {
                     }),
                 ) => {
                     let side = (size - 1).isqrt() + 1;
-                    for (at, value) in values {
+                    for (at, value, emphasis) in values {
+                        let style = match emphasis {
+                            Emphasis::None => "",
+                            Emphasis::Pattern => r#" style="fill:#111;font-weight:bold""#,
+                            Emphasis::Removed => {
+                                r#" style="fill:#d1403f;text-decoration:line-through""#
+                            }
+                        };
                         let x = x + (2 * (at % side) + 1) * wide / (2 * side);
                         let y = y + (2 * (at / side) + 1) * CELL / (2 * side) + 4;
                         self.markup(
                             5,
                             format!(
-                                r#"<text x="{x}" y="{y}" class="note">{}</text>"#,
+                                r#"<text x="{x}" y="{y}" class="note"{style}>{}</text>"#,
                                 escaped(value)
                             ),
                         );
@@ -348,9 +355,7 @@ impl Drawing {
                 .map(|entry| entry.0)
                 .find(|&place| nodes.key(place) == point)
         };
-        let focused = marks
-            .focus_edges
-            .iter()
+        let focused = (marks.focus.edges.iter().chain(&marks.changed.edges))
             .filter_map(|&[from, to]| Some([place(from)?, place(to)?]));
         for ends in focused {
             self.markup(1, line(ends, 0, r#"class="focus" stroke-width="14""#));

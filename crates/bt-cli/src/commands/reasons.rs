@@ -1,5 +1,6 @@
 //! `bt explain` and `bt why`.
 
+use bt_compiler::{Explanation, Extent};
 use bt_render::protocol::{self, Ending, json_line};
 
 use crate::args::{ExplainArgs, Format, Shared};
@@ -24,19 +25,45 @@ fn conclude(case: &Case, solutions: usize, out: &mut Out) -> Exit {
 
 impl Job for ExplainArgs {
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
-        let Some(explanation) = case.program.explain(case.clues, self.hint)? else {
-            out.no_solution(case);
-            return conclude(case, 0, out);
+        let format = case.args.format;
+        let extent = match self.find {
+            Some(technique) => Extent::Instances(technique),
+            None if self.hint => Extent::Hint,
+            None => Extent::Whole,
         };
-        match (&self.html, case.args.format) {
-            (Some(path), _) => save(path, explanation.page(case.clues, case.puzzle)?.as_bytes())?,
-            (None, Format::Json) => {
-                for object in &explanation.json() {
-                    out.push(json_line(object));
+        let print_step = |so_far: &Explanation| {
+            let line = match format {
+                Format::Json => so_far.latest_json().as_ref().map(json_line),
+                Format::Text if self.html.is_none() => so_far.latest_text().map(|text| text + "\n"),
+                _ => None,
+            };
+            line.is_none_or(|line| out.stream(line.as_bytes()).is_ok())
+        };
+        let Some(explanation) = case.program.explain_each(case.clues, extent, print_step)? else {
+            out.no_solution(case);
+            if self.hint
+                && let Some((text, object)) = case.program.wrong_entry(case.clues)?
+            {
+                match format {
+                    Format::Json => out.push(json_line(&object)),
+                    Format::Text => out.push_line(text),
+                    _ => out.say(&(text + "\n")),
                 }
             }
+            return conclude(case, 0, out);
+        };
+        match (&self.html, format) {
+            (Some(path), _) => save(path, explanation.page(case.clues, case.puzzle)?.as_bytes())?,
+            (None, Format::Json) => out.push(
+                explanation
+                    .grade_json()
+                    .as_ref()
+                    .map(json_line)
+                    .unwrap_or_default(),
+            ),
             (None, Format::Line) => out.push_line(explanation.grade().name()),
-            (None, _) => out.push_line(explanation.text()),
+            (None, _) if explanation.conclusion().is_empty() => {}
+            (None, _) => out.push_line(explanation.conclusion()),
         }
         conclude(case, if explanation.is_unique() { 1 } else { 2 }, out)
     }

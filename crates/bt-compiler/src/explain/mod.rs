@@ -1,50 +1,37 @@
 //! Deductions in the words of a spec.
 
+mod grade;
 mod page;
+mod wording;
 
 use crate::program::Program;
 use bt_core::Var;
-use bt_core::reason::{self, Fact, Failure, Step};
+use bt_core::reason::{self, Explainer, Fact, Failure, Step, Technique};
 use bt_lower::error::{Error, Fault};
 use bt_render::wording::listed;
 use serde_json::{Value as Json, json};
 
-/// How hard a puzzle is, by the most rules that one deduction needs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Grade {
-    /// One rule.
-    Easy,
-    /// Two.
-    Medium,
-    /// Three to six.
-    Hard,
-    /// More.
-    Extreme,
-}
+pub use self::grade::Grade;
 
-impl Grade {
-    pub(crate) fn most_rules(self) -> usize {
-        [1, 2, 6, usize::MAX][self as usize]
-    }
-
-    pub(crate) fn of(most_rules: usize) -> Self {
-        [Self::Easy, Self::Medium, Self::Hard]
-            .into_iter()
-            .find(|grade| most_rules <= grade.most_rules())
-            .unwrap_or(Self::Extreme)
-    }
-
-    /// Its name in lower case.
-    pub fn name(self) -> &'static str {
-        ["easy", "medium", "hard", "extreme"][self as usize]
-    }
+/// Which steps are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Extent {
+    /// Those to all that is forced.
+    Whole,
+    /// Those to the next value placed.
+    Hint,
+    /// Each that one technique offers in the position as it stands.
+    Instances(Technique),
 }
 
 /// The steps that solve a puzzle without guessing, from [`Program::explain`].
 pub struct Explanation<'a> {
     pub(crate) program: &'a Program,
     pub(crate) found: reason::Explanation,
-    is_hint: bool,
+    extent: Extent,
+    /// How many of the steps have a line of text.
+    told: usize,
 }
 
 impl Program {
@@ -63,27 +50,127 @@ impl Program {
         clues: &[(Var, i64)],
         hint: bool,
     ) -> Result<Option<Explanation<'_>>, Error> {
-        match reason::explain(
+        self.explain_each(
+            clues,
+            if hint { Extent::Hint } else { Extent::Whole },
+            |_| true,
+        )
+    }
+
+    /// As [`Self::explain`], showing `watch` the explanation so far after each step. It ends early
+    /// if that gives false.
+    pub fn explain_each(
+        &self,
+        clues: &[(Var, i64)],
+        extent: Extent,
+        mut watch: impl FnMut(&Explanation) -> bool,
+    ) -> Result<Option<Explanation<'_>>, Error> {
+        let mut explainer = match Explainer::new(
             self.constraints("explaining")?,
             clues,
-            hint,
             self.lowered.control(),
         ) {
-            Ok(found) => Ok(Some(Explanation {
-                program: self,
-                found,
-                is_hint: hint,
+            Err(Failure::NoSolution) => return Ok(None),
+            other => other.map_err(|failure| self.unexplained(failure))?,
+        };
+        let found = reason::Explanation::new(Vec::new(), explainer.is_unique());
+        let mut own = Explanation {
+            program: self,
+            found,
+            extent,
+            told: 0,
+        };
+        let steps: Box<dyn Iterator<Item = _>> = match extent {
+            Extent::Whole => Box::new(std::iter::from_fn(|| {
+                explainer.step(Technique::Trial).transpose()
             })),
-            Err(Failure::NoSolution) => Ok(None),
-            Err(failure) => Err(self.unexplained(failure)),
+            Extent::Hint => Box::new(
+                explainer
+                    .hint()
+                    .map_err(|stop| self.stopped(stop))?
+                    .into_iter()
+                    .map(Ok),
+            ),
+            Extent::Instances(technique) => Box::new(
+                explainer
+                    .instances(technique)
+                    .map_err(|stop| self.stopped(stop))?
+                    .into_iter()
+                    .map(Ok),
+            ),
+        };
+        for step in steps {
+            let step = step.map_err(|stop| self.stopped(stop))?;
+            own.told += usize::from(own.is_told(&step));
+            own.found.most_rules = own.found.most_rules.max(step.rules.len());
+            own.found.steps.push(step);
+            if !watch(&own) {
+                break;
+            }
         }
+        Ok(Some(own))
+    }
+
+    /// For `clues` that have no solution: which entry is wrong, as text and as JSON. `None` unless
+    /// leaving out one clue, or the pencil marks of one cell, gives a solution.
+    pub fn wrong_entry(&self, clues: &[(Var, i64)]) -> Result<Option<(String, Json)>, Error> {
+        let slips = reason::slips(
+            self.constraints("explaining")?,
+            clues,
+            self.lowered.control(),
+        )
+        .map_err(|stop| self.stopped(stop))?;
+        let (mut texts, mut entries) = (Vec::new(), Vec::new());
+        for slip in &slips {
+            let name = self.spoken_name(slip.var);
+            let value = self.lowered.value_of(slip.var, slip.value);
+            let entered = clues
+                .iter()
+                .find(|clue| clue.0 == slip.var && slip.rule.is_none());
+            texts.push(match entered {
+                Some(&(var, wrong)) => format!(
+                    "{name} could be {value}, not {}",
+                    self.lowered.value_of(var, wrong)
+                ),
+                None => format!(
+                    "{name} could be {value}, which {} leaves out",
+                    self.spoken_rules(slip.rule.as_slice())
+                ),
+            });
+            entries.push(self.fact_json(slip.var, slip.value));
+        }
+        let lead = if slips.len() == 1 {
+            "One entry is wrong"
+        } else {
+            "One of these entries is wrong"
+        };
+        let text = format!("{lead}: {}.", listed(&texts, "or"));
+        Ok((!slips.is_empty()).then(|| (text, json!({"type": "wrong", "instead": entries}))))
     }
 }
 
 impl Explanation<'_> {
-    /// The grade of the deductions made.
+    /// The hardest technique of the deductions made.
+    pub fn hardest(&self) -> Technique {
+        let techniques = self.found.steps.iter().map(|step| step.technique);
+        techniques.max().unwrap_or(Technique::Elimination)
+    }
+
+    /// The grade of that technique.
     pub fn grade(&self) -> Grade {
-        Grade::of(self.found.most_rules)
+        Grade::of(self.hardest())
+    }
+
+    /// The rating of the hardest step, from 1 to about 10; or 0 if there is no step.
+    pub fn rating(&self) -> f64 {
+        f64::from(
+            self.found
+                .steps
+                .iter()
+                .map(|step| step.rating)
+                .max()
+                .unwrap_or(0),
+        ) / 10.0
     }
 
     /// Whether the puzzle has just one solution.
@@ -91,152 +178,95 @@ impl Explanation<'_> {
         self.found.is_unique
     }
 
-    /// One step in words. Unless `in_full`, values ruled out trivially go without saying, so that
-    /// it may be empty.
-    pub(crate) fn wording(&self, step: &Step, in_full: bool) -> String {
-        let program = self.program;
-        let rules = listed(
-            &program
-                .lowered
-                .rule_labels(&step.rules)
-                .iter()
-                .map(|label| format!("\"{label}\""))
-                .collect::<Vec<_>>(),
-            "and",
-        );
-        let placed = listed(
-            &step
-                .set
-                .iter()
-                .map(|fact| program.lowered.placed(fact.var, fact.value))
-                .collect::<Vec<_>>(),
-            "and",
-        );
-        let ruled_out = |facts: &[Fact]| {
-            let values: Vec<_> = facts
-                .iter()
-                .map(|fact| program.lowered.value_of(fact.var, fact.value).to_string())
-                .collect();
-            format!(
-                "{} is not {}",
-                program.lowered.var_name(facts[0].var),
-                listed(&values, "or")
-            )
-        };
-        let is_told = |fact: &&Fact| {
-            !step.set.iter().any(|set| {
-                set.var == fact.var && program.lowered.variables().domain(set.var).size() == 2
-            })
-        };
-        let removed: Vec<_> = step
-            .removed
-            .iter()
-            .filter(is_told)
-            .filter(|_| in_full || !step.is_trivial)
-            .copied()
-            .collect();
-        let removed = removed
-            .chunk_by(|a, b| a.var == b.var)
-            .map(ruled_out)
-            .collect::<Vec<_>>()
-            .join("; ");
-        match (&step.set[..], removed.is_empty()) {
-            ([], true) => String::new(),
-            ([], false) => format!("{removed}, by {rules}"),
-            ([only], _) if step.is_only_place => {
-                format!(
-                    "{placed}, the only place for {} in {rules}",
-                    program.lowered.value_of(only.var, only.value)
-                )
-            }
-            (set, true)
-                if step
-                    .removed
-                    .iter()
-                    .filter(is_told)
-                    .any(|fact| fact.var == set[0].var) =>
-            {
-                format!(
-                    "{placed}, the only value{} left after {rules}",
-                    if set.len() > 1 { "s" } else { "" }
-                )
-            }
-            (_, true) => format!("{placed}, by {rules}"),
-            (_, false) => format!("{removed}, by {rules}; so {placed}"),
-        }
+    /// That a placed value leaves its peers goes without saying.
+    fn is_told(&self, step: &Step) -> bool {
+        !step.is_trivial || !step.set.is_empty() || matches!(self.extent, Extent::Instances(_))
     }
 
-    pub(crate) fn is_in_full(&self) -> bool {
-        self.is_hint || self.found.steps.iter().all(|step| step.set.is_empty())
-    }
-
-    pub(crate) fn conclusion(&self) -> String {
-        let most_rules = self.found.most_rules;
+    /// What the text says after the steps. It may be empty.
+    pub fn conclusion(&self) -> String {
         let several = if self.is_unique() {
             ""
         } else {
             "The puzzle has several solutions, so nothing more is forced.\n"
         };
-        match (
-            self.is_hint,
-            self.found.steps.iter().any(|step| !step.set.is_empty()),
-        ) {
-            (true, true) => String::new(),
-            (true, false) if self.is_unique() => "The puzzle is already solved.".into(),
-            (true, false) => several.trim_end().into(),
-            (false, _) => format!(
-                "{several}Grade: {} (at most {most_rules} rule{} in a step)",
+        let has_placed = self.found.steps.iter().any(|step| !step.set.is_empty());
+        match self.extent {
+            Extent::Instances(technique) if self.told == 0 => {
+                format!("No step uses this technique: {}.", technique.name())
+            }
+            Extent::Instances(_) => String::new(),
+            Extent::Hint if has_placed => String::new(),
+            Extent::Hint if self.is_unique() => "The puzzle is already solved.".into(),
+            Extent::Hint => several.trim_end().into(),
+            Extent::Whole => format!(
+                "{several}Grade: {} (hardest technique: {}; rating {:.1})",
                 self.grade().name(),
-                if most_rules == 1 { "" } else { "s" }
+                self.hardest().name(),
+                self.rating()
             ),
         }
     }
 
+    fn line(&self, step: &Step, number: usize) -> String {
+        format!("{number:>3}. {}", self.program.sentence(step))
+    }
+
+    /// The line of text of the latest step, unless that goes without saying.
+    pub fn latest_text(&self) -> Option<String> {
+        let step = self.found.steps.last().filter(|step| self.is_told(step))?;
+        Some(self.line(step, self.told))
+    }
+
     /// The numbered steps and the grade, without a final line break.
     pub fn text(&self) -> String {
-        let in_full = self.is_in_full();
-        let steps = self
-            .found
-            .steps
-            .iter()
-            .map(|step| self.wording(step, in_full))
-            .filter(|wording| !wording.is_empty());
-        let lines = steps
+        let told = self.found.steps.iter().filter(|step| self.is_told(step));
+        let lines = told
             .zip(1..)
-            .map(|(wording, number)| format!("{number:>3}. {wording}"));
-        lines
-            .chain([self.conclusion()])
-            .collect::<Vec<_>>()
-            .join("\n")
+            .map(|(step, number)| self.line(step, number) + "\n");
+        (lines.collect::<String>() + &self.conclusion())
             .trim_end()
             .into()
     }
 
-    /// An object for each step, and one for the grade.
-    pub fn json(&self) -> Vec<Json> {
-        let facts = |facts: &[Fact]| {
-            facts
-                .iter()
-                .map(|fact| self.program.fact_json(fact.var, fact.value))
-                .collect::<Json>()
+    fn step_json(&self, step: &Step) -> Json {
+        let fact = |fact: &Fact| self.program.fact_json(fact.var, fact.value);
+        let because = |holds| {
+            let own = step.because.iter().filter(|own| own.holds == holds);
+            own.map(|own| fact(&own.fact)).collect::<Json>()
         };
-        let mut objects = Vec::new();
-        for step in &self.found.steps {
-            objects.push(json!({
-                "type": "step",
-                "rules": self.program.lowered.rule_labels(&step.rules),
-                "set": facts(&step.set),
-                "remove": facts(&step.removed),
-            }));
-        }
-        if !self.is_hint {
-            objects.push(json!({
+        json!({
+            "type": "step",
+            "rules": self.program.lowered.rule_labels(&step.rules),
+            "set": step.set.iter().map(fact).collect::<Json>(),
+            "remove": step.removed.iter().map(fact).collect::<Json>(),
+            "technique": step.technique.name(),
+            "because": {"set": because(true), "remove": because(false)},
+        })
+    }
+
+    /// The object of the latest step.
+    pub fn latest_json(&self) -> Option<Json> {
+        self.found.steps.last().map(|step| self.step_json(step))
+    }
+
+    /// The object of the grade, if the steps are all that there are.
+    pub fn grade_json(&self) -> Option<Json> {
+        (self.extent == Extent::Whole).then(|| {
+            json!({
                 "type": "grade",
                 "grade": self.grade().name(),
                 "most_rules": self.found.most_rules,
                 "unique": self.is_unique(),
-            }));
-        }
-        objects
+                "hardest": self.hardest().name(),
+                "rating": self.rating(),
+            })
+        })
+    }
+
+    /// An object for each step, and one for the grade.
+    pub fn json(&self) -> Vec<Json> {
+        let steps = self.found.steps.iter().map(|step| self.step_json(step));
+        steps.chain(self.grade_json()).collect()
     }
 }

@@ -12,7 +12,7 @@ use bt_lower::value::{Array, Value};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use bt_core::reason::{self, Failure};
+use bt_core::reason::Technique;
 use bt_core::{Options, Solution, Solver, Var};
 use rand_chacha::ChaCha8Rng;
 
@@ -77,32 +77,58 @@ pub struct GenerateOptions {
     pub symmetry: Symmetry,
     /// The grade.
     pub grade: Option<Grade>,
+    /// The hardest technique that it needs. This takes the place of `grade`.
+    pub needs: Option<Technique>,
     /// Whether only [`Generated::line`] is wanted. Where that reads back, the text is not tried.
     pub is_for_line: bool,
 }
 
 impl GenerateOptions {
+    /// The hardest technique that the puzzle may need, if that is asked.
+    fn hardest_allowed(&self) -> Option<Technique> {
+        self.needs.or(self.grade.map(Grade::hardest))
+    }
+
+    /// The hardest technique that a puzzle needs, as far as that matters to what was asked.
+    fn hardest_of(
+        &self,
+        program: &Program,
+        clues: &[(Var, i64)],
+    ) -> Result<Option<Technique>, Error> {
+        let enough = self
+            .needs
+            .or(self.grade.map(|grade| grade.min(Grade::Hard).hardest()));
+        enough
+            .map(|enough| program.hardest_up_to(clues, enough))
+            .transpose()
+    }
+
     /// How a puzzle of `count` clues misses what was asked, in numbers and in words.
-    fn shortfall(&self, grade: Option<Grade>, count: usize) -> (Distance, Option<String>) {
-        let off_grade = grade.zip(self.grade).map_or(0, |(grade, wanted)| {
-            (grade as usize).abs_diff(wanted as usize)
-        });
-        let off_count = self.clues.map_or(0, |wanted| wanted.abs_diff(count));
-        let shortfall = match self.grade.filter(|_| off_grade > 0) {
-            Some(wanted) => Some(format!(
-                "no {} puzzle was found; this one is {}",
-                wanted.name(),
-                if grade < Some(wanted) {
-                    "easier"
-                } else {
-                    "harder"
-                }
-            )),
-            None => self.clues.filter(|_| off_count > 0).map(|wanted| {
-                format!("no puzzle of {wanted} clues was found; this one has {count}")
-            }),
+    fn shortfall(&self, hardest: Option<Technique>, count: usize) -> (Distance, Option<String>) {
+        let (own, wanted, kind) = match (hardest, self.needs, self.grade) {
+            (Some(own), Some(wanted), _) => (
+                own as usize,
+                wanted as usize,
+                format!("puzzle that needs {}", wanted.name()),
+            ),
+            (Some(own), _, Some(wanted)) => (
+                Grade::of(own) as usize,
+                wanted as usize,
+                format!("{} puzzle", wanted.name()),
+            ),
+            _ => (0, 0, String::new()),
         };
-        ((off_grade, off_count), shortfall)
+        let off_count = self.clues.map_or(0, |wanted| wanted.abs_diff(count));
+        let shortfall = if own != wanted {
+            let side = if own < wanted { "easier" } else { "harder" };
+            Some(format!("no {kind} was found; this one is {side}"))
+        } else {
+            let wanted = self.clues.filter(|_| off_count > 0);
+            wanted.map(|wanted| {
+                format!("no puzzle of {wanted} clues was found; this one has {count}")
+            })
+        };
+        ((own.abs_diff(wanted), off_count), shortfall)
     }
 }
 
@@ -132,20 +158,6 @@ pub struct Generator<'a> {
 }
 
 impl Program {
-    /// The grade that [`Self::explain`] gives, which this often finds far sooner.
-    pub fn grade(&self, clues: &[(Var, i64)]) -> Result<Grade, Error> {
-        self.grade_up_to(clues, Grade::Extreme)
-    }
-
-    /// The grade, where any above `wanted` may stand for another.
-    fn grade_up_to(&self, clues: &[(Var, i64)], wanted: Grade) -> Result<Grade, Error> {
-        let enough = wanted.most_rules().min(Grade::Hard.most_rules());
-        let model = self.constraints("grading")?;
-        reason::difficulty(model, clues, enough, self.lowered.control())
-            .map(Grade::of)
-            .map_err(|failure: Failure| self.unexplained(failure))
-    }
-
     /// A maker of puzzles for the `given` that takes the input, or else the first.
     pub fn generator(
         &self,
@@ -247,7 +259,12 @@ impl<'a> Generator<'a> {
         };
         let mut best = None::<(_, Generated)>;
         let mut misread = Vec::new();
-        for attempt in 0..TUNING.attempts {
+        let attempts = if self.asked.needs.is_some() {
+            TUNING.technique_attempts
+        } else {
+            TUNING.attempts
+        };
+        for attempt in 0..attempts {
             let may_ease = attempt >= TUNING.minimal_attempts && self.asked.clues.is_none();
             let draft = first.take().map_or_else(|| self.draft(&mut random), Ok);
             let (distance, made) =
@@ -323,22 +340,20 @@ impl<'a> Generator<'a> {
         let solution = draft.solution;
         let clues_at =
             |own: &Self, kept: usize| own.clues_of(&solution, orbits[..kept].iter().copied());
-        let mut grade = self
-            .asked
-            .grade
-            .map(|wanted| self.program.grade_up_to(&clues_at(self, kept), wanted))
-            .transpose()?;
-        while let Some(wanted) = self
-            .asked
-            .grade
-            .filter(|&wanted| may_ease && grade > Some(wanted) && kept < orbits.len())
-        {
-            kept += (orbits.len() - kept).div_ceil(TUNING.easing_steps);
-            grade = Some(self.program.grade_up_to(&clues_at(self, kept), wanted)?);
+        let mut hardest = self.asked.hardest_of(self.program, &clues_at(self, kept))?;
+        while may_ease && hardest > self.asked.hardest_allowed() && kept < orbits.len() {
+            // One technique is a narrow target, which a larger step would jump over.
+            let steps = if self.asked.needs.is_some() {
+                usize::MAX
+            } else {
+                TUNING.easing_steps
+            };
+            kept += (orbits.len() - kept).div_ceil(steps);
+            hardest = self.asked.hardest_of(self.program, &clues_at(self, kept))?;
         }
         let clues = clues_at(self, kept).split_off(self.fixed.len());
         let count = clues.len() / self.twins.len();
-        let (distance, shortfall) = self.asked.shortfall(grade, count);
+        let (distance, shortfall) = self.asked.shortfall(hardest, count);
         Ok(Some((
             distance,
             Generated {

@@ -13,7 +13,7 @@ use super::pieces::Pieces;
 use crate::expr::Expr;
 use crate::frontier::state::{CountingState, Restating, Tie};
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings, Topic};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
@@ -124,6 +124,7 @@ impl Constraint for Acyclic {
 
     fn profile(&self) -> Profile {
         Profile {
+            topic: Topic::Connection,
             is_graph: true,
             ..Profile::PLAIN
         }

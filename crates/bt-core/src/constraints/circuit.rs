@@ -15,7 +15,7 @@ use crate::expr::Expr;
 use crate::frontier::state::{CountingState, Restating};
 use crate::lp::program::{Column, Form, Tour};
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Relaxer, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Relaxer, Simplified, Surroundings, Topic};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
@@ -184,6 +184,7 @@ impl Constraint for Circuit {
 
     fn profile(&self) -> Profile {
         Profile {
+            topic: Topic::Loop,
             is_graph: true,
             ..Profile::PLAIN
         }

@@ -12,7 +12,7 @@ use super::partition;
 use crate::expr::Expr;
 use crate::frontier::state::{CountingState, Restating};
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings, Topic};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::Scratch;
@@ -116,6 +116,7 @@ impl Constraint for Connected {
 
     fn profile(&self) -> Profile {
         Profile {
+            topic: Topic::Connection,
             is_graph: true,
             is_area: true,
             has_tiny_solutions: true,

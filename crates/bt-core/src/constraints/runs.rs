@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::expr::Expr;
 use crate::frontier::state::{CountingState, Restating, Tie};
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings, Topic};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
@@ -168,7 +168,10 @@ impl Constraint for Runs {
     }
 
     fn profile(&self) -> Profile {
-        Profile::PLAIN
+        Profile {
+            topic: Topic::Runs,
+            ..Profile::PLAIN
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use super::path_ends::{Cycle, Link};
 use crate::expr::Expr;
 use crate::frontier::state::{CountingState, Restating};
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings, Topic};
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
@@ -135,6 +135,7 @@ impl Constraint for SingleLoop {
 
     fn profile(&self) -> Profile {
         Profile {
+            topic: Topic::Loop,
             is_graph: true,
             has_tiny_solutions: true,
             literals: self.graph.nodes,

@@ -94,9 +94,19 @@ pub(crate) struct Difference {
     pub offset: i64,
 }
 
+/// What a constraint is about, by which an explanation names its steps.
+#[derive(Clone, Copy)]
+pub(crate) enum Topic {
+    Other,
+    Loop,
+    Connection,
+    Runs,
+}
+
 /// How a constraint bears on the choice of an engine. None of it can change an answer.
 #[derive(Clone, Copy)]
 pub(crate) struct Profile {
+    pub topic: Topic,
     /// Whether it is about the shape of a graph, where clause learning tends to win.
     pub is_graph: bool,
     /// Whether it holds an area together. Limits on the area's size are then looked for, and
@@ -117,6 +127,7 @@ pub(crate) struct Profile {
 
 impl Profile {
     pub const PLAIN: Self = Self {
+        topic: Topic::Other,
         is_graph: false,
         is_area: false,
         has_tiny_solutions: false,

@@ -64,3 +64,43 @@ pub fn conflict(
     }
     Ok(None)
 }
+
+/// One clue or rule without which the rest have a solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Slip {
+    /// The variable that it is about.
+    pub var: Var,
+    /// The rule, unless it is a clue.
+    pub rule: Option<usize>,
+    /// The value of the variable in such a solution.
+    pub value: i64,
+}
+
+/// Of `clues` and the rules that read one variable, each that alone keeps `model` from having a
+/// solution. Any such is in every conflict, so only those of one are tried.
+pub fn slips(model: &Model, clues: &[(Var, i64)], control: &Control) -> Result<Vec<Slip>, Stop> {
+    let mut slips = Vec::new();
+    if model.vars().any(|var| model.domain(var).size() == 0) {
+        return Ok(slips);
+    }
+    let rules = model.conjuncts_of_each();
+    let mut oracle = Oracle::of_all(model, control);
+    let mut all = oracle.switches.clone();
+    for &(var, value) in clues {
+        all.push(oracle.literal(Decision::new(var.index(), Relation::Is, value)));
+    }
+    for at in oracle.unsat_core(&[], &all)?.unwrap_or_default() {
+        let var = match rules.get(at).map(|rule| model.vars_read(rule)).as_deref() {
+            None => clues[at - rules.len()].0,
+            Some(&[var]) => model.variables[var].var,
+            Some(_) => continue,
+        };
+        if oracle.can_hold(&[&all[..at], &all[at + 1..]].concat())? {
+            let own = oracle.witness().nth(var.index());
+            let rule = (at < rules.len()).then_some(at);
+            slips.extend(own.map(|(_, value)| Slip { var, rule, value }));
+        }
+    }
+    Ok(slips)
+}

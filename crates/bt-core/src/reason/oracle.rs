@@ -20,29 +20,42 @@ pub(super) struct Oracle {
     control: Control,
 }
 
+/// A model of just `conjuncts`, with a variable for each of `vars`: at least those that they read.
+pub(super) fn restricted(
+    model: &Model,
+    conjuncts: &[Conjunct],
+    vars: &[usize],
+    control: &Control,
+) -> Model {
+    let mut builder = ModelBuilder::new();
+    let images: Vec<_> = vars
+        .iter()
+        .map(|&var| builder.var(model.variables[var].domain.clone()).expr())
+        .collect();
+    let image = |var: Var| images[vars.partition_point(|&own| own < var.index())];
+    let is_copied = builder
+        .copy(model, conjuncts, None, image, control)
+        .is_some();
+    assert!(
+        is_copied || control.stopped().is_some(),
+        "a copy over the same domains has the same bounds"
+    );
+    builder.build()
+}
+
 impl Oracle {
+    /// For every rule and variable of `model`.
+    pub fn of_all(model: &Model, control: &Control) -> Self {
+        let rules = model.conjuncts_of_each();
+        let rules: Vec<_> = rules.iter().map(Vec::as_slice).collect();
+        Self::new(model, &rules, (0..model.variables.len()).collect(), control)
+    }
+
     /// For rules given by their claims, over `vars`: at least those that they read, none with an
     /// empty domain.
     pub fn new(model: &Model, rules: &[&[Conjunct]], vars: Vec<usize>, control: &Control) -> Self {
-        let mut builder = ModelBuilder::new();
-        let domains: Vec<_> = vars
-            .iter()
-            .map(|&var| model.variables[var].domain.clone())
-            .collect();
-        let images: Vec<_> = domains
-            .iter()
-            .map(|domain| builder.var(domain.clone()).expr())
-            .collect();
-        let conjuncts = rules.concat();
-        let image = |var: Var| images[vars.partition_point(|&own| own < var.index())];
-        let is_copied = builder
-            .copy(model, &conjuncts, None, image, control)
-            .is_some();
-        assert!(
-            is_copied || control.stopped().is_some(),
-            "a copy over the same domains has the same bounds"
-        );
-        let copy = Arc::new(builder.build());
+        let copy = Arc::new(restricted(model, &rules.concat(), &vars, control));
+        let domains = copy.domains();
         let mut encoding = Encoding::new(copy.clone(), &domains, Style::Incremental, control);
         let switches: Vec<_> = rules.iter().map(|_| encoding.encoder.sat.fresh()).collect();
         // The switch of each conjunct.
@@ -79,6 +92,27 @@ impl Oracle {
     /// After `can_hold` has said yes: each variable with its value.
     pub fn witness(&self) -> impl Iterator<Item = (usize, i64)> + '_ {
         self.vars.iter().copied().zip(self.encoding.values())
+    }
+
+    /// The places in `suspects` of some that cannot hold with `fixed`; `None` if all can. It asks
+    /// again for as long as that spares many.
+    pub fn unsat_core(
+        &mut self,
+        fixed: &[Lit],
+        suspects: &[Lit],
+    ) -> Result<Option<Vec<usize>>, Stop> {
+        let mut blamed: Vec<_> = (0..suspects.len()).collect();
+        loop {
+            let tried = blamed.iter().map(|&at| suspects[at]);
+            if self.can_hold(&fixed.iter().copied().chain(tried).collect::<Vec<_>>())? {
+                return Ok(None);
+            }
+            let before = blamed.len();
+            blamed.retain(|&at| self.encoding.encoder.sat.needed(suspects[at]));
+            if 4 * blamed.len() >= 3 * before {
+                return Ok(Some(blamed));
+            }
+        }
     }
 
     /// The places in `suspects` of some that cannot hold with `fixed`, of which none can be spared.

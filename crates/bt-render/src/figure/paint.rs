@@ -2,9 +2,9 @@
 
 use hashbrown::HashSet;
 
-use super::scene::{Colour, Form, Paint, Scene, Text, Xy};
+use super::scene::{Colour, Form, GREY, Paint, Scene, Text, WHITE, Xy};
 use super::{Between, Figure, Mark, Ruling, Shape};
-use crate::picture::{Candidates, Marks, Point};
+use crate::picture::{Candidates, Emphasis, Highlight, Marks, Point};
 
 /// The side of a cell.
 const CELL: f32 = 40.0;
@@ -15,12 +15,14 @@ const INSET: f32 = 3.5;
 const CAPTION_SIZE: f32 = 18.0;
 
 const BLACK: Colour = Colour([0x11, 0x11, 0x11]);
-pub(super) const WHITE: Colour = Colour([0xff, 0xff, 0xff]);
-pub(super) const GREY: Colour = Colour([0xcc, 0xcc, 0xcc]);
 const RULE: Colour = Colour([0x88, 0x88, 0x88]);
 const ANSWER: Colour = Colour([0x1d, 0x5f, 0xb8]);
 const ANSWER_SHADE: Colour = Colour([0x86, 0x9c, 0xbd]);
+const NOTE: Colour = Colour([0x66, 0x66, 0x77]);
 const FOCUS: Colour = Colour([0xff, 0xe3, 0x8a]);
+
+const CHANGED: Colour = Colour([0xb5, 0xe8, 0xc0]);
+const REMOVED: Colour = Colour([0xd1, 0x40, 0x3f]);
 
 const SIDES: [Point; 4] = [(-1, 0), (0, 1), (1, 0), (0, -1)];
 
@@ -108,7 +110,9 @@ impl Figure {
         for mark in &self.answer {
             painter.mark(mark);
         }
-        painter.focus(all().any(|mark| matches!(mark, Mark::Cell(_, Ruling::Dots))));
+        let has_dots = all().any(|mark| matches!(mark, Mark::Cell(_, Ruling::Dots)));
+        painter.highlight(&marks.focus, FOCUS, has_dots);
+        painter.highlight(&marks.changed, CHANGED, has_dots);
         painter.candidates(all());
         painter.forms.sort_by_key(|form| form.0);
         Scene {
@@ -365,21 +369,36 @@ impl Painter<'_> {
         self.path(Layer::Lines, points, paint);
     }
 
-    fn focus(&mut self, are_edges_fences: bool) {
-        let mut cells: Vec<_> = self.marks.focus.iter().copied().collect();
-        cells.retain(|cell| self.cells.contains(cell));
-        cells.sort_unstable();
-        for cell in cells {
-            self.fill(Layer::Focus, cell, FOCUS);
+    fn highlight(&mut self, own: &Highlight, colour: Colour, are_edges_fences: bool) {
+        for &cell in &own.cells {
+            if !self.cells.contains(&cell) {
+                continue;
+            }
+            // A frame shows round a cell that is shaded.
+            let (x, y) = self.top_left(cell);
+            let (near, far) = (3.0, CELL - 3.0);
+            let frame = [
+                (near, near),
+                (far, near),
+                (far, far),
+                (near, far),
+                (near, near),
+            ];
+            self.fill(Layer::Focus, cell, colour);
+            self.path(
+                Layer::Rules,
+                frame.map(|(u, v)| (x + u, y + v)),
+                Paint::line(colour, 4.0),
+            );
         }
-        for ends in &self.marks.focus_edges {
+        for ends in &own.edges {
             let place = if are_edges_fences {
                 Self::top_left
             } else {
                 Self::centre
             };
             let ends = ends.map(|end| place(self, end));
-            self.path(Layer::Focus, ends, Paint::line(FOCUS, 14.0));
+            self.path(Layer::Focus, ends, Paint::line(colour, 14.0));
         }
     }
 
@@ -398,9 +417,28 @@ impl Painter<'_> {
             let side = (candidates.domain_size - 1).isqrt() + 1;
             let step = (CELL - 6.0) / side as f32;
             let (x, y) = self.top_left(cell);
-            for (at, value) in &candidates.values {
+            for (at, value, emphasis) in &candidates.values {
                 let offset = |place: usize| 3.0 + (place as f32 + 0.5) * step;
-                let text = self.text(value, (x + offset(at % side), y + offset(at / side)), 10.0);
+                let (x, y) = (x + offset(at % side), y + offset(at / side));
+                let mut text = self.text(value, (x, y), 10.0);
+                text.colour = if *emphasis == Emphasis::None {
+                    NOTE
+                } else {
+                    BLACK
+                };
+                if *emphasis == Emphasis::Pattern {
+                    self.add(
+                        Layer::Shapes,
+                        Form::Circle((x, y), 5.6, Paint::line(BLACK, 0.8).on(WHITE)),
+                    );
+                } else if *emphasis == Emphasis::Removed {
+                    text.colour = REMOVED;
+                    self.path(
+                        Layer::Shapes,
+                        [(x - 5.0, y + 4.0), (x + 5.0, y - 4.0)],
+                        Paint::line(REMOVED, 1.2),
+                    );
+                }
                 self.add(Layer::Texts, Form::Text(text));
             }
         }

@@ -7,6 +7,9 @@ pub(crate) type Xy = (f32, f32);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Colour(pub [u8; 3]);
 
+pub(super) const WHITE: Colour = Colour([0xff, 0xff, 0xff]);
+pub(super) const GREY: Colour = Colour([0xcc, 0xcc, 0xcc]);
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Paint {
     pub fill: Option<Colour>,

@@ -1,7 +1,6 @@
 //! The small pictures that stand in a cell, or between two.
 
-use super::paint::{GREY, WHITE};
-use super::scene::{Colour, Form, Paint, Xy};
+use super::scene::{Colour, Form, GREY, Paint, WHITE, Xy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {

@@ -43,6 +43,9 @@ impl<'a> Maker<'a> {
         invocation
             .fingerprint
             .add(format!("{seed} {} {:?} {asked}", args.count, args.size));
+        if let Some(technique) = args.needs {
+            invocation.fingerprint.add(technique.name());
+        }
         Self {
             args,
             invocation,
@@ -212,6 +215,7 @@ pub fn generate(args: &GenerateArgs) -> Exit {
     asked.clues = args.clues;
     asked.symmetry = args.symmetry;
     asked.grade = args.difficulty;
+    asked.needs = args.needs;
     asked.is_for_line = shared.format == Format::Line;
     let options = invocation.options.clone().threads(1);
 

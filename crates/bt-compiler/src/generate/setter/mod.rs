@@ -210,19 +210,18 @@ impl Composer {
         };
         let (count, mut gone) = self.thin(&mut draft, random)?;
         let mut made = self.composed(&draft)?;
-        let mut grade = None;
-        while let Some(wanted) = self.asked.grade {
-            grade = Some(made.program.grade_up_to(made.program.clues(), wanted)?);
-            if !may_ease || grade <= Some(wanted) || gone.is_empty() {
-                break;
-            }
+        let hardest_of =
+            |made: &Composed| self.asked.hardest_of(&made.program, made.program.clues());
+        let mut hardest = hardest_of(&made)?;
+        while may_ease && hardest > self.asked.hardest_allowed() && !gone.is_empty() {
             let back = gone.len().div_ceil(TUNING.easing_steps);
             for orbit in gone.split_off(gone.len() - back) {
                 draft.switch(&orbit, true);
             }
             made = self.composed(&draft)?;
+            hardest = hardest_of(&made)?;
         }
-        let (distance, shortfall) = self.asked.shortfall(grade, count);
+        let (distance, shortfall) = self.asked.shortfall(hardest, count);
         made.shortfall = shortfall;
         Ok(Some((distance, made)))
     }

@@ -17,7 +17,7 @@ use self::propagator::RegionsPropagator;
 use crate::expr::Expr;
 use crate::frontier::state::{CountingState, Restating};
 use crate::model::ModelBuilder;
-use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings};
+use crate::model::global::{Constraint, Global, Profile, Simplified, Surroundings, Topic};
 use crate::propagation::poster::Poster;
 use crate::sat::encoder::Encoder;
 use crate::sat::literal::Lit;
@@ -91,6 +91,7 @@ impl Constraint for Regions {
 
     fn profile(&self) -> Profile {
         Profile {
+            topic: Topic::Connection,
             is_graph: true,
             reads_values: false,
             prefers_bounds: true,
