@@ -33,6 +33,7 @@ DATA = {kind: ("SmilingWayne/puzzlekit-dataset", GRID_FILES) for kind in GRID_KI
         "balmerdx/sudoku_pytorch",
         "every 48th puzzle of data/puzzles5_*, the first 1,000 of those",
     ),
+    "sudoku-techniques": ("alexdej/hodoku-py", "qqwing_*.sdm, and Bernhard Hobiger's reglib-1.3.txt, from tests/"),
     "killer-hard": (
         "sigh/Interactive-Sudoku-Solver",
         "the killers of data/collections.js in the killer-sudoku spec's format, as tarek-*.txt and mathemagic-*.txt",

@@ -16,6 +16,7 @@ import plain
 import plans
 import setters
 import speed
+import teaching
 import tools
 from measure import ROOT
 from options import Setup
@@ -36,7 +37,10 @@ SECTIONS = [
     tools.generating,
     setters.setters,
     setters.looks,
-    tools.grading,
+    teaching.grading,
+    teaching.techniques,
+    teaching.levels,
+    teaching.pencil_puzzles,
     tools.scaling,
     tools.sharding,
 ]

@@ -1,8 +1,6 @@
 """Generating, grading, compiling and sharding."""
 
-import json
 import statistics
-from collections import Counter
 
 from library import summary
 from measure import Word, agree, bt, repeated, run
@@ -19,21 +17,6 @@ def generating(setup: Setup) -> None:
         file = setup.write("made.txt", "\n".join(ran.out for ran in runs))
         agree(spec, run(bt("count", spec, "--input", file, "--limit", 2)).out, "1\n" * len(runs))
         summary(table, f"{spec} {size}x{size}", runs, target)
-
-
-def grading(setup: Setup) -> None:
-    grades = ["easy", "medium", "hard", "extreme"]
-    table = setup.table("Grades", "File", "Puzzles", *grades, "Mean of the most rules", "s a puzzle")
-    for name, most in [("easy50", 50), ("top95", 95), ("forum_hardest_1905_11plus_sample", 6)]:
-        data = f"sudoku-lines/{name}.txt"
-        if not setup.wants(table, f"grading {name}", data=data):
-            continue
-        file = setup.write("graded.txt", "".join(setup.sudoku_lines(data)[:most]))
-        ran = run(bt("explain", "sudoku", "--input", file, "--format", "json"))
-        found = [line for line in map(json.loads, ran.out.splitlines()) if line["type"] == "grade"]
-        counts = Counter(line["grade"] for line in found)
-        mean = float(statistics.mean(line["most_rules"] for line in found))
-        table.row(name, len(found), *(counts[grade] for grade in grades), mean, ran.seconds / len(found))
 
 
 def sparse_grid(side: int) -> str:
