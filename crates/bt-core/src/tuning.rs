@@ -137,7 +137,7 @@ tuning! {
         lead_discount: u64 = 8,
         /// The other search is taken to need this many times the work that it has done, if it seems
         /// to need less, since that estimate is often far too low.
-        least_lead: u64 = 8,
+        least_lead: u64 = 2,
         /// Slices of a search that finds few solutions, for each further such part. Hard puzzles
         /// mostly end before their first.
         slices_per_part: u64 = 128,
