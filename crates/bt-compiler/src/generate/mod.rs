@@ -288,7 +288,7 @@ impl<'a> Generator<'a> {
                 format!("no puzzle can be made that this spec reads back: {reason}"),
             )
             .help(
-                "let the input be just a grid of clues, which the rules read only through `given`",
+                "let the input be just a grid of clues, which the rules read only through `given`; or add a `setter`",
             ),
             None if self.twins.len() > 1 => Fault::new(
                 self.given.span,
