@@ -2,6 +2,7 @@
 //! stays the only one.
 
 mod generated;
+mod nearest;
 mod read_back;
 mod setter;
 mod thinning;
@@ -17,15 +18,13 @@ use bt_core::{Options, Solution, Solver, Var};
 use rand_chacha::ChaCha8Rng;
 
 pub use self::generated::Generated;
+use self::nearest::{Attempt, Distance, Nearest};
 use self::read_back::ReadBack;
 pub use self::setter::{Composed, Composer, Setter};
 use self::thinning::{Draft, stream};
 use crate::explain::Grade;
 use crate::program::Program;
 use crate::tuning::TUNING;
-
-/// How far a puzzle's grade, and then its number of clues, are from what was asked.
-type Distance = (usize, usize);
 
 /// Which clues come and go together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -257,7 +256,7 @@ impl<'a> Generator<'a> {
             Some((own, draft, random)) if own == (seed, number) => (Some(draft), random),
             _ => (None, stream(seed, number)),
         };
-        let mut best = None::<(_, Generated)>;
+        let mut nearest = Nearest::new();
         let mut misread = Vec::new();
         let attempts = if self.asked.needs.is_some() {
             TUNING.technique_attempts
@@ -267,18 +266,8 @@ impl<'a> Generator<'a> {
         for attempt in 0..attempts {
             let may_ease = attempt >= TUNING.minimal_attempts && self.asked.clues.is_none();
             let draft = first.take().map_or_else(|| self.draft(&mut random), Ok);
-            let (distance, made) =
-                match draft.and_then(|draft| self.checked_attempt(draft, may_ease, &mut misread)) {
-                    Ok(Some(found)) => found,
-                    Ok(None) if misread.len() < TUNING.most_misread => continue,
-                    Ok(None) => break,
-                    Err(error) if error.stopped().is_some() && best.is_some() => break,
-                    Err(error) => return Err(error),
-                };
-            if best.as_ref().is_none_or(|&(nearest, _)| distance < nearest) {
-                best = Some((distance, made));
-            }
-            if distance == (0, 0) {
+            let made = draft.and_then(|draft| self.checked_attempt(draft, may_ease, &mut misread));
+            if nearest.settles_on(made)? || misread.len() >= TUNING.most_misread {
                 break;
             }
         }
@@ -299,8 +288,7 @@ impl<'a> Generator<'a> {
                 "even with every clue given, each solution tried has a twin, so no puzzle can be made",
             ),
         };
-        best.map(|best| best.1)
-            .ok_or_else(|| self.program.error(fault))
+        nearest.puzzle().ok_or_else(|| self.program.error(fault))
     }
 
     /// One puzzle whose text is known to read back. If that of an attempt does not, the reason goes
@@ -310,7 +298,7 @@ impl<'a> Generator<'a> {
         draft: Draft,
         may_ease: bool,
         misread: &mut Vec<String>,
-    ) -> Result<Option<(Distance, Generated<'a>)>, Error> {
+    ) -> Attempt<Generated<'a>> {
         let Some((distance, mut made)) = self.attempt(draft, may_ease)? else {
             return Ok(None);
         };
@@ -329,11 +317,7 @@ impl<'a> Generator<'a> {
     }
 
     /// One puzzle, unless its solution has a twin.
-    fn attempt(
-        &mut self,
-        draft: Draft,
-        may_ease: bool,
-    ) -> Result<Option<(Distance, Generated<'a>)>, Error> {
+    fn attempt(&mut self, draft: Draft, may_ease: bool) -> Attempt<Generated<'a>> {
         let Some((orbits, mut kept)) = self.thin(&draft)? else {
             return Ok(None);
         };

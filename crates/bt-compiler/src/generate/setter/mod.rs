@@ -18,8 +18,9 @@ use std::sync::Arc;
 
 pub use self::composed::Composed;
 use self::drafts::{Draft, Drafts};
+use super::nearest::{Attempt, Nearest};
 use super::thinning::stream;
-use super::{Distance, GenerateOptions, Symmetry};
+use super::{GenerateOptions, Symmetry};
 use crate::program::Program;
 use crate::spec::Spec;
 use crate::tuning::TUNING;
@@ -135,23 +136,14 @@ impl Composer {
     /// reach, it is the nearest found.
     pub fn generate(&mut self, seed: u64, number: u64) -> Result<Composed, Error> {
         let mut random = stream(seed, number);
-        let mut best = None::<(Distance, Composed)>;
+        let mut nearest = Nearest::new();
         for attempt in 0..TUNING.setter_attempts {
             let may_ease = attempt >= TUNING.minimal_setter_attempts && self.asked.clues.is_none();
-            let (distance, made) = match self.attempt(&mut random, may_ease) {
-                Ok(Some(found)) => found,
-                Ok(None) => continue,
-                Err(error) if error.stopped().is_some() && best.is_some() => break,
-                Err(error) => return Err(error),
-            };
-            if best.as_ref().is_none_or(|&(nearest, _)| distance < nearest) {
-                best = Some((distance, made));
-            }
-            if distance == (0, 0) {
+            if nearest.settles_on(self.attempt(&mut random, may_ease))? {
                 break;
             }
         }
-        best.map(|best| best.1).ok_or_else(|| {
+        nearest.puzzle().ok_or_else(|| {
             self.rules.0.setter_error(
                 "every puzzle that this setter was tried on has several solutions",
                 Some("try another size, or let the setter give more clues"),
@@ -199,11 +191,7 @@ impl Composer {
     }
 
     /// One puzzle, unless its draft could not be repaired.
-    fn attempt(
-        &mut self,
-        random: &mut ChaCha8Rng,
-        may_ease: bool,
-    ) -> Result<Option<(Distance, Composed)>, Error> {
+    fn attempt(&mut self, random: &mut ChaCha8Rng, may_ease: bool) -> Attempt<Composed> {
         let draft = self.drafts.random(random)?;
         let Some(mut draft) = self.repair(draft, random)? else {
             return Ok(None);
