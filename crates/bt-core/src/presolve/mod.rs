@@ -5,6 +5,7 @@
 
 pub(crate) mod components;
 mod copy;
+pub(crate) mod graph;
 pub(crate) mod mirror;
 pub(crate) mod structure;
 pub(crate) mod symmetry;

@@ -8,19 +8,19 @@
 //! - A variable that only has to differ from `n` others has one of its lowest `n + 1` values.
 
 mod classes;
-mod graph;
 pub(crate) mod orbits;
 mod order;
+mod rules;
 
 use std::collections::BTreeMap;
 
 use self::classes::Classes;
-use self::graph::{Graph, Permutation, Vertex, mix};
 use super::structure::Recovery;
 use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::{Model, ModelBuilder, Node};
+use crate::presolve::graph::{Graph, Permutation, Vertex, mix};
 use crate::support::union_find::UnionFind;
 
 /// What was found in a model. It holds for any other with the same variables and solutions.
@@ -68,7 +68,7 @@ impl Symmetries {
                     .push((var, domain.intersection(&Domain::from(i64::MIN..=last))));
             }
         }
-        let Some(mut graph) = Graph::new(
+        let Some(mut graph) = rules::graph_of(
             model,
             &live,
             &conjuncts,

@@ -5,20 +5,19 @@
 
 use hashbrown::HashMap;
 
-use super::classes::Classes;
 use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::global::Global;
-use crate::model::{Conjunct, Model, Node};
+use crate::model::{Model, Node};
 
-pub(super) type Vertex = u32;
+pub(crate) type Vertex = u32;
 
 /// Leaves with their images. All others stay.
-pub(super) type Permutation = Vec<(Vertex, Vertex)>;
+pub(crate) type Permutation = Vec<(Vertex, Vertex)>;
 
 /// What a vertex is, apart from its children.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Kind {
+pub(crate) enum Kind {
     Variable {
         domain: Domain,
         is_aux: bool,
@@ -34,7 +33,8 @@ enum Kind {
 /// A vertex that is no leaf: the number of its kind, and its children with their roles, sorted.
 type Shape = (u32, Vec<(i64, Vertex)>);
 
-pub(super) struct Graph {
+#[derive(Default)]
+pub(crate) struct Graph {
     /// Children come before their parents. The variables are first, and then the values.
     shapes: Vec<Shape>,
     kinds: HashMap<Kind, u32>,
@@ -43,37 +43,23 @@ pub(super) struct Graph {
     /// For each class, the values that some rule names, ascending, with their vertices.
     pub values: Vec<Vec<(i64, Vertex)>>,
     pub leaves: usize,
-    edges: usize,
+    pub edges: usize,
     /// The edges that may still be visited.
     pub work_left: usize,
 }
 
 /// SplitMix64's finaliser.
-pub(super) fn mix(a: u64, b: u64) -> u64 {
+pub(crate) fn mix(a: u64, b: u64) -> u64 {
     let mut bits = a.rotate_left(23) ^ b.wrapping_mul(0x9e37_79b9_7f4a_7c15);
     bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb) ^ bits >> 31
 }
 
 impl Graph {
-    /// `None` if it would have over `most_edges`.
-    pub fn new(
-        model: &Model,
-        live: &[Expr],
-        conjuncts: &[Conjunct],
-        classes: &Classes,
-        most_edges: usize,
-    ) -> Option<Self> {
-        let mut graph = Self {
-            shapes: Vec::new(),
-            kinds: HashMap::new(),
-            known: HashMap::new(),
-            parents: Vec::new(),
-            values: vec![Vec::new(); classes.members.len()],
-            leaves: 0,
-            edges: 0,
-            work_left: 0,
-        };
+    /// A graph whose first leaves are the variables of `model`, and by expression the vertex of
+    /// each of those.
+    pub fn with_variables(model: &Model) -> (Self, Vec<Vertex>) {
+        let mut graph = Self::default();
         let mut vertices = vec![0; model.nodes.len()];
         for variable in &model.variables {
             vertices[variable.var.expr().index()] = graph.leaf(Kind::Variable {
@@ -81,51 +67,7 @@ impl Graph {
                 is_aux: variable.is_aux,
             });
         }
-        let class_of = |item: Expr| classes.class_of[model.as_var(item)?.index()];
-        let mut edges_left = most_edges as u128;
-        for &expr in live {
-            if let Node::Member(item, set) = model.node(expr)
-                && let Some(class) = class_of(*item)
-            {
-                edges_left = edges_left.checked_sub(set.size())?;
-                graph.values[class].extend(set.values().map(|value| (value, 0)));
-            }
-        }
-        for class in 0..graph.values.len() {
-            graph.values[class].sort_unstable();
-            graph.values[class].dedup();
-            for at in 0..graph.values[class].len() {
-                graph.values[class][at].1 = graph.leaf(Kind::Value);
-            }
-        }
-        for &expr in live.iter().filter(|&&expr| model.as_var(expr).is_none()) {
-            vertices[expr.index()] = match model.node(expr) {
-                Node::Member(item, set) if let Some(class) = class_of(*item) => {
-                    let values = set
-                        .values()
-                        .filter_map(|value| Some((0, graph.value(class, value)?)));
-                    let children = values.chain([(1, vertices[item.index()])]).collect();
-                    graph.intern(Kind::Operator("in", 0), children)
-                }
-                node => graph.operation(node, &vertices),
-            };
-            if graph.edges > most_edges {
-                return None;
-            }
-        }
-        for conjunct in conjuncts {
-            graph.intern(
-                Kind::Operator("rule", conjunct.holds.into()),
-                vec![(0, vertices[conjunct.expr.index()])],
-            );
-        }
-        if let Some(objective) = model.objective {
-            graph.intern(
-                Kind::Operator("objective", 0),
-                vec![(0, vertices[objective.value.index()])],
-            );
-        }
-        Some(graph)
+        (graph, vertices)
     }
 
     pub fn value(&self, class: usize, value: i64) -> Option<Vertex> {
@@ -141,7 +83,7 @@ impl Graph {
         *self.kinds.entry(kind).or_insert(next)
     }
 
-    fn leaf(&mut self, kind: Kind) -> Vertex {
+    pub fn leaf(&mut self, kind: Kind) -> Vertex {
         let kind = self.kind(kind);
         self.shapes.push((kind, Vec::new()));
         self.parents.push(Vec::new());
@@ -149,7 +91,7 @@ impl Graph {
         self.leaves as Vertex - 1
     }
 
-    fn intern(&mut self, kind: Kind, mut children: Vec<(i64, Vertex)>) -> Vertex {
+    pub fn intern(&mut self, kind: Kind, mut children: Vec<(i64, Vertex)>) -> Vertex {
         children.sort_unstable();
         let shape = (self.kind(kind), children);
         let next = self.shapes.len() as Vertex;
@@ -164,7 +106,7 @@ impl Graph {
         })
     }
 
-    fn operation(&mut self, node: &Node, vertices: &[Vertex]) -> Vertex {
+    pub fn operation(&mut self, node: &Node, vertices: &[Vertex]) -> Vertex {
         let mut unordered = Vec::new();
         node.for_each_operand(|operand| unordered.push((0, vertices[operand.index()])));
         let ordered = || {
