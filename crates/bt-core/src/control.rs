@@ -49,7 +49,12 @@ struct Shared {
     share: AtomicU64,
     /// The best objective and its bound.
     objective: Mutex<(Option<i64>, Option<i64>)>,
+    /// Tables that one search has made and others may need, the latest last.
+    tables: Mutex<Vec<Table>>,
 }
+
+/// All that a table depends on, and the table.
+type Table = (Vec<u8>, Arc<[u8]>);
 
 /// How far the searches under one [`Control`] have come. Short searches report nothing.
 #[derive(Clone, Copy, Debug)]
@@ -127,6 +132,40 @@ impl Control {
 
     pub(crate) fn memory_limit(&self) -> Option<usize> {
         Some(self.shared.memory_limit.load(Relaxed)).filter(|&bytes| bytes > 0)
+    }
+
+    /// The table that `key` describes. The puzzles of a file often need the same, so a few are
+    /// kept.
+    pub(crate) fn shared_table(
+        &self,
+        key: Vec<u8>,
+        make: impl FnOnce() -> Option<Arc<[u8]>>,
+    ) -> Option<Arc<[u8]>> {
+        let tables = || {
+            self.shared
+                .tables
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        if let Some((_, known)) = tables().iter().find(|own| own.0 == key) {
+            return Some(known.clone());
+        }
+        let table = make()?;
+        let tuning = &self.tuning.moves;
+        let share = self
+            .memory_limit()
+            .map_or(usize::MAX, |limit| limit / tuning.pattern_share);
+        let mut room = share.min(tuning.most_shared_bytes);
+        let mut tables = tables();
+        tables.push((key, table.clone()));
+        let fits = |own: &&Table| {
+            room.checked_sub(own.0.len() + own.1.len())
+                .map(|left| room = left)
+                .is_some()
+        };
+        let excess = tables.len() - tables.iter().rev().take_while(fits).count();
+        tables.drain(..excess);
+        Some(table)
     }
 
     /// The progress reported so far.

@@ -718,10 +718,82 @@ tuning! {
         ida_last_share: u64 = 256,
         /// Percent of the memory for that cache. The rest is for the path.
         ida_cache_percent: usize = 66,
-        /// Nodes of IDA* between looks for a stop: about a millisecond.
-        most_unchecked_nodes: u64 = 1 << 14,
-        /// Steps that those nodes may come to, so that a large puzzle is looked at sooner.
+        /// Nodes that IDA* gets for each position of a breadth-first search, until it leads.
+        ida_least_share: u64 = 1,
+        /// Moves by which its bound must be ahead for that.
+        least_lead: u64 = 4,
+        /// New positions for each hundred expanded. With fewer, a breadth-first search is left
+        /// alone, since its layers grow slowly.
+        least_growth_percent: u64 = 150,
+        /// Percent of the successors, apart from the way back, that must be new too. With fewer,
+        /// IDA* would make each position many times.
+        least_fresh_percent: u64 = 70,
+        /// Walks in a round of IDA*. More keep more threads busy, and run further past a plan.
+        walks_per_round: usize = 24,
+        /// Walks that an unfinished one is cut into.
+        walks_per_split: usize = 8,
+        /// Moves. A deeper walk stays whole, since each part would copy its path.
+        deepest_split: usize = 1024,
+        /// Steps that one stretch of a walk may come to, so that a large puzzle looks for a stop
+        /// sooner.
         most_unchecked_steps: u64 = 1 << 24,
+        /// Positions met for each that one breadth-first round may make, so that a round adds
+        /// little to the memory and does not run far past a plan.
+        positions_per_round: usize = 8,
+        /// Successors in one such round: a few milliseconds.
+        largest_breadth_round: usize = 1 << 17,
+        /// Times as many positions for each turn of the searches for any plan. The best-first one
+        /// starts afresh each time.
+        first_growth: usize = 4,
+        /// Times that pattern databases count when any plan will do. They leave out many moves.
+        pattern_weight: u64 = 64,
+        /// Placings of pattern databases that each position kept earns. They take about as long.
+        placings_per_position: u64 = 6,
+        /// The same for each node of IDA*.
+        placings_per_node: u64 = 4,
+        /// Pattern databases get one part in so many of a memory limit. Making them takes a few
+        /// times as much for a moment.
+        pattern_share: usize = 8,
+        /// Bytes of pattern databases, past which every look-up would wait for memory.
+        most_pattern_bytes: usize = 1 << 28,
+        /// Bytes of them that are kept for the next puzzle.
+        most_shared_bytes: usize = 1 << 24,
+        /// Operators times values, for which it is tabulated what becomes of each item.
+        most_item_entries: usize = 1 << 23,
+        /// Edges of the graph in which interchangeable pieces are looked for.
+        most_piece_edges: usize = 1 << 20,
+        /// Edges visited in that: at most some tenths of a second.
+        piece_work: usize = 1 << 26,
+        /// Variables that each of just two pieces has or is named in. Sorting more costs more than
+        /// halving the positions saves.
+        largest_twin: usize = 8,
+        /// Operators for which each pair is checked for being needless.
+        most_paired_operators: usize = 2048,
+        /// Operators for which each pair is also composed.
+        most_composed_operators: usize = 64,
+        /// Operators times variables, for which the reachable positions are analysed.
+        largest_analysis: usize = 1 << 23,
+        /// Variables visited in finding the values that each may take.
+        most_reach_steps: usize = 1 << 23,
+        /// Values that a copied variable may have for each to be analysed as a case of its own.
+        most_copied_values: u128 = 8,
+        /// Variables that may share a domain with a family and be no part of it.
+        most_misfits: usize = 4,
+        /// Goal positions that are listed, to search from or to rule out one by one.
+        most_goals: usize = 1 << 13,
+        /// Work for listing them.
+        most_goal_work: u64 = 1 << 19,
+        /// Operators run backwards for each one forwards. With more, that side would be slow.
+        most_reversals: usize = 32,
+        /// Values of a variable that has a weight for each in an invariant.
+        most_weighed_values: u128 = 256,
+        /// Unknowns in a system of linear equations, whose table has the square of that.
+        most_weights: usize = 2048,
+        /// Operations that finding the invariants for one modulus may take, since most puzzles gain
+        /// nothing from them.
+        most_invariant_work: usize = 1 << 25,
+        /// Operations for comparing all solutions of a puzzle that is linear: about a second.
+        most_translation_work: usize = 1 << 30,
         /// Positions expanded between looks at the memory, which costs more than one expansion.
         expansions_per_check: u64 = 256,
         /// Bytes of a memory limit that are left for the program and the compiled puzzle.
@@ -737,24 +809,40 @@ tuning! {
         /// Entries' worth of a memory limit for each position of a round. With 64 moves each, their
         /// results take a quarter of it.
         room_per_expanded: usize = 256,
-        /// Threads on a layer. Each has an outbox for every table, so more would cost memory and
-        /// gain little.
-        most_layer_threads: usize = 32,
+        /// Threads on one search. Each has buffers of its own, so more would cost memory and gain
+        /// little.
+        most_threads: usize = 32,
         /// Cases that one move is split into, which bounds the tables for a move with many indexes.
-        most_cases: u128 = 4096,
-        /// Steps rebuilt in splitting all the moves, which bounds start-up.
-        most_split_steps: u128 = 20_000_000,
-        /// Variables. Conditions that read more are cheaper to compute than to split.
-        most_deciding_variables: usize = 3,
-        /// Steps run to tabulate the effects of all moves, which bounds start-up.
-        most_effect_table_steps: usize = 1 << 22,
-        /// Steps run to tabulate the goal, the rules or the estimate, for the same reason.
-        most_look_up_steps: usize = 1 << 20,
-        /// Operations on words that the parity argument may take, since most puzzles gain nothing
-        /// from it.
-        most_parity_operations: usize = 1 << 28,
-        /// Actions listed over all values of the guard index, which bounds its memory.
-        largest_guard_index: u64 = 1 << 20,
+        most_cases: usize = 4096,
+        /// Cases that are made on trial, in the hope that none is left to be computed.
+        most_trial_cases: usize = 32,
+        /// Moves for which that may fail. The others are then likely to be of the same kind.
+        most_failed_splits: usize = 8,
+        /// Cases of all moves together, past which no more are split.
+        most_operators: usize = 1 << 16,
+        /// Steps and operands rebuilt in splitting all the moves, which bounds start-up.
+        most_split_steps: usize = 1 << 24,
+        /// Operators times the steps of the rules, for those to become part of the guards.
+        most_rule_steps: usize = 1 << 20,
+        /// Words in the tables of effects, which bounds start-up and memory.
+        most_effect_entries: usize = 1 << 22,
+        /// Steps run to tabulate expressions of one variable, for the same reason.
+        most_look_up_steps: usize = 1 << 22,
+        /// Bits that an expression may read for its values to be remembered.
+        widest_memo: u32 = 16,
+        /// Operations that it must have for that to pay.
+        smallest_memo: u32 = 4,
+        /// Entries of all those tables together, at two bytes each.
+        most_memo_entries: usize = 1 << 21,
+        /// The chance that a condition of a guard is taken to have of holding.
+        chance_of_condition: f64 = 0.6,
+        /// Uses that are expected of an expression in one position, for it to be computed once for
+        /// all moves.
+        least_shared_uses: f64 = 1.5,
+        /// Lists of actions in the guard index, which bounds its memory.
+        largest_guard_index: usize = 1 << 20,
+        /// Actions in a row that must fix one variable for each of its values to get a list.
+        shortest_keyed_run: usize = 40,
         /// Actions listed. Past this, each variable has a table of its own, which is slower but
         /// smaller.
         most_for_wide_tables: usize = 1 << 13,
@@ -764,5 +852,15 @@ tuning! {
 impl MovesTuning {
     pub fn thorough_positions(&self) -> usize {
         self.thorough_factor * self.quick_positions
+    }
+
+    /// Nodes that a walk of IDA* makes in one round: about a millisecond.
+    pub fn longest_stretch(&self) -> u64 {
+        2 * self.quick_positions as u64
+    }
+
+    /// Positions to expand that are worth starting a thread for.
+    pub fn least_share(&self) -> usize {
+        self.quick_positions.div_ceil(64)
     }
 }

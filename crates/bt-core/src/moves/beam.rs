@@ -34,7 +34,7 @@ pub(super) fn search(
         return Ok(Attempt::Found(Vec::new()));
     }
     let mut layer = vec![START];
-    let mut parents = vec![(START, 0)];
+    let mut parents = vec![START];
     let mut edges = Vec::new();
     let mut is_complete = true;
     while !layer.is_empty() {
@@ -48,11 +48,9 @@ pub(super) fn search(
             )?;
             for edge in &edges {
                 if edge.to as usize == parents.len() {
-                    parents.push((from, edge.number));
+                    parents.push(from);
                     if space.is_goal(edge.to) {
-                        return Ok(Attempt::Found(super::best_first::moves_to(
-                            &parents, edge.to,
-                        )));
+                        return Ok(Attempt::Found(space.moves_to(&parents, edge.to)?));
                     }
                     let moves = space.mobility(edge.to)?;
                     let rank = match order {

@@ -1,13 +1,15 @@
 //! Best-first search: A* with the puzzle's estimate, and uniform-cost search without one.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::costs::Costs;
 use super::depth_first::Attempt;
+use super::patterns::Patterns;
 use super::plan::PlanError;
 use super::space::{Halt, LeastCosts, START, Space};
 use super::table::Table;
 
-const UNREACHED: u64 = u64::MAX;
 /// Costs are capped here, above any that a plan may have.
 const TOO_COSTLY: u64 = 1 << 63;
 
@@ -48,9 +50,11 @@ pub(super) struct BestFirst<'s, 'a> {
     /// What the estimate is multiplied by: 1 for A*, and more for weighted A*.
     weight: u64,
     queue: Queue,
-    costs: Vec<u64>,
-    /// The position before each, and the move from it.
-    parents: Vec<(u32, u32)>,
+    /// They may be replaced by better ones at any time.
+    pub patterns: Option<Arc<Patterns>>,
+    costs: Costs,
+    /// The position before each.
+    parents: Vec<u32>,
     /// Whether each position has been expanded at its present cost.
     is_settled: Vec<bool>,
     /// Under a limit on moves: the positions proper, and the least cost and moves with which each
@@ -64,14 +68,17 @@ impl<'s, 'a> BestFirst<'s, 'a> {
     pub fn new(space: &'s mut Space<'a>, weight: u64) -> Self {
         let mut queue = Queue::default();
         queue.push(0, 0, START);
+        let mut costs = Costs::Narrow(Vec::new());
+        costs.set(START, 0);
         Self {
             visited: Table::new(space.machine.layout.words),
             visits: Vec::new(),
             space,
             weight,
             queue,
-            costs: vec![0],
-            parents: vec![(START, 0)],
+            patterns: None,
+            costs,
+            parents: vec![START],
             is_settled: vec![false],
             highest_priority: 0,
         }
@@ -95,26 +102,36 @@ impl<'s, 'a> BestFirst<'s, 'a> {
             edges.clear();
             let bytes = self.bytes();
             self.space.expand(from, bytes, &mut edges)?;
-            self.costs.resize(self.space.len(), UNREACHED);
-            self.parents.resize(self.space.len(), (START, 0));
+            self.parents.resize(self.space.len(), START);
             self.is_settled.resize(self.space.len(), false);
+            let spent = self.costs.get(from);
             for edge in &edges {
-                let to = edge.to as usize;
-                let cost = (self.costs[from as usize] + edge.cost).min(TOO_COSTLY);
-                if cost < self.costs[to] {
-                    self.costs[to] = cost;
-                    self.parents[to] = (from, edge.number);
-                    self.is_settled[to] = false;
-                    let estimate = self.space.estimate(edge.to);
-                    self.queue.push(
-                        cost.saturating_add(estimate.saturating_mul(self.weight)),
-                        estimate,
-                        edge.to,
-                    );
+                let cost = (spent + edge.cost).min(TOO_COSTLY);
+                if cost >= self.costs.get(edge.to) {
+                    continue;
+                }
+                self.costs.set(edge.to, cost);
+                self.parents[edge.to as usize] = from;
+                self.is_settled[edge.to as usize] = false;
+                if let Some(estimate) = self.estimate(edge.to, from) {
+                    let priority = cost.saturating_add(estimate.saturating_mul(self.weight));
+                    self.queue.push(priority, estimate, edge.to);
                 }
             }
         }
         Ok(None)
+    }
+
+    /// `None` if no plan leads on from `id`, which is one move from `parent`.
+    fn estimate(&mut self, id: u32, parent: u32) -> Option<u64> {
+        let written = self.space.estimate(id);
+        let Some(patterns) = &self.patterns else {
+            return Some(written);
+        };
+        let position = self.space.position(id);
+        let built = patterns.estimate(position, u64::MAX)?;
+        (!patterns.has_stuck_items(position, self.space.position(parent)))
+            .then_some(written.max(built))
     }
 
     /// Whether the same position was reached for less, in no more moves.
@@ -122,7 +139,7 @@ impl<'s, 'a> BestFirst<'s, 'a> {
         let Some((position, moves)) = self.space.with_moves_made(id) else {
             return false;
         };
-        let visit = (self.costs[id as usize], moves);
+        let visit = (self.costs.get(id), moves);
         let place = self.visited.add(position) as usize;
         self.visits.resize(self.visited.len(), visit);
         let best = self.visits[place];
@@ -131,68 +148,69 @@ impl<'s, 'a> BestFirst<'s, 'a> {
     }
 
     fn bytes(&self) -> usize {
-        let tables = size_of_val(&self.costs[..])
+        let tables = self.costs.bytes()
+            + self.patterns.as_deref().map_or(0, Patterns::bytes)
             + size_of_val(&self.parents[..])
             + size_of_val(&self.visits[..]);
         tables + self.is_settled.len() + self.visited.bytes() + self.queue.bytes()
+    }
+
+    /// How many positions have been met.
+    pub fn len(&self) -> usize {
+        self.space.len()
     }
 
     pub fn is_exhausted(&self) -> bool {
         self.queue.len == 0
     }
 
-    pub fn moves_to(&self, id: u32) -> Vec<usize> {
-        moves_to(&self.parents, id)
+    pub fn moves_to(&mut self, id: u32) -> Result<Vec<usize>, PlanError> {
+        self.space.moves_to(&self.parents, id)
     }
 
     /// Cuts the space down so that its plans are the cheapest ones, of which one ends at `goal`.
     pub fn keep_cheapest(mut self, goal: u32) -> Result<(), Halt> {
-        let mut plan = self.costs[goal as usize];
+        let mut plan = self.costs.get(goal);
         if plan == TOO_COSTLY {
             return Err(PlanError::CostOverflow.into());
         }
         while let Some(goal) = self.next_goal(self.highest_priority, usize::MAX)? {
-            plan = plan.min(self.costs[goal as usize]);
+            plan = plan.min(self.costs.get(goal));
         }
-        self.space.least_costs = Some(LeastCosts {
-            positions: self.costs,
-            plan,
-        });
+        self.space.least_costs = Some(LeastCosts::new(self.costs, plan));
         Ok(())
     }
 
     /// Whether the estimate is above the cost that remains, anywhere on the way to `goal`.
     fn overestimates(&mut self, goal: u32) -> bool {
         let mut path = std::iter::successors(Some(goal), |&id| {
-            (id != START).then(|| self.parents[id as usize].0)
+            (id != START).then(|| self.parents[id as usize])
         });
         path.any(|id| {
             self.space
                 .written_estimate(id)
-                .saturating_add(self.costs[id as usize])
-                > self.costs[goal as usize]
+                .saturating_add(self.costs.get(id))
+                > self.costs.get(goal)
         })
     }
 }
 
-/// The moves from the start to `id`, given the position before each and the move from it.
-pub(super) fn moves_to(parents: &[(u32, u32)], mut id: u32) -> Vec<usize> {
-    let mut moves = Vec::new();
-    while id != START {
-        let (parent, number) = parents[id as usize];
-        moves.push(number as usize);
-        id = parent;
-    }
-    moves.reverse();
-    moves
-}
-
 /// A plan that does not wander, if one is found among `most_positions`.
-pub(super) fn direct(space: &mut Space, most_positions: usize) -> Result<Attempt, Halt> {
-    let weight = space.tuning().estimate_weight;
+pub(super) fn direct(
+    space: &mut Space,
+    patterns: Option<Arc<Patterns>>,
+    most_positions: usize,
+) -> Result<Attempt, Halt> {
+    let tuning = space.tuning();
+    let weight = if patterns.is_some() {
+        tuning.pattern_weight
+    } else {
+        tuning.estimate_weight
+    };
     let mut search = BestFirst::new(space, weight);
+    search.patterns = patterns;
     Ok(match search.next_goal(u64::MAX, most_positions)? {
-        Some(goal) => Attempt::Found(search.moves_to(goal)),
+        Some(goal) => Attempt::Found(search.moves_to(goal)?),
         None if search.is_exhausted() => Attempt::Impossible,
         None => Attempt::GaveUp,
     })

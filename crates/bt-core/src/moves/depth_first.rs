@@ -48,11 +48,11 @@ impl DepthFirst<'_, '_> {
 impl Backtrack for DepthFirst<'_, '_> {
     type Move = Edge;
     type Candidates = std::vec::IntoIter<Edge>;
-    type Solution = Vec<usize>;
+    type Solution = Vec<Edge>;
 
-    fn solution(&self) -> Option<Vec<usize>> {
+    fn solution(&self) -> Option<Vec<Edge>> {
         let is_goal = self.space.is_goal(self.at(self.path.len()));
-        is_goal.then(|| self.path.iter().map(|edge| edge.number as usize).collect())
+        is_goal.then(|| self.path.clone())
     }
 
     fn candidates(&mut self) -> Self::Candidates {
@@ -115,10 +115,15 @@ pub(super) fn depth_first(
             ControlFlow::Continue(())
         }
     });
-    match (search.next(), search.problem().halt) {
-        (_, Some(halt)) => Err(halt),
-        (Some(moves), _) => Ok(Attempt::Found(moves)),
-        _ if search.is_stopped() => Ok(Attempt::GaveUp),
-        _ => Ok(Attempt::Impossible),
-    }
+    let path = match (search.next(), search.problem().halt) {
+        (_, Some(halt)) => return Err(halt),
+        (Some(path), _) => path,
+        _ if search.is_stopped() => return Ok(Attempt::GaveUp),
+        _ => return Ok(Attempt::Impossible),
+    };
+    Ok(Attempt::Found(if space.is_merged() {
+        space.moves_along(&path.iter().map(|edge| edge.to).collect::<Vec<_>>())?
+    } else {
+        path.iter().map(|edge| edge.number as usize).collect()
+    }))
 }

@@ -2,11 +2,10 @@
 
 use hashbrown::HashMap;
 
-use super::layout::Layout;
+use super::assembler::Assembler;
 use super::program::{Program, Registers};
 use crate::expr::{Expr, Var};
 use crate::model::{Model, Node};
-use crate::tuning::MovesTuning;
 
 /// A sum of terms, so that a move need only account for those that read what it writes.
 #[derive(Debug)]
@@ -27,7 +26,12 @@ struct Term {
 }
 
 impl Estimate {
-    pub fn new(model: &Model, layout: &Layout, whole: Expr, tuning: &MovesTuning) -> Self {
+    pub fn new(assembler: &mut Assembler, whole: Expr) -> Self {
+        let model = assembler.model;
+        let mut program = |result| {
+            assembler.start();
+            assembler.values([result])
+        };
         let parts = match model.node(whole) {
             Node::Linear(sum) => sum.terms.to_vec(),
             _ => vec![(1, whole)],
@@ -38,7 +42,7 @@ impl Estimate {
                 weight,
                 value,
                 vars,
-                program: Program::new(model, layout, [value]),
+                program: program(value),
             }
         };
         let terms: Vec<_> = parts.into_iter().map(term).collect();
@@ -50,7 +54,7 @@ impl Estimate {
         }
         Self {
             whole,
-            program: Program::with_tables(model, layout, &[whole], tuning),
+            program: program(whole),
             terms,
             readers,
         }
@@ -65,7 +69,7 @@ impl Estimate {
     pub fn affected(
         &self,
         targets: impl Iterator<Item = Var>,
-        is_known: impl Fn(Var) -> bool,
+        mut is_known: impl FnMut(Var) -> bool,
     ) -> Option<Vec<usize>> {
         let mut terms = Vec::new();
         for &term in targets

@@ -1,107 +1,14 @@
-//! Finding the actions whose guards may hold, 64 at a time, by table look-ups on the bits of a
+//! Finding the actions whose demands are met, 64 at a time, by table look-ups on the bits of a
 //! position.
 
 use std::collections::BTreeMap;
-
-use hashbrown::HashMap;
+use std::ops::Range;
 
 use super::layout::{Field, Layout, NARROW};
-use super::program::{Conjunction, Program, Registers};
+use super::operator::{Operator, only};
 use crate::control::Control;
-use crate::expr::{Expr, Var};
+use crate::expr::Var;
 use crate::model::Model;
-use crate::tuning::MovesTuning;
-
-/// For each code of a narrow variable, whether a guard allows it.
-type Allowed = [u64; 1 << NARROW >> 6];
-
-/// What one guard asks of single variables.
-#[derive(Default)]
-pub(super) struct Demands {
-    fixed: Vec<(Var, i64)>,
-    allowed: Vec<(Var, Allowed)>,
-}
-
-/// Splits guards into what a [`GuardIndex`] tests and the rest.
-pub(super) struct GuardSplitter<'a> {
-    model: &'a Model,
-    layout: &'a Layout,
-    registers: Registers,
-    position: Vec<u64>,
-    known: HashMap<Expr, Option<(Var, Allowed)>>,
-}
-
-impl<'a> GuardSplitter<'a> {
-    pub fn new(model: &'a Model, layout: &'a Layout) -> Self {
-        let position = vec![0; layout.words];
-        Self {
-            model,
-            layout,
-            registers: Registers::new(model),
-            position,
-            known: HashMap::new(),
-        }
-    }
-
-    /// Takes from `guard` the conditions that each read one narrow variable.
-    pub fn take_demands(&mut self, guard: &mut Conjunction) -> Demands {
-        let mut demands = Demands {
-            fixed: guard.fixed.clone(),
-            allowed: Vec::new(),
-        };
-        guard.fixed.retain(|&(var, value)| {
-            if self.layout.is_narrow(var) {
-                demands
-                    .allowed
-                    .push((var, self.allowed(var, |_, own| own == value)));
-            }
-            !self.layout.is_narrow(var)
-        });
-        guard.rest.retain(|&condition| {
-            let demand = self
-                .known
-                .get(&condition)
-                .copied()
-                .unwrap_or_else(|| self.demand(condition));
-            self.known.insert(condition, demand);
-            demands.allowed.extend(demand);
-            demand.is_none()
-        });
-        demands
-    }
-
-    fn demand(&mut self, condition: Expr) -> Option<(Var, Allowed)> {
-        let [var] = *self
-            .model
-            .vars_among(&self.model.topological_order([condition]))
-        else {
-            return None;
-        };
-        let program = self
-            .layout
-            .is_narrow(var)
-            .then(|| Program::new(self.model, self.layout, [condition]))?;
-        let allowed = self.allowed(var, |own, value| {
-            own.layout
-                .field(var)
-                .holding(value)
-                .write(&mut own.position);
-            program.run(own.model, &own.position, &mut own.registers);
-            own.registers.get(condition) != 0
-        });
-        Some((var, allowed))
-    }
-
-    fn allowed(&mut self, var: Var, mut allows: impl FnMut(&mut Self, i64) -> bool) -> Allowed {
-        let mut allowed = Allowed::default();
-        let model = self.model;
-        for value in model.domain(var).values() {
-            let code = value.abs_diff(self.layout.field(var).value(0)) as usize;
-            allowed[code / 64] |= u64::from(allows(self, value)) << (code % 64);
-        }
-        allowed
-    }
-}
 
 /// Up to 64 actions, and for each span of bits that they read, which of them each of its codes
 /// allows.
@@ -112,15 +19,26 @@ pub(super) struct Block {
 }
 
 impl Block {
-    fn new(layout: &Layout, demands: &[Demands], actions: &[u32], width: u32) -> Self {
+    /// The demands on `key` are taken as met.
+    fn new(
+        layout: &Layout,
+        operators: &[Operator],
+        actions: &[u32],
+        key: Option<Var>,
+        width: u32,
+    ) -> Self {
         let mut by_var = BTreeMap::<Var, Vec<u64>>::new();
         for (bit, &action) in actions.iter().enumerate() {
-            for (var, allowed) in &demands[action as usize].allowed {
+            for (var, allowed) in &operators[action as usize].demands {
+                if !layout.is_narrow(*var) || Some(*var) == key {
+                    continue;
+                }
+                let field = layout.field(*var);
                 let masks = by_var
                     .entry(*var)
-                    .or_insert_with(|| vec![u64::MAX; 1 << layout.field(*var).width()]);
-                for (code, mask) in masks.iter_mut().enumerate() {
-                    *mask &= !((!allowed[code / 64] >> (code % 64) & 1) << bit);
+                    .or_insert_with(|| vec![u64::MAX; 1 << field.width()]);
+                for (code, mask) in (0..).zip(masks) {
+                    *mask &= !(u64::from(!allowed.contains(field.value(code))) << bit);
                 }
             }
         }
@@ -155,82 +73,90 @@ impl Block {
     }
 }
 
-/// The variable whose value picks a list of actions.
-#[derive(Clone, Copy)]
-struct Key {
-    var: Var,
-    least: i64,
-    values: usize,
-}
-
-impl Key {
-    /// The variable that most guards fix, unless the lists would be too long.
-    fn choose(model: &Model, demands: &[Demands], tuning: &MovesTuning) -> Option<Self> {
-        let mut uses = BTreeMap::<Var, usize>::new();
-        for &(var, _) in demands.iter().flat_map(|demands| &demands.fixed) {
-            *uses.entry(var).or_default() += 1;
-        }
-        let (var, uses) = uses.into_iter().max_by_key(|&(_, uses)| uses)?;
-        let (least, greatest) = model.domain(var).bounds()?;
-        let entries = greatest
-            .abs_diff(least)
-            .saturating_mul(demands.len().saturating_sub(uses) as u64 + 1);
-        if 2 * uses <= demands.len() || entries >= tuning.largest_guard_index {
-            return None;
-        }
-        Some(Self {
-            var,
-            least,
-            values: greatest.abs_diff(least) as usize + 1,
-        })
-    }
-}
-
-/// The actions in order, as blocks. Where most guards fix one variable, each of its values has
-/// blocks of its own.
+/// Consecutive actions. If they all fix one variable, each of its values has blocks of its own.
 #[derive(Debug)]
-pub(super) struct GuardIndex {
-    index: Field,
+pub(super) struct Segment {
+    key: Field,
     blocks: Vec<Box<[Block]>>,
 }
 
-impl GuardIndex {
-    /// After a stop, some actions are left out.
-    pub fn new(model: &Model, layout: &Layout, demands: &[Demands], control: &Control) -> Self {
-        let key = Key::choose(model, demands, &control.tuning.moves);
-        let mut lists = vec![Vec::new(); key.map_or(1, |key| key.values)];
-        for (action, demands) in (0..).zip(demands) {
-            if let Some(key) = key
-                && let Some((_, value)) = demands.fixed.iter().find(|&&(var, _)| var == key.var)
-            {
-                lists[value.abs_diff(key.least) as usize].push(action);
-                continue;
-            }
-            for list in &mut lists {
-                list.push(action);
-            }
-        }
-        let width = if lists.iter().map(Vec::len).sum::<usize>()
-            > control.tuning.moves.most_for_wide_tables
-        {
-            0
-        } else {
-            NARROW
+impl Segment {
+    #[inline(always)]
+    pub fn blocks(&self, position: &[u64]) -> &[Block] {
+        &self.blocks[self.key.code(position) as usize]
+    }
+}
+
+/// Cuts the operators into runs, each with the variable that all of it fixes, if it is long enough
+/// for that to pay.
+fn runs(
+    layout: &Layout,
+    operators: &[Operator],
+    control: &Control,
+) -> Vec<(Range<usize>, Option<Var>)> {
+    let tuning = &control.tuning.moves;
+    let mut lists_left = tuning.largest_guard_index;
+    let mut runs: Vec<(Range<usize>, Option<Var>)> = Vec::new();
+    let mut start = 0;
+    while let Some(first) = operators.get(start) {
+        let length = |var: Var| {
+            let is_fixed = |demand: &(Var, _)| demand.0 == var && only(&demand.1).is_some();
+            let later = operators[start..].iter();
+            later
+                .take_while(|own| own.demands.iter().any(is_fixed))
+                .count()
         };
+        // A bool would only halve the run.
+        let is_selective =
+            |var: &Var| (2..=lists_left.max(1).ilog2()).contains(&layout.field(*var).width());
+        let keys = first
+            .demands
+            .iter()
+            .map(|demand| demand.0)
+            .filter(is_selective);
+        let longest = keys.map(|var| (length(var), var)).max();
+        match (longest, runs.last_mut()) {
+            (Some((length, var)), _) if length >= tuning.shortest_keyed_run => {
+                lists_left -= 1 << layout.field(var).width();
+                runs.push((start..start + length, Some(var)));
+            }
+            (_, Some((last, None))) => last.end += 1,
+            _ => runs.push((start..start + 1, None)),
+        }
+        start = runs[runs.len() - 1].0.end;
+    }
+    runs
+}
+
+/// The actions of `operators` in order. After a stop, some are left out.
+pub(super) fn index(
+    model: &Model,
+    layout: &Layout,
+    operators: &[Operator],
+    control: &Control,
+) -> Vec<Segment> {
+    let is_large = operators.len() > control.tuning.moves.most_for_wide_tables;
+    let width = if is_large { 0 } else { NARROW };
+    let segment = |(run, key): (Range<usize>, Option<Var>)| {
+        let field = key.map_or(Field::default(), |var| layout.field(var));
+        let mut lists = vec![Vec::new(); 1 << field.width()];
+        for action in run {
+            let value = key.and_then(|var| operators[action].fixed(model, var));
+            lists[value.unwrap_or(0).abs_diff(field.value(0)) as usize].push(action as u32);
+        }
         let blocks = |list: &Vec<u32>| {
             list.chunks(64)
                 .take_while(|_| control.stopped().is_none())
-                .map(|part| Block::new(layout, demands, part, width))
+                .map(|part| Block::new(layout, operators, part, key, width))
                 .collect()
         };
-        Self {
-            index: key.map_or(Field::default(), |key| layout.field(key.var)),
+        Segment {
+            key: field,
             blocks: lists.iter().map(blocks).collect(),
         }
-    }
-
-    #[inline(always)]
-    pub fn blocks(&self, position: &[u64]) -> &[Block] {
-        &self.blocks[self.index.code(position) as usize]
-    }
+    };
+    runs(layout, operators, control)
+        .into_iter()
+        .map(segment)
+        .collect()
 }

@@ -1,76 +1,33 @@
 //! Iterative deepening (IDA*): depth-first passes under a rising bound on cost, in next to no
 //! memory.
 //!
-//! It finds the least cheapest plan in move order, of those that pass no position twice.
+//! It finds the least cheapest plan in move order, of those that pass no position twice. A long
+//! pass is cut into walks, and each round takes the first few a stretch further. Threads share a
+//! round, but have no say in what it holds.
 
-use super::action::Scratch;
+use std::sync::{Arc, Mutex, PoisonError};
+
 use super::depth_first::Attempt;
-use super::layout::{hash, is_same, slot};
-use super::machine::Machine;
+use super::machine::Scratch;
+use super::patterns::Patterns;
 use super::plan::PlanError;
 use super::space::{Halt, check_room};
-use crate::control::Control;
-
-/// A position that is on the path, or waits to be entered.
-#[derive(Clone, Copy, Default)]
-struct Visit {
-    spent: u64,
-    estimate: i64,
-    number: usize,
-    depth: u32,
-    /// 1 at a goal. A `bool` would leave padding, which is slow to copy.
-    goals: u32,
-}
-
-/// Visits, and their positions side by side.
-#[derive(Default)]
-struct Stack {
-    visits: Vec<Visit>,
-    positions: Vec<u64>,
-}
-
-impl Stack {
-    #[inline(always)]
-    fn push(&mut self, visit: Visit, position: &[u64]) {
-        self.visits.push(visit);
-        self.positions.extend_from_slice(position);
-    }
-
-    #[inline(always)]
-    fn position(&self, place: usize, words: usize) -> &[u64] {
-        &self.positions[place * words..][..words]
-    }
-
-    #[inline(always)]
-    fn truncate(&mut self, len: usize, words: usize) {
-        self.visits.truncate(len);
-        self.positions.truncate(len * words);
-    }
-
-    /// Turns over all from `first` on, so that the first pushed is the first taken.
-    #[inline(always)]
-    fn reverse_from(&mut self, first: usize, words: usize) {
-        self.visits[first..].reverse();
-        self.positions[first * words..].reverse();
-        for position in self.positions[first * words..].chunks_exact_mut(words) {
-            position.reverse();
-        }
-    }
-
-    fn bytes(&self) -> usize {
-        size_of_val(&self.visits[..]) + size_of_val(&self.positions[..])
-    }
-}
+use super::task::Task;
+use super::walker::{Pass, Progress, Walker};
+use crate::parallel::jobs::run_all;
 
 pub(super) struct IdaStar<'a> {
-    machine: &'a Machine,
-    control: &'a Control,
+    task: &'a Task,
     start: &'a [u64],
-    scratch: Scratch,
-    path: Stack,
-    waiting: Stack,
-    /// Some of the positions entered in this pass, each followed by 1 more than its cost. It may
-    /// have no room at all.
+    /// They may be replaced by better ones at any time.
+    pub patterns: Option<Arc<Patterns>>,
+    /// What is left of the present pass, the first walk last.
+    walkers: Vec<Walker>,
+    /// A plan that comes after all of that.
+    plan: Option<Vec<usize>>,
+    /// Those that no walk is using.
+    scratches: Mutex<Vec<Scratch>>,
+    /// See [`Walker::walk`]. With one, a pass is a single walk.
     cache: Vec<u64>,
     /// No plan costs less.
     pub bound: u64,
@@ -83,25 +40,16 @@ pub(super) struct IdaStar<'a> {
 
 impl<'a> IdaStar<'a> {
     /// A search for plans that are known to cost at least `bound`.
-    pub fn new(
-        machine: &'a Machine,
-        control: &'a Control,
-        start: &'a [u64],
-        bound: u64,
-        cache_bytes: usize,
-    ) -> Self {
-        let cache = vec![0; cache_bytes / size_of::<u64>() / (start.len() + 1) * (start.len() + 1)];
-        let scratch = machine.scratch();
-        let path = Stack::default();
-        let waiting = Stack::default();
+    pub fn new(task: &'a Task, start: &'a [u64], bound: u64, cache_bytes: usize) -> Self {
+        let stride = start.len() + 1;
         Self {
-            machine,
-            control,
+            task,
             start,
-            scratch,
-            path,
-            waiting,
-            cache,
+            patterns: None,
+            walkers: Vec::new(),
+            plan: None,
+            scratches: Mutex::default(),
+            cache: vec![0; cache_bytes / size_of::<u64>() / stride * stride],
             bound,
             next_bound: Some(bound),
             passes: Vec::new(),
@@ -111,37 +59,27 @@ impl<'a> IdaStar<'a> {
 
     /// Searches on until about `most_nodes` have been made in all.
     pub fn run(&mut self, most_nodes: u64) -> Result<Attempt, Halt> {
-        let tuning = &self.control.tuning.moves;
-        while self.nodes < most_nodes {
-            if self.waiting.visits.is_empty() {
+        loop {
+            if self.walkers.is_empty() {
+                if let Some(plan) = self.plan.take() {
+                    return Ok(Attempt::Found(plan));
+                }
                 let Some(bound) = self.next_bound.take() else {
                     return Ok(Attempt::Impossible);
                 };
                 self.begin_pass(bound);
             }
-            let stride = (tuning.most_unchecked_steps / self.machine.model.nodes.len() as u64)
-                .clamp(1, tuning.most_unchecked_nodes);
-            let before = self.nodes;
-            let until = most_nodes.min(self.nodes + stride);
-            let is_found = match self.start.len() {
-                1 => self.descend(1, until),
-                2 => self.descend(2, until),
-                words => self.descend(words, until),
-            }?;
-            if is_found {
-                return Ok(Attempt::Found(
-                    self.path.visits[1..]
-                        .iter()
-                        .map(|visit| visit.number)
-                        .collect(),
-                ));
+            if self.nodes >= most_nodes {
+                return Ok(Attempt::GaveUp);
             }
-            self.control.report(self.nodes - before, 0);
-            let bytes =
-                size_of_val(&self.cache[..]) + 2 * (self.path.bytes() + self.waiting.bytes());
-            check_room(self.control, bytes)?;
+            let before = self.nodes;
+            self.round(most_nodes - before)?;
+            self.task.control().report(self.nodes - before, 0);
+            let bytes = size_of_val(&self.cache[..])
+                + self.patterns.as_deref().map_or(0, Patterns::bytes)
+                + self.walkers.iter().map(Walker::bytes).sum::<usize>();
+            check_room(self.task.control(), bytes)?;
         }
-        Ok(Attempt::GaveUp)
     }
 
     /// The nodes that it took to rule out the plans that cost less than `bound`, if it has.
@@ -157,113 +95,66 @@ impl<'a> IdaStar<'a> {
         self.passes.push((bound, self.nodes));
         self.cache.fill(0);
         self.nodes += 1 + self.cache.len() as u64 / 64;
-        let estimate = self.machine.signed_estimate(self.start, &mut self.scratch);
-        let is_goal = self.machine.is_goal(self.start, &mut self.scratch);
-        self.waiting.push(
-            Visit {
-                estimate,
-                goals: is_goal.into(),
-                ..Visit::default()
-            },
-            self.start,
-        );
+        let first = self.with_scratch(|own| Walker::new(&self.task.machine, self.start, own));
+        self.walkers.push(first);
     }
 
-    /// Goes on with the present pass; true if the path now ends at a goal.
-    #[inline(always)]
-    fn descend(&mut self, words: usize, until: u64) -> Result<bool, PlanError> {
-        let Self {
-            machine,
-            scratch,
-            path,
-            waiting,
-            cache,
-            ..
-        } = self;
-        let bound = self.bound;
-        let mut next_bound = self.next_bound.unwrap_or(u64::MAX);
-        let mut nodes = self.nodes;
-        let mut is_found = false;
-        let mut is_cut = self.next_bound.is_some();
-        while nodes < until
-            && !is_found
-            && let Some(&visit) = waiting.visits.last()
-        {
-            let depth = visit.depth as usize;
-            let first = waiting.visits.len() - 1;
-            path.truncate(depth, words);
-            path.push(visit, waiting.position(first, words));
-            waiting.truncate(first, words);
-            let position = path.position(depth, words);
-            let parent = path.position(depth.saturating_sub(1), words);
-            is_found = visit.goals > 0;
-            let mut as_costly = (0..depth)
-                .rev()
-                .take_while(|&earlier| path.visits[earlier].spent == visit.spent);
-            if is_found
-                || as_costly.any(|earlier| is_same(path.position(earlier, words), position))
-                || !cache.is_empty() && was_entered(cache, position, visit.spent)
-            {
+    fn with_scratch<T>(&self, work: impl FnOnce(&mut Scratch) -> T) -> T {
+        let spare = || {
+            self.scratches
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        let taken = spare().pop();
+        let mut scratch = taken.unwrap_or_else(|| self.task.machine.scratch());
+        let result = work(&mut scratch);
+        spare().push(scratch);
+        result
+    }
+
+    fn round(&mut self, most_nodes: u64) -> Result<(), PlanError> {
+        let task = self.task;
+        let tuning = task.tuning();
+        let stretch = (tuning.most_unchecked_steps / task.machine.size() as u64)
+            .min(most_nodes.div_ceil(self.walkers.len().min(tuning.walks_per_round) as u64))
+            .clamp(1, tuning.longest_stretch());
+        let mut walkers = self
+            .walkers
+            .split_off(self.walkers.len().saturating_sub(tuning.walks_per_round));
+        let mut cache = std::mem::take(&mut self.cache);
+        let pass = Pass {
+            machine: &task.machine,
+            redundancy: task.redundancy(),
+            patterns: self.patterns.as_deref(),
+            bound: self.bound,
+        };
+        let walk = |walker: &mut Walker, cache: &mut [u64]| -> Result<Progress, PlanError> {
+            self.with_scratch(|scratch| walker.walk(pass, stretch, cache, scratch))
+        };
+        let results = match &mut walkers[..] {
+            [only] => vec![walk(only, &mut cache)],
+            all => run_all(all, task.threads(), |walker| walk(walker, &mut [])),
+        };
+        self.cache = cache;
+        for (walker, progress) in walkers.into_iter().zip(results) {
+            let progress = progress?;
+            self.nodes += progress.nodes;
+            self.next_bound = self.next_bound.into_iter().chain(progress.next_bound).min();
+            if progress.plan.is_some() {
+                self.plan = progress.plan;
+                self.walkers.clear();
                 continue;
             }
-            machine.for_each_step(
-                position,
-                scratch,
-                #[inline(always)]
-                |step, next, scratch| {
-                    if is_same(next, parent) {
-                        return;
-                    }
-                    nodes += 1;
-                    let estimate = match step.rise {
-                        Some(rise) => visit.estimate.wrapping_add(rise),
-                        None => machine.signed_estimate(next, scratch),
-                    };
-                    let spent = visit.spent.saturating_add(step.cost);
-                    let is_goal = machine.is_goal(next, scratch);
-                    let least =
-                        spent.saturating_add(if is_goal { 0 } else { estimate.max(0) as u64 });
-                    if least > bound {
-                        next_bound = next_bound.min(least);
-                        is_cut = true;
-                    } else {
-                        waiting.push(
-                            Visit {
-                                spent,
-                                estimate,
-                                depth: visit.depth + 1,
-                                number: step.number,
-                                goals: is_goal.into(),
-                            },
-                            next,
-                        );
-                    }
-                },
-            )?;
-            if waiting.visits.len() > first + 1 {
-                waiting.reverse_from(first, words);
-            }
+            let has_room = task
+                .control()
+                .memory_limit()
+                .is_none_or(|own| own > tuning.reserved_bytes);
+            let may_split =
+                has_room && self.cache.is_empty() && walker.depth() <= tuning.deepest_split;
+            let count = if may_split { tuning.walks_per_split } else { 1 };
+            self.walkers
+                .extend(walker.split(count, self.start.len()).into_iter().rev());
         }
-        self.next_bound = is_cut.then_some(next_bound);
-        self.nodes = nodes;
-        Ok(is_found)
+        Ok(())
     }
-}
-
-/// Whether `cache` shows that this pass has entered `position` for no more than `spent`. If not, it
-/// will now.
-fn was_entered(cache: &mut [u64], position: &[u64], spent: u64) -> bool {
-    let stride = position.len() + 1;
-    let place = slot(hash(position), cache.len() / stride) * stride;
-    let (stored, cost) = cache[place..][..stride].split_at_mut(position.len());
-    if is_same(stored, position)
-        && cost[0]
-            .checked_sub(1)
-            .is_some_and(|earlier| earlier <= spent)
-    {
-        return true;
-    }
-    stored.copy_from_slice(position);
-    cost[0] = spent.wrapping_add(1);
-    false
 }

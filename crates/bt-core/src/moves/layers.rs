@@ -4,16 +4,17 @@
 //! This ends, and meets no position twice, if some [`LayerInvariant`] tells the layers apart. That
 //! is checked as it goes.
 
+use crate::parallel::jobs::run_all;
 use hashbrown::HashSet;
 use num_bigint::BigUint;
 
-use super::action::Scratch;
 use super::count_table::{Carry, CountTable, Shape};
 use super::layout::{Field, hash};
 use super::machine::Machine;
+use super::machine::Scratch;
+use super::merger::Merger;
 use super::plan::{PlanError, Scope};
 use super::space::{Halt, check_room};
-use super::symmetry::Symmetries;
 use super::task::Task;
 
 /// A number that may be the same throughout each layer and differ between layers.
@@ -106,9 +107,7 @@ impl Worker {
                     #[inline(always)]
                     |_, _, next| {
                         reduced.copy_from_slice(next);
-                        if let Some(symmetries) = sweep.symmetries {
-                            symmetries.reduce(reduced);
-                        }
+                        sweep.merger.reduce(reduced);
                         let outbox = &mut outboxes[(hash(reduced) >> 32) as usize & last_shard];
                         outbox.extend_from_slice(reduced);
                         outbox.extend_from_slice(ways);
@@ -120,29 +119,9 @@ impl Worker {
     }
 }
 
-/// Runs `work` on each of `jobs`, the first on this thread and each other on one of its own.
-fn in_parallel<J: Send, R: Send>(
-    mut jobs: impl Iterator<Item = J>,
-    work: impl Fn(J) -> R + Sync,
-) -> Vec<R> {
-    std::thread::scope(|scope| {
-        let own = jobs.next();
-        let work = &work;
-        let others: Vec<_> = jobs.map(|job| scope.spawn(move || work(job))).collect();
-        let own = own.map(work);
-        own.into_iter()
-            .chain(
-                others
-                    .into_iter()
-                    .map(|other| other.join().expect("a worker does not panic")),
-            )
-            .collect()
-    })
-}
-
 struct Sweep<'a> {
     task: &'a Task,
-    symmetries: Option<&'a Symmetries>,
+    merger: Merger<'a>,
     shape: Shape,
     /// The entries of the present layer, in parts.
     layer: Vec<Vec<u64>>,
@@ -245,7 +224,7 @@ impl Sweep<'_> {
             let jobs = workers
                 .iter_mut()
                 .zip(round.chunks(round.len().div_ceil(threads)));
-            in_parallel(jobs, |(worker, batches)| {
+            run_all(jobs, threads, |(worker, batches)| {
                 batches
                     .iter()
                     .try_for_each(|entries| worker.expand(self, entries))
@@ -254,8 +233,9 @@ impl Sweep<'_> {
             .collect::<Result<(), _>>()?;
             self.make_room(&mut shards, workers)?;
             let mut numbered: Vec<_> = shards.iter_mut().enumerate().collect();
-            let stored = in_parallel(
+            let stored = run_all(
                 numbered.chunks_mut(shard_count.div_ceil(threads)),
+                threads,
                 |shards| {
                     for (number, shard) in shards {
                         for worker in &*workers {
@@ -338,7 +318,7 @@ pub(super) fn count(
     let layer = vec![[&start[..], &[1]].concat()];
     let mut sweep = Sweep {
         task,
-        symmetries: task.symmetries(scope),
+        merger: task.merger_for_counts(scope),
         shape,
         layer,
         depth: 0,
@@ -349,12 +329,7 @@ pub(super) fn count(
         outboxes: Vec::new(),
         plans: BigUint::ZERO,
     };
-    let mut workers: Vec<_> = (0..=task
-        .options
-        .extra_threads
-        .min(task.tuning().most_layer_threads - 1))
-        .map(worker)
-        .collect();
+    let mut workers: Vec<_> = (0..task.threads()).map(worker).collect();
     let mut invariants =
         Vec::from(LayerInvariant::candidates(machine).map(|invariant| (invariant, HashSet::new())));
     let mut seen_bytes = 0;

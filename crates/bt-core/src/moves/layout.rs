@@ -45,6 +45,15 @@ impl Field {
         })
     }
 
+    /// The bits of this field and of `next`, if that starts where this ends.
+    pub fn followed_by(self, next: Self) -> Option<Self> {
+        (self.word == next.word && self.shift + self.width() == next.shift).then(|| Self {
+            ones: self.ones | next.ones << self.width(),
+            least: 0,
+            ..self
+        })
+    }
+
     /// This field's code where `span`, which encloses it, holds `code`.
     pub fn code_within(self, span: Self, code: u64) -> u64 {
         code >> (self.shift - span.shift) & self.ones
@@ -59,11 +68,20 @@ impl Field {
         }
     }
 
+    /// Gives the field the low bits of `code`.
+    #[inline(always)]
+    pub fn set(self, position: &mut [u64], code: u64) {
+        let word = &mut position[word_within(position, self.word)];
+        *word = *word & !(self.ones << self.shift) | (code & self.ones) << self.shift;
+    }
+
+    #[inline(always)]
     pub fn read(self, position: &[u64]) -> i64 {
         self.value(self.code(position))
     }
 
     /// The bits that say the variable has `value`, which is within the bounds of its domain.
+    #[inline(always)]
     pub fn holding(self, value: i64) -> Bits {
         Bits {
             word: self.word,
@@ -83,6 +101,16 @@ fn word_within(position: &[u64], word: usize) -> usize {
 #[inline(always)]
 pub(super) fn is_same(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).all(|(a, b)| a == b)
+}
+
+/// Appends a position, which is too short to be worth a call to `memcpy`.
+#[inline(always)]
+pub(super) fn push(positions: &mut Vec<u64>, position: &[u64]) {
+    match *position {
+        [a] => positions.push(a),
+        [a, b] => positions.extend([a, b]),
+        _ => positions.extend_from_slice(position),
+    }
 }
 
 /// A hash whose high bits are well mixed, and the same on every run.
@@ -110,7 +138,7 @@ pub(super) struct Bits {
 
 impl Bits {
     #[inline(always)]
-    fn matches(self, position: &[u64]) -> bool {
+    pub fn matches(self, position: &[u64]) -> bool {
         position[word_within(position, self.word)] & self.mask == self.bits
     }
 
@@ -118,14 +146,6 @@ impl Bits {
     pub fn write(self, position: &mut [u64]) {
         let word = &mut position[word_within(position, self.word)];
         *word = *word & !self.mask ^ self.bits;
-    }
-
-    /// Writes the bits and marks them in `written`; false if that changed one marked before.
-    pub fn write_once(self, position: &mut [u64], written: &mut [u64]) -> bool {
-        let agrees = (position[self.word] ^ self.bits) & self.mask & written[self.word] == 0;
-        written[self.word] |= self.mask;
-        self.write(position);
-        agrees
     }
 }
 
@@ -217,6 +237,30 @@ impl Layout {
             }
         }
         spans
+    }
+
+    /// The runs of adjacent bits in the masks of some words, each with how many bits come before
+    /// it.
+    pub fn runs(masks: impl IntoIterator<Item = (usize, u64)>) -> Vec<(Field, u32)> {
+        let mut runs = Vec::new();
+        let mut before = 0;
+        for (word, mut mask) in masks {
+            while mask != 0 {
+                let shift = mask.trailing_zeros();
+                let width = (mask >> shift).trailing_ones();
+                let ones = u64::MAX >> (u64::BITS - width);
+                let run = Field {
+                    word,
+                    shift,
+                    ones,
+                    least: 0,
+                };
+                runs.push((run, before));
+                before += width;
+                mask &= !(ones << shift);
+            }
+        }
+        runs
     }
 
     pub fn is_narrow(&self, var: Var) -> bool {

@@ -1,7 +1,7 @@
 //! A move puzzle: its start, moves and goal.
 
 use crate::expr::{Expr, Var};
-use crate::model::{Model, ModelBuilder, Node};
+use crate::model::{Model, ModelBuilder};
 
 /// One effect of a move. Its expressions read the position before the move.
 #[derive(Clone, Copy, Debug)]
@@ -12,13 +12,6 @@ pub struct Assignment {
     pub target: Var,
     /// Its new value.
     pub value: Expr,
-}
-
-impl Assignment {
-    /// Whether it gives a bool the opposite of its value.
-    pub(super) fn negates(&self, model: &Model) -> bool {
-        *model.node(self.value) == Node::Not(self.target.expr())
-    }
 }
 
 #[derive(Clone, Debug)]

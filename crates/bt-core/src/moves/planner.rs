@@ -1,14 +1,14 @@
 //! The questions that can be asked of a move puzzle.
 
-use super::beam::BeamOrder;
-use super::depth_first::{Attempt, depth_first};
+use super::analysis::invariants::Obstruction;
+use super::depth_first::Attempt;
 use super::model::MoveModel;
 use super::plan::{Count, Plan, PlanError, Scope};
 use super::plan_counter::PlanCounter;
 use super::plans::Plans;
-use super::space::{Halt, Space};
+use super::space::Halt;
 use super::task::{Task, stats};
-use super::{beam, best_first, layers, shortest};
+use super::{first, layers, shortest};
 use crate::control::Outcome;
 use crate::options::Options;
 use num_bigint::BigUint;
@@ -61,76 +61,19 @@ impl Planner {
         self
     }
 
+    /// An argument that there is no plan, if one was found without a search.
+    pub fn obstruction(&self) -> Option<&Obstruction> {
+        self.task.obstruction.as_ref()
+    }
+
     /// One plan, if there is any.
     pub fn first(&self) -> Result<Outcome<Option<Plan>>, PlanError> {
         let mut nodes = 0;
         let attempt = self
             .task
             .check_running()
-            .and_then(|()| self.any_plan(&mut nodes));
+            .and_then(|()| first::search(&self.task, &mut nodes));
         self.conclude(attempt, nodes)
-    }
-
-    fn any_plan(&self, nodes: &mut u64) -> Result<Attempt, Halt> {
-        let Task {
-            max_moves, options, ..
-        } = &self.task;
-        let tuning = self.task.tuning();
-        if options.sorted {
-            return self.attempt(*max_moves, nodes, |space| depth_first(space, None, None));
-        }
-        let mut has_met_cycle = false;
-        let quick = self.attempt(None, nodes, |space| {
-            let attempt = depth_first(space, *max_moves, Some(tuning.quick_positions));
-            has_met_cycle = space.len() <= tuning.quick_positions;
-            attempt
-        })?;
-        // Among cycles a depth-first plan wanders, so a more direct one is tried for. Without them
-        // it meets dead ends.
-        let thorough = if has_met_cycle {
-            let direct = |space: &mut Space| best_first::direct(space, tuning.thorough_positions());
-            quick.or_else(|| {
-                self.task
-                    .unless_full(self.attempt(*max_moves, nodes, direct))
-            })?
-        } else {
-            quick
-                .or_else(|| self.beams(nodes))?
-                .or_else(|| self.task.unless_full(self.refute_by_layers(nodes)))?
-        };
-        thorough.or_else(|| self.attempt(None, nodes, |space| depth_first(space, *max_moves, None)))
-    }
-
-    /// Tries ever wider beams, in both orders.
-    fn beams(&self, nodes: &mut u64) -> Result<Attempt, Halt> {
-        let tuning = self.task.tuning();
-        let most_positions = tuning.beam_factor * tuning.thorough_positions();
-        for share in tuning.beam_shares {
-            let width = tuning.quick_positions.div_ceil(share);
-            for order in [BeamOrder::MostMoves, BeamOrder::FewestMoves] {
-                let beam = |space: &mut Space| beam::search(space, order, width, most_positions);
-                let attempt =
-                    self.task
-                        .unless_full(self.attempt(self.task.max_moves, nodes, beam))?;
-                if !matches!(attempt, Attempt::GaveUp) {
-                    return Ok(attempt);
-                }
-            }
-        }
-        Ok(Attempt::GaveUp)
-    }
-
-    /// Layers show that there is no plan in far less memory than a depth-first search.
-    fn refute_by_layers(&self, nodes: &mut u64) -> Result<Attempt, Halt> {
-        let tuning = self.task.tuning();
-        let widest = tuning.layer_factor * tuning.thorough_positions();
-        let mut total = BigUint::ZERO;
-        let is_counted = layers::count(&self.task, Scope::All, Some(1), widest, &mut total, nodes)?;
-        Ok(if is_counted && total == BigUint::ZERO {
-            Attempt::Impossible
-        } else {
-            Attempt::GaveUp
-        })
     }
 
     /// A plan of the least cost, if there is any plan.
@@ -184,7 +127,7 @@ impl Planner {
         self.task.check_running()?;
         // Depth first, a limit is often reached long before the layers would come to their first
         // goal.
-        if self.task.is_ruled_out
+        if self.task.obstruction.is_some()
             || limit.is_some()
                 && scope == Scope::All
                 && self.count_depth_first(
@@ -217,7 +160,7 @@ impl Planner {
         let Some(space) = self.task.space(
             scope,
             self.task.max_moves,
-            self.task.symmetries(scope),
+            self.task.merger_for_counts(scope),
             nodes,
         )?
         else {
@@ -232,20 +175,6 @@ impl Planner {
             Some(halt) => Err(halt),
             None => Ok(!counter.has_given_up()),
         }
-    }
-
-    fn attempt(
-        &self,
-        max_moves: Option<u64>,
-        nodes: &mut u64,
-        search: impl FnOnce(&mut Space) -> Result<Attempt, Halt>,
-    ) -> Result<Attempt, Halt> {
-        let Some(mut space) = self.task.whole_space(max_moves) else {
-            return Ok(Attempt::Impossible);
-        };
-        let attempt = search(&mut space);
-        *nodes += space.nodes;
-        attempt
     }
 
     fn conclude(

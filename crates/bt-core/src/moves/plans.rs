@@ -1,9 +1,10 @@
 //! Listing plans lazily.
 
-use super::action::Scratch;
+use super::machine::Scratch;
+use super::merger::Merger;
 use super::plan::{Plan, PlanError, Scope};
 use super::plan_counter::{PlanCounter, UntilDone};
-use super::space::Halt;
+use super::space::{Halt, Space};
 use super::task::{Task, stats};
 use crate::backtrack::Search;
 use crate::control::{Stats, Stop};
@@ -77,10 +78,17 @@ impl<'a> Plans<'a> {
                     .round
                     .map(|round| round.max_moves)
                     .or(self.task.max_moves);
+                let merger = match self.scope {
+                    Scope::Cheapest => self.task.merger(),
+                    Scope::All => Merger::default(),
+                };
                 let space = self
                     .task
-                    .space(self.scope, max_moves, None, &mut self.nodes)?;
-                self.search = space.map(PlanCounter::list);
+                    .space(self.scope, max_moves, merger, &mut self.nodes)?;
+                self.search = space
+                    .map(Space::unmerged)
+                    .transpose()?
+                    .map(PlanCounter::list);
             }
             if let Some(moves) = self.next_of_search() {
                 return Ok(Some(moves));

@@ -1,17 +1,19 @@
 //! The state space: the graph of positions, unfolded as a search walks it.
 
-use super::action::Scratch;
-use super::machine::Machine;
+use super::costs::Costs;
+use super::layout::{is_same, push};
+use super::machine::{Machine, Scratch};
+use super::merger::Merger;
 use super::plan::PlanError;
-use super::symmetry::Symmetries;
 use super::table::Table;
 use crate::control::{Control, Stop};
+use crate::support::grouped::Grouped;
 use crate::tuning::MovesTuning;
 
 /// The number of the first position.
 pub(super) const START: u32 = 0;
 /// Positions are numbered in 32 bits, and this leaves room for those added between checks.
-const MOST_POSITIONS: usize = 1 << 31;
+pub(super) const MOST_POSITIONS: usize = 1 << 31;
 
 /// Why a search cannot go on.
 #[derive(Clone, Copy, Debug)]
@@ -35,9 +37,38 @@ pub(super) struct Edge {
 }
 
 /// The cost of reaching each position that a cheapest plan may pass, and of a whole plan.
-pub(super) struct LeastCosts {
-    pub positions: Vec<u64>,
+pub(super) struct LeastCosts<'a> {
+    positions: Costs,
     pub plan: u64,
+    /// The table whose numbers those costs go by and what merged its positions, if that is not the
+    /// space's own.
+    merged: Option<(Table, Merger<'a>)>,
+}
+
+impl LeastCosts<'_> {
+    pub fn new(positions: Costs, plan: u64) -> Self {
+        Self {
+            positions,
+            plan,
+            merged: None,
+        }
+    }
+
+    fn of(&self, position: &[u64], own: &Table) -> u64 {
+        let id = match &self.merged {
+            None => own.find(position),
+            Some((table, merger)) => {
+                let mut reduced = position.to_vec();
+                merger.reduce(&mut reduced);
+                table.find(&reduced)
+            }
+        };
+        id.map_or(Costs::NONE, |id| self.positions.get(id))
+    }
+
+    fn bytes(&self) -> usize {
+        self.positions.bytes() + self.merged.as_ref().map_or(0, |own| own.0.bytes())
+    }
 }
 
 pub(super) struct Space<'a> {
@@ -47,42 +78,57 @@ pub(super) struct Space<'a> {
     /// no cycle.
     max_moves: Option<u64>,
     /// Where this is set, only the edges that keep to these costs are left.
-    pub least_costs: Option<LeastCosts>,
-    /// Where this is set, each position stands for all its images, and a path's move numbers are no
+    pub least_costs: Option<LeastCosts<'a>>,
+    /// Where this merges, each position stands for all its images, and a path's move numbers are no
     /// plan.
-    pub symmetries: Option<&'a Symmetries>,
+    merger: Merger<'a>,
+    start: Vec<u64>,
     table: Table,
     is_goal: Vec<bool>,
     scratch: Scratch,
     current: Vec<u64>,
     /// What the moves from `current` lead to, side by side.
     results: Vec<u64>,
+    /// The memory that other searches hold meanwhile.
+    pub reserved_bytes: usize,
     /// The positions expanded.
     pub nodes: u64,
 }
 
 impl<'a> Space<'a> {
-    /// `None` if the puzzle has no legal start.
-    pub fn new(machine: &'a Machine, control: &'a Control, max_moves: Option<u64>) -> Option<Self> {
-        let mut current = machine.start.clone()?;
+    pub fn new(
+        machine: &'a Machine,
+        control: &'a Control,
+        start: &[u64],
+        max_moves: Option<u64>,
+        merger: Merger<'a>,
+    ) -> Self {
+        let mut current = start.to_vec();
         current.extend(max_moves.map(|_| 0));
+        merger.reduce(&mut current);
         let mut table = Table::new(current.len());
         table.add(&current);
         let mut scratch = machine.scratch();
         let is_goal = vec![machine.is_goal(&current, &mut scratch)];
-        Some(Self {
+        Self {
             machine,
             control,
             max_moves,
             least_costs: None,
-            symmetries: None,
+            merger,
+            start: start.to_vec(),
             table,
             is_goal,
             scratch,
             current,
             results: Vec::new(),
+            reserved_bytes: 0,
             nodes: 0,
-        })
+        }
+    }
+
+    pub fn is_merged(&self) -> bool {
+        self.merger.merges()
     }
 
     pub fn tuning(&self) -> &'static MovesTuning {
@@ -96,6 +142,89 @@ impl<'a> Space<'a> {
 
     pub fn is_goal(&self, id: u32) -> bool {
         self.is_goal[id as usize]
+    }
+
+    pub fn position(&self, id: u32) -> &[u64] {
+        self.table.position(id)
+    }
+
+    /// The moves of a real plan that passes the positions `path` after the start, or their images.
+    pub fn moves_along(&mut self, path: &[u32]) -> Result<Vec<usize>, PlanError> {
+        let mut position = self.start.clone();
+        let mut moves = Vec::new();
+        for &id in path {
+            moves.push(
+                self.machine
+                    .follow(&mut position, &mut self.scratch, |next| {
+                        self.merger.reduce(next);
+                        is_same(next, self.table.position(id))
+                    })?,
+            );
+        }
+        Ok(moves)
+    }
+
+    /// The moves of a real plan to `id`, given the position before each.
+    pub fn moves_to(&mut self, parents: &[u32], id: u32) -> Result<Vec<usize>, PlanError> {
+        self.moves_along(&path_to(parents, id))
+    }
+
+    /// The same plans, but among the real positions. If only the cheapest are left, the merged
+    /// positions still say which those pass.
+    pub fn unmerged(mut self) -> Result<Self, Halt> {
+        if !self.merger.merges() {
+            return Ok(self);
+        }
+        let mut real = Self::new(
+            self.machine,
+            self.control,
+            &self.start,
+            self.max_moves,
+            Merger::default(),
+        );
+        if self.least_costs.is_some() {
+            self.forget_dead_ends()?;
+        }
+        real.nodes = self.nodes;
+        real.least_costs = self.least_costs.map(|least| LeastCosts {
+            merged: Some((self.table, self.merger)),
+            ..least
+        });
+        Ok(real)
+    }
+
+    /// Forgets the least cost of each position that is on no cheapest plan. Among the real
+    /// positions, each would be a dead end many times over.
+    fn forget_dead_ends(&mut self) -> Result<(), Halt> {
+        let mut arrivals = Vec::new();
+        let mut is_met = vec![false; self.len()];
+        let mut pending = vec![START];
+        let mut ends = Vec::new();
+        let mut edges = Vec::new();
+        while let Some(from) = pending.pop() {
+            if std::mem::replace(&mut is_met[from as usize], true) {
+                continue;
+            }
+            if self.is_goal(from) {
+                ends.push(from);
+                continue;
+            }
+            self.expand(from, size_of_val(&arrivals[..]), &mut edges)?;
+            for edge in edges.drain(..) {
+                arrivals.push((edge.to, from));
+                pending.push(edge.to);
+            }
+        }
+        let arrivals = Grouped::new(self.len(), arrivals.into_iter());
+        let least = self.least_costs.as_mut().expect("the caller has looked");
+        let all = std::mem::replace(&mut least.positions, Costs::Narrow(Vec::new()));
+        while let Some(id) = ends.pop() {
+            if least.positions.get(id) == Costs::NONE {
+                least.positions.set(id, all.get(id));
+                ends.extend(arrivals.of(id as usize));
+            }
+        }
+        Ok(())
     }
 
     pub fn estimate(&mut self, id: u32) -> u64 {
@@ -149,10 +278,13 @@ impl<'a> Space<'a> {
             current,
             results,
             least_costs,
-            symmetries,
+            merger,
             ..
         } = self;
         current.copy_from_slice(table.position(from));
+        let least = least_costs
+            .as_ref()
+            .map(|least| (least, least.of(current, table)));
         if let Some(max_moves) = self.max_moves {
             let made = &mut current[machine.layout.words];
             if *made == max_moves {
@@ -168,25 +300,21 @@ impl<'a> Space<'a> {
                 to: START,
                 cost,
             });
-            results.extend_from_slice(next);
+            push(results, next);
         })?;
-        if let Some(symmetries) = symmetries {
-            for next in results.chunks_exact_mut(current.len()) {
-                symmetries.reduce(next);
-            }
+        for next in results.chunks_exact_mut(current.len()) {
+            merger.reduce(next);
         }
         table.warm(results);
         let mut kept = first;
         for (place, next) in (first..).zip(results.chunks_exact(current.len())) {
             let edge = edges[place];
-            let to = match least_costs {
-                None => Some(table.add(next)),
-                Some(least) => table.find(next).filter(|&to| {
-                    let reached = least.positions[from as usize].saturating_add(edge.cost);
-                    reached == least.positions[to as usize] && reached <= least.plan
-                }),
-            };
-            if let Some(to) = to {
+            let is_kept = least.is_none_or(|(least, spent)| {
+                let reached = spent.saturating_add(edge.cost);
+                reached <= least.plan && reached == least.of(next, table)
+            });
+            if is_kept {
+                let to = table.add(next);
                 edges[kept] = Edge { to, ..edge };
                 kept += 1;
             }
@@ -202,16 +330,24 @@ impl<'a> Space<'a> {
     fn check(&self, bytes: usize) -> Result<(), Halt> {
         self.control
             .report(self.nodes.min(self.tuning().expansions_per_check), 0);
-        let costs = self
-            .least_costs
-            .as_ref()
-            .map_or(0, |least| size_of_val(&least.positions[..]));
-        let bytes = bytes + costs + self.table.bytes() + self.is_goal.len();
+        let costs = self.least_costs.as_ref().map_or(0, LeastCosts::bytes);
+        let bytes = bytes + self.reserved_bytes + costs + self.table.bytes() + self.is_goal.len();
         if self.len() > MOST_POSITIONS {
             return Err(Halt::Stopped(Stop::Memory));
         }
         check_room(self.control, bytes)
     }
+}
+
+/// The positions after the start on the way to `id`, given the one before each.
+pub(super) fn path_to(parents: &[u32], mut id: u32) -> Vec<u32> {
+    let mut path = Vec::new();
+    while id != START {
+        path.push(id);
+        id = parents[id as usize];
+    }
+    path.reverse();
+    path
 }
 
 /// How much of a memory limit is for the tables of a search.

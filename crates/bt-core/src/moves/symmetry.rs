@@ -6,10 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::cases;
-use super::cases::Case;
 use super::layout::{Field, Layout, NARROW};
-use super::model::{Geometry, MoveModel, Point};
+use super::machine::Machine;
+use super::model::{Assignment, Geometry, Move, MoveModel, Point};
+use super::operator::Operator;
 use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::{Expr, Var};
@@ -94,6 +94,49 @@ impl Renaming {
     }
 }
 
+/// A move, or what is left of it where some variables are within `known` sets.
+struct Case {
+    known: Vec<(Var, Domain)>,
+    conditions: Vec<Expr>,
+    assignments: Vec<Assignment>,
+    cost: Expr,
+}
+
+impl Case {
+    fn whole(own: &Move) -> Self {
+        Self {
+            known: Vec::new(),
+            conditions: vec![own.guard],
+            assignments: own.assignments.clone(),
+            cost: own.cost,
+        }
+    }
+
+    fn of(operator: &Operator) -> Self {
+        let assignments = operator.updates.iter().map(|update| Assignment {
+            condition: Expr::TRUE,
+            target: update.target,
+            value: update.value,
+        });
+        Self {
+            known: operator.demands.clone(),
+            conditions: operator.conditions.clone(),
+            assignments: assignments.collect(),
+            cost: operator.cost,
+        }
+    }
+
+    fn roots(&self) -> impl Iterator<Item = Expr> {
+        let effects = self
+            .assignments
+            .iter()
+            .flat_map(|own| [own.condition, own.value]);
+        effects
+            .chain(self.conditions.iter().copied())
+            .chain([self.cost])
+    }
+}
+
 /// A move in a form that can be sorted and compared.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Shape {
@@ -137,9 +180,7 @@ impl<'a> Checker<'a> {
             .vars()
             .map(|var| builder.var(model.domain(var).clone()))
             .collect();
-        let moves = cases
-            .iter()
-            .flat_map(|case| case.rest.effects().chain([case.rest.guard]));
+        let moves = cases.iter().flat_map(Case::roots);
         let steps = model.topological_order(
             moves
                 .chain(model.rules.iter().map(|rule| rule.condition))
@@ -187,14 +228,19 @@ impl<'a> Checker<'a> {
         }
         let image = |expr: Expr| images[expr.index()];
         let mut shapes = Vec::new();
-        for Case { known, rest, .. } in self.cases {
+        for case in self.cases {
             control.running()?;
-            let mut guard = vec![image(rest.guard)];
-            for (var, value) in known.iter().map(|&(var, value)| renaming.apply(var, value)) {
-                guard.push(builder.member(vars[var.index()].expr(), &(value..=value).into()));
+            let mut guard: Vec<_> = case.conditions.iter().map(|&own| image(own)).collect();
+            for (var, set) in &case.known {
+                let set = match renaming.values.get(var) {
+                    Some(values) => set.values().map(|value| values[value as usize]).collect(),
+                    None => set.clone(),
+                };
+                let target = vars[renaming.targets[var.index()].index()];
+                guard.push(builder.member(target.expr(), &set));
             }
             let mut changes = Vec::new();
-            for change in &rest.assignments {
+            for change in &case.assignments {
                 let mut value = image(change.value);
                 if let Some(values) = renaming.values.get(&change.target) {
                     // A value outside the domain makes the move unavailable, and must stay outside
@@ -213,7 +259,7 @@ impl<'a> Checker<'a> {
             shapes.push(Shape {
                 guard: builder.all(&guard),
                 changes,
-                cost: image(rest.cost),
+                cost: image(case.cost),
             });
         }
         shapes.sort_unstable();
@@ -248,11 +294,11 @@ impl Symmetries {
     /// An estimate need only hold in positions that can be reached, which their images may not be.
     pub fn find(
         puzzle: &MoveModel,
-        layout: &Layout,
+        machine: &Machine,
         estimate: Option<Expr>,
         control: &Control,
     ) -> Option<Self> {
-        let model = &puzzle.position;
+        let Machine { model, layout, .. } = machine;
         let geometry = &puzzle.geometry;
         let identity = Renaming::new(model, geometry, 0).filter(|_| layout.words <= MOST_WORDS)?;
         let is_moved = |renaming: &Renaming, var: Var| {
@@ -273,32 +319,13 @@ impl Symmetries {
         }
         // Arithmetic on a point looks different once it is turned, but its cases, one for each
         // point, do not.
-        let whole = |(number, rest)| Case {
-            number,
-            known: Vec::new(),
-            rest,
-        };
-        let (split_model, cases) = if geometry.markers.is_empty() {
-            (
-                model.clone(),
-                puzzle
-                    .moves
-                    .iter()
-                    .cloned()
-                    .enumerate()
-                    .map(whole)
-                    .collect(),
-            )
+        let cases: Vec<_> = if geometry.markers.is_empty() {
+            puzzle.moves.iter().map(Case::whole).collect()
         } else {
-            cases::split(puzzle, control)
+            machine.operators.iter().map(Case::of).collect()
         };
         control.running()?;
-        let mut checker = Checker::new(
-            &split_model,
-            &cases,
-            puzzle.goal,
-            estimate.unwrap_or(Expr::FALSE),
-        );
+        let mut checker = Checker::new(model, &cases, puzzle.goal, estimate.unwrap_or(Expr::FALSE));
         let original = checker.renamed(&identity, control)?;
         renamings.retain(|renaming| checker.renamed(renaming, control).as_ref() == Some(&original));
         if renamings.is_empty() {

@@ -3,18 +3,22 @@
 //! It is not a library map because a search spends most of its time waiting for this memory, and
 //! only with the slots in view can it ask for those of many positions at once.
 
-use super::layout::{hash, is_same, slot};
+use super::layout::{hash, is_same, push, slot};
+
+/// Positions whose slots are asked for together.
+pub(super) const BATCH: usize = 64;
+/// So few positions stay in the processor's cache.
+const FEW: usize = 1 << 15;
 
 /// Positions are numbered from 0 in the order they were added, so nothing depends on their hashes.
 pub(super) struct Table {
     width: usize,
     words: Vec<u64>,
     len: u32,
-    /// 0, or the high half of a hash above 1 more than the position's number.
-    slots: Vec<u64>,
+    /// 0, or 1 more than a position's number, with part of its hash in the bits of `tag_mask`.
+    slots: Vec<u32>,
+    tag_mask: u32,
 }
-
-const HIGH_HALF: u64 = !(u32::MAX as u64);
 
 impl Table {
     /// A table of positions of `width` words.
@@ -24,6 +28,7 @@ impl Table {
             words: Vec::new(),
             len: 0,
             slots: vec![0; 64],
+            tag_mask: !63,
         }
     }
 
@@ -31,76 +36,101 @@ impl Table {
         self.len as usize
     }
 
-    /// The memory in use. Slots that will soon grow count for the moment when the old and the new
-    /// are both held.
+    /// The memory in use, or soon to be.
     pub fn bytes(&self) -> usize {
-        let slots = size_of_val(&self.slots[..]);
-        size_of_val(&self.words[..])
-            + if 10 * self.len() >= 7 * self.slots.len() {
-                slots * 5 / 2
-            } else {
-                slots
-            }
+        let will_grow = 10 * self.len() >= 7 * self.slots.len();
+        size_of_val(&self.words[..]) + (size_of_val(&self.slots[..]) << u32::from(will_grow))
     }
 
+    #[inline(always)]
     pub fn position(&self, id: u32) -> &[u64] {
         &self.words[id as usize * self.width..][..self.width]
     }
 
-    /// Brings in the memory that looking up `positions`, which lie side by side, will need.
-    pub fn warm(&self, positions: &[u64]) {
-        let homes = positions
-            .chunks_exact(self.width)
-            .map(|position| slot(hash(position) & HIGH_HALF, self.slots.len()));
-        std::hint::black_box(homes.fold(0, |seen, home| seen ^ self.slots[home]));
-    }
-
-    /// The first slot, from the home of `tag`, that is empty or that `is_wanted`.
-    fn probe(&self, tag: u64, is_wanted: impl Fn(u64) -> bool) -> usize {
-        let mut place = slot(tag, self.slots.len());
-        while self.slots[place] != 0 && !is_wanted(self.slots[place]) {
-            place = if place + 1 == self.slots.len() {
-                0
-            } else {
-                place + 1
-            };
+    /// Brings in the slots of `positions`, which lie side by side.
+    #[inline(always)]
+    fn warm_slots(&self, positions: &[u64]) {
+        let mut seen = 0;
+        for position in positions.chunks_exact(self.width) {
+            seen ^= self.slots[slot(hash(position), self.slots.len())];
         }
-        place
+        std::hint::black_box(seen);
     }
 
-    fn place(&self, tag: u64, position: &[u64]) -> usize {
-        self.probe(tag, |stored| {
-            stored & HIGH_HALF == tag && is_same(self.position(stored as u32 - 1), position)
-        })
+    /// Brings in what looking up `positions` will need: their slots, and then the positions that
+    /// those may stand for.
+    #[inline(always)]
+    pub fn warm(&self, positions: &[u64]) {
+        if self.len() < FEW {
+            return;
+        }
+        self.warm_slots(positions);
+        let mut seen = 0;
+        for position in positions.chunks_exact(self.width) {
+            let hash = hash(position);
+            let own = self.slots[slot(hash, self.slots.len())] ^ hash as u32 & self.tag_mask;
+            let id = std::hint::select_unpredictable(own <= self.len, own.saturating_sub(1), 0);
+            seen ^= self.words[id as usize * self.width];
+        }
+        std::hint::black_box(seen);
     }
 
+    /// The slot that has `position` or is the place for it, and its tag.
+    #[inline(always)]
+    fn probe(&self, position: &[u64]) -> (usize, u32) {
+        let hash = hash(position);
+        let tag = hash as u32 & self.tag_mask;
+        let mut place = slot(hash, self.slots.len());
+        loop {
+            let stored = self.slots[place];
+            if stored == 0
+                || stored & self.tag_mask == tag
+                    && is_same(self.position((stored ^ tag) - 1), position)
+            {
+                return (place, tag);
+            }
+            place = (place + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    #[inline(always)]
     pub fn find(&self, position: &[u64]) -> Option<u32> {
-        (self.slots[self.place(hash(position) & HIGH_HALF, position)] as u32).checked_sub(1)
+        (self.slots[self.probe(position).0] & !self.tag_mask).checked_sub(1)
     }
 
     /// The number of `position`, which is added if it is new.
+    #[inline(always)]
     pub fn add(&mut self, position: &[u64]) -> u32 {
         if 4 * self.len() >= 3 * self.slots.len() {
             self.grow();
         }
-        let tag = hash(position) & HIGH_HALF;
-        let place = self.place(tag, position);
+        let (place, tag) = self.probe(position);
         if self.slots[place] == 0 {
             self.len += 1;
-            self.slots[place] = tag | u64::from(self.len);
-            self.words.extend_from_slice(position);
+            self.slots[place] = tag | self.len;
+            push(&mut self.words, position);
         }
-        self.slots[place] as u32 - 1
+        (self.slots[place] & !self.tag_mask) - 1
     }
 
+    /// The slots are made anew from the positions, so the old ones can go first.
     fn grow(&mut self) {
-        let larger = vec![0; self.slots.len() * 3 / 2];
-        for stored in std::mem::replace(&mut self.slots, larger)
-            .into_iter()
-            .filter(|&stored| stored != 0)
-        {
-            let place = self.probe(stored & HIGH_HALF, |_| false);
-            self.slots[place] = stored;
+        let count = 2 * self.slots.len();
+        self.slots = Vec::new();
+        self.slots = vec![0; count];
+        self.tag_mask <<= 1;
+        let mut id = 0;
+        for batch in self.words.chunks(BATCH * self.width) {
+            self.warm_slots(batch);
+            for position in batch.chunks_exact(self.width) {
+                let hash = hash(position);
+                let mut place = slot(hash, count);
+                while self.slots[place] != 0 {
+                    place = (place + 1) & (count - 1);
+                }
+                id += 1;
+                self.slots[place] = hash as u32 & self.tag_mask | id;
+            }
         }
     }
 }

@@ -307,6 +307,15 @@ impl Store {
         }
     }
 
+    /// What is left to `view` of the values that it was `declared` with.
+    pub fn domain(&self, view: View, declared: &Domain) -> Domain {
+        if self.has_bitset(view) {
+            return self.values(view).collect();
+        }
+        let (low, high) = self.bounds(view);
+        declared.intersection(&Domain::from(low..=high))
+    }
+
     /// The least value that is `from` or more.
     #[inline]
     pub fn next_value(&self, view: View, from: i64) -> Option<i64> {

@@ -3,7 +3,7 @@
 use super::{Phase, Propagate};
 use crate::decision::Decision;
 use crate::domain::Domain;
-use crate::model::{Model, Variable};
+use crate::model::Model;
 use crate::propagation::network::Fixpoint;
 use crate::propagation::store::{Conflict, Narrowing, View};
 
@@ -37,7 +37,10 @@ impl Propagate {
         let mut domains: Vec<_> = model
             .variables
             .iter()
-            .map(|variable| self.domain(variable))
+            .map(|variable| {
+                self.store
+                    .domain(View::of(variable.var.index()), &variable.domain)
+            })
             .collect();
         for decision in decisions {
             decision.restrict(&mut domains);
@@ -51,15 +54,6 @@ impl Propagate {
     /// The bounds of the objective, if it is being improved.
     pub fn objective_bounds(&self) -> Option<(i64, i64)> {
         Some(self.store.bounds(self.goal?.view))
-    }
-
-    fn domain(&self, variable: &Variable) -> Domain {
-        let view = View::of(variable.var.index());
-        if self.store.has_bitset(view) {
-            return self.store.values(view).collect();
-        }
-        let (low, high) = self.store.bounds(view);
-        variable.domain.intersection(&Domain::from(low..=high))
     }
 
     /// Propagates until a fixpoint, a stop, or the store's work reaches `deadline`.

@@ -254,7 +254,7 @@ fn searches_on_boards_agree_with_the_reference() {
             assert!(!is_flawless || planner.task.symmetries(Scope::All).is_some());
             kinds.insert((
                 planner.task.symmetries(Scope::All).is_some(),
-                planner.task.is_ruled_out,
+                planner.obstruction().is_some(),
                 has_token,
             ));
         }

@@ -2,7 +2,9 @@
 
 mod boards;
 mod random;
+mod reductions;
 mod reference;
+mod structured;
 
 use num_bigint::BigUint;
 

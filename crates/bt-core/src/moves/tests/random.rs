@@ -285,13 +285,7 @@ fn compare_deepening(planner: &Planner, reference: &Reference) {
     };
     let least = reference.least(Scope::Cheapest, None);
     for cache_bytes in [0, 64, 4096] {
-        let mut search = IdaStar::new(
-            &planner.task.machine,
-            &planner.task.options.control,
-            start,
-            0,
-            cache_bytes,
-        );
+        let mut search = IdaStar::new(&planner.task, start, 0, cache_bytes);
         match search.run(20_000).unwrap() {
             Attempt::Found(moves) => assert_eq!(Some(moves), least),
             Attempt::Impossible => assert_eq!(None, least),
@@ -310,6 +304,7 @@ const fn with_quick_positions(quick_positions: usize) -> Tuning {
     Tuning {
         moves: MovesTuning {
             quick_positions,
+            shortest_keyed_run: quick_positions,
             ..MovesTuning::DEFAULT
         },
         ..Tuning::DEFAULT
@@ -317,7 +312,7 @@ const fn with_quick_positions(quick_positions: usize) -> Tuning {
 }
 
 /// Few positions for an attempt take a small puzzle down the paths meant for large ones.
-static TUNINGS: [Tuning; 4] = [
+pub static TUNINGS: [Tuning; 4] = [
     with_quick_positions(1),
     with_quick_positions(2),
     with_quick_positions(5),
@@ -338,7 +333,7 @@ pub fn compare_all(puzzle: &MoveModel, reference: &Reference, seed: u64) {
             planner.task.options = options
                 .clone()
                 .sorted(sorted)
-                .threads(if seed.is_multiple_of(41) { 3 } else { 1 });
+                .threads(if seed.is_multiple_of(13) { 3 } else { 1 });
             planner.task.max_moves = max_moves;
             compare(&planner, reference, scope);
         }
