@@ -1,6 +1,14 @@
 //! The numbers that trade one cost against another. What a spec may hold is in `limits.rs`.
 
 pub(crate) struct Tuning {
+    /// Items of an inner loop whose `where` is worth running for all of them at once.
+    pub shortest_sifted: usize,
+    /// Times that the loops around it must run it for that.
+    pub fewest_sifted_rounds: usize,
+    /// Items for which one operation of that counts as a step.
+    pub sifted_per_step: usize,
+    /// Columns that are kept for one `where`.
+    pub most_sifted_columns: usize,
     /// Items. An array this short is searched from its start, which is quicker than making an
     /// index.
     pub longest_scanned: usize,
@@ -40,6 +48,10 @@ pub(crate) struct Tuning {
 }
 
 pub(crate) const TUNING: Tuning = Tuning {
+    shortest_sifted: 256,
+    fewest_sifted_rounds: 64,
+    sifted_per_step: 64,
+    most_sifted_columns: 64,
     longest_scanned: 8,
     sparsest_table: 8,
     steps_per_check: 4096,

@@ -65,6 +65,42 @@ pub enum ExprKind {
     If(Vec<(Expr, Expr)>, Box<Expr>),
 }
 
+impl Expr {
+    /// Visits the expressions directly inside this one.
+    pub fn for_each_part<'a>(&'a self, visit: impl FnMut(&'a Self)) {
+        let of_entry = |entry: &'a Entry| entry.key.iter().chain([&entry.value]);
+        let of_clause = |clause: &'a Clause| [&clause.source].into_iter().chain(&clause.filter);
+        let parts: Vec<&Self> = match &self.kind {
+            ExprKind::Integer(_)
+            | ExprKind::Huge(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Text(_)
+            | ExprKind::Name(_)
+            | ExprKind::Wildcard => Vec::new(),
+            ExprKind::Template(parts) | ExprKind::Tuple(parts) | ExprKind::Call(_, parts) => {
+                parts.iter().collect()
+            }
+            ExprKind::Array(entries) => entries.iter().flat_map(of_entry).collect(),
+            ExprKind::Comprehension(entry, clauses) => of_entry(entry)
+                .chain(clauses.iter().flat_map(of_clause))
+                .collect(),
+            ExprKind::Index(array, index, _) => [&**array].into_iter().chain(index).collect(),
+            ExprKind::Negate(inner) | ExprKind::Not(inner) => vec![inner],
+            ExprKind::Chain(first, rest) => [&**first]
+                .into_iter()
+                .chain(rest.iter().map(|link| &link.1))
+                .collect(),
+            ExprKind::If(branches, otherwise) => {
+                let branches = branches
+                    .iter()
+                    .flat_map(|(condition, result)| [condition, result]);
+                branches.chain([&**otherwise]).collect()
+            }
+        };
+        parts.into_iter().for_each(visit);
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Implies,

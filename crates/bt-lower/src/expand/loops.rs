@@ -1,5 +1,6 @@
 //! Running the clauses of a loop, also over an array that variables choose.
 
+use crate::tuning::TUNING;
 use std::sync::Arc;
 
 use bt_core::Expr as Term;
@@ -182,6 +183,12 @@ impl Loop {
         let span = clause.source.span;
         let evaluator = own(host);
         let breadth = evaluator.forecast.breadth;
+        let is_inner =
+            breadth >= TUNING.fewest_sifted_rounds || evaluator.forecast.stage == Stage::InSample;
+        let sifted = is_inner
+            .then(|| evaluator.sifted(clause, &source))
+            .flatten();
+        let source = sifted.unwrap_or(source);
         let (steps_before, size_before) = (evaluator.steps, evaluator.builder.size());
         let sample = evaluator
             .forecast

@@ -16,6 +16,7 @@ mod index;
 mod loops;
 mod moves;
 mod partial;
+mod sieve;
 pub(crate) mod statement;
 mod stretches;
 mod totals;
@@ -74,6 +75,8 @@ pub(crate) struct Evaluator<'a> {
     steps: usize,
     next_look: usize,
     forecast: Forecast,
+    /// By the place of a `where`.
+    sieves: hashbrown::HashMap<Span, sieve::Sieve>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -97,6 +100,7 @@ impl<'a> Evaluator<'a> {
             steps: 0,
             next_look: 0,
             forecast: Forecast::default(),
+            sieves: Default::default(),
         }
     }
 
