@@ -1,9 +1,13 @@
 //! Why a puzzle has no solution, several, or just one.
 
+mod plans;
+
+use self::plans::Plans;
 use bt_core::reason::{self, Conflict};
-use bt_core::{Options, Solution, Solver, Var};
+use bt_core::{Model, Options, Solution, Solver, Var};
 use bt_lower::error::{Error, Fault};
 use bt_lower::input::Puzzle;
+use bt_lower::lowered::Problem;
 use serde_json::{Value as Json, json};
 
 use crate::program::Program;
@@ -11,6 +15,7 @@ use crate::tuning::TUNING;
 use bt_render::picture::{Picture, mark_differences};
 
 enum Finding {
+    Plans(Plans),
     None(Conflict),
     /// The places of the clues that could each be dropped.
     One(Vec<usize>),
@@ -40,7 +45,24 @@ impl Program {
         puzzle: Option<&'a Puzzle>,
         options: Options,
     ) -> Result<Diagnosis<'a>, Error> {
-        let model = self.constraints("asking why")?;
+        let finding = match self.problem() {
+            Problem::Constraints(model) => self.why_solutions(model, clues, options)?,
+            Problem::Moves(moves) => Finding::Plans(self.why_plans(moves, options)?),
+        };
+        Ok(Diagnosis {
+            program: self,
+            puzzle,
+            clues,
+            finding,
+        })
+    }
+
+    fn why_solutions(
+        &self,
+        model: &Model,
+        clues: &[(Var, i64)],
+        options: Options,
+    ) -> Result<Finding, Error> {
         let mut solver = self.solver(&options.sorted(false))?;
         let mut solutions = solver.solutions(clues);
         let first = solutions.next();
@@ -48,7 +70,7 @@ impl Program {
         if second.is_none() {
             self.check_stop(solutions.stopped())?;
         }
-        let finding = match (first, second) {
+        Ok(match (first, second) {
             (Some(first), Some(second)) => self.tell_apart([first, second], clues, &mut solver)?,
             (Some(only), None) => Finding::One(self.spare_clues(&only, clues, &mut solver)?),
             (None, _) => {
@@ -56,12 +78,6 @@ impl Program {
                     .map_err(|stop| self.stopped(stop))?;
                 Finding::None(conflict.unwrap_or_default())
             }
-        };
-        Ok(Diagnosis {
-            program: self,
-            puzzle,
-            clues,
-            finding,
         })
     }
 
@@ -125,11 +141,11 @@ impl Program {
 }
 
 impl Diagnosis<'_> {
-    /// How many solutions there are: 0, 1, or 2 for several.
+    /// How many solutions there are: 0, 1, or 2 for several. A move puzzle with a plan counts as 1.
     pub fn solutions(&self) -> usize {
         match self.finding {
-            Finding::None(_) => 0,
-            Finding::One(_) => 1,
+            Finding::None(_) | Finding::Plans(Plans::None(_)) => 0,
+            Finding::One(_) | Finding::Plans(Plans::Some(_)) => 1,
             Finding::Several { .. } => 2,
         }
     }
@@ -195,6 +211,7 @@ impl Diagnosis<'_> {
     pub fn text(&self) -> Result<String, Error> {
         let program = self.program;
         let lines = match &self.finding {
+            Finding::Plans(plans) => return plans.text(program),
             Finding::None(Conflict { rules, clues, .. })
                 if rules.is_empty() && clues.is_empty() =>
             {
@@ -283,7 +300,8 @@ impl Diagnosis<'_> {
         Ok(lines.join("\n"))
     }
 
-    /// The diagnosis as one object, of the type `conflict`, `unique` or `ambiguous`.
+    /// The diagnosis as one object, of the type `conflict`, `unique` or `ambiguous`; or for a move
+    /// puzzle `solvable`, `unreachable` or `exhausted`.
     pub fn json(&self) -> Json {
         let program = self.program;
         let clues = |places: &[usize]| {
@@ -293,6 +311,7 @@ impl Diagnosis<'_> {
                 .collect::<Json>()
         };
         match &self.finding {
+            Finding::Plans(plans) => plans.json(program),
             Finding::None(conflict) => json!({
                 "type": "conflict",
                 "rules": program.lowered.rule_labels(&conflict.rules),
