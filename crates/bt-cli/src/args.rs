@@ -130,6 +130,9 @@ pub enum Format {
     Text,
     /// One line a solution
     Line,
+    /// One line a plan, as its players write it, for run
+    #[value(alias = "lurd")]
+    Notation,
     /// One object a line
     Json,
     /// A picture, for run and generate
@@ -349,7 +352,7 @@ impl Format {
     pub fn line_in_place_of_result(self, ending: Ending) -> String {
         match self {
             Self::Json => protocol::result(ending, 0, None, None),
-            Self::Text | Self::Line | Self::Url => format!("{}\n", ending.word()),
+            Self::Text | Self::Line | Self::Notation | Self::Url => format!("{}\n", ending.word()),
             Self::Svg | Self::Pdf | Self::Dot => String::new(),
         }
     }

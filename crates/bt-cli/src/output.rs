@@ -238,7 +238,7 @@ impl Out<'_> {
     pub fn no_solution(&mut self, case: &Case) {
         match case.args.format {
             Format::Text => self.push_line("no solution"),
-            Format::Line => self.push_line("none"),
+            Format::Line | Format::Notation => self.push_line("none"),
             Format::Json => {}
             _ => self.say("no solution\n"),
         }

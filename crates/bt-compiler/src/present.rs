@@ -1,5 +1,6 @@
 //! A solution or a plan as text, a board, a line, JSON or a web page.
 
+use bt_core::Expr;
 use bt_lower::error::Error;
 use bt_lower::input::Puzzle;
 use bt_lower::show::Assignment;
@@ -261,6 +262,24 @@ impl Program {
             "{text}\n{count} move{}{cost}",
             if count == 1 { "" } else { "s" }
         ))
+    }
+
+    /// A plan on one line, as its players write it. Each move is its last `show` that applies, or
+    /// else its label and a space.
+    pub fn plan_notation(&self, plan: &Plan) -> String {
+        let mut text = String::new();
+        for (&number, before) in plan.moves().iter().zip(plan.positions()) {
+            let applies = |own: &&(Expr, _)| {
+                let value = |var: Var| Some(before[var.index()]);
+                self.lowered.variables().evaluate(&[own.0], value)[0] != Some(0)
+            };
+            let notations = self.lowered.parts.notations.get(&number);
+            match notations.and_then(|own| own.iter().rfind(applies)) {
+                Some((_, own)) => text += own,
+                None => text += &format!("{} ", self.move_label(number)),
+            }
+        }
+        text.trim_end().replace('\n', " ")
     }
 
     /// A web page that plays a plan move by move.

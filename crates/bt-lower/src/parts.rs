@@ -43,6 +43,8 @@ pub struct Parts {
     pub alphabets: Vec<Arc<Alphabet>>,
     pub rules: Vec<Labelled>,
     pub moves: Vec<Labelled>,
+    /// By move: each of its `show`s, with where it applies.
+    pub notations: HashMap<usize, Vec<(bt_core::Expr, Arc<str>)>>,
     pub givens: Vec<Given>,
     pub clues: Vec<(Var, i64)>,
     pub(crate) shows: Vec<Show>,

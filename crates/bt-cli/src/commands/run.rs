@@ -224,6 +224,7 @@ impl RunArgs {
         Ok(match self.shared.format {
             Format::Json => protocol::plan(case.program.json(end), &labels, plan.cost()).into(),
             Format::Line => (labels.join(", ") + "\n").into(),
+            Format::Notation => (case.program.plan_notation(plan) + "\n").into(),
             _ => paragraph(&case.program.show_plan(plan, self.boards)?),
         })
     }
@@ -299,6 +300,11 @@ impl Job for RunArgs {
                 "`--random` is for specs of `var`s, and this is a move puzzle",
             ));
         }
+        if self.shared.format == Format::Notation && !has_moves {
+            return Err(Failure::usage(
+                "`--format notation` is for the plans of a move puzzle, and this is a spec of `var`s",
+            ));
+        }
         if case.shard.is_some()
             && (self.aim(case.program) != Aim::All || self.limit.is_some() || has_moves)
         {
@@ -348,7 +354,7 @@ pub fn run(mut args: RunArgs) -> Exit {
     let shared = args.shared.clone();
     let invocation = Invocation::open(
         &shared,
-        &[Format::Line, Format::Json, Format::Svg],
+        &[Format::Line, Format::Notation, Format::Json, Format::Svg],
         Some(Work::Run),
     )?
     .with_limit(args.limit);

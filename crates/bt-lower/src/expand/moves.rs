@@ -1,5 +1,7 @@
 //! Turning the body of a move into a guard, assignments and a cost.
 
+use std::sync::Arc;
+
 use bt_core::Expr as Term;
 use bt_core::moves::Assignment;
 use bt_syntax::ast::{Expr, ExprKind, Name, Span, Statement, StatementKind};
@@ -20,6 +22,8 @@ struct Effects {
     assignments: Vec<Assignment>,
     /// Each `cost`, with where it applies.
     costs: Vec<(Term, Term)>,
+    /// Each `show`, with where it applies.
+    notations: Vec<(Term, Arc<str>)>,
 }
 
 /// The variable at `place` in its family gets `value` where `condition` holds.
@@ -54,6 +58,11 @@ impl Expansion<'_> {
                 builder.choose(applies, cost, earlier)
             });
         self.moves.add_move(guard, effects.assignments, cost);
+        if !effects.notations.is_empty() {
+            self.parts
+                .notations
+                .insert(self.parts.moves.len(), effects.notations);
+        }
         self.parts.moves.push(Labelled {
             label: Some(text),
             span: label.span,
@@ -102,6 +111,13 @@ impl Expansion<'_> {
                 let number = evaluator.number(&value, cost.span)?;
                 effects.costs.push((path, number.expr));
                 return Ok(number.defined);
+            }
+            StatementKind::Show(text) => {
+                let help = "put it inside an `if` to make it depend on the position";
+                let own = as_text(&evaluator.eval(text)?, "what a move shows", text.span);
+                effects
+                    .notations
+                    .push((path, own.map_err(|fault| fault.help(help))?));
             }
             StatementKind::Let(pattern, value) => {
                 let value = evaluator.eval(value)?;

@@ -43,9 +43,10 @@ impl Resolver<'_> {
             Let(..) | For(..) | If(..) | Assert { .. } | Assign { .. } | When(_) | Cost(_) => {
                 return;
             }
+            Show(_) if place == Place::Move => return,
             _ if place == Place::Move => (
                 "this cannot stand inside a move",
-                "a move holds `when`, `cost`, assignments, `let`, `for` and `if`",
+                "a move holds `when`, `cost`, `show`, assignments, `let`, `for` and `if`",
             ),
             Move { .. }
             | Goal(_)
@@ -146,6 +147,7 @@ impl Resolver<'_> {
             StatementKind::Solve { objective, .. } => {
                 self.exprs(objective);
             }
+            StatementKind::Show(expr) if place == Place::Move => _ = self.expr(expr),
             StatementKind::Show(expr) => self.show(std::slice::from_ref(expr), expr.span),
             StatementKind::Draw(expr) => match marks::Kind::of(expr) {
                 Ok((_, arguments)) => self.show(arguments, expr.span),
