@@ -728,6 +728,11 @@ tuning! {
         /// Percent of the successors, apart from the way back, that must be new too. With fewer,
         /// IDA* would make each position many times.
         least_fresh_percent: u64 = 70,
+        /// Times that a pass of IDA* may enter a position on average. A node costs far less than a
+        /// position that is kept, but not that much less.
+        most_repeats: usize = 24,
+        /// Positions by which that is judged.
+        largest_sample: usize = 1 << 15,
         /// Walks in a round of IDA*. More keep more threads busy, and run further past a plan.
         walks_per_round: usize = 24,
         /// Walks that an unfinished one is cut into.

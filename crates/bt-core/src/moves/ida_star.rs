@@ -7,6 +7,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use hashbrown::HashSet;
+
 use super::depth_first::Attempt;
 use super::machine::Scratch;
 use super::patterns::Patterns;
@@ -34,6 +36,9 @@ pub(super) struct IdaStar<'a> {
     next_bound: Option<u64>,
     /// The bound of each pass, and the nodes made before it.
     passes: Vec<(u64, u64)>,
+    /// The different positions in the walks' samples in this pass, and how many there were in all.
+    sample: HashSet<u64>,
+    sampled: usize,
     /// The positions made.
     pub nodes: u64,
 }
@@ -53,6 +58,8 @@ impl<'a> IdaStar<'a> {
             bound,
             next_bound: Some(bound),
             passes: Vec::new(),
+            sample: HashSet::new(),
+            sampled: 0,
             nodes: 0,
         }
     }
@@ -90,10 +97,18 @@ impl<'a> IdaStar<'a> {
             .map(|pass| pass.1)
     }
 
+    /// Whether this pass has come to its positions by so many paths that keeping them would be far
+    /// quicker.
+    pub fn is_repeating(&self) -> bool {
+        self.sampled > self.task.tuning().most_repeats * (self.sample.len() + 4)
+    }
+
     fn begin_pass(&mut self, bound: u64) {
         self.bound = bound;
         self.passes.push((bound, self.nodes));
         self.cache.fill(0);
+        self.sample.clear();
+        self.sampled = 0;
         self.nodes += 1 + self.cache.len() as u64 / 64;
         let first = self.with_scratch(|own| Walker::new(&self.task.machine, self.start, own));
         self.walkers.push(first);
@@ -139,6 +154,10 @@ impl<'a> IdaStar<'a> {
         for (walker, progress) in walkers.into_iter().zip(results) {
             let progress = progress?;
             self.nodes += progress.nodes;
+            if self.sample.len() < tuning.largest_sample {
+                self.sampled += progress.sample.len();
+                self.sample.extend(progress.sample);
+            }
             self.next_bound = self.next_bound.into_iter().chain(progress.next_bound).min();
             if progress.plan.is_some() {
                 self.plan = progress.plan;

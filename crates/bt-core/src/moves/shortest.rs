@@ -24,6 +24,8 @@ struct Race<'a> {
     bound: u64,
     /// Those that the other search has kept.
     positions: usize,
+    /// Whether it has had to give up, so that IDA* is all that is left.
+    is_memory_full: bool,
     nodes: &'a mut u64,
 }
 
@@ -49,6 +51,9 @@ impl<'a> Race<'a> {
 
     fn deepen(&mut self, most_nodes: u64) -> Result<Attempt, Halt> {
         while let Some(search) = self.ida_star.as_mut().filter(|own| own.nodes < most_nodes) {
+            if search.is_repeating() && !self.is_memory_full {
+                break;
+            }
             let before = search.nodes;
             let stretch = (before / 4).max(self.task.tuning().quick_positions as u64);
             let attempt = search.run(most_nodes.min(before + stretch));
@@ -113,6 +118,8 @@ impl<'a> Race<'a> {
             let is_tree_like = self.task.max_moves.is_none()
                 && 100 * fresh >= tuning.least_growth_percent * expanded
                 && 100 * fresh >= tuning.least_fresh_percent * generated.saturating_sub(expanded);
+            let is_tree_like =
+                is_tree_like && !self.ida_star.as_ref().is_some_and(IdaStar::is_repeating);
             if is_pruning || is_tree_like {
                 self.earn();
             }
@@ -229,6 +236,7 @@ pub(super) fn search(task: &Task, nodes: &mut u64) -> Result<Attempt, Halt> {
         earned: Earned::default(),
         bound: 0,
         positions: 0,
+        is_memory_full: false,
         nodes,
     };
     let attempt = race
@@ -240,6 +248,7 @@ pub(super) fn search(task: &Task, nodes: &mut u64) -> Result<Attempt, Halt> {
     else {
         return attempt?.or_else(|| Err(FULL));
     };
+    race.is_memory_full = true;
     if race.ida_star.is_none() {
         race.ida_star = Some(race.new_ida_star(0, 0));
     }

@@ -6,6 +6,8 @@ use super::patterns::Patterns;
 use super::plan::PlanError;
 use super::redundancy::{NONE, Redundancy};
 
+const SAMPLED_ONE_IN: u64 = 1024;
+
 /// A position that is on the path, or waits to be entered.
 #[derive(Clone, Copy)]
 struct Visit {
@@ -72,6 +74,8 @@ pub(super) struct Progress {
     /// The least cost that a plan through a position beyond the bound may have.
     pub next_bound: Option<u64>,
     pub plan: Option<Vec<usize>>,
+    /// The hashes of those positions entered that are in a fixed sample of all.
+    pub sample: Vec<u64>,
 }
 
 #[derive(Default)]
@@ -149,6 +153,7 @@ impl Walker {
         let mut next_bound = None;
         let mut nodes = 0;
         let mut plan = None;
+        let mut sample = Vec::new();
         while nodes < most_nodes
             && let Some(&visit) = waiting.visits.last()
         {
@@ -171,6 +176,9 @@ impl Walker {
                 || !cache.is_empty() && was_entered(cache, position, visit.spent)
             {
                 continue;
+            }
+            if hash(position) <= u64::MAX / SAMPLED_ONE_IN {
+                sample.push(hash(position));
             }
             let needless = pass.redundancy.after(visit.operator);
             machine.for_each_step(
@@ -218,6 +226,7 @@ impl Walker {
             nodes,
             next_bound,
             plan,
+            sample,
         })
     }
 }
