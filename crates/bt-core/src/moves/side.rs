@@ -45,8 +45,8 @@ impl Batch {
 struct Layer {
     /// Where positions are merged: the first real one that was met for each.
     reals: Vec<u64>,
-    /// The operator that led to each.
-    operators: Vec<u32>,
+    /// The operator that led to each. Where there are more than fit, no move is pruned.
+    operators: Vec<u16>,
 }
 
 /// The search from one end. Positions are numbered in the order they are met, so the table is the
@@ -120,7 +120,9 @@ impl<'a> Side<'a> {
     fn add(&mut self, key: &[u64], real: &[u64], operator: u32) -> bool {
         let is_new = self.table.len() == self.table.add(key) as usize;
         if is_new {
-            self.next_layer.operators.push(operator);
+            self.next_layer
+                .operators
+                .push(operator.try_into().unwrap_or(u16::MAX));
             if self.merger.merges() {
                 push(&mut self.next_layer.reals, real);
             }
@@ -160,7 +162,7 @@ impl<'a> Side<'a> {
         } else {
             self.table.position(id)
         };
-        (position, self.layer.operators[place])
+        (position, self.layer.operators[place].into())
     }
 
     /// Makes the successors of `ids`, for the caller to store.

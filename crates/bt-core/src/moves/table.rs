@@ -39,7 +39,8 @@ impl Table {
     /// The memory in use, or soon to be.
     pub fn bytes(&self) -> usize {
         let will_grow = 10 * self.len() >= 7 * self.slots.len();
-        size_of_val(&self.words[..]) + (size_of_val(&self.slots[..]) << u32::from(will_grow))
+        size_of_val(&self.words[..])
+            + size_of_val(&self.slots[..]) / 2 * (2 + usize::from(will_grow))
     }
 
     #[inline(always)]
@@ -75,6 +76,15 @@ impl Table {
         std::hint::black_box(seen);
     }
 
+    #[inline(always)]
+    fn after(&self, place: usize) -> usize {
+        if place + 1 == self.slots.len() {
+            0
+        } else {
+            place + 1
+        }
+    }
+
     /// The slot that has `position` or is the place for it, and its tag.
     #[inline(always)]
     fn probe(&self, position: &[u64]) -> (usize, u32) {
@@ -89,7 +99,7 @@ impl Table {
             {
                 return (place, tag);
             }
-            place = (place + 1) & (self.slots.len() - 1);
+            place = self.after(place);
         }
     }
 
@@ -115,10 +125,10 @@ impl Table {
 
     /// The slots are made anew from the positions, so the old ones can go first.
     fn grow(&mut self) {
-        let count = 2 * self.slots.len();
+        let count = self.slots.len() / 2 * 3;
         self.slots = Vec::new();
         self.slots = vec![0; count];
-        self.tag_mask <<= 1;
+        self.tag_mask = u32::MAX.checked_shl(count.ilog2() + 1).unwrap_or(0);
         let mut id = 0;
         for batch in self.words.chunks(BATCH * self.width) {
             self.warm_slots(batch);
@@ -126,7 +136,7 @@ impl Table {
                 let hash = hash(position);
                 let mut place = slot(hash, count);
                 while self.slots[place] != 0 {
-                    place = (place + 1) & (count - 1);
+                    place = self.after(place);
                 }
                 id += 1;
                 self.slots[place] = hash as u32 & self.tag_mask | id;
