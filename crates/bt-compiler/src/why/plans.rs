@@ -110,11 +110,8 @@ impl Plans {
                 .map(|&var| program.lowered.var_name(var))
                 .collect::<Json>()
         };
-        let weight = |&(var, value, weight): &(Var, i64, u8)| {
-            let mut fact = program.fact_json(var, value);
-            fact["weight"] = weight.into();
-            fact
-        };
+        let weight =
+            |&(var, value, weight): &(Var, i64, u8)| json!([program.fact_json(var, value), weight]);
         let invariant = |own: &Invariant| {
             json!({
                 "modulus": own.modulus,
