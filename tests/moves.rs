@@ -161,3 +161,91 @@ fn cycles_make_a_count_infinite() {
     feed("count -", spec).says(2, "--max-moves");
     assert_eq!(feed("count - --max-moves 6", spec).ends(0), "3\n");
 }
+
+#[test]
+fn the_fifteen_puzzle_with_two_tiles_swapped_needs_no_search() {
+    let tiles = "0 2 1 3 4 5 6 7 8 9 10 11 12 13 14 15";
+    let answer = feed("run sliding-tiles --input - --format json --stats", tiles).json(1);
+    assert_eq!(answer[0]["stats"]["nodes"], 0);
+    let argument = feed("why sliding-tiles --input - --format json", tiles).json(1);
+    assert_eq!(
+        argument[0]["invariants"][0]["inversions"][0][15],
+        "tile[4, 4]"
+    );
+}
+
+#[test]
+fn why_tells_a_search_from_an_argument() {
+    let chameleons = r#"
+        state n[i in 0..2] in 0..45 = 13 + 2 * i;
+        move "{i}" for i in 0..2 { for j in 0..2 { n[j] = n[j] + (if i == j then 2 else -1); } }
+        goal count(own == 0 for own in n) == 2;
+    "#;
+    assert!(feed("why -", chameleons).ends(1).contains("Divided by 3"));
+    let jugs = "why water-jugs -D sizes=[5,15] -D wanted=";
+    assert!(
+        bt(&format!("{jugs}10"))
+            .ends(0)
+            .starts_with("There is a plan")
+    );
+    assert!(
+        bt(&format!("{jugs}4"))
+            .ends(1)
+            .contains("No position that is made of the values")
+    );
+    let walled = r#"
+        state x[1..2] in 1..9 = [1, 2];
+        move "{i} by {d}" for i in 1..2, d in [1, -1] { x[i] = x[i] + d; }
+        require x[1] != x[2];
+        goal x[1] > x[2];
+    "#;
+    assert!(
+        feed("why -", walled)
+            .ends(1)
+            .starts_with("No plan. A complete search")
+    );
+}
+
+#[test]
+fn equal_blocks_are_merged_and_still_named() {
+    let answer = bt("run klotski --format json --stats").json(0);
+    assert_eq!(answer[0]["cost"], 116);
+    assert!(answer[1]["stats"]["nodes"].as_u64().unwrap() < 60_000);
+    assert_eq!(
+        bt("run klotski --format line").ends(0),
+        bt("run klotski --all --limit 1 --sorted --format line").ends(0)
+    );
+}
+
+#[test]
+fn a_wide_filter_finds_what_a_narrow_one_does() {
+    let filters = [
+        "count(digits(a)[i] != digits(b)[i] for i in 1..3) == 1",
+        "abs(a - b) * 2 <= 9 and not (a + b == 300 or b % 7 == 0)",
+        "all(digits(a)[i] == digits(b)[4 - i] for i in [1, 3]) and a > b",
+        "sum(int(d) for d in digits(b)) == a % 20",
+        "b > 150 and digits(b + 850)[4] == digits(a)[1] and a < b",
+        "near((a / 20, a % 20), (b / 20, b % 20))",
+    ];
+    for filter in filters {
+        let spec = format!(
+            r#"def digits(n) = chars("{{n}}");
+            def near((r, c), (s, t)) = abs(r - s) + abs(c - t) < 2;
+            let all_of = 100..399;
+            let wide = [(a, b) for a in 100..169, b in all_of where {filter}];
+            let narrow = [(a, b) for a in 100..169, h in 1..3, b in 100 * h..100 * h + 99 where {filter}];
+            assert len(wide) > 0 and wide == narrow;
+            var x in 1..1;"#
+        );
+        assert_eq!(feed("count -", &spec).ends(0), "1\n", "{filter}");
+    }
+    let faulty = "let xs = [a for a in 1..99, b in 1..300 where b / (a - 50) == 999]; var x in xs;";
+    feed("count -", faulty).says(2, "at a = 50");
+}
+
+#[test]
+fn notation_is_for_plans() {
+    bt("run queens --format notation").says(2, "move puzzle");
+    let varying = r#"state x in 0..1 = 0; move "go" { x = 1; show "{x}"; } goal x == 1;"#;
+    feed("run - --format notation", varying).says(2, "depends on a variable");
+}

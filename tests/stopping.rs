@@ -63,7 +63,10 @@ const STOPPED: &str = "{\"type\": \"result\", \"status\": \"stopped\", \"solutio
 #[test]
 fn a_limit_ends_every_phase_with_its_result_line() {
     let slow = [
-        ("run", "var x[1..3000] in 1..3000; require distinct(x); solve minimize max(x);"),
+        (
+            "run",
+            "var x[1..3000] in 1..3000; require distinct(x); solve minimize max(x);",
+        ),
         (
             "count",
             "var x[1..9000, 1..4] in 1..9; for i in 1..9000 { require distinct(x[i, _]) and sum(x[i, _]) == 20; }",
@@ -79,8 +82,8 @@ fn a_limit_ends_every_phase_with_its_result_line() {
         ),
         (
             "run",
-            "state at[1..12, 1..4] in 0..7 = 1; def h(t) = count(x != 0 for x in at[t, _]); goal h(1) == 3;
-             move \"m\" for a in 1..12, b in 1..12 { when at[a, h(a)] == at[b, h(b)]; at[a, h(a)] = 0; }",
+            "state at[1..250] in 1..250 = 1; goal sum(at) == 60_000;
+             move \"m\" for a in 1..250 { when at[at[a]] != 7; at[at[at[a]]] = at[a] + 1; }",
         ),
     ];
     for (command, spec) in slow {
