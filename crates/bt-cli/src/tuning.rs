@@ -3,8 +3,6 @@
 use std::time::Duration;
 
 pub(crate) struct Tuning {
-    /// Bytes of an allocation that gets huge pages. A smaller one would waste too much of its last.
-    pub least_for_huge_pages: usize,
     /// Between looks at the limits, which is well within the time that a stop may take.
     pub watchdog_tick: Duration,
     /// Ticks before progress is first shown, so that a short run shows none.
@@ -50,7 +48,6 @@ pub(crate) struct Tuning {
 }
 
 pub(crate) const TUNING: Tuning = Tuning {
-    least_for_huge_pages: 8 << 20,
     watchdog_tick: Duration::from_millis(10),
     quiet_ticks: 100,
     progress_ticks: 10,
