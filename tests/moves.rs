@@ -244,6 +244,24 @@ fn a_wide_filter_finds_what_a_narrow_one_does() {
 }
 
 #[test]
+fn any_number_of_equal_pieces_keeps_the_count() {
+    let spec = r#"
+        param n = 2;
+        state lit[1..n] in 0..2 = 0;
+        move "{i}" for i in 1..n { lit[i] = lit[i] + 1; }
+        goal all(own == 2 for own in lit);
+    "#;
+    // Each plan is an order of n pairs. Merged, a position is how many are at each of three values.
+    let mut plans = 1;
+    for n in 2..=9u64 {
+        plans *= n * (2 * n - 1);
+        let answer = feed(&format!("count - -D n={n} --format json --stats"), spec).json(0);
+        assert_eq!(answer[0]["solutions"], plans);
+        assert_eq!(answer[0]["stats"]["nodes"], (n + 1) * (n + 2) / 2);
+    }
+}
+
+#[test]
 fn notation_is_for_plans() {
     bt("run queens --format notation").says(2, "move puzzle");
     let varying = r#"state x in 0..1 = 0; move "go" { x = 1; show "{x}"; } goal x == 1;"#;

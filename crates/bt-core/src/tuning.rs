@@ -756,6 +756,11 @@ tuning! {
         placings_per_position: u64 = 6,
         /// The same for each node of IDA*.
         placings_per_node: u64 = 4,
+        /// Times as long that a placing takes where any item may move, and not just one beside a
+        /// pivot.
+        effort_without_pivot: u128 = 4,
+        /// The same where a move carries many items. Such databases also tend to say less.
+        effort_of_shuffles: u128 = 24,
         /// Pattern databases get one part in so many of a memory limit. Making them takes a few
         /// times as much for a moment.
         pattern_share: usize = 8,
@@ -846,8 +851,9 @@ tuning! {
         least_shared_uses: f64 = 1.5,
         /// Lists of actions in the guard index, which bounds its memory.
         largest_guard_index: usize = 1 << 20,
-        /// Actions in a row that must fix one variable for each of its values to get a list.
-        shortest_keyed_run: usize = 40,
+        /// Actions in a row that must fix one variable for each of its values to get a list. Two
+        /// blocks of them are as quick without, and take less of the cache.
+        shortest_keyed_run: usize = 129,
         /// Actions listed. Past this, each variable has a table of its own, which is slower but
         /// smaller.
         most_for_wide_tables: usize = 1 << 13,

@@ -26,6 +26,8 @@ pub(super) struct PatternMaker {
     /// By operator.
     prices: Vec<u8>,
     is_additive: bool,
+    /// The work for one placing, as a multiple of the least.
+    effort: u128,
 }
 
 /// Which patterns to make.
@@ -51,8 +53,15 @@ impl PatternMaker {
             .operators
             .iter()
             .map(|own| model.bounds[own.cost.index()].0);
+        let is_additive = !carried.is_empty() && items::move_singly(&carried, analysis);
+        let tuning = &control.tuning.moves;
         Self {
-            is_additive: !carried.is_empty() && items::move_singly(&carried, analysis),
+            is_additive,
+            effort: match (is_additive, carried.len() < kinds.len()) {
+                (true, true) => 1,
+                (true, false) => tuning.effort_without_pivot,
+                (false, _) => tuning.effort_of_shuffles,
+            },
             prices: costs
                 .map(|cost| cost.clamp(0, u8::MAX.into()) as u8)
                 .collect(),
@@ -94,11 +103,13 @@ impl PatternMaker {
         (is_new && items < MOST_ITEMS).then_some(Design { groupings, alike })
     }
 
-    /// The placings that the databases of `items` items take to make, and their bytes.
+    /// The work that the databases of `items` items take to make, in the quickest placings; and
+    /// their bytes.
     pub fn cost(&self, items: usize) -> Option<(u128, u128)> {
         let design = self.design(items)?;
         let bytes = design.patterns().map(Pattern::size).sum();
-        Some((design.patterns().map(Pattern::placings).sum(), bytes))
+        let placings: u128 = design.patterns().map(Pattern::placings).sum();
+        Some((placings * self.effort, bytes))
     }
 
     /// `None` after a stop.

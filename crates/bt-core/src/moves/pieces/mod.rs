@@ -184,7 +184,7 @@ impl Sorter {
             runs
         };
         let mut namers = Vec::new();
-        for Naming { vars, names } in class.naming.iter() {
+        if let Some(Naming { vars, names }) = &class.naming {
             for field in vars.iter().map(|&var| layout.field(var)) {
                 let piece = |code| names.iter().position(|&name| name == field.value(code));
                 let pieces = field
@@ -220,6 +220,30 @@ impl Sorter {
     }
 
     fn sort_blocks(&self, position: &mut [u64]) {
+        match self.runs.len() {
+            2 => self.sort_few::<2>(position),
+            3 => self.sort_few::<3>(position),
+            4 => self.sort_few::<4>(position),
+            5 => self.sort_few::<5>(position),
+            6 => self.sort_few::<6>(position),
+            _ => self.sort_many(position),
+        }
+    }
+
+    /// A sorting network, which has no branch to mispredict.
+    fn sort_few<const COUNT: usize>(&self, position: &mut [u64]) {
+        let mut keys: [u64; COUNT] = std::array::from_fn(|piece| self.key(piece, position));
+        for round in 0..COUNT {
+            for at in (round % 2..COUNT - 1).step_by(2) {
+                (keys[at], keys[at + 1]) = (keys[at].min(keys[at + 1]), keys[at].max(keys[at + 1]));
+            }
+        }
+        for (piece, key) in keys.into_iter().enumerate() {
+            self.put(piece, key, position);
+        }
+    }
+
+    fn sort_many(&self, position: &mut [u64]) {
         let mut keys = [0; MOST_PIECES];
         let keys = &mut keys[..self.runs.len()];
         for (piece, key) in keys.iter_mut().enumerate() {
