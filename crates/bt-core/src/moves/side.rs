@@ -43,7 +43,8 @@ impl Batch {
 /// What is kept of the positions of one layer until they are expanded.
 #[derive(Default)]
 struct Layer {
-    /// Where positions are merged: the first real one that was met for each.
+    /// Where positions are merged: the first real one that was met for each. Those that have been
+    /// expanded are let go now and then.
     reals: Vec<u64>,
     /// The operator that led to each. Where there are more than fit, no move is pruned.
     operators: Vec<u16>,
@@ -156,13 +157,14 @@ impl<'a> Side<'a> {
     /// A position of the present layer, and the operator that led to it.
     #[inline(always)]
     fn entry(&self, id: u32) -> (&[u64], u32) {
-        let place = self.layer.operators.len() - (self.waiting.end - id) as usize;
+        let Layer { reals, operators } = &self.layer;
+        let from_end = (self.waiting.end - id) as usize;
         let position = if self.merger.merges() {
-            &self.layer.reals[place * self.words..][..self.words]
+            &reals[reals.len() - from_end * self.words..][..self.words]
         } else {
             self.table.position(id)
         };
-        (position, self.layer.operators[place].into())
+        (position, operators[operators.len() - from_end].into())
     }
 
     /// Makes the successors of `ids`, for the caller to store.
@@ -187,6 +189,12 @@ impl<'a> Side<'a> {
             .collect::<Result<(), _>>()?;
         task.check_running()?;
         self.waiting.start = ids.end;
+        let reals = &mut self.layer.reals;
+        let spent = reals.len().saturating_sub(self.waiting.len() * self.words);
+        if spent > task.tuning().quick_positions.max(reals.len() / 4) {
+            reals.drain(..spent);
+            reals.shrink_to_fit();
+        }
         Ok(workers)
     }
 
