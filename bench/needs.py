@@ -43,6 +43,7 @@ DATA = {kind: ("SmilingWayne/puzzlekit-dataset", GRID_FILES) for kind in GRID_KI
     "graph-colouring": ("Cyril-Grelier/gc_instances", "*.col, and chromatic.tsv with lines of FILE COLOURS"),
     "fifteen-korf100": ("MoemenGaafar/Budgeted-Tree-Search", "korf100.txt, and optimal.txt with lines of NUMBER MOVES"),
     "rush-hour/rush46.txt": ("tuler/rush-hour", "data/rush.txt at commit 4e41f399e852"),
+    "microban.xsb": ("ShenMian/sokoban-rs", "assets/levels/microban_155.xsb, the levels of David W. Skinner"),
     "sokoban-696": ("martin-t/sokoban-solver", "the levels as 696.xsb, and optimal.tsv with lines of LEVEL MOVES"),
 }
 
