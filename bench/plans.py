@@ -4,7 +4,7 @@ import json
 import re
 
 from library import answers_in, summary
-from measure import ROOT, Run, agree, bt, in_turn, run
+from measure import ROOT, Run, agree, bt, in_turn, repeated, run
 from needs import BUILT
 from options import Setup
 from report import Table, verdict
@@ -98,9 +98,10 @@ def rates(setup: Setup) -> None:
     for name, goal, flags, moves, words in cases:
         text = re.sub(r"(?m)^goal .*", f"goal {goal};", (ROOT / f"specs/{name}.bt").read_text())
         spec = setup.write(f"{name}.bt", re.sub(r"(?m)^estimate .*", "", text))
-        idle, whole = (run(bt("run", spec, "--stats", *flags, *more)) for more in (["--max-moves", "0"], []))
+        idle = run(bt("run", spec, "--max-moves", "0", *flags))
+        whole = repeated(setup.runs, bt("run", spec, "--stats", *flags))
         positions = whole.figure("nodes")
-        rate = positions * moves / whole.figure("seconds") / 1e6
+        rate = positions * moves / whole.seconds / 1e6
         size = (whole.megabytes - idle.megabytes) * 2**20 / positions
         table.row(name, int(positions), rate, "5" if rate >= 5 else "5 **missed**", size, verdict(size, 16 * words + 8))
 
