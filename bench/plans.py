@@ -124,5 +124,3 @@ def plans(setup: Setup) -> None:
         microban(setup, table)
     if setup.wants(table, "Korf", data="fifteen-korf100"):
         korf(setup, table)
-    by_hand(setup)
-    rates(setup)

@@ -34,6 +34,8 @@ SECTIONS = [
     library.hard_killers,
     library.others,
     plans.plans,
+    plans.by_hand,
+    plans.rates,
     tools.generating,
     setters.setters,
     setters.looks,
