@@ -49,7 +49,7 @@ impl Attempt<'_> {
         if let Some(number) = text
             .parse()
             .ok()
-            .filter(|&number| list.find(&Value::Int(number)).is_some())
+            .filter(|&number| list.contains(&Value::Int(number)))
         {
             return Some(i64::to_string(&number));
         }
@@ -62,7 +62,7 @@ impl Attempt<'_> {
         [text.to_owned()]
             .into_iter()
             .chain(other_cases.into_iter().flatten())
-            .find(|own| list.find(&own.as_str().into()).is_some())
+            .find(|own| list.contains(&own.as_str().into()))
     }
 
     /// Whether `pieces` match the text from `start` to its end. It backtracks over where each piece

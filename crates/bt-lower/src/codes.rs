@@ -53,10 +53,10 @@ pub struct Alphabet {
 
 impl Alphabet {
     pub fn encode(&self, value: &Value) -> Option<i64> {
-        let place = self.values.find(value)?;
-        self.codes
-            .as_ref()
-            .map_or(value.as_int(), |codes| Some(codes[place]))
+        match &self.codes {
+            Some(codes) => Some(codes[self.values.find(value)?]),
+            None => value.as_int().filter(|_| self.values.contains(value)),
+        }
     }
 
     pub fn decode(&self, codes: &Codes, code: i64) -> Value {

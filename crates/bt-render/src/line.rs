@@ -230,7 +230,7 @@ impl Column {
     #[inline(always)]
     fn packed(&self, value: i64) -> Option<&Packed> {
         self.texts
-            .get(value.wrapping_sub(self.least) as usize)
+            .get(usize::try_from(value.wrapping_sub(self.least) as u64).ok()?)
             .filter(|packed| packed[SHORT_TEXT - 1] > 0)
     }
 

@@ -44,7 +44,10 @@ pub enum Picture {
 /// The least of some coordinates, and how many lie from there to the greatest.
 fn extent(coordinates: impl Iterator<Item = i64> + Clone) -> (i64, usize) {
     match coordinates.clone().min().zip(coordinates.max()) {
-        Some((low, high)) => (low, (high.abs_diff(low) as usize).saturating_add(1)),
+        Some((low, high)) => {
+            let count = high.abs_diff(low).saturating_add(1);
+            (low, count.try_into().unwrap_or(usize::MAX))
+        }
         None => (1, 0),
     }
 }

@@ -124,7 +124,11 @@ impl Solver {
         let mut write_each = |solutions: &mut dyn Iterator<Item = Solution>| {
             let mut bytes = Vec::new();
             let mut written = 0;
-            for solution in solutions.take(limit.map_or(usize::MAX, |limit| limit as usize)) {
+            for solution in solutions.take(
+                limit
+                    .and_then(|limit| limit.try_into().ok())
+                    .unwrap_or(usize::MAX),
+            ) {
                 bytes.clear();
                 render(&solution.values, 0, &mut bytes)?;
                 write(&bytes)?;

@@ -235,6 +235,6 @@ impl Evaluator<'_> {
         let length = i64::try_from((i128::from(high) - i128::from(low) + 1).max(0))
             .map_err(|_| Fault::new(span, "the length of this range is too large for 64 bits"))?;
         let defined = self.defined([first, last]);
-        Ok(self.partial(Array::range(low, length as usize).into(), defined))
+        Ok(self.partial(Array::range(low, length as u64).into(), defined))
     }
 }

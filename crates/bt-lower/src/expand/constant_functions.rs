@@ -33,7 +33,7 @@ fn step(from: Point, by: Point, set: &Array) -> Option<Point> {
     from.0
         .checked_add(by.0)
         .zip(from.1.checked_add(by.1))
-        .filter(|&to| set.find(&point(to)).is_some())
+        .filter(|&to| set.contains(&point(to)))
 }
 
 fn is_int(text: &str) -> bool {
@@ -147,6 +147,7 @@ impl Evaluator<'_> {
             Builtin::Len if arguments[0].sort().is_some() => {
                 Value::Int(text(0)?.chars().count() as i64)
             }
+            Builtin::Len if let Value::Array(own) = &arguments[0] => Value::Int(own.size() as i64),
             Builtin::Len => Value::Int(arguments[0].width() as i64),
             Builtin::Keys => return Ok(Value::Array(array()?.keys())),
             Builtin::Reverse if arguments[0].sort().is_some() => {
@@ -307,9 +308,10 @@ impl Evaluator<'_> {
                 if sizes.0 < 1 || sizes.1 < 1 {
                     return Err(Fault::new(span, "a box is at least 1 tall and 1 wide"));
                 }
+                let side = |size: i64| size.try_into().unwrap_or(usize::MAX);
                 Value::Picture(Arc::new(pictures::grid(
                     array()?,
-                    Some((sizes.0 as usize, sizes.1 as usize)),
+                    Some((side(sizes.0), side(sizes.1))),
                     span,
                 )?))
             }

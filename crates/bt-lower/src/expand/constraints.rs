@@ -74,7 +74,7 @@ impl Nodes {
 
 fn length(value: &Value, span: Span) -> Checked<usize> {
     match as_int(value, "the lengths of runs", span)? {
-        length @ 1.. => Ok(length as usize),
+        length @ 1.. => Ok(length.try_into().unwrap_or(usize::MAX)),
         length => Err(
             Fault::new(span, format!("a run cannot have the length {length}"))
                 .help("a line with no runs has the lengths `[]`"),

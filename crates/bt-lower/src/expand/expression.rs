@@ -194,11 +194,9 @@ impl<'a> Evaluator<'a> {
             Err(fault) if fault.cause == Cause::Unknown => Value::Missing(Cause::Unknown),
             item => item?,
         };
-        entries.weight += if let Value::Tuple(inner) | Value::Array(inner) = &item {
-            inner.weight()
-        } else {
-            0
-        };
+        if let Value::Tuple(inner) | Value::Array(inner) = &item {
+            entries.weight = entries.weight.saturating_add(inner.weight());
+        }
         entries.items.push(item);
         NESTED_ITEMS.check(entries.weight, entry.value.span)?;
         ITEMS.check(entries.items.len(), entry.value.span)

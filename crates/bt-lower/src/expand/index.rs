@@ -262,11 +262,11 @@ impl Evaluator<'_> {
                 .and_then(|start| offset.checked_sub(start));
             let Some((size, shifted)) = size
                 .zip(shifted)
-                .filter(|&(size, _)| size as usize / 4 <= keys.len() + 16)
+                .filter(|&(size, _)| size as u64 / 4 <= keys.size() + 16)
             else {
                 return Ok(None);
             };
-            ITEMS.check(size as usize, span)?;
+            ITEMS.check(size.try_into().unwrap_or(usize::MAX), span)?;
             inside.push(self.builder.member(part, &Domain::from(low..=high)));
             axes.insert(0, (low..=high).map(Value::Int).collect());
             terms.push((stride, part));
@@ -372,7 +372,7 @@ impl Evaluator<'_> {
         };
         self.spend(places.len(), span)?;
         let matches = |wanted: &Option<Value>, own: Value| match wanted {
-            Some(Value::Array(list)) => list.find(&own).is_some(),
+            Some(Value::Array(list)) => list.contains(&own),
             wanted => wanted.as_ref().is_none_or(|wanted| *wanted == own),
         };
         places.retain(|&place| match parts {

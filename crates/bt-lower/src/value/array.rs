@@ -11,7 +11,7 @@ use crate::tuning::TUNING;
 #[derive(Debug)]
 enum Items {
     /// A first integer and a length, never listed.
-    Range(i64, usize),
+    Range(i64, u64),
     Listed(Vec<Value>),
 }
 
@@ -46,7 +46,7 @@ impl Array {
             weight = weight.saturating_add(match item {
                 Value::Tuple(inner) | Value::Array(inner) => {
                     depth = depth.max(inner.depth);
-                    1 + inner.weight.max(inner.len()).min(1 << 40)
+                    inner.weight.max(inner.len()).saturating_add(1)
                 }
                 Value::Cases(cases) => {
                     let candidates = Self::list(cases.iter().map(|case| case.1.clone()).collect());
@@ -74,7 +74,7 @@ impl Array {
         Self::new(None, Items::Listed(items))
     }
 
-    pub fn range(first: i64, length: usize) -> Self {
+    pub fn range(first: i64, length: u64) -> Self {
         Self::new(None, Items::Range(first, length))
     }
 
@@ -92,11 +92,17 @@ impl Array {
         Self::new(self.keys.clone(), Items::Listed(items))
     }
 
-    pub fn len(&self) -> usize {
+    /// How many items it has, which for a range may be more than a `usize` holds.
+    pub fn size(&self) -> u64 {
         match &self.items {
             Items::Range(_, length) => *length,
-            Items::Listed(items) => items.len(),
+            Items::Listed(items) => items.len() as u64,
         }
+    }
+
+    /// The size, as far as a `usize` holds it. Any more is past every limit on listing.
+    pub fn len(&self) -> usize {
+        usize::try_from(self.size()).unwrap_or(usize::MAX)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -152,11 +158,20 @@ impl Array {
     pub fn keys(&self) -> Arc<Self> {
         self.keys
             .clone()
-            .unwrap_or_else(|| Arc::new(Self::range(1, self.len())))
+            .unwrap_or_else(|| Arc::new(Self::range(1, self.size())))
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> + '_ {
         (0..self.len()).map(|place| (self.key(place), self.item(place)))
+    }
+
+    /// Whether an array of constants has `item`.
+    #[inline]
+    pub fn contains(&self, item: &Value) -> bool {
+        match self.as_range() {
+            Some((low, high)) => item.as_int().is_some_and(|own| (low..=high).contains(&own)),
+            None => self.find(item).is_some(),
+        }
     }
 
     /// The first place of `item` in an array of constants.
@@ -176,9 +191,10 @@ impl Array {
 
     #[inline]
     pub fn place_of(&self, key: &Value) -> Option<usize> {
-        self.keys
-            .as_ref()
-            .map_or_else(|| place_in_range(key, 1, self.len()), |keys| keys.find(key))
+        self.keys.as_ref().map_or_else(
+            || place_in_range(key, 1, self.size()),
+            |keys| keys.find(key),
+        )
     }
 
     pub fn get(&self, key: &Value) -> Option<Value> {
@@ -254,7 +270,8 @@ impl Array {
 }
 
 #[inline]
-fn place_in_range(value: &Value, first: i64, length: usize) -> Option<usize> {
+fn place_in_range(value: &Value, first: i64, length: u64) -> Option<usize> {
     let number = value.as_int().filter(|&number| number >= first)?;
-    Some(number.abs_diff(first) as usize).filter(|&place| place < length)
+    let place = Some(number.abs_diff(first)).filter(|&place| place < length)?;
+    usize::try_from(place).ok()
 }

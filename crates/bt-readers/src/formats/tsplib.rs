@@ -104,7 +104,7 @@ fn from_coordinates(
             .iter()
             .map(decimal)
             .collect::<Result<Vec<_>, _>>()?;
-        match points.get_mut((town as usize).wrapping_sub(1)) {
+        match points.get_mut(town.wrapping_sub(1).try_into().unwrap_or(usize::MAX)) {
             Some(slot @ None) => *slot = Some((point, row.position())),
             Some(_) => return Err(row.error(format!("town {town} is given twice"))),
             None => {

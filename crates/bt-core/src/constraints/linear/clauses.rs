@@ -224,7 +224,7 @@ fn total_by_totalizer(
         .min_by_key(room)?;
     let cap = i64::try_from(room(&side) + 1)
         .ok()
-        .filter(|&cap| cap > 0 && cap as usize <= encoder.tuning().most_listed_values)?;
+        .filter(|&cap| cap > 0 && cap as u64 <= encoder.tuning().most_listed_values as u64)?;
     let [a, b] = totalizer_halves(side.terms, cap, true, encoder)?;
     let sat = &mut encoder.sat;
     let mut excess = merge(sat, a, b, cap);

@@ -128,7 +128,7 @@ impl Reader {
 
     /// How many values a variable has.
     pub fn size(&self, var: usize) -> usize {
-        self.model().variables[var].domain.size() as usize
+        usize::try_from(self.model().variables[var].domain.size()).unwrap_or(usize::MAX)
     }
 
     /// The value of `leaf` for each of its variable's, or its only one.

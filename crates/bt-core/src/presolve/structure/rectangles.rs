@@ -142,7 +142,8 @@ fn require_lines(along: &Axis, across: &Axis, recovery: &mut Recovery) -> Result
     for (&a, &b) in along.lengths.iter().zip(&across.lengths) {
         spare = spare.checked_sub(times(a, b)?).ok_or(Overflow)?;
     }
-    let step = (width as usize)
+    let step = usize::try_from(width)
+        .map_err(|_| Overflow)?
         .div_ceil(recovery.tuning.most_cumulative_lines)
         .max(1);
     let builder = recovery.builder();
