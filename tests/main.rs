@@ -8,6 +8,7 @@ mod counting;
 mod docs;
 mod drawing;
 mod faults;
+mod formatting;
 mod genres;
 mod inputs;
 mod links;

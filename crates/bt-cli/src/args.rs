@@ -88,6 +88,12 @@ Examples:
     /// Put the results of `--shard K/N --format json` together
     #[command(after_help = "Example:\n  bt merge shard-*.json")]
     Merge(MergeArgs),
+    /// Give spec files the standard layout
+    #[command(after_help = "\
+Examples:
+  bt fmt my-puzzle.bt
+  bt fmt --check specs")]
+    Fmt(FmtArgs),
     /// List the built-in specs
     List,
     /// Write a starter spec to NAME.bt
@@ -117,6 +123,7 @@ impl Command {
 
             Self::Test(_)
             | Self::Merge(_)
+            | Self::Fmt(_)
             | Self::List
             | Self::New { .. }
             | Self::Completions { .. } => None,
@@ -258,6 +265,16 @@ pub struct TestArgs {
     pub update: bool,
     #[command(flatten)]
     pub search: Search,
+}
+
+#[derive(Args)]
+pub struct FmtArgs {
+    /// Spec files, folders of them, or `-` to format standard input to standard output
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing; print what would change, and fail if anything would
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]

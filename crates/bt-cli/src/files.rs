@@ -10,11 +10,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use bt_compiler::{Included, Setter, Spec};
+use walkdir::WalkDir;
 
 const BUILT_IN_FOLDER: &str = "<built-in>";
 /// Well above what the compiler takes, so that it is the one to refuse a file, but an endless one
 /// is not read for ever.
-const MOST_READ: u64 = 16 << 20;
+pub const MOST_READ: u64 = 16 << 20;
 
 pub struct Input {
     pub name: String,
@@ -82,6 +83,31 @@ pub fn open(path: &Path) -> Result<Input, Failure> {
         reader: Box::new(Stoppable(reader)),
         may_block,
     })
+}
+
+/// The spec files in a folder and below it, or else `path` itself.
+pub fn spec_paths(path: &Path) -> Result<Vec<PathBuf>, Failure> {
+    if !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let is_shown = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    };
+    let entries = WalkDir::new(path)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_shown);
+    let paths = entries
+        .map(|entry| entry.map(walkdir::DirEntry::into_path))
+        .collect::<Result<Vec<_>, _>>();
+    let is_spec = |path: &PathBuf| {
+        path.extension().is_some_and(|extension| extension == "bt") && !path.is_dir()
+    };
+    Ok(paths
+        .map_err(|error| cannot("read", path, error))?
+        .into_iter()
+        .filter(is_spec)
+        .collect())
 }
 
 fn text_of(reader: impl Read) -> io::Result<String> {

@@ -47,6 +47,7 @@ fn execute(mut command: Command) -> Exit {
         Command::Why(args) => commands::reasons::why(&args),
         Command::Trace(args) => commands::trace::trace(&args),
         Command::Merge(args) => commands::merge::merge(&args),
+        Command::Fmt(args) => commands::fmt::fmt(&args),
         Command::List => commands::specs::list(),
         Command::New { name } => commands::specs::new(&name),
         Command::Completions { shell } => commands::completions(shell),

@@ -45,6 +45,8 @@ pub(crate) struct Tuning {
     pub checkpoint_interval: Duration,
     /// Between looks for a stop while an animation waits for a key.
     pub key_poll: Duration,
+    /// For the shortest difference between two layouts of a spec, after which any will do.
+    pub longest_diff: Duration,
 }
 
 pub(crate) const TUNING: Tuning = Tuning {
@@ -69,4 +71,5 @@ pub(crate) const TUNING: Tuning = Tuning {
     generated_together: 16,
     checkpoint_interval: Duration::from_secs(2),
     key_poll: Duration::from_millis(50),
+    longest_diff: Duration::from_secs(2),
 };

@@ -3,7 +3,7 @@
 use bt_syntax::Parser;
 use bt_syntax::ast::{ExprKind, Span, Statement, StatementKind};
 
-use crate::error::{Fault, Sources};
+use crate::error::{Checked, Error, Fault, Sources};
 use crate::limits::{FILE_BYTES, FILES};
 
 /// A file that an `include` asked for.
@@ -25,6 +25,27 @@ pub(crate) struct Loader<'a> {
     pub faults: Vec<Fault>,
     /// The files being loaded, outermost first.
     pub open: Vec<String>,
+}
+
+/// The text of the file `name` in the standard layout.
+pub fn formatted(name: &str, text: &str) -> Result<String, Error> {
+    let mut sources = Sources::default();
+    check_size(name, text, None).map_err(|fault| sources.error([fault]))?;
+    bt_syntax::format(text).map_err(|errors| {
+        sources.add(name, text.strip_prefix('\u{feff}').unwrap_or(text));
+        sources.error(errors.into_iter().map(Fault::from))
+    })
+}
+
+fn check_size(name: &str, text: &str, asked_at: Option<Span>) -> Checked<()> {
+    FILE_BYTES
+        .check(text.len(), asked_at)
+        .map_err(|fault| of_file(name, fault))
+}
+
+fn of_file(name: &str, mut fault: Fault) -> Fault {
+    fault.message.insert_str(0, &format!("{name}: "));
+    fault
 }
 
 fn param_name(statement: &Statement) -> Option<&str> {
@@ -66,11 +87,10 @@ fn remove(statements: &mut Vec<Statement>, test: fn(&StatementKind) -> bool) {
 
 impl Loader<'_> {
     pub fn file(&mut self, name: &str, text: &str, asked_at: Option<Span>) -> Vec<Statement> {
-        if let Err(mut fault) = FILE_BYTES
-            .check(text.len(), asked_at)
-            .and(FILES.check(self.sources.0.len(), asked_at))
+        let count = FILES.check(self.sources.0.len(), asked_at);
+        if let Err(fault) =
+            check_size(name, text, asked_at).and(count.map_err(|fault| of_file(name, fault)))
         {
-            fault.message.insert_str(0, &format!("{name}: "));
             self.faults.push(fault);
             return Vec::new();
         }

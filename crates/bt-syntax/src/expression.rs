@@ -12,7 +12,7 @@ use crate::{Children, Parsed, Parser, Rule, SyntaxError};
 
 type Tokens<'a> = Peekable<Pairs<'a, Rule>>;
 
-fn operator(pair: &Pair<Rule>) -> Operator {
+pub(crate) fn operator(pair: &Pair<Rule>) -> Operator {
     OPERATORS
         .iter()
         .find(|entry| entry.1 == pair.as_str())

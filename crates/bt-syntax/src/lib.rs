@@ -1,10 +1,11 @@
-//! Parses the bt language into a syntax tree with spans.
+//! Parses the bt language into a syntax tree with spans, and lays its text out.
 //!
 //! This crate is an internal part of `bt-compiler`, and its items change with it.
 
 pub mod ast;
 mod error;
 mod expression;
+mod format;
 mod habits;
 mod nesting;
 mod statement;
@@ -14,6 +15,7 @@ use pest::iterators::Pair;
 
 use self::ast::{Expr, Id, Span, Statement};
 pub use self::error::SyntaxError;
+pub use self::format::format;
 use self::grammar::{Grammar, Rule};
 pub use self::nesting::DEEPEST;
 

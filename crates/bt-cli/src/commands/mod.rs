@@ -3,6 +3,7 @@
 mod animate;
 pub mod check;
 pub mod count;
+pub mod fmt;
 pub mod generate;
 pub mod links;
 pub mod merge;

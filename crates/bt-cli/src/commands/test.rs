@@ -1,15 +1,14 @@
 //! `bt test`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use bt_compiler::{Program, Settings};
 use bt_core::{Control, Options};
 use similar::TextDiff;
-use walkdir::WalkDir;
 
 use crate::args::TestArgs;
 use crate::failure::{Exit, Failure, Status, cannot};
-use crate::files::load_spec;
+use crate::files::{load_spec, spec_paths};
 use crate::saving::save;
 use crate::stdout::print;
 use crate::{invocation, watchdog};
@@ -23,30 +22,6 @@ struct Tester {
     options: Options,
     passed: usize,
     failed: usize,
-}
-
-fn spec_paths(path: &Path) -> Result<Vec<PathBuf>, Failure> {
-    if !path.is_dir() {
-        return Ok(vec![path.into()]);
-    }
-    let is_shown = |entry: &walkdir::DirEntry| {
-        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
-    };
-    let entries = WalkDir::new(path)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(is_shown);
-    let paths = entries
-        .map(|entry| entry.map(walkdir::DirEntry::into_path))
-        .collect::<Result<Vec<_>, _>>();
-    let is_spec = |path: &PathBuf| {
-        path.extension().is_some_and(|extension| extension == "bt") && !path.is_dir()
-    };
-    Ok(paths
-        .map_err(|error| cannot("read", path, error))?
-        .into_iter()
-        .filter(is_spec)
-        .collect())
 }
 
 impl Tester {
