@@ -22,6 +22,11 @@ impl Span {
             ..self
         }
     }
+
+    /// Whether the place `offset` of the spec's own file is in it, or at its end.
+    pub fn touches(self, offset: u32) -> bool {
+        self.file == 0 && (self.start..=self.end).contains(&offset)
+    }
 }
 
 /// Numbers the names and indexings of a spec from 0, so that later passes can keep facts about them

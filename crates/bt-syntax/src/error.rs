@@ -64,14 +64,19 @@ const EXPECTED: [(Rule, &str); 23] = [
     (Rule::EOI, "the end of the value"),
 ];
 
-/// Describes the failure to parse `text` from `start`.
-pub(crate) fn describe(file: u32, text: &str, start: usize, error: &Error<Rule>) -> SyntaxError {
+/// Describes the failure to parse `text` from `outer`, in the innermost statement at `start`.
+pub(crate) fn describe(
+    file: u32,
+    text: &str,
+    [outer, start]: [usize; 2],
+    error: &Error<Rule>,
+) -> SyntaxError {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let rules = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => &positives[..],
         ErrorVariant::CustomError { .. } => &[],
     };
-    let (before, rest) = text.split_at(start + at);
+    let (before, rest) = text.split_at(outer + at);
     let found = token(rest);
     let span = |from: usize, length: usize| Span {
         file,
@@ -99,8 +104,8 @@ pub(crate) fn describe(file: u32, text: &str, start: usize, error: &Error<Rule>)
     let first_word = token(&text[start..]);
     let is_unknown_word =
         first_word.starts_with(char::is_alphabetic) && !habits::STATEMENTS.contains(&first_word);
-    let stops_early = at
-        <= text[start..].len() - text[start + first_word.len()..].trim_start().len()
+    let stops_early = before.len()
+        <= text.len() - text[start + first_word.len()..].trim_start().len()
         || before.trim_end().ends_with(']');
     if is_unknown_word
         && stops_early

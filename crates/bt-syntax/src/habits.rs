@@ -11,7 +11,8 @@ pub(crate) fn token(rest: &str) -> &str {
         .max(rest.chars().next().map_or(0, char::len_utf8))]
 }
 
-pub(crate) const STATEMENTS: [&str; 26] = [
+/// The words that start a statement.
+pub const STATEMENTS: [&str; 26] = [
     "for", "if", "cost", "param", "let", "def", "enum", "assert", "include", "var", "aux",
     "require", "given", "solve", "show", "expect", "state", "move", "goal", "estimate", "when",
     "accept", "draw", "genre", "setter", "optional",

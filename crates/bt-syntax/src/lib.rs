@@ -8,6 +8,7 @@ mod expression;
 mod format;
 mod habits;
 mod nesting;
+mod recovery;
 mod statement;
 
 use pest::Parser as _;
@@ -17,7 +18,9 @@ use self::ast::{Expr, Id, Span, Statement};
 pub use self::error::SyntaxError;
 pub use self::format::format;
 use self::grammar::{Grammar, Rule};
+pub use self::habits::STATEMENTS;
 pub use self::nesting::DEEPEST;
+pub use self::recovery::Recovered;
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -25,9 +28,18 @@ mod grammar {
     pub struct Grammar;
 }
 
-const MOST_ERRORS: usize = 10;
 /// Enough for [`DEEPEST`] levels of the parser in an unoptimised build.
 const STACK_BYTES: usize = 6 << 20;
+
+/// Whether a name may hold this character.
+pub fn is_of_name(character: char) -> bool {
+    pest::unicode::XID_CONTINUE(character)
+}
+
+/// Whether `text` can be declared: it is one name, and no reserved word.
+pub fn is_name(text: &str) -> bool {
+    Grammar::parse(Rule::name, text).is_ok_and(|name| name.as_str() == text)
+}
 
 /// Parses the files of one spec.
 #[derive(Clone, Debug, Default)]
@@ -51,38 +63,12 @@ impl Parser {
         file: u32,
         text: &str,
     ) -> Result<Vec<Statement>, Vec<SyntaxError>> {
-        self.file = file;
-        nesting::check(file, text).map_err(|error| vec![error])?;
-        stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
-            let pairs = Grammar::parse(Rule::file, text)
-                .map_err(|error| vec![error::describe(file, text, 0, &error)])?;
-            let mut statements = Vec::new();
-            let mut errors = Vec::<SyntaxError>::new();
-            for pair in pairs.take_while(|pair| pair.as_rule() != Rule::EOI) {
-                let start = pair.as_span().start();
-                if pair.as_rule() != Rule::broken {
-                    self.statement(pair).map_or_else(
-                        |error| errors.push(error),
-                        |statement| statements.push(statement),
-                    );
-                } else if errors.len() < MOST_ERRORS
-                    && errors
-                        .last()
-                        .is_none_or(|last| (last.span.end as usize) < start)
-                {
-                    let failure = Grammar::parse(Rule::statement, &text[start..]).err();
-                    errors.extend(
-                        failure.map(|failure| error::describe(file, text, start, &failure)),
-                    );
-                }
-            }
-            errors.truncate(MOST_ERRORS);
-            if errors.is_empty() {
-                Ok(statements)
-            } else {
-                Err(errors)
-            }
-        })
+        let recovered = self.recover(file, text);
+        if recovered.errors.is_empty() {
+            Ok(recovered.statements)
+        } else {
+            Err(recovered.errors)
+        }
     }
 
     /// A text that is one expression.
@@ -91,16 +77,20 @@ impl Parser {
         nesting::check(file, text)?;
         stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
             let pairs = Grammar::parse(Rule::lone_expr, text)
-                .map_err(|error| error::describe(file, text, 0, &error))?;
+                .map_err(|error| error::describe(file, text, [0, 0], &error))?;
             self.expr(Children(pairs).take(Rule::expr))
         })
     }
 
     fn span(&self, pair: &Pair<Rule>) -> Span {
+        self.span_of(pair.as_span().start()..pair.as_span().end())
+    }
+
+    fn span_of(&self, bytes: std::ops::Range<usize>) -> Span {
         Span {
             file: self.file,
-            start: pair.as_span().start() as u32,
-            end: pair.as_span().end() as u32,
+            start: bytes.start as u32,
+            end: bytes.end as u32,
         }
     }
 }
