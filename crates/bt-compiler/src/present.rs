@@ -14,7 +14,7 @@ use bt_core::{BigUint, Var};
 use bt_render::board::Board;
 use bt_render::line::{Group, LineLayout, LineWriter, ValueNames};
 use bt_render::page::{Kind, Page};
-use bt_render::picture::{Highlight, Marks};
+use bt_render::picture::Marks;
 use serde_json::{Value as Json, json};
 
 use crate::program::Program;
@@ -134,21 +134,6 @@ impl Program {
             board.figure = Some(Figure::new(&unsolved, marks(assignment)?));
         }
         Ok(board)
-    }
-
-    /// The cells or edges that `vars` stand for.
-    pub(crate) fn highlight(&self, vars: impl Iterator<Item = Var>) -> Highlight {
-        let mut own = Highlight::default();
-        for key in vars.filter_map(|var| self.lowered.name_and_key(var).1) {
-            match (&key, &key.parts().collect::<Vec<_>>()[..]) {
-                (&Value::Point(row, column), _) => {
-                    own.cells.insert((row, column));
-                }
-                (_, &[Value::Point(a, b), Value::Point(c, d)]) => own.edges.push([(a, b), (c, d)]),
-                _ => {}
-            }
-        }
-        own
     }
 
     /// A solution or a position as an object with a member for each `var` or `state`.
@@ -291,8 +276,9 @@ impl Program {
             let mut label = "start";
             if let Some(step) = depth.checked_sub(1) {
                 let has_changed = |var: &Var| positions[step][var.index()] != position[var.index()];
-                board.marks.focus =
-                    self.highlight(self.lowered.variables().vars().filter(has_changed));
+                board.marks.focus = self
+                    .lowered
+                    .highlight(self.lowered.variables().vars().filter(has_changed));
                 label = self.move_label(plan.moves()[step]);
             }
             let kind = if depth == plan.moves().len() {

@@ -60,6 +60,12 @@ impl Program {
         self.lowered.link(None).map_err(|fault| self.error(fault))
     }
 
+    /// What the compiler made, for bt's own front ends.
+    #[doc(hidden)]
+    pub fn lowered(&self) -> &Lowered {
+        &self.lowered
+    }
+
     /// The model to search.
     pub fn problem(&self) -> &Problem {
         &self.lowered.problem

@@ -11,6 +11,13 @@ use bt_lower::spec::CheckedSpec;
 #[derive(Clone)]
 pub struct Spec(pub(crate) CheckedSpec);
 
+#[doc(hidden)]
+impl From<CheckedSpec> for Spec {
+    fn from(spec: CheckedSpec) -> Self {
+        Self(spec)
+    }
+}
+
 impl Spec {
     /// Parses and checks a spec that has no `include`. Messages call it `name`.
     pub fn parse(name: &str, text: &str) -> Result<Self, Error> {

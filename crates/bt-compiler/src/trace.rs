@@ -5,6 +5,7 @@ use bt_lower::input::Puzzle;
 use bt_lower::lowered::Problem;
 use bt_lower::show::Assignment;
 use bt_render::board::Board;
+use bt_render::wording::counted;
 use std::ops::ControlFlow;
 
 use bt_core::trace::{Action, Choice, Obstacle, Step};
@@ -163,8 +164,6 @@ impl Program {
 impl Traced {
     /// The totals in words.
     pub fn summary(self, nodes: u64) -> String {
-        let plural =
-            |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let cut = if self.is_cut_short {
             "; cut short, so the search is not complete"
         } else {
@@ -172,8 +171,8 @@ impl Traced {
         };
         format!(
             "{}, {}{cut}",
-            plural(nodes, "node"),
-            plural(self.solutions, "solution")
+            counted(nodes, "node"),
+            counted(self.solutions, "solution")
         )
     }
 }
@@ -330,7 +329,7 @@ impl TraceEvent<'_> {
         if let Action::Choose(Choice::Value(var, ..)) | Action::Reject(Choice::Value(var, ..), _) =
             self.action()
         {
-            board.marks.focus = self.program.highlight([var].into_iter());
+            board.marks.focus = self.program.lowered.highlight([var].into_iter());
         }
         Ok(board)
     }

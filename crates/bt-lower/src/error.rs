@@ -120,6 +120,11 @@ pub(crate) fn did_you_mean<'a>(
         .map(|(_, known)| format!("did you mean `{known}`?"))
 }
 
+/// The word that such help names.
+pub(crate) fn suggestion(help: &str) -> Option<&str> {
+    help.strip_prefix("did you mean `")?.strip_suffix("`?")
+}
+
 pub type SourceText = Arc<NamedSource<String>>;
 
 /// The texts that spans point into, by file number.
@@ -178,6 +183,7 @@ impl Sources {
             message,
             help: fault.help,
             place,
+            span: fault.span,
         }
     }
 
@@ -199,10 +205,11 @@ impl Sources {
 /// One error or warning. As a [`miette::Diagnostic`] it shows its place in the source.
 #[derive(Clone, Debug)]
 pub struct Report {
-    severity: Severity,
-    message: String,
-    help: Option<String>,
-    place: Option<(SourceText, LabeledSpan)>,
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    pub(crate) help: Option<String>,
+    pub(crate) place: Option<(SourceText, LabeledSpan)>,
+    pub(crate) span: Option<Span>,
 }
 
 impl fmt::Display for Report {

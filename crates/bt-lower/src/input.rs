@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Read;
 use std::sync::Arc;
 
-use bt_readers::{Data, Example, Genre, Grid, Position, ReadError, Reader, Words};
+use bt_readers::{Data, Example, Genre, Grid, Position, ReadError, Reader, Slot, Words};
 use bt_syntax::ast::{Expr, ExprKind, Span};
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
@@ -293,6 +293,16 @@ impl ParamReader {
             inner: inner.with_codes(self.genre, self.params.clone()),
             origin: Origin::File(name.into()),
         }
+    }
+
+    /// The text of a file of one puzzle with `new` at `slot`, unless that would not read back.
+    pub fn with_text(&self, file: &str, slot: Slot, new: &str) -> Option<String> {
+        let read = |text: &str| {
+            let mut puzzles = self.puzzles("", text.as_bytes());
+            let first = puzzles.next()?.ok()?;
+            puzzles.next().is_none().then_some(first.data)
+        };
+        bt_readers::with_text(self.reader, (file, &read(file)?), slot, new, read)
     }
 }
 

@@ -9,12 +9,14 @@
 )]
 
 mod accept;
+pub mod analysis;
 mod blank;
 mod builtin;
 mod check;
 pub mod codes;
 pub mod error;
 mod expand;
+pub mod fields;
 mod genre;
 pub mod given;
 pub mod grouping;

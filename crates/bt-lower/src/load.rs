@@ -1,10 +1,14 @@
 //! Parsing a spec with its includes into one list of statements.
 
 use bt_syntax::Parser;
-use bt_syntax::ast::{ExprKind, Span, Statement, StatementKind};
+use bt_syntax::ast::{ExprKind, Name, Span, Statement, StatementKind};
 
 use crate::error::{Checked, Error, Fault, Sources};
 use crate::limits::{FILE_BYTES, FILES};
+
+/// Bytes of a spec to read. It is well above what the compiler takes, so that it is the one to
+/// refuse a file, but an endless one is not read for ever.
+pub const MOST_READ: u64 = 16 << 20;
 
 /// A file that an `include` asked for.
 #[derive(Clone, Debug)]
@@ -25,6 +29,20 @@ pub(crate) struct Loader<'a> {
     pub faults: Vec<Fault>,
     /// The files being loaded, outermost first.
     pub open: Vec<String>,
+    pub trail: Trail,
+}
+
+/// What an editor needs to know of how the files were put together.
+#[derive(Default)]
+pub(crate) struct Trail {
+    /// The path of each `include`, and the number of the file that it found.
+    pub includes: Vec<(Span, u32)>,
+    /// The name of each included parameter, and that of the one which took its place.
+    pub replaced_params: Vec<[Span; 2]>,
+    /// What was left out for its syntax errors.
+    pub skipped: Vec<Span>,
+    /// Whether a whole file could not be had.
+    pub lacks_file: bool,
 }
 
 /// The text of the file `name` in the standard layout.
@@ -48,9 +66,9 @@ fn of_file(name: &str, mut fault: Fault) -> Fault {
     fault
 }
 
-fn param_name(statement: &Statement) -> Option<&str> {
+fn param_name(statement: &Statement) -> Option<&Name> {
     match &statement.kind {
-        StatementKind::Param { name, .. } => Some(&name.text),
+        StatementKind::Param { name, .. } => Some(name),
         _ => None,
     }
 }
@@ -85,23 +103,37 @@ fn remove(statements: &mut Vec<Statement>, test: fn(&StatementKind) -> bool) {
     }
 }
 
-impl Loader<'_> {
+impl<'a> Loader<'a> {
+    pub fn new(finder: Finder<'a>) -> Self {
+        Self {
+            finder,
+            parser: Parser::default(),
+            sources: Sources::default(),
+            faults: Vec::new(),
+            open: Vec::new(),
+            trail: Trail::default(),
+        }
+    }
+
     pub fn file(&mut self, name: &str, text: &str, asked_at: Option<Span>) -> Vec<Statement> {
         let count = FILES.check(self.sources.0.len(), asked_at);
         if let Err(fault) =
             check_size(name, text, asked_at).and(count.map_err(|fault| of_file(name, fault)))
         {
             self.faults.push(fault);
+            self.trail.lacks_file = true;
             return Vec::new();
         }
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let own = self
-            .parser
-            .statements(self.sources.add(name, text), text)
-            .unwrap_or_else(|errors| {
-                self.faults.extend(errors.into_iter().map(Fault::from));
-                Vec::new()
-            });
+        let file = self.sources.add(name, text);
+        self.trail
+            .includes
+            .extend(asked_at.map(|path| (path, file)));
+        let recovered = self.parser.recover(file, text);
+        self.faults
+            .extend(recovered.errors.into_iter().map(Fault::from));
+        self.trail.skipped.extend(recovered.skipped);
+        let own = recovered.statements;
         let replaced: [fn(&StatementKind) -> bool; 3] = [
             |kind| matches!(kind, StatementKind::Genre(_)),
             |kind| matches!(kind, StatementKind::Show(_)),
@@ -122,9 +154,9 @@ impl Loader<'_> {
             .iter()
             .flatten()
             .enumerate()
-            .filter_map(|(at, s)| Some((param_name(s)?.to_owned(), at)))
+            .filter_map(|(at, s)| Some((param_name(s)?.clone(), at)))
             .collect();
-        own_params.dedup_by(|later, first| later.0 == first.0);
+        own_params.dedup_by(|later, first| later.0.text == first.0.text);
         self.open.push(name.to_owned());
         for at in 0..own.len() {
             let Some(statement) = own[at].take() else {
@@ -146,12 +178,14 @@ impl Loader<'_> {
                 remove(&mut included, test);
             }
             // This file's parameter takes the place of the included one, unless it came before.
-            all.extend(included.into_iter().filter_map(|statement| {
-                let replacement = own_params
-                    .iter()
-                    .find(|own| Some(own.0.as_str()) == param_name(&statement));
-                replacement.map_or(Some(statement), |&(_, at)| own[at].take())
-            }));
+            for statement in included {
+                let replaced = param_name(&statement).and_then(|name| {
+                    let (new, at) = own_params.iter().find(|own| own.0.text == name.text)?;
+                    self.trail.replaced_params.push([name.span, new.span]);
+                    Some(*at)
+                });
+                all.extend(replaced.map_or(Some(statement), |at| own[at].take()));
+            }
         }
         self.open.pop();
         all
@@ -175,10 +209,16 @@ impl Loader<'_> {
                     format!("the includes go round in a circle: {}", circle.join(" -> ")),
                 ));
             }
-            Ok(Included { name, .. })
-                if self.sources.0.iter().any(|source| source.name() == name) => {}
-            Ok(Included { name, text }) => return self.file(&name, &text, Some(span)),
-            Err(message) => self.faults.push(Fault::new(span, message)),
+            Ok(Included { name, text }) => {
+                match self.sources.0.iter().position(|own| own.name() == name) {
+                    Some(file) => self.trail.includes.push((span, file as u32)),
+                    None => return self.file(&name, &text, Some(span)),
+                }
+            }
+            Err(message) => {
+                self.faults.push(Fault::new(span, message));
+                self.trail.lacks_file = true;
+            }
         }
         Vec::new()
     }

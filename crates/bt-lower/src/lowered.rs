@@ -39,6 +39,8 @@ pub struct Lowered {
     pub(crate) genre: Option<NamedGenre>,
     /// The input's value after every `accept`.
     pub(crate) accepted_input: Value,
+    /// By slot, if the settings keep them.
+    pub(crate) values: Vec<Value>,
     rule_warnings: Vec<Fault>,
 }
 
@@ -83,6 +85,11 @@ impl Lowered {
             names,
             genre,
             accepted_input,
+            values: if settings.keeps_values {
+                evaluator.slots
+            } else {
+                Vec::new()
+            },
             rule_warnings,
         }
     }
@@ -222,7 +229,9 @@ impl Lowered {
         if let Problem::Constraints(model) = &self.problem {
             let constrained = model.constrained_vars();
             let is_free = |family: &&Family| {
-                !family.vars.is_empty()
+                // A setter's `optional` need only be shown.
+                family.role != Role::Optional
+                    && !family.vars.is_empty()
                     && family
                         .vars
                         .iter()

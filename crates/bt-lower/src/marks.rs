@@ -28,57 +28,100 @@ pub(crate) struct Drawn<'a> {
 }
 
 pub(crate) struct Kind {
-    usage: &'static str,
+    pub usage: &'static str,
+    /// What it draws, for an editor to show.
+    pub about: &'static str,
     arguments: std::ops::RangeInclusive<usize>,
     pub marks: fn(&Drawn) -> Checked<Vec<Mark>>,
 }
 
-const fn kind(usage: &'static str, marks: fn(&Drawn) -> Checked<Vec<Mark>>) -> Kind {
+const fn kind(
+    usage: &'static str,
+    about: &'static str,
+    marks: fn(&Drawn) -> Checked<Vec<Mark>>,
+) -> Kind {
     Kind {
         usage,
+        about,
         arguments: 1..=1,
         marks,
     }
 }
 
-static KINDS: [Kind; 13] = [
+pub(crate) static KINDS: [Kind; 13] = [
     Kind {
         arguments: 1..=2,
-        ..kind("grid(cells, ruling)", grid)
+        ..kind(
+            "grid(cells, ruling)",
+            "The cells. The ruling is `solid`, `dashed` or `dots`, and may be left out.",
+            grid,
+        )
     },
-    kind("shade(cells)", |drawn| {
+    kind("shade(cells)", "Filled cells.", |drawn| {
         drawn.each(|at| Ok(Mark::Shade(drawn.cell(at)?)))
     }),
-    kind("borders(regions)", borders),
-    kind("cages(regions)", cages),
-    kind("text(texts)", |drawn| {
-        drawn.each_text(|at, text| Ok(Mark::Text(drawn.place(at)?, text)))
-    }),
-    kind("corner(texts)", |drawn| {
-        drawn.each_text(|at, text| Ok(Mark::Corner(drawn.cell(at)?, text)))
-    }),
-    kind("caption(texts)", |drawn| {
-        drawn.each_text(|at, text| Ok(Mark::Caption(drawn.cell(at)?, text)))
-    }),
-    kind("split(pairs_of_texts)", split),
+    kind(
+        "borders(regions)",
+        "A thick line between cells whose items differ.",
+        borders,
+    ),
+    kind(
+        "cages(regions)",
+        "A dashed line inside each set of cells whose items are equal.",
+        cages,
+    ),
+    kind(
+        "text(texts)",
+        "A text at each place, made small enough to fit.",
+        |drawn| drawn.each_text(|at, text| Ok(Mark::Text(drawn.place(at)?, text))),
+    ),
+    kind(
+        "corner(texts)",
+        "A small text at the top left of each cell.",
+        |drawn| drawn.each_text(|at, text| Ok(Mark::Corner(drawn.cell(at)?, text))),
+    ),
+    kind(
+        "caption(texts)",
+        "A line of text that starts in each cell.",
+        |drawn| drawn.each_text(|at, text| Ok(Mark::Caption(drawn.cell(at)?, text))),
+    ),
+    kind(
+        "split(pairs_of_texts)",
+        "A cell cut along its diagonal, with a text in each half.",
+        split,
+    ),
     Kind {
         arguments: 2..=2,
-        ..kind("shape(places, name)", shapes)
+        ..kind(
+            "shape(places, name)",
+            "A shape at each place, such as a `circle`, a `disc` or a `star`.",
+            shapes,
+        )
     },
-    kind("lines(edges)", lines),
-    kind("fences(edges)", |drawn| {
-        drawn.each(|ends| Ok(Mark::Fence(drawn.pair(ends)?)))
-    }),
-    kind("bands(paths)", |drawn| {
-        drawn.each(|path| Ok(Mark::Band(drawn.path(path)?)))
-    }),
-    kind("arrows(paths)", |drawn| {
-        drawn.each(|path| Ok(Mark::Arrow(drawn.path(path)?)))
-    }),
+    kind(
+        "lines(edges)",
+        "A line between the middles of each pair of cells.",
+        lines,
+    ),
+    kind(
+        "fences(edges)",
+        "A line between the top left corners of each pair of cells.",
+        |drawn| drawn.each(|ends| Ok(Mark::Fence(drawn.pair(ends)?))),
+    ),
+    kind(
+        "bands(paths)",
+        "A wide grey line through each list of cells.",
+        |drawn| drawn.each(|path| Ok(Mark::Band(drawn.path(path)?))),
+    ),
+    kind(
+        "arrows(paths)",
+        "An arrow through each list of cells.",
+        |drawn| drawn.each(|path| Ok(Mark::Arrow(drawn.path(path)?))),
+    ),
 ];
 
 impl Kind {
-    fn name(&self) -> &'static str {
+    pub fn name(&self) -> &'static str {
         self.usage.split('(').next().unwrap_or_default()
     }
 

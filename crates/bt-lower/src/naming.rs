@@ -1,6 +1,7 @@
 //! Speaking of a model's variables and rules in the words of its spec.
 
 use bt_core::Var;
+use bt_render::picture::Highlight;
 
 use crate::lowered::Lowered;
 use crate::value::Value;
@@ -76,6 +77,21 @@ impl Lowered {
         } else {
             None
         }
+    }
+
+    /// The cells or edges that `vars` stand for.
+    pub fn highlight(&self, vars: impl Iterator<Item = Var>) -> Highlight {
+        let mut own = Highlight::default();
+        for key in vars.filter_map(|var| self.name_and_key(var).1) {
+            match (&key, &key.parts().collect::<Vec<_>>()[..]) {
+                (&Value::Point(row, column), _) => {
+                    own.cells.insert((row, column));
+                }
+                (_, &[Value::Point(a, b), Value::Point(c, d)]) => own.edges.push([(a, b), (c, d)]),
+                _ => {}
+            }
+        }
+        own
     }
 
     /// The name of the spec's own file, without its folder.

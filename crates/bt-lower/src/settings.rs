@@ -23,6 +23,7 @@ pub struct Settings {
     pub(crate) symbols: Option<Symbols>,
     pub(crate) grouping: Option<String>,
     pub(crate) control: Control,
+    pub(crate) keeps_values: bool,
 }
 
 impl Settings {
@@ -66,6 +67,15 @@ impl Settings {
     /// Lets `control` stop the compiler.
     pub fn control(self, control: Control) -> Self {
         Self { control, ..self }
+    }
+
+    /// Has the values of the spec's names kept after compiling, for an editor to show.
+    #[doc(hidden)]
+    pub fn keep_values(self) -> Self {
+        Self {
+            keeps_values: true,
+            ..self
+        }
     }
 
     /// The same with only the parameters that `keeps` accepts by name.

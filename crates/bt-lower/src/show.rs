@@ -71,9 +71,23 @@ impl Lowered {
     }
 
     pub fn marks(&self, assignment: Assignment, puzzle: Option<&Puzzle>) -> Checked<Vec<Mark>> {
+        let mut marks = Vec::new();
+        self.for_each_draw(assignment, puzzle, |kind, drawn| {
+            marks.extend((kind.marks)(drawn)?);
+            ITEMS.check(marks.len(), drawn.span)
+        })?;
+        Ok(marks)
+    }
+
+    /// Visits each `draw` whose arguments are known.
+    pub(crate) fn for_each_draw(
+        &self,
+        assignment: Assignment,
+        puzzle: Option<&Puzzle>,
+        mut visit: impl FnMut(&Kind, &Drawn) -> Checked<()>,
+    ) -> Checked<()> {
         let control = Control::new();
         let mut evaluator = self.evaluator(&control);
-        let mut marks = Vec::new();
         for draw in &self.parts.draws {
             self.restore_slots(&mut evaluator, draw, assignment, puzzle)?;
             let (kind, arguments) = Kind::of(&draw.expr)?;
@@ -82,15 +96,15 @@ impl Lowered {
                 values.extend(self.known(&mut evaluator, argument, assignment)?);
             }
             if values.len() == arguments.len() {
-                marks.extend((kind.marks)(&Drawn {
+                let drawn = Drawn {
                     array: as_array(&values[0], arguments[0].span)?,
                     style: values.get(1),
                     span: draw.expr.span,
-                })?);
-                ITEMS.check(marks.len(), draw.expr.span)?;
+                };
+                visit(kind, &drawn)?;
             }
         }
-        Ok(marks)
+        Ok(())
     }
 
     /// It has a `control` of its own, since what was found is shown even after a stop.

@@ -49,7 +49,7 @@ fn check(
     sources: &Sources,
 ) -> Result<Arc<Names>, Error> {
     let (mut names, mut faults) = names::resolve(statements, overrides, grouping, parser.ids());
-    faults.extend(types::check(statements, overrides, grouping, &mut names));
+    faults.extend(types::check(statements, overrides, grouping, &mut names).0);
     faults.sort_by_key(|fault| fault.span);
     faults.truncate(TUNING.most_check_errors);
     if faults.is_empty() {
@@ -67,13 +67,7 @@ impl CheckedSpec {
         text: &str,
         mut find: impl FnMut(&str, &str) -> Result<Included, String>,
     ) -> Result<Self, Error> {
-        let mut loader = Loader {
-            finder: &mut find,
-            parser: Parser::default(),
-            sources: Sources::default(),
-            faults: Vec::new(),
-            open: Vec::new(),
-        };
+        let mut loader = Loader::new(&mut find);
         let statements = loader.file(name, text, None);
         let Loader {
             parser,
@@ -90,9 +84,20 @@ impl CheckedSpec {
         if !faults.is_empty() {
             return Err(sources.error(faults));
         }
+        let names = check(&statements, &[], None, &parser, &sources)?;
+        Self::new(statements, parser, sources, names)
+    }
+
+    /// `names` is the result of checking the statements, which found no fault.
+    pub(crate) fn new(
+        statements: Vec<Statement>,
+        parser: Parser,
+        sources: Sources,
+        names: Arc<Names>,
+    ) -> Result<Self, Error> {
         let mut spec = Self {
             genre: None,
-            names: check(&statements, &[], None, &parser, &sources)?,
+            names,
             statements: statements.into(),
             parser,
             sources,
@@ -220,6 +225,14 @@ impl CheckedSpec {
             example: input::example(reader, default),
             genre: self.genre.filter(|_| is_input).map(|named| named.genre),
         })
+    }
+
+    /// The input's own puzzle, if that is a plain text.
+    pub fn default_input(&self) -> Option<&str> {
+        match &self.reader(None).ok()?.1.kind {
+            ExprKind::Text(text) => Some(text),
+            _ => None,
+        }
     }
 
     /// A grid of blanks for the spec's input.

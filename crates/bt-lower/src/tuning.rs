@@ -36,6 +36,8 @@ pub(crate) struct Tuning {
     pub most_checked_calls: usize,
     /// Errors of names and types that are reported, since more would scroll the first away.
     pub most_check_errors: usize,
+    /// The same in an editor, which shows them in place.
+    pub most_problems_shown: usize,
     /// Errors of expanding that are reported. Later ones tend to follow from earlier ones.
     pub most_expansion_errors: usize,
     /// Bytes. An `accept` looks for no item of a list in a longer text, which bounds the cost of a
@@ -63,6 +65,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     most_type_parts: 64,
     most_checked_calls: 20_000,
     most_check_errors: 20,
+    most_problems_shown: 100,
     most_expansion_errors: 10,
     longest_accepted_item: 64,
     most_match_tries: 100_000,

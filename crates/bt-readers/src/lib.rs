@@ -10,6 +10,7 @@
 mod cells;
 mod data;
 mod decode;
+mod edit;
 mod foreign;
 mod formats;
 mod genres;
@@ -21,6 +22,7 @@ use std::io::Read;
 pub use self::data::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Words};
 pub use self::decode::{LONGEST_LINE, decode};
 use self::decode::{Line, Lines};
+pub use self::edit::{Slot, with_text};
 pub use self::genres::{GENRES, Genre, is_code};
 pub use self::rectangles::Example;
 use self::rectangles::{Rectangles, Shape};

@@ -3,7 +3,7 @@
 use crate::figure::{Figure, Scene};
 use crate::picture::{Marks, Picture};
 use crate::svg;
-use crate::svg::Drawing;
+use crate::svg::{Drawing, Frame};
 use crate::text::lines;
 
 /// What a spec's `show` gives for one assignment, from `Program::board`.
@@ -48,6 +48,14 @@ impl Board {
             Some(figure) => figure.scene(&self.marks),
             None => Figure::of_pictures(&self.pictures, &self.marks).scene(&Marks::default()),
         }
+    }
+
+    /// It alone as SVG, and where its cells are in that.
+    #[doc(hidden)]
+    pub fn framed(&self) -> (String, Option<Frame>) {
+        let drawing = self.drawing();
+        let frame = drawing.frame;
+        (svg::sheet(&[drawing]), frame)
     }
 
     /// One SVG picture of some boards, laid out as a sheet.

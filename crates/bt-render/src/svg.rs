@@ -143,6 +143,11 @@ impl From<Scene> for Drawing {
             width: scene.width as usize,
             height: scene.height as usize,
             elements: Vec::new(),
+            frame: Some(Frame {
+                origin: scene.origin,
+                corner: (MARGIN, MARGIN),
+                cell: (CELL, CELL),
+            }),
         };
         drawing.markup(0, SCENE_STYLE.into());
         for (layer, form) in scene.forms {
@@ -158,6 +163,19 @@ pub(crate) struct Drawing {
     pub width: usize,
     pub height: usize,
     pub elements: Vec<(u8, Element)>,
+    /// That of the first picture that has cells.
+    pub frame: Option<Frame>,
+}
+
+/// Where the cells are in a picture, in its pixels.
+#[derive(Clone, Copy, serde::Serialize)]
+pub struct Frame {
+    /// The key of the top left cell.
+    pub origin: Point,
+    /// The top left of that cell, right and down.
+    pub corner: (usize, usize),
+    /// The width and height of a cell.
+    pub cell: (usize, usize),
 }
 
 impl Drawing {
@@ -250,6 +268,11 @@ impl Drawing {
         let wide = CELL.max(13 * texts().map(|text| text.width()).max().unwrap_or(0) + 10);
         let has_letters = texts().any(|text| text != "o" && text.starts_with(char::is_lowercase));
         let top = self.height;
+        self.frame.get_or_insert(Frame {
+            origin: cells.origin,
+            corner: (MARGIN, top),
+            cell: (wide, CELL),
+        });
         let corner = |(row, column): Place| (MARGIN + column * wide, top + row * CELL);
         for (place, text) in cells.entries() {
             let (x, y) = corner(place);
@@ -327,6 +350,11 @@ impl Drawing {
     ) -> (usize, usize) {
         let inset = if between.is_some() { 0 } else { CELL / 2 };
         let top = self.height;
+        self.frame.get_or_insert(Frame {
+            origin: nodes.origin,
+            corner: (MARGIN, top),
+            cell: (CELL, CELL),
+        });
         let centre =
             |(row, column): Place| (MARGIN + inset + column * CELL, top + inset + row * CELL);
         let line = |[from, to]: [Place; 2], shift: i64, rest: &str| {

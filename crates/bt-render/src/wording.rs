@@ -7,3 +7,8 @@ pub fn listed(items: &[String], last_joint: &str) -> String {
         _ => items.concat(),
     }
 }
+
+/// Such as `1 node` or `2 nodes`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -93,9 +93,11 @@ impl Explanation<'_> {
         let (pattern, removed) =
             step.map_or((Vec::new(), &[][..]), |step| (pattern(step), &step.removed));
         let is_two_valued = |var| lowered.variables().domain(var).size() <= 2;
-        board.marks.focus = program.highlight(pattern.iter().map(|fact| fact.var));
+        board.marks.focus = program
+            .lowered
+            .highlight(pattern.iter().map(|fact| fact.var));
         let placed = step.iter().flat_map(|step| &step.set);
-        board.marks.changed = program.highlight(placed.map(|fact| fact.var));
+        board.marks.changed = program.lowered.highlight(placed.map(|fact| fact.var));
         for &var in lowered
             .visible_families()
             .take(1)

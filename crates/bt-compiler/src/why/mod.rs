@@ -150,6 +150,15 @@ impl Diagnosis<'_> {
         }
     }
 
+    /// The rules and clues that cannot all hold, if there is no solution.
+    #[doc(hidden)]
+    pub fn conflict(&self) -> Option<&Conflict> {
+        match &self.finding {
+            Finding::None(conflict) => Some(conflict),
+            _ => None,
+        }
+    }
+
     /// A clue with its place.
     fn clue(&self, at: usize) -> String {
         let program = self.program;

@@ -126,6 +126,13 @@ impl Model {
         self.vars_among(&self.topological_order(roots.chain(self.objective_condition)))
     }
 
+    /// The variables that the rules with these numbers read, in order.
+    #[doc(hidden)]
+    pub fn vars_of_rules(&self, rules: &[usize]) -> Vec<Var> {
+        let roots = rules.iter().map(|&rule| self.rules[rule].condition);
+        self.vars_among(&self.topological_order(roots))
+    }
+
     /// The declared domain of each variable.
     pub(crate) fn domains(&self) -> Vec<Domain> {
         let each = self.variables.iter();

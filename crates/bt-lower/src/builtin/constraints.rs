@@ -9,41 +9,49 @@ use std::ops::RangeInclusive;
 pub(crate) const CONSTRAINTS: &[ConstraintFunction] = &[
     ConstraintFunction {
         usage: "runs(bools, lengths)",
+        about: "Whether the runs of true have just these lengths, in order.",
         takes: &[Argument::Bools, Argument::Lengths],
         build: |builder, given| builder.runs(&given.items, &given.lengths),
     },
     ConstraintFunction {
         usage: "circuit(next)",
+        about: "Whether following `next` visits every key once and returns.",
         takes: &[Argument::Successors],
         build: |builder, given| builder.circuit(&given.items),
     },
     ConstraintFunction {
         usage: "connected(on, edges)",
+        about: "Whether the true keys are one part. Without `edges`, points join side to side.",
         takes: &[Argument::Nodes, Argument::Links],
         build: |builder, given| builder.connected(&given.items, &given.edges),
     },
     ConstraintFunction {
         usage: "loop(on)",
+        about: "For keys `(p, q)`: whether the true edges make exactly one closed loop.",
         takes: &[Argument::Edges],
         build: |builder, given| builder.single_loop(&given.edges),
     },
     ConstraintFunction {
         usage: "spanning(on)",
+        about: "For keys `(p, q)`: whether the true edges join all the ends of the keys.",
         takes: &[Argument::Edges],
         build: |builder, given| builder.connected(&given.items, &given.edges),
     },
     ConstraintFunction {
         usage: "path(on, from, to)",
+        about: "For keys `(p, q)`: whether the true edges make just one path with these ends.",
         takes: &[Argument::Edges, Argument::End, Argument::End],
         build: |builder, given| builder.path(&given.edges, given.ends[0], given.ends[1]),
     },
     ConstraintFunction {
         usage: "acyclic(on)",
+        about: "For keys `(p, q)`: whether the true edges hold no cycle.",
         takes: &[Argument::Edges],
         build: |builder, given| builder.acyclic(&given.edges),
     },
     ConstraintFunction {
         usage: "regions(on, size)",
+        about: "Whether the true edges are just those within parts, each of its keys' `size`.",
         takes: &[Argument::Edges, Argument::Sizes],
         build: |builder, given| builder.regions(&given.items, &given.edges),
     },
@@ -52,6 +60,8 @@ pub(crate) const CONSTRAINTS: &[ConstraintFunction] = &[
 pub(crate) struct ConstraintFunction {
     /// How it is called, starting with its name.
     pub usage: &'static str,
+    /// What it gives, for an editor to show.
+    pub about: &'static str,
     pub takes: &'static [Argument],
     pub build: fn(&mut ModelBuilder, &Operands) -> Expr,
 }

@@ -118,6 +118,7 @@ impl Figure {
         Scene {
             width: (high.1 - low.1 + 1) as f32 * CELL + 2.0 * MARGIN,
             height: (high.0 - low.0 + 1) as f32 * CELL + 2.0 * MARGIN,
+            origin: low,
             forms: painter.forms,
         }
     }

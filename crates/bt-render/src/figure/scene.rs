@@ -1,5 +1,7 @@
 //! Lines, circles and texts on a plane, which SVG and PDF both write as they are.
 
+use crate::picture::Point;
+
 /// Right and down, in pixels.
 pub(crate) type Xy = (f32, f32);
 
@@ -91,5 +93,7 @@ pub(crate) enum Form {
 pub(crate) struct Scene {
     pub width: f32,
     pub height: f32,
+    /// The key of the top left cell.
+    pub origin: Point,
     pub forms: Vec<(u8, Form)>,
 }

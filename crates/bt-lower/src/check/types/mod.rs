@@ -25,6 +25,22 @@ struct Checker<'a> {
     faulted: HashSet<Span>,
     /// For an indexing or a call: whether it gave a bool each time that its type was known.
     is_bool: Vec<Option<bool>>,
+    /// For a name in a pattern, or a function: what covers each type that it has had or given.
+    covering: HashMap<Slot, Type>,
+}
+
+/// The type of each declared name, and of each function's result.
+pub(crate) struct Types {
+    slots: Vec<Type>,
+    covering: HashMap<Slot, Type>,
+}
+
+impl Types {
+    /// In words, unless it is not known before expanding.
+    pub fn describe(&self, slot: Slot) -> Option<String> {
+        let own = self.covering.get(&slot).unwrap_or(&self.slots[slot]);
+        (*own != Type::Any).then(|| own.to_string())
+    }
 }
 
 pub(crate) fn check(
@@ -32,7 +48,7 @@ pub(crate) fn check(
     overrides: &[(String, Expr)],
     grouping: Option<&Expr>,
     names: &mut Names,
-) -> Vec<Fault> {
+) -> (Vec<Fault>, Types) {
     let slots = vec![Type::Any; names.meanings.len()];
 
     let mut checker = Checker {
@@ -43,20 +59,25 @@ pub(crate) fn check(
         calls: Default::default(),
         faults: Vec::new(),
         faulted: Default::default(),
+        covering: Default::default(),
         is_bool: vec![None; names.meanings.len()],
     };
     checker.block(statements);
     if let Some(expr) = grouping {
         checker.expr(expr);
     }
-    let faults = std::mem::take(&mut checker.faults);
-    let is_bool = std::mem::take(&mut checker.is_bool);
-    drop(checker);
+    let Checker {
+        faults,
+        is_bool,
+        slots,
+        covering,
+        ..
+    } = { checker };
     names.is_bool = is_bool
         .into_iter()
         .map(|known| known == Some(true))
         .collect();
-    faults
+    (faults, Types { slots, covering })
 }
 
 fn habit(found: &Type, wanted: &Type) -> Option<String> {
@@ -128,9 +149,19 @@ impl<'a> Checker<'a> {
         found.item()
     }
 
+    fn cover(&mut self, name: &Name, found: &Type) {
+        if *found != Type::Any {
+            let known = self.covering.entry(name.id).or_insert(found.clone());
+            *known = known.clone().or(found.clone());
+        }
+    }
+
     fn bind(&mut self, pattern: &Pattern, value: Type) {
         match (pattern, &value) {
-            (Pattern::Name(name), _) => self.slots[name.id] = value,
+            (Pattern::Name(name), _) => {
+                self.cover(name, &value);
+                self.slots[name.id] = value;
+            }
             (Pattern::Wildcard, _) => {}
             (Pattern::Tuple(parts, _), Type::Tuple(types)) if parts.len() == types.len() => {
                 for (part, value) in parts.iter().zip(types.iter()) {
@@ -491,6 +522,7 @@ impl<'a> Checker<'a> {
             self.bind(parameter, argument.clone());
         }
         let result = self.expr(&def.body);
+        self.cover(&def.name, &result);
         self.calls.insert(call, result.clone());
         result
     }
