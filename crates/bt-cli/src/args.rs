@@ -94,6 +94,12 @@ Examples:
   bt fmt my-puzzle.bt
   bt fmt --check specs")]
     Fmt(FmtArgs),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Some editors add this, and it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// List the built-in specs
     List,
     /// Write a starter spec to NAME.bt
@@ -106,6 +112,12 @@ Examples:
     Completions {
         /// The shell
         shell: clap_complete::Shell,
+    },
+    /// Write the manual pages, bt.1 and one for each command
+    #[command(after_help = "Example:\n  bt man ~/.local/share/man/man1")]
+    Man {
+        /// Where to write them
+        folder: PathBuf,
     },
 }
 
@@ -124,6 +136,8 @@ impl Command {
             Self::Test(_)
             | Self::Merge(_)
             | Self::Fmt(_)
+            | Self::Lsp { .. }
+            | Self::Man { .. }
             | Self::List
             | Self::New { .. }
             | Self::Completions { .. } => None,

@@ -4,6 +4,7 @@ use crate::args::Shared;
 use crate::failure::{Failure, cannot};
 use crate::saving::is_special;
 use crate::waiting::{Pipe, Stoppable, until_stopped};
+use bt_lower::load::MOST_READ;
 use bt_readers::{Genre, is_code};
 use std::fs::File;
 use std::io::{self, Read};
@@ -11,11 +12,6 @@ use std::path::{Path, PathBuf};
 
 use bt_compiler::{Included, Setter, Spec};
 use walkdir::WalkDir;
-
-const BUILT_IN_FOLDER: &str = "<built-in>";
-/// Well above what the compiler takes, so that it is the one to refuse a file, but an endless one
-/// is not read for ever.
-pub const MOST_READ: u64 = 16 << 20;
 
 pub struct Input {
     pub name: String,
@@ -117,24 +113,13 @@ fn text_of(reader: impl Read) -> io::Result<String> {
 }
 
 fn built_in(name: &str) -> Option<Included> {
-    let (name, text) = bt_specs::find(name)?;
-    Some(Included {
-        name: format!("{BUILT_IN_FOLDER}/{name}.bt"),
-        text: text.into(),
-    })
+    bt_specs::find(name).and_then(|_| included_built_in(name).ok())
 }
 
-fn from_built_in_folder(path: &str) -> Option<Included> {
-    let (folder, name, text) = bt_specs::find_in_folder(path)?;
-    Some(Included {
-        name: format!("{BUILT_IN_FOLDER}/{folder}/{name}.bt"),
-        text: text.into(),
-    })
-}
-
-fn similar_built_in(name: &str) -> Option<String> {
-    let known = bt_specs::similar(Path::new(name).file_stem()?.to_str()?)?;
-    Some(format!("did you mean the built-in spec `{known}`?"))
+fn included_built_in(path: &str) -> Result<Included, String> {
+    let (name, text) = bt_specs::included(path)?;
+    let text = text.into();
+    Ok(Included { name, text })
 }
 
 /// The files that a spec was made of.
@@ -169,7 +154,7 @@ fn read_and_parse(name: &str) -> Result<(Spec, SpecFiles), Failure> {
         Some(spec) => spec,
         None if name != "-" && !path.exists() => {
             let help =
-                similar_built_in(name).unwrap_or("`bt list` shows the built-in specs".into());
+                bt_specs::did_you_mean(name).unwrap_or("`bt list` shows the built-in specs".into());
             return Err(Failure::Usage(
                 format!("there is no spec file or built-in spec `{name}`"),
                 Some(help),
@@ -223,11 +208,8 @@ impl Finder {
             .parent()
             .unwrap_or(Path::new(""))
             .join(wanted);
-        let found = match (
-            path.canonicalize(),
-            built_in(wanted).or_else(|| from_built_in_folder(wanted)),
-        ) {
-            (Ok(real), _) if real.is_file() => {
+        let found = match path.canonicalize() {
+            Ok(real) if real.is_file() => {
                 let text = File::open(&real)
                     .and_then(text_of)
                     .map_err(|error| error.to_string())?;
@@ -236,13 +218,7 @@ impl Finder {
                 self.names.push((real, name.clone()));
                 Included { name, text }
             }
-            (_, Some(spec)) => spec,
-            _ => {
-                return Err(format!(
-                    "there is no such file or built-in spec{}",
-                    similar_built_in(wanted).map_or(String::new(), |help| format!("; {help}"))
-                ));
-            }
+            _ => included_built_in(wanted)?,
         };
         self.found.push(found.clone());
         Ok(found)

@@ -48,6 +48,8 @@ fn execute(mut command: Command) -> Exit {
         Command::Trace(args) => commands::trace::trace(&args),
         Command::Merge(args) => commands::merge::merge(&args),
         Command::Fmt(args) => commands::fmt::fmt(&args),
+        Command::Lsp { .. } => commands::lsp(),
+        Command::Man { folder } => commands::man(&folder),
         Command::List => commands::specs::list(),
         Command::New { name } => commands::specs::new(&name),
         Command::Completions { shell } => commands::completions(shell),

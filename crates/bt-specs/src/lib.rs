@@ -4,6 +4,8 @@
 
 mod groups;
 
+use std::path::Path;
+
 pub use self::groups::GROUPS;
 
 /// The name and the text of each, in the order of their names.
@@ -28,7 +30,7 @@ pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
 }
 
 /// The folder, name and text of a file of helpers or a setter, by its path from a built-in spec.
-pub fn find_in_folder(path: &str) -> Option<(&'static str, &'static str, &'static str)> {
+fn find_in_folder(path: &str) -> Option<(&'static str, &'static str, &'static str)> {
     let stem = path.strip_suffix(".bt").unwrap_or(path);
     let stem = stem.strip_prefix("../").unwrap_or(stem);
     let (folder, files, stem) = match stem.strip_prefix("setters/") {
@@ -44,7 +46,7 @@ pub fn find_in_folder(path: &str) -> Option<(&'static str, &'static str, &'stati
 }
 
 /// The name of the built-in spec that `stem` may be a slip for.
-pub fn similar(stem: &str) -> Option<&'static str> {
+fn similar(stem: &str) -> Option<&'static str> {
     let distance = |known: &str| {
         let is_part = stem.len() > 2 && (known.starts_with(stem) || stem.ends_with(known));
         if is_part {
@@ -84,4 +86,31 @@ pub fn released_text(text: &str) -> &str {
         .iter()
         .find(|(own, _)| own == name)
         .map_or(text, |(_, released)| released)
+}
+
+/// What the names of built-in files start with, in messages.
+pub const FOLDER: &str = "<built-in>";
+
+/// The name in messages and the text of the built-in file that an `include` or a `setter` names.
+pub fn included(path: &str) -> Result<(String, &'static str), String> {
+    if let Some((name, text)) = find(path) {
+        Ok((format!("{FOLDER}/{name}.bt"), text))
+    } else if let Some((folder, name, text)) = find_in_folder(path) {
+        Ok((format!("{FOLDER}/{folder}/{name}.bt"), text))
+    } else {
+        let help = did_you_mean(path).map_or(String::new(), |help| format!("; {help}"));
+        Err(format!("there is no such file or built-in spec{help}"))
+    }
+}
+
+/// Help that names the built-in spec that `path` may be a slip for.
+pub fn did_you_mean(path: &str) -> Option<String> {
+    let known = similar(Path::new(path).file_stem()?.to_str()?)?;
+    Some(format!("did you mean the built-in spec `{known}`?"))
+}
+
+/// How an `include` names each built-in spec and each file of helpers.
+pub fn paths_to_include() -> impl Iterator<Item = String> {
+    let specs = BUILT_IN.iter().map(|own| format!("{}.bt", own.0));
+    specs.chain(LIBRARY.iter().map(|own| format!("library/{}.bt", own.0)))
 }

@@ -1,5 +1,6 @@
 //! `bt fmt`.
 
+use bt_lower::load::{MOST_READ, formatted};
 use std::io::Read;
 use std::path::Path;
 
@@ -7,7 +8,7 @@ use similar::TextDiff;
 
 use crate::args::FmtArgs;
 use crate::failure::{Exit, Failure, Status, cannot};
-use crate::files::{Input, MOST_READ, open, spec_paths};
+use crate::files::{Input, open, spec_paths};
 use crate::saving::{is_special, save};
 use crate::stdout::print;
 use crate::tuning::TUNING;
@@ -35,7 +36,7 @@ fn format_file(path: &Path, is_check: bool) -> Exit {
         .ok()
         .filter(|text| !text.bytes().take(2).any(|byte| byte == 0))
         .ok_or_else(|| cannot("format", path, "it is not in UTF-8"))?;
-    let formatted = bt_lower::load::formatted(&name, &text)?;
+    let formatted = formatted(&name, &text)?;
     if is_check && formatted != text {
         let diff = TextDiff::configure()
             .timeout(TUNING.longest_diff)

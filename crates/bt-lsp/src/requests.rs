@@ -1,0 +1,128 @@
+//! Which requests are answered, and by what.
+
+use bt_lower::analysis::Expanded;
+use ls_types::request::{
+    CodeActionRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest,
+    PrepareRenameRequest, References, Rename, Request,
+};
+use ls_types::{
+    CompletionOptions, OneOf, Position, PrepareRenameResponse, Range, RenameOptions,
+    ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions, TextDocumentSyncSaveOptions,
+    TextEdit,
+};
+use lsp_server::ErrorCode;
+use serde_json::Value as Json;
+
+use crate::positions::Lines;
+use crate::view::View;
+use crate::{completion, diagnostics, hover, navigation, rename};
+
+pub type Answer = Result<Json, (ErrorCode, String)>;
+
+pub fn capabilities() -> ServerCapabilities {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::FULL),
+        save: Some(TextDocumentSyncSaveOptions::Supported(true)),
+        ..Default::default()
+    };
+    ServerCapabilities {
+        text_document_sync: Some(sync.into()),
+        hover_provider: Some(true.into()),
+        completion_provider: Some(CompletionOptions::default()),
+        definition_provider: Some(OneOf::Left(true)),
+        references_provider: Some(OneOf::Left(true)),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        code_action_provider: Some(true.into()),
+        rename_provider: Some(OneOf::Right(RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        })),
+        ..Default::default()
+    }
+}
+
+fn typed<R: Request>(
+    params: Json,
+    handle: impl FnOnce(R::Params) -> Result<R::Result, String>,
+) -> Answer {
+    let params = serde_json::from_value(params)
+        .map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
+    let result = handle(params).map_err(|reason| (ErrorCode::RequestFailed, reason))?;
+    serde_json::to_value(result).map_err(|error| (ErrorCode::InternalError, error.to_string()))
+}
+
+/// `None` for a text with a syntax error, which is already marked.
+fn formatting(text: &str) -> Option<Vec<TextEdit>> {
+    let formatted = bt_lower::load::formatted("", text).ok()?;
+    let whole = Range::new(Position::new(0, 0), Lines::of(text).position(text.len()));
+    Some(Vec::from_iter(
+        (formatted != text).then(|| TextEdit::new(whole, formatted)),
+    ))
+}
+
+/// Answers a request about one spec, whose text in the editor is `text`.
+pub fn answer(
+    method: &str,
+    params: Json,
+    view: &View,
+    text: &str,
+    expanded: Option<&Expanded>,
+) -> Answer {
+    let at = |place: ls_types::TextDocumentPositionParams| view.lines.offset(place.position);
+    match method {
+        HoverRequest::METHOD => typed::<HoverRequest>(params, |own| {
+            Ok(hover::hover(
+                view,
+                at(own.text_document_position_params),
+                expanded,
+            ))
+        }),
+        Completion::METHOD => typed::<Completion>(params, |own| {
+            Ok(Some(
+                completion::completions(view, at(own.text_document_position)).into(),
+            ))
+        }),
+        GotoDefinition::METHOD => typed::<GotoDefinition>(params, |own| {
+            Ok(navigation::definition(view, at(own.text_document_position_params)).map(Into::into))
+        }),
+        References::METHOD => typed::<References>(params, |own| {
+            let offset = at(own.text_document_position);
+            Ok(navigation::references(
+                view,
+                offset,
+                own.context.include_declaration,
+            ))
+        }),
+        DocumentSymbolRequest::METHOD => {
+            typed::<DocumentSymbolRequest>(params, |_| Ok(Some(navigation::outline(view).into())))
+        }
+        Formatting::METHOD => typed::<Formatting>(params, |_| Ok(formatting(text))),
+        CodeActionRequest::METHOD => typed::<CodeActionRequest>(params, |own| {
+            Ok(Some(diagnostics::quick_fixes(
+                view,
+                &own.text_document.uri,
+                own.range,
+            )))
+        }),
+        PrepareRenameRequest::METHOD => typed::<PrepareRenameRequest>(params, |own| {
+            let offset = at(own);
+            rename::renamable(view, offset)?;
+            Ok(Some(PrepareRenameResponse::Range(
+                view.lines.range(view.word_at(offset)),
+            )))
+        }),
+        Rename::METHOD => typed::<Rename>(params, |own| {
+            rename::rename(view, at(own.text_document_position), &own.new_name).map(Some)
+        }),
+        _ => Err(unknown(method)),
+    }
+}
+
+pub fn unknown(method: &str) -> (ErrorCode, String) {
+    (
+        ErrorCode::MethodNotFound,
+        format!("bt does not answer `{method}`"),
+    )
+}
