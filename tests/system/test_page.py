@@ -1,31 +1,28 @@
 """The web pages, in headless Chromium."""
 
-import shutil
 import subprocess
 
 import pytest
-from playwright.sync_api import sync_playwright
 
-QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 HOSTILE = "</script><b id=\"injected\"> & 'it'"
 
 
 @pytest.fixture
-def show(tmp_path):
+def show(browser, tmp_path):
     """Opens the page that a command writes. It must log no error and ask for nothing but itself."""
     errors, requests = [], []
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET).new_page()
-        page.on("pageerror", errors.append)
-        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-        page.on("request", lambda request: request.url.startswith("file:") or requests.append(request.url))
+    page = browser.new_page()
+    page.on("pageerror", errors.append)
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("request", lambda request: request.url.startswith("file:") or requests.append(request.url))
 
-        def show(*words):
-            subprocess.run(["bt", *words, "--html", tmp_path / "page.html"], check=True)
-            page.goto((tmp_path / "page.html").as_uri())
-            return page
+    def show(*words):
+        subprocess.run(["bt", *words, "--html", tmp_path / "page.html"], check=True)
+        page.goto((tmp_path / "page.html").as_uri())
+        return page
 
-        yield show
+    yield show
+    page.close()
     assert (errors, requests) == ([], [])
 
 
