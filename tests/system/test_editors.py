@@ -163,6 +163,7 @@ require cell[1] + "a" > 0;
         ('require "😀 é": größ[1] > 1;', 'require "😀 é": größe[1] > 1;'),
         ("requir distinct(größe);", "require distinct(größe);"),
         ("draw shad(größe);", "draw shade(größe);"),
+        ('include "queeens.bt";', 'include "queens";'),
         ('param p: gird = "1";', 'param p: grid = "1";'),
         ('param p: grid = "1"; genre "akary";', 'param p: grid = "1"; genre "akari";'),
     ],
@@ -273,10 +274,11 @@ def test_a_long_expansion_blocks_nothing_and_says_when_it_is_given_up(editor):
     editor.until(lambda: any("only its names and types" in own[1] for own in editor.problems()))
 
 
-def test_no_built_in_spec_has_a_problem(editor):
+def test_no_built_in_spec_has_a_false_problem(editor):
     shutil.copytree(ROOT / "specs", editor.folder / "specs", ignore=shutil.ignore_patterns("setters"))
     for path in sorted((editor.folder / "specs").rglob("*.bt")):
-        assert editor.open(str(path)).problems() == [], path
+        # The subsets of a set are rightly said to be under no rule.
+        editor.open(str(path)).marks(*["chosen"] * (path.stem == "subsets"))
 
 
 def test_the_exit_status_tells_whether_there_was_a_shutdown():

@@ -120,9 +120,10 @@ pub(crate) fn did_you_mean<'a>(
         .map(|(_, known)| format!("did you mean `{known}`?"))
 }
 
-/// The word that such help names.
-pub(crate) fn suggestion(help: &str) -> Option<&str> {
-    help.strip_prefix("did you mean `")?.strip_suffix("`?")
+/// The word that a text which ends in such help names.
+pub(crate) fn suggestion(text: &str) -> Option<&str> {
+    let (_, question) = text.rsplit_once("did you mean ")?;
+    question.split_once('`')?.1.strip_suffix("`?")
 }
 
 pub type SourceText = Arc<NamedSource<String>>;

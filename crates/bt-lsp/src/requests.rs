@@ -126,3 +126,78 @@ pub fn unknown(method: &str) -> (ErrorCode, String) {
         format!("bt does not answer `{method}`"),
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::IndexedRandom;
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+    use serde_json::json;
+
+    use super::*;
+    use crate::files::{Files, Open};
+
+    const SLIPS: [&str; 18] = [
+        "", "", "{", "}", "(", "]", ";", "\"", "\"\"\"", "#", "\n", "\r", "é", "😀", "\u{feff}",
+        " else ", "\\", "\u{2003}",
+    ];
+
+    fn half_written(text: &str, random: &mut ChaCha8Rng) -> String {
+        let mut text = text.to_owned();
+        for _ in 0..random.random_range(1..4) {
+            let start = text.floor_char_boundary(random.random_range(0..=text.len()));
+            let length = *[0, 0, 1, 5, 40, text.len()].choose(random).unwrap();
+            let end = text.floor_char_boundary(start + length);
+            text.replace_range(start..end, SLIPS.choose(random).unwrap());
+        }
+        text
+    }
+
+    /// A panic would end the server in the middle of someone's typing.
+    #[test]
+    fn every_request_is_answered_anywhere_in_a_half_written_spec() {
+        let cases = std::env::var("BT_CASES").map_or(1, |factor| factor.parse().unwrap());
+        let random = &mut ChaCha8Rng::seed_from_u64(1);
+        let name = "untitled:spec";
+        for _ in 0..400 * cases {
+            let text = half_written(bt_specs::BUILT_IN.choose(random).unwrap().1, random);
+            let mut files = Files::default();
+            let (uri, shared) = (name.parse().unwrap(), text.as_str().into());
+            files.open.insert(name.into(), Open { uri, text: shared });
+            let analysis = files.analyse(name, &files.text(name).unwrap());
+            let view = View::new(&files, &analysis);
+            let has_error = analysis.problems.iter().any(|own| own.is_error);
+            assert_eq!(has_error, analysis.spec().is_none(), "{text}");
+            for problem in &analysis.problems {
+                view.lines.range(problem.span.unwrap_or_default());
+            }
+            for method in [
+                HoverRequest::METHOD,
+                Completion::METHOD,
+                GotoDefinition::METHOD,
+                References::METHOD,
+                DocumentSymbolRequest::METHOD,
+                Formatting::METHOD,
+                CodeActionRequest::METHOD,
+                Rename::METHOD,
+            ] {
+                let offset = text.floor_char_boundary(random.random_range(0..=text.len()));
+                let position = view.lines.position(offset);
+                let params = json!({
+                    "textDocument": {"uri": name},
+                    "position": position,
+                    "range": {"start": position, "end": position},
+                    "context": {"includeDeclaration": true, "diagnostics": [], "triggerKind": 1},
+                    "options": {"tabSize": 4, "insertSpaces": true},
+                    "newName": "fresh",
+                });
+                if let Err((_, refusal)) = answer(method, params, &view, &text, None) {
+                    assert!(
+                        method == Rename::METHOD && !refusal.contains("clash"),
+                        "{refusal}\n{text}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -71,7 +71,7 @@ impl Analysis {
         let text = self.sources.text(span);
         span.end = span.start + text.lines().next().map_or(0, str::len) as u32;
         if span.file == 0 {
-            let word = report.help.as_deref().and_then(suggestion);
+            let word = suggestion(report.help.as_ref().unwrap_or(&report.message));
             let quote = if text.starts_with('"') { "\"" } else { "" };
             problem.fix = word.map(|word| format!("{quote}{word}{quote}"));
         } else {
