@@ -140,7 +140,7 @@ def test_every_example_is_solved_and_counted_as_the_command_does(visit):
 @pytest.mark.parametrize(
     "spec",
     [
-        "var x in 0..2 ** 40; var y in 2 ** 33..2 ** 34; require x == 3 * y + 1 and y % 2 ** 32 == 5; solve maximize x;",
+        "var x in 0..2 ** 40; var y in 2 ** 33..2 ** 34; require x == 3 * y and y % 2 ** 32 == 5; solve maximize x;",
         "var x in 0..2; require x + 2 ** 32 in 5..2 ** 32 + 1; show (x, len(0..2 ** 40)); solve all sorted;",
         'state n in 0..2 ** 40 = 0; move "up" { n = n + 2 ** 32; } goal n == 2 ** 34; solve shortest;',
         "let a = " + "[" * 60 + "1" + "]" * 60 + "; var x in 1..1; show " + "(" * 190 + "x" + ")" * 190 + ";",
@@ -253,6 +253,13 @@ def test_setting_clues_on_the_board(visit):
     assert type_clue(page, 2, 5, "7") == "Exactly one solution."
     press(page, "undo")
     assert "q" in puzzle()
+
+
+def test_a_margin_without_clues_can_be_typed_in(visit):
+    page = visit(fragment_for((ROOT / "specs/skyscrapers.bt").read_text(), "3 3 3\n" + "- - -\n" * 7))
+    assert type_clue(page, 0, 1, "3").startswith("Several")
+    assert type_clue(page, 4, 1, "3").startswith("No solution")
+    assert page.locator(".conflict").count() == 2
 
 
 def test_a_puzz_link_url_opens_its_genre_and_can_be_edited(visit):

@@ -55,7 +55,7 @@ export class Answers {
     if (reply.error !== undefined) this.#setVerdict(reply.error, "error");
     else if (check.verdict) this.#setVerdict(VERDICTS[check.verdict] + legend(check), check.verdict);
     say("reason", check.reason);
-    if (reply.board !== undefined || reply.error !== undefined) this.#draw();
+    if (reply.board !== undefined || reply.conflict || reply.error !== undefined) this.#draw();
   }
 
   /**

@@ -8,6 +8,8 @@ import { element } from "./dom.js";
 
 /** After this pause, a key starts a new clue instead of adding to the one being typed. */
 const PAUSE_MS = 900;
+/** Round the cells of a picture, in its pixels. */
+const MARGIN = 16;
 /** @type {Map<string, Point>} */
 const STEPS = new Map([
   ["ArrowUp", [-1, 0]],
@@ -68,7 +70,23 @@ export class Board {
     this.#holder.firstElementChild?.setAttribute("aria-label", "The board");
     for (const cell of conflict) this.#addSquare(cell, "conflict");
     for (const [{ cell }] of this.#fields.values()) this.#addSquare(cell, "field")?.addEventListener("click", () => this.#select(cell, 0));
+    this.#makeRoomForFields();
     this.#drawCursor();
+  }
+
+  /** A picture leaves out a margin that has no clue yet. */
+  #makeRoomForFields() {
+    const svg = this.#holder.firstElementChild;
+    if (!(svg instanceof SVGSVGElement)) return;
+    let [left, top, right, bottom] = [0, 0, svg.viewBox.baseVal.width, svg.viewBox.baseVal.height];
+    for (const square of svg.querySelectorAll(".field")) {
+      const [x, y, width, height] = ["x", "y", "width", "height"].map((name) => Number(square.getAttribute(name)));
+      [left, top] = [Math.min(left, x - MARGIN), Math.min(top, y - MARGIN)];
+      [right, bottom] = [Math.max(right, x + width + MARGIN), Math.max(bottom, y + height + MARGIN)];
+    }
+    svg.setAttribute("viewBox", `${left} ${top} ${right - left} ${bottom - top}`);
+    svg.setAttribute("width", String(right - left));
+    svg.setAttribute("height", String(bottom - top));
   }
 
   /**

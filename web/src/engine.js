@@ -19,14 +19,19 @@
 /** A module never gives memory back, so a worker that holds more is replaced. */
 const MOST_BYTES_KEPT = 256 << 20;
 
-const compiled = fetch("bt.wasm")
-  .then((response) => response.arrayBuffer())
-  .then((bytes) => WebAssembly.compile(bytes));
+/** The quicker way needs the host to know the type of a .wasm file. */
+const compiled = fetch("bt.wasm").then(async (response) =>
+  response.headers.get("Content-Type") === "application/wasm"
+    ? WebAssembly.compileStreaming(response)
+    : WebAssembly.compile(await response.arrayBuffer()),
+);
+
+const newWorker = () => new Worker("worker.js", { type: "module" });
 
 /** Works on one request at a time. */
 export class Engine {
-  /** @type {Worker | undefined} */
-  #worker;
+  /** It is started before it is needed, since that takes longer than most requests. */
+  #worker = newWorker();
   /** Ends the request in hand. @type {((reply: Reply | undefined) => void) | undefined} */
   #settle;
 
@@ -43,10 +48,9 @@ export class Engine {
    * @param {boolean} endsWorker
    */
   #end(reply, endsWorker) {
-    if (endsWorker && this.#worker) {
-      this.#worker.onmessage = null;
+    if (endsWorker) {
       this.#worker.terminate();
-      this.#worker = undefined;
+      this.#worker = newWorker();
     }
     this.#settle?.(reply);
     this.#settle = undefined;
@@ -60,7 +64,7 @@ export class Engine {
    */
   ask(request, watch) {
     this.stop();
-    const worker = (this.#worker ??= new Worker("worker.js", { type: "module" }));
+    const worker = this.#worker;
     /** @type {Reply} */
     const all = {};
     /** @param {Reply} reply */

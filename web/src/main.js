@@ -16,16 +16,18 @@ const FIRST = "sudoku";
 const OWN = "a new spec";
 const SHARED = "from a link";
 const TYPING_PAUSE_MS = 150;
+/** On a first visit, the check waits so as not to slow the first solution. */
+const FIRST_CHECK_MS = 400;
 /** Nobody has asked for a check, so it does not go on for ever. */
 const CHECK_SECONDS = 10;
 
+// A long search must hold up neither the check nor the quick requests.
+const [runner, checker, helper] = [new Engine(), new Engine(), new Engine()];
 const menu = element("example", HTMLSelectElement);
 const box = element("puzzle", HTMLTextAreaElement);
 const button = (/** @type {string} */ id) => element(id, HTMLButtonElement);
 const editor = new Editor(element("editor", HTMLElement), () => noteEdit(TYPING_PAUSE_MS));
 const answers = new Answers(new Board(editCell));
-// A long search must hold up neither the check nor the quick requests.
-const [runner, checker, helper] = [new Engine(), new Engine(), new Engine()];
 
 /** Each example as it came. @type {Map<string, Texts>} */
 const originals = new Map();
@@ -195,7 +197,10 @@ async function openAddress() {
   if (shared) open(SHARED, shared);
   else open(last && (originals.has(last) || draftOf(last)) ? last : FIRST);
   if (location.hash && !shared) say("notice", "This link is damaged or cut short, so it was not opened.");
-  if (!shared && example === FIRST && !draftOf(FIRST)) await run({ action: "solve" });
+  if (!location.hash && example === FIRST && !draftOf(FIRST)) {
+    startAfresh(FIRST_CHECK_MS);
+    await run({ action: "solve" });
+  }
 }
 
 function listen() {

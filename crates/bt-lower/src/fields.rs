@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use bt_readers::Slot;
+use bt_render::board::Frame;
 use bt_render::picture::Point;
 use hashbrown::{HashMap, HashSet};
 
@@ -15,7 +16,7 @@ use crate::origins::address;
 use crate::value::{Array, Value};
 
 /// The marks that a cleared cell may get. The first that the puzzle already has is taken.
-const CLEARED: [&str; 6] = [".", "-", "_", "·", " ", "0"];
+const CLEARED: [&str; 5] = [".", "-", "_", "·", " "];
 
 pub struct Field {
     pub cell: Point,
@@ -61,8 +62,9 @@ impl Lowered {
         slots
     }
 
-    /// The fields of every cell, with those of its clues first. The settings must keep the values.
-    pub fn fields(&self, declarations: &[Declaration]) -> Vec<Field> {
+    /// The fields of every cell of the board in `frame`, with those of its clues first. The
+    /// settings must keep the values.
+    pub fn fields(&self, declarations: &[Declaration], frame: &Frame) -> Vec<Field> {
         let slots = self.slots_by_address();
         let fields_of = |array: &Array, name: &Arc<str>| {
             let mut fields = Vec::new();
@@ -100,7 +102,11 @@ impl Lowered {
         });
         for own in declarations.iter().filter(|own| own.scope.is_none()) {
             if let Value::Array(array) = &self.values[own.name.id] {
-                fields.extend(fields_of(array, &own.name.text));
+                // One that reaches past the board is some other picture, such as a set of pieces.
+                let found = fields_of(array, &own.name.text);
+                if found.iter().all(|field| frame.has(field.cell)) {
+                    fields.extend(found);
+                }
             }
         }
         let mut seen = HashSet::new();

@@ -3,7 +3,8 @@
 use crate::figure::{Figure, Scene};
 use crate::picture::{Marks, Picture};
 use crate::svg;
-use crate::svg::{Drawing, Frame};
+use crate::svg::Drawing;
+pub use crate::svg::Frame;
 use crate::text::lines;
 
 /// What a spec's `show` gives for one assignment, from `Program::board`.

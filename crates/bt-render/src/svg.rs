@@ -145,6 +145,7 @@ impl From<Scene> for Drawing {
             elements: Vec::new(),
             frame: Some(Frame {
                 origin: scene.origin,
+                size: scene.size,
                 corner: (MARGIN, MARGIN),
                 cell: (CELL, CELL),
             }),
@@ -176,6 +177,16 @@ pub struct Frame {
     pub corner: (usize, usize),
     /// The width and height of a cell.
     pub cell: (usize, usize),
+    /// The number of rows and of columns.
+    pub size: (usize, usize),
+}
+
+impl Frame {
+    pub fn has(&self, (row, column): Point) -> bool {
+        let is_within =
+            |at: i64, first: i64, count: usize| at >= first && at.abs_diff(first) < count as u64;
+        is_within(row, self.origin.0, self.size.0) && is_within(column, self.origin.1, self.size.1)
+    }
 }
 
 impl Drawing {
@@ -270,6 +281,7 @@ impl Drawing {
         let top = self.height;
         self.frame.get_or_insert(Frame {
             origin: cells.origin,
+            size: (cells.height, cells.width),
             corner: (MARGIN, top),
             cell: (wide, CELL),
         });
@@ -352,6 +364,7 @@ impl Drawing {
         let top = self.height;
         self.frame.get_or_insert(Frame {
             origin: nodes.origin,
+            size: (nodes.height, nodes.width),
             corner: (MARGIN, top),
             cell: (CELL, CELL),
         });

@@ -1,49 +1,18 @@
 //! What the page shows after each edit: the problems, the board, and how many solutions there are.
 
-use std::collections::{BTreeSet, HashSet};
-
+use crate::tuning::TUNING;
 use bt_compiler::{Problem as Kind, Program};
 use bt_core::moves::Planner;
-use bt_core::reason::Conflict;
 use bt_core::{Model, Solver};
 use bt_lower::analysis::Problem;
 use bt_lower::fields::Field;
 use bt_lower::load::formatted;
-use bt_readers::{Genre, Slot};
-use bt_render::picture::{Highlight, Point};
+use bt_readers::Genre;
+use bt_render::picture::Highlight;
 use serde_json::{Value as Json, json};
 
 use crate::boards::{picture, shortened, unsolved};
 use crate::job::{Job, Refusal, finished};
-
-/// The points that a text names, as in `the cage at (3, 4)`.
-fn points_in(label: &str) -> impl Iterator<Item = Point> {
-    label.split('(').skip(1).filter_map(|rest| {
-        let (row, column) = rest.split_once(')')?.0.split_once(", ")?;
-        row.parse().ok().zip(column.parse().ok())
-    })
-}
-
-/// The cells of the clues that take part: those that are given, and those that a rule is named for.
-fn clues_in(conflict: &Conflict, program: &Program, fields: &[Field]) -> BTreeSet<Point> {
-    let lowered = program.lowered();
-    let point = |clue: &(_, i64)| lowered.point_of(clue.0);
-    let mut cells: BTreeSet<_> = conflict
-        .clues
-        .iter()
-        .filter_map(|&at| point(&program.clues()[at]))
-        .collect();
-    let given: HashSet<_> = program.clues().iter().filter_map(point).collect();
-    for &rule in &conflict.rules {
-        for cell in points_in(&lowered.rule_label(rule)) {
-            let field = fields.iter().find(|field| field.cell == cell);
-            if !given.contains(&cell) && field.is_some_and(Field::has_clue) {
-                cells.insert(cell);
-            }
-        }
-    }
-    cells
-}
 
 fn field_json(field: &Field) -> Json {
     let Field {
@@ -69,7 +38,7 @@ impl Job<'_> {
                     "from": offset(span.start),
                     "to": offset(span.end),
                     "severity": if own.is_error { "error" } else { "warning" },
-                    "message": own.message,
+                    "message": shortened(own.message.clone()),
                     "fix": own.fix,
                 })
             }));
@@ -79,20 +48,6 @@ impl Job<'_> {
 
     pub fn format(&self) -> Result<Json, Refusal> {
         Ok(json!({"spec": self.placed(formatted("", &self.texts.spec))?}))
-    }
-
-    /// The puzzle with another text in one place.
-    pub fn edit(&self, slot: Slot, text: &str) -> Result<Json, Refusal> {
-        let spec = self.checked()?;
-        let file = match spec.default_input() {
-            Some(own) if !self.has_puzzle() => own,
-            _ => &self.texts.puzzle,
-        };
-        let reader = self.placed(spec.param_reader(None))?;
-        match reader.with_text(file, slot, text) {
-            Some(puzzle) => Ok(json!({"puzzle": puzzle})),
-            None => Err(Refusal(format!("`{text}` cannot be written in that cell"))),
-        }
     }
 
     /// The built-in spec for the link in the box, if this spec cannot read that.
@@ -113,10 +68,12 @@ impl Job<'_> {
             Err(error) => analysis.problems_of(error.reports()),
         }));
         let program = self.placed(compiled)?;
-        let board = picture(&self.placed(unsolved(&program))?);
+        let board = self.placed(unsolved(&program))?;
+        let (board, frame) = (picture(&board), board.framed().1);
         let mut fields = Vec::new();
-        if !board["frame"].is_null() {
-            fields = program.lowered().fields(&analysis.declarations);
+        if let Some(frame) = frame.filter(|_| !board.is_null()) {
+            fields = program.lowered().fields(&analysis.declarations, &frame);
+            fields.truncate(TUNING.most_fields);
         }
         reply(json!({
             "board": board,
@@ -159,9 +116,9 @@ impl Job<'_> {
             let conflict = diagnosis.conflict().cloned().unwrap_or_default();
             reply(json!({
                 "board": marked(lowered.highlight(model.vars_of_rules(&conflict.rules).into_iter()))?,
-                "conflict": clues_in(&conflict, program, fields),
                 "reason": shortened(self.placed(diagnosis.text())?),
             }));
+            reply(json!({"conflict": self.clues_in(&conflict, program, fields)}));
         } else {
             reply(json!({"verdict": "several"}));
             let visible = lowered.visible_families().flat_map(|family| &family.vars);

@@ -5,6 +5,7 @@ use bt_core::moves::PlanError;
 use bt_core::{Control, Options, Outcome, Stop};
 use bt_lower::analysis::{Analysis, Problem};
 use bt_lower::spec::CheckedSpec;
+use bt_readers::Slot;
 use serde::Deserialize;
 
 use crate::tuning::TUNING;
@@ -100,14 +101,29 @@ impl<'a> Job<'a> {
         if !self.has_puzzle() {
             return Ok(Settings::default());
         }
-        let file = self.texts.puzzle.as_bytes();
-        let mut puzzles = self.placed(self.spec()?.puzzles(None, PUZZLE, file))?;
+        self.settings_for(&self.texts.puzzle)
+    }
+
+    pub fn settings_for(&self, puzzle: &str) -> Result<Settings, Refusal> {
+        let mut puzzles = self.placed(self.spec()?.puzzles(None, PUZZLE, puzzle.as_bytes()))?;
         match (puzzles.next().transpose()?, puzzles.next().transpose()?) {
             (Some(puzzle), None) => Ok(Settings::default().input(puzzle)),
             _ => Err(Refusal(
                 "the box holds more than one puzzle, and this page takes one".into(),
             )),
         }
+    }
+
+    /// The puzzle with another text in one place.
+    pub fn edited(&self, slot: Slot, text: &str) -> Result<String, Refusal> {
+        let spec = self.checked()?;
+        let file = match spec.default_input() {
+            Some(own) if !self.has_puzzle() => own,
+            _ => &self.texts.puzzle,
+        };
+        let reader = self.placed(spec.param_reader(None))?;
+        let edited = reader.with_text(file, slot, text);
+        edited.ok_or_else(|| Refusal(format!("`{text}` cannot be written in that cell")))
     }
 
     pub fn program(&self) -> Result<Program, Refusal> {

@@ -5,6 +5,7 @@
 mod actions;
 mod boards;
 mod checking;
+mod conflict;
 #[cfg(target_arch = "wasm32")]
 mod exports;
 mod job;
@@ -48,7 +49,7 @@ fn act(request: &str, reply: &mut dyn FnMut(Json)) -> Result<(), Refusal> {
         Action::Examples => examples(),
         Action::Format => job().format()?,
         Action::Check => return job().check(reply),
-        Action::Edit { slot, text } => job().edit(slot, &text)?,
+        Action::Edit { slot, text } => json!({"puzzle": job().edited(slot, &text)?}),
         Action::Solve => job().solve()?,
         Action::Count => job().count()?,
         Action::Generate(wish) => job().generate(&wish)?,
@@ -64,7 +65,7 @@ pub fn answer(request: &str, reply: &mut dyn FnMut(Json)) {
     // Only on a stack of its own making can the compiler tell how much of it is left.
     stacker::grow(TUNING.stack_bytes, || {
         if let Err(Refusal(message)) = act(request, reply) {
-            reply(json!({"error": message}));
+            reply(json!({"error": boards::shortened(message)}));
         }
     });
 }

@@ -9,6 +9,8 @@ pub(crate) struct Tuning {
     pub most_solutions: usize,
     /// Steps of a traced search.
     pub most_steps: u64,
+    /// Texts of a puzzle that can be changed on its board, each of which is an element of the page.
+    pub most_fields: usize,
     /// Of an answer as text, which a browser lays out all at once.
     pub most_text_bytes: usize,
     /// Of one board as SVG, likewise.
@@ -22,6 +24,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     table_bytes: 1 << 30,
     most_solutions: 100,
     most_steps: 20_000,
+    most_fields: 10_000,
     most_text_bytes: 200_000,
     most_picture_bytes: 1 << 20,
     most_page_bytes: 20 << 20,

@@ -67,23 +67,19 @@ fn a_clue_can_be_cleared_and_typed_again_in_a_text_and_in_a_link() {
 
 #[test]
 fn the_clues_in_conflict_are_named() {
-    assert_eq!(
-        typed(built_in("sudoku"), [1, 1], "2")["conflict"],
-        json!([[1, 1], [1, 2]])
-    );
-    // These two have their clues in rules, and not in a `given`.
-    assert_eq!(
-        typed(built_in("heyawake"), [1, 1], "8")["conflict"],
-        json!([[1, 1]])
-    );
-    assert_eq!(
-        typed(built_in("killer-sudoku"), [1, 1], "21")["conflict"],
-        json!([[1, 1]])
-    );
-    assert_eq!(
-        typed(built_in("skyscrapers"), [0, 1], "5")["verdict"],
-        "none"
-    );
+    // Only the first has its clues in a `given`, and the last cannot have one cleared.
+    for (name, cell, text, marked) in [
+        ("sudoku", [1, 1], "2", json!([[1, 1], [1, 2]])),
+        ("heyawake", [1, 1], "8", json!([[1, 1]])),
+        ("tents", [1, 0], "9", json!([[1, 0]])),
+        ("killer-sudoku", [1, 1], "21", json!([[1, 1]])),
+    ] {
+        assert_eq!(
+            typed(built_in(name), cell, text)["conflict"],
+            marked,
+            "{name}"
+        );
+    }
 }
 
 #[test]
@@ -105,7 +101,18 @@ fn a_spec_without_draw_or_given_has_fields_too() {
         }
         show on;";
     assert_eq!(typed(spec, [2, 2], "1")["open"], json!([[1, 2], [2, 1]]));
-    assert_eq!(typed(spec, [2, 2], "2")["verdict"], "none");
+    assert_eq!(
+        typed(spec, [2, 2], "2")["conflict"],
+        json!([[1, 1], [2, 2]])
+    );
+    assert_eq!(typed(spec, [2, 2], "3")["conflict"], json!([[2, 2]]));
+}
+
+#[test]
+fn a_sheet_of_pieces_is_not_taken_for_the_board_and_a_zero_is_a_clue() {
+    assert_eq!(check(built_in("pentominoes"), "")["fields"], json!([]));
+    let conflict = &typed(built_in("tents"), [0, 1], "2")["conflict"];
+    assert!(conflict.as_array().unwrap().contains(&json!([0, 1])));
 }
 
 #[test]

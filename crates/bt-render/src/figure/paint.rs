@@ -115,9 +115,11 @@ impl Figure {
         painter.highlight(&marks.changed, CHANGED, has_dots);
         painter.candidates(all());
         painter.forms.sort_by_key(|form| form.0);
+        let size = ((high.0 - low.0 + 1) as usize, (high.1 - low.1 + 1) as usize);
         Scene {
-            width: (high.1 - low.1 + 1) as f32 * CELL + 2.0 * MARGIN,
-            height: (high.0 - low.0 + 1) as f32 * CELL + 2.0 * MARGIN,
+            width: size.1 as f32 * CELL + 2.0 * MARGIN,
+            height: size.0 as f32 * CELL + 2.0 * MARGIN,
+            size,
             origin: low,
             forms: painter.forms,
         }

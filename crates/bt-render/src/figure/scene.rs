@@ -95,5 +95,7 @@ pub(crate) struct Scene {
     pub height: f32,
     /// The key of the top left cell.
     pub origin: Point,
+    /// The number of rows and of columns.
+    pub size: (usize, usize),
     pub forms: Vec<(u8, Form)>,
 }
