@@ -10,6 +10,7 @@ from pathlib import Path
 import baseline
 import classics
 import counts
+import front_ends
 import genres
 import library
 import plain
@@ -45,6 +46,7 @@ SECTIONS = [
     teaching.pencil_puzzles,
     tools.scaling,
     tools.sharding,
+    front_ends.front_ends,
 ]
 
 
