@@ -109,6 +109,7 @@ pub(crate) fn describe(
         || before.trim_end().ends_with(']');
     if is_unknown_word
         && stops_early
+        && !habits::updates(rest)
         && rules.contains(&Rule::equals)
         && !rules.contains(&Rule::operator)
     {

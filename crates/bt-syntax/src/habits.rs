@@ -1,5 +1,7 @@
 //! Help for what people bring from other languages.
 
+const UPDATE: &str = "in a move, write `x = x + 1;`";
+
 /// The word or symbol that `rest` starts with.
 pub(crate) fn token(rest: &str) -> &str {
     let word = rest
@@ -39,12 +41,19 @@ pub(crate) fn for_statement(word: &str) -> String {
     )
 }
 
+/// Whether `rest` starts with one of the ways that other languages change a variable.
+pub(crate) fn updates(rest: &str) -> bool {
+    let signs = ["+=", "-=", "*=", "++;", "--;", ":="];
+    signs.iter().any(|sign| rest.starts_with(sign))
+}
+
 /// Help for an unexpected start of `rest`.
 pub(crate) fn for_token(before: &str, rest: &str, expected: &str) -> Option<&'static str> {
     let previous = before.chars().next_back().unwrap_or(' ');
     let starts = |symbols: &[&str]| symbols.iter().any(|symbol| rest.starts_with(symbol));
     let word = token(rest);
     Some(match previous {
+        _ if updates(rest) && expected == "`=`" => UPDATE,
         _ if starts(&["&"]) => "write `and`",
         _ if starts(&["\\"]) => "write `and` and `or` as words",
         _ if starts(&["|"]) => "write `or`",
@@ -55,7 +64,7 @@ pub(crate) fn for_token(before: &str, rest: &str, expected: &str) -> Option<&'st
         '/' if starts(&["/", "*"]) => "a comment starts with `#`, and `/` itself rounds down",
         _ if starts(&["//", "/*", "%", "--"]) => "a comment starts with `#`",
         _ if starts(&["=="]) && expected == "`=`" => "a name is given its value with one `=`",
-        '+' | '-' | '*' if starts(&["="]) => "in a move, write `x = x + 1;`",
+        '+' | '-' | '*' if starts(&["="]) => UPDATE,
         '.' if starts(&["=", "."]) => "`a..b` already includes `b`",
         _ if starts(&["="]) && expected == "`in`" => {
             "a variable takes its values from a domain: `var x in 1..9;`"

@@ -147,3 +147,42 @@ impl Parser {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The marked text and the help of each error.
+    fn errors(text: &str) -> Vec<(&str, String)> {
+        let errors = Parser::default().recover(0, text).errors.into_iter();
+        let marked = |span: Span| &text[span.start as usize..span.end as usize];
+        errors
+            .map(|own| (marked(own.span), own.help.unwrap_or_default()))
+            .collect()
+    }
+
+    #[test]
+    fn each_slip_in_a_block_has_its_own_help() {
+        assert_eq!(
+            errors("move \"up\" {\n    whn s < 3;\n    s += 1;\n    cost 2\n}\ngoal s == 3;"),
+            [
+                ("whn", "did you mean `when`?".into()),
+                ("+", "in a move, write `x = x + 1;`".into()),
+                ("2", "every statement ends with `;`".into()),
+            ]
+        );
+    }
+
+    #[test]
+    fn one_slip_is_one_error() {
+        for text in [
+            "if x = 1 {\n    show 1;\n} else {\n    show 2;\n}\nshow x;",
+            "for i in 1..2\n    require x > i;\n}\nshow x;",
+            "for i in 1..2 {\n    require x > i;\nshow x;",
+            "let a = [\n1, 2\n3, 4\n];\nshow a;",
+            "param g grid = \"\"\"\na b\nc d\n\"\"\";\nshow g;",
+        ] {
+            assert_eq!(errors(text).len(), 1, "{text}");
+        }
+    }
+}
