@@ -1,18 +1,22 @@
 //! Boards, texts and pages, in sizes that the page can show without freezing.
 
 use bt_compiler::{Board, Error, Problem, Program};
-use serde_json::{Value as Json, json};
+use bt_render::board::Frame;
+use serde::Serialize;
 
 use crate::job::Refusal;
 use crate::tuning::TUNING;
 
-/// `null` for one that is too large.
-pub fn picture(board: &Board) -> Json {
+#[derive(Serialize)]
+pub struct Picture {
+    svg: String,
+    pub frame: Option<Frame>,
+}
+
+/// `None` for one that is too large.
+pub fn picture(board: &Board) -> Option<Picture> {
     let (svg, frame) = board.framed();
-    if svg.len() > TUNING.most_picture_bytes {
-        return Json::Null;
-    }
-    json!({"svg": svg, "frame": frame})
+    (svg.len() <= TUNING.most_picture_bytes).then_some(Picture { svg, frame })
 }
 
 /// The puzzle before any solving.
@@ -35,7 +39,7 @@ pub fn shortened(mut text: String) -> String {
 /// Steps are drawn on the board, so that must be small enough too.
 pub fn check_playable(program: &Program) -> Result<(), Refusal> {
     match unsolved(program) {
-        Ok(board) if picture(&board).is_null() => Err(too_large()),
+        Ok(board) if picture(&board).is_none() => Err(too_large()),
         _ => Ok(()),
     }
 }

@@ -1,6 +1,5 @@
 //! What the page shows after each edit: the problems, the board, and how many solutions there are.
 
-use crate::tuning::TUNING;
 use bt_compiler::{Problem as Kind, Program};
 use bt_core::moves::Planner;
 use bt_core::{Model, Solver};
@@ -13,6 +12,7 @@ use serde_json::{Value as Json, json};
 
 use crate::boards::{picture, shortened, unsolved};
 use crate::job::{Job, Refusal, finished};
+use crate::tuning::TUNING;
 
 fn field_json(field: &Field) -> Json {
     let Field {
@@ -68,10 +68,9 @@ impl Job<'_> {
             Err(error) => analysis.problems_of(error.reports()),
         }));
         let program = self.placed(compiled)?;
-        let board = self.placed(unsolved(&program))?;
-        let (board, frame) = (picture(&board), board.framed().1);
+        let board = picture(&self.placed(unsolved(&program))?);
         let mut fields = Vec::new();
-        if let Some(frame) = frame.filter(|_| !board.is_null()) {
+        if let Some(frame) = board.as_ref().and_then(|own| own.frame) {
             fields = program.lowered().fields(&analysis.declarations, &frame);
             fields.truncate(TUNING.most_fields);
         }
