@@ -12,13 +12,23 @@ fn main() -> io::Result<()> {
     } else {
         "../../specs"
     };
-    embed(specs, &out.join("specs.rs"))?;
-    embed(&format!("{specs}/library"), &out.join("library.rs"))?;
-    embed(&format!("{specs}/setters"), &out.join("setters.rs"))?;
-    embed("released", &out.join("released.rs"))
+    fs::write(out.join("specs.rs"), table(specs)?)?;
+    fs::write(out.join("library.rs"), table(&format!("{specs}/library"))?)?;
+    fs::write(out.join("setters.rs"), table(&format!("{specs}/setters"))?)?;
+    println!("cargo::rerun-if-changed=released");
+    let mut releases = Vec::new();
+    for number in 1..=fs::read_dir("released")?.count() {
+        let missing = |_| io::Error::other("`released` holds only the folders 1, 2 and so on");
+        releases.push(table(&format!("released/{number}")).map_err(missing)?);
+    }
+    fs::write(
+        out.join("released.rs"),
+        format!("&[{}]", releases.join(",")),
+    )
 }
 
-fn embed(folder: &str, out: &Path) -> io::Result<()> {
+/// The name and the text of each spec in a folder, as a slice in Rust.
+fn table(folder: &str) -> io::Result<String> {
     println!("cargo::rerun-if-changed={folder}");
     let mut specs = Vec::new();
     for entry in fs::read_dir(folder)? {
@@ -31,5 +41,5 @@ fn embed(folder: &str, out: &Path) -> io::Result<()> {
         }
     }
     specs.sort();
-    fs::write(out, format!("&{specs:?}"))
+    Ok(format!("&{specs:?}"))
 }

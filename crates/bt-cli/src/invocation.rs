@@ -91,7 +91,7 @@ impl<'a> Invocation<'a> {
         let (spec, spec_files) = files::load_spec(&args.spec)?;
         let fingerprint = Fingerprint::default();
         for text in spec_files.texts() {
-            fingerprint.add(released_text(text));
+            fingerprint.add(released_text(text, 0));
         }
         fingerprint.add(
             args.symbols
@@ -179,12 +179,8 @@ impl<'a> Invocation<'a> {
 
     /// Completes the fingerprint of one puzzle's search, which is about to be cut into pieces.
     pub fn note_model(&self, program: &Program) {
-        if self
-            .release
-            .as_ref()
-            .is_some_and(|release| !release.agrees_with(program, &self.settings))
-        {
-            self.fingerprint.add("not the model of version 0.1");
+        if let Some(release) = &self.release {
+            release.mark(&self.fingerprint, program, &self.settings);
         }
     }
 

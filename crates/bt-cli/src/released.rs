@@ -1,17 +1,18 @@
-//! Keeping the checkpoints and shards of version 0.1 valid when the text of a built-in spec
+//! Keeping the checkpoints and shards of every release valid when the text of a built-in spec
 //! changes.
 //!
-//! A fingerprint covers a spec's text, so the text of that release stands in for today's. That is
-//! sound while both give the same model. Where they do not, as for a file that the release misread,
-//! the fingerprint is made to differ.
+//! A fingerprint covers a spec's text, so its first released text stands in for today's. That is
+//! sound while both give the same model. Where they do not, as for a file that a release misread,
+//! the fingerprint also says which release was the first to give today's model.
 
-use bt_specs::released_text;
+use bt_specs::{RELEASES, released_text};
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bt_compiler::{Included, Problem, Program, Settings, Spec};
 
 use crate::files::SpecFiles;
+use crate::shard::Fingerprint;
 
 /// Of a longer input, only the start is kept. It is then not one puzzle that is cut into pieces.
 const MOST_KEPT: usize = 64 << 20;
@@ -35,7 +36,7 @@ impl Read for Keeping {
     }
 }
 
-/// What is needed to compile a command's spec as the release would.
+/// What is needed to compile a command's spec as a release would.
 pub struct Release {
     files: SpecFiles,
     data: Mutex<Vec<Kept>>,
@@ -44,7 +45,7 @@ pub struct Release {
 impl Release {
     /// `None` if none of the files has changed.
     pub fn of(files: SpecFiles) -> Option<Self> {
-        let has_changed = files.texts().any(|text| released_text(text) != text);
+        let has_changed = files.texts().any(|text| released_text(text, 0) != text);
         has_changed.then(|| Self {
             files,
             data: Mutex::default(),
@@ -66,14 +67,14 @@ impl Release {
         Box::new(Keeping(reader, bytes))
     }
 
-    fn compile(&self, mut settings: Settings) -> Option<Program> {
+    fn compile(&self, release: usize, mut settings: Settings) -> Option<Program> {
         let root = &self.files.root;
         let mut included = self.files.included.iter();
-        let spec = Spec::load(&root.name, released_text(&root.text), |_, _| {
+        let spec = Spec::load(&root.name, released_text(&root.text, release), |_, _| {
             let file = included.next().ok_or("today's spec has no such include")?;
             Ok(Included {
                 name: file.name.clone(),
-                text: released_text(&file.text).into(),
+                text: released_text(&file.text, release).into(),
             })
         });
         let spec = spec.ok()?;
@@ -92,9 +93,20 @@ impl Release {
         spec.compile(&settings).ok()
     }
 
-    /// Whether the released spec gives the very model and clues of `program`.
-    pub fn agrees_with(&self, program: &Program, settings: &Settings) -> bool {
-        let Some(released) = self.compile(settings.clone()) else {
+    /// Marks `fingerprint` once for each release before the first that gave the model of `program`.
+    pub fn mark(&self, fingerprint: &Fingerprint, program: &Program, settings: &Settings) {
+        for release in 0..RELEASES {
+            if self.agrees_with(release, program, settings) {
+                break;
+            }
+            // Stored fingerprints have these words in them.
+            fingerprint.add(format!("not the model of version 0.{}", release + 1));
+        }
+    }
+
+    /// Whether the spec of `release` gives the very model and clues of `program`.
+    fn agrees_with(&self, release: usize, program: &Program, settings: &Settings) -> bool {
+        let Some(released) = self.compile(release, settings.clone()) else {
             return false;
         };
         let (Problem::Constraints(then), Problem::Constraints(now)) =

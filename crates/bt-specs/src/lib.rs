@@ -17,8 +17,12 @@ const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"
 /// The same for the setters.
 const SETTERS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/setters.rs"));
 
-/// The name and the text in version 0.1 of each that has changed since.
-const RELEASED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/released.rs"));
+/// For each release, from the first: the name and the text then of each built-in spec that changed
+/// before the next.
+const RELEASED: &[&[(&str, &str)]] = include!(concat!(env!("OUT_DIR"), "/released.rs"));
+
+/// How many releases have a text that is not today's.
+pub const RELEASES: usize = RELEASED.len();
 
 /// The spec that `bt new` writes.
 pub const STARTER: &str = include_str!("../starter.bt");
@@ -77,13 +81,16 @@ pub fn summary(text: &str) -> String {
         .into()
 }
 
-/// The form in version 0.1 of `text` if it is that of a built-in spec, and otherwise itself.
-pub fn released_text(text: &str) -> &str {
+/// What `text` was in `release`, from 0, if it is that of a built-in spec; and otherwise itself. A
+/// spec that came later has its first text.
+pub fn released_text(text: &str, release: usize) -> &str {
     let Some((name, _)) = BUILT_IN.iter().find(|&&(_, own)| own == text) else {
         return text;
     };
-    RELEASED
+    RELEASED[release..]
         .iter()
+        .copied()
+        .flatten()
         .find(|(own, _)| own == name)
         .map_or(text, |(_, released)| released)
 }
