@@ -23,3 +23,4 @@ mod stopping;
 mod techniques;
 mod testing;
 mod tracing;
+mod transcript;
