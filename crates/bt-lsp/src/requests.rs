@@ -10,14 +10,24 @@ use ls_types::{
     ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions, TextDocumentSyncSaveOptions,
     TextEdit,
 };
-use lsp_server::ErrorCode;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
+use crate::messages::{Answer, ErrorCode, Refusal};
 use crate::positions::Lines;
 use crate::view::View;
 use crate::{completion, diagnostics, hover, navigation, rename};
 
-pub type Answer = Result<Json, (ErrorCode, String)>;
+pub const METHODS: [&str; 9] = [
+    HoverRequest::METHOD,
+    Completion::METHOD,
+    GotoDefinition::METHOD,
+    References::METHOD,
+    DocumentSymbolRequest::METHOD,
+    Formatting::METHOD,
+    CodeActionRequest::METHOD,
+    PrepareRenameRequest::METHOD,
+    Rename::METHOD,
+];
 
 pub fn capabilities() -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
@@ -50,11 +60,15 @@ fn typed<R: Request>(
     let params = serde_json::from_value(params)
         .map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
     let result = handle(params).map_err(|reason| (ErrorCode::RequestFailed, reason))?;
-    serde_json::to_value(result).map_err(|error| (ErrorCode::InternalError, error.to_string()))
+    Ok(json!(result))
 }
 
-/// `None` for a text with a syntax error, which is already marked.
+/// `None` for a text with a syntax error, which is already marked, or with a character that stands
+/// for bytes that could not be decoded, which an edit would lose.
 fn formatting(text: &str) -> Option<Vec<TextEdit>> {
+    if text.contains(char::REPLACEMENT_CHARACTER) {
+        return None;
+    }
     let formatted = bt_lower::load::formatted("", text).ok()?;
     let whole = Range::new(Position::new(0, 0), Lines::of(text).position(text.len()));
     Some(Vec::from_iter(
@@ -120,7 +134,7 @@ pub fn answer(
     }
 }
 
-pub fn unknown(method: &str) -> (ErrorCode, String) {
+pub fn unknown(method: &str) -> Refusal {
     (
         ErrorCode::MethodNotFound,
         format!("bt does not answer `{method}`"),
@@ -132,7 +146,6 @@ mod tests {
     use rand::seq::IndexedRandom;
     use rand::{Rng, SeedableRng};
     use rand_chacha::ChaCha8Rng;
-    use serde_json::json;
 
     use super::*;
     use crate::files::{Files, Open};
@@ -171,16 +184,7 @@ mod tests {
             for problem in &analysis.problems {
                 view.lines.range(problem.span.unwrap_or_default());
             }
-            for method in [
-                HoverRequest::METHOD,
-                Completion::METHOD,
-                GotoDefinition::METHOD,
-                References::METHOD,
-                DocumentSymbolRequest::METHOD,
-                Formatting::METHOD,
-                CodeActionRequest::METHOD,
-                Rename::METHOD,
-            ] {
+            for method in METHODS {
                 let offset = text.floor_char_boundary(random.random_range(0..=text.len()));
                 let position = view.lines.position(offset);
                 let params = json!({
@@ -193,7 +197,8 @@ mod tests {
                 });
                 if let Err((_, refusal)) = answer(method, params, &view, &text, None) {
                     assert!(
-                        method == Rename::METHOD && !refusal.contains("clash"),
+                        [PrepareRenameRequest::METHOD, Rename::METHOD].contains(&method)
+                            && !refusal.contains("clash"),
                         "{refusal}\n{text}"
                     );
                 }

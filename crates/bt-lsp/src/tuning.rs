@@ -15,6 +15,8 @@ pub(crate) struct Tuning {
     pub most_files_walked: usize,
     /// Lines of a declaration in a hover.
     pub most_lines_quoted: usize,
+    /// In bytes. It is far above the largest spec, so a greater length is taken for damage.
+    pub longest_message: u64,
 }
 
 pub(crate) const TUNING: Tuning = Tuning {
@@ -24,4 +26,5 @@ pub(crate) const TUNING: Tuning = Tuning {
     tick: Duration::from_millis(5),
     most_files_walked: 100_000,
     most_lines_quoted: 6,
+    longest_message: 256 << 20,
 };
