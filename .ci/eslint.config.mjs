@@ -5,4 +5,5 @@ export default [
   js.configs.recommended,
   { languageOptions: { globals: globals.browser } },
   { files: ["tests/**", "editors/**"], languageOptions: { globals: globals.node, sourceType: "commonjs" } },
+  { files: [".ci/**"], languageOptions: { globals: globals.node } },
 ];

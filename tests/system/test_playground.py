@@ -109,6 +109,14 @@ def test_the_download_is_at_most_3_mb():
     assert 1_000_000 < sum(len(gzip.compress(path.read_bytes(), 6)) for path in files) <= 3_000_000
 
 
+def test_the_page_links_to_the_notices_of_what_it_holds(visit, address):
+    page = visit()
+    notices = page.request.get(address + page.get_attribute("#licences", "href")).text()
+    for words in ["\n@codemirror/view ", "Marijn Haverbeke", "\nbatsat ", "The Rust Project Developers"]:
+        assert words in notices
+    assert "CaDiCaL" not in notices
+
+
 def test_the_sudoku_is_solved_on_loading(visit):
     page = visit()
     assert (page.text_content("#summary"), text(page)) == ("Solved.", bt("run", "sudoku"))
@@ -350,6 +358,18 @@ def test_edits_survive_a_reload_another_example_and_a_link(visit, address):
     assert spec_of(page) == "var mine in 1..2;"
     press(page, "reset")
     assert "var queen[" in spec_of(page)
+
+
+def test_a_link_and_saved_edits_of_a_release_still_open(visit, address):
+    stored = json.loads((ROOT / "tests/fixtures/second-release/playground.json").read_text())
+    page = visit(stored["link"])
+    assert (spec_of(page), page.input_value("#puzzle")) == (stored["spec"], stored["puzzle"])
+    items = [{"name": name, "value": value} for name, value in stored["storage"].items()]
+    page = visit(storage_state={"cookies": [], "origins": [{"origin": address.rstrip("/"), "localStorage": items}]})
+    assert page.input_value("#example") == "queens"
+    for example in ["queens", "from a link"]:
+        page.select_option("#example", example)
+        assert (spec_of(settled(page)), page.input_value("#puzzle")) == (stored["spec"], stored["puzzle"])
 
 
 def test_all_of_it_can_be_reached_by_keyboard(visit):
