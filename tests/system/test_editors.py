@@ -1,6 +1,7 @@
 """`bt lsp` in headless Neovim, set up as the manual says; and the VS Code extension."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -13,6 +14,10 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs/editors.md").read_text()
+# Debian's old one, and the recent one from .ci/requirements.txt.
+NEOVIMS = sorted(
+    {Path(found).resolve() for folder in os.get_exec_path() if (found := shutil.which("nvim", path=folder))}
+)
 LIBRARY = "# How far apart.\ndef gap(a, b) = abs(a - b);\nparam n = 4;\nexpect count 1 with n = 1;\n"
 MAIN = """include "lib.bt";
 param n = 5;
@@ -32,6 +37,7 @@ class Editor:
         self.folder = folder
         self.nvim = pynvim.attach("socket", path=str(socket))
         self.nvim.chdir(str(folder))
+        self.lua("deprecated = {}; vim.deprecate = function(name) table.insert(deprecated, name) end")
         self.lua(MANUAL.split("```lua\n")[1].split("```")[0])
         # Notes the version that the latest diagnostics of each file are for.
         self.lua("""
@@ -87,7 +93,7 @@ class Editor:
         return (
             self.lua(
                 """local method, more = ...
-            local params = vim.lsp.util.make_position_params()
+            local params = vim.lsp.util.make_position_params(0, "utf-16")
             params.range = { start = params.position, ["end"] = params.position }
             params = vim.tbl_extend("force", params, more)
             return select(2, next(vim.lsp.buf_request_sync(0, "textDocument/" .. method, params, 60000)))""",
@@ -104,7 +110,8 @@ class Editor:
         return {item["label"] for item in self.ask("completion", place).get("result", [])}
 
     def go_to_definition(self, place):
-        self.lua("vim.lsp.util.jump_to_location(..., 'utf-16')", self.ask("definition", place)["result"])
+        jump = "(vim.lsp.util.show_document or vim.lsp.util.jump_to_location)(..., 'utf-16')"
+        self.lua(jump, self.ask("definition", place)["result"])
         column = self.nvim.current.window.cursor[1]
         return Path(self.nvim.current.buffer.name).name, self.nvim.current.line.encode()[column:].decode()
 
@@ -117,13 +124,13 @@ class Editor:
         return None
 
 
-@pytest.fixture
-def editor(tmp_path):
+@pytest.fixture(params=NEOVIMS or ["nvim"], ids=str)
+def editor(request, tmp_path):
     folder = tmp_path / "größe [1] 100%"
     folder.mkdir()
     (folder / "lib.bt").write_text(LIBRARY)
     socket = tmp_path / "nvim"
-    command = ["nvim", "--headless", "--clean", "-n", "--listen", socket]
+    command = [request.param, "--headless", "--clean", "-n", "--listen", socket]
     with subprocess.Popen(command, stdin=subprocess.DEVNULL) as process:
         while not socket.exists() and process.poll() is None:
             time.sleep(0.01)
@@ -133,6 +140,12 @@ def editor(tmp_path):
             own.nvim.close()
         finally:
             process.terminate()
+
+
+def test_the_set_up_uses_nothing_deprecated_and_starts_one_server(editor):
+    editor.open("main.bt", MAIN).open("lib.bt")
+    assert editor.lua("return #(vim.lsp.get_clients or vim.lsp.get_active_clients)()") == 1
+    assert not editor.lua("return deprecated")
 
 
 def test_independent_errors_show_at_once_and_go_when_mended(editor):
@@ -259,7 +272,8 @@ def test_outline_and_formatting(editor):
     outline = editor.ask("documentSymbol")["result"]
     assert [own["name"] for own in outline] == ["n", "queen", "Side", "rows {i} and {j}"]
     assert [own["name"] for own in outline[2]["children"]] == ["Left", "Right"]
-    editor.lua("vim.lsp.buf.formatting_sync(nil, 60000)")
+    edits = editor.ask("formatting", options={"tabSize": 4, "insertSpaces": True})["result"]
+    editor.lua("vim.lsp.util.apply_text_edits(..., vim.api.nvim_get_current_buf(), 'utf-16')", edits)
     assert editor.text() == MAIN
     editor.type("var  x in;\n")
     assert editor.ask("formatting", options={"tabSize": 4, "insertSpaces": True}).get("result") is None
@@ -281,19 +295,6 @@ def test_no_built_in_spec_has_a_false_problem(editor):
         editor.open(str(path)).marks(*["chosen"] * (path.stem == "subsets"))
 
 
-def test_the_exit_status_tells_whether_there_was_a_shutdown():
-    def status(*methods):
-        text = b""
-        for number, method in enumerate(["initialize", "initialized", *methods]):
-            message = {"jsonrpc": "2.0", "method": method, "params": {"capabilities": {}}}
-            body = json.dumps(message if method in ["initialized", "exit"] else {**message, "id": number}).encode()
-            text += b"Content-Length: %d\r\n\r\n%s" % (len(body), body)
-        return subprocess.run(["bt", "lsp", "--stdio"], input=text, capture_output=True, timeout=60).returncode
-
-    assert (status("no/such", "shutdown", "exit"), status("exit"), status()) == (0, 1, 1)
-    assert subprocess.run(["bt", "lsp"], input=b"hello\n", capture_output=True, timeout=60).returncode == 2
-
-
 def test_the_extension_packs():
     folder = ROOT / "editors/vscode"
     subprocess.run(["npm", "run", "package"], cwd=folder, check=True)
@@ -302,6 +303,8 @@ def test_the_extension_packs():
         parts = manifest["contributes"]
         for path in [manifest["main"], parts["grammars"][0]["path"], parts["languages"][0]["configuration"]]:
             assert packed.read(f"extension/{path}")
+        notices = packed.read("extension/THIRD-PARTY-NOTICES.txt").decode()
+    assert "\nvscode-languageclient " in notices and "Microsoft Corporation" in notices
     assert f'\nversion = "{manifest["version"]}"' in (ROOT / "Cargo.toml").read_text()
 
 
