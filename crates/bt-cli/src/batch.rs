@@ -135,6 +135,11 @@ impl Worker<'_> {
     ) -> Exit {
         let args = self.invocation.args;
         Failure::if_stopped(&self.invocation.control)?;
+        if let Some(puzzle) = puzzle {
+            for warning in puzzle.warnings() {
+                out.warn(warning);
+            }
+        }
         let started = args.stats.then(Instant::now);
         let puzzle = match (&self.program, puzzle) {
             _ if !self.prepared.is_empty() => puzzle,

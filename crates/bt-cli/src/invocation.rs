@@ -14,7 +14,7 @@ use bt_core::{Control, Counted, Model, Options, Outcome, Solver, Strategy, Var};
 use clap::ValueEnum;
 
 use crate::args::{Format, Search, Shared};
-use crate::failure::{Failure, say, wants_colour};
+use crate::failure::{Failure, rendered, say, wants_colour};
 use crate::released::Release;
 use crate::shard::{Fingerprint, Shard};
 use crate::{files, watchdog};
@@ -187,7 +187,12 @@ impl<'a> Invocation<'a> {
     pub fn only_puzzle(&self, param: Option<&str>, path: &Path) -> Result<Puzzle, Failure> {
         let mut puzzles = self.puzzles(param, path)?.0;
         match (puzzles.next().transpose()?, puzzles.next().transpose()?) {
-            (Some(puzzle), None) => Ok(puzzle),
+            (Some(puzzle), None) => {
+                for warning in puzzle.warnings() {
+                    say(&rendered(&warning.report));
+                }
+                Ok(puzzle)
+            }
             _ => Err(Failure::usage(format!(
                 "{} holds more than one puzzle, and one is needed here",
                 path.display()

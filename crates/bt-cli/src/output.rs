@@ -1,16 +1,17 @@
 //! Writing results: in the order of the puzzles, whichever thread found them.
 
 use bt_render::protocol::{self, Cut, Ending, SHARD_VERSION, Trailer};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use bt_compiler::Problem;
 use bt_core::{Solver, Stats, Stop};
+use bt_lower::input::Warning;
 
 use crate::args::Format;
-use crate::failure::{Failure, Status, incomplete, say};
+use crate::failure::{Failure, Status, incomplete, rendered, say};
 use crate::invocation::{Case, Invocation};
 use crate::shard::Shard;
 use crate::stdout::{print, print_solutions};
@@ -21,6 +22,7 @@ use crate::watchdog;
 struct Held {
     results: Vec<u8>,
     messages: String,
+    warnings: Vec<Warning>,
     is_last: bool,
     suggests_why: bool,
     status: Status,
@@ -37,9 +39,17 @@ struct Queue {
     suggests_why: bool,
     /// How many lines have been written, if they are counted.
     lines: Option<u64>,
+    /// The causes of the warnings that have been written.
+    warned: BTreeSet<String>,
 }
 
 impl Queue {
+    fn warn(&mut self, warning: Warning) {
+        if !self.is_closed && self.warned.insert(warning.cause) {
+            say(&rendered(&warning.report));
+        }
+    }
+
     fn send(&mut self, bytes: &[u8], print: impl FnOnce(&[u8]) -> io::Result<()>) {
         if !self.is_closed {
             if let Some(lines) = &mut self.lines {
@@ -51,6 +61,9 @@ impl Queue {
     }
 
     fn write(&mut self, held: &mut Held) {
+        for warning in held.warnings.drain(..) {
+            self.warn(warning);
+        }
         if held.status >= Status::Limited {
             // These results end with the stop's own line.
             watchdog::take_stopped_line();
@@ -205,6 +218,16 @@ impl Out<'_> {
     /// Adds to standard error.
     pub fn say(&mut self, message: &str) {
         self.held.messages.push_str(message);
+    }
+
+    /// Adds a warning, unless an earlier puzzle has had its like. The first turn may be one long
+    /// search, so its warnings do not wait.
+    pub fn warn(&mut self, warning: Warning) {
+        if self.number == 0 {
+            self.printer.wait_for(0).warn(warning);
+        } else {
+            self.held.warnings.push(warning);
+        }
     }
 
     pub fn status(&self) -> Status {

@@ -8,9 +8,10 @@ use bt_readers::{Data, Example, Genre, Grid, Position, ReadError, Reader, Slot, 
 use bt_syntax::ast::{Expr, ExprKind, Span};
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
+use miette::Severity;
 
 use crate::accept::Forms;
-use crate::error::{Checked, Error, Fault, Sources};
+use crate::error::{Checked, Error, Fault, Report, Sources};
 use crate::value::{Array, Value};
 
 #[derive(Clone, Debug)]
@@ -26,6 +27,15 @@ enum Origin {
 pub struct Puzzle {
     pub(crate) data: Data,
     origin: Origin,
+    warnings: Vec<bt_readers::Warning>,
+}
+
+/// Something that may be a rule of a puzzle and is not used, or that is used and may be none.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    /// The message without its place, by which a batch tells that it has been said.
+    pub cause: String,
+    pub report: Report,
 }
 
 impl Origin {
@@ -60,6 +70,23 @@ impl Puzzle {
         Self {
             data: Data::Grid(grid),
             origin: Origin::File("a new grid".into()),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// What its reader has to say of it.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
+        let warnings = self.warnings.iter();
+        warnings.map(|warning| self.warning(warning.position, &warning.message, None))
+    }
+
+    /// A warning at a place in its file.
+    pub(crate) fn warning(&self, position: Position, cause: &str, help: Option<String>) -> Warning {
+        let fault = self.fault(position, cause).maybe_help(help);
+        Warning {
+            cause: cause.into(),
+            report: Sources::default().report(fault, Severity::Warning),
         }
     }
 
@@ -198,6 +225,7 @@ impl CellCheck {
         Ok(Cow::Owned(Puzzle {
             data,
             origin: puzzle.origin.clone(),
+            warnings: Vec::new(),
         }))
     }
 }
@@ -261,7 +289,11 @@ pub(crate) fn written(
                 .help("give a file of many with `--input`"),
         );
     }
-    Ok(Puzzle { data, origin })
+    Ok(Puzzle {
+        data,
+        origin,
+        warnings: Vec::new(),
+    })
 }
 
 /// The puzzles of a file, read as they are asked for. After an error in one it goes on with the
@@ -310,10 +342,13 @@ impl Iterator for Puzzles<'_> {
     type Item = Result<Puzzle, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(match self.inner.next()? {
+        let read = self.inner.next()?;
+        let warnings = self.inner.take_warnings();
+        Some(match read {
             Ok(data) => Ok(Puzzle {
                 data,
                 origin: self.origin.clone(),
+                warnings,
             }),
             Err(error) => {
                 Err(Sources::default().error([self.origin.fault(error.position, error.message)]))

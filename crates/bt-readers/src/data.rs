@@ -32,6 +32,15 @@ impl ReadError {
     }
 }
 
+/// Something in a file that may be a rule of its puzzle, and is not used.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    /// Where in the file.
+    pub position: Position,
+    /// What it is, in plain words. Of those with the same words, a command prints only the first.
+    pub message: String,
+}
+
 /// One puzzle's data.
 #[derive(Clone, Debug)]
 pub enum Data {

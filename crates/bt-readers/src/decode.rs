@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::{Position, ReadError};
+use crate::{Position, ReadError, Warning};
 
 /// The most bytes in one line of a puzzle file.
 pub const LONGEST_LINE: usize = 1 << 22;
@@ -77,6 +77,8 @@ pub(crate) struct Lines<'a> {
     pub is_coded: Option<LineTest>,
     /// Such a line, until it is taken.
     pub coded: Option<Line>,
+    /// A reader adds here what it has to say of the puzzle that it gives next.
+    pub warnings: Vec<Warning>,
 }
 
 impl<'a> Lines<'a> {
@@ -89,6 +91,7 @@ impl<'a> Lines<'a> {
             ahead: Vec::new(),
             is_coded: None,
             coded: None,
+            warnings: Vec::new(),
         }
     }
 

@@ -19,7 +19,7 @@ mod xml;
 
 use std::io::Read;
 
-pub use self::data::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Words};
+pub use self::data::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Warning, Words};
 pub use self::decode::{LONGEST_LINE, decode};
 use self::decode::{Line, Lines};
 pub use self::edit::{Slot, with_text};
@@ -178,6 +178,11 @@ impl<'a> Puzzles<'a> {
             }));
         }
         self
+    }
+
+    /// The warnings about the puzzle that was given last.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.lines.warnings)
     }
 
     /// The next puzzle, and the lines before it that set parameters.
