@@ -3,6 +3,7 @@
 use bt_core::Solution;
 use bt_lower::error::Cause;
 use bt_lower::value::Value;
+use bt_syntax::ast::Role;
 use serde_json::Value as Json;
 
 use crate::generate::generated::clue_array;
@@ -23,6 +24,19 @@ pub struct Composed {
 }
 
 impl Composed {
+    /// Whether every `var` of the solution is false, which leaves a player nothing to do.
+    pub(super) fn has_blank_answer(&self) -> bool {
+        let parts = &self.program.lowered.parts;
+        let families = parts
+            .families
+            .iter()
+            .filter(|family| family.role == Role::Var);
+        let mut vars = families.flat_map(|family| &family.vars);
+        vars.all(|&var| {
+            self.program.lowered.value_of(var, self.solution[var]) == Value::Bool(false)
+        })
+    }
+
     /// The clues of the spec's first `given` as JSON, with `null` for blanks; or else the text.
     pub fn json(&self) -> Json {
         let Some(given) = self.program.lowered.parts.givens.first() else {

@@ -145,7 +145,7 @@ impl Composer {
         }
         nearest.puzzle().ok_or_else(|| {
             self.rules.0.setter_error(
-                "every puzzle that this setter was tried on has several solutions",
+                "every puzzle that this setter was tried on has several solutions, or a blank one",
                 Some("try another size, or let the setter give more clues"),
             )
         })
@@ -190,7 +190,7 @@ impl Composer {
         self.rules.0.setter_error(message, Some(&help))
     }
 
-    /// One puzzle, unless its draft could not be repaired.
+    /// One puzzle, unless its draft could not be repaired or its answer is blank.
     fn attempt(&mut self, random: &mut ChaCha8Rng, may_ease: bool) -> Attempt<Composed> {
         let draft = self.drafts.random(random)?;
         let Some(mut draft) = self.repair(draft, random)? else {
@@ -198,6 +198,9 @@ impl Composer {
         };
         let (count, mut gone) = self.thin(&mut draft, random)?;
         let mut made = self.composed(&draft)?;
+        if made.has_blank_answer() {
+            return Ok(None);
+        }
         let hardest_of =
             |made: &Composed| self.asked.hardest_of(&made.program, made.program.clues());
         let mut hardest = hardest_of(&made)?;
