@@ -27,7 +27,7 @@ fn each_specs_own_puzzle_comes_back_from_its_link() {
         assert_eq!(bt(&format!("run {link} --format url")).ends(0), written.out);
         // Cut short or with more after it, it is never another puzzle.
         let code = link.trim_end_matches('/');
-        for damaged in [&code[..code.len() - 1], &format!("{code}!")] {
+        for damaged in [&code[..code.len() - 1], &format!("{code}Z")] {
             bt(&format!("count {damaged}")).says(2, "cannot read this link");
         }
         linked += 1;
@@ -70,16 +70,35 @@ fn what_is_not_read_is_refused_by_name() {
             "run hidato --input $akari/2/2/j",
             "a link of the genre akari, but this spec names no `genre`",
         ),
-        ("run $masyu/f/2/2/00", "its flag `f`"),
+        ("run $masyu/q/2/2/00", "its flag `q`"),
+        ("run $masyu/v:/2/2/00", "marked as a variant"),
+        ("run $shikaku/2/1/20", "the clue 0"),
+        ("run $tentaisho/4/1/i0e", "another touch the same cell"),
+        ("run $tentaisho/2/1/g28", "this dot touches a hole"),
+        (
+            "run $ripple/2/1/01gg",
+            "the hole at row 1, column 1 has a clue",
+        ),
+        ("run $akari", "it holds no puzzle"),
+        ("run https://sudokupad.app/4x7q2zk9", "bt fetches nothing"),
+        (
+            "run shikaku --input 3x3q:2a3d4a",
+            "no option `q` of Rectangles",
+        ),
+        ("run kenken --input 2x1:a,a3", "not square"),
+        (
+            "run nonogram --input 1x1:1/1,Aa",
+            "filled in from the start",
+        ),
+        (
+            "run hashi --input 3x1L:1a1 --format url",
+            "no rule against loops",
+        ),
         (
             "run $akari/0/2/j",
             "a grid cannot have 2 rows and 0 columns",
         ),
         ("run $akari/99999/99999/j", "a grid cannot have"),
-        (
-            "run $norinori/2/2/g0",
-            "a border at row 1, column 1 ends inside a region",
-        ),
         (
             "run $battleship/1/1/hg/1/22u",
             "pieces that are not straight ships",
@@ -156,6 +175,37 @@ fn a_number_that_is_not_told_may_be_any() {
             "{link}"
         );
     }
+}
+
+#[test]
+fn holes_borders_and_flags_are_rules_and_are_written_again() {
+    for (link, count) in [
+        ("fillomino/3/1/ig", 1),
+        ("fillomino/t/4/1/j", 3),
+        ("heyawake/3/2/o01", 3),
+        ("lits/3/2/g0", 4),
+        ("masyu/f/3/2/00", 1),
+        ("ripple/2/2/881i2", 2),
+        ("ripple/3/1/oi8", 1),
+        ("slither/f/2/1/h", 1),
+        ("tentaisho/3/2/j2eg0g", 1),
+        ("yajilin/o/3/3/i", 4),
+    ] {
+        let link = format!("{SITE}{link}");
+        assert_eq!(
+            bt(&format!("count {link}")).ends(0),
+            format!("{count}\n"),
+            "{link}"
+        );
+        assert_eq!(bt(&format!("run {link} --format url")).ends(0).trim(), link);
+    }
+    // A border belongs to its own puzzle alone.
+    let (plain, stray) = (format!("{SITE}lits/3/2/00"), format!("{SITE}lits/3/2/g0"));
+    let list = format!("{plain}\nNext one\n{stray}\nLast one\n{plain} {stray} {plain}\n");
+    assert_eq!(
+        feed("count lits --input -", &list).ends(0),
+        "8\n4\n8\n4\n8\n"
+    );
 }
 
 fn f_puzzle(rules: &Value) -> String {

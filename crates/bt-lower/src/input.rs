@@ -28,6 +28,8 @@ pub struct Puzzle {
     pub(crate) data: Data,
     origin: Origin,
     warnings: Vec<bt_readers::Warning>,
+    /// The other parameters that came with it, unless it is a grid, which holds its own.
+    defines: Vec<(String, String)>,
 }
 
 /// Something that may be a rule of a puzzle and is not used, or that is used and may be none.
@@ -71,6 +73,7 @@ impl Puzzle {
             data: Data::Grid(grid),
             origin: Origin::File("a new grid".into()),
             warnings: Vec::new(),
+            defines: Vec::new(),
         }
     }
 
@@ -112,7 +115,7 @@ impl Puzzle {
 
     /// Other parameters that came with it, each with an expression for its value.
     pub(crate) fn defines(&self) -> &[(String, String)] {
-        self.grid().map_or(&[], |grid| &grid.defines)
+        self.grid().map_or(&self.defines, |grid| &grid.defines)
     }
 
     pub(crate) fn start(&self) -> Position {
@@ -226,6 +229,7 @@ impl CellCheck {
             data,
             origin: puzzle.origin.clone(),
             warnings: Vec::new(),
+            defines: Vec::new(),
         }))
     }
 }
@@ -293,6 +297,7 @@ pub(crate) fn written(
         data,
         origin,
         warnings: Vec::new(),
+        defines: Vec::new(),
     })
 }
 
@@ -332,7 +337,8 @@ impl ParamReader {
         let read = |text: &str| {
             let mut puzzles = self.puzzles("", text.as_bytes());
             let first = puzzles.next()?.ok()?;
-            puzzles.next().is_none().then_some(first.data)
+            // Only a grid can be written again with its parameters.
+            (puzzles.next().is_none() && first.defines.is_empty()).then_some(first.data)
         };
         bt_readers::with_text(self.reader, (file, &read(file)?), slot, new, read)
     }
@@ -349,6 +355,7 @@ impl Iterator for Puzzles<'_> {
                 data,
                 origin: self.origin.clone(),
                 warnings,
+                defines: self.inner.take_defines(),
             }),
             Err(error) => {
                 Err(Sources::default().error([self.origin.fault(error.position, error.message)]))

@@ -51,8 +51,12 @@ impl Lowered {
         for (own, cell) in rows.iter_mut().flatten().zip(cells.unwrap_or_default()) {
             own.clone_from(cell);
         }
+        let param = |name: &str| {
+            let (_, value) = self.parts.params.iter().find(|param| *param.0 == *name)?;
+            Some(value.to_string())
+        };
         genre
-            .write_link(&rows)
+            .write_link(&rows, &param)
             .map_err(|message| Fault::new(None, message))
     }
 }

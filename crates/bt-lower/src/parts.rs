@@ -47,6 +47,8 @@ pub struct Parts {
     pub notations: HashMap<usize, Vec<(bt_core::Expr, Arc<str>)>>,
     pub givens: Vec<Given>,
     pub clues: Vec<(Var, i64)>,
+    /// The name and the value of each parameter that has no reader.
+    pub(crate) params: Vec<(Arc<str>, Value)>,
     pub(crate) shows: Vec<Show>,
     pub(crate) draws: Vec<Show>,
     pub expectations: Vec<Expectation>,

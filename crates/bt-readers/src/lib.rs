@@ -23,6 +23,7 @@ pub use self::data::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Warning,
 pub use self::decode::{LONGEST_LINE, decode};
 use self::decode::{Line, Lines};
 pub use self::edit::{Slot, with_text};
+use self::genres::CodedLines;
 pub use self::genres::{GENRES, Genre, is_code};
 pub use self::rectangles::Example;
 use self::rectangles::{Rectangles, Shape};
@@ -141,7 +142,8 @@ pub struct Puzzles<'a> {
     lines: Lines<'a>,
     splitter: Box<dyn Splitter>,
     has_yielded: bool,
-    genre: Option<&'static Genre>,
+    reader: Reader,
+    codes: Option<CodedLines>,
     /// Whether the splitter has no puzzle in hand.
     is_between_puzzles: bool,
     /// The parameters that a line such as `name = value` may set for the grid after it.
@@ -162,7 +164,8 @@ impl<'a> Puzzles<'a> {
             lines: Lines::new(input),
             splitter: reader.splitter(example),
             has_yielded: false,
-            genre: None,
+            reader,
+            codes: None,
             is_between_puzzles: true,
             params: Vec::new(),
         }
@@ -170,11 +173,12 @@ impl<'a> Puzzles<'a> {
 
     /// Reads the links, game IDs and JSON of `genre` too, and lines that set one of `params`.
     pub fn with_codes(mut self, genre: Option<&'static Genre>, params: Vec<String>) -> Self {
-        self.genre = genre;
+        self.codes = CodedLines::new(self.reader, genre);
         self.params.clone_from(&params);
-        if genre.is_some() || !params.is_empty() {
+        let has_codes = self.codes.is_some();
+        if has_codes || !params.is_empty() {
             self.lines.is_coded = Some(Box::new(move |text| {
-                genre.is_some_and(|genre| genre.claims(text)) || definition(text, &params).is_some()
+                has_codes && CodedLines::claims(genre, text) || definition(text, &params).is_some()
             }));
         }
         self
@@ -185,11 +189,18 @@ impl<'a> Puzzles<'a> {
         std::mem::take(&mut self.lines.warnings)
     }
 
+    /// The other parameters that came with the puzzle that was given last, unless it is a grid.
+    pub fn take_defines(&mut self) -> Vec<(String, String)> {
+        let defines = self.codes.as_mut().map(|codes| &mut codes.defines);
+        defines.map(std::mem::take).unwrap_or_default()
+    }
+
     /// The next puzzle, and the lines before it that set parameters.
     fn read(&mut self, settings: &mut Vec<Line>) -> Result<Option<Data>, ReadError> {
         loop {
-            if let Some(genre) = self.genre.filter(|_| self.is_between_puzzles)
-                && let Some(data) = genre.read_json(&mut self.lines)?
+            if self.is_between_puzzles
+                && let Some(codes) = &mut self.codes
+                && let Some(data) = codes.read_between(&mut self.lines)?
             {
                 return Ok(Some(data));
             }
@@ -198,11 +209,15 @@ impl<'a> Puzzles<'a> {
                 return Ok(Some(data));
             }
             self.is_between_puzzles = true;
-            match (self.lines.coded.take(), self.genre) {
+            match (self.lines.coded.take(), &mut self.codes) {
                 (Some(line), _) if definition(&line.text, &self.params).is_some() => {
                     settings.push(line)
                 }
-                (Some(line), Some(genre)) => return genre.read_line(&line).map(Some),
+                (Some(line), Some(codes)) => {
+                    if let Some(data) = codes.read_line(line, &mut self.lines)? {
+                        return Ok(Some(data));
+                    }
+                }
                 _ => return Ok(None),
             }
         }

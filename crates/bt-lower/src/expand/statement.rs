@@ -332,8 +332,9 @@ impl<'a> Expansion<'a> {
             _ => self.evaluator.eval_constant(written, "a parameter"),
         };
         let Some(reader) = reader else {
-            return value()
-                .and_then(|value| self.evaluator.bind(&Pattern::Name(name.clone()), value));
+            let value = value()?;
+            self.parts.params.push((name.text.clone(), value.clone()));
+            return self.evaluator.bind(&Pattern::Name(name.clone()), value);
         };
         let puzzle = match given {
             Some(puzzle) => puzzle,

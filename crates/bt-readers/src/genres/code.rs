@@ -1,5 +1,7 @@
 //! What the readers of coded puzzles share: a cursor over the code, and the rows that it gives.
 
+use std::collections::HashSet;
+
 use crate::MOST_CELLS;
 
 /// A puzzle's cells, line by line, just as its genre's reader gives them.
@@ -11,18 +13,32 @@ pub(super) type Decoding<T> = Result<T, String>;
 pub(super) const BLANK: &str = "-";
 /// A number that is not told.
 pub(super) const UNTOLD: &str = "?";
+/// The name of a hole in a grid.
+pub(super) const HOLE: &str = "@";
+/// What a sentence or Markdown may put right after a code.
+const PUNCTUATION: [char; 10] = ['/', '.', ',', ';', ':', '!', '?', '*', '_', '~'];
 
-pub(super) struct Decoded {
-    pub rows: Rows,
+/// Two cells side by side, by their numbers from 0. The upper or left one is first.
+pub(super) type Border = (usize, usize);
+
+/// What a code says besides its puzzle's cells.
+#[derive(Default)]
+pub(super) struct Notes {
     /// Other parameters of the spec, each with an expression for its value.
-    pub defines: Vec<(&'static str, String)>,
+    pub defines: Vec<(String, String)>,
+    /// What may be a rule, and is not used.
+    pub warnings: Vec<String>,
 }
 
-impl From<Rows> for Decoded {
-    fn from(rows: Rows) -> Self {
-        Self {
-            rows,
-            defines: Vec::new(),
+impl Notes {
+    pub fn define(&mut self, name: &str, value: impl ToString) {
+        self.defines.push((name.to_owned(), value.to_string()));
+    }
+
+    pub fn warn(&mut self, message: impl Into<String>) {
+        let message = message.into();
+        if !self.warnings.contains(&message) {
+            self.warnings.push(message);
         }
     }
 }
@@ -58,6 +74,17 @@ impl Size {
         cells.chunks(self.width).map(<[String]>::to_vec).collect()
     }
 
+    /// The row and the column of a cell, from 1.
+    pub fn point(self, cell: usize) -> (usize, usize) {
+        (cell / self.width + 1, cell % self.width + 1)
+    }
+
+    /// Where a cell is, in words.
+    pub fn place(self, cell: usize) -> String {
+        let (row, column) = self.point(cell);
+        format!("row {row}, column {column}")
+    }
+
     /// The grid of the middles, sides and corners of its cells, without those on its rim.
     pub fn with_halves(self) -> Self {
         Self {
@@ -68,7 +95,7 @@ impl Size {
 
     /// The pairs of cells that are side by side, and those that are one above the other, each row
     /// by row.
-    pub fn pairs(self) -> [Vec<(usize, usize)>; 2] {
+    pub fn pairs(self) -> [Vec<Border>; 2] {
         let has_right = (0..self.cells()).filter(|cell| (cell + 1) % self.width != 0);
         let has_below = 0..self.cells() - self.width;
         [
@@ -77,13 +104,15 @@ impl Size {
         ]
     }
 
-    /// The room of each cell, numbered from 1 in the order that they begin. `walls` has each pair
-    /// of neighbours, and whether a wall parts them.
-    pub fn rooms(self, walls: &[((usize, usize), bool)]) -> Decoding<Vec<usize>> {
+    /// The room of each cell, numbered from 1 in the order that they begin.
+    pub fn rooms(self, borders: &[Border]) -> Vec<usize> {
+        let borders: HashSet<_> = borders.iter().collect();
         let mut neighbours = vec![Vec::new(); self.cells()];
-        for &((a, b), _) in walls.iter().filter(|wall| !wall.1) {
-            neighbours[a].push(b);
-            neighbours[b].push(a);
+        for (a, b) in self.pairs().concat() {
+            if !borders.contains(&(a, b)) {
+                neighbours[a].push(b);
+                neighbours[b].push(a);
+            }
         }
         let mut rooms = vec![0; self.cells()];
         let mut count = 0;
@@ -97,17 +126,7 @@ impl Size {
                 }
             }
         }
-        match walls
-            .iter()
-            .find(|&&((a, b), is_wall)| is_wall && rooms[a] == rooms[b])
-        {
-            Some(&((cell, _), _)) => Err(format!(
-                "a border at row {}, column {} ends inside a region",
-                cell / self.width + 1,
-                cell % self.width + 1
-            )),
-            None => Ok(rooms),
-        }
+        rooms
     }
 
     /// A grid of galaxies' dots, from the places that have one among [`Self::with_halves`].
@@ -118,11 +137,8 @@ impl Size {
             let (y, x) = (at / width, at % width);
             let cell = &mut rows[y / 2][x / 2];
             if cell != BLANK {
-                return Err(format!(
-                    "two dots touch row {}, column {}",
-                    y / 2 + 1,
-                    x / 2 + 1
-                ));
+                let place = self.place(y / 2 * self.width + x / 2);
+                return Err(format!("two dots touch {place}"));
             }
             *cell = (x % 2 + 2 * (y % 2)).to_string();
         }
@@ -130,12 +146,31 @@ impl Size {
     }
 }
 
+/// The borders that have one room on both sides.
+pub(super) fn inner_borders(borders: &[Border], rooms: &[usize]) -> Vec<Border> {
+    let is_inner = |&(a, b): &Border| rooms[a] == rooms[b];
+    borders.iter().copied().filter(is_inner).collect()
+}
+
+/// `cells`, in a genre whose spec would take a 0 for a blank.
+pub(super) fn without_zero(cells: Vec<String>) -> Decoding<Vec<String>> {
+    if cells.iter().any(|cell| cell == "0") {
+        return Err("it has the clue 0, which this genre does not".into());
+    }
+    Ok(cells)
+}
+
 pub(super) fn texts<T: ToString>(items: impl IntoIterator<Item = T>) -> Vec<String> {
     items.into_iter().map(|item| item.to_string()).collect()
 }
 
 /// What the `nonogram` reader gives for these clues.
-pub(super) fn nonogram(rows: Rows, columns: Rows) -> Rows {
+pub(super) fn nonogram(rows: Rows, columns: Rows) -> Decoding<Rows> {
+    for clue in rows.iter().chain(&columns) {
+        if clue.len() > 1 && clue.iter().any(|run| run == "0") {
+            return Err("a line has a run of 0 among others".into());
+        }
+    }
     let mut lines = vec![
         texts(["width", &columns.len().to_string()]),
         texts(["height", &rows.len().to_string()]),
@@ -144,7 +179,7 @@ pub(super) fn nonogram(rows: Rows, columns: Rows) -> Rows {
     lines.extend(rows);
     lines.push(texts(["columns"]));
     lines.extend(columns);
-    lines
+    Ok(lines)
 }
 
 /// What the next few characters say in a run-length code: blanks, a clue, and more blanks.
@@ -184,9 +219,17 @@ pub(super) fn offset(letter: char, first: char) -> u32 {
 pub(super) struct Code<'a> {
     /// What has not been read.
     pub rest: &'a str,
+    pub notes: Notes,
 }
 
 impl<'a> Code<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            rest: text,
+            notes: Notes::default(),
+        }
+    }
+
     pub fn next(&mut self) -> Decoding<char> {
         let mut characters = self.rest.chars();
         let next = characters.next().ok_or("it ends before the puzzle does")?;
@@ -259,10 +302,15 @@ impl<'a> Code<'a> {
         Ok(cells)
     }
 
+    /// Whether no more than punctuation is left.
+    pub fn is_finished(&self) -> bool {
+        self.rest.trim_end_matches(PUNCTUATION).is_empty()
+    }
+
     pub fn finish(&self) -> Decoding<()> {
-        match self.rest.trim_end_matches('/') {
-            "" => Ok(()),
-            _ => Err("it goes on after the puzzle has ended".into()),
+        if !self.is_finished() {
+            return Err("it goes on after the puzzle has ended".into());
         }
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! A sudoku with any marks and rules, and what each spec of that family takes of it.
 
-use super::code::{BLANK, Decoded, Decoding, Rows, texts};
+use super::code::{BLANK, Decoding, Notes, Rows, texts};
 
 /// A row and a column, from 1.
 pub(super) type Point = (usize, usize);
@@ -97,9 +97,9 @@ impl Sudoku {
         }
     }
 
-    fn with_only(self, needed: &[&str]) -> Decoding<Decoded> {
+    fn with_only(self, needed: &[&str]) -> Decoding<Rows> {
         self.check(&[], needed)?;
-        Ok(self.clues.into())
+        Ok(self.clues)
     }
 
     /// A grid with the number of the one mark that each cell is in, or `-`.
@@ -118,37 +118,33 @@ impl Sudoku {
         Ok(names)
     }
 
-    pub fn plain(self) -> Decoding<Decoded> {
+    pub fn plain(self, _: &mut Notes) -> Decoding<Rows> {
         self.with_only(&[])
     }
 
-    pub fn diagonal(self) -> Decoding<Decoded> {
+    pub fn diagonal(self, _: &mut Notes) -> Decoding<Rows> {
         self.with_only(&["diagonal falling", "diagonal rising"])
     }
 
-    pub fn miracle(self) -> Decoding<Decoded> {
+    pub fn miracle(self, _: &mut Notes) -> Decoding<Rows> {
         self.with_only(&["antiking", "antiknight", "nonconsecutive"])
     }
 
-    pub fn thermo(self) -> Decoding<Decoded> {
+    pub fn thermo(self, notes: &mut Notes) -> Decoding<Rows> {
         self.check(&["thermo"], &[])?;
         let lines: Vec<_> = self.marks.iter().map(|mark| &mark.cells).collect();
-        Ok(Decoded {
-            defines: vec![("thermometers", format!("{lines:?}"))],
-            rows: self.clues,
-        })
+        notes.define("thermometers", format!("{lines:?}"));
+        Ok(self.clues)
     }
 
-    pub fn jigsaw(self) -> Decoding<Decoded> {
+    pub fn jigsaw(self, notes: &mut Notes) -> Decoding<Rows> {
         self.check(&[], &["region"])?;
         let rows: Vec<_> = self.names()?.iter().map(|row| row.join(" ")).collect();
-        Ok(Decoded {
-            defines: vec![("regions", format!("{:?}", rows.join("\n")))],
-            rows: self.clues,
-        })
+        notes.define("regions", format!("{:?}", rows.join("\n")));
+        Ok(self.clues)
     }
 
-    pub fn killer(self) -> Decoding<Decoded> {
+    pub fn killer(self, _: &mut Notes) -> Decoding<Rows> {
         self.check(&["cage"], &[])?;
         let has_clues = self.clues.iter().flatten().any(|clue| clue != BLANK);
         if has_clues || self.marks.iter().any(|mark| mark.words == "cage ?") {
@@ -163,10 +159,10 @@ impl Sudoku {
                 sums[row - 1][column - 1] = mark.words.replace("cage ", "");
             }
         }
-        Ok([vec![texts([sums.len(); 2])], sums, names].concat().into())
+        Ok([vec![texts([sums.len(); 2])], sums, names].concat())
     }
 
-    pub fn variants(self) -> Decoding<Decoded> {
+    pub fn variants(self, _: &mut Notes) -> Decoding<Rows> {
         let mut rows = self.clues;
         for mark in &self.marks {
             let cells = mark
@@ -175,6 +171,6 @@ impl Sudoku {
                 .map(|(row, column)| format!("r{row}c{column}"));
             rows.push([texts(mark.words.split(' ')), cells.collect()].concat());
         }
-        Ok(rows.into())
+        Ok(rows)
     }
 }

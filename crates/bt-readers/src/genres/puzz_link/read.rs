@@ -1,7 +1,8 @@
 //! The code of each genre, read into rows.
 
-use super::{ARROWS, FLEETS, SHIP_PARTS, TAPA_CODES};
-use crate::genres::code::{self, BLANK, Code, Decoding, Rows, Run, Size, UNTOLD, offset, texts};
+use super::{ARROWS, FLEETS, GIVEN_BORDERS, INNER_BORDERS, SHIP_PARTS, SUDOKU_SIDES, TAPA_CODES};
+use crate::genres::code::{self, BLANK, Border, Code, Decoding, HOLE, Rows, Run, Size, UNTOLD};
+use crate::genres::code::{inner_borders, offset, texts, without_zero};
 
 /// A number in hexadecimal, with a sign before it that gives its length; or a run of blanks.
 fn number(code: &mut Code) -> Decoding<Run> {
@@ -10,6 +11,7 @@ fn number(code: &mut Code) -> Decoding<Run> {
         '-' => Run::clue(code.digits(2, 16)?),
         '+' => Run::clue(code.digits(3, 16)?),
         '=' => Run::clue(code.digits(3, 16)? + 4096),
+        '@' => Run::clue(code.digits(3, 16)? + 8192),
         letter @ 'g'..='z' => Run::blanks(offset(letter, 'f')),
         digit @ '0'..='9' => Run::clue(digit),
         letter @ 'a'..='f' => Run::clue(10 + offset(letter, 'a')),
@@ -17,8 +19,21 @@ fn number(code: &mut Code) -> Decoding<Run> {
     })
 }
 
+/// So many cells with numbers from 1.
+fn clues(code: &mut Code, count: usize) -> Decoding<Vec<String>> {
+    without_zero(code.cells(count, number)?)
+}
+
 pub(in crate::genres) fn numbers(code: &mut Code, size: Size) -> Decoding<Rows> {
-    Ok(size.rows(&code.cells(size.cells(), number)?))
+    Ok(size.rows(&clues(code, size.cells())?))
+}
+
+pub(in crate::genres) fn sudoku(code: &mut Code, size: Size) -> Decoding<Rows> {
+    if !SUDOKU_SIDES.contains(&size.height) {
+        code.notes
+            .warn("puzz.link has no sudoku of this size, so bt uses its own boxes");
+    }
+    numbers(code, size)
 }
 
 /// Numbers up to 4, each of which may stand for up to two blanks after it too.
@@ -53,7 +68,10 @@ fn packed(code: &mut Code, count: usize, base: u32, together: u32) -> Decoding<V
                 .map(|place| all / base.pow(place) % base),
         );
     }
-    digits.truncate(count);
+    if digits.drain(count..).any(|digit| digit != 0) {
+        code.notes
+            .warn("this link has a mark beyond the end of its grid, so it may be damaged");
+    }
     Ok(digits)
 }
 
@@ -66,49 +84,132 @@ pub(in crate::genres) fn circles(code: &mut Code, size: Size) -> Decoding<Rows> 
     )))
 }
 
-fn borders(code: &mut Code, size: Size) -> Decoding<Vec<usize>> {
-    let mut walls = Vec::new();
+fn borders(code: &mut Code, size: Size) -> Decoding<Vec<Border>> {
+    let mut borders = Vec::new();
     for pairs in size.pairs() {
         let bits = packed(code, pairs.len(), 2, 5)?;
-        walls.extend(pairs.into_iter().zip(bits.iter().map(|&bit| bit == 1)));
+        for (pair, bit) in pairs.into_iter().zip(bits) {
+            if bit == 1 {
+                borders.push(pair);
+            }
+        }
     }
-    size.rooms(&walls)
+    Ok(borders)
 }
 
-pub(in crate::genres) fn rooms(code: &mut Code, size: Size) -> Decoding<Rows> {
-    let rooms = texts(borders(code, size)?);
-    Ok(size.rows(&[vec![BLANK.to_owned(); size.cells()], rooms].concat()))
+/// Makes `borders` the value of `param`, if there are any.
+fn define_borders(code: &mut Code, size: Size, param: &str, borders: &[Border]) {
+    let ends = |&(a, b): &Border| (size.point(a), size.point(b));
+    let pairs: Vec<_> = borders.iter().map(ends).collect();
+    if !pairs.is_empty() {
+        code.notes.define(param, format!("{pairs:?}"));
+    }
 }
 
+/// Whether each cell is a hole. A link without holes ends before this part.
+fn holes(code: &mut Code, size: Size) -> Decoding<Vec<bool>> {
+    if code.is_finished() {
+        return Ok(vec![false; size.cells()]);
+    }
+    let bits = packed(code, size.cells(), 2, 5)?;
+    Ok(bits.into_iter().map(|bit| bit == 1).collect())
+}
+
+/// The room of each cell, in a genre where a border inside a room is a rule.
+fn rooms_with_inner_borders(code: &mut Code, size: Size) -> Decoding<Vec<usize>> {
+    let borders = borders(code, size)?;
+    let rooms = size.rooms(&borders);
+    define_borders(code, size, INNER_BORDERS, &inner_borders(&borders, &rooms));
+    Ok(rooms)
+}
+
+/// The room of each cell, in a genre whose rules take no notice of a border inside a room.
+fn whole_rooms(code: &mut Code, size: Size, borders: &[Border]) -> Vec<String> {
+    let rooms = size.rooms(borders);
+    if let Some(&(cell, _)) = inner_borders(borders, &rooms).first() {
+        let place = size.place(cell);
+        code.notes.warn(format!(
+            "the border at {place} ends inside a region, where it has no effect"
+        ));
+    }
+    texts(rooms)
+}
+
+fn without_clues(size: Size, rooms: Vec<String>) -> Rows {
+    size.rows(&[vec![BLANK.to_owned(); size.cells()], rooms].concat())
+}
+
+pub(in crate::genres) fn norinori(code: &mut Code, size: Size) -> Decoding<Rows> {
+    let borders = borders(code, size)?;
+    Ok(without_clues(size, whole_rooms(code, size, &borders)))
+}
+
+pub(in crate::genres) fn lits(code: &mut Code, size: Size) -> Decoding<Rows> {
+    let rooms = rooms_with_inner_borders(code, size)?;
+    Ok(without_clues(size, texts(rooms)))
+}
+
+/// The code of old LITS links, in which each cell has a character for its room.
+pub(super) fn named_rooms(code: &mut Code, size: Size) -> Decoding<Rows> {
+    let mut names = Vec::new();
+    for _ in 0..size.cells() {
+        names.push(code.digits(1, 36)?);
+    }
+    let mut borders = size.pairs().concat();
+    borders.retain(|&(a, b)| names[a] != names[b]);
+    Ok(without_clues(size, texts(size.rooms(&borders))))
+}
+
+/// A hole parts rooms as borders round it would.
 pub(in crate::genres) fn rooms_and_numbers(code: &mut Code, size: Size) -> Decoding<Rows> {
-    let rooms = texts(borders(code, size)?);
-    Ok(size.rows(&[code.cells(size.cells(), number)?, rooms].concat()))
+    let mut borders = borders(code, size)?;
+    let clues = clues(code, size.cells())?;
+    let is_hole = holes(code, size)?;
+    let pairs = size.pairs().concat().into_iter();
+    borders.extend(pairs.filter(|&(a, b)| is_hole[a] || is_hole[b]));
+    let mut rooms = whole_rooms(code, size, &borders);
+    for cell in (0..size.cells()).filter(|&cell| is_hole[cell]) {
+        if clues[cell] != BLANK {
+            return Err(format!("the hole at {} has a clue", size.place(cell)));
+        }
+        HOLE.clone_into(&mut rooms[cell]);
+    }
+    Ok(size.rows(&[clues, rooms].concat()))
 }
 
 /// Each room has one number, which is put in its first cell.
-pub(in crate::genres) fn numbered_rooms(code: &mut Code, size: Size) -> Decoding<Rows> {
-    let rooms = borders(code, size)?;
+pub(in crate::genres) fn heyawake(code: &mut Code, size: Size) -> Decoding<Rows> {
+    let rooms = rooms_with_inner_borders(code, size)?;
     let mut numbers = code.cells(rooms.iter().copied().max().unwrap_or(0), number)?;
     let take = |&room: &usize| std::mem::replace(&mut numbers[room - 1], BLANK.to_owned());
     let clues: Vec<_> = rooms.iter().map(take).collect();
     Ok(size.rows(&[clues, texts(rooms)].concat()))
 }
 
+pub(in crate::genres) fn fillomino(code: &mut Code, size: Size) -> Decoding<Rows> {
+    let rows = numbers(code, size)?;
+    if !code.is_finished() {
+        let borders = borders(code, size)?;
+        define_borders(code, size, GIVEN_BORDERS, &borders);
+    }
+    Ok(rows)
+}
+
 pub(in crate::genres) fn star_battle(code: &mut Code, size: Size) -> Decoding<Rows> {
     let header = texts([size.height, size.width, code.decimal()?]);
     code.expect('/')?;
-    Ok([vec![header], size.rows(&texts(borders(code, size)?))].concat())
+    let borders = borders(code, size)?;
+    Ok([vec![header], size.rows(&whole_rooms(code, size, &borders))].concat())
 }
 
 pub(in crate::genres) fn hitori(code: &mut Code, size: Size) -> Decoding<Rows> {
     // Older versions of the site write one digit after a dash, and not two.
     let is_short = code.rest.replace(['-', '/'], "").len() == size.cells();
     let cells = code.cells(size.cells(), |code| match code.next()? {
-        '.' | '%' => Ok(Run::clue(UNTOLD)),
+        '.' | '%' | '@' => Ok(Run::clue(UNTOLD)),
         '-' => Ok(Run::clue(code.digits(2 - usize::from(is_short), 36)?)),
-        other => other
-            .to_digit(36)
-            .map_or(Code::unexpected(other), |number| Ok(Run::clue(number))),
+        digit @ ('0'..='9' | 'a'..='z') => Ok(Run::clue(digit.to_digit(36).unwrap_or(0))),
+        other => Code::unexpected(other),
     })?;
     Ok(size.rows(&cells))
 }
@@ -163,6 +264,13 @@ pub(in crate::genres) fn kakuro(code: &mut Code, size: Size) -> Decoding<Rows> {
     for (row, cells) in grid.iter().enumerate() {
         for (column, cell) in cells.iter().enumerate() {
             let runs = [is_open(row + 1, column), is_open(row, column + 1)];
+            let sums = cell.unwrap_or_default();
+            if (0..2).any(|way| sums[way] != 0 && !runs[way]) {
+                let (row, column) = (row + 1, column + 1);
+                code.notes.warn(format!(
+                    "a sum at row {row}, column {column} has no cells after it, and is left out"
+                ));
+            }
             rows[row].push(match *cell {
                 None => "0".to_owned(),
                 Some(_) if runs == [false; 2] => BLANK.to_owned(),
@@ -178,8 +286,8 @@ pub(in crate::genres) fn skyscrapers(code: &mut Code, size: Size) -> Decoding<Ro
         return Err("its grid is not square".into());
     }
     let mut rows = vec![texts([size.width; 3])];
-    rows.extend(size.rows(&code.cells(4 * size.width, number)?));
-    if code.finish().is_err() {
+    rows.extend(size.rows(&clues(code, 4 * size.width)?));
+    if !code.is_finished() {
         rows.extend(numbers(code, size)?);
     }
     Ok(rows)
@@ -194,23 +302,28 @@ pub(in crate::genres) fn nonogram(code: &mut Code, size: Size) -> Decoding<Rows>
     }
     let clue = |cells: &[String]| texts(cells.iter().rev().filter(|cell| *cell != BLANK));
     let (columns, rows) = cells.split_at(size.width * down);
-    Ok(code::nonogram(
+    code::nonogram(
         rows.chunks(across).map(clue).collect(),
         columns.chunks(down).map(clue).collect(),
-    ))
+    )
 }
 
 /// The dots come in two colours, which mean the same.
 pub(in crate::genres) fn galaxies(code: &mut Code, size: Size) -> Decoding<Rows> {
-    size.dots(
-        &code.cells(size.with_halves().cells(), |code| match code.next()? {
-            letter @ 'g'..='z' => Ok(Run::blanks(offset(letter, 'f'))),
-            other => match other.to_digit(16) {
-                Some(digit) => Ok(Run::clue_and_blanks("o", digit / 2)),
-                None => Code::unexpected(other),
-            },
-        })?,
-    )
+    let places = code.cells(size.with_halves().cells(), |code| match code.next()? {
+        letter @ 'g'..='z' => Ok(Run::blanks(offset(letter, 'f'))),
+        other => match other.to_digit(16) {
+            Some(digit) => Ok(Run::clue_and_blanks("o", digit / 2)),
+            None => Code::unexpected(other),
+        },
+    })?;
+    let mut cells = size.dots(&places)?.concat();
+    for (at, is_hole) in holes(code, size)?.into_iter().enumerate() {
+        if is_hole && std::mem::replace(&mut cells[at], HOLE.to_owned()) != BLANK {
+            return Err(format!("a dot touches the hole at {}", size.place(at)));
+        }
+    }
+    Ok(size.rows(&cells))
 }
 
 fn tapa_clue(number: u32) -> Decoding<String> {
@@ -257,6 +370,10 @@ pub(in crate::genres) fn yajilin(code: &mut Code, size: Size) -> Decoding<Rows> 
         } else {
             code.digits(length, 16)?.to_string()
         };
+        if arrow == 0 && number != UNTOLD {
+            code.notes
+                .warn("a number in this link has no arrow, so it counts nothing");
+        }
         Ok(match arrow.checked_sub(1) {
             Some(arrow) => Run::clue(format!("{number}{}", ARROWS[arrow as usize])),
             None => Run::clue("x"),

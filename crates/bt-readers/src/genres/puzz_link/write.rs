@@ -1,9 +1,9 @@
 //! The size and the code of each genre, from rows that its spec has accepted.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::{ARROWS, FLEETS, SHIP_PARTS, TAPA_CODES};
-use crate::genres::code::{BLANK, Decoding, Size, UNTOLD, texts};
+use super::{ARROWS, FLEETS, SHIP_PARTS, SUDOKU_SIDES, TAPA_CODES};
+use crate::genres::code::{BLANK, Border, Decoding, HOLE, Size, UNTOLD, texts};
 
 type Row = Vec<String>;
 
@@ -80,7 +80,7 @@ pub(in crate::genres) fn numbers(rows: &[Row]) -> Decoding<String> {
 }
 
 pub(in crate::genres) fn sudoku(rows: &[Row]) -> Decoding<String> {
-    if ![4, 6, 9, 16, 25].contains(&rows.len()) {
+    if !SUDOKU_SIDES.contains(&rows.len()) {
         return Err("the site's sudoku have 4, 6, 9, 16 or 25 rows".into());
     }
     numbers(rows)
@@ -160,43 +160,84 @@ pub(in crate::genres) fn circles(rows: &[Row]) -> Decoding<String> {
     Ok(sized(Size::of(rows), &packed(&digits, 3, 3)))
 }
 
-fn borders(rooms: &[Row]) -> Decoding<String> {
-    let cells = rooms.concat();
-    if cells.iter().any(|room| room == "@") {
-        return Err("the site has no holes in its grids".into());
-    }
-    let bits = |pairs: Vec<(usize, usize)>| {
-        let is_wall = pairs
-            .iter()
-            .map(|&(a, b)| usize::from(cells[a] != cells[b]));
-        packed(&is_wall.collect::<Vec<_>>(), 2, 5)
+fn border_code(size: Size, borders: &[Border]) -> String {
+    let borders: HashSet<_> = borders.iter().collect();
+    let bits = |pairs: Vec<Border>| {
+        let is_border = pairs.iter().map(|pair| usize::from(borders.contains(pair)));
+        packed(&is_border.collect::<Vec<_>>(), 2, 5)
     };
-    Ok(Size::of(rooms).pairs().map(bits).concat())
+    size.pairs().map(bits).concat()
 }
 
-pub(in crate::genres) fn rooms(rows: &[Row]) -> Decoding<String> {
+/// Nothing, if there is no hole.
+fn hole_code(rows: &[Row]) -> String {
+    let bits = rows.iter().flatten().map(|cell| usize::from(cell == HOLE));
+    let bits: Vec<_> = bits.collect();
+    if bits.contains(&1) {
+        packed(&bits, 2, 5)
+    } else {
+        String::new()
+    }
+}
+
+/// The borders between cells whose rooms have different names.
+fn outlines(rooms: &[Row]) -> Vec<Border> {
+    let names = rooms.concat();
+    let mut borders = Size::of(rooms).pairs().concat();
+    borders.retain(|&(a, b)| names[a] != names[b]);
+    borders
+}
+
+/// The outlines and the `inner` borders, in a genre that has no holes.
+fn borders_without_holes(rooms: &[Row], inner: &[Border]) -> Decoding<Vec<Border>> {
+    if !hole_code(rooms).is_empty() {
+        return Err("the site has no holes in this genre".into());
+    }
+    let (size, outlines) = (Size::of(rooms), outlines(rooms));
+    let borders = [&outlines, inner].concat();
+    if size.rooms(&borders) != size.rooms(&outlines) {
+        return Err("its inner borders cut a room in two".into());
+    }
+    Ok(borders)
+}
+
+pub(in crate::genres) fn lits(rows: &[Row], inner: &[Border]) -> Decoding<String> {
     let rooms = &rows[rows.len() / 2..];
-    Ok(sized(Size::of(rooms), &borders(rooms)?))
+    let (size, borders) = (Size::of(rooms), borders_without_holes(rooms, inner)?);
+    Ok(sized(size, &border_code(size, &borders)))
+}
+
+pub(in crate::genres) fn norinori(rows: &[Row]) -> Decoding<String> {
+    lits(rows, &[])
 }
 
 pub(in crate::genres) fn rooms_and_numbers(rows: &[Row]) -> Decoding<String> {
-    Ok(rooms(rows)? + &number_code(&rows[..rows.len() / 2].concat(), 1)?)
+    let (clues, rooms) = rows.split_at(rows.len() / 2);
+    let size = Size::of(rooms);
+    let code = border_code(size, &outlines(rooms)) + &number_code(&clues.concat(), 1)?;
+    Ok(sized(size, &(code + &hole_code(rooms))))
 }
 
-pub(in crate::genres) fn numbered_rooms(rows: &[Row]) -> Decoding<String> {
+pub(in crate::genres) fn heyawake(rows: &[Row], inner: &[Border]) -> Decoding<String> {
     let (clues, names) = rows.split_at(rows.len() / 2);
-    let (size, names) = (Size::of(names), names.concat());
     // Rooms that do not touch may have one name.
-    let pairs = size.pairs().concat().into_iter();
-    let walls: Vec<_> = pairs.map(|(a, b)| ((a, b), names[a] != names[b])).collect();
+    let rooms = Size::of(names).rooms(&outlines(names));
     let mut numbers = Vec::new();
-    for (clue, room) in clues.iter().flatten().zip(size.rooms(&walls)?) {
+    for (clue, room) in clues.iter().flatten().zip(rooms) {
         numbers.resize(numbers.len().max(room), BLANK.to_owned());
         if clue.parse::<usize>().is_ok() {
             numbers[room - 1].clone_from(clue);
         }
     }
-    Ok(rooms(rows)? + &number_code(&numbers, 0)?)
+    Ok(lits(rows, inner)? + &number_code(&numbers, 0)?)
+}
+
+pub(in crate::genres) fn fillomino(rows: &[Row], given: &[Border]) -> Decoding<String> {
+    let mut code = numbers(rows)?;
+    if !given.is_empty() {
+        code += &border_code(Size::of(rows), given);
+    }
+    Ok(code)
 }
 
 /// The first `N` lines, and the others.
@@ -208,10 +249,9 @@ fn split<const N: usize>(rows: &[Row]) -> Decoding<(&[Row; N], &[Row])> {
 pub(in crate::genres) fn star_battle(rows: &[Row]) -> Decoding<String> {
     let ([header], rooms) = split(rows)?;
     let stars = header.last().map_or("1", String::as_str);
-    Ok(sized(
-        Size::of(rooms),
-        &format!("{stars}/{}", borders(rooms)?),
-    ))
+    let size = Size::of(rooms);
+    let code = border_code(size, &outlines(rooms));
+    Ok(sized(size, &format!("{stars}/{code}")))
 }
 
 pub(in crate::genres) fn skyscrapers(rows: &[Row]) -> Decoding<String> {
@@ -308,7 +348,10 @@ pub(in crate::genres) fn galaxies(rows: &[Row]) -> Decoding<String> {
         }
     }
     let dot = |_, blanks: usize| Ok((digit(2 * blanks.min(7)).to_string(), blanks.min(7)));
-    Ok(sized(size, &runs(&is_blank, 'g', dot)?))
+    Ok(sized(
+        size,
+        &(runs(&is_blank, 'g', dot)? + &hole_code(rows)),
+    ))
 }
 
 fn tapa_token(clue: &str) -> Decoding<Option<String>> {

@@ -1,83 +1,26 @@
-//! The game IDs of Simon Tatham's Portable Puzzle Collection: a size and options, a colon, and the
-//! puzzle. An ID does not name its game, but a link to the collection's page does.
+//! What follows the colon in the ID of each game, read into rows.
 
-use super::code::{self, BLANK, Code, Decoded, Decoding, Run, Size, offset, texts};
-use super::sudoku::Sudoku;
-
-/// What comes before the colon.
-pub(super) struct Params<'a> {
-    size: Size,
-    /// Whether it gave two numbers, and not just one for a square.
-    has_two_sides: bool,
-    options: &'a str,
-}
-
-impl<'a> Params<'a> {
-    pub fn read(code: &mut Code<'a>) -> Decoding<Self> {
-        let width = code.decimal()?;
-        let is_before_digit = code.rest.chars().nth(1).is_some_and(|c| c.is_ascii_digit());
-        let has_two_sides = is_before_digit && code.takes('x');
-        let height = if has_two_sides {
-            code.decimal()?
-        } else {
-            width
-        };
-        let options = code.take_while(|c| c.is_ascii_alphanumeric());
-        if code.rest.starts_with('#') {
-            return Err("it is a random seed; ask the game for the puzzle's specific ID".into());
-        }
-        code.expect(':')?;
-        Ok(Self {
-            size: Size::new(height, width)?,
-            has_two_sides,
-            options,
-        })
-    }
-
-    /// Whether it has the option `letter`. The letter after `d` or `r` is only a difficulty or a
-    /// symmetry.
-    fn has(&self, letter: char) -> bool {
-        let mut options = self.options.chars();
-        while let Some(option) = options.next() {
-            if option == letter {
-                return true;
-            } else if option == 'd' || option == 'r' {
-                options.next();
-            }
-        }
-        false
-    }
-
-    fn number_after(&self, letter: char) -> Option<usize> {
-        let (_, rest) = self.options.split_once(letter)?;
-        Code { rest }.decimal().ok()
-    }
-}
-
-/// The game that a link to the collection names, and the ID in it.
-pub(super) fn split(link: &str) -> Option<(&str, &str)> {
-    let (page, id) = link
-        .split_once(".html#")
-        .filter(|_| link.contains("sgtatham/"))?;
-    Some((page.rsplit('/').next()?, id))
-}
+use super::Params;
+use crate::genres::code::{self, BLANK, Code, Decoding, Rows, Run, Size};
+use crate::genres::code::{inner_borders, offset, texts, without_zero};
+use crate::genres::sudoku::Sudoku;
 
 /// A small letter is a run of blanks, and any other character is the clue that `clue` makes of it.
-fn characters(code: &mut Code, size: Size, clue: fn(char) -> Option<String>) -> Decoding<Decoded> {
+fn characters(code: &mut Code, size: Size, clue: fn(char) -> Option<String>) -> Decoding<Rows> {
     let cells = code.cells(size.cells(), |code| match code.next()? {
         letter @ 'a'..='z' => Ok(Run::blanks(1 + offset(letter, 'a'))),
         other => clue(other).map_or(Code::unexpected(other), |clue| Ok(Run::clue(clue))),
     })?;
-    Ok(size.rows(&cells).into())
+    Ok(size.rows(&cells))
 }
 
 fn digit(character: char) -> Option<String> {
     character.is_ascii_digit().then(|| character.into())
 }
 
-/// The same with numbers of any length, which have `_` between them.
+/// Runs of blanks, and numbers from 1 of any length, which have `_` between them.
 fn number_cells(code: &mut Code, size: Size) -> Decoding<Vec<String>> {
-    code.cells(size.cells(), |code| {
+    let cells = code.cells(size.cells(), |code| {
         if code.is_at_digit() {
             return Ok(Run::clue(code.decimal()?));
         }
@@ -86,7 +29,8 @@ fn number_cells(code: &mut Code, size: Size) -> Decoding<Vec<String>> {
             letter @ 'a'..='z' => Ok(Run::blanks(1 + offset(letter, 'a'))),
             other => Code::unexpected(other),
         }
-    })
+    })?;
+    without_zero(cells)
 }
 
 /// So many places, where each character is a run of blanks and then the mark that `mark` gives.
@@ -124,8 +68,9 @@ fn blocks(code: &mut Code, size: Size) -> Decoding<Vec<usize>> {
     let [across, mut down] = size.pairs();
     down.sort_by_key(|&(cell, _)| cell % size.width);
     let pairs = [across, down].concat();
+    let is_wall_code = |c: char| c.is_ascii_alphanumeric() || c == '_';
     let mut spelled = String::new();
-    while !code.rest.is_empty() && !code.rest.starts_with(',') && spelled.len() <= pairs.len() + 1 {
+    while code.rest.starts_with(is_wall_code) && spelled.len() <= pairs.len() + 1 {
         let character = code.next()?;
         let count = if code.is_at_digit() {
             code.decimal()?
@@ -134,59 +79,68 @@ fn blocks(code: &mut Code, size: Size) -> Decoding<Vec<usize>> {
         };
         spelled.extend(std::iter::repeat_n(character, count.min(pairs.len() + 2)));
     }
-    let mut spelled = Code { rest: &spelled };
+    let mut spelled = Code::new(&spelled);
     let walls = gaps(&mut spelled, pairs.len(), from_underscore)?;
-    spelled.finish()?;
-    size.rooms(
-        &pairs
-            .into_iter()
-            .zip(walls.iter().map(|wall| wall != BLANK))
-            .collect::<Vec<_>>(),
-    )
+    if !spelled.rest.is_empty() {
+        return Err("it has more borders than its size allows".into());
+    }
+    let walled = pairs.into_iter().zip(walls).filter(|pair| pair.1 != BLANK);
+    let borders: Vec<_> = walled.map(|pair| pair.0).collect();
+    let rooms = size.rooms(&borders);
+    match inner_borders(&borders, &rooms).first() {
+        Some(&(cell, _)) => Err(format!(
+            "a border at {} ends inside a region",
+            size.place(cell)
+        )),
+        None => Ok(rooms),
+    }
 }
 
-pub(super) fn bridges(code: &mut Code, params: &Params) -> Decoding<Decoded> {
-    if params.number_after('m').is_some_and(|most| most != 2) {
+pub(super) fn bridges(code: &mut Code, params: &Params) -> Decoding<Rows> {
+    if params.value('m').is_some_and(|most| most != "2") {
         return Err("it does not allow just two bridges between islands".into());
     }
+    if params.has('L') {
+        code.notes.define("no_loops", true);
+    }
+    characters(code, params.size, |c| digit(c).filter(|clue| clue != "0"))
+}
+
+pub(super) fn filling(code: &mut Code, params: &Params) -> Decoding<Rows> {
     characters(code, params.size, digit)
 }
 
-pub(super) fn filling(code: &mut Code, params: &Params) -> Decoding<Decoded> {
-    characters(code, params.size, digit)
-}
-
-pub(super) fn light_up(code: &mut Code, params: &Params) -> Decoding<Decoded> {
+pub(super) fn light_up(code: &mut Code, params: &Params) -> Decoding<Rows> {
     characters(code, params.size, |c| {
         (c == 'B').then(|| "x".into()).or(digit(c))
     })
 }
 
-pub(super) fn loopy(code: &mut Code, params: &Params) -> Decoding<Decoded> {
-    if params.number_after('t').is_some_and(|tiling| tiling != 0) {
+pub(super) fn loopy(code: &mut Code, params: &Params) -> Decoding<Rows> {
+    if params.value('t').is_some_and(|tiling| tiling != "0") {
         return Err("its grid is not made of squares".into());
     }
     characters(code, params.size, digit)
 }
 
-pub(super) fn pearl(code: &mut Code, params: &Params) -> Decoding<Decoded> {
+pub(super) fn pearl(code: &mut Code, params: &Params) -> Decoding<Rows> {
     characters(code, params.size, |c| {
         "BW".contains(c).then(|| c.to_ascii_lowercase().into())
     })
 }
 
-pub(super) fn numbers(code: &mut Code, params: &Params) -> Decoding<Decoded> {
-    Ok(params.size.rows(&number_cells(code, params.size)?).into())
+pub(super) fn numbers(code: &mut Code, params: &Params) -> Decoding<Rows> {
+    Ok(params.size.rows(&number_cells(code, params.size)?))
 }
 
-pub(super) fn singles(code: &mut Code, params: &Params) -> Decoding<Decoded> {
+pub(super) fn singles(code: &mut Code, params: &Params) -> Decoding<Rows> {
     let cells = code.cells(params.size.cells(), |code| match code.next()? {
         letter @ 'A'..='Z' => Ok(Run::clue(36 + offset(letter, 'A'))),
         other => other
             .to_digit(36)
             .map_or(Code::unexpected(other), |number| Ok(Run::clue(number))),
     })?;
-    Ok(params.size.rows(&cells).into())
+    Ok(params.size.rows(&cells))
 }
 
 /// `a` is no blank before a mark. Small letters and capitals are the two kinds of mark.
@@ -198,19 +152,18 @@ fn in_two_cases(character: char) -> Option<(u32, &'static str)> {
     }
 }
 
-pub(super) fn unruly(code: &mut Code, params: &Params) -> Decoding<Decoded> {
-    Ok(Decoded {
-        rows: params
-            .size
-            .rows(&gaps(code, params.size.cells(), in_two_cases)?),
-        defines: vec![("different_lines", params.has('u').to_string())],
-    })
+pub(super) fn unruly(code: &mut Code, params: &Params) -> Decoding<Rows> {
+    code.notes.define("different_lines", params.has('u'));
+    let cells = gaps(code, params.size.cells(), in_two_cases)?;
+    Ok(params.size.rows(&cells))
 }
 
 /// The blanks after the last dot are left out.
-pub(super) fn galaxies(code: &mut Code, params: &Params) -> Decoding<Decoded> {
+pub(super) fn galaxies(code: &mut Code, params: &Params) -> Decoding<Rows> {
     let mut places = Vec::new();
-    while !code.rest.is_empty() && places.len() <= params.size.with_halves().cells() {
+    while code.rest.starts_with(char::is_alphanumeric)
+        && places.len() <= params.size.with_halves().cells()
+    {
         let character = code.next()?;
         let (before, mark) = match in_two_cases(character) {
             Some((before, mark)) => (before, Some(mark.to_owned())),
@@ -223,10 +176,10 @@ pub(super) fn galaxies(code: &mut Code, params: &Params) -> Decoding<Decoded> {
     if places.len() > params.size.with_halves().cells() {
         return Err("it has more cells than its size allows".into());
     }
-    Ok(params.size.dots(&places)?.into())
+    params.size.dots(&places)
 }
 
-pub(super) fn tents(code: &mut Code, params: &Params) -> Decoding<Decoded> {
+pub(super) fn tents(code: &mut Code, params: &Params) -> Decoding<Rows> {
     let size = params.size;
     let trees = gaps(code, size.cells(), from_underscore)?;
     let mut rows = vec![Vec::new(); 3];
@@ -235,7 +188,7 @@ pub(super) fn tents(code: &mut Code, params: &Params) -> Decoding<Decoded> {
         rows[1 + usize::from(at >= size.width)].push(code.decimal()?.to_string());
     }
     rows.extend(size.rows(&trees));
-    Ok(rows.into())
+    Ok(rows)
 }
 
 /// So many lists of numbers, with `/` between the lists and `.` between the numbers.
@@ -246,7 +199,7 @@ fn lists(code: &mut Code, count: usize) -> Decoding<Vec<Vec<String>>> {
             code.expect('/')?;
         }
         let mut list = Vec::new();
-        while code.is_at_digit() || !list.is_empty() && code.takes('.') {
+        while code.is_at_digit() || !list.is_empty() && !code.is_finished() && code.takes('.') {
             list.push(code.decimal()?.to_string());
         }
         lists.push(list);
@@ -254,41 +207,53 @@ fn lists(code: &mut Code, count: usize) -> Decoding<Vec<Vec<String>>> {
     Ok(lists)
 }
 
-pub(super) fn pattern(code: &mut Code, params: &Params) -> Decoding<Decoded> {
+pub(super) fn pattern(code: &mut Code, params: &Params) -> Decoding<Rows> {
     let mut columns = lists(code, params.size.width + params.size.height)?;
     let rows = columns.split_off(params.size.width);
-    Ok(code::nonogram(rows, columns).into())
+    if let Some(given) = code.rest.strip_prefix(',')
+        && gaps(&mut Code::new(given), params.size.cells(), in_two_cases).is_ok()
+    {
+        return Err("it has cells that are filled in from the start".into());
+    }
+    code::nonogram(rows, columns)
 }
 
-pub(super) fn towers(code: &mut Code, params: &Params) -> Decoding<Decoded> {
-    let size = params.size;
-    let clue = |list: Vec<String>| {
-        if list.is_empty() {
-            BLANK.to_owned()
-        } else {
-            list.join(".")
+pub(super) fn towers(code: &mut Code, params: &Params) -> Decoding<Rows> {
+    let size = params.square()?;
+    let mut cells = Vec::new();
+    for at in 0..4 * size.width {
+        if at > 0 {
+            code.expect('/')?;
         }
-    };
-    let mut cells: Vec<_> = lists(code, 4 * size.width)?.into_iter().map(clue).collect();
-    if code.takes(',') {
-        cells.extend(number_cells(code, size)?);
+        cells.push(if code.is_at_digit() {
+            code.decimal()?.to_string()
+        } else {
+            BLANK.to_owned()
+        });
     }
-    Ok([vec![texts([size.width; 3])], size.rows(&cells)]
-        .concat()
-        .into())
+    if let Some(rest) = code.rest.strip_prefix(',') {
+        // What is no grid of heights may be the next field of a table.
+        let mut after = Code::new(rest);
+        if let Ok(heights) = number_cells(&mut after, size) {
+            cells.extend(heights);
+            code.rest = after.rest;
+        }
+    }
+    let cells = without_zero(cells)?;
+    Ok([vec![texts([size.width; 3])], size.rows(&cells)].concat())
 }
 
 /// After a cell's number come the directions of the neighbours that are less.
-pub(super) fn unequal(code: &mut Code, params: &Params) -> Decoding<Decoded> {
+pub(super) fn unequal(code: &mut Code, params: &Params) -> Decoding<Rows> {
     if params.has('a') {
         return Err("its marks are for adjacent numbers, not for greater ones".into());
     }
-    let size = params.size;
+    let size = params.square()?;
     let (mut cells, mut less) = (Vec::new(), Vec::new());
     for at in 0..size.cells() {
         cells.push(code.decimal()?.to_string());
-        let (row, column) = (at / size.width + 1, at % size.width + 1);
-        for letter in code.take_while(|c| c != ',').chars() {
+        let (row, column) = size.point(at);
+        for letter in code.take_while(char::is_alphanumeric).chars() {
             let other = match letter {
                 'U' => (row - 1, column),
                 'D' => (row + 1, column),
@@ -300,14 +265,12 @@ pub(super) fn unequal(code: &mut Code, params: &Params) -> Decoding<Decoded> {
         }
         code.takes(',');
     }
-    Ok(Decoded {
-        rows: size.rows(&cells),
-        defines: vec![("less", format!("{less:?}"))],
-    })
+    code.notes.define("less", format!("{less:?}"));
+    Ok(size.rows(&cells))
 }
 
-pub(super) fn keen(code: &mut Code, params: &Params) -> Decoding<Decoded> {
-    let cages = blocks(code, params.size)?;
+pub(super) fn keen(code: &mut Code, params: &Params) -> Decoding<Rows> {
+    let cages = blocks(code, params.square()?)?;
     code.expect(',')?;
     let mut rows = params.size.rows(&texts(&cages));
     for cage in 1..=cages.iter().copied().max().unwrap_or(0) {
@@ -324,7 +287,7 @@ pub(super) fn keen(code: &mut Code, params: &Params) -> Decoding<Decoded> {
             operation.into(),
         ]);
     }
-    Ok(rows.into())
+    Ok(rows)
 }
 
 /// Its size is that of a box, with the height first; or for a jigsaw that of the grid.
@@ -354,10 +317,12 @@ pub(super) fn solo(code: &mut Code, params: &Params) -> Decoding<Sudoku> {
         code.expect(',')?;
         let sums = number_cells(code, size)?;
         for cells in sudoku.groups(&cages) {
-            let mut own = cells
+            let inside = cells
                 .iter()
                 .map(|&(row, column)| &sums[(row - 1) * side + column - 1]);
-            let sum = own.find(|sum| *sum != BLANK).ok_or("a cage has no sum")?;
+            let [sum] = inside.filter(|sum| *sum != BLANK).collect::<Vec<_>>()[..] else {
+                return Err("a cage has no sum, or several".into());
+            };
             sudoku.add(&format!("cage {sum}"), &cells);
         }
     }
