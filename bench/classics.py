@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from library import peer_spec
 from measure import ROOT, Run, Word, agree, bt, in_turn, median, repeated, run
 from needs import BUILT, CPSAT, PYTHON, SOURCES, SUDOKU_CRATE
 from options import Setup
@@ -103,7 +104,7 @@ def cpsat(*words: Word) -> Run:
 def first_queens(setup: Setup, table: Table) -> None:
     if not setup.wants(table, "first 200-queens", peer="python"):
         return
-    theirs = cpsat("run", ROOT / "specs/queens.bt", "-D", "n=200")
+    theirs = cpsat("run", peer_spec("queens"), "-D", "n=200")
     label = "CP-SAT on 200" + (", stopped" if "stopped" in theirs.out else "")
     for n, target in [(200, 0.02), (1000, 1)]:
         ours = repeated(setup.runs, bt("run", "queens", "-D", f"n={n}", "--format", "line"))

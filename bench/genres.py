@@ -80,9 +80,7 @@ def genres(setup: Setup) -> None:
             slowest[limit] = max(slowest.get(limit, 0), ran.seconds if ran.status == 0 else math.inf)
             if ran.out == "1\n" and puzzle.with_suffix(".sol").exists():
                 check_answer(genre, puzzle)
-        # The two are compared on the puzzles that the peer is given.
-        peer_seconds, tried, has_stopped = peer_time(setup, ROOT / f"bench/drafts/{genre}.bt", puzzles, runs)
-        ratio = sum(ran.seconds for ran in runs[:tried]) / max(peer_seconds, 1e-3)
+        peer_seconds, ratio, has_stopped = peer_time(ROOT / f"bench/drafts/{genre}.bt", puzzles, runs)
         table.row(
             genre,
             len(runs),

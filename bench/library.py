@@ -2,11 +2,11 @@
 
 import json
 import math
-import statistics
+import re
 from pathlib import Path
 from typing import Any
 
-from measure import ROOT, Run, Word, agree, bt, median, run
+from measure import ROOT, Run, Word, agree, bt, median, run, timed
 from needs import CPSAT, GRID_KINDS
 from options import Setup
 from report import Table, verdict
@@ -55,13 +55,12 @@ def is_published(setup: Setup, kind: str, spec: str, puzzle: Path) -> bool:
 
 
 def spec_of(kind: str) -> str:
-    return "sudoku" if kind.startswith("sudoku") else kind
+    return "sudoku" if re.fullmatch(r"sudoku-\d+x\d+", kind) else kind
 
 
 def peer_spec(spec: str) -> Path:
-    """The spec as version 0.1 had it, since that is the language that the CP-SAT peer reads."""
-    released = ROOT / f"crates/bt-specs/released/{spec}.bt"
-    return released if released.exists() else ROOT / f"specs/{spec}.bt"
+    """The spec as the first release had it, since that is the language that the CP-SAT peer reads."""
+    return ROOT / f"crates/bt-specs/released/1/{spec}.bt"
 
 
 def count_to_two(setup: Setup, spec: str, puzzle: Path, seconds: int) -> Run:
@@ -73,30 +72,28 @@ def count_to_two(setup: Setup, spec: str, puzzle: Path, seconds: int) -> Run:
     return median(runs)
 
 
-def peer_time(setup: Setup, spec: Path, puzzles: list[Path], ours: list[Run]) -> tuple[float, int, bool]:
-    """CP-SAT's seconds in all, how many puzzles it was given, and whether it ran out of time on any.
+def peer_time(spec: Path, puzzles: list[Path], ours: list[Run]) -> tuple[float, float, bool]:
+    """CP-SAT's seconds in all, bt's on the same puzzles over those, and whether CP-SAT ran out of time.
 
-    Once it has run out twice, the larger puzzles are not tried.
+    Once it has run out, the larger puzzles are not tried.
     """
-    seconds, tried, stops = 0.0, 0, 0
+    seconds, our_seconds, is_done = 0.0, 0.0, True
     for puzzle, own in zip(puzzles, ours, strict=True):
-        if stops == 2:
-            break
         words: list[Word] = ["count", spec, "--input", puzzle, "--limit", 2, "--time-limit", PEER_SECONDS]
-        runs = [run(["timeout", 4 * PEER_SECONDS, *CPSAT, *words])]
-        while len(runs) < setup.runs and runs[0].seconds < PEER_SECONDS / 2:
-            runs.append(run([*CPSAT, *words]))
+        peer = timed(["timeout", 5 * PEER_SECONDS, *CPSAT, *words], None, discard=False)
         # 124 is the status of `timeout`. Any other failure must not pass for a slow peer.
-        if runs[0].status not in (0, 124):
-            raise RuntimeError(f"CP-SAT failed on {puzzle}:\n{runs[0].err}")
-        seconds += statistics.median(ran.figure("solve seconds") for ran in runs)
-        is_done = runs[0].out.strip().isdigit()
+        if peer.status not in (0, 124):
+            raise RuntimeError(f"CP-SAT failed on {puzzle}:\n{peer.err}")
+        if peer.status == 0:
+            seconds += peer.figure("solve seconds")
+            our_seconds += own.seconds
+        is_done = peer.out.strip().isdigit()
+        if not is_done:
+            break
         # A draft may leave out solutions, as Fillomino's does those with a large area that has no clue.
-        if is_done and own.status == 0 and (runs[0].out != "0\n" or spec.parent.name != "drafts"):
-            agree(str(puzzle), own.out, runs[0].out)
-        stops += not is_done
-        tried += 1
-    return seconds, tried, stops > 0
+        if own.status == 0 and (peer.out != "0\n" or spec.parent.name != "drafts"):
+            agree(str(puzzle), own.out, peer.out)
+    return seconds, our_seconds / max(seconds, 1e-3), not is_done
 
 
 def grids(setup: Setup) -> None:
@@ -124,9 +121,8 @@ def grids(setup: Setup) -> None:
             limits.append(60 if len(published(puzzle.with_suffix(".sol"))) > LARGE.get(spec, math.inf) else 2)
             if runs[-1].status == 0:
                 agree(str(puzzle), is_published(setup, kind, spec, puzzle), True)
-        peer_seconds, _, peer_stops = peer_time(setup, peer_spec(spec), puzzles, runs)
+        peer_seconds, ratio, peer_stops = peer_time(peer_spec(spec), puzzles, runs)
         total = sum(ran.seconds for ran in runs)
-        ratio = total / max(peer_seconds, 1e-3)
         slowest_under = {
             limit: max(ran.seconds for ran, own in zip(runs, limits, strict=True) if own == limit)
             for limit in sorted(set(limits))

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,16 +20,19 @@ COMPARE: dict[str, Callable[[Value, Value], Value]] = {
     ">=": operator.ge,
 }
 OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+# A tail, a head, and the literal for taking it.
+Arc = tuple[int, int, Any]
 
 
 @dataclass(eq=False)
 class Term:
-    """A linear expression with its bounds. A bool has a `literal` too."""
+    """A linear expression with its bounds. A bool has a `literal` too, and a declared integer its `values`."""
 
     expr: Any
     low: int
     high: int
     literal: Any = None
+    values: Collection[int] = ()
 
 
 def is_open(value: Value) -> bool:
@@ -46,14 +49,21 @@ def literal(truth: Value) -> Any:
 
 
 class Model:
-    def __init__(self) -> None:
+    def __init__(self, *, is_counted: bool) -> None:
         self.cp: Any = cp_model.CpModel()
+        self.is_counted = is_counted
         self.codes: dict[str, int] = {}
         # What must hold for the expression in hand to have a value.
         self.guards: list[Value] = []
         # Whether one solution of the spec can be several of CP-SAT, and whether very many.
         self.has_helpers = False
         self.has_depths = False
+        # The one literal for each variable and value that a rule asks about.
+        self.value_literals: dict[tuple[Term, int], Term] = {}
+        self.encoded: set[Term] = set()
+        self.circuits: list[list[Arc]] = []
+        # The indices of the literals that switch a comparison on.
+        self.conditions: set[int] = set()
 
     def term(self, value: Value) -> Term:
         if isinstance(value, Term):
@@ -98,6 +108,33 @@ class Model:
             return self.compare_in_order(sign, list(a), list(b))
         if not is_open((a, b)):
             return COMPARE[sign](a, b)
+        if self.is_about_one_value(sign, a, b):
+            is_equal = self.has_value(a, b) if is_open(a) else self.has_value(b, a)
+            return is_equal if sign == "==" else self.negate(is_equal)
+        return self.reified(sign, a, b)
+
+    def is_about_one_value(self, sign: str, a: Value, b: Value) -> bool:
+        """Whether this asks if a declared integer has a constant value."""
+        var, other = (a, b) if is_open(a) else (b, a)
+        return sign in ("==", "!=") and isinstance(var, Term) and bool(var.values) and not is_open(other)
+
+    def has_value(self, var: Term, value: Value) -> Value:
+        code = self.term(value).expr
+        if code not in var.values:
+            return False
+        if (var, code) not in self.value_literals:
+            self.value_literals[var, code] = self.reified("==", var, code)
+        return self.value_literals[var, code]
+
+    def encoding(self, var: Term) -> dict[int, Term]:
+        """The literal for each value of a declared integer."""
+        literals = {value: self.has_value(var, value) for value in var.values}
+        if var not in self.encoded:
+            self.encoded.add(var)
+            self.cp.add_exactly_one(is_taken.literal for is_taken in literals.values())
+        return literals
+
+    def reified(self, sign: str, a: Value, b: Value) -> Term:
         holds = self.flag()
         left, right = self.term(a).expr, self.term(b).expr
         self.cp.add(COMPARE[sign](left, right)).only_enforce_if(holds.literal)
@@ -115,8 +152,14 @@ class Model:
         return self.some([*ways, self.every([*same, COMPARE[sign](len(a), len(b))])])
 
     def choose(self, options: list[tuple[Value, Value]]) -> Term:
+        """The value beside the one condition that holds."""
         terms = [self.term(value) for _, value in options]
-        result = self.integer(min(term.low for term in terms), max(term.high for term in terms))
+        low, high = min(term.low for term in terms), max(term.high for term in terms)
+        if not any(is_open(value) for _, value in options):
+            # As a sum, it is exact in the linear relaxation.
+            conditions = [self.term(condition).expr for condition, _ in options]
+            return Term(cp_model.LinearExpr.weighted_sum(conditions, [term.expr for term in terms]), low, high)
+        result = self.integer(low, high)
         for (condition, _), term in zip(options, terms, strict=True):
             self.cp.add(result.expr == term.expr).only_enforce_if(literal(condition))
         return result
@@ -170,6 +213,8 @@ class Model:
         wanted = parts[0] if len(parts) == 1 else tuple(parts)
         if not is_open(wanted):
             return array.entries[wanted]
+        if (element := self.element(array, wanted)) is not None:
+            return element
         options = [(self.compare("==", wanted, key), item) for key, item in array.entries.items()]
         options = [option for option in options if option[0] is not False]
         is_inside = self.some(condition for condition, _ in options)
@@ -178,13 +223,42 @@ class Model:
         self.guards.append(is_inside)
         return self.choose([*options, (self.negate(is_inside), 0)])
 
+    def element(self, array: Array, wanted: Value) -> Term | None:
+        """CP-SAT's element constraint, for numbers under declared integers that cannot leave the keys.
+
+        Constants under one integer are a choice by its literals, which is what CP-SAT would expand them to.
+        """
+        parts = wanted if isinstance(wanted, tuple) else (wanted,)
+        if any(is_open(part) and not (isinstance(part, Term) and part.values) for part in parts):
+            return None
+        axes = [sorted(part.values) if is_open(part) else [part] for part in parts]
+        items = [array.entries.get(key if isinstance(wanted, tuple) else key[0]) for key in itertools.product(*axes)]
+        if any(is_bool(item) or not isinstance(item, int | Term) for item in items):
+            return None
+        variables = [part for part in parts if is_open(part)]
+        if len(variables) == 1 and not any(map(is_open, items)):
+            literals = self.encoding(variables[0])
+            return self.choose([(literals[value], item) for value, item in zip(sorted(literals), items, strict=True)])
+        terms = [self.term(item) for item in items]
+        place: Value = 0
+        for var in variables:
+            ranks = Array((value, rank) for rank, value in enumerate(sorted(var.values)))
+            rank = var.expr - var.low if len(ranks) == var.high - var.low + 1 else self.index(ranks, [var]).expr
+            place = place * len(ranks) + rank
+        result = self.integer(min(term.low for term in terms), max(term.high for term in terms))
+        self.cp.add_element(self.variable(Term(place, 0, len(items) - 1)), [term.expr for term in terms], result.expr)
+        return result
+
     def distinct(self, items: Array) -> None:
         self.cp.add_all_different([self.variable(item) for item in items])
 
     def circuit(self, successors: Array) -> None:
         places = list(enumerate(successors.entries.items()))
         pairs = itertools.permutations(places, 2)
-        self.cp.add_circuit([(a, b, literal(self.compare("==", own, key))) for (a, (_, own)), (b, (key, _)) in pairs])
+        arcs = [(a, b, literal(self.compare("==", after, key))) for (a, (_, after)), (b, (key, _)) in pairs]
+        # CP-SAT takes a node that no arc names to be no part of the circuit, so false arcs stay.
+        self.cp.add_circuit(arcs)
+        self.circuits.append(arcs)
 
     def loop(self, on: Array) -> None:
         """A circuit over both directions of each edge, which a node may stay out of."""

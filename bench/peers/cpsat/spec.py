@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 
 from ortools.sat.python import cp_model
 
-from .model import COMPARE, Model, Term, is_bool, is_open, literal
+from .model import COMPARE, OPPOSITE, Model, Term, is_bool, is_open, literal
+from .routes import add_routes
+from .rules import Comparison, Formula, joined, post
 from .syntax import Tree
 from .values import FUNCTIONS, SIDES, Array, Value, is_int, listed, read
 
@@ -24,17 +26,19 @@ def bind(pattern: Tree, value: Value, scope: Scope) -> None:
 
 
 class Spec(Model):
-    def __init__(self, statements: list[Tree], settings: dict[str, Tree], puzzle: str | None) -> None:
-        super().__init__()
+    def __init__(
+        self, statements: list[Tree], settings: dict[str, Tree], puzzle: str | None, *, is_counted: bool
+    ) -> None:
+        super().__init__(is_counted=is_counted)
         self.settings = settings
         self.puzzle = puzzle
         self.vars: list[Value] = []
         self.domains: dict[tuple[str, Value], Array] = {}
-        self.aim = "first"
-        self.objective: Value = None
         self.top: Scope = {"true": True, "false": False, "bool": BOOL, "orthogonal": listed(SIDES)}
         self.top["diagonal"] = listed([(-1, -1), (-1, 1), (1, 1), (1, -1)])
         self.run(statements, self.top)
+        for circuit in self.circuits:
+            add_routes(self, circuit)
 
     def bindings(self, clauses: list[Tree], scope: Scope) -> Iterator[Scope]:
         if not clauses:
@@ -150,6 +154,32 @@ class Spec(Model):
     def differ(self, a: Value, b: Value, excepted: list[Value]) -> Value:
         return self.some([self.compare("!=", a, b), *(self.compare("==", a, value) for value in excepted)])
 
+    def formula(self, tree: Tree, scope: Scope, *, holds: bool) -> Formula:
+        """That the bool `tree` is true, or else that it is false."""
+        match tree:
+            case ("not", opposite):
+                return self.formula(opposite, scope, holds=not holds)
+            case ("and" | "or" as word, a, b):
+                sides = (self.formula(side, scope, holds=holds) for side in (a, b))
+                return joined(sides, is_all=(word == "and") == holds)
+            case ("call", "all" | "any" as word, [("each", _, item, clauses)]) if word not in scope:
+                items = (self.formula(item, inner, holds=holds) for inner in self.bindings(clauses, scope))
+                return joined(items, is_all=(word == "all") == holds)
+            case (sign, a, b) if sign in COMPARE:
+                return self.comparison(sign, a, b, scope, holds=holds)
+        truth: Formula = self.truth(tree, scope) if holds else self.negate(self.truth(tree, scope))
+        return truth
+
+    def comparison(self, sign: str, a: Tree, b: Tree, scope: Scope, *, holds: bool) -> Formula:
+        outer, self.guards = self.guards, []
+        left, right = self.value(a, scope), self.value(b, scope)
+        guards, self.guards = self.guards, outer
+        if not holds:
+            sign, guards = OPPOSITE[sign], [self.negate(guard) for guard in guards]
+        is_of_numbers = isinstance(left, Term) or isinstance(right, Term)
+        claim = Comparison(sign, left, right) if is_of_numbers else self.compare(sign, left, right)
+        return joined([claim, *guards], is_all=holds)
+
     def require(self, rule: Tree, scope: Scope) -> None:
         """Posts a whole rule, with CP-SAT's own global constraint where it has one."""
         match rule:
@@ -161,10 +191,8 @@ class Spec(Model):
                     self.require(item, inner)
             case ("call", name, [array]) if name in WHOLE_RULES and name not in scope:
                 getattr(self, name)(self.value(array, scope))
-            case (sign, a, b) if sign in COMPARE and not isinstance(left := self.value(a, scope), tuple | Array):
-                self.cp.add(COMPARE[sign](self.term(left).expr, self.term(self.value(b, scope)).expr))
             case _:
-                self.cp.add_bool_or([literal(self.truth(rule, scope))])
+                post(self, self.formula(rule, scope, holds=True), [])
         while self.guards:
             self.cp.add_bool_or([literal(self.guards.pop())])
 
@@ -186,7 +214,7 @@ class Spec(Model):
             else:
                 codes = [self.term(value).expr for value in values]
                 var = self.cp.new_int_var_from_domain(cp_model.Domain.from_values(codes), "")
-                cells[key] = Term(var, min(codes), max(codes))
+                cells[key] = Term(var, min(codes), max(codes), values=frozenset(codes))
             if kind == "var":
                 self.vars += [part.expr for part in (cells[key] if isinstance(cells[key], tuple) else [cells[key]])]
         self.has_helpers |= kind == "aux"
@@ -229,5 +257,4 @@ class Spec(Model):
                 case ("given", name, clues):
                     self.give(name, self.value(clues, scope), scope)
                 case ("solve", "minimize" | "maximize" as aim, objective):
-                    self.aim = aim
-                    self.objective = self.term(self.value(objective, scope)).expr
+                    getattr(self.cp, aim)(self.term(self.value(objective, scope)).expr)
