@@ -5,6 +5,8 @@ import time
 
 from graphillion import GraphSet
 
+ANY = GraphSet.DegreeDistribution_Any
+
 
 def main() -> None:
     kind, side = sys.argv[1], int(sys.argv[2])
@@ -19,10 +21,11 @@ def main() -> None:
     if kind == "paths":
         count = GraphSet.paths(0, side * side - 1).len()
     elif kind == "dominoes":
-        count = GraphSet.perfect_matchings().len()
+        # This is several times as fast as `perfect_matchings`.
+        count = GraphSet.degree_distribution_graphs({1: ANY}, is_connected=False).len()
     else:
-        # A set of edges is a tour in each of two directions.
-        count = 2 * GraphSet.cycles(is_hamilton=True).len()
+        # This is faster than `cycles`. A set of edges is a tour in each of two directions.
+        count = 2 * GraphSet.degree_distribution_graphs({2: ANY}, is_connected=True).len()
     print(f"solve seconds: {time.perf_counter() - started:.3f}", file=sys.stderr)
     print(count)
 

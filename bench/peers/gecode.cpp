@@ -3,6 +3,9 @@
 //   gecode queens|langford|magic|costas N   counts the solutions
 //   gecode golomb N                         prints the best length
 //   gecode sudoku < FILE                    counts each line's solutions, up to 2
+//
+// A count visits one of each set of solutions that turn or flip into each other, and multiplies.
+// N must be 3 or more, or a solution could be its own image.
 
 #include <gecode/int.hh>
 #include <gecode/minimodel.hh>
@@ -28,7 +31,6 @@ struct Model : Space {
 };
 
 static long count(Model* m, long limit = -1) {
-    branch(*m, m->x, INT_VAR_SIZE_MIN(), INT_VAL_MIN());
     DFS<Model> search(m);
     long found = 0;
     while (Model* s = search.next()) {
@@ -41,24 +43,36 @@ static long count(Model* m, long limit = -1) {
     return found;
 }
 
-static Model* queens(int n) {
+// Of a permutation and its mirror image, keeps the one whose first value off the middle is low.
+static void keep_left(Model* m, int n) {
+    rel(*m, 2 * m->x[0] <= n + 1);
+    rel(*m, (2 * m->x[0] == n + 1) >> (2 * m->x[1] < n + 1));
+}
+
+static long queens(int n) {
     Model* m = new Model(n, 1, n);
     distinct(*m, m->x);
     distinct(*m, IntArgs::create(n, 0, 1), m->x);
     distinct(*m, IntArgs::create(n, 0, -1), m->x);
-    return m;
+    keep_left(m, n);
+    branch(*m, m->x, INT_VAR_SIZE_MIN(), INT_VAL_MIN());
+    return 2 * count(m);
 }
 
-static Model* langford(int n) {
+static long langford(int n) {
     Model* m = new Model(2 * n, 1, 2 * n);
     for (int k = 0; k < n; k++) {
         rel(*m, m->x[n + k] == m->x[k] + k + 2, IPL_DOM);
     }
-    distinct(*m, m->x, IPL_DOM);
-    return m;
+    distinct(*m, m->x);
+    // The widest pair whose two places have an even sum cannot be centred, so it is kept to the left.
+    int widest = n % 2 ? n - 1 : n - 2;
+    rel(*m, m->x[widest] + m->x[n + widest] < 2 * n + 1);
+    branch(*m, m->x, INT_VAR_SIZE_MIN(), INT_VAL_MIN());
+    return 2 * count(m);
 }
 
-static Model* magic(int n) {
+static long magic(int n) {
     Model* m = new Model(n * n, 1, n * n);
     Matrix<IntVarArray> square(m->x, n, n);
     int total = n * (n * n + 1) / 2;
@@ -72,20 +86,28 @@ static Model* magic(int n) {
     linear(*m, down, IRT_EQ, total);
     linear(*m, up, IRT_EQ, total);
     distinct(*m, m->x);
-    return m;
+    // Frenicle's standard form: the least corner is first, and its two neighbours are in order.
+    rel(*m, square(0, 0) < square(n - 1, n - 1));
+    rel(*m, square(0, 0) < square(0, n - 1));
+    rel(*m, square(0, n - 1) < square(n - 1, 0));
+    branch(*m, m->x, INT_VAR_AFC_SIZE_MAX(), INT_VAL_SPLIT_MIN());
+    return 8 * count(m);
 }
 
-static Model* costas(int n) {
+static long costas(int n) {
     Model* m = new Model(n, 1, n);
     distinct(*m, m->x);
-    for (int d = 1; d < n; d++) {
+    // A repeated vector between rows that are further apart implies one between nearer rows.
+    for (int d = 1; d <= (n - 1) / 2; d++) {
         IntVarArgs steps;
         for (int i = 0; i + d < n; i++) {
             steps << expr(*m, m->x[i + d] - m->x[i]);
         }
         distinct(*m, steps);
     }
-    return m;
+    keep_left(m, n);
+    branch(*m, m->x, INT_VAR_NONE(), INT_VAL_MIN());
+    return 2 * count(m);
 }
 
 static int golomb(int n) {
@@ -95,7 +117,10 @@ static int golomb(int n) {
     IntVarArgs gaps;
     for (int i = 0; i < n; i++) {
         for (int j = i + 1; j < n; j++) {
-            gaps << expr(*m, m->x[j] - m->x[i]);
+            IntVar gap = i == 0 ? m->x[j] : expr(*m, m->x[j] - m->x[i]);
+            // It is the sum of j - i different distances.
+            rel(*m, gap >= (j - i) * (j - i + 1) / 2);
+            gaps << gap;
         }
     }
     distinct(*m, gaps, IPL_BND);
@@ -118,6 +143,7 @@ static void sudoku() {
         distinct(rules, grid.col(i), IPL_DOM);
         distinct(rules, grid.slice(i / 3 * 3, i / 3 * 3 + 3, i % 3 * 3, i % 3 * 3 + 3), IPL_DOM);
     }
+    branch(rules, rules.x, INT_VAR_SIZE_MIN(), INT_VAL_MIN());
     rules.status();
     for (std::string line; getline(std::cin, line);) {
         if (line.size() < 81 || line[0] == '#') {
@@ -141,13 +167,13 @@ int main(int argc, char** argv) {
     } else if (name == "golomb") {
         std::cout << golomb(n) << "\n";
     } else if (name == "queens") {
-        std::cout << count(queens(n)) << "\n";
+        std::cout << queens(n) << "\n";
     } else if (name == "langford") {
-        std::cout << count(langford(n)) << "\n";
+        std::cout << langford(n) << "\n";
     } else if (name == "magic") {
-        std::cout << count(magic(n)) << "\n";
+        std::cout << magic(n) << "\n";
     } else if (name == "costas") {
-        std::cout << count(costas(n)) << "\n";
+        std::cout << costas(n) << "\n";
     } else {
         std::cerr << "unknown model\n";
         return 2;
