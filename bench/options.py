@@ -15,6 +15,7 @@ class Setup:
     scratch: Path
     runs: int
     only: str
+    only_tables: str
     has_sudoku_crate: bool
     tables: list[Table] = field(default_factory=list)
 
@@ -24,7 +25,7 @@ class Setup:
 
     def wants(self, table: Table, name: str, *, data: str | None = None, peer: str | None = None) -> bool:
         """Whether to run this work. If it is asked for but cannot be run, a line says what it lacks."""
-        if re.search(self.only, name):
+        if re.search(self.only, name) and re.search(self.only_tables, table.title):
             lack = self.lack(data, peer)
             if lack is None:
                 return True

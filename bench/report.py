@@ -5,6 +5,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 
+def table_in(text: str, title: str) -> re.Match[str]:
+    """Its first group is the first table under the title."""
+    found = re.search(rf"^## {re.escape(title)}\n(?:(?![|#]).*\n)*((?:\|.*\n)+)", text, re.MULTILINE)
+    if found is None:
+        raise ValueError(f"the page has no table under the title {title}")
+    return found
+
+
+def stored_rows(page: Path, title: str) -> dict[str, dict[str, str]]:
+    """Each row of a table, with its cells by their columns."""
+    header, _, *rows = table_in(page.read_text(), title)[1].splitlines()
+    columns = header[2:-2].split(" | ")
+    return {row: dict(zip(columns, row[2:-2].split(" | "), strict=True)) for row in rows}
+
+
 @dataclass
 class Table:
     title: str
@@ -24,13 +39,19 @@ class Table:
         self.rows.append(f"| {' | '.join(words)} |\n")
         print(self.rows[-1], end="", flush=True)
 
+    def name_of(self, row: str) -> tuple[str, ...]:
+        """The cells that tell a row from the others."""
+        return tuple(row.split(" | ")[: 2 if self.columns[1] == "Peer" else 1])
+
     def write_into(self, page: Path) -> None:
-        """Replaces the first table under this title, header and all, and keeps the prose."""
+        """Replaces the first table under this title, and keeps the prose. Rows that were not run stay as they are."""
         text = page.read_text()
-        old = re.search(rf"^## {re.escape(self.title)}\n(?:(?![|#]).*\n)*((?:\|.*\n)+)", text, re.MULTILINE)
-        if old is None:
-            raise ValueError(f"{page} has no table under the title {self.title}")
-        page.write_text(text[: old.start(1)] + self.header() + "".join(self.rows) + text[old.end(1) :])
+        old = table_in(text, self.title)
+        rows = self.rows
+        if not self.is_whole and old[1].startswith(self.header()):
+            stored = old[1].removeprefix(self.header()).splitlines(keepends=True)
+            rows = list({self.name_of(row): row for row in stored + self.rows}.values())
+        page.write_text(text[: old.start(1)] + self.header() + "".join(rows) + text[old.end(1) :])
 
 
 def verdict(figure: float, target: float) -> str:
