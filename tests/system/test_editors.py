@@ -8,6 +8,8 @@ import subprocess
 import time
 import zipfile
 from pathlib import Path
+from socket import AF_UNIX
+from socket import socket as Socket
 
 import pynvim
 import pytest
@@ -124,6 +126,12 @@ class Editor:
         return None
 
 
+def is_listening(path):
+    """The file exists a moment earlier."""
+    with Socket(AF_UNIX) as probe:
+        return probe.connect_ex(str(path)) == 0
+
+
 @pytest.fixture(params=NEOVIMS or ["nvim"], ids=str)
 def editor(request, tmp_path):
     folder = tmp_path / "größe [1] 100%"
@@ -132,7 +140,7 @@ def editor(request, tmp_path):
     socket = tmp_path / "nvim"
     command = [request.param, "--headless", "--clean", "-n", "--listen", socket]
     with subprocess.Popen(command, stdin=subprocess.DEVNULL) as process:
-        while not socket.exists() and process.poll() is None:
+        while not is_listening(socket) and process.poll() is None:
             time.sleep(0.01)
         try:
             own = Editor(folder, socket)
