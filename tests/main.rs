@@ -2,6 +2,7 @@
 
 mod batches;
 mod benchmark_files;
+mod changed_codes;
 mod classics;
 mod command;
 mod counting;

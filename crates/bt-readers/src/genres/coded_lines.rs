@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::code::{Code, Decoding, Notes, Rows};
 use super::links::{self, Found, Held};
-use super::tatham::saved;
+use super::tatham::{ids, saved};
 use super::{Genre, f_puzzles};
 use crate::cells::{is_blank_mark, is_word};
 use crate::decode::{LONGEST_LINE, Line, Lines};
@@ -53,7 +53,7 @@ fn find<'a>(genre: Option<&Genre>, text: &'a str) -> Vec<Found<'a>> {
             .split([':', '#'])
             .next()
             .is_some_and(|size| size.contains('x'));
-    if found.is_empty() && genre.is_some() && is_sure && links::has_id_form(text) {
+    if found.is_empty() && genre.is_some() && is_sure && ids::has_form(text) {
         let held = Held::Id(text.into());
         found.push(Found { text, held });
     }
@@ -65,7 +65,7 @@ fn find<'a>(genre: Option<&Genre>, text: &'a str) -> Vec<Found<'a>> {
 fn are_puzzles(found: &[Found], text: &str) -> bool {
     let is_puzzle = |found: &Found| match found.held {
         Held::Shortened => false,
-        Held::Unread(_) => links::starts_with_link(text),
+        Held::Unread(reason) => reason == links::NO_PUZZLE || links::starts_with_link(text),
         _ => true,
     };
     found.iter().any(is_puzzle) && !is_comment(text)
@@ -162,6 +162,10 @@ fn starts_json(text: &str) -> bool {
     text.starts_with('{')
 }
 
+fn is_json_line(text: &str) -> bool {
+    starts_json(text) && f_puzzles::is_own(text)
+}
+
 /// The JSON object that starts in the next line, and the lines that it is on. Its end is left out
 /// if it has none.
 fn take_object(lines: &mut Lines) -> Result<(String, Vec<Line>), ReadError> {
@@ -176,8 +180,9 @@ fn take_object(lines: &mut Lines) -> Result<(String, Vec<Line>), ReadError> {
             None
         };
         let text = &line.text[start.unwrap_or(0)..];
-        let is_another = !taken.is_empty() && text.starts_with("{\"") && f_puzzles::is_own(text);
-        if is_another {
+        // Damaged JSON must not swallow the puzzle after it.
+        let is_short = text.trim().len() <= "false,".len();
+        if !text.contains(['{', '}', '[', ']', '"']) && !is_short {
             lines.put_back(line);
             break;
         }
@@ -211,9 +216,10 @@ impl CodedLines {
 
     /// Whether a line is for [`Self::read_line`].
     pub fn claims(genre: Option<&Genre>, text: &str) -> bool {
-        may_hold_code(text)
-            && !f_puzzles::is_part(text)
-            && (saved::is_record(text) || are_puzzles(&find(genre, text), text))
+        if !may_hold_code(text) || f_puzzles::is_text_member(text) {
+            return false;
+        }
+        is_json_line(text) || saved::is_record(text) || are_puzzles(&find(genre, text), text)
     }
 
     /// Reads on where no puzzle is in hand. It passes over the running text between codes, and
@@ -331,10 +337,13 @@ impl CodedLines {
         let mut records = vec![first];
         loop {
             match lines.next()? {
-                Some(line) if saved::continues(&line.text) => records.push(line),
+                Some(line) if saved::continues(&records, &line.text) => records.push(line),
                 Some(line) if line.is_blank() => {}
                 Some(line) => break lines.put_back(line),
-                None => match lines.coded.take_if(|line| saved::continues(&line.text)) {
+                None => match lines
+                    .coded
+                    .take_if(|line| saved::continues(&records, &line.text))
+                {
                     Some(line) => records.push(line),
                     None => break,
                 },
@@ -400,7 +409,10 @@ impl CodedLines {
     /// A line with more is put back among the coded ones.
     pub fn read_line(&mut self, line: Line, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
         self.has_read_code = true;
-        if saved::is_record(&line.text) {
+        if is_json_line(&line.text) {
+            lines.put_back(line);
+            return Ok(None);
+        } else if saved::is_record(&line.text) {
             return self.read_saved_game(line, lines).map(Some);
         }
         if self.pending.is_empty() {

@@ -69,17 +69,12 @@ pub(super) fn is_own(json: &str) -> bool {
     bare.contains(":[[{") || bare.contains("}],[{") && bare.contains("\"grid\"")
 }
 
-/// Whether a line is of such JSON, in which a link is only part of a text.
-pub(super) fn is_part(line: &str) -> bool {
-    let line = line.trim_start();
+/// Whether a line of such JSON holds a text, in which a link is no puzzle of the file.
+pub(super) fn is_text_member(line: &str) -> bool {
     let keys = ["title", "author", "ruleset", "value", "source"];
-    match line
-        .strip_prefix('"')
-        .and_then(|line| line.split_once("\":"))
-    {
-        Some((key, _)) => keys.contains(&key),
-        None => line.starts_with(['{', '[']) && is_own(line),
-    }
+    let member = line.trim_start().strip_prefix('"');
+    let member = member.and_then(|member| member.split_once("\":"));
+    member.is_some_and(|(key, _)| keys.contains(&key))
 }
 
 fn items(list: &Value) -> &[Value] {

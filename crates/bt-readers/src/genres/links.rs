@@ -2,7 +2,7 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::Genre;
+use super::{Genre, tatham};
 use crate::cells;
 
 const SCHEMES: [&str; 2] = ["https://", "http://"];
@@ -187,7 +187,7 @@ impl<'a> Address<'a> {
             return (is_site && is_damaged).then_some(Held::Unread(NO_PUZZLE));
         };
         // An ending such as `_edit` only says how the page opens.
-        let name = up_to(name, |c| c == '_');
+        let name = name.trim_end_matches("_edit").trim_end_matches("_play");
         if !is_site && !(is_player && rest.contains('/')) {
             return None;
         }
@@ -328,67 +328,14 @@ fn is_label_of(text: &str, label: &str, target: &str) -> bool {
     is_label && without_scheme(target).starts_with(shown)
 }
 
-/// The size and the options of a text that has the form of a game ID, and its code.
-fn id_parts(text: &str) -> Option<(&str, &str)> {
-    let (size, code) = text.split_once([':', '#'])?;
-    let is_size = size.starts_with(|c: char| c.is_ascii_digit())
-        && size.chars().all(|c| c.is_ascii_alphanumeric() || c == '.')
-        && !size.ends_with('.')
-        && size.len() < 24;
-    let is_code = !code.is_empty() && !code.contains([' ', '\t', ':']);
-    (is_size && is_code).then_some((size, code))
-}
-
-/// Whether a text is a size, perhaps with options, then a colon and any code.
-pub(super) fn has_id_form(text: &str) -> bool {
-    id_parts(text).is_some()
-}
-
-/// Whether a text can only be a game ID, such as `3x3:5_3b7d6`; and not a time, a title such as
-/// `9x9:hard`, or a numbered sudoku.
-fn is_game_id(text: &str) -> bool {
-    let Some((size, code)) = id_parts(text) else {
-        return false;
-    };
-    let code = code.trim_end_matches(['.', ',', ';', '!', '?']);
-    let first = up_to(code, |c| c == ',');
-    let is_number = first.chars().all(|c| c.is_ascii_digit() || c == '.');
-    if size.contains('x') {
-        let has_vowel = code.contains(['a', 'e', 'i', 'o', 'u']);
-        let is_word = code.chars().skip(1).all(|c| c.is_ascii_lowercase()) && has_vowel;
-        code.len() >= 6 && !(is_word && code.len() < 14 && code.starts_with(char::is_alphabetic))
-    } else {
-        let is_time = code.bytes().take(2).all(|byte| byte.is_ascii_digit());
-        let has_letter = first.contains(|c: char| c.is_ascii_lowercase() && c != 'x');
-        let is_list = code.matches([',', '/']).count() >= 8 && (!is_number || first.len() == 1);
-        let is_word = first.chars().all(char::is_alphabetic) && first == code;
-        let is_coded = has_letter && !is_word && (code.contains('_') || code.len() >= 16);
-        is_coded || is_list && !is_time
-    }
-}
-
-/// Adds the game IDs in a text that has no link. `reads` knows the short ones.
-fn add_ids<'a>(text: &'a str, reads: &impl Fn(&str) -> bool, found: &mut Vec<Found<'a>>) {
-    for mut word in text.split(|c| is_outside(c) || c == ';') {
-        // From the right, since the size of one ID may follow a comma of the ID before it.
-        let before = found.len();
-        while let Some(colon) = word.rfind([':', '#']) {
-            let is_in_size = |c: char| c.is_ascii_alphanumeric() || c == '.';
-            let start = word[..colon].trim_end_matches(is_in_size).len();
-            let (rest, text) = word.split_at(start);
-            let id = text.replace('\\', "");
-            // A ratio such as `1:2` reads as a puzzle of one cell.
-            let may_be_short = |(size, code): (&str, &str)| size.contains('x') || code.len() >= 8;
-            if is_game_id(&id) || id_parts(&id).is_some_and(may_be_short) && reads(&id) {
-                let held = Held::Id(id);
-                found.push(Found { text, held });
-                word = rest;
-            } else {
-                word = &word[..colon];
-            }
-        }
-        found[before..].reverse();
-    }
+/// The game IDs in a text that has no link.
+fn ids<'a>(text: &'a str, reads: &impl Fn(&str) -> bool) -> impl Iterator<Item = Found<'a>> {
+    let words = text.split(|c| is_outside(c) || c == ';');
+    let ids = words.flat_map(|word| tatham::ids::find(word, reads));
+    ids.map(|text| Found {
+        text,
+        held: Held::Id(text.replace('\\', "")),
+    })
 }
 
 /// The puzzles in a line, in order. `reads` says whether a text is a game ID that can be read.
@@ -398,7 +345,7 @@ pub(super) fn find<'a>(text: &'a str, reads: &impl Fn(&str) -> bool) -> Vec<Foun
     let mut done = 0;
     for (at, &link) in links.iter().enumerate() {
         let start = offset_in(text, link);
-        add_ids(&text[done..start], reads, &mut found);
+        found.extend(ids(&text[done..start], reads));
         done = start + link.len();
         let next = links.get(at + 1);
         let mut beside = links[..at].last().into_iter().chain(next);
@@ -413,6 +360,6 @@ pub(super) fn find<'a>(text: &'a str, reads: &impl Fn(&str) -> bool) -> Vec<Foun
             }
         }
     }
-    add_ids(&text[done..], reads, &mut found);
+    found.extend(ids(&text[done..], reads));
     found
 }

@@ -20,7 +20,7 @@ const ANY_SUDOKU: &str = "sudoku-variants";
 
 /// Whether a text is a link with a puzzle, or has the form of a game ID.
 pub fn is_code(text: &str) -> bool {
-    Genre::of_link(text).is_some() || links::has_id_form(text.trim())
+    Genre::of_link(text).is_some() || tatham::ids::has_form(text.trim())
 }
 
 impl Genre {

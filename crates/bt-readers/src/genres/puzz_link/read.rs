@@ -203,11 +203,14 @@ pub(in crate::genres) fn star_battle(code: &mut Code, size: Size) -> Decoding<Ro
 }
 
 pub(in crate::genres) fn hitori(code: &mut Code, size: Size) -> Decoding<Rows> {
-    // Older versions of the site write one digit after a dash, and not two.
+    // Older versions of the site write a dash and one digit for a number from 16.
     let is_short = code.rest.replace(['-', '/'], "").len() == size.cells();
     let cells = code.cells(size.cells(), |code| match code.next()? {
         '.' | '%' | '@' => Ok(Run::clue(UNTOLD)),
-        '-' => Ok(Run::clue(code.digits(2 - usize::from(is_short), 36)?)),
+        '-' => match code.digits(2 - usize::from(is_short), 36)? {
+            ..16 => Code::unexpected('-'),
+            number => Ok(Run::clue(number)),
+        },
         digit @ ('0'..='9' | 'a'..='z') => Ok(Run::clue(digit.to_digit(36).unwrap_or(0))),
         other => Code::unexpected(other),
     })?;

@@ -1,6 +1,7 @@
 //! The game IDs of Simon Tatham's Portable Puzzle Collection: a size and options, a colon, and the
 //! puzzle. An ID does not name its game, but a link to the collection's page and a saved game do.
 
+pub(super) mod ids;
 mod read;
 pub(super) mod saved;
 

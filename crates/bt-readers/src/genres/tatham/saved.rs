@@ -28,15 +28,21 @@ pub fn is_record(text: &str) -> bool {
     record(text).is_some()
 }
 
-/// Whether a line goes on with the saved game before it, even if it is damaged.
-pub fn continues(text: &str) -> bool {
+/// Whether a line goes on with the saved game that has these `records`, even if it is damaged.
+pub fn continues(records: &[Line], text: &str) -> bool {
     let text = text.trim_start();
-    let has_key = text.find(':').is_some_and(|colon| {
-        let key = text[..colon].trim_end();
-        let capitals = key.bytes().filter(u8::is_ascii_uppercase).count();
-        colon <= 9 && capitals >= 2 && capitals + 1 >= key.len()
-    });
-    has_key && !text.starts_with(FIRST_KEY) && !text.contains("://")
+    let Some((key, _)) = text.split_once(':') else {
+        return false;
+    };
+    if key.starts_with(FIRST_KEY) || text.contains("://") {
+        return false;
+    }
+    let has = |wanted: &&str| {
+        let mut keys = records.iter().filter_map(|line| record(&line.text));
+        keys.any(|(key, ..)| key == *wanted)
+    };
+    let capitals = text.bytes().take(9).filter(u8::is_ascii_uppercase).count();
+    is_record(text) || capitals >= 2 && (key.len() == 8 || !PUZZLE_KEYS.iter().all(has))
 }
 
 pub struct Saved<'a> {
