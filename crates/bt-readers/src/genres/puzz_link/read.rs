@@ -77,6 +77,11 @@ fn packed(code: &mut Code, count: usize, base: u32, together: u32) -> Decoding<V
 
 pub(in crate::genres) fn circles(code: &mut Code, size: Size) -> Decoding<Rows> {
     let digits = packed(code, size.cells(), 3, 3)?;
+    // This code has no dots, so one is where other text starts.
+    if code.rest.starts_with('.') && !code.is_finished() {
+        code.rest = "";
+        code.notes.warn("what follows the puzzle in this link is left out");
+    }
     Ok(size.rows(&texts(
         digits
             .iter()
