@@ -47,6 +47,24 @@ fn plain_grids() {
 }
 
 #[test]
+fn clues_that_clash_and_holes() {
+    let count = |spec: &str, text: &str| feed(&format!("count {spec} --input -"), text);
+    assert_eq!(count("nurikabe", "1 2 .\n. . .\n. . .\n").ends(0), "0\n");
+    count("galaxies", "1 0 - 0\n").says(2, "1:3: this dot and another touch the same cell");
+    assert_eq!(count("galaxies", "3 - 0\n- - @\n").ends(0), "1\n");
+    // Two 2s would see each other over the hole.
+    assert_eq!(
+        count("ripple-effect", "1 5\n- - - - -\na a @ b b\n").ends(0),
+        "3\n"
+    );
+    assert_eq!(
+        count("suguru", "1 5\n- - - - -\na a @ b b\n").ends(0),
+        "4\n"
+    );
+    count("suguru", "1 3\n- 1 -\na @ b\n").says(2, "<stdin>:2:3:");
+}
+
+#[test]
 fn rooms() {
     for spec in ["heyawake", "lits", "norinori", "ripple-effect", "suguru"] {
         let own = Sample::own(spec);

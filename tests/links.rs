@@ -56,6 +56,118 @@ fn links_stand_among_other_puzzles() {
 }
 
 #[test]
+fn links_are_found_in_any_text() {
+    // These have one solution and two.
+    let (one, two) = (
+        "puzz.link/p?shikaku/3/3/2g3j4g",
+        "puzz.link/p?shikaku/2/2/2h2",
+    );
+    for text in [
+        "https://$1\nMonday: https://$2\n",
+        "- [First](https://$1)\n- [Second](https://$2)\n",
+        "## Monday: https://$1\n\nsome words\n\n| day | link |\n|---|---|\n| 2 | [$2](https://$2) |\n",
+        "id,url,rating\n1,https://$1,easy\n2,\"https://$2\",3\n",
+        "I liked https://$1, but (https://$2) was better.\nthanks for reading!\n",
+        "Try **$1**! Or `$2`?\n",
+        "See https://$1. Then see https://$2...\n",
+        "https://$1https://$2\n",
+        "https://$1;https://$2#top\n",
+        "https://$1%22\n'https://$2&utm_source=mail'\n",
+        "「https://$1」と「https://$2」\n",
+        "<p><a href=\"https://$1\">https://puzz.link/p?shik…</a>\n<a href='https://$2'>two</a></p>\n",
+        "https://puzz.link/p?http://pzv.jp/p.html?shikaku/3/3/2g3j4g\nhttps://web.archive.org/web/2020/https://$2\n",
+        "https://example.org/p.html?shikaku/3/3/2g3j4g\nhttps://example.org/url?q=https%3A%2F%2Fpuzz.link%2Fp%3Fshikaku%2F2%2F2%2F2h2&x=1\n",
+        "Monday: 3x3:2a3d4a.\nrect:2x2:2b2\n",
+        "1,3x3:2a3d4a,easy,2x2e0.5:2b2,2024-01-05\n",
+        "Puzzle 3x3:easy\n2 - 3\n- - -\n- 4 -\nAt 12:30 I did https://$2\n",
+        "# From https://$2\n2 - 3\n- - -\n- 4 -\n\nhttps://$2\n",
+    ] {
+        let text = text.replace("$1", one).replace("$2", two);
+        let counts = feed("count shikaku --input -", &text);
+        assert_eq!(counts.ends(0), "1\n2\n", "{text}");
+    }
+    for bad in [
+        "Tuesday: https://puzz.link/p?shikaku/3/3/2g3",
+        "Tuesday: https://tinyurl.com/abcd",
+        "https://example.org/puzzles/17",
+        "Tuesday: 3x3:2a3",
+    ] {
+        let counts = feed("count shikaku --input -", &format!("{one}\n{bad}\n{two}\n"));
+        counts.says(2, "<stdin>:2:");
+        assert_eq!(counts.out, "1\nerror\n2\n", "{bad}");
+    }
+}
+
+#[test]
+fn a_sudoku_in_any_link() {
+    let cells = "530070000600195000098000060800060003400803001700020006060000280000419005000080079";
+    let (dots, small) = (cells.replace('0', "."), "1200340000000000");
+    let text = format!(
+        "Monday: https://example.org/play/?s={cells}.
+        [this](https://example.org/?bd={cells}&level=1) and https://example.org/#{dots}
+        {cells},https://example.org/?p={dots}
+        https://example.org/?p={}
+        https://example.org/?p={small}",
+        &cells[1..]
+    );
+    let counts = feed("count sudoku --input -", &text);
+    counts.says(2, "<stdin>:4:");
+    assert_eq!(counts.out, "1\n1\n1\n1\nerror\n12\n");
+    assert_eq!(
+        bt(&format!("count https://example.org/?p={cells}")).ends(0),
+        "1\n"
+    );
+}
+
+#[test]
+fn saved_games() {
+    let saved = "SAVEFILE:41:Simon Tatham's Portable Puzzle Collection\nVERSION :1:1\nGAME    :8:Light Up
+PARAMS  :10:7x7b20s2d0\nCPARAMS :10:3x3b20s2d0\nDESC    :3:d4d\nNSTATES :1:2\nSTATEPOS:1:2\nMOVE    :4:L0,0\n";
+    let two = format!("{saved}\n{}", saved.replace("d4d", "dBd"));
+    assert_eq!(feed("count akari --input -", &two).ends(0), "1\n7\n");
+    feed("count hashi --input -", saved).says(2, "it is of the genre akari");
+    feed("count akari --input -", &saved.replace("d4d", "d4")).says(2, "<stdin>:6:1:");
+}
+
+#[test]
+fn what_is_not_used_gets_a_warning() {
+    for (link, told) in [
+        (
+            "norinori/2/2/g0",
+            "the border at row 1, column 1 ends inside a region",
+        ),
+        ("yajilin/3/2/01b0.b", "has no arrow"),
+        ("kakuro/2/1/k5033", "has no cells after it"),
+        ("yinyang/2/1/1", "beyond the end of its grid"),
+        ("masyu/3/2/00.0", "what follows the puzzle"),
+    ] {
+        bt(&format!("count {SITE}{link}")).says(0, told);
+    }
+}
+
+#[test]
+fn bridges_without_loops() {
+    assert_eq!(bt("count hashi --input 3x3m2:3a2c3a2").ends(0), "2\n");
+    assert_eq!(bt("count hashi --input 3x3m2L:3a2c3a2").ends(0), "1\n");
+}
+
+/// The second release stored these. The first had no `?` islands, and neither knew the option `L`.
+#[test]
+fn a_checkpoint_is_believed_if_its_release_had_the_same_model() {
+    let resumed = |input: &str, stored: &str| {
+        let folder = Folder::new().with("saved", stored);
+        folder.bt(&format!("count hashi --input {input} --checkpoint saved"))
+    };
+    let untold = r#"{"type":"checkpoint","version":1,"fingerprint":"345bd6d139550d2e1fe7ef069c916d57ff77eedfa1a3c8181875363bb519f979:1/1","counted":"4","pieces":[],"checksum":"4405a5aaf66021d37fc11c19f1763c0136a93a288294db2cb27f9c0e0cfac397"}"#;
+    assert_eq!(
+        resumed(&format!("{SITE}hashi/3/3/.g.k./"), untold).ends(0),
+        "4\n"
+    );
+    let with_loops = r#"{"type":"checkpoint","version":1,"fingerprint":"71e7d54547451f6551eb13d5ee90dd9c2ebc4c508a054cfb9c106c8f1a37439d:1/1","counted":"2","pieces":[],"checksum":"5f31d7f4379ab29dd49a96710d37914ec30914e01a2d5f3bb1bfdb2e4a0a5b18"}"#;
+    resumed("3x3m2L:3a2c3a2", with_loops).says(2, "other work");
+}
+
+#[test]
 fn what_is_not_read_is_refused_by_name() {
     for (args, told) in [
         (
@@ -156,6 +268,9 @@ fn a_number_that_is_not_told_may_be_any() {
         ("hashi/3/3/.g.j.g", 0),
         ("heyawake/2/1/0./", 3),
         ("hitori/2/1/../", 3),
+        ("hitori/3/3/1311@@111", 2),
+        ("hitori/3/3/1311%40%40111", 2),
+        ("hitori/2/2/%22%", 5),
         ("kakuro/2/1/l000", 72),
         ("kurodoko/2/1/.g", 2),
         ("numlin/3/2/.g..g./", 4),
@@ -285,6 +400,15 @@ fn f_puzzles() {
             "the rule `ratio of 3`",
         ),
         (json!({"line": line}), "a drawn `line`"),
+        (json!({"cage": pair}), "a drawn `cage`"),
+        (
+            json!({"cage": [{"value": "antiknight: true"}]}),
+            "a drawn `cage`",
+        ),
+        (
+            json!({"killercage": [{"cells": ["R1C1", "R2C2"], "unique": false}]}),
+            "the rule `killercage with unique`",
+        ),
         (
             json!({"thermometer": [{"lines": [["R1C5"]]}]}),
             "\"R1C5\" is no cell",
@@ -295,8 +419,43 @@ fn f_puzzles() {
     all("sudoku", &f_puzzle(&json!({"thermometer": line})))
         .says(2, "the rule `thermo`, which this spec lacks");
     let packed = lz_str::compress_to_base64(&f_puzzle(&json!({})));
-    assert_eq!(
-        bt(&format!("count https://www.f-puzzles.com/?load={packed}")).ends(0),
-        "72\n"
-    );
+    for start in [
+        "https://www.f-puzzles.com/?load=",
+        "https://sudokupad.app/fpuzzles",
+        "https://beta.sudokupad.app/fpuz",
+        "https://app.crackingthecryptic.com/sudoku/?puzzleid=fpuzzles",
+    ] {
+        assert_eq!(bt(&format!("count {start}{packed}")).ends(0), "72\n");
+        let escaped = packed
+            .replace('+', "%2B")
+            .replace('/', "%2F")
+            .replace('=', "%3D");
+        let text = format!("Play it [here]({start}{escaped}).");
+        assert_eq!(feed("count sudoku --input -", &text).ends(0), "72\n");
+    }
+}
+
+#[test]
+fn f_puzzles_warns_of_what_may_be_a_rule() {
+    let counted = |cell: Value, rules: Value| {
+        let mut puzzle = rules;
+        puzzle["grid"] = json!(vec![vec![json!({}); 4]; 4]);
+        puzzle["grid"][1][2] = cell;
+        let counted = feed("count sudoku-variants --input -", &puzzle.to_string());
+        assert_eq!(counted.ends(0), "288\n");
+        counted.err
+    };
+    let none = || json!({});
+    assert!(counted(json!({"c": "#A8A8A8"}), none()).contains("coloured cells"));
+    assert!(counted(json!({"centerPencilMarks": [1, 2]}), none()).contains("pencil marks"));
+    let in_words = "Normal sudoku rules apply. The corners are even.";
+    assert!(counted(none(), json!({"ruleset": in_words})).contains("rules in words"));
+    let in_cage = json!({"cage": [{"value": format!("rules: {in_words}")}]});
+    assert!(counted(none(), in_cage).contains("rules in words"));
+    let no_rules = json!({
+        "ruleset": "Normal sudoku rules apply.",
+        "title": "As at https://sudokupad.app/4x7q2zk9",
+        "cage": [{"cells": [], "value": "msgcorrect: Well done"}],
+    });
+    assert_eq!(counted(json!({"c": null, "cArray": []}), no_rules), "");
 }

@@ -29,6 +29,23 @@ fn every_setter_makes_different_puzzles_that_read_back_with_one_solution() {
 }
 
 #[test]
+fn no_answer_is_blank() {
+    let made = bt("generate heyawake --size 4 --count 30 --seed 1");
+    let solved = feed("run heyawake --input - --format json", made.ends(0)).json(0);
+    let answers: Vec<_> = solved
+        .iter()
+        .filter_map(|event| event.get("values"))
+        .collect();
+    assert_eq!(answers.len(), 30);
+    assert!(
+        answers
+            .iter()
+            .all(|answer| answer.to_string().contains("true"))
+    );
+    bt("generate hitori --size 1").says(2, "or a blank one");
+}
+
+#[test]
 fn threads_and_shards_give_the_same_puzzles() {
     for genre in ["kenken", "star-battle", "masyu"] {
         let command = format!("generate {genre} --size 6 --count 4 --seed 2 --format json");

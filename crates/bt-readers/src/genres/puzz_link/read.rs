@@ -80,7 +80,8 @@ pub(in crate::genres) fn circles(code: &mut Code, size: Size) -> Decoding<Rows> 
     // This code has no dots, so one is where other text starts.
     if code.rest.starts_with('.') && !code.is_finished() {
         code.rest = "";
-        code.notes.warn("what follows the puzzle in this link is left out");
+        code.notes
+            .warn("what follows the puzzle in this link is left out");
     }
     Ok(size.rows(&texts(
         digits
