@@ -52,6 +52,10 @@ fn clues_that_clash_and_holes() {
     assert_eq!(count("nurikabe", "1 2 .\n. . .\n. . .\n").ends(0), "0\n");
     count("galaxies", "1 0 - 0\n").says(2, "1:3: this dot and another touch the same cell");
     assert_eq!(count("galaxies", "3 - 0\n- - @\n").ends(0), "1\n");
+    assert_eq!(
+        feed("run galaxies --input -", "@ @\n1 -\n").ends(0),
+        "+---+---+\n| #   # |\n+---+---+\n| 1   1 |\n+---+---+\n"
+    );
     // Two 2s would see each other over the hole.
     assert_eq!(
         count("ripple-effect", "1 5\n- - - - -\na a @ b b\n").ends(0),

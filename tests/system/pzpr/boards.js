@@ -124,7 +124,7 @@ const GENRES = {
   akari: ["akari", SMALL, clues(25, [UNTOLD, UNTOLD, 0, 1, 1, 2, 3, 4])],
   battleships: ["battleship", THICK, fleet, margins(15, [0, 1, 1, 2]), clues(10, [UNTOLD, 0, 0, 1, 2, 3, 4, 5, 6])],
   cave: ["cave", SMALL, clues(20, [UNTOLD, 1, 2, 3, 4, 5])],
-  fillomino: ["fillomino", SMALL, clues(25, [UNTOLD, 1, 2, 2, 3, 3, 4]), borders(10), flag("fillomino_tri")],
+  fillomino: ["fillomino", SMALL, clues(25, [1, 2, 2, 3, 3, 4]), borders(10), flag("fillomino_tri")],
   galaxies: ["tentaisho", SMALL, each("cell", 12, (cell) => (cell.ques = 7)), dots],
   hashi: ["hashi", SMALL, clues(45, [UNTOLD, UNTOLD, 1, 2, 2, 3, 4])],
   heyawake: ["heyawake", SMALL, someRooms(4), borders(20), roomNumbers],

@@ -59,12 +59,12 @@ function* loops(board) {
   }
 }
 
-/** Loops that keep off the clues, with every other free cell shaded. */
+/** Loops that keep off the clues, with every other free cell shaded. The site would take no loop too. */
 function* shadedLoops(board) {
   for (const lines of loops(board)) {
     const visited = new Set(lines.flatMap(([border]) => border.sidecell));
     const rest = cells(board).filter((cell) => isFree(cell) && !visited.has(cell));
-    if ([...visited].every(isFree)) yield [...lines, ...rest.map((cell) => [cell, "qans", 1])];
+    if (lines.length > 0 && [...visited].every(isFree)) yield [...lines, ...rest.map((cell) => [cell, "qans", 1])];
   }
 }
 
