@@ -18,6 +18,20 @@ pub(crate) fn unquoted(text: &str, position: Position) -> Cell {
     )
 }
 
+/// A whole number without the `.0` that a table with gaps is often saved with.
+pub(crate) fn without_point(text: &str) -> &str {
+    match text.split_once('.') {
+        Some((digits, zeros))
+            if !zeros.is_empty()
+                && zeros.bytes().all(|byte| byte == b'0')
+                && digits.parse::<i64>().is_ok() =>
+        {
+            digits
+        }
+        _ => text,
+    }
+}
+
 /// Whether a character is one of the marks that often stand for an empty cell.
 pub(crate) fn is_blank_mark(c: char) -> bool {
     matches!(c, '.' | '-' | '_')
@@ -136,8 +150,30 @@ pub(crate) fn fields(line: &Line) -> Vec<Cell> {
     words(line, |c| ",;:".contains(c))
 }
 
+/// The cells of a spreadsheet's row, which may be names with spaces; or else its [`tokens`].
+pub(crate) fn sheet_tokens(line: &Line) -> Vec<Cell> {
+    let is_one_cell = |text: &str| {
+        let numbered = text.trim_end_matches(|c: char| c.is_ascii_digit());
+        let name = numbered.strip_suffix(' ').unwrap_or(text);
+        let is_name = name.starts_with(char::is_alphabetic)
+            && has_word(name)
+            && !name.contains(|c: char| c.is_ascii_digit());
+        !text.contains(' ') || text.starts_with('"') || is_name
+    };
+    for separator in ['\t', ';', ','] {
+        let parts = split(line, |c| c == separator);
+        let filled = parts.iter().filter(|part| !part.0.is_empty());
+        let has_name = parts.iter().any(|part| part.0.contains(' '));
+        if has_name && filled.count() > 1 && parts.iter().all(|part| is_one_cell(part.0)) {
+            let whole = |&(text, at): &(&str, Position)| unquoted(without_point(text), at);
+            return parts.iter().map(whole).collect();
+        }
+    }
+    tokens(line, false)
+}
+
 /// The tokens of a row, each of which may yet turn out to be several cells.
-pub(crate) fn tokens<'a>(line: &'a Line, cells_hold_commas: bool) -> Vec<Cell> {
+pub(crate) fn tokens(line: &Line, cells_hold_commas: bool) -> Vec<Cell> {
     let text = &line.text;
     // A backslash parts the halves of a cell where a comma otherwise would.
     let cells_hold_commas = cells_hold_commas && !text.contains('\\');
@@ -165,18 +201,8 @@ pub(crate) fn tokens<'a>(line: &'a Line, cells_hold_commas: bool) -> Vec<Cell> {
             && filled.next().is_some_and(|part| part.0.len() > 3)
             && filled.next().is_none();
         if parts.iter().all(is_plain) && !is_spaced && !is_stray {
-            // A table of numbers with gaps is often saved with decimal points.
-            let whole = |text: &'a str| {
-                text.strip_suffix(".0")
-                    .filter(|digits| digits.parse::<u8>().is_ok())
-                    .unwrap_or(text)
-            };
-            return cells(
-                &parts
-                    .iter()
-                    .map(|&(text, at)| (whole(text), at))
-                    .collect::<Vec<_>>(),
-            );
+            let whole = |&(text, at): &(&str, Position)| unquoted(without_point(text), at);
+            return parts.iter().map(whole).collect();
         }
     }
     if text.trim().starts_with(is_bar) && text.trim().ends_with(is_bar) {

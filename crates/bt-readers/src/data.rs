@@ -50,6 +50,57 @@ pub enum Data {
     Lines(Vec<Words>),
 }
 
+impl Data {
+    /// The texts of each row or line.
+    pub fn rows(&self) -> Vec<Vec<&str>> {
+        match self {
+            Self::Grid(grid) => {
+                let cells: Vec<_> = grid.cells().collect();
+                cells.chunks(grid.cols).map(<[_]>::to_vec).collect()
+            }
+            Self::Lines(lines) => lines.iter().map(|line| line.texts().collect()).collect(),
+        }
+    }
+
+    /// The cells in a row; for lines, in the second, since the first is often a size.
+    pub(crate) fn width(&self) -> usize {
+        match self {
+            Self::Grid(grid) => grid.cols,
+            Self::Lines(lines) => lines
+                .get(1)
+                .or(lines.first())
+                .map_or(0, |line| line.cells.len()),
+        }
+    }
+
+    pub(crate) fn has_cell(&self, text: &str) -> bool {
+        match self {
+            Self::Grid(grid) => grid.cells().any(|cell| cell == text),
+            Self::Lines(lines) => lines.iter().flat_map(Words::texts).any(|cell| cell == text),
+        }
+    }
+
+    /// Visits the number of each line that it came from, perhaps more than once.
+    pub(crate) fn for_each_line(&self, mut visit: impl FnMut(u64)) {
+        match self {
+            Self::Grid(grid) => {
+                visit(grid.first.line);
+                for position in &grid.positions {
+                    visit(position.line);
+                }
+            }
+            Self::Lines(lines) => {
+                for line in lines {
+                    visit(line.line);
+                    for cell in &line.cells {
+                        visit(cell.position.line);
+                    }
+                }
+            }
+        }
+    }
+}
+
 /// A text, and where it starts.
 #[derive(Clone, Debug)]
 pub struct Cell {
@@ -81,6 +132,19 @@ impl Cell {
         })
     }
 
+    /// Each part between spaces as a cell of its own.
+    pub(crate) fn words(&self) -> Vec<Self> {
+        let mut words = Vec::new();
+        let mut position = self.position;
+        for part in self.text.split(char::is_whitespace) {
+            if !part.is_empty() {
+                words.push(Self::new(part, position));
+            }
+            position.column += part.chars().count() as u32 + 1;
+        }
+        words
+    }
+
     pub(crate) fn error(&self, message: impl Into<String>) -> ReadError {
         ReadError::new(self.position, message)
     }
@@ -96,6 +160,18 @@ pub struct Words {
 }
 
 impl Words {
+    /// A line of these cells, of which there is at least one.
+    pub(crate) fn of(cells: Vec<Cell>) -> Self {
+        Self {
+            line: cells[0].position.line,
+            cells,
+        }
+    }
+
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &str> + Clone {
+        self.cells.iter().map(|cell| cell.text.as_str())
+    }
+
     /// Where the line's first word starts.
     pub fn position(&self) -> Position {
         self.cells.first().map_or(

@@ -6,7 +6,8 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::{Position, ReadError, Warning};
+use crate::account::{Ledger, Surroundings, Verdict};
+use crate::{Kind, Position, ReadError, Reader, Vocabulary, Warning};
 
 /// The most bytes in one line of a puzzle file.
 pub const LONGEST_LINE: usize = 1 << 22;
@@ -79,10 +80,17 @@ pub(crate) struct Lines<'a> {
     pub coded: Option<Line>,
     /// A reader adds here what it has to say of the puzzle that it gives next.
     pub warnings: Vec<Warning>,
+    pub ledger: Ledger,
+    pub reader: Reader,
+    pub vocabulary: Vocabulary,
+    /// Whether asking for a line that has not arrived may wait for it.
+    pub may_wait: bool,
+    /// An error that was met while looking ahead, and is due after the lines before it.
+    failure: Option<ReadError>,
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(input: impl Read + Send + 'a) -> Self {
+    pub fn new(reader: Reader, input: impl Read + Send + 'a) -> Self {
         Self {
             source: BufReader::with_capacity(0, Box::new(input)),
             number: 0,
@@ -92,6 +100,11 @@ impl<'a> Lines<'a> {
             is_coded: None,
             coded: None,
             warnings: Vec::new(),
+            ledger: Ledger::default(),
+            reader,
+            vocabulary: Vocabulary::default(),
+            may_wait: true,
+            failure: None,
         }
     }
 
@@ -169,9 +182,87 @@ impl<'a> Lines<'a> {
         Ok(None)
     }
 
+    /// The number of the last line that has been taken and not put back.
+    pub fn last_taken(&self) -> u64 {
+        let next = self.ahead.last().or(self.coded.as_ref());
+        next.map_or(self.number, |next| next.number - 1)
+    }
+
+    /// Whether the next line can be had without waiting for whoever writes it.
+    fn has_arrived(&self) -> bool {
+        let buffer = self.source.buffer();
+        let is_spent = buffer.is_empty() || self.after_return && buffer == b"\n";
+        !self.ahead.is_empty() || !self.may_wait || !is_spent
+    }
+
+    /// Shows the next lines that have arrived, for as long as `goes_on` says, and takes none.
+    /// It is false if it stopped at a line that has not arrived.
+    pub fn look_ahead(&mut self, mut goes_on: impl FnMut(&Line) -> bool) -> bool {
+        let mut seen = Vec::new();
+        let mut has_arrived;
+        loop {
+            has_arrived = self.has_arrived();
+            if !has_arrived {
+                break;
+            }
+            match self.next() {
+                Ok(Some(line)) if goes_on(&line) => seen.push(line),
+                Ok(line) => {
+                    self.ahead.extend(line);
+                    break;
+                }
+                Err(error) => {
+                    self.failure = Some(error);
+                    break;
+                }
+            }
+        }
+        while let Some(line) = seen.pop() {
+            self.ahead.push(line);
+        }
+        has_arrived
+    }
+
+    /// A line that has been shown, and is yet to be taken.
+    pub fn ahead_mut(&mut self, number: u64) -> &mut Line {
+        let mut lines = self.ahead.iter_mut().rev();
+        lines
+            .find(|line| line.number == number)
+            .expect("it has been shown")
+    }
+
+    /// For judging a line that stands by rows of `width` cells.
+    pub fn surroundings(&self, width: usize) -> Surroundings<'_> {
+        Surroundings {
+            width,
+            ..Surroundings::alone(self.reader, &self.vocabulary)
+        }
+    }
+
+    pub fn is_comment(&self, text: &str) -> bool {
+        matches!(
+            self.surroundings(0).verdict(text),
+            Verdict::LeftOut(Kind::Comment)
+        )
+    }
+
+    /// Whether a line is sure to have its puzzle refused unless it is used. A reader may pass over
+    /// it without ending the puzzle there.
+    pub fn states_rule(&self, text: &str) -> bool {
+        matches!(self.surroundings(0).verdict(text), Verdict::Rule(_))
+    }
+
+    /// Whether a line is words that could be left out, or that are wrong wherever they stand. A
+    /// reader may pass over it, and it is then judged with its puzzle.
+    pub fn is_worded(&self, text: &str) -> bool {
+        crate::cells::has_word(text)
+            && !matches!(self.surroundings(0).verdict(text), Verdict::Row(_))
+    }
+
     /// Gives up on the rest of the file.
     pub fn close(&mut self) {
         self.ahead.clear();
+        self.failure = None;
         self.has_failed = true;
     }
 
@@ -181,7 +272,7 @@ impl<'a> Lines<'a> {
             return Ok(Some(line));
         }
         if self.has_failed || self.coded.is_some() {
-            return Ok(None);
+            return self.failure.take().map_or(Ok(None), Err);
         }
         self.number += 1;
         let read = self.read().and_then(|bytes| match bytes {
@@ -204,6 +295,11 @@ impl<'a> Lines<'a> {
             number: self.number,
             text,
         });
+        if let Some(line) = &line {
+            let recorded = self.ledger.record(line.number, &line.text);
+            self.has_failed = recorded.is_err();
+            recorded?;
+        }
         if let Some(is_coded) = &self.is_coded {
             self.coded = line.take_if(|line| is_coded(&line.text));
         }

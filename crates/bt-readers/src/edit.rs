@@ -16,22 +16,13 @@ struct Content {
 
 impl Content {
     fn of(data: &Data) -> Self {
-        match data {
-            Data::Grid(grid) => {
-                let cells: Vec<_> = grid.cells().map(String::from).collect();
-                Self {
-                    rows: cells.chunks(grid.cols()).map(<[_]>::to_vec).collect(),
-                    defines: grid.defines.clone(),
-                }
-            }
-            Data::Lines(lines) => {
-                let texts =
-                    |line: &crate::Words| line.cells.iter().map(|own| own.text.clone()).collect();
-                Self {
-                    rows: lines.iter().map(texts).collect(),
-                    defines: Vec::new(),
-                }
-            }
+        let owned = |row: Vec<&str>| row.into_iter().map(String::from).collect();
+        Self {
+            rows: data.rows().into_iter().map(owned).collect(),
+            defines: match data {
+                Data::Grid(grid) => grid.defines.clone(),
+                Data::Lines(_) => Vec::new(),
+            },
         }
     }
 

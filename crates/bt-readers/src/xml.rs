@@ -4,7 +4,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use crate::data::too_large;
 use crate::decode::{Line, Lines};
-use crate::{Cell, MOST_CELLS, Position, ReadError};
+use crate::{Cell, Kind, MOST_CELLS, Position, ReadError};
 
 const MOST_BYTES: usize = 256 << 20;
 
@@ -178,6 +178,7 @@ pub(crate) fn read(lines: &mut Lines) -> Result<Vec<Element>, ReadError> {
     let mut first_line = None;
     while let Some(line) = lines.next()? {
         first_line.get_or_insert(line.number);
+        lines.ledger.leaves_out(line.number, Kind::Markup);
         text.push_str(&line.text);
         text.push('\n');
         if text.len() > MOST_BYTES {

@@ -250,9 +250,9 @@ fn a_later_square_reads_as_the_first_would() {
         let after_small = sudoku(format!(
             "{}{}{second}",
             "1 . 3 4\n".repeat(4),
-            "\n".repeat(5)
+            "\n".repeat(6)
         ));
-        let after_like = sudoku(format!("{plain}{second}"));
+        let after_like = sudoku(format!("{plain}\n{second}"));
         assert_eq!(after_like[1..], after_small[1..], "{second}");
     }
 }

@@ -4,17 +4,18 @@
 //! A file may be in that form, or be a grid with each cage's clue in one of its cells above a grid
 //! of cage names.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 
 use super::table;
-use crate::cells::is_blank_mark;
+use crate::cells::{is_blank_mark, is_capitalised, is_word};
 use crate::decode::Lines;
-use crate::{Cell, Data, ReadError, Splitter, Words};
+use crate::lists::Node;
+use crate::{Cell, Data, Example, ReadError, Splitter, Words, cell_name};
 
 #[derive(Default)]
 pub(crate) struct Cages {
-    /// Rows that were read with the last puzzle, and belong to later ones.
-    rest: Vec<Words>,
+    /// The rows of puzzles that were read with an earlier one.
+    ready: VecDeque<Vec<Words>>,
 }
 
 /// The number and the operation of a clue such as `24*`, `+7` or `3`.
@@ -111,88 +112,187 @@ fn from_cage_lines(names: &[Words], cages: &[Words]) -> Result<Vec<Words>, ReadE
     Ok(lines)
 }
 
+/// A cage's line has a lone sign or just two words, but a grid of clues has signs joined to numbers.
+fn has_joined_sign(row: &Words) -> bool {
+    let sign = |cell: &Cell| split_clue(cell).and_then(|clue| clue.1);
+    row.cells
+        .iter()
+        .filter_map(sign)
+        .any(|sign| !sign.text.chars().all(char::is_alphabetic))
+}
+
+/// Cuts rows into puzzles at each title, and at each blank line after which no more is wanted.
+fn puzzles(rows: Vec<Words>) -> VecDeque<Vec<Words>> {
+    let is_title = |row: &Words| {
+        let is_clued = row.cells.len() <= 3
+            && is_cage_line(row)
+            && (row.cells.len() == 3 || has_joined_sign(row));
+        let has_long_names = row.cells.len() > 3 && row.texts().all(is_word);
+        row.texts().next().is_some_and(is_capitalised)
+            && !is_clued
+            && row.texts().all(|text| cell_name(text).is_none())
+            && !has_long_names
+            && row.texts().filter(|text| text.len() > 2).count() * 3 > row.cells.len()
+    };
+    let mut puzzles = VecDeque::<Vec<Words>>::new();
+    let mut is_after_title = true;
+    for row in rows {
+        if is_title(&row) {
+            is_after_title = true;
+            continue;
+        }
+        let is_whole = |rows: &[Words]| {
+            let last = &rows[rows.len() - 1];
+            let mut widths: Vec<_> = rows.iter().take(3).map(|row| row.cells.len()).collect();
+            widths.sort_unstable();
+            let side = widths[widths.len() / 2];
+            let is_set_apart = row.line > last.line + 1
+                && rows.windows(2).any(|pair| pair[1].line == pair[0].line + 1);
+            if side > 2
+                && rows
+                    .iter()
+                    .take(side.saturating_sub(1))
+                    .any(has_joined_sign)
+            {
+                is_set_apart && rows.len() + 1 >= 2 * side
+                    || rows.len() >= 2 * side && row.line > last.line + 1
+            } else {
+                row.line > last.line + 1
+                    && rows.len() >= side
+                    && rows.iter().rev().take(2).any(is_cage_line)
+                    && !is_cage_line(&row)
+                    && (is_set_apart || row.cells.len() > 3)
+            }
+        };
+        match puzzles.back_mut() {
+            Some(rows) if !is_after_title && !is_whole(rows) => rows.push(row),
+            _ => puzzles.push_back(vec![row]),
+        }
+        is_after_title = false;
+    }
+    puzzles
+}
+
+fn puzzle(mut rows: Vec<Words>, lines: &mut Lines) -> Result<Data, ReadError> {
+    let mut side = rows[0].cells.len();
+    if let Some(width) = rows
+        .get(1)
+        .map(|row| row.cells.len())
+        .filter(|&width| width > 2 && side <= 2)
+    {
+        let header = rows.remove(0);
+        if header
+            .cells
+            .iter()
+            .any(|cell| cell.text.parse() != Ok(width))
+        {
+            return Err(header.error(format!(
+                "this size does not fit the row below, which has {width} cells"
+            )));
+        }
+        lines.ledger.uses(header.line);
+        side = width;
+    }
+    let has_clue_grid = rows.iter().take(side).any(has_joined_sign)
+        || side > 3 && rows.len() == 2 * side && rows.iter().all(|row| row.cells.len() == side);
+    let grid_rows = if has_clue_grid { 2 * side } else { side };
+    if let Some(odd) = rows
+        .iter()
+        .take(grid_rows)
+        .find(|row| row.cells.len() != side)
+    {
+        return Err(odd.error(format!(
+            "this row has {} cells, but the grid is {side} wide",
+            odd.cells.len()
+        )));
+    }
+    if side == 0 || rows.len() < grid_rows || has_clue_grid && rows.len() > grid_rows {
+        let grids = if has_clue_grid {
+            "a grid of clues and a grid of cages"
+        } else {
+            "the grid of cages"
+        };
+        return Err(rows[0].error(format!(
+            "expected {grid_rows} rows for {grids}, but found {}",
+            rows.len()
+        )));
+    }
+    // A row of clues may be all blanks.
+    for row in &rows {
+        lines.ledger.uses(row.line);
+    }
+    let (first, rest) = rows.split_at(side);
+    if has_clue_grid {
+        from_two_grids(first, rest).map(Data::Lines)
+    } else {
+        from_cage_lines(first, rest).map(Data::Lines)
+    }
+}
+
+/// The rows of an object with a grid of names, and each cage's clue by its name or in a list.
+fn named_clues(members: &[(Cell, Node)]) -> Option<Result<Vec<Words>, ReadError>> {
+    let mut parts = members.iter().filter(|member| member.1.depth() > 0);
+    let (Some((_, first)), Some((_, second)), None) = (parts.next(), parts.next(), parts.next())
+    else {
+        return None;
+    };
+    let cage_lines = |node: &Node| match node {
+        Node::Object(_, clues) => {
+            let line = |(name, clue): &(Cell, Node)| {
+                Ok(Words::of([vec![name.clone()], clue.row()?.cells].concat()))
+            };
+            clues
+                .iter()
+                .map(line)
+                .collect::<Result<Vec<_>, ReadError>>()
+                .ok()
+        }
+        _ => node
+            .rows()
+            .ok()
+            .filter(|rows| rows.iter().all(is_cage_line)),
+    };
+    let (names, cages) = match (cage_lines(first), cage_lines(second)) {
+        (_, Some(cages)) => (first, cages),
+        (Some(cages), None) => (second, cages),
+        (None, None) => return None,
+    };
+    Some(super::sized::listed_grid(names).map(|names| [names, cages].concat()))
+}
+
 impl Splitter for Cages {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        let mut rows = std::mem::take(&mut self.rest);
-        if rows.is_empty() {
-            let Some(more) = table::rows(lines)? else {
+        while self.ready.is_empty() {
+            let Some(rows) = table::rows(lines, Example::NONE)? else {
                 return Ok(None);
             };
-            rows = more;
+            self.ready = puzzles(rows);
         }
-        let mut side = rows[0].cells.len();
-        if let Some(width) = rows
-            .get(1)
-            .map(|row| row.cells.len())
-            .filter(|&width| width > 2 && side <= 2)
+        self.ready
+            .pop_front()
+            .map(|rows| puzzle(rows, lines))
+            .transpose()
+    }
+
+    fn awaits_lists(&self, _lines: &mut Lines) -> bool {
+        self.ready.is_empty()
+    }
+
+    fn holds_several(&self, list: &Node) -> bool {
+        table::holds_tables(list)
+    }
+
+    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        if let Node::Object(_, members) = node
+            && let Some(rows) = named_clues(members)
         {
-            let header = rows.remove(0);
-            if header
-                .cells
-                .iter()
-                .any(|cell| cell.text.parse() != Ok(width))
-            {
-                return Err(header.error(format!(
-                    "this size does not fit the row below, which has {width} cells"
-                )));
+            for (key, value) in members {
+                if let Node::Value(value) = value {
+                    crate::lists::judge_member(key, value, lines)?;
+                }
             }
-            side = width;
+            return puzzle(rows?, lines);
         }
-        // A cage's line has a lone sign or just two words, but a grid of clues has signs joined to
-        // numbers.
-        let has_sign = |cell: &Cell| {
-            split_clue(cell).is_some_and(|clue| {
-                clue.1
-                    .is_some_and(|sign| !sign.text.chars().all(char::is_alphabetic))
-            })
-        };
-        let has_clue_grid = rows
-            .iter()
-            .take(side)
-            .flat_map(|row| &row.cells)
-            .any(has_sign)
-            || side > 3 && rows.len() == 2 * side && rows.iter().all(|row| row.cells.len() == side);
-        let grid_rows = if has_clue_grid { 2 * side } else { side };
-        if let Some(odd) = rows
-            .iter()
-            .take(grid_rows)
-            .find(|row| row.cells.len() != side)
-        {
-            return Err(odd.error(format!(
-                "this row has {} cells, but the grid is {side} wide",
-                odd.cells.len()
-            )));
-        }
-        // Once a puzzle is whole, a blank line and then a row that is no cage's line start another.
-        let cages = if has_clue_grid {
-            0
-        } else {
-            cage_sizes(&rows[..side.min(rows.len())]).len()
-        };
-        let end = grid_rows + cages;
-        if rows
-            .get(end)
-            .is_some_and(|next| next.line > rows[end - 1].line + 1 && !is_cage_line(next))
-        {
-            self.rest = rows.split_off(end);
-        }
-        if rows.len() < grid_rows || has_clue_grid && rows.len() > grid_rows {
-            let grids = if has_clue_grid {
-                "a grid of clues and a grid of cages"
-            } else {
-                "the grid of cages"
-            };
-            return Err(rows[0].error(format!(
-                "expected {grid_rows} rows for {grids}, but found {}",
-                rows.len()
-            )));
-        }
-        let (first, rest) = rows.split_at(side);
-        let lines = if has_clue_grid {
-            from_two_grids(first, rest)
-        } else {
-            from_cage_lines(first, rest)
-        };
-        Ok(Some(Data::Lines(lines?)))
+        puzzle(table::rows_of_lists(node, Example::NONE, lines)?, lines)
     }
 }

@@ -1,10 +1,13 @@
 //! The `lines` reader: the words of each line, just as they stand.
+//!
+//! Only the spec's own lines can show that a title, commas or brackets are none of the words.
 
 use crate::data::too_large;
 use crate::decode::{Line, Lines};
-use crate::{Data, MOST_CELLS, ReadError, Splitter, Words, cells};
+use crate::lists::Node;
+use crate::{Data, Example, MOST_CELLS, ReadError, Splitter, Words, cells};
 
-pub(crate) struct AllLines;
+pub(crate) struct AllLines(pub Example);
 
 /// Keeps the lines of one puzzle within the limit on its size.
 #[derive(Default)]
@@ -27,16 +30,43 @@ impl Splitter for AllLines {
         if !lines.is_at_start() {
             return Ok(None);
         }
+        let Self(example) = *self;
         let mut all = Vec::new();
         let mut budget = Budget::default();
         while let Some(line) = lines.next()? {
-            let cells = cells::parts(&line, char::is_whitespace);
-            budget.spend(&line, cells.len(), lines)?;
-            all.push(Words {
-                line: line.number,
-                cells,
-            });
+            budget.spend(&line, line.text.len() / 2, lines)?;
+            all.push(line);
         }
-        Ok(Some(Data::Lines(all)))
+        if !example.has_letters
+            && all
+                .iter()
+                .any(|line| !line.is_blank() && !cells::has_word(&line.text))
+        {
+            let is_above = |line: &&Line| line.is_blank() || lines.is_worded(&line.text);
+            let above = all.iter().take_while(is_above).count();
+            if !all[..above].iter().all(Line::is_blank) {
+                all.drain(..above);
+            }
+        }
+        let is_sheet_row =
+            |line: &Line| line.is_blank() || !line.text.trim().replace(", ", ",").contains(' ');
+        let is_sheet = example.is_known && !example.has_commas && all.iter().all(is_sheet_row);
+        let words = |line: &Line| Words {
+            line: line.number,
+            cells: cells::parts(line, |c| c.is_whitespace() || is_sheet && c == ','),
+        };
+        Ok(Some(Data::Lines(all.iter().map(words).collect())))
+    }
+
+    fn awaits_lists(&self, lines: &mut Lines) -> bool {
+        !self.0.has_brackets && lines.is_at_start()
+    }
+
+    fn owns(&self, _line: &Line) -> bool {
+        self.0.has_letters
+    }
+
+    fn holds_several(&self, _list: &Node) -> bool {
+        false
     }
 }

@@ -2,15 +2,20 @@
 
 pub mod bin_packing;
 pub mod board;
+pub mod graph;
 pub mod job_shop;
 pub mod kenken;
+pub mod knapsack;
 pub mod lines;
+pub mod margins;
 pub mod marks;
 pub mod nonogram;
 mod numbers;
 pub mod picture;
-pub mod sized;
+pub mod rooms;
+mod sized;
 pub mod sokoban;
 pub mod table;
 pub mod tsplib;
+pub mod tubes;
 pub mod words;

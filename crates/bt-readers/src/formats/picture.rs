@@ -1,48 +1,89 @@
 //! The `picture` reader: one character a cell, spaces included.
 
+use super::board;
 use crate::data::too_large;
 use crate::decode::{Line, Lines};
-use crate::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Splitter, Words};
+use crate::lists::Node;
+use crate::{Cell, Data, Example, Grid, MOST_CELLS, Position, ReadError, Splitter, Words};
 
-pub(crate) struct Pictures;
+/// Any character may be a cell, so only the spec's own picture can show that a title, commas
+/// between cells or brackets around them are none.
+pub(crate) struct Pictures(pub Example);
 
 impl Splitter for Pictures {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        let rows = paragraph(lines)?;
-        if rows.is_empty() {
-            return Ok(None);
+        let Self(example) = *self;
+        let mut text = Vec::new();
+        while text.is_empty() {
+            text = paragraph(lines)?;
+            if text.is_empty() {
+                return Ok(None);
+            }
+            if !example.has_words {
+                let above = &text[..text.len().min(8)];
+                text.drain(
+                    ..text
+                        .iter()
+                        .take_while(|line| board::is_note(line, above))
+                        .count(),
+                );
+            }
         }
-        let rows: Vec<_> = rows.iter().map(characters).collect::<Result<_, _>>()?;
+        if example.is_known
+            && !example.has_commas
+            && let Some(rows) = board::separated(&text)
+        {
+            return board::of_sheet(rows, example).map(|grid| Some(Data::Grid(grid)));
+        }
+        let rows: Vec<_> = text.iter().map(characters).collect::<Result<_, _>>()?;
         padded(&rows).map(|grid| Some(Data::Grid(grid)))
+    }
+
+    fn awaits_lists(&self, _lines: &mut Lines) -> bool {
+        !self.0.has_brackets
+    }
+
+    fn owns(&self, line: &Line) -> bool {
+        board::Boards(self.0).owns(line)
+    }
+
+    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        board::Boards(self.0).of_lists(node, lines)
     }
 }
 
-/// The next lines up to a blank one, without comments or the space at their ends. None are left if
-/// this is empty.
+/// The next lines up to a blank one, without comments. None are left if this is empty.
 pub(super) fn paragraph(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
-    let mut rows = Vec::new();
+    let mut rows = Vec::<Line>::new();
     let mut size = 0;
-    while let Some(mut line) = lines.next()? {
-        if line.is_blank() && !rows.is_empty() {
+    while let Some(line) = lines.next()? {
+        let tabs = |line: &Line| line.text.matches('\t').count();
+        // A spreadsheet's row of empty cells.
+        let is_tabs = tabs(&line) > 1 && rows.last().is_none_or(|last| tabs(last) == tabs(&line));
+        let is_blank = line.is_blank() && !is_tabs;
+        if is_blank && !rows.iter().all(Line::is_blank) {
             break;
         }
-        if !line.is_blank() && !line.text.starts_with(';') && size <= MOST_CELLS {
-            line.text.truncate(line.text.trim_end().len());
+        let is_comment = line.text.starts_with(';') && lines.is_comment(&line.text);
+        if !is_blank && !is_comment && size <= MOST_CELLS {
             size += line.text.chars().count();
             rows.push(line);
         }
     }
+    if rows.iter().all(Line::is_blank) {
+        rows.clear();
+    }
     if size > MOST_CELLS {
-        Err(too_large(rows[rows.len() - 1].number))
+        Err(too_large(rows.last().map_or(1, |last| last.number)))
     } else {
         Ok(rows)
     }
 }
 
-/// Each character of a line as a cell.
+/// Each character of a line as a cell, without the space at its end.
 pub(super) fn characters(line: &Line) -> Result<Words, ReadError> {
     let whole = Cell::new(
-        line.text.replace('\u{a0}', " "),
+        line.text.trim_end().replace('\u{a0}', " "),
         Position {
             line: line.number,
             column: 1,

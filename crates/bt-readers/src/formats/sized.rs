@@ -1,80 +1,99 @@
-//! The `rooms` and `margins` readers, whose puzzles start with a line `rows columns` and have
-//! several parts.
+//! What the `rooms` and `margins` readers share: puzzles of several parts, under a line
+//! `rows columns`.
 
 use super::lines::Budget;
 use super::table::is_comment;
-use crate::cells::{self, has_word, is_blank_mark, is_capitalised};
+use crate::cells::{self, has_word, is_capitalised};
 use crate::decode::{Line, Lines};
-use crate::{Cell, Data, ReadError, Splitter, Words, foreign};
+use crate::{Cell, ReadError, Words};
 
-/// Gives the rows of a grid of clues, which are blank if there is none, and then those of a grid of
-/// rooms.
-pub(crate) struct Rooms;
-
-/// Gives what the first line has after the size, the numbers of the columns, those of the rows, and
-/// then the rows of a grid.
-pub(crate) struct Margins;
-
-fn is_title(line: &Line) -> bool {
-    has_word(&line.text)
-        && line
-            .text
-            .split_whitespace()
-            .next()
-            .is_some_and(is_capitalised)
+/// A line with cells.
+pub(super) struct Row {
+    pub line: Line,
+    pub words: Words,
+    pub is_after_gap: bool,
 }
 
-/// The lines of one puzzle, which are not yet cut to any width.
-struct Part<'a, 'b> {
-    lines: &'a mut Lines<'b>,
-    budget: Budget,
+impl Row {
+    /// Whether it has words, and is no row like one of `width` cells.
+    pub fn is_title(&self, width: usize, lines: &Lines) -> bool {
+        let text = &self.line.text;
+        let cells = filled(&self.words);
+        let is_heading = cells
+            .first()
+            .is_some_and(|first| is_capitalised(&first.text));
+        let is_like_row = match cells {
+            [only] => only.text.chars().count().abs_diff(width) <= 1 && !is_heading,
+            _ => {
+                cells.len() == width
+                    && (!is_heading
+                        || cells.iter().skip(1).all(|cell| cell.text.len() < 3) && width > 2)
+            }
+        };
+        has_word(text) && !is_like_row && lines.is_worded(text)
+    }
+
+    /// Its cells, taking a lone word as one for each character.
+    pub fn width(&self) -> usize {
+        width_of(&self.words)
+    }
 }
 
-impl Part<'_, '_> {
-    /// The next line with cells, which a title may stand before if it `is_first`.
-    fn next(&mut self, is_first: bool) -> Result<Option<(Line, Words)>, ReadError> {
-        while let Some(line) = self.lines.next()? {
-            let cells = cells::tokens(&line, false);
-            if is_title(&line) && !is_first {
-                self.lines.put_back(line);
-                break;
-            } else if !cells.is_empty() && !is_comment(&line) && !is_title(&line) {
-                self.budget.spend(&line, cells.len(), self.lines)?;
-                let number = line.number;
-                return Ok(Some((
-                    line,
-                    Words {
-                        line: number,
-                        cells,
-                    },
-                )));
-            }
+/// The next line that is neither blank nor a comment.
+pub(super) fn next_row(lines: &mut Lines, budget: &mut Budget) -> Result<Option<Row>, ReadError> {
+    let mut is_after_gap = false;
+    while let Some(line) = lines.next()? {
+        let cells = cells::tokens(&line, false);
+        is_after_gap |= cells.is_empty();
+        if !cells.is_empty()
+            && !is_comment(&line)
+            && !(has_word(&line.text) && lines.states_rule(&line.text))
+        {
+            budget.spend(&line, cells.len(), lines)?;
+            let words = Words::of(cells);
+            return Ok(Some(Row {
+                line,
+                words,
+                is_after_gap,
+            }));
         }
-        Ok(None)
     }
+    Ok(None)
+}
 
-    /// The lines up to the next that `is_header`, which gets how many there are before it.
-    fn rest(&mut self, is_header: impl Fn(&Words, usize) -> bool) -> Result<Vec<Words>, ReadError> {
-        let mut rows = Vec::new();
-        while let Some((line, words)) = self.next(false)? {
-            if is_header(&words, rows.len()) {
-                self.lines.put_back(line);
-                break;
-            }
-            rows.push(words);
+/// The first line of the next puzzle, under any titles but those that `is_label`.
+pub(super) fn first_row(
+    lines: &mut Lines,
+    is_label: impl Fn(&Row) -> bool,
+) -> Result<Option<Row>, ReadError> {
+    crate::foreign::check_next(lines)?;
+    while let Some(row) = next_row(lines, &mut Budget::default())? {
+        if !has_word(&row.line.text) || is_label(&row) {
+            return Ok(Some(row));
         }
-        Ok(rows)
+        let next = next_row(lines, &mut Budget::default())?;
+        let width = next
+            .as_ref()
+            .filter(|next| size(&next.words).is_none() || next.words.cells.len() > 2)
+            .map_or(0, Row::width);
+        if let Some(next) = next {
+            lines.put_back(next.line);
+        }
+        if !row.is_title(width, lines) {
+            return Ok(Some(row));
+        }
     }
+    Ok(None)
 }
 
 /// The cells of a line, without the empty ones that a spreadsheet adds.
-fn filled(words: &Words) -> &[Cell] {
+pub(super) fn filled(words: &Words) -> &[Cell] {
     let end = words.cells.iter().rposition(|cell| !cell.text.is_empty());
     &words.cells[..end.map_or(0, |last| last + 1)]
 }
 
 /// The rows and the columns that a line starts with.
-fn size(words: &Words) -> Option<(usize, usize)> {
+pub(super) fn size(words: &Words) -> Option<(usize, usize)> {
     let number = |at: usize| {
         words
             .cells
@@ -88,7 +107,7 @@ fn size(words: &Words) -> Option<(usize, usize)> {
 }
 
 /// `row` with so many cells. One word is cut into its characters.
-fn fitted(mut row: Words, width: usize) -> Result<Words, ReadError> {
+pub(super) fn fitted(mut row: Words, width: usize) -> Result<Words, ReadError> {
     if let ([only], 2..) = (&row.cells[..], width) {
         row.cells = only.characters().collect();
     }
@@ -102,100 +121,17 @@ fn fitted(mut row: Words, width: usize) -> Result<Words, ReadError> {
     Ok(row)
 }
 
-fn start<'a, 'b>(lines: &'a mut Lines<'b>) -> Result<Option<(Words, Part<'a, 'b>)>, ReadError> {
-    foreign::check_next(lines)?;
-    let mut part = Part {
-        lines,
-        budget: Budget::default(),
-    };
-    Ok(part.next(true)?.map(|(_, first)| (first, part)))
-}
-
-impl Splitter for Rooms {
-    fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        let Some((first, mut part)) = start(lines)? else {
-            return Ok(None);
-        };
-        let only_size = |words: &Words| size(words).filter(|_| filled(words).len() == 2);
-        let stated = only_size(&first);
-        let mut rows = part.rest(|words, before| match stated {
-            // A row of a grid that is two cells wide looks like a size.
-            Some((height, 2)) => before == 2 * height,
-            Some((height, _)) => only_size(words).is_some() && before % height == 0,
-            None => false,
-        })?;
-        let has_blanks = |row: &Words| {
-            row.cells
-                .iter()
-                .any(|cell| cell.text.is_empty() || cell.text.contains(is_blank_mark))
-        };
-        let (height, width) = match stated {
-            Some(size) => size,
-            None => {
-                rows.insert(0, first.clone());
-                let has_clues = rows.iter().any(has_blanks);
-                let width = match &first.cells[..] {
-                    [only] => only.text.chars().count(),
-                    cells => cells.len(),
-                };
-                (
-                    if has_clues {
-                        rows.len().div_ceil(2)
-                    } else {
-                        rows.len()
-                    },
-                    width,
-                )
-            }
-        };
-        let mut rows = rows
-            .into_iter()
-            .map(|row| fitted(row, width))
-            .collect::<Result<Vec<_>, _>>()?;
-        if rows.len() == height && !rows.iter().any(has_blanks) {
-            let blanks = |row: &Words| Words {
-                line: row.line,
-                cells: row
-                    .cells
-                    .iter()
-                    .map(|cell| Cell::new("-", cell.position))
-                    .collect(),
-            };
-            rows = rows.iter().map(blanks).chain(rows.clone()).collect();
-        }
-        if rows.len() != 2 * height {
-            let found = rows.len();
-            return Err(first.error(format!(
-                "expected {height} rows of clues and {height} of regions, but found {found} rows"
-            )));
-        }
-        Ok(Some(Data::Lines(rows)))
+/// The cells in a row of a grid, taking a lone word as one for each character.
+pub(super) fn width_of(row: &Words) -> usize {
+    match &row.cells[..] {
+        [only] => only.text.chars().count(),
+        cells => cells.len(),
     }
 }
 
-impl Splitter for Margins {
-    fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        let Some((first, mut part)) = start(lines)? else {
-            return Ok(None);
-        };
-        // No row of a grid starts with two numbers above 0.
-        let rest = part.rest(|words, before| before >= 2 && size(words).is_some())?;
-        let Some((height, width)) = size(&first) else {
-            return Err(first.error("expected the numbers of rows and columns here"));
-        };
-        if rest.len() != 2 + height {
-            return Err(first.error(format!(
-                "expected a line for the columns, one for the rows and {height} rows of the grid, but found {} lines",
-                rest.len()
-            )));
-        }
-        let mut rows = vec![Words {
-            line: first.line,
-            cells: filled(&first)[2..].to_vec(),
-        }];
-        for (at, row) in rest.into_iter().enumerate() {
-            rows.push(fitted(row, if at == 1 { height } else { width })?);
-        }
-        Ok(Some(Data::Lines(rows)))
-    }
+/// The rows of a grid in a list, of which each may be one text.
+pub(super) fn listed_grid(node: &crate::lists::Node) -> Result<Vec<Words>, ReadError> {
+    let rows = node.rows()?;
+    let width = width_of(&rows[0]).max(1);
+    rows.into_iter().map(|row| fitted(row, width)).collect()
 }

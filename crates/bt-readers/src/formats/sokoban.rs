@@ -3,12 +3,14 @@
 
 use std::collections::VecDeque;
 
+use super::board::{listed_rows, sheet_row};
 use super::picture::{characters, padded};
 use crate::cells::has_word;
 use crate::data::too_large;
 use crate::decode::{Line, Lines};
+use crate::lists::{self, Node, Parts};
 use crate::xml::{self, Element};
-use crate::{Cell, Data, Grid, MOST_CELLS, ReadError, Splitter, Words};
+use crate::{Cell, Data, Grid, Kind, MOST_CELLS, ReadError, Splitter, Words};
 
 const FLOOR: [char; 4] = [' ', '-', '_', '\u{a0}'];
 const MARKS: &str = "#@+$*.pPbB";
@@ -24,9 +26,14 @@ pub(crate) struct Levels {
 /// Whether a line can only be a row of a level.
 fn is_row(text: &str) -> bool {
     let text = text.trim();
-    let is_known = text
-        .chars()
-        .all(|c| FLOOR.contains(&c) || MARKS.contains(c) || ENCODING.contains(c) || c == '\t');
+    let is_sheet = text.matches([',', ';']).count() > 1 && !text.contains(char::is_numeric);
+    let is_known = text.chars().all(|c| {
+        FLOOR.contains(&c)
+            || MARKS.contains(c)
+            || ENCODING.contains(c)
+            || c == '\t'
+            || is_sheet && ",;\"".contains(c)
+    });
     // `#12` is a title, since a count comes before its mark.
     is_known && text.contains(['#', '@', '$']) && !text.ends_with(|c: char| c.is_ascii_digit())
 }
@@ -40,6 +47,9 @@ fn is_odd_row(text: &str) -> bool {
 
 /// The rows that a line stands for: `3#` is `###`, `2(#.)` is `#.#.`, and `|` ends a row.
 fn decode_runs(line: &Line) -> Result<Vec<Words>, ReadError> {
+    if let Some(row) = sheet_row(line).filter(|row| row.cells.len() > 2) {
+        return Ok(vec![row]);
+    }
     let mut cells = Vec::<Cell>::new();
     let mut groups = Vec::new();
     let mut count = None::<usize>;
@@ -141,10 +151,14 @@ fn level(lines: &[Line]) -> Result<Grid, ReadError> {
     if rows.is_empty() {
         return Err(lines[0].error("this level has no rows"));
     }
+    of_rows(rows)
+}
+
+fn of_rows(mut rows: Vec<Words>) -> Result<Grid, ReadError> {
     for cell in rows
         .iter_mut()
         .flat_map(|row| &mut row.cells)
-        .filter(|cell| cell.text.starts_with(FLOOR))
+        .filter(|cell| cell.text.is_empty() || cell.text.starts_with(FLOOR))
     {
         cell.text = " ".into();
     }
@@ -183,6 +197,9 @@ fn skip_long_comment(lines: &mut Lines) -> Result<(), ReadError> {
     while let Some(line) = lines.next()? {
         let text = line.text.trim().to_lowercase();
         if text.starts_with("comment-end") || text.starts_with("comment_end") {
+            for line in passed.iter().chain([&line]) {
+                lines.ledger.leaves_out(line.number, Kind::Comment);
+            }
             return Ok(());
         }
         passed.push(line);
@@ -227,6 +244,8 @@ fn next_rows(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
             if size <= 2 * MOST_CELLS {
                 rows.push(line);
             }
+        } else if !rows.is_empty() && !is_closed && lines.states_rule(&line.text) {
+            continue;
         } else if line.text.trim().eq_ignore_ascii_case("comment:") && rows.is_empty() {
             skip_long_comment(lines)?;
         } else if !rows.is_empty() && !line.text.starts_with(';') {
@@ -263,5 +282,36 @@ impl Splitter for Levels {
             }
         }
         Ok(self.ready.pop_front().transpose()?.map(Data::Grid))
+    }
+
+    fn awaits_lists(&self, _lines: &mut Lines) -> bool {
+        self.ready.is_empty()
+    }
+
+    fn owns(&self, line: &Line) -> bool {
+        is_row(&line.text)
+            || is_odd_row(&line.text)
+            || line.text.to_lowercase().starts_with("comment:")
+    }
+
+    fn holds_several(&self, list: &Node) -> bool {
+        let is_level = |item: &Node| {
+            item.row()
+                .map_or(true, |row| row.texts().any(|text| text.len() > 2))
+        };
+        list.depth() > 1 && list.items().is_ok_and(|items| items.iter().all(is_level))
+    }
+
+    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        let (Parts::Bare(inner) | Parts::Named([Some(inner)])) =
+            lists::parts(node, [&["map", "board", "grid"]], lines)?
+        else {
+            unreachable!("one part is named");
+        };
+        let rows = listed_rows(inner)?;
+        if rows.iter().all(|row| row.cells.is_empty()) {
+            return Err(inner.error("this level has no rows"));
+        }
+        of_rows(rows).map(Data::Grid)
     }
 }

@@ -4,17 +4,37 @@
 use super::lines::Budget;
 use crate::cells::{self, has_word, is_capitalised};
 use crate::decode::{Line, Lines};
-use crate::{Cell, Data, ReadError, Splitter, Words, foreign};
+use crate::lists::{self, Node, key_of};
+use crate::{Cell, Data, Example, Kind, ReadError, Splitter, Words, foreign};
 
 /// A narrower grid could not be told from its header, nor a shorter row of characters from a
 /// number.
 const NARROWEST_GRID: usize = 4;
 
-pub(crate) struct Tables;
+pub(crate) struct Tables(pub Example);
+
+/// The keys of the parts of a puzzle, in the order that a table has them.
+const PARTS: [&[&str]; 7] = [
+    &["top", "north"],
+    &["bottom", "south"],
+    &["left", "west"],
+    &["right", "east"],
+    &["sums", "clues", "totals"],
+    &["grid", "board", "givens", "heights"],
+    &["regions", "cages", "rooms"],
+];
+
+fn tokens(line: &Line, example: Example) -> Vec<Cell> {
+    if !example.has_commas {
+        cells::sheet_tokens(line)
+    } else {
+        cells::tokens(line, false)
+    }
+}
 
 /// The cells of a line, without the empty ones that a spreadsheet adds to a short row.
-fn cells_of(line: &Line) -> Vec<Cell> {
-    let mut cells = cells::tokens(line, false);
+fn cells_of(line: &Line, example: Example) -> Vec<Cell> {
+    let mut cells = tokens(line, example);
     while cells.pop_if(|cell| cell.text.is_empty()).is_some() {}
     cells
 }
@@ -58,18 +78,32 @@ pub(super) fn is_comment(line: &Line) -> bool {
 
 /// Whether a line of words, such as a title or the names of columns, stands above `next` and is no
 /// row like it.
-fn is_title(line: &Line, next: &[Cell]) -> bool {
-    let cells = cells_of(line);
+fn is_title(line: &Line, next: &[Cell], example: Example, lines: &Lines) -> bool {
+    let cells = cells_of(line, example);
     let is_number = |cell: &Cell| cell.text.parse::<i64>().is_ok();
-    let is_sentence =
-        cells.iter().any(|cell| is_capitalised(&cell.text)) && cells.len() != next.len();
+    let is_sentence = cells
+        .iter()
+        .any(|cell| cell.text.split(' ').any(is_capitalised))
+        && cells.len() != next.len();
     let is_run_of_names =
         cells.len() == 1 && next.len() == 1 && cells[0].text.len() == next[0].text.len();
     let is_above_numbers =
         next.iter().all(is_number) && !cells.iter().all(|cell| cell.text.len() < 3);
+    let is_header = !example.has_header
+        && cells
+            .iter()
+            .all(|cell| cells::is_word(&cell.text) || cell.text.len() < 3 && !is_number(cell))
+        && next.iter().any(is_number);
+    // A row may start with a name, as those of the spec's own table do if it has words.
+    let is_named = example.has_words && cells.len() > 2
+        || next.is_empty() && cells.len() > 1 && !example.has_size_line;
+    let is_row = is_named && cells[1..].iter().all(is_number);
+    let is_keyed = lines.vocabulary.keywords.contains(&cells[0].text);
     !ends_in_numbers(line.text.trim())
         && !is_run_of_names
-        && (is_sentence || is_above_numbers || foreign::link(&line.text).is_some())
+        && !is_row
+        && !is_keyed
+        && (is_sentence || is_above_numbers || is_header || foreign::link(&line.text).is_some())
 }
 
 /// Cuts into characters each run of rows that are one word each, and at least as many as those are
@@ -89,25 +123,41 @@ fn spread_characters(rows: &mut [Words]) {
 }
 
 /// The rows of the next puzzle. One that starts with a header ends before the next header.
-pub(super) fn rows(lines: &mut Lines) -> Result<Option<Vec<Words>>, ReadError> {
+pub(super) fn rows(lines: &mut Lines, example: Example) -> Result<Option<Vec<Words>>, ReadError> {
     foreign::check_next(lines)?;
     let mut rows = Vec::<Words>::new();
     let mut budget = Budget::default();
     let mut side = None;
     while let Some(line) = lines.next()? {
-        let mut cells = cells_of(&line);
+        let mut cells = cells_of(&line, example);
         if is_comment(&line) {
             continue;
         }
-        if has_word(&line.text) {
-            let next = lines.peek_text()?.map(cells_of).unwrap_or_default();
-            let may_start = rows.is_empty() || side.is_some() && announced_side(&next).is_some();
-            if may_start && is_title(&line, &next) {
+        let is_after_gap = rows.last().is_some_and(|last| last.line + 1 < line.number);
+        let has_sizes = side.is_some() || example.has_size_line;
+        if has_word(&line.text) && !cells.is_empty() {
+            let next = lines
+                .peek_text()?
+                .map_or(Vec::new(), |next| cells_of(next, example));
+            let may_start = rows.is_empty()
+                || has_sizes
+                    && (announced_side(&next).is_some() || next.is_empty() && is_after_gap);
+            let is_above_size = example.has_size_line
+                && announced_side(&next).is_some()
+                && (rows.is_empty() || is_after_gap);
+            if is_above_size || may_start && is_title(&line, &next, example, lines) {
+                if cells.len() == next.len()
+                    && cells.len() > 1
+                    && line.text.contains([',', ';', '\t'])
+                    && !line.text.contains(|c: char| c.is_ascii_digit())
+                {
+                    lines.ledger.leaves_out(line.number, Kind::Header);
+                }
                 continue;
             }
         }
         // Where empty cells are the blanks of a grid, those at the end of its rows count too.
-        let written = cells::tokens(&line, false);
+        let written = tokens(&line, example);
         let is_grid_row =
             side.is_some_and(|side| written.len() == side) && line.text.contains([',', ';', '\t']);
         let has_holes = || {
@@ -116,7 +166,14 @@ pub(super) fn rows(lines: &mut Lines) -> Result<Option<Vec<Words>>, ReadError> {
                 .chain(rows.iter().flat_map(|row| &row.cells))
                 .any(|cell| cell.text.is_empty())
         };
-        if side.is_some() && announced_side(&cells).is_some() && !(is_grid_row && has_holes()) {
+        // A size line that is wrong starts a puzzle too.
+        let is_short = is_after_gap
+            && example.has_size_line
+            && rows.len() > NARROWEST_GRID
+            && (2..NARROWEST_GRID).contains(&written.len())
+            && rows[1].cells.len() >= NARROWEST_GRID;
+        let is_header = announced_side(&cells).is_some() && !(is_grid_row && has_holes());
+        if has_sizes && !rows.is_empty() && (is_header || is_short) {
             lines.put_back(line);
             break;
         }
@@ -138,8 +195,144 @@ pub(super) fn rows(lines: &mut Lines) -> Result<Option<Vec<Words>>, ReadError> {
     Ok((!rows.is_empty()).then_some(rows))
 }
 
+/// The rows of an object: its numbers on one line, and then its lists.
+fn object_rows(
+    members: &[(Cell, Node)],
+    example: Example,
+    lines: &mut Lines,
+) -> Result<Vec<Words>, ReadError> {
+    let mut numbers = Vec::new();
+    let mut parts = Vec::new();
+    for (key, value) in members {
+        match value {
+            Node::Value(number)
+                if number.text.parse::<i64>().is_ok() && !lists::describes(&key.text) =>
+            {
+                numbers.push(number.clone())
+            }
+            Node::Value(text) => lists::judge_member(key, text, lines)?,
+            _ if lists::is_description(&key.text) => {}
+            _ => {
+                let rank = PARTS
+                    .iter()
+                    .position(|keys| keys.contains(&key_of(&key.text).as_str()));
+                parts.push((rank, key, value));
+            }
+        }
+    }
+    if parts.len() > 1
+        && let Some((_, key, _)) = parts.iter().find(|part| part.0.is_none())
+    {
+        return Err(key.error(format!(
+            "it is not clear where `{}` goes in the table; write all its rows as one list",
+            key.text
+        )));
+    }
+    parts.sort_by_key(|part| part.0);
+    let mut rows = Vec::new();
+    for (_, _, part) in parts {
+        rows.extend(listed_rows(part)?);
+    }
+    if let Some(first) = rows.first().filter(|_| example.has_size_line) {
+        let side = Cell::new(first.cells.len().to_string(), first.position());
+        numbers.splice(..0, [side.clone(), side]);
+    }
+    if !numbers.is_empty() {
+        rows.insert(0, Words::of(numbers));
+    }
+    Ok(rows)
+}
+
+/// The rows of a list. Each may be a record, whose values are taken in the order of the first's keys.
+fn listed_rows(list: &Node) -> Result<Vec<Words>, ReadError> {
+    let Some(Node::Object(_, columns)) = list.items()?.first() else {
+        let is_texts = list.depth() == 1
+            && list.items()?.iter().all(|item| {
+                item.cell()
+                    .is_ok_and(|cell| cell.text.len() >= NARROWEST_GRID)
+            });
+        let mut rows = if is_texts && !list.items()?.is_empty() {
+            list.rows()?
+        } else {
+            list.flat_rows()?
+        };
+        spread_characters(&mut rows);
+        return Ok(rows);
+    };
+    let mut rows = Vec::new();
+    for record in list.items()? {
+        let unlike = || record.error("expected the same keys here as in the first item");
+        let members = match record {
+            Node::Object(_, members) if members.len() == columns.len() => members,
+            _ => return Err(unlike()),
+        };
+        let mut cells = Vec::new();
+        for (column, _) in columns {
+            cells.push(
+                members
+                    .iter()
+                    .find(|member| member.0.text == column.text)
+                    .ok_or_else(unlike)?
+                    .1
+                    .cell()?,
+            );
+        }
+        rows.push(Words::of(cells));
+    }
+    Ok(rows)
+}
+
+/// The rows of a table that is written as lists.
+pub(super) fn rows_of_lists(
+    node: &Node,
+    example: Example,
+    lines: &mut Lines,
+) -> Result<Vec<Words>, ReadError> {
+    let rows = match node {
+        Node::Object(_, members) => object_rows(members, example, lines)?,
+        _ => listed_rows(node)?,
+    };
+    if rows.iter().all(|row| row.cells.is_empty()) {
+        return Err(node.error("this table has no cells"));
+    }
+    Ok(rows)
+}
+
+/// Whether each item of a list is a table, and not a grid that is part of one.
+pub(super) fn holds_tables(list: &Node) -> bool {
+    let is_table = |item: &Node| {
+        item.depth() > 1
+            && item.flat_rows().is_ok_and(|rows| {
+                rows.iter()
+                    .any(|row| row.cells.len() != rows[0].cells.len())
+                    || rows.len() > rows[0].cells.len()
+            })
+    };
+    list.items()
+        .is_ok_and(|items| !items.is_empty() && items.iter().all(is_table))
+}
+
 impl Splitter for Tables {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        Ok(rows(lines)?.map(Data::Lines))
+        Ok(rows(lines, self.0)?.map(Data::Lines))
+    }
+
+    fn awaits_lists(&self, _lines: &mut Lines) -> bool {
+        !self.0.has_brackets
+    }
+
+    fn owns(&self, line: &Line) -> bool {
+        self.0.has_words
+            && !line
+                .text
+                .starts_with(|c: char| c == '#' || c.is_uppercase())
+    }
+
+    fn holds_several(&self, list: &Node) -> bool {
+        holds_tables(list)
+    }
+
+    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        rows_of_lists(node, self.0, lines).map(Data::Lines)
     }
 }

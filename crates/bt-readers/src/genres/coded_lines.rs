@@ -7,9 +7,10 @@ use super::code::{Code, Decoding, Notes, Rows};
 use super::links::{self, Found, Held};
 use super::tatham::{ids, saved};
 use super::{Genre, f_puzzles};
+use crate::account::is_mark;
 use crate::cells::{is_blank_mark, is_word};
 use crate::decode::{LONGEST_LINE, Line, Lines};
-use crate::{Cell, Data, Grid, Position, ReadError, Reader, Warning, Words};
+use crate::{Cell, Data, Grid, Kind, Position, ReadError, Reader, Warning, Words};
 
 /// The most lines of running text that are held back until it is known what follows them.
 const MOST_PROSE: usize = 1000;
@@ -283,6 +284,16 @@ impl CodedLines {
                 prose.rev().for_each(|line| lines.put_back(line));
                 return Err(error);
             }
+            // Running text may speak of rules. Any other line is judged with its puzzle.
+            if !is_comment(&line.text) && !links::links(&line.text).is_empty() {
+                lines.ledger.leaves_out(line.number, Kind::Link);
+            } else if line.text.trim().contains(' ')
+                && !is_mark(&line.text, &lines.vocabulary)
+                && lines.is_worded(&line.text)
+                && !lines.is_comment(&line.text)
+            {
+                lines.ledger.leaves_out(line.number, Kind::Title);
+            }
             let (text, message) = match find(self.genre, &line.text).first() {
                 Some(found) => (found.text, "the puzzle in this comment is left out"),
                 None => match links::links(&line.text).first() {
@@ -306,6 +317,9 @@ impl CodedLines {
                 .rev()
                 .for_each(|line| lines.put_back(line));
             return Ok(None);
+        }
+        for line in &taken {
+            lines.ledger.uses(line.number);
         }
         let first = &taken[0];
         let offset = first.text.find('{').unwrap_or(0);
@@ -348,6 +362,9 @@ impl CodedLines {
                     None => break,
                 },
             }
+        }
+        for record in &records {
+            lines.ledger.uses(record.number);
         }
         let Some(genre) = self.genre else {
             return Err(records[0].error("this is a saved game, but this spec names no `genre`"));

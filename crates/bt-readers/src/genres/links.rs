@@ -117,7 +117,7 @@ fn up_to(text: &str, is_end: impl Fn(char) -> bool) -> &str {
 }
 
 /// Every link in `text`, whatever it holds. One ends where the next starts.
-pub(super) fn links(text: &str) -> Vec<&str> {
+pub(crate) fn links(text: &str) -> Vec<&str> {
     let starts = starts(text);
     let ends = starts.iter().skip(1).copied().chain([text.len()]);
     let link = |(&start, end)| up_to(&text[start..end], is_outside);

@@ -13,6 +13,7 @@ mod tatham;
 use self::code::{Code, Decoding, Notes, Rows};
 pub(crate) use self::coded_lines::{CodedLines, coded_puzzle};
 use self::links::Held;
+pub(crate) use self::links::links;
 use self::sudoku::Sudoku;
 pub use self::table::{GENRES, Genre};
 

@@ -163,13 +163,13 @@ impl Block {
     }
 
     /// Takes away a first row that gives the size of the others. One that is as wide as they are
-    /// looks like a row: in a grid two cells wide, or in a spreadsheet.
-    pub fn drop_size_row(&mut self, shape: Shape) {
+    /// looks like a row: in a grid two cells wide, or in a spreadsheet. It gives that row's line.
+    pub fn drop_size_row(&mut self, shape: Shape) -> Option<u64> {
         let [first, others @ ..] = &self.rows[..] else {
-            return;
+            return None;
         };
         let [height, width, rest @ ..] = &first.cells[..] else {
-            return;
+            return None;
         };
         let gives_size =
             height.text.parse() == Ok(others.len()) && width.text.parse() == Ok(self.width);
@@ -181,8 +181,9 @@ impl Block {
                 .flat_map(|row| &row.cells)
                 .any(|cell| cell.text == width.text);
         if gives_size && is_padded && !is_tile && others.len() > 1 {
-            self.rows.remove(0);
+            return Some(self.rows.remove(0).line);
         }
+        None
     }
 
     /// Splits at a spreadsheet's empty rows, unless empty cells are how this puzzle writes its

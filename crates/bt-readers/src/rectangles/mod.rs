@@ -8,7 +8,7 @@ mod block;
 mod boxed;
 mod brackets;
 mod candidates;
-mod example;
+mod extent;
 mod one_line;
 mod plain;
 mod row;
@@ -17,12 +17,14 @@ use std::collections::VecDeque;
 
 use self::block::Block;
 use self::brackets::{Brackets, Found};
-pub use self::example::Example;
+use self::extent::next_paragraph;
 use self::one_line::{OneLine, SMALLEST_FIELD, WIDEST_SQUARE, is_square};
 use self::row::{Certainty, Row, Size, Wording};
+use crate::account::{Verdict, cell_name, is_solution};
 use crate::data::too_large;
 use crate::decode::{Line, Lines};
-use crate::{Cell, Data, Grid, MOST_CELLS, Position, ReadError, Splitter, cells, foreign, xml};
+use crate::{Cell, Data, Example, Grid, MOST_CELLS, Position, ReadError, Splitter, Warning};
+use crate::{cells, foreign, headers, lists, xml};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -57,20 +59,30 @@ pub(crate) struct Rectangles {
     spaced_rows: usize,
     /// The side of the last square that was written in rows.
     last_side: Option<usize>,
+    /// The size line of the puzzle in hand, and that of the one which has just ended.
+    size_line: Option<u64>,
+    used_size_line: Option<u64>,
+    /// The bytes in the last row, and whether a blank line has come since.
+    row_length: usize,
+    is_after_gap: bool,
+    /// Whether the last line has filled a square or a stated size, and whether it was the latter.
+    filled: Option<bool>,
 }
 
 impl Splitter for Rectangles {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        while self.ready.is_empty() {
+        while self.ready.is_empty() || self.brackets.is_in_puzzle() {
             let is_idle =
                 self.rows.is_empty() && self.undecided.is_none() && !self.brackets.is_open();
             if let Some(side) = self.side_of_another().filter(|_| is_idle)
                 && let Some(grid) = plain::square(side, lines)?
             {
                 self.is_after_title = false;
+                self.row_length = grid.position(side * side - 1).column as usize;
+                self.refuse_extra_rows(false, lines)?;
                 return Ok(Some(Data::Grid(grid)));
             }
-            let Some(line) = lines.next()? else {
+            let Some(mut line) = lines.next()? else {
                 self.end_puzzle();
                 break;
             };
@@ -89,9 +101,30 @@ impl Splitter for Rectangles {
             if is_idle {
                 foreign::whole_file(&line, lines)?;
             }
-            self.read(&line);
+            let may_have_header = self.rows.is_empty() && !self.brackets.claims(line.text.trim());
+            if may_have_header && !line.text.starts_with('#') {
+                match headers::strip(line, lines, self.example, self.is_square()) {
+                    Some(row) => line = row,
+                    None => continue,
+                }
+            }
+            self.read(&line, lines);
+            if let Some(is_sized) = self.filled.take()
+                && let Err(error) = self.refuse_extra_rows(is_sized, lines)
+                && let Some(last @ Ok(_)) = self.ready.back_mut()
+            {
+                *last = Err(error);
+            }
+        }
+        if let Some(line) = self.used_size_line.take() {
+            lines.ledger.uses(line);
         }
         Ok(self.ready.pop_front().transpose()?.map(Data::Grid))
+    }
+
+    /// It reads lists by itself, line by line.
+    fn awaits_lists(&self, _lines: &mut Lines) -> bool {
+        false
     }
 }
 
@@ -99,6 +132,19 @@ impl Splitter for Rectangles {
 fn is_table_rule(text: &str) -> bool {
     let has_rule = cells::is_rule(text) || text.contains("|--") || text.contains("| --");
     text.starts_with('|') && text.contains('-') && has_rule && !text.contains(char::is_alphanumeric)
+}
+
+/// Warns of the fields beside a puzzle on its line if they state a rule. They are often notes on
+/// how to solve it, so they refuse nothing.
+fn judge_other_fields(line: &Line, lines: &mut Lines) {
+    let fields = line.text.split('#').next().unwrap_or("");
+    if fields.contains(char::is_lowercase)
+        && let Some(Verdict::Rule(_)) = lines.surroundings(0).of_rule(fields)
+    {
+        let ReadError { position, message } =
+            line.error("the words beside this puzzle may state a rule, and are not used");
+        lines.warnings.push(Warning { position, message });
+    }
 }
 
 /// Whether a row is an index followed by the numbers from 0 of a whole square, as lists of sliding
@@ -129,7 +175,63 @@ impl Rectangles {
             is_after_sized: false,
             spaced_rows: 0,
             last_side: None,
+            size_line: None,
+            used_size_line: None,
+            row_length: 0,
+            is_after_gap: false,
+            filled: None,
         }
+    }
+
+    /// Whether it has read more puzzles than it has given.
+    pub fn has_ready(&self) -> bool {
+        !self.ready.is_empty() || self.brackets.is_open()
+    }
+
+    /// Takes any rows right under a grid that is full, if they are too few to be another.
+    fn refuse_extra_rows(&mut self, is_sized: bool, lines: &mut Lines) -> Result<(), ReadError> {
+        let most = if is_sized && !self.is_square() {
+            MOST_CELLS
+        } else {
+            self.last_side.unwrap_or(0).min(3)
+        };
+        let extra = next_paragraph(lines, self.row_length, most, false);
+        if extra.rows == 0 || !extra.has_ended {
+            return Ok(());
+        }
+        while lines.next()?.is_some_and(|line| line.number < extra.last) {}
+        self.is_after_sized = false;
+        let message = if is_sized {
+            "the size line above gives fewer rows than there are"
+        } else {
+            "the square above is full, so this row is one too many"
+        };
+        Err(ReadError::on_line(extra.first, message))
+    }
+
+    /// Whether the rows after this blank line are too many for the `missing` ones of a grid of this
+    /// `height`, so that they start the next puzzle.
+    fn is_cut_short(&self, missing: usize, height: usize, lines: &mut Lines) -> bool {
+        let next = next_paragraph(lines, self.row_length, height, true);
+        match next.rows {
+            0 => next.has_ended,
+            rows => rows > missing && (rows == height || missing == 1 || !self.is_square()),
+        }
+    }
+
+    /// Whether a line that states a rule stands amid the rows of one grid, and so ends none.
+    fn is_rule_amid_rows(&self, text: &str, lines: &mut Lines) -> bool {
+        if self.rows.is_empty() || !lines.states_rule(text) {
+            return false;
+        }
+        let block = self.cut();
+        let height = match self.size {
+            Some(size) => size.height,
+            None if self.is_square() => block.width,
+            None => MOST_CELLS,
+        };
+        let under = next_paragraph(lines, self.row_length, height, false).rows;
+        under > 0 && block.rows.len() + under <= height
     }
 
     fn is_square(&self) -> bool {
@@ -145,12 +247,16 @@ impl Rectangles {
         })
     }
 
-    fn read(&mut self, line: &Line) {
+    fn read(&mut self, line: &Line, lines: &mut Lines) {
         let text = line.text.trim();
         if self.brackets.claims(text) {
-            self.read_code(line);
+            self.read_code(line, lines);
         } else if text.is_empty() && !self.is_row_of_tabs(line) {
-            self.read_blank();
+            self.read_blank(lines);
+            if !self.ready.is_empty() {
+                // It parts what follows from this puzzle.
+                lines.put_back(line.clone());
+            }
         } else if self.rows.len() == 1 && is_table_rule(text) {
             // The header may be the first row, or no row at all.
             let is_square = self.is_square();
@@ -163,7 +269,8 @@ impl Rectangles {
                 .iter()
                 .any(|start| text.starts_with(start))
         {
-            self.read_text(line, text);
+            self.read_text(line, text, lines);
+            self.is_after_gap = false;
         }
     }
 
@@ -179,12 +286,11 @@ impl Rectangles {
                 || is_as_wide && self.size.is_none_or(|size| size.width == tabs + 1))
     }
 
-    fn read_code(&mut self, line: &Line) {
-        let mut found = Vec::new();
-        self.brackets.read(line, &mut |item| found.push(item));
-        for item in found {
+    fn read_code(&mut self, line: &Line, lines: &mut Lines) {
+        for item in self.brackets.read(line, lines) {
             match item {
-                Found::Row(tokens) if !self.take_field(&tokens, None) => {
+                Found::Member(key, value) => self.read_member(&key, value, lines),
+                Found::Row(tokens) if !tokens.is_empty() && !self.take_field(&tokens, None) => {
                     self.add_row(Row {
                         line: tokens[0].position.line,
                         tokens,
@@ -198,23 +304,65 @@ impl Rectangles {
         }
     }
 
-    fn read_blank(&mut self) {
+    /// A member of an object may be a puzzle in one text.
+    fn read_member(&mut self, key: &Cell, value: Cell, lines: &mut Lines) {
+        let is_cells = !is_solution(&key.text)
+            && !value.text.contains(['/', ':'])
+            && !(value.text.contains(' ') && cells::has_word(&value.text));
+        if is_cells && value.text.trim().contains('\n') {
+            for text in value.text.lines() {
+                self.add_row(Row {
+                    line: value.position.line,
+                    tokens: Cell::new(text, value.position).words(),
+                    certainty: Certainty::Row,
+                });
+            }
+            self.end_puzzle();
+        } else if !(is_cells && self.take_field(std::slice::from_ref(&value), None))
+            && let Err(error) = lists::judge_member(key, &value, lines)
+        {
+            lines.ledger.refuses(error);
+        }
+    }
+
+    fn read_blank(&mut self, lines: &mut Lines) {
         self.is_after_sized = false;
-        if self.size.is_some() || self.rows.is_empty() {
+        if std::mem::replace(&mut self.is_after_gap, true) && self.is_square()
+            || self.rows.is_empty()
+        {
+            return;
+        }
+        if let Some(size) = self.size {
+            let rows = self.cut().rows;
+            let fits = rows.iter().any(|row| row.cells.len() == size.width);
+            if !fits
+                || self.is_cut_short(size.height.saturating_sub(rows.len()), size.height, lines)
+            {
+                self.end_puzzle();
+            }
             return;
         }
         let goes_on = if self.is_square() {
             // Bands of a square are often set apart, so there a blank line ends only what cannot be
             // one grid.
+            self.spaced_rows += 1;
             let block = self.cut();
+            let missing = block.width.saturating_sub(block.rows.len());
             !self.holds_line_puzzles(&block)
                 && block.rows.len() + self.spare_rows.len() != block.width
+                && !self.is_cut_short(missing, block.width, lines)
         } else {
             self.spaced_rows += 1;
             let is_double_spaced =
                 self.example.has_several_rows() && self.spaced_rows == self.rows.len();
             match self.shape {
-                Shape::Tiles if self.rows.len() > 1 => self.cut().lacks_tiles(is_double_spaced),
+                Shape::Tiles if self.rows.len() > 1 => {
+                    let block = self.cut();
+                    block.lacks_tiles(is_double_spaced) && {
+                        let next = next_paragraph(lines, self.row_length, block.width, true).rows;
+                        next < 2 || block.rows.len() + next <= block.width
+                    }
+                }
                 _ => is_double_spaced,
             }
         };
@@ -235,7 +383,7 @@ impl Rectangles {
         }
     }
 
-    fn read_text(&mut self, line: &Line, text: &str) {
+    fn read_text(&mut self, line: &Line, text: &str, lines: &mut Lines) {
         let mut row = Row {
             line: line.number,
             tokens: cells::tokens(line, self.example.has_commas),
@@ -258,7 +406,12 @@ impl Rectangles {
             row.tokens = cells;
         } else if cells::is_dashes(text) {
             row.certainty = Certainty::Dashes;
-        } else if self.take_line(line) {
+        } else if self.take_line(line, lines) {
+            return;
+        }
+        if (cells::has_word(text) || cell_name(text).is_some())
+            && self.is_rule_amid_rows(text, lines)
+        {
             return;
         }
         if let Some(first) = self.undecided.take() {
@@ -270,20 +423,35 @@ impl Rectangles {
             .rows
             .last()
             .is_some_and(|last| last.is_like(&row) && has_letter_rows || row.fits_beside(last));
-        let may_be_size =
-            row.as_size().is_some() && self.size.is_none() && !self.rows.iter().any(Row::is_sure);
+        let may_be_size = row
+            .as_size()
+            .is_some_and(|size| self.may_start_at(size, &row));
         self.is_after_title = wording == Wording::Title || self.is_after_title && row.is_empty();
         if self.is_after_title && row.is_empty() {
             self.spare_rows.push(row);
         } else if wording == Wording::Title {
             self.end_puzzle();
+            if !self.ready.is_empty() {
+                // It may be for the next puzzle, and no part of one that is refused.
+                lines.put_back(line.clone());
+            }
             self.is_after_sized = false;
         } else if wording == Wording::Doubtful && !continues && !self.awaits_rows() || may_be_size {
             self.end_puzzle();
             self.undecided = Some(row);
         } else {
+            self.row_length = text.len();
             self.add_row(row);
         }
+    }
+
+    /// Whether `row`, which reads as this `size`, may be the size line of the next puzzle.
+    fn may_start_at(&self, size: Size, row: &Row) -> bool {
+        let Some(stated) = self.size else {
+            return !self.rows.iter().any(Row::is_sure);
+        };
+        let is_unlike_rows = row.tokens.len() != stated.width && row.characters() != stated.width;
+        is_unlike_rows && !self.rows.is_empty() && (self.is_after_gap || size == stated)
     }
 
     /// Whether a size line has promised more rows than there are so far.
@@ -294,7 +462,7 @@ impl Rectangles {
     /// Takes `first` as a size line, a title or a row, going by the line after it.
     fn decide(&mut self, first: Row, next: &Row) {
         let Some(mut size) = first.as_size() else {
-            let is_own_row = self.example.is_none()
+            let is_own_row = !self.example.is_known
                 && first.tokens.len() > 1
                 && first.tokens.len() == next.tokens.len();
             if first.is_like(next) && (next.has_letters() || is_own_row) || first.fits_beside(next)
@@ -316,6 +484,7 @@ impl Rectangles {
             || size.width == next.characters() && size.width != first.characters();
         if is_unlike_next && (is_width(size.width) || !is_one_token && size.width > 3) {
             self.size = Some(size);
+            self.size_line = Some(first.line);
         } else if !is_unlike_next || !is_one_token || first.characters() > 3 || first.is_like(next)
         {
             self.add_row(first);
@@ -323,7 +492,7 @@ impl Rectangles {
     }
 
     /// Takes the whole puzzle that a line holds, if it holds one.
-    fn take_line(&mut self, line: &Line) -> bool {
+    fn take_line(&mut self, line: &Line, lines: &mut Lines) -> bool {
         let fields = cells::fields(line);
         let is_plain = |field: &Cell| {
             field.text.chars().count() == self.example.cells
@@ -337,7 +506,13 @@ impl Rectangles {
                 self.add_puzzle(Err(refusal));
                 true
             }
-            _ => self.take_field(&fields, Some(line)),
+            _ if self.take_field(&fields, Some(line)) => {
+                if fields.len() > 1 {
+                    judge_other_fields(line, lines);
+                }
+                true
+            }
+            _ => false,
         }
     }
 
@@ -417,6 +592,9 @@ impl Rectangles {
             self.rows.push(row);
         }
         if self.is_full() {
+            if !self.brackets.is_open() && self.spaced_rows == 0 {
+                self.filled = Some(self.size.is_some());
+            }
             self.end_puzzle();
         }
     }
@@ -475,7 +653,7 @@ impl Rectangles {
         if let Some(only) = self
             .undecided
             .take()
-            .filter(|row| !row.has_letters() || self.example.is_none())
+            .filter(|row| !row.has_letters() || !self.example.is_known)
         {
             self.rows.push(only);
         }
@@ -501,7 +679,7 @@ impl Rectangles {
             (false, true) => block.width.max(3),
             (false, false) => 2,
         };
-        (block.rows.len() >= fewest_rows && (!is_banner || self.example.is_none())).then_some(block)
+        (block.rows.len() >= fewest_rows && (!is_banner || !self.example.is_known)).then_some(block)
     }
 
     fn end_puzzle(&mut self) {
@@ -509,13 +687,16 @@ impl Rectangles {
         let size = self.size.take();
         let tokens = std::mem::take(&mut self.tokens);
         self.spaced_rows = 0;
+        let size_line = self.size_line.take();
         let Some(mut block) = block else { return };
+        self.used_size_line = size_line.or(self.used_size_line);
         if tokens > MOST_CELLS {
             return self.ready.push_back(Err(too_large(block.rows[0].line)));
         }
         if size.is_none() {
-            block.drop_size_row(self.shape);
+            self.used_size_line = block.drop_size_row(self.shape).or(self.used_size_line);
             if self.has_a_puzzle_on_each_line(&block) {
+                self.filled = None;
                 for row in &block.rows {
                     self.ready
                         .push_back(self.one_line.of_cells(row.line, &row.cells));
@@ -534,8 +715,13 @@ impl Rectangles {
         match (self.shape, size) {
             (Shape::Square, _) => {
                 self.last_side = Some(block.width);
-                let grid = block.grid(Some(block.width)).map(candidates::recognise);
-                self.ready.push_back(grid);
+                let grid = match (size, size_line) {
+                    (Some(size), Some(line)) if size.height != block.width => Err(
+                        ReadError::on_line(line, "this size is not that of a square"),
+                    ),
+                    _ => block.grid(Some(block.width)),
+                };
+                self.ready.push_back(grid.map(candidates::recognise));
             }
             (_, Some(size)) => self.ready.push_back(block.grid(Some(size.height))),
             (shape, None) => {

@@ -67,5 +67,8 @@ fn take(side: usize, lines: &mut Lines, taken: &mut Vec<Line>) -> Result<Option<
             .is_ok_and(|number: usize| number > side.isqrt())
     };
     let has_large = cells.iter().any(|cell| is_large(cell.0));
+    if has_large && first_row > 0 {
+        lines.ledger.uses(taken[0].number);
+    }
     Ok(has_large.then(|| Grid::new(side, cells.into_iter())))
 }

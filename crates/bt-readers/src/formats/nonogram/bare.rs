@@ -6,19 +6,20 @@
 
 use super::{Clues, check_count, clue, count};
 use crate::ReadError;
-use crate::decode::Line;
+use crate::decode::{Line, Lines};
 
 const UNKNOWN: &str = "expected a nonogram: lines `rows` and `columns` above their clues, or a .mk, .cwd or .nin file";
 
-pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
+pub(super) fn clues(lines: &[Line], file: &mut Lines) -> Result<Clues, ReadError> {
+    let start = lines[0].number;
     let is_kept = |line: &&Line| !line.text.starts_with('#') || line.text.trim() == "#";
     let lines: Vec<_> = lines
         .iter()
         .filter(is_kept)
-        .skip_while(|line| line.is_blank() || line.text.trim() == "#")
+        .skip_while(|line| line.is_blank() || line.text.trim() == "#" || file.is_worded(&line.text))
         .collect();
     let Some(first) = lines.first() else {
-        return Err(ReadError::on_line(1, UNKNOWN));
+        return Err(ReadError::on_line(start, UNKNOWN));
     };
     if !first
         .text
@@ -52,6 +53,9 @@ pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
     };
     check_count(rows, height, "rows")?;
     check_count(columns, width, "columns")?;
+    for line in &lines {
+        file.ledger.uses(line.line);
+    }
     Ok(Clues {
         start: lines[0].position(),
         rows: rows.to_vec(),

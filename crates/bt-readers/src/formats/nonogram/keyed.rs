@@ -2,8 +2,8 @@
 //! `Columns:`.
 
 use super::{Clues, IN_COLOUR, check_count, clue, count};
-use crate::decode::Line;
-use crate::{Cell, ReadError, Words, cells};
+use crate::decode::{Line, Lines};
+use crate::{Cell, Kind, ReadError, Words, cells};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -13,12 +13,28 @@ pub(super) enum Keyword {
     Columns,
 }
 
+/// The other keywords of `.non`, which say nothing of the clues.
+const NOTES: [&str; 7] = [
+    "title",
+    "catalogue",
+    "by",
+    "copyright",
+    "license",
+    "goal",
+    "saved",
+];
+
 fn words(line: &Line) -> Vec<Cell> {
-    cells::parts(line, |c| c.is_whitespace() || ":=[]".contains(c))
+    cells::parts(line, |c| c.is_whitespace() || ":=[],;\"".contains(c))
 }
 
 pub(super) fn keyword(line: &Line) -> Option<Keyword> {
-    Some(match words(line).first()?.text.to_lowercase().as_str() {
+    let words = words(line);
+    // `Rows of houses` is a title.
+    if words.len() > 2 && cells::is_word(&words[2].text) {
+        return None;
+    }
+    Some(match words.first()?.text.to_lowercase().as_str() {
         "width" => Keyword::Width,
         "height" => Keyword::Height,
         "rows" => Keyword::Rows,
@@ -73,12 +89,15 @@ impl Section {
     }
 }
 
-pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
+pub(super) fn clues(lines: &[Line], file: &mut Lines) -> Result<Clues, ReadError> {
     let mut sections = [Section::default(), Section::default()];
     let mut open = None;
     for line in lines {
         let text = line.text.trim();
         let words = words(line);
+        if keyword(line).is_some() {
+            file.ledger.uses(line.number);
+        }
         match keyword(line) {
             Some(size @ (Keyword::Height | Keyword::Width)) => {
                 let [_, number] = &words[..] else {
@@ -99,7 +118,8 @@ pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
                 }
                 open = Some(at);
             }
-            None if text.starts_with(['#', ';', '%']) => {}
+            None if text.starts_with(['#', ';', '%'])
+                && (file.is_comment(text) || words.is_empty() && open.is_none()) => {}
             None if words
                 .first()
                 .is_some_and(|first| ["color", "colour"].contains(&first.text.as_str())) =>
@@ -111,26 +131,32 @@ pub(super) fn clues(lines: &[Line]) -> Result<Clues, ReadError> {
                 if !words.iter().any(is_plain) {
                     return Err(line.error(IN_COLOUR));
                 }
+                file.ledger.leaves_out(line.number, Kind::Comment);
             }
             // Another keyword, such as `title` or `goal`.
             None if words.first().is_some_and(|first| {
                 first.text.len() > 1 && first.text.starts_with(char::is_alphabetic)
             }) =>
             {
-                open = None
+                if NOTES.contains(&words[0].text.to_lowercase().as_str()) {
+                    file.ledger.leaves_out(line.number, Kind::Comment);
+                }
+                open = None;
             }
             None => match open {
                 Some(at) => sections[at].lines.push(clue(line)?),
-                None if sections.iter().all(|section| !section.is_named) || text.is_empty() => {}
+                None if sections.iter().all(|section| !section.is_named) || words.is_empty() => {}
                 // The picture of a `goal` may run over several lines.
-                None if text.chars().all(|c| "01\"".contains(c)) && text.len() > 2 => {}
+                None if text.chars().all(|c| "01\"".contains(c)) && text.len() > 2 => {
+                    file.ledger.leaves_out(line.number, Kind::Comment)
+                }
                 None => return Err(line.error("this line is under neither `rows` nor `columns`")),
             },
         }
     }
     let start = lines
         .iter()
-        .find(|line| !line.is_blank())
+        .find(|line| keyword(line).is_some())
         .unwrap_or(&lines[0])
         .error("")
         .position;

@@ -10,8 +10,30 @@ use std::collections::VecDeque;
 
 use super::lines::Budget;
 use crate::decode::{Line, Lines};
+use crate::lists::{self, Node, Parts};
 use crate::{Cell, Data, Position, ReadError, Splitter, Words, cells, foreign, xml};
 
+const ROWS: &[&str] = &[
+    "rows",
+    "row",
+    "rowclues",
+    "rowhints",
+    "rowsclues",
+    "horizontal",
+    "left",
+];
+const COLUMNS: &[&str] = &[
+    "columns",
+    "cols",
+    "column",
+    "colclues",
+    "columnclues",
+    "colhints",
+    "columnhints",
+    "colsclues",
+    "vertical",
+    "top",
+];
 const IN_COLOUR: &str = "this nonogram is in colour, and only those in black and white are read";
 
 /// The clues of one puzzle.
@@ -105,6 +127,7 @@ pub(crate) struct Nonograms {
 fn next_lines(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
     let mut own = Vec::new();
     let mut keywords = Vec::new();
+    let mut has_numbers = false;
     let mut budget = Budget::default();
     while let Some(line) = lines.next()? {
         if line.text.starts_with("====") {
@@ -115,10 +138,14 @@ fn next_lines(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
             }
         }
         if let Some(keyword) = keyed::keyword(&line) {
-            if keywords.contains(&keyword)
-                && keywords.contains(&keyed::Keyword::Rows)
-                && keywords.contains(&keyed::Keyword::Columns)
-            {
+            let has = |keyword| keywords.contains(&keyword);
+            let (has_rows, has_columns) = (has(keyed::Keyword::Rows), has(keyed::Keyword::Columns));
+            let starts_again = keywords.first() == Some(&keyword)
+                && (has_rows || has_columns)
+                && own.last().is_some_and(Line::is_blank);
+            let is_doubled =
+                keywords.last() == Some(&keyword) && !own.last().is_some_and(Line::is_blank);
+            if has(keyword) && has_rows && has_columns && !is_doubled || starts_again {
                 lines.put_back(line);
                 break;
             }
@@ -126,6 +153,18 @@ fn next_lines(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
                 keywords.push(keyword);
             }
         }
+        // Without keywords, a title starts the next puzzle.
+        if keywords.is_empty()
+            && has_numbers
+            && keyed::keyword(&line).is_none()
+            && !line.text.starts_with('#')
+            && lines.is_worded(&line.text)
+        {
+            lines.put_back(line);
+            break;
+        }
+        has_numbers |=
+            line.text.starts_with(|c: char| c.is_ascii_digit()) && !cells::has_word(&line.text);
         budget.spend(&line, line.text.len() / 2, lines)?;
         own.push(line);
     }
@@ -147,18 +186,62 @@ impl Splitter for Nonograms {
                 let own = next_lines(lines)?;
                 if own
                     .iter()
-                    .all(|line| line.is_blank() || line.text.starts_with('#'))
+                    .all(|line| line.is_blank() || lines.is_comment(&line.text))
                 {
                     return Ok(None);
                 }
                 let has_keywords = own.iter().any(|line| keyed::keyword(line).is_some());
                 if has_keywords {
-                    keyed::clues(&own)?
+                    keyed::clues(&own, lines)?
                 } else {
-                    bare::clues(&own)?
+                    bare::clues(&own, lines)?
                 }
             }
         };
         clues.into_data().map(Some)
+    }
+
+    fn awaits_lists(&self, _lines: &mut Lines) -> bool {
+        self.ready.is_empty()
+    }
+
+    fn owns(&self, line: &Line) -> bool {
+        keyed::keyword(line).is_some()
+    }
+
+    fn holds_several(&self, list: &Node) -> bool {
+        list.depth() > 3
+    }
+
+    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        let (rows, columns) =
+            match lists::parts(node, [ROWS, COLUMNS, &["height"], &["width"]], lines)? {
+                Parts::Named([Some(rows), Some(columns), height, width]) => {
+                    for (size, clues, what) in [(height, rows, "rows"), (width, columns, "columns")]
+                    {
+                        if let Some(size) = size {
+                            check_count(&clues.rows()?, &size.cell()?, what)?;
+                        }
+                    }
+                    (rows, columns)
+                }
+                Parts::Bare(pair)
+                    if pair.depth() == 3
+                        && let [rows, columns] = pair.items()? =>
+                {
+                    (rows, columns)
+                }
+                _ => {
+                    return Err(node.error(
+                        "expected the clues of the `rows`, and then those of the `columns`",
+                    ));
+                }
+            };
+        let clues = Clues {
+            start: rows.position(),
+            rows: rows.rows()?,
+            columns: columns.rows()?,
+        };
+        clues.into_data()
     }
 }
