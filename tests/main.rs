@@ -1,5 +1,6 @@
 //! The `bt` command, run as a user runs it.
 
+mod accounting;
 mod batches;
 mod benchmark_files;
 mod changed_codes;
@@ -20,6 +21,7 @@ mod released;
 mod sample;
 mod setters;
 mod snapshots;
+mod spellings;
 mod stopping;
 mod techniques;
 mod testing;

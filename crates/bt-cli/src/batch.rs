@@ -154,6 +154,9 @@ impl Worker<'_> {
                     .program
                     .insert(Arc::new(self.invocation.compile(puzzle)?));
                 self.clues = program.clues().to_vec();
+                for warning in program.input_warnings() {
+                    out.warn(warning);
+                }
                 None
             }
         };

@@ -171,10 +171,11 @@ impl<'a> Invocation<'a> {
                 reader = release.keep(param, reader);
             }
         }
-        Ok((
-            self.spec.puzzles(param, &input.name, reader)?,
-            input.may_block,
-        ))
+        let mut puzzles = self.spec.puzzles(param, &input.name, reader)?;
+        if !input.may_block {
+            puzzles.never_waits();
+        }
+        Ok((puzzles, input.may_block))
     }
 
     /// Completes the fingerprint of one puzzle's search, which is about to be cut into pieces.

@@ -215,6 +215,13 @@ impl Out<'_> {
         }
     }
 
+    /// Writes what the first turn holds so far. False once nothing more can be written.
+    pub fn flush(&mut self) -> bool {
+        let mut queue = self.printer.wait_for(self.number);
+        queue.write(&mut self.held);
+        !queue.is_closed
+    }
+
     /// Adds to standard error.
     pub fn say(&mut self, message: &str) {
         self.held.messages.push_str(message);

@@ -117,6 +117,12 @@ impl Program {
         self.lowered.warnings()
     }
 
+    /// A warning for each part of the spec's own puzzle that its puzzle from a file has kept.
+    #[doc(hidden)]
+    pub fn input_warnings(&self) -> Vec<bt_lower::input::Warning> {
+        self.spec.0.input_warnings(&self.lowered)
+    }
+
     pub(crate) fn error(&self, fault: Fault) -> Error {
         self.lowered.sources.error([fault])
     }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::io::Read;
 use std::sync::Arc;
 
-use bt_readers::{Data, Example, Genre, Grid, Position, ReadError, Reader, Slot, Words};
+use bt_readers::{
+    Account, Data, Example, Genre, Grid, Position, ReadError, Reader, Slot, Vocabulary, Words,
+};
 use bt_syntax::ast::{Expr, ExprKind, Span};
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
@@ -114,8 +116,16 @@ impl Puzzle {
     }
 
     /// Other parameters that came with it, each with an expression for its value.
-    pub(crate) fn defines(&self) -> &[(String, String)] {
+    #[doc(hidden)]
+    pub fn defines(&self) -> &[(String, String)] {
         self.grid().map_or(&self.defines, |grid| &grid.defines)
+    }
+
+    /// The texts of each of its rows or lines.
+    #[doc(hidden)]
+    pub fn rows(&self) -> Vec<Vec<String>> {
+        let owned = |row: Vec<&str>| row.into_iter().map(String::from).collect();
+        self.data.rows().into_iter().map(owned).collect()
     }
 
     pub(crate) fn start(&self) -> Position {
@@ -234,14 +244,17 @@ impl CellCheck {
     }
 }
 
-pub(crate) fn example(reader: Reader, default: &Expr) -> Example {
+/// The spec's own puzzle, if `default` is a plain text that holds one.
+pub(crate) fn own_puzzle(reader: Reader, default: &Expr) -> Option<Data> {
     let ExprKind::Text(text) = &default.kind else {
-        return Example::NONE;
+        return None;
     };
-    let first = bt_readers::Puzzles::new(reader, Example::NONE, text.as_bytes()).next();
-    first
-        .and_then(Result::ok)
-        .map_or(Example::NONE, |data| Example::of(&data))
+    let mut puzzles = bt_readers::Puzzles::new(reader, Example::NONE, text.as_bytes());
+    puzzles.next()?.ok()
+}
+
+pub(crate) fn example(reader: Reader, default: &Expr) -> Example {
+    own_puzzle(reader, default).map_or(Example::NONE, |data| Example::of(&data))
 }
 
 /// The one puzzle in `text`, which is the value of `written` in a spec.
@@ -316,6 +329,7 @@ pub struct ParamReader {
     pub(crate) genre: Option<&'static Genre>,
     /// The other parameters, which a file may set for each of its grids.
     pub(crate) params: Vec<String>,
+    pub(crate) vocabulary: Vocabulary,
 }
 
 impl ParamReader {
@@ -327,7 +341,9 @@ impl ParamReader {
     pub fn puzzles<'a>(&self, name: &str, input: impl Read + Send + 'a) -> Puzzles<'a> {
         let inner = bt_readers::Puzzles::new(self.reader, self.example, input);
         Puzzles {
-            inner: inner.with_codes(self.genre, self.params.clone()),
+            inner: inner
+                .with_codes(self.genre, self.params.clone())
+                .with_vocabulary(self.vocabulary.clone()),
             origin: Origin::File(name.into()),
         }
     }
@@ -341,6 +357,20 @@ impl ParamReader {
             (puzzles.next().is_none() && first.defines.is_empty()).then_some(first.data)
         };
         bt_readers::with_text(self.reader, (file, &read(file)?), slot, new, read)
+    }
+}
+
+impl Puzzles<'_> {
+    /// Says that the file is no pipe, so that all the lines under a puzzle can be looked at.
+    #[doc(hidden)]
+    pub fn never_waits(&mut self) {
+        self.inner.never_waits();
+    }
+
+    /// The lines of the puzzle that was given last; after the last puzzle, the rest of the file.
+    #[doc(hidden)]
+    pub fn account(&self) -> &Account {
+        self.inner.account()
     }
 }
 

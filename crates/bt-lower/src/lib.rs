@@ -20,6 +20,7 @@ pub mod fields;
 mod genre;
 pub mod given;
 pub mod grouping;
+mod inherited;
 pub mod input;
 mod limits;
 mod link;

@@ -3,24 +3,16 @@
 use crate::error::{Checked, Fault};
 use crate::genre::NamedGenre;
 use crate::lowered::Lowered;
-use crate::value::Value;
 
 impl Lowered {
     /// The input's lines as the spec has accepted them, with each symbol that a `given` read as its
     /// number.
     fn input_rows(&self) -> Vec<Vec<String>> {
-        let Some(input) = self.input() else {
-            return Vec::new();
+        let rows = self.accepted_rows(None);
+        let Some((_, width)) = self.input().and_then(|input| input.puzzle.shape()) else {
+            return rows;
         };
-        let texts = |list: Value| {
-            list.parts()
-                .map(|cell| cell.to_string())
-                .collect::<Vec<_>>()
-        };
-        let Some((_, width)) = input.puzzle.shape() else {
-            return self.accepted_input.parts().map(texts).collect();
-        };
-        let mut cells = texts(self.accepted_input.clone());
+        let mut cells = rows.concat();
         let clues: hashbrown::HashMap<_, _> = self.parts.clues.iter().copied().collect();
         for given in self.parts.givens.iter().filter(|given| given.is_input) {
             for (cell, var) in cells.iter_mut().zip(&given.vars) {

@@ -138,6 +138,26 @@ impl Lowered {
         Ok(puzzle)
     }
 
+    /// The rows or lines of the input as the spec's `accept`s leave them; or those of an `other`
+    /// puzzle that the program serves.
+    pub fn accepted_rows(&self, other: Option<&Puzzle>) -> Vec<Vec<String>> {
+        if let Some(other) = other {
+            return self.accepted(other).unwrap_or(Cow::Borrowed(other)).rows();
+        }
+        let texts = |list: Value| {
+            list.parts()
+                .map(|cell| cell.to_string())
+                .collect::<Vec<_>>()
+        };
+        match self.input().and_then(|input| input.puzzle.shape()) {
+            Some((_, width)) => texts(self.accepted_input.clone())
+                .chunks(width)
+                .map(<[_]>::to_vec)
+                .collect(),
+            None => self.accepted_input.parts().map(texts).collect(),
+        }
+    }
+
     /// Whether the rules read the input's cells, and not just its shape.
     pub fn rules_read_input(&self) -> bool {
         self.input()

@@ -10,6 +10,7 @@ use crate::check::names::Slot;
 use crate::codes::Alphabet;
 use crate::given::Given;
 use crate::grouping::Grouping;
+use crate::inherited::Kept;
 use crate::input::CellCheck;
 use crate::value::{Array, Value};
 
@@ -60,6 +61,8 @@ pub struct Parts {
     pub estimate: Option<Span>,
     /// What is accepted of the input, where the model may serve other puzzles.
     pub(crate) input_checks: Vec<CellCheck>,
+    /// The parameters that a puzzle from a file has left as the spec wrote them.
+    pub(crate) kept: Vec<Kept>,
 }
 
 /// What `expect solvable` expects to find.

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use bt_readers::Reader;
+use bt_readers::{Reader, Vocabulary};
 use bt_syntax::Parser;
 use bt_syntax::ast::{Expr, ExprKind, Statement, StatementKind};
 
@@ -16,7 +16,7 @@ use crate::error::{Error, Fault, Sources};
 use crate::expand::statement::Expansion;
 use crate::expand::{Context, Evaluator, Reach};
 use crate::input;
-use crate::input::{ParamReader, Puzzle};
+use crate::input::{ParamReader, Puzzle, Warning};
 use crate::limits::VARIABLES;
 use crate::load::{Included, Loader};
 use crate::lowered::Lowered;
@@ -39,6 +39,17 @@ struct Param<'a> {
     name: &'a str,
     reader: Option<Reader>,
     default: &'a Expr,
+}
+
+/// The word that a spelling of an `accept` starts with, if it starts with one.
+fn keyword(spelling: &Expr) -> Option<String> {
+    let text = match &spelling.kind {
+        ExprKind::Template(pieces) => return keyword(pieces.first()?),
+        ExprKind::Text(text) => text,
+        _ => return None,
+    };
+    let word = text.split(' ').next()?;
+    (word.len() > 2 && word.chars().all(char::is_alphabetic)).then(|| word.to_lowercase())
 }
 
 fn check(
@@ -214,16 +225,52 @@ impl CheckedSpec {
             .find(|own| own.reader.is_some())
             .map(|own| own.name);
         let is_input = param.is_none() || param == input;
-        let others = self.params().filter(|own| Some(own.name) != input);
-        let is_settable = is_input && reader.gives_grid() && self.setter_path().is_some();
+        let others = self
+            .params()
+            .filter(|other| Some(other.name) != param.or(input));
+        let others: Vec<_> = others.map(|other| other.name.to_owned()).collect();
+        let is_settable = is_input && reader.gives_grid();
         Ok(ParamReader {
-            params: others
-                .filter(|_| is_settable)
-                .map(|own| own.name.into())
-                .collect(),
+            params: if is_settable {
+                others.clone()
+            } else {
+                Vec::new()
+            },
+            vocabulary: self.vocabulary(others),
             reader,
             example: input::example(reader, default),
             genre: self.genre.filter(|_| is_input).map(|named| named.genre),
+        })
+    }
+
+    /// The words by which a line of a file may name one of the spec's rules or `params`.
+    fn vocabulary(&self, params: Vec<String>) -> Vocabulary {
+        let mut keywords = Vec::new();
+        for statement in self.statements.iter() {
+            if let StatementKind::Accept { forms, .. } = &statement.kind {
+                keywords.extend(forms.iter().flatten().filter_map(keyword));
+            }
+        }
+        let sources = self.sources.clone();
+        let mentions = move |word: &str| {
+            let has_word = |text: &str| text.to_lowercase().contains(word);
+            sources
+                .0
+                .iter()
+                .any(|file| has_word(file.name()) || has_word(file.inner()))
+        };
+        Vocabulary {
+            params,
+            keywords,
+            mentions: Some(Arc::new(mentions)),
+        }
+    }
+
+    /// A warning for each part of the spec's own puzzle that `lowered` has kept for one from a file.
+    pub fn input_warnings(&self, lowered: &Lowered) -> Vec<Warning> {
+        lowered.inherited(|| {
+            let (reader, default) = self.reader(None).ok()?;
+            input::own_puzzle(reader, default)
         })
     }
 

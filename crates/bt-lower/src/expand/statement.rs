@@ -13,8 +13,10 @@ use hashbrown::HashMap;
 use super::forecast::Stage;
 use super::loops::{Loop, Reach};
 use super::{Evaluator, as_int, as_text, constant};
+use crate::check::reads::free_slots;
 use crate::error::{Cause, Checked, Fault, Sources};
 use crate::given::Given;
+use crate::inherited::Kept;
 use crate::input;
 use crate::limits::{ITEMS, RULES, with_stack};
 use crate::origins::Source;
@@ -200,13 +202,13 @@ impl<'a> Expansion<'a> {
                 name,
                 reader,
                 default,
-            } => self.param(
-                name,
-                reader
+            } => {
+                let reader = reader
                     .as_ref()
-                    .and_then(|reader| Reader::named(&reader.text)),
-                default,
-            )?,
+                    .and_then(|reader| Reader::named(&reader.text));
+                self.param(name, reader, default)?;
+                self.note_if_kept(name, reader.is_some(), default);
+            }
             StatementKind::Let(pattern, value) => {
                 let value = evaluator.eval(value)?;
                 evaluator.bind(pattern, value)?;
@@ -359,6 +361,38 @@ impl<'a> Expansion<'a> {
             value,
         });
         Ok(())
+    }
+
+    /// Notes a parameter that a puzzle from a file has left at an array which is written out.
+    fn note_if_kept(&mut self, name: &Name, has_reader: bool, default: &Expr) {
+        let Evaluator {
+            names,
+            slots,
+            origins,
+            ..
+        } = &self.evaluator;
+        let value = &slots[name.id];
+        if self.settings.input.is_none() || !matches!(value, Value::Array(_)) {
+            return;
+        }
+        let is_input = origins
+            .sources
+            .first()
+            .is_some_and(|input| input.slot == name.id);
+        let is_set = self.settings.get(&name.text).is_some()
+            || self
+                .overrides
+                .iter()
+                .any(|setting| *setting.0 == *name.text);
+        let is_member = |slot: &usize| matches!(slots[*slot], Value::Member(_));
+        let is_used = names.is_read[name.id] || names.is_given[name.id];
+        if is_used && !is_input && !is_set && free_slots(default, names).iter().all(is_member) {
+            self.parts.kept.push(Kept {
+                name: name.text.clone(),
+                value: value.clone(),
+                has_reader,
+            });
+        }
     }
 
     fn add_rule(&mut self, condition: Term, label: Option<Arc<str>>, span: Span) -> Checked<()> {
