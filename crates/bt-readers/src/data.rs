@@ -197,6 +197,32 @@ pub struct Position {
     pub column: u32,
 }
 
+#[derive(Clone)]
+pub(crate) struct Line {
+    pub number: u64,
+    pub text: String,
+}
+
+impl Line {
+    pub fn is_blank(&self) -> bool {
+        self.text.trim().is_empty()
+    }
+
+    /// Where `part`, a slice of the line's text, starts.
+    pub fn position_of(&self, part: &str) -> Position {
+        let offset = part.as_ptr() as usize - self.text.as_ptr() as usize;
+        Position {
+            line: self.number,
+            column: self.text[..offset].chars().count() as u32 + 1,
+        }
+    }
+
+    /// An error at the first thing on the line.
+    pub fn error(&self, message: impl Into<String>) -> ReadError {
+        ReadError::new(self.position_of(self.text.trim_start()), message)
+    }
+}
+
 /// A rectangle of texts.
 #[derive(Clone, Debug)]
 pub struct Grid {
@@ -266,8 +292,12 @@ impl Grid {
         self.has_pencil_marks
     }
 
-    /// A square whose cells are the bytes of an ASCII text.
-    pub(crate) fn from_ascii(text: String, first: Position) -> Self {
+    /// A square whose cells are the bytes of a line in ASCII.
+    pub(crate) fn from_ascii(Line { number, text }: Line) -> Self {
+        let first = Position {
+            line: number,
+            column: 1,
+        };
         let side = text.len().isqrt();
         Self {
             rows: side,

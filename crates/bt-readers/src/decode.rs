@@ -7,7 +7,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::account::{Ledger, Surroundings, Verdict};
-use crate::{Kind, Position, ReadError, Reader, Vocabulary, Warning};
+pub(crate) use crate::data::Line;
+use crate::{Kind, ReadError, Reader, Vocabulary, Warning};
 
 /// The most bytes in one line of a puzzle file.
 pub const LONGEST_LINE: usize = 1 << 22;
@@ -36,32 +37,6 @@ pub fn decode(bytes: &[u8]) -> String {
     text.trim_end_matches('\x1a')
         .replace("\r\n", "\n")
         .replace('\r', "\n")
-}
-
-#[derive(Clone)]
-pub(crate) struct Line {
-    pub number: u64,
-    pub text: String,
-}
-
-impl Line {
-    pub fn is_blank(&self) -> bool {
-        self.text.trim().is_empty()
-    }
-
-    /// Where `part`, a slice of the line's text, starts.
-    pub fn position_of(&self, part: &str) -> Position {
-        let offset = part.as_ptr() as usize - self.text.as_ptr() as usize;
-        Position {
-            line: self.number,
-            column: self.text[..offset].chars().count() as u32 + 1,
-        }
-    }
-
-    /// An error at the first thing on the line.
-    pub fn error(&self, message: impl Into<String>) -> ReadError {
-        ReadError::new(self.position_of(self.text.trim_start()), message)
-    }
 }
 
 type LineTest = Box<dyn Fn(&str) -> bool + Send>;
@@ -188,11 +163,56 @@ impl<'a> Lines<'a> {
         next.map_or(self.number, |next| next.number - 1)
     }
 
+    /// The bytes that have arrived and are not yet in any line.
+    fn buffered(&self) -> &[u8] {
+        match self.source.buffer() {
+            [b'\n', rest @ ..] if self.after_return => rest,
+            all => all,
+        }
+    }
+
     /// Whether the next line can be had without waiting for whoever writes it.
     fn has_arrived(&self) -> bool {
-        let buffer = self.source.buffer();
-        let is_spent = buffer.is_empty() || self.after_return && buffer == b"\n";
-        !self.ahead.is_empty() || !self.may_wait || !is_spent
+        !self.ahead.is_empty() || !self.may_wait || !self.buffered().is_empty()
+    }
+
+    /// Whether the next line is known, without reading it, to be digits and blanks alone.
+    pub fn is_before_cells(&self) -> bool {
+        let mut bytes = self.buffered().iter();
+        let cells = bytes.position(|byte| !matches!(byte, b'0'..=b'9' | b'.' | b'_'));
+        let is_line = cells.is_some_and(|end| end > 0 && b"\r\n".contains(&self.buffered()[end]));
+        self.ahead.is_empty() && is_line
+    }
+
+    /// The next line, if all before it are accounted for, it is so long and `is_plain`, and so is
+    /// the start of the line after it. It is not entered in the ledger.
+    pub fn take_of_run(&mut self, length: usize, is_plain: impl Fn(&str) -> bool) -> Option<Line> {
+        if !self.ahead.is_empty()
+            || self.coded.is_some()
+            || self.has_failed
+            || !self.ledger.is_empty()
+        {
+            return None;
+        }
+        let bytes = self.buffered();
+        let end = match bytes.get(length..length + 2)? {
+            b"\r\n" => length + 2,
+            [b'\n', _] => length + 1,
+            _ => return None,
+        };
+        let both = str::from_utf8(bytes.get(..end + length)?).ok()?;
+        if !is_plain(&both[..length]) || !is_plain(&both[end..]) {
+            return None;
+        }
+        let text = both[..length].to_owned();
+        self.source
+            .consume(self.source.buffer().len() - bytes.len() + end);
+        self.after_return = false;
+        self.number += 1;
+        Some(Line {
+            number: self.number,
+            text,
+        })
     }
 
     /// Shows the next lines that have arrived, for as long as `goes_on` says, and takes none.

@@ -6,6 +6,8 @@ use crate::{Cell, Example, Kind};
 
 /// Fewer names than this could be in order by chance.
 const FEWEST: usize = 3;
+/// A longer field is a puzzle on one line.
+const LONGEST_NAME: usize = 32;
 const MOST_ROWS: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,7 +132,11 @@ pub(crate) fn strip(
         .text
         .trim()
         .contains(|c: char| " \t,;".contains(c) || is_bar(c));
-    if !example.is_known || !is_divided || example.has_commas {
+    let is_puzzle = line
+        .text
+        .split([' ', '\t', ',', ';'])
+        .any(|field| field.len() >= LONGEST_NAME);
+    if !example.is_known || !is_divided || is_puzzle || example.has_commas {
         return Some(line);
     }
     let first = cells_of(&line);

@@ -157,6 +157,12 @@ trait Splitter: Send {
     /// The next puzzle. After an error it goes on with the one after that.
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError>;
 
+    /// The next puzzle, if it is one line among others just like it, so that there is nothing to
+    /// account for. This spares a long batch all other questions.
+    fn next_of_run(&mut self, _lines: &mut Lines) -> Option<Grid> {
+        None
+    }
+
     /// The puzzle that is written as these lists; by default, with a line for each.
     fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         match lists::parts(node, [], lines)? {

@@ -7,7 +7,7 @@ use crate::account::{Account, Entry, LeftOut, Mark, Surroundings, Verdict, Vocab
 use crate::cells::has_word;
 use crate::decode::Line;
 use crate::source::Source;
-use crate::{Data, Example, Genre, Kind, ReadError, Reader, Warning};
+use crate::{Data, Example, Genre, Kind, ReadError, Reader, Warning, cell_name};
 
 /// So many lines under a puzzle are looked at before it is given.
 const MOST_LINES_UNDER: u64 = 32;
@@ -133,6 +133,9 @@ impl<'a> Puzzles<'a> {
     /// Whether the lines under a puzzle may have it refused or warned of. Those that the source
     /// has yet to take are most likely the next puzzle, unless they have words.
     fn has_suspect_under(&mut self, data: &Data, used: (u64, u64), reached: u64) -> bool {
+        if reached == used.1 && self.source.lines.is_before_cells() {
+            return false;
+        }
         let mut end = reached;
         self.source.lines.look_ahead(|line| {
             let text = &line.text;
@@ -140,13 +143,12 @@ impl<'a> Puzzles<'a> {
             let has_letter = text
                 .bytes()
                 .fold(false, |any, byte| any | byte.is_ascii_alphabetic());
-            if has_letter {
+            let is_prose = has_letter && text.split(' ').all(|word| word.len() < LONGEST_WORD);
+            if is_prose || has_letter && (text.contains("://") || cell_name(text).is_some()) {
                 end = line.number;
             }
-            let is_prose =
-                || has_word(text) && text.split(' ').all(|word| word.len() < LONGEST_WORD);
             let may_be_left_out =
-                line.is_blank() || text.starts_with('#') || has_letter && is_prose();
+                line.is_blank() || text.starts_with('#') || is_prose && has_word(text);
             may_be_left_out && line.number < reached + MOST_LINES_UNDER
         });
         if end <= used.1 {
@@ -248,9 +250,11 @@ impl<'a> Puzzles<'a> {
 
     /// The item for a reading that holds a puzzle.
     fn accounted(&mut self, mut reading: Reading) -> Result<Data, ReadError> {
-        let (Ok(Some(data)), Some(used)) = (&reading.puzzle, reading.used) else {
-            unreachable!("a puzzle has a line");
+        let Ok(Some(data)) = &reading.puzzle else {
+            unreachable!("it holds a puzzle");
         };
+        // To the `lines` reader, an empty file is a puzzle.
+        let used = reading.used.unwrap_or((1, 1));
         self.is_after_link |= self.source.is_link(used.0);
         if let Err(error) = self.settle(used.0 - 1, Some((data, used))) {
             self.ahead = Some(reading);
@@ -316,6 +320,14 @@ impl Iterator for Puzzles<'_> {
         self.account.lines = None;
         self.account.left_out.clear();
         self.warnings.clear();
+        if self.ahead.is_none()
+            && let Some(grid) = self.source.next_of_run()
+        {
+            let line = grid.position(0).line;
+            self.account.lines = Some(line..=line);
+            self.is_after_link = false;
+            return Some(Ok(Data::Grid(grid)));
+        }
         let reading = match self.ahead.take() {
             Some(reading) => reading,
             None => self.read(),

@@ -7,7 +7,7 @@ use std::io::Read;
 use crate::decode::{Line, Lines};
 use crate::genres::CodedLines;
 use crate::lists::{self, Node, Parts, key_of};
-use crate::{Cell, Data, Example, Genre, ReadError, Reader, Splitter};
+use crate::{Cell, Data, Example, Genre, Grid, ReadError, Reader, Splitter};
 
 /// The keys under which an object has a list of puzzles.
 const COLLECTIONS: [&str; 6] = [
@@ -160,6 +160,11 @@ impl<'a> Source<'a> {
                 _ => return Ok(None),
             }
         }
+    }
+
+    /// See [`Splitter::next_of_run`].
+    pub fn next_of_run(&mut self) -> Option<Grid> {
+        self.splitter.next_of_run(&mut self.lines)
     }
 
     /// The next puzzle, with the parameters that are set for it.

@@ -217,6 +217,23 @@ fn a_bad_puzzle_is_one_error_among_the_others() {
 }
 
 #[test]
+fn a_long_run_of_lines_keeps_its_places() {
+    for ending in ["\n", "\r\n"] {
+        let run = format!("{PUZZLE}{ending}").repeat(1000);
+        let readings = sudoku(format!(
+            "{run}arrow r1c1 r1c2{ending}{run}12345{ending}{run}"
+        ));
+        let odd = readings
+            .iter()
+            .enumerate()
+            .filter(|(_, reading)| *reading != PUZZLE);
+        let odd: Vec<_> = odd.map(|(at, reading)| (at, reading.as_str())).collect();
+        assert_eq!(odd, [(999, "1001:1"), (2000, "2002:6")]);
+        assert_eq!(readings.len(), 3001);
+    }
+}
+
+#[test]
 fn sixteen_lines_of_sixteen() {
     let line = "1..4.2....3.4..1\n";
     assert_eq!(sudoku(line.repeat(16)).len(), 1);
@@ -317,4 +334,5 @@ fn pictures_and_lines() {
         read(Reader::Lines, "a", "p  edge\n\ne 1\n"),
         ["p edge//e 1"]
     );
+    assert_eq!(read(Reader::Lines, "a", ""), [""]);
 }

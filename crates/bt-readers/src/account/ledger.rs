@@ -33,8 +33,6 @@ pub(crate) struct Ledger {
     bytes: usize,
     /// The first and the last line that were used since [`Self::take_used`].
     used: Option<(u64, u64)>,
-    /// The text of a settled line, whose memory serves the next.
-    spare: String,
 }
 
 impl Ledger {
@@ -47,11 +45,9 @@ impl Ledger {
             let message = "no puzzle has ended in all the lines up to here, which are too many";
             return Err(ReadError::on_line(number, message));
         }
-        let mut kept = std::mem::take(&mut self.spare);
-        kept.push_str(text);
         self.entries.push_back(Entry {
             number,
-            text: kept,
+            text: text.into(),
             mark: Mark::Open,
         });
         Ok(())
@@ -99,6 +95,10 @@ impl Ledger {
         });
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     pub fn take_used(&mut self) -> Option<(u64, u64)> {
         self.used.take()
     }
@@ -116,8 +116,6 @@ impl Ledger {
             if !matches!(entry.mark, Mark::Used) {
                 return Some(entry);
             }
-            self.spare = entry.text;
-            self.spare.clear();
         }
         None
     }

@@ -136,14 +136,15 @@ impl<'a> Surroundings<'a> {
     /// Whether a line that starts like a comment is a row, as `# . #` and `;5;;3` may be.
     fn is_marked_row(&self, text: &str) -> bool {
         if text.starts_with(';') {
-            return !has_word(text) && text.matches(';').count() > 1 && text.contains(|c| c != ';');
+            return !has_word(text) && text.matches(';').count() > 1 && !text.contains(' ');
         }
         if SHEET_ERRORS.iter().any(|error| text.starts_with(error)) {
             return true;
         }
         let cells = tokens(text).concat();
         // A square has been checked to have all its rows.
-        self.touches && self.reader != Reader::Square && cells.len() > 1 && self.is_of_cells(&cells)
+        let may_be_row = self.touches && self.reader != Reader::Square;
+        may_be_row && cells.len() + 1 >= self.width.max(4) && self.is_of_cells(&cells)
     }
 
     /// Whether a line without a letter or a digit is a row, and no ornament.
@@ -157,8 +158,8 @@ impl<'a> Surroundings<'a> {
             self.reader,
             Reader::Square | Reader::Marks | Reader::Sokoban
         );
-        let is_solid_rule = text.contains("---") && marks.len() > self.width + 1;
-        is_dots || self.touches && !is_counted && !is_solid_rule && self.is_of_cells(&marks)
+        let is_line = text.contains("---") || text.contains("___") || marks.len() > self.width + 1;
+        is_dots || self.touches && !is_counted && !is_line && self.is_of_cells(&marks)
     }
 
     fn of_link(&self, text: &str, link: &str) -> Verdict {
@@ -253,7 +254,13 @@ impl<'a> Surroundings<'a> {
             }
         }
         let lacks = |word: &&String| rules::rule(word).is_some_and(|rule| !self.has_rule(rule));
-        if is_sudoku && let Some(word) = words.iter().find(lacks) {
+        let is_credit = words
+            .first()
+            .is_some_and(|first| CREDITS.contains(&first.as_str()));
+        if is_sudoku
+            && !is_credit
+            && let Some(word) = words.iter().find(lacks)
+        {
             let message = format!(
                 "this line names the rule `{word}`, which the puzzle would be solved without; {ADVICE}"
             );
@@ -293,7 +300,10 @@ impl<'a> Surroundings<'a> {
                 || !is_word(token) && as_size(token).is_none()
                 || self.touches && self.is_of_cells(token)
         } else {
-            is_plain && (length > 4 || token.matches(is_blank_mark).count() > 1)
+            // Beside words, digits without many blanks are the puzzle's number or date.
+            is_plain
+                && (token.matches(is_blank_mark).count() > 1
+                    || length > 4 && 2 * token.matches('0').count() > length)
         }
     }
 
@@ -325,7 +335,8 @@ impl<'a> Surroundings<'a> {
         {
             tokens[at.saturating_sub(1)..=at].fill("size");
         }
-        let cells = tokens.iter().filter(|token| self.is_cell(token)).count();
+        let is_sure_cell = |token: &&&str| token.parse::<i16>().is_ok() || self.has_cell(token);
+        let cells = tokens.iter().filter(is_sure_cell).count();
         let runs = tokens.split(|token| !self.is_cell(token));
         let is_range = |run: &[&str]| matches!(run, [from, "-", to] if from != &"-" && to != &"-");
         let longest = runs
@@ -333,7 +344,7 @@ impl<'a> Surroundings<'a> {
             .map(<[_]>::len)
             .max()
             .unwrap_or(0);
-        let has_one_slip = tokens.len() == self.width && cells + 1 >= self.width && cells >= 2;
+        let has_one_slip = tokens.len() == self.width && cells + 1 >= self.width && self.width > 2;
         self.width > 0 && longest >= self.width.max(3) || has_one_slip && longest > 0
     }
 }

@@ -16,7 +16,17 @@ pub(crate) struct Boards(pub Example);
 /// as another of `all`.
 pub(super) fn is_note(line: &Line, all: &[Line]) -> bool {
     let text = line.text.trim();
-    let is_comment = ["# ", "//"].iter().any(|start| text.starts_with(start)) && has_word(text);
+    let is_comment = ["# ", "//"].iter().any(|start| text.starts_with(start)) && has_word(text)
+        || text.starts_with("```")
+        || text.starts_with("sep=");
+    // Such as `Puzzle #3` or `level 2.1`.
+    let is_numbered = text.split_once(' ').is_some_and(|(word, rest)| {
+        word.len() > 3
+            && word.chars().skip(1).all(char::is_lowercase)
+            && has_word(word)
+            && rest.contains(char::is_numeric)
+            && rest.split(' ').count() < 3
+    });
     let has_words = text
         .split_whitespace()
         .filter(|word| cells::is_word(word))
@@ -29,7 +39,7 @@ pub(super) fn is_note(line: &Line, all: &[Line]) -> bool {
             && other.text.contains(['.', '#'])
             && !text.contains(char::is_uppercase)
     };
-    is_comment || is_prose && !has_marks && !all.iter().any(is_as_long)
+    is_comment || is_numbered || is_prose && !has_marks && !all.iter().any(is_as_long)
 }
 
 /// Whether a line is one run of marks or of letters in one case, as a row is and few titles are.
@@ -41,7 +51,8 @@ pub(super) fn is_one_run(line: &Line) -> bool {
 /// The cells of a spreadsheet's row, if a line has separators between its names.
 pub(super) fn sheet_row(line: &Line) -> Option<Words> {
     let cells = cells::tokens(line, false);
-    let is_separated = line.text.contains([',', '\t', ';'])
+    let is_framed = line.text.starts_with('|') && line.text.matches('|').count() > 3;
+    let is_separated = (is_framed || line.text.contains([',', '\t', ';']))
         && cells.len() > 1
         && cells.iter().all(|cell| {
             cell.text.chars().count() <= 1 || cell.text.chars().all(char::is_alphanumeric)
@@ -230,7 +241,18 @@ impl Splitter for Boards {
             if text.is_empty() {
                 continue;
             }
-            if text[0].text.contains([',', '\t', ';']) {
+            // The rule under the first row of a table in Markdown.
+            if text.len() > 2
+                && text[0].text.starts_with('|')
+                && text[1].text.contains("--")
+                && !text[1].text.contains(char::is_alphanumeric)
+            {
+                text.remove(1);
+                if !text[0].text.contains(|c| !"| ".contains(c)) {
+                    text.remove(0);
+                }
+            }
+            if text[0].text.contains([',', '\t', ';', '|']) {
                 headers::strip_rows(&mut text, lines, self.0);
             }
             return self

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::lines::Budget;
-use super::numbers::{Row, is_key, is_number, next_row, whole};
+use super::numbers::{Row, check_alike, is_key, is_number, next_row, whole};
 use crate::decode::{Line, Lines};
 use crate::lists::{self, Node, Parts};
 use crate::{Cell, Data, Kind, Position, ReadError, Splitter, Warning, Words, foreign};
@@ -75,12 +75,7 @@ fn numbered(
     let ends = || listed.iter().chain(edges.iter().flatten());
     let mut numbers = HashMap::new();
     let are_numbers = ends().all(|end| whole(end).is_ok());
-    if !are_numbers
-        && ends().filter(|end| whole(end).is_ok()).count() * 2 > ends().count()
-        && let Some(odd) = ends().find(|end| whole(end).is_err())
-    {
-        whole(odd)?;
-    }
+    check_alike(ends())?;
     let shift = u64::from(ends().any(|end| whole(end) == Ok(0)));
     for end in ends() {
         let number = if are_numbers {
@@ -186,7 +181,10 @@ impl Splitter for Graphs {
             {
                 false
             }
-            _ => lines.is_worded(&row.line.text),
+            _ => {
+                lines.is_worded(&row.line.text)
+                    && row.cells().iter().filter(|cell| is_number(cell)).count() < 2
+            }
         };
         let headings = rows.iter().take_while(|row| is_heading(row)).count();
         let rows: Vec<_> = rows

@@ -2,7 +2,7 @@
 //! line for each job, with the machine and the time of each of its tasks in turn.
 
 use super::lines::Budget;
-use super::numbers::{Row, is_key, is_number, next_row, whole};
+use super::numbers::{Row, check_alike, is_key, is_number, next_row, whole};
 use crate::decode::Lines;
 use crate::lists::{self, Node, Parts};
 use crate::{Data, Kind, ReadError, Splitter, Words, foreign};
@@ -221,6 +221,10 @@ fn from_tasks(
     }
     header.check_columns(&[JOB, MACHINE, TIME, STEP])?;
     lines.ledger.leaves_out(header.line.number, Kind::Header);
+    check_alike(
+        rows.iter()
+            .filter_map(|row| row.under(header, columns[0]).ok()),
+    )?;
     let mut jobs = Vec::<(&str, Vec<_>)>::new();
     for row in &rows {
         let [job, machine, time] = columns.map(|column| row.under(header, column));
@@ -277,7 +281,7 @@ impl Splitter for JobShops {
         while let Some(row) = next_row(lines, budget)? {
             if let [Some(job), Some(machine), Some(time)] =
                 [JOB, MACHINE, TIME].map(|keys| row.column(keys))
-                && row.cells().len() <= 5
+                && !row.line.text.contains("seed")
             {
                 return from_tasks(&row, [job, machine, time], lines, budget).map(Some);
             } else if !is_title(&row) {

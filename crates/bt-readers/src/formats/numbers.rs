@@ -5,13 +5,13 @@ use crate::decode::{Line, Lines};
 use crate::lists::{Node, key_of};
 use crate::{Cell, ReadError, Words, cells};
 
-pub(crate) fn is_number(cell: &Cell) -> bool {
+pub(super) fn is_number(cell: &Cell) -> bool {
     let digits = cell.text.trim_start_matches(['-', '+', '.']);
     digits.starts_with(|c: char| c.is_ascii_digit())
         && cell.text.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
-pub(crate) fn whole(cell: &Cell) -> Result<u64, ReadError> {
+pub(super) fn whole(cell: &Cell) -> Result<u64, ReadError> {
     cell.text.parse().map_err(|_| {
         cell.error(format!(
             "expected a whole number, but found `{}`",
@@ -20,19 +20,19 @@ pub(crate) fn whole(cell: &Cell) -> Result<u64, ReadError> {
     })
 }
 
-pub(crate) fn decimal(cell: &Cell) -> Result<f64, ReadError> {
+pub(super) fn decimal(cell: &Cell) -> Result<f64, ReadError> {
     let number = cell.text.parse().ok().filter(|_| is_number(cell));
     number.ok_or_else(|| cell.error(format!("expected a number, but found `{}`", cell.text)))
 }
 
 /// Whether a label or the name of a column is one of `keys`, perhaps with a unit after it.
-pub(crate) fn is_key(cell: &Cell, keys: &[&str]) -> bool {
+pub(super) fn is_key(cell: &Cell, keys: &[&str]) -> bool {
     let name = cell.text.split(['(', '[']).next().unwrap_or("");
     keys.contains(&key_of(name).as_str())
 }
 
 /// A line that is neither blank nor a comment.
-pub(crate) struct Row {
+pub(super) struct Row {
     pub line: Line,
     /// Its cells, of which there is at least one, without those that are empty.
     pub words: Words,
@@ -72,26 +72,11 @@ impl Row {
 
     /// Refuses a header with a column that is neither `known` nor the name or number of its row.
     pub fn check_columns(&self, known: &[&[&str]]) -> Result<(), ReadError> {
-        const NAMES: [&str; 16] = [
-            "",
-            "id",
-            "no",
-            "nr",
-            "index",
-            "number",
-            "name",
-            "item",
-            "itemname",
-            "itemid",
-            "label",
-            "description",
-            "city",
-            "town",
-            "node",
-            "place",
-        ];
-        let is_known =
-            |cell: &&Cell| is_key(cell, &NAMES) || known.iter().any(|keys| is_key(cell, keys));
+        const NAMES: &str = "id no nr index number name item itemname itemid label description city town node place note notes remark remarks comment comments";
+        let is_known = |cell: &&Cell| {
+            NAMES.split(' ').any(|name| is_key(cell, &[name]))
+                || known.iter().any(|keys| is_key(cell, keys))
+        };
         match self.cells().iter().find(|cell| !is_known(cell)) {
             Some(other) => Err(other.error(format!(
                 "the column `{}` would not be used; remove it",
@@ -103,6 +88,27 @@ impl Row {
 
     /// The cell under a column of a `header`. A header may lack the name of the first column.
     pub fn under(&self, header: &Self, column: usize) -> Result<&Cell, ReadError> {
+        if ["total", "totals", "sum"].contains(&key_of(&self.cells()[0].text).as_str()) {
+            return Err(self.words.error(
+                "this looks like a total, which would be taken as one more row; remove it",
+            ));
+        }
+        // In a spreadsheet, the empty cells count too.
+        let (names, cells) = (
+            cells::sheet_tokens(&header.line),
+            cells::sheet_tokens(&self.line),
+        );
+        if names.len() == cells.len()
+            && let Some(at) = names
+                .iter()
+                .position(|name| name.position == header.cells()[column].position)
+            && let Some(cell) = self
+                .cells()
+                .iter()
+                .find(|cell| cell.position == cells[at].position)
+        {
+            return Ok(cell);
+        }
         let (found, named) = (self.cells().len(), header.cells().len());
         let lacks_first = header
             .line
@@ -110,6 +116,16 @@ impl Row {
             .trim_start_matches('"')
             .starts_with([',', ';', '\t'])
             || !is_number(&self.cells()[0]);
+        let under = names
+            .iter()
+            .zip(&cells)
+            .find(|pair| pair.0.text == header.cells()[column].text);
+        if names.len() == cells.len() && under.is_some_and(|pair| pair.1.text.is_empty()) {
+            return Err(self.words.error(format!(
+                "this row has nothing under `{}`",
+                header.cells()[column].text
+            )));
+        }
         if found == named || found == named + 1 && lacks_first {
             return Ok(&self.cells()[column + found - named]);
         }
@@ -135,7 +151,7 @@ fn cells_of(line: &Line) -> Vec<Cell> {
 }
 
 /// The next line that is neither blank, nor a comment, nor a rule.
-pub(crate) fn next_row(lines: &mut Lines, budget: &mut Budget) -> Result<Option<Row>, ReadError> {
+pub(super) fn next_row(lines: &mut Lines, budget: &mut Budget) -> Result<Option<Row>, ReadError> {
     let mut is_after_gap = false;
     while let Some(line) = lines.next()? {
         let mut cells = cells_of(&line);
@@ -157,7 +173,19 @@ pub(crate) fn next_row(lines: &mut Lines, budget: &mut Budget) -> Result<Option<
     Ok(None)
 }
 
+/// Refuses names of which some are numbers and some are not, since one of those is likely a slip.
+pub(super) fn check_alike<'a>(
+    names: impl Iterator<Item = &'a Cell> + Clone,
+) -> Result<(), ReadError> {
+    if names.clone().any(|name| whole(name).is_ok()) {
+        for name in names {
+            whole(name)?;
+        }
+    }
+    Ok(())
+}
+
 /// A number, or the numbers of a flat list.
-pub(crate) fn numbers_of(node: &Node) -> Result<Vec<Cell>, ReadError> {
+pub(super) fn numbers_of(node: &Node) -> Result<Vec<Cell>, ReadError> {
     Ok(node.row()?.cells)
 }

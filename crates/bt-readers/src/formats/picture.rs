@@ -60,7 +60,15 @@ pub(super) fn paragraph(lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
         let tabs = |line: &Line| line.text.matches('\t').count();
         // A spreadsheet's row of empty cells.
         let is_tabs = tabs(&line) > 1 && rows.last().is_none_or(|last| tabs(last) == tabs(&line));
-        let is_blank = line.is_blank() && !is_tabs;
+        // Where no other cell is empty, a row of empty ones parts two boards.
+        let is_full = |row: &Line| {
+            board::sheet_row(row).is_some_and(|row| row.texts().all(|text| !text.is_empty()))
+        };
+        let is_gap = !line.text.contains(|c| c != ',')
+            && rows.len() > 1
+            && rows.iter().all(is_full)
+            && rows.iter().any(|row| row.text.contains(['.', '0']));
+        let is_blank = line.is_blank() && !is_tabs || is_gap;
         if is_blank && !rows.iter().all(Line::is_blank) {
             break;
         }

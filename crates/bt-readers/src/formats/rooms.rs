@@ -130,7 +130,7 @@ impl Gathered {
         if matches!(self.labels[..], [.., (1.., false)]) {
             self.rows.rotate_left(second);
         }
-        let rows = self.rows.into_iter().map(|row| fitted(row, width));
+        let rows = self.rows.into_iter().map(|row| fitted(row, width.max(1)));
         let rows = rows.collect::<Result<Vec<_>, _>>()?;
         if count == height && !rows.iter().any(has_blanks) {
             return Ok(without_clues(rows));

@@ -162,6 +162,26 @@ impl Block {
         }
     }
 
+    /// Takes away the empty columns beside a sudoku of a usual size, unless it could be one of
+    /// another such size that lacks rows.
+    pub fn drop_padding(&mut self) {
+        const SIDES: [usize; 4] = [4, 6, 9, 16];
+        let side = self.rows.len();
+        let is_padded = |row: &Words| {
+            row.cells.len() == self.width && row.texts().skip(side).all(str::is_empty)
+        };
+        if side < self.width
+            && SIDES.contains(&side)
+            && !SIDES.contains(&self.width)
+            && self.rows.iter().all(is_padded)
+        {
+            self.width = side;
+            for row in &mut self.rows {
+                row.cells.truncate(side);
+            }
+        }
+    }
+
     /// Takes away a first row that gives the size of the others. One that is as wide as they are
     /// looks like a row: in a grid two cells wide, or in a spreadsheet. It gives that row's line.
     pub fn drop_size_row(&mut self, shape: Shape) -> Option<u64> {

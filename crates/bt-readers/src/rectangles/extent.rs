@@ -1,9 +1,10 @@
 //! Looking at the next paragraph, to keep a puzzle with a row too few or too many from running into
 //! the one after it.
 
-use crate::account::cell_name;
+use super::Rectangles;
 use crate::cells::{has_word, is_dashes, is_rule};
 use crate::decode::Lines;
+use crate::{MOST_CELLS, ReadError, cell_name};
 
 /// The rows that stand together next.
 #[derive(Default)]
@@ -69,4 +70,56 @@ pub(super) fn next_paragraph(
     });
     paragraph.has_ended = has_arrived && !is_at_odd_row && paragraph.rows < most;
     paragraph
+}
+
+impl Rectangles {
+    /// Takes any rows right under a grid that is full, if they are too few to be another.
+    pub(super) fn refuse_extra_rows(
+        &mut self,
+        is_sized: bool,
+        lines: &mut Lines,
+    ) -> Result<(), ReadError> {
+        let most = if is_sized && !self.is_square() {
+            MOST_CELLS
+        } else {
+            self.last_side.unwrap_or(0).min(3)
+        };
+        let extra = next_paragraph(lines, self.row_length, most, false);
+        if extra.rows == 0 || !extra.has_ended {
+            return Ok(());
+        }
+        while lines.next()?.is_some_and(|line| line.number < extra.last) {}
+        self.is_after_sized = false;
+        let message = if is_sized {
+            "the size line above gives fewer rows than there are"
+        } else {
+            "the square above is full, so this row is one too many"
+        };
+        Err(ReadError::on_line(extra.first, message))
+    }
+
+    /// Whether the rows after this blank line are too many for the `missing` ones of a grid of this
+    /// `height`, so that they start the next puzzle.
+    pub(super) fn is_cut_short(&self, missing: usize, height: usize, lines: &mut Lines) -> bool {
+        let next = next_paragraph(lines, self.row_length, height, true);
+        match next.rows {
+            0 => next.has_ended,
+            rows => rows > missing && (rows == height || missing == 1 || !self.is_square()),
+        }
+    }
+
+    /// Whether a line that states a rule stands amid the rows of one grid, and so ends none.
+    pub(super) fn is_rule_amid_rows(&self, text: &str, lines: &mut Lines) -> bool {
+        if self.rows.is_empty() || !lines.states_rule(text) {
+            return false;
+        }
+        let block = self.cut();
+        let height = match self.size {
+            Some(size) => size.height,
+            None if self.is_square() => block.width,
+            None => MOST_CELLS,
+        };
+        let under = next_paragraph(lines, self.row_length, height, false).rows;
+        under > 0 && block.rows.len() + under <= height
+    }
 }

@@ -2,13 +2,14 @@
 //!
 //! Each line is cut into tokens (`row`, `boxed`, `brackets`), and is then a whole puzzle
 //! (`one_line`), a row, or something to pass over. The rows of one puzzle are cut into cells and
-//! checked together (`block`).
+//! checked together (`block`, `finish`), after a look at the lines under them (`extent`).
 
 mod block;
 mod boxed;
 mod brackets;
 mod candidates;
 mod extent;
+mod finish;
 mod one_line;
 mod plain;
 mod row;
@@ -21,9 +22,8 @@ use self::extent::next_paragraph;
 use self::one_line::{OneLine, SMALLEST_FIELD, WIDEST_SQUARE, is_square};
 use self::row::{Certainty, Row, Size, Wording};
 use crate::account::{Verdict, cell_name, is_solution};
-use crate::data::too_large;
 use crate::decode::{Line, Lines};
-use crate::{Cell, Data, Example, Grid, MOST_CELLS, Position, ReadError, Splitter, Warning};
+use crate::{Cell, Data, Example, Grid, MOST_CELLS, ReadError, Splitter, Warning};
 use crate::{cells, foreign, headers, lists, xml};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,13 +67,14 @@ pub(crate) struct Rectangles {
     is_after_gap: bool,
     /// Whether the last line has filled a square or a stated size, and whether it was the latter.
     filled: Option<bool>,
+    /// Whether longer lines may stand with a square, to which a spreadsheet pads its rows.
+    pub may_be_padded: bool,
 }
 
 impl Splitter for Rectangles {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
         while self.ready.is_empty() || self.brackets.is_in_puzzle() {
-            let is_idle =
-                self.rows.is_empty() && self.undecided.is_none() && !self.brackets.is_open();
+            let is_idle = self.is_idle();
             if let Some(side) = self.side_of_another().filter(|_| is_idle)
                 && let Some(grid) = plain::square(side, lines)?
             {
@@ -86,12 +87,8 @@ impl Splitter for Rectangles {
                 self.end_puzzle();
                 break;
             };
-            if is_idle && self.one_line.is_another(&line) {
-                let start = Position {
-                    line: line.number,
-                    column: 1,
-                };
-                return Ok(Some(Data::Grid(Grid::from_ascii(line.text, start))));
+            if is_idle && self.one_line.is_another(&line.text) {
+                return Ok(Some(Data::Grid(Grid::from_ascii(line))));
             }
             if is_idle && self.shape == Shape::Square && xml::starts(&line) {
                 lines.put_back(line);
@@ -122,6 +119,16 @@ impl Splitter for Rectangles {
         Ok(self.ready.pop_front().transpose()?.map(Data::Grid))
     }
 
+    fn next_of_run(&mut self, lines: &mut Lines) -> Option<Grid> {
+        let length = self.one_line.last_cells?;
+        if !self.is_idle() || !self.ready.is_empty() {
+            return None;
+        }
+        lines
+            .take_of_run(length, |text| self.one_line.is_another(text))
+            .map(Grid::from_ascii)
+    }
+
     /// It reads lists by itself, line by line.
     fn awaits_lists(&self, _lines: &mut Lines) -> bool {
         false
@@ -138,7 +145,7 @@ fn is_table_rule(text: &str) -> bool {
 /// how to solve it, so they refuse nothing.
 fn judge_other_fields(line: &Line, lines: &mut Lines) {
     let fields = line.text.split('#').next().unwrap_or("");
-    if fields.contains(char::is_lowercase)
+    if fields.bytes().filter(u8::is_ascii_alphabetic).count() > 1
         && let Some(Verdict::Rule(_)) = lines.surroundings(0).of_rule(fields)
     {
         let ReadError { position, message } =
@@ -180,6 +187,7 @@ impl Rectangles {
             row_length: 0,
             is_after_gap: false,
             filled: None,
+            may_be_padded: false,
         }
     }
 
@@ -188,50 +196,8 @@ impl Rectangles {
         !self.ready.is_empty() || self.brackets.is_open()
     }
 
-    /// Takes any rows right under a grid that is full, if they are too few to be another.
-    fn refuse_extra_rows(&mut self, is_sized: bool, lines: &mut Lines) -> Result<(), ReadError> {
-        let most = if is_sized && !self.is_square() {
-            MOST_CELLS
-        } else {
-            self.last_side.unwrap_or(0).min(3)
-        };
-        let extra = next_paragraph(lines, self.row_length, most, false);
-        if extra.rows == 0 || !extra.has_ended {
-            return Ok(());
-        }
-        while lines.next()?.is_some_and(|line| line.number < extra.last) {}
-        self.is_after_sized = false;
-        let message = if is_sized {
-            "the size line above gives fewer rows than there are"
-        } else {
-            "the square above is full, so this row is one too many"
-        };
-        Err(ReadError::on_line(extra.first, message))
-    }
-
-    /// Whether the rows after this blank line are too many for the `missing` ones of a grid of this
-    /// `height`, so that they start the next puzzle.
-    fn is_cut_short(&self, missing: usize, height: usize, lines: &mut Lines) -> bool {
-        let next = next_paragraph(lines, self.row_length, height, true);
-        match next.rows {
-            0 => next.has_ended,
-            rows => rows > missing && (rows == height || missing == 1 || !self.is_square()),
-        }
-    }
-
-    /// Whether a line that states a rule stands amid the rows of one grid, and so ends none.
-    fn is_rule_amid_rows(&self, text: &str, lines: &mut Lines) -> bool {
-        if self.rows.is_empty() || !lines.states_rule(text) {
-            return false;
-        }
-        let block = self.cut();
-        let height = match self.size {
-            Some(size) => size.height,
-            None if self.is_square() => block.width,
-            None => MOST_CELLS,
-        };
-        let under = next_paragraph(lines, self.row_length, height, false).rows;
-        under > 0 && block.rows.len() + under <= height
+    fn is_idle(&self) -> bool {
+        self.rows.is_empty() && self.undecided.is_none() && !self.brackets.is_open()
     }
 
     fn is_square(&self) -> bool {
@@ -646,106 +612,5 @@ impl Rectangles {
             && block.width >= SMALLEST_FIELD
             && block.width != self.example.width;
         may_be_whole && block.rows.iter().flat_map(|row| &row.cells).all(fits)
-    }
-
-    /// The rows in hand cut into cells, unless they are only rules and comments.
-    fn take_block(&mut self) -> Option<Block> {
-        if let Some(only) = self
-            .undecided
-            .take()
-            .filter(|row| !row.has_letters() || !self.example.is_known)
-        {
-            self.rows.push(only);
-        }
-        let mut block = self.cut();
-        let mut spare_rows = std::mem::take(&mut self.spare_rows);
-        let missing = block.width.saturating_sub(block.rows.len());
-        if self.is_square() && (1..=spare_rows.len()).contains(&missing) {
-            self.rows
-                .splice(..0, spare_rows.split_off(spare_rows.len() - missing));
-            block = self.cut();
-        }
-        let rows = std::mem::take(&mut self.rows);
-        let is_ornament = |text: &str| {
-            text.chars().all(|c| "#*=~".contains(c))
-                || text.len() > 3 && !text.contains(|c| c != '-')
-        };
-        let is_banner = rows
-            .iter()
-            .all(|row| row.certainty == Certainty::Hash && row.texts().all(is_ornament));
-        let has_sure_row = rows.iter().any(|row| row.is_sure() && !row.is_empty());
-        let fewest_rows = match (has_sure_row, self.is_square()) {
-            (true, _) => 1,
-            (false, true) => block.width.max(3),
-            (false, false) => 2,
-        };
-        (block.rows.len() >= fewest_rows && (!is_banner || !self.example.is_known)).then_some(block)
-    }
-
-    fn end_puzzle(&mut self) {
-        let block = self.take_block();
-        let size = self.size.take();
-        let tokens = std::mem::take(&mut self.tokens);
-        self.spaced_rows = 0;
-        let size_line = self.size_line.take();
-        let Some(mut block) = block else { return };
-        self.used_size_line = size_line.or(self.used_size_line);
-        if tokens > MOST_CELLS {
-            return self.ready.push_back(Err(too_large(block.rows[0].line)));
-        }
-        if size.is_none() {
-            self.used_size_line = block.drop_size_row(self.shape).or(self.used_size_line);
-            if self.has_a_puzzle_on_each_line(&block) {
-                self.filled = None;
-                for row in &block.rows {
-                    self.ready
-                        .push_back(self.one_line.of_cells(row.line, &row.cells));
-                }
-                return;
-            }
-        }
-        self.one_line.last_cells = None;
-        let is_sized = size.is_some() && !self.is_square();
-        if std::mem::replace(&mut self.is_after_sized, is_sized) && size.is_none() {
-            let message = "the size line above gives fewer rows than there are";
-            return self
-                .ready
-                .push_back(Err(ReadError::on_line(block.rows[0].line, message)));
-        }
-        match (self.shape, size) {
-            (Shape::Square, _) => {
-                self.last_side = Some(block.width);
-                let grid = match (size, size_line) {
-                    (Some(size), Some(line)) if size.height != block.width => Err(
-                        ReadError::on_line(line, "this size is not that of a square"),
-                    ),
-                    _ => block.grid(Some(block.width)),
-                };
-                self.ready.push_back(grid.map(candidates::recognise));
-            }
-            (_, Some(size)) => self.ready.push_back(block.grid(Some(size.height))),
-            (shape, None) => {
-                for part in block.split_at_empty_rows(self.example) {
-                    let parts = if shape == Shape::Tiles {
-                        part.split_into_squares()
-                    } else {
-                        vec![part]
-                    };
-                    self.ready.extend(parts.iter().map(|part| part.grid(None)));
-                }
-            }
-        }
-    }
-
-    fn has_a_puzzle_on_each_line(&self, block: &Block) -> bool {
-        if self.shape == Shape::Rectangle || block.rows.len() == block.width {
-            return false;
-        }
-        let is_few_long_rows = is_square(block.width)
-            && block.width != self.example.width
-            && block.rows.len() <= block.width / 4;
-        is_few_long_rows
-            || self.is_square()
-                && (self.one_line.last_cells.is_some() || self.holds_line_puzzles(block))
     }
 }

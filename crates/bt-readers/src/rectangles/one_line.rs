@@ -80,19 +80,14 @@ impl OneLine {
 
     /// Whether a line is just like the puzzle before, which spares a long batch all other
     /// questions.
-    pub fn is_another(&self, line: &Line) -> bool {
+    pub fn is_another(&self, text: &str) -> bool {
         let is_plain = |byte: u8| {
-            let is_letter = byte.is_ascii_uppercase() & (line.text.len() > 81);
+            let is_letter = byte.is_ascii_uppercase() & (text.len() > 81);
             byte.is_ascii_digit() | matches!(byte, b'.' | b'_') | is_letter
         };
         // No early exit, so that this is done many bytes at a time.
-        let is_all_plain = line
-            .text
-            .bytes()
-            .fold(true, |all, byte| all & is_plain(byte));
-        Some(line.text.len()) == self.last_cells
-            && is_all_plain
-            && !candidates::has_slots(&line.text)
+        let is_all_plain = text.bytes().fold(true, |all, byte| all & is_plain(byte));
+        Some(text.len()) == self.last_cells && is_all_plain && !candidates::has_slots(text)
     }
 
     /// The field that is a whole puzzle, if one is.

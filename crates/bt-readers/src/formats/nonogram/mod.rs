@@ -242,6 +242,16 @@ impl Splitter for Nonograms {
             rows: rows.rows()?,
             columns: columns.rows()?,
         };
+        let mut lengths = clues
+            .rows
+            .iter()
+            .chain(&clues.columns)
+            .flat_map(|clue| &clue.cells);
+        if let Some(missing) = lengths.find(|length| length.text.is_empty()) {
+            return Err(
+                missing.error("expected the length of a run; a line with none is `[]` or `[0]`")
+            );
+        }
         clues.into_data()
     }
 }

@@ -1,6 +1,6 @@
 //! Towns without TSPLIB's keywords: a table of distances, or of points.
 
-use super::{between, metric};
+use super::metrics::{between, metric};
 use crate::cells::{self, is_word};
 use crate::decode::Lines;
 use crate::formats::numbers::{Row, decimal, is_key, is_number, whole};
@@ -177,7 +177,7 @@ pub(super) fn distances(rows: &[Row], lines: &mut Lines) -> Result<Table, ReadEr
         let mut cells = with_empty_cells(row, body.len() + usize::from(are_named));
         if are_named {
             let name = cells.remove(0);
-            if has_header && name.text != names[at].text {
+            if has_header && name.text.to_lowercase() != names[at].text.to_lowercase() {
                 return Err(name.error(format!(
                     "expected `{}` here, as in the header",
                     names[at].text

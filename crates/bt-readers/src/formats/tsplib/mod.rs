@@ -2,15 +2,17 @@
 //! It gives a line for each town, with its distance to each.
 
 mod bare;
+mod metrics;
 
 use std::collections::BTreeMap;
 
+use self::metrics::{between, metric};
 use super::lines::Budget;
 use super::numbers::{Row, decimal, is_number, next_row, whole};
 use crate::data::too_large;
 use crate::decode::{Line, Lines};
 use crate::lists::{self, Node, Parts};
-use crate::{Cell, Data, Kind, MOST_CELLS, Position, ReadError, Splitter, Words, foreign};
+use crate::{Cell, Data, Kind, MOST_CELLS, ReadError, Splitter, Words, foreign};
 
 pub(crate) struct Distances;
 
@@ -65,50 +67,6 @@ impl Entry {
     }
 }
 
-/// A latitude or longitude in radians, from degrees and minutes. The rough pi is TSPLIB's.
-fn radians(angle: f64) -> f64 {
-    const PI: f64 = 3_141_592.0 / 1e6;
-    PI * (angle.trunc() + 5.0 * angle.fract() / 3.0) / 180.0
-}
-
-fn over_the_earth(a: &[f64], b: &[f64]) -> f64 {
-    const RADIUS: f64 = 6378.388;
-    let across = libm::cos(radians(a[1]) - radians(b[1]));
-    let [apart, together] = [-1.0, 1.0].map(|sign| libm::cos(radians(a[0]) + sign * radians(b[0])));
-    let cosine = 0.5 * ((1.0 + across) * apart - (1.0 - across) * together);
-    (RADIUS * libm::acos(cosine.clamp(-1.0, 1.0)) + 1.0).floor()
-}
-
-fn gaps<'a>(a: &'a [f64], b: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-    a.iter().zip(b).map(|(a, b)| (a - b).abs())
-}
-
-fn square(a: &[f64], b: &[f64]) -> f64 {
-    gaps(a, b).map(|gap| gap * gap).sum()
-}
-
-type Metric = fn(&[f64], &[f64]) -> f64;
-
-/// How distances are worked out, and from how many coordinates.
-fn metric(kind: &Cell) -> Result<(Metric, usize), ReadError> {
-    let name = kind.text.to_uppercase();
-    let metric: Metric = match name.as_str() {
-        "EUC_2D" | "EUC_3D" => |a, b| square(a, b).sqrt().round(),
-        "CEIL_2D" => |a, b| square(a, b).sqrt().ceil(),
-        "MAN_2D" | "MAN_3D" => |a, b| gaps(a, b).sum::<f64>().round(),
-        "MAX_2D" | "MAX_3D" => |a, b| gaps(a, b).fold(0.0, f64::max).round(),
-        "ATT" => |a, b| (square(a, b) / 10.0).sqrt().ceil(),
-        "GEO" => over_the_earth,
-        _ => {
-            return Err(kind.error(format!(
-                "distances of the type `{}` cannot be worked out",
-                kind.text
-            )));
-        }
-    };
-    Ok((metric, if name.ends_with("3D") { 3 } else { 2 }))
-}
-
 fn from_coordinates(
     section: &Entry,
     kind: &Cell,
@@ -144,20 +102,6 @@ fn from_coordinates(
         )));
     }
     between(&points, metric)
-}
-
-/// The distance from each point to each.
-fn between(points: &[(Vec<f64>, Position)], metric: Metric) -> Result<Vec<Vec<Cell>>, ReadError> {
-    if points.len() > MOST_CELLS.isqrt() {
-        return Err(too_large(points[0].1.line));
-    }
-    let row = |(from, position): &(Vec<f64>, _)| {
-        points
-            .iter()
-            .map(|(to, _)| Cell::new(format!("{:.0}", metric(from, to)), *position))
-            .collect()
-    };
-    Ok(points.iter().map(row).collect())
 }
 
 fn from_weights(section: &Entry, format: &Cell, towns: usize) -> Result<Vec<Vec<Cell>>, ReadError> {
@@ -237,7 +181,7 @@ fn next_rows(lines: &mut Lines) -> Result<Vec<Row>, ReadError> {
             Some(None) => {
                 let last = &rows[rows.len() - 1];
                 let is_set_apart = row.is_after_gap && rows.len() > 1 && !last.is_after_gap;
-                is_set_apart
+                is_set_apart && !completes_square(&rows, lines)
                     || name.is_some() && last.has_numbers()
                     || is_worded && row.cells().len() != last.cells().len() && rows.len() > 2
             }
@@ -250,6 +194,25 @@ fn next_rows(lines: &mut Lines) -> Result<Vec<Row>, ReadError> {
         rows.push(row);
     }
     Ok(rows)
+}
+
+/// Whether the row that has just been taken, with those right under it, is what `rows` lack to be a
+/// square.
+fn completes_square(rows: &[Row], lines: &mut Lines) -> bool {
+    let width = rows[rows.len() - 1]
+        .cells()
+        .iter()
+        .filter(|cell| is_number(cell))
+        .count();
+    let mut height = 1 + rows
+        .iter()
+        .filter(|row| row.has_numbers() && row.cells().len() > 1)
+        .count();
+    lines.look_ahead(|line| {
+        height += usize::from(line.text.contains(char::is_numeric));
+        line.text.contains(char::is_numeric) && height <= width
+    });
+    height == width
 }
 
 /// Whether a line of words is neither the header of the row under it nor a row like it.

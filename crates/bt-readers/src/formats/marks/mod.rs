@@ -1,16 +1,17 @@
 //! The `marks` reader. It gives the rows of a square, and then the words of each of its marks, in
 //! lower case. The marks are lines that start with a letter, under the square or above it.
 
+mod listed;
+
 use super::lines::Budget;
 use super::table::is_comment;
 use crate::account::{Verdict, cell_name, is_mark};
 use crate::cells::{has_word, is_capitalised};
 use crate::decode::{Line, Lines};
-use crate::lists::{self, Node, key_of};
+use crate::lists::{Node, key_of};
 use crate::rectangles::{Rectangles, Shape};
 use crate::{Cell, Data, Example, Kind, ReadError, Splitter, Words, cells};
 
-const GRID: &[&str] = &["grid", "puzzle", "board", "clues", "givens"];
 const MARKS: [&str; 3] = ["marks", "rules", "constraints"];
 
 pub(crate) struct MarkedSquares {
@@ -23,8 +24,10 @@ pub(crate) struct MarkedSquares {
 
 impl Default for MarkedSquares {
     fn default() -> Self {
+        let mut squares = Rectangles::new(Shape::Square, Example::SUDOKU);
+        squares.may_be_padded = true;
         Self {
-            squares: Rectangles::new(Shape::Square, Example::SUDOKU),
+            squares,
             above: None,
             has_marks_above: false,
         }
@@ -199,64 +202,6 @@ impl MarkedSquares {
     }
 }
 
-/// The rows of a square in a list, or in one text.
-fn listed_square(node: &Node) -> Result<Vec<Words>, ReadError> {
-    let rows = if node.depth() == 0 {
-        vec![node.row()?]
-    } else {
-        node.flat_rows()?
-    };
-    let mut cells: Vec<_> = rows.iter().flat_map(|row| row.cells.clone()).collect();
-    if node.depth() < 2 && cells.iter().all(|cell| cell.text.len() >= 4) {
-        cells = cells.iter().flat_map(Cell::characters).collect();
-    }
-    let side = cells.len().isqrt();
-    if side == 0
-        || side * side != cells.len()
-        || rows.len() > 1 && node.depth() > 1 && rows.iter().any(|row| row.cells.len() != side)
-    {
-        return Err(node.error("expected a square here"));
-    }
-    Ok(cells
-        .chunks(side)
-        .map(|row| Words::of(row.to_vec()))
-        .collect())
-}
-
-/// The words of a mark that is a text, a list, or an object such as a cage with its sum.
-fn listed_words(node: &Node) -> Vec<Cell> {
-    match node {
-        Node::Value(text) => text.words(),
-        Node::List(_, items) => items.iter().flat_map(listed_words).collect(),
-        Node::Object(_, members) => {
-            let mut words: Vec<_> = members
-                .iter()
-                .flat_map(|member| listed_words(&member.1))
-                .collect();
-            // Its kind comes first, then its number, and then its cells.
-            words.sort_by_key(|word| (cell_name(&word.text).is_some(), !has_word(&word.text)));
-            words
-        }
-    }
-}
-
-/// Adds a mark for each item of `list`, which starts with the `keyword` if there is one.
-fn add_listed(
-    list: &[Node],
-    keyword: Option<&Cell>,
-    marks: &mut Vec<Words>,
-) -> Result<(), ReadError> {
-    for item in list {
-        let words = listed_words(item);
-        let Some(first) = words.first() else {
-            return Err(item.error("this mark is empty"));
-        };
-        let keyword = keyword.map(|keyword| Cell::new(&*keyword.text, first.position));
-        marks.push(mark(keyword.into_iter().chain(words).collect()));
-    }
-    Ok(())
-}
-
 impl Splitter for MarkedSquares {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
         let above = match self.above.take() {
@@ -317,39 +262,6 @@ impl Splitter for MarkedSquares {
     }
 
     fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
-        let mut marks = Vec::new();
-        let Node::Object(start, members) = node else {
-            let items = node.items()?;
-            let is_listed_mark = |item: &Node| {
-                listed_words(item)
-                    .first()
-                    .is_some_and(|first| has_word(&first.text) || cell_name(&first.text).is_some())
-            };
-            let rows = items.iter().position(is_listed_mark).unwrap_or(items.len());
-            add_listed(&items[rows..], None, &mut marks)?;
-            let square = listed_square(&Node::List(node.position(), items[..rows].to_vec()))?;
-            return Ok(Data::Lines([square, marks].concat()));
-        };
-        let mut others = Vec::new();
-        for (key, value) in members {
-            match (keyword(key, lines), value) {
-                (Some(keyword), Node::Value(flag)) if key_of(&flag.text) == "true" => {
-                    marks.push(mark(vec![keyword]))
-                }
-                (Some(keyword), Node::List(_, list)) => {
-                    add_listed(list, Some(&keyword), &mut marks)?
-                }
-                (None, Node::List(_, list)) if MARKS.contains(&key_of(&key.text).as_str()) => {
-                    add_listed(list, None, &mut marks)?
-                }
-                _ => others.push((key.clone(), value.clone())),
-            }
-        }
-        match lists::parts(&Node::Object(*start, others), [GRID], lines)? {
-            lists::Parts::Named([Some(grid)]) | lists::Parts::Bare(grid) => {
-                Ok(Data::Lines([listed_square(grid)?, marks].concat()))
-            }
-            lists::Parts::Named(_) => Err(node.error("this puzzle has no `grid`")),
-        }
+        listed::puzzle(node, lines)
     }
 }
