@@ -54,10 +54,30 @@ fn is_null(text: &str) -> bool {
 /// Whether a token reads as a word of prose, which cells seldom do.
 pub(crate) fn is_word(token: &str) -> bool {
     let is_repeated = |run: &str| run.chars().all(|c| run.starts_with(c));
+    // Two characters of Chinese, Japanese or Korean make a word.
+    let shortest = |run: &str| {
+        if run.starts_with(|c| c >= '\u{3040}') {
+            2
+        } else {
+            3
+        }
+    };
     token
         .split(|c: char| !c.is_alphabetic())
-        .any(|run| is_capitalised(run) || run.chars().count() >= 3 && !is_repeated(run))
+        .any(|run| is_capitalised(run) || run.chars().count() >= shortest(run) && !is_repeated(run))
         && !is_null(token)
+}
+
+/// Whether a text numbers a puzzle, as `P3`, `(3)` and `3.` do.
+pub(crate) fn is_label(text: &str) -> bool {
+    let number = text
+        .trim_start_matches(['P', '('])
+        .trim_end_matches([')', ':']);
+    let number = number.strip_suffix('.').unwrap_or(number);
+    number.len() < text.len()
+        && number.len() < 4
+        && number.parse::<u16>().is_ok()
+        && !number.starts_with('0')
 }
 
 pub(crate) fn is_capitalised(run: &str) -> bool {

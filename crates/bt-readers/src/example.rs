@@ -1,7 +1,7 @@
 //! What the spec's own puzzle looks like.
 
-use crate::Data;
 use crate::cells::{is_blank_mark, is_word};
+use crate::{Data, cell_name};
 
 /// The traits of the spec's own puzzle. They settle the files that could be read in two ways.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +13,7 @@ pub struct Example {
     pub(crate) cells: usize,
     pub(crate) has_words: bool,
     pub(crate) has_letters: bool,
+    pub(crate) has_cell_names: bool,
     pub(crate) has_commas: bool,
     pub(crate) has_blanks: bool,
     pub(crate) has_spaces: bool,
@@ -30,6 +31,7 @@ impl Example {
         cells: 0,
         has_words: true,
         has_letters: true,
+        has_cell_names: true,
         has_commas: false,
         has_blanks: true,
         has_spaces: true,
@@ -43,6 +45,7 @@ impl Example {
         width: 9,
         cells: 81,
         has_words: false,
+        has_cell_names: false,
         has_letters: false,
         ..Self::NONE
     };
@@ -70,6 +73,7 @@ impl Example {
             cells: width * rows.len(),
             has_words: texts().any(|text| is_word(text)),
             has_letters: texts().any(|text| text.contains(char::is_alphabetic)),
+            has_cell_names: texts().any(|text| cell_name(text).is_some()),
             has_commas: texts().any(|text| text.contains(',')),
             has_blanks: texts().any(|text| *text == "0" || text.chars().all(is_blank_mark)),
             has_spaces: texts().any(|text| *text == " "),

@@ -2,7 +2,7 @@
 
 use crate::cells::{self, is_bar, is_dashes, is_rule, is_word};
 use crate::decode::{Line, Lines};
-use crate::{Cell, Example, Kind};
+use crate::{Cell, Example, Kind, Warning};
 
 /// Fewer names than this could be in order by chance.
 const FEWEST: usize = 3;
@@ -111,7 +111,9 @@ fn layout(first: &[Cell], rows: &[Vec<Cell>], example: Example, is_square: bool)
     let is_header = first.len() == width
         && match names(&texts(first), example) {
             Some(Names::Words) => !has_namesakes(first[0].text.as_str(), 0),
-            Some(Names::Letters) => is_one_over || !has_letters && !example.has_letters,
+            Some(Names::Letters) => {
+                is_one_over || !has_letters && (!example.has_letters || example.has_commas)
+            }
             Some(Names::Numbers) => is_one_over,
             None => false,
         };
@@ -136,7 +138,11 @@ pub(crate) fn strip(
         .text
         .split([' ', '\t', ',', ';'])
         .any(|field| field.len() >= LONGEST_NAME);
-    if !example.is_known || !is_divided || is_puzzle || example.has_commas {
+    if !example.is_known
+        || !is_divided
+        || is_puzzle
+        || example.has_commas && !line.text.contains(char::is_alphabetic)
+    {
         return Some(line);
     }
     let first = cells_of(&line);
@@ -168,6 +174,15 @@ pub(crate) fn strip(
         return Some(line);
     }
     let (is_header, are_named) = layout(&first, &rows, example, is_square);
+    let is_usual = [4, 6, 9, 16, example.width].contains(&rows.len());
+    if is_square && are_named && !is_usual && line.text.starts_with(",1") && rows[0][0].text == "1"
+    {
+        let message = "this row and the first column are taken as numbering, and not as clues";
+        lines.warnings.push(Warning {
+            position: first[0].position,
+            message: message.into(),
+        });
+    }
     if are_named {
         for (number, row) in numbers.into_iter().zip(&rows) {
             blank_name(lines.ahead_mut(number), &row[0].text);

@@ -31,7 +31,7 @@ use self::decode::{Line, Lines};
 pub use self::edit::{Slot, with_text};
 pub use self::example::Example;
 pub use self::genres::{GENRES, Genre, is_code};
-use self::lists::{Node, Parts};
+use self::lists::Node;
 pub use self::puzzles::Puzzles;
 use self::rectangles::{Rectangles, Shape};
 
@@ -134,7 +134,7 @@ impl Reader {
             Self::Picture => Box::new(formats::picture::Pictures(example)),
             Self::Board => Box::new(formats::board::Boards(example)),
             Self::Sokoban => Box::<formats::sokoban::Levels>::default(),
-            Self::Lines => Box::new(formats::lines::AllLines(example)),
+            Self::Lines => Box::new(formats::lines::AllLines::new(example)),
             Self::Table => Box::new(formats::table::Tables(example)),
             Self::Rooms => Box::new(formats::rooms::Rooms),
             Self::Margins => Box::new(formats::margins::Margins),
@@ -164,11 +164,8 @@ trait Splitter: Send {
     }
 
     /// The puzzle that is written as these lists; by default, with a line for each.
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
-        match lists::parts(node, [], lines)? {
-            Parts::Bare(rows) => Ok(Data::Lines(rows.rows()?)),
-            Parts::Named(_) => unreachable!("no part has a name"),
-        }
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        Ok(Data::Lines(lists::only_part(node, &[], lines)?.rows()?))
     }
 
     /// Whether the next puzzle may be written as lists, which it cannot while others are in hand.

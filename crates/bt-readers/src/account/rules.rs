@@ -77,8 +77,7 @@ pub fn cell_name(text: &str) -> Option<&str> {
         .find_map(|(at, _)| name(at))
 }
 
-/// The first cell of a grid of at most this `side` that is named as `(4, 7)`, or as `D7` among
-/// other such names.
+/// The first cell of a grid of at most this `side` that is named as `(4, 7)`, or as `D7`.
 pub(super) fn coordinates(text: &str, side: usize) -> Option<&str> {
     let pair = |at: usize| {
         let (rest, row) = after_number(text[at + 1..].trim_start())?;
@@ -94,9 +93,18 @@ pub(super) fn coordinates(text: &str, side: usize) -> Option<&str> {
         column < side && matches!(after_number(&token[1..]), Some(("", row)) if row <= side)
     };
     let mut squares = text.split(|c: char| !c.is_alphanumeric()).filter(is_square);
-    let first_of_several = squares.next().zip(squares.next()).map(|pair| pair.0);
+    // `Puzzle A1` is a title, but `even A1` and `A1 = 3` are none.
+    let is_statement =
+        text.starts_with(char::is_lowercase) && !text.starts_with("puzzle") && text.contains(' ')
+            || text.contains(['=', '<', '>'])
+            || text.contains(" is ");
+    let square = match (squares.next(), squares.next()) {
+        (first, None) if is_statement => first,
+        (first, Some(_)) => first,
+        _ => None,
+    };
     let mut openings = text.match_indices(['(', '[']);
-    openings.find_map(|(at, _)| pair(at)).or(first_of_several)
+    openings.find_map(|(at, _)| pair(at)).or(square)
 }
 
 /// Whether a line can only be a mark of a sudoku, or one of the lines that the spec accepts.

@@ -2,7 +2,7 @@
 
 use super::rules::{self, cell_name, coordinates, is_mark};
 use super::{Kind, Vocabulary};
-use crate::cells::{has_word, is_bar, is_blank_mark, is_rule, is_word};
+use crate::cells::{has_word, is_bar, is_blank_mark, is_label, is_rule, is_word};
 use crate::decode::Line;
 use crate::genres::links;
 use crate::{Data, Reader, foreign};
@@ -291,7 +291,7 @@ impl<'a> Surroundings<'a> {
         let is_plain = token
             .chars()
             .all(|c| c.is_ascii_digit() || is_blank_mark(c));
-        if length < 3 || is_date(token) {
+        if length < 3 || is_date(token) || is_label(token) {
             false
         } else if length.abs_diff(self.width) > 1 {
             is_plain && length >= self.width.max(4).pow(2)

@@ -285,7 +285,7 @@ impl Splitter for Packings {
         self.0.is_empty()
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         match lists::parts(node, [CAPACITY, SIZE, &DEMAND[..5]], lines)? {
             Parts::Named([Some(capacity), Some(sizes), demands]) => {
                 let sizes = numbers_of(sizes)?;

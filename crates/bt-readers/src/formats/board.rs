@@ -4,7 +4,7 @@
 use super::picture::{characters, padded, paragraph};
 use crate::cells::{self, has_word, is_capitalised};
 use crate::decode::{Line, Lines};
-use crate::lists::{self, Node, Parts};
+use crate::lists::{self, Node};
 use crate::{Cell, Data, Example, Grid, ReadError, Splitter, Words, foreign, headers};
 
 /// A title is compared with this many lines.
@@ -265,12 +265,8 @@ impl Splitter for Boards {
         is_one_run(line) || line.text.starts_with('#') && !has_word(&line.text)
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
-        let (Parts::Bare(inner) | Parts::Named([Some(inner)])) =
-            lists::parts(node, [&["board", "grid"]], lines)?
-        else {
-            unreachable!("one part is named");
-        };
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        let inner = lists::only_part(node, &["board", "grid"], lines)?;
         let mut rows = listed_rows(inner)?;
         if inner.depth() > 1 || rows.iter().all(|row| row.cells.is_empty()) {
             return of_sheet(rows, self.0).map(Data::Grid);

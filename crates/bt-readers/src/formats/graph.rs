@@ -205,7 +205,7 @@ impl Splitter for Graphs {
         starts_with(line, "p") || starts_with(line, "c")
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         if let Node::Object(_, members) = node
             && let [(_, inner @ Node::Object(..))] = &members[..]
         {

@@ -295,7 +295,7 @@ impl Splitter for JobShops {
         list.depth() > 3
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         let (jobs, stated) = match lists::parts(node, [JOB, MACHINE, TIME], lines)? {
             Parts::Named([None | Some(Node::Value(_)), Some(machines), Some(times)]) => {
                 return checked(paired(machines.rows()?, times.rows()?)?, None);

@@ -6,8 +6,9 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use super::numbers::is_key;
 use super::table;
-use crate::cells::{is_blank_mark, is_capitalised, is_word};
+use crate::cells::{is_blank_mark, is_word};
 use crate::decode::Lines;
 use crate::lists::Node;
 use crate::{Cell, Data, Example, ReadError, Splitter, Words, cell_name};
@@ -128,7 +129,12 @@ fn puzzles(rows: Vec<Words>) -> VecDeque<Vec<Words>> {
             && is_cage_line(row)
             && (row.cells.len() == 3 || has_joined_sign(row));
         let has_long_names = row.cells.len() > 3 && row.texts().all(is_word);
-        row.texts().next().is_some_and(is_capitalised)
+        let is_heading = |word: &str| {
+            is_word(word)
+                && (word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase)
+                    || ["puzzle", "kenken"].contains(&word))
+        };
+        row.texts().next().is_some_and(is_heading)
             && !is_clued
             && row.texts().all(|text| cell_name(text).is_none())
             && !has_long_names
@@ -137,7 +143,14 @@ fn puzzles(rows: Vec<Words>) -> VecDeque<Vec<Words>> {
     let mut puzzles = VecDeque::<Vec<Words>>::new();
     let mut is_after_title = true;
     for row in rows {
-        if is_title(&row) {
+        let is_header = row
+            .cells
+            .first()
+            .is_some_and(|first| is_key(first, &["cage", "cages", "clues", "name"]))
+            && !row.texts().any(|text| text.contains(char::is_numeric));
+        if is_header {
+            continue;
+        } else if is_title(&row) {
             is_after_title = true;
             continue;
         }
@@ -282,7 +295,7 @@ impl Splitter for Cages {
         table::holds_tables(list)
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         if let Node::Object(_, members) = node
             && let Some(rows) = named_clues(members)
         {

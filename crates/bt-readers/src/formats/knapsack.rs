@@ -123,6 +123,7 @@ fn from_rows(rows: &[Row], lines: &mut Lines) -> Result<Data, ReadError> {
             knapsack.values.push(row.under(header, value)?.clone());
             knapsack.weights.push(row.under(header, weight)?.clone());
         } else if !is_first
+            || knapsack.count.is_some() && row.has_numbers()
             || row.cells()[1..].iter().all(is_number)
                 && row.cells().len() > 1
                 && !row.line.text.contains(' ')
@@ -157,7 +158,7 @@ impl Splitter for Knapsacks {
         from_rows(&rows, lines).map(Some)
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         let [capacity, values, weights, items] =
             match lists::parts(node, [CAPACITY, VALUE, WEIGHT, ITEMS], lines)? {
                 Parts::Bare(rows) => return Ok(Data::Lines(rows.rows()?)),

@@ -4,10 +4,22 @@
 
 use crate::data::too_large;
 use crate::decode::{Line, Lines};
-use crate::lists::Node;
+use crate::lists::{self, Node};
 use crate::{Data, Example, MOST_CELLS, ReadError, Splitter, Words, cells};
 
-pub(crate) struct AllLines(pub Example);
+pub(crate) struct AllLines {
+    example: Example,
+    has_read: bool,
+}
+
+impl AllLines {
+    pub fn new(example: Example) -> Self {
+        Self {
+            example,
+            has_read: false,
+        }
+    }
+}
 
 /// Keeps the lines of one puzzle within the limit on its size.
 #[derive(Default)]
@@ -27,10 +39,10 @@ impl Budget {
 
 impl Splitter for AllLines {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        if !lines.is_at_start() {
+        if std::mem::replace(&mut self.has_read, true) {
             return Ok(None);
         }
-        let Self(example) = *self;
+        let example = self.example;
         let mut all = Vec::new();
         let mut budget = Budget::default();
         while let Some(line) = lines.next()? {
@@ -58,12 +70,17 @@ impl Splitter for AllLines {
         Ok(Some(Data::Lines(all.iter().map(words).collect())))
     }
 
-    fn awaits_lists(&self, lines: &mut Lines) -> bool {
-        !self.0.has_brackets && lines.is_at_start()
+    fn awaits_lists(&self, _lines: &mut Lines) -> bool {
+        !self.example.has_brackets && !self.has_read
     }
 
     fn owns(&self, _line: &Line) -> bool {
-        self.0.has_letters
+        self.example.has_letters
+    }
+
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        self.has_read = true;
+        Ok(Data::Lines(lists::only_part(node, &[], lines)?.rows()?))
     }
 
     fn holds_several(&self, _list: &Node) -> bool {

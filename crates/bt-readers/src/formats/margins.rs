@@ -110,7 +110,7 @@ impl Splitter for Margins {
             .is_ok_and(|items| items.iter().all(|item| item.depth() > 1))
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         match lists::parts(node, [GRID, COLUMNS, ROWS, NUMBERS], lines)? {
             Parts::Named([Some(grid), Some(columns), Some(rows), numbers]) => {
                 let grid = listed_grid(grid)?;

@@ -47,7 +47,7 @@ impl Splitter for Pictures {
         board::Boards(self.0).owns(line)
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         board::Boards(self.0).of_lists(node, lines)
     }
 }

@@ -200,7 +200,7 @@ impl Splitter for Rooms {
         list.depth() > 2 && !is_pair
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         match lists::parts(node, [CLUES, ROOMS], lines)? {
             Parts::Named([Some(clues), Some(rooms)]) => two_grids(clues, rooms),
             Parts::Bare(both)

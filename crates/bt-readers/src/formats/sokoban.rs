@@ -8,7 +8,7 @@ use super::picture::{characters, padded};
 use crate::cells::has_word;
 use crate::data::too_large;
 use crate::decode::{Line, Lines};
-use crate::lists::{self, Node, Parts};
+use crate::lists::{self, Node};
 use crate::xml::{self, Element};
 use crate::{Cell, Data, Grid, Kind, MOST_CELLS, ReadError, Splitter, Words};
 
@@ -302,12 +302,8 @@ impl Splitter for Levels {
         list.depth() > 1 && list.items().is_ok_and(|items| items.iter().all(is_level))
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
-        let (Parts::Bare(inner) | Parts::Named([Some(inner)])) =
-            lists::parts(node, [&["map", "board", "grid"]], lines)?
-        else {
-            unreachable!("one part is named");
-        };
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        let inner = lists::only_part(node, &["map", "board", "grid"], lines)?;
         let rows = listed_rows(inner)?;
         if rows.iter().all(|row| row.cells.is_empty()) {
             return Err(inner.error("this level has no rows"));

@@ -80,7 +80,7 @@ impl Splitter for Tubes {
         Boards(self.0).owns(line)
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         match lists::parts(node, [TUBES, CAPACITY], lines)? {
             Parts::Named([Some(tubes), capacity]) => standing(board::listed_rows(tubes)?, capacity),
             Parts::Named(_) => Err(node.error("this puzzle has no `tubes`")),

@@ -3,7 +3,7 @@
 use super::lines::Budget;
 use super::numbers::is_key;
 use crate::decode::{Line, Lines};
-use crate::lists::{self, Node, Parts};
+use crate::lists::{self, Node};
 use crate::{Cell, Data, ReadError, Splitter, Words, cells, foreign};
 
 const WORDS: &[&str] = &[
@@ -76,7 +76,11 @@ fn is_heading(line: &Line, others: &[Line], lines: &Lines) -> bool {
             line.text.starts_with(char::is_uppercase)
                 && cells::is_capitalised(&line.text.split([' ', ',', ';']).next().unwrap_or(""))
         });
+    let is_set_apart = others[0].is_blank()
+        && cells::is_capitalised(&first.text)
+        && !next.text.starts_with(char::is_uppercase);
     let is_title = is_sentence
+        || is_set_apart
         || is_single && count(line) > 1 && others.len() > 3 && !line.text.contains(',')
         || line.text.trim_end().ends_with(':');
     is_header || is_title && lines.is_worded(&line.text)
@@ -138,11 +142,8 @@ impl Splitter for WordList {
         false
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
-        let (Parts::Bare(list) | Parts::Named([Some(list)])) = lists::parts(node, [WORDS], lines)?
-        else {
-            unreachable!("one part is named");
-        };
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+        let list = lists::only_part(node, WORDS, lines)?;
         let mut all = Vec::new();
         for item in list.items()? {
             let mut row = item.row()?;

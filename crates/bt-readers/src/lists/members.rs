@@ -137,10 +137,23 @@ pub(crate) fn parts<'a, const N: usize>(
         [(_, only)] if !is_named => return parts(only, roles, lines),
         [.., (key, _)] => key,
     };
-    let known: Vec<_> = roles.iter().map(|keys| format!("`{}`", keys[0])).collect();
+    let names = roles.iter().filter_map(|keys| keys.first());
+    let known: Vec<_> = names.map(|name| format!("`{name}`")).collect();
     let mut message = format!("`{}` is no part of this kind of puzzle", unknown.text);
     if !known.is_empty() {
         message += &format!("; the parts are {}", known.join(", "));
     }
     Err(unknown.error(message))
+}
+
+/// The one part of a puzzle: the member with one of `keys`, or the only list, or else `node` itself.
+pub(crate) fn only_part<'a>(
+    node: &'a Node,
+    keys: &[&str],
+    lines: &mut Lines,
+) -> Result<&'a Node, ReadError> {
+    match parts(node, [keys], lines)? {
+        Parts::Bare(part) | Parts::Named([Some(part)]) => Ok(part),
+        Parts::Named([None]) => unreachable!("one part is named"),
+    }
 }

@@ -4,8 +4,10 @@ mod members;
 mod parse;
 mod tokens;
 
-pub(crate) use self::members::{Parts, describes, is_description, judge_member, key_of, parts};
-pub(crate) use self::parse::{is_continued, is_link, next, starts_puzzle};
+pub(crate) use self::members::{
+    Parts, describes, is_description, judge_member, key_of, only_part, parts,
+};
+pub(crate) use self::parse::{is_continued, is_link, next, starts_puzzle, tuple_start};
 pub(crate) use self::tokens::{Token, tokens};
 use crate::{Cell, Position, ReadError, Words};
 

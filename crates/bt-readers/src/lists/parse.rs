@@ -21,8 +21,22 @@ fn assignment(text: &str) -> Option<(&str, usize)> {
     is_name.then_some((name, sign + 1))
 }
 
+/// Where a tuple of Python starts, if a line is a tuple of tuples or assigns a long one.
+pub(crate) fn tuple_start(text: &str) -> Option<usize> {
+    let at = text.find('(')?;
+    let (before, tuple) = (text[..at].trim(), text[at..].trim_end());
+    let is_rows = tuple.starts_with("((") && tuple.contains(',');
+    let is_assigned = before.ends_with('=')
+        && assignment(text).is_some()
+        && (tuple == "(" || tuple.matches(',').count() > 2);
+    (before.is_empty() && is_rows || is_assigned).then_some(at)
+}
+
 /// Where the list starts, if a line's text from `start` is one, perhaps inside a call.
 fn list_start(text: &str, start: usize) -> Option<usize> {
+    if let Some(at) = tuple_start(text).filter(|&at| text[start.min(at)..at].trim().is_empty()) {
+        return Some(at);
+    }
     let at = start + text[start..].find(['[', '{'])?;
     let before = text[start..at].trim();
     let is_value = before.is_empty() || before.ends_with(['(', '!']) && !before.contains(' ');

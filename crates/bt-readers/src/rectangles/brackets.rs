@@ -1,6 +1,7 @@
 //! Finding the rows in a grid pasted from code or JSON, line by line, so that a list of many
 //! puzzles need not be held whole.
 
+use crate::cells::has_word;
 use crate::decode::{Line, Lines};
 use crate::lists::{self, Token, key_of};
 use crate::{Cell, Kind, ReadError};
@@ -9,6 +10,10 @@ use crate::{Cell, Kind, ReadError};
 const GRID_KEYS: [&str; 7] = [
     "grid", "puzzle", "board", "clues", "givens", "cells", "sudoku",
 ];
+
+pub(super) fn is_grid_key(key: &str) -> bool {
+    GRID_KEYS.contains(&key_of(key).as_str())
+}
 
 pub(crate) enum Found {
     Row(Vec<Cell>),
@@ -46,10 +51,15 @@ impl Brackets {
     /// of a call.
     pub fn claims(&self, text: &str) -> bool {
         self.is_open()
+            || lists::tuple_start(text).is_some()
             || text[self.value_start(text)..]
                 .split_once(['[', '{'])
                 .is_some_and(|(before, after)| {
-                    let is_heading = after.starts_with(char::is_alphabetic) && !after.contains(',');
+                    let is_numbered = after.split_once(']').is_some_and(|(number, title)| {
+                        number.parse::<u32>().is_ok() && has_word(title)
+                    });
+                    let is_heading = after.starts_with(char::is_alphabetic) && !after.contains(',')
+                        || is_numbered;
                     let is_value = before.trim().is_empty()
                         || before.contains('=')
                         || before.trim().ends_with([':', '(', '!']);
@@ -62,7 +72,7 @@ impl Brackets {
     fn value_start(&self, text: &str) -> usize {
         text.find('=')
             .filter(|&at| {
-                !self.is_open() && text[at..].contains(['[', '{']) && !text[..at].contains('"')
+                !self.is_open() && text[at..].contains(['[', '{', '(']) && !text[..at].contains('"')
             })
             .unwrap_or(0)
     }
@@ -122,7 +132,7 @@ impl Brackets {
                 Token::Value(value) => match (self.open.last_mut(), self.key.take()) {
                     (None, key) if !has_closed => self.key = key,
                     (Some(level), Some(key)) => {
-                        level.has_grid_key |= GRID_KEYS.contains(&key_of(&key.text).as_str());
+                        level.has_grid_key |= is_grid_key(&key.text);
                         found.push(Found::Member(key, value));
                     }
                     (Some(level), None) if !level.has_lists => {
@@ -154,7 +164,7 @@ impl Brackets {
             }
             if let Some(key) = key {
                 let is_rule = lines.surroundings(0).of_rule(&key.text).is_some();
-                let is_grid = GRID_KEYS.contains(&key_of(&key.text).as_str());
+                let is_grid = is_grid_key(&key.text);
                 if depth > 0 && lists::is_description(&key.text) {
                     self.skips_to = Some(depth);
                 } else if is_rule || outer.has_grid_key {

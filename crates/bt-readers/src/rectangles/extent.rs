@@ -108,9 +108,9 @@ impl Rectangles {
         }
     }
 
-    /// Whether a line that states a rule stands amid the rows of one grid, and so ends none.
-    pub(super) fn is_rule_amid_rows(&self, text: &str, lines: &mut Lines) -> bool {
-        if self.rows.is_empty() || !lines.states_rule(text) {
+    /// Whether the last line stands amid the rows of one grid.
+    pub(super) fn is_amid_rows(&self, lines: &mut Lines) -> bool {
+        if self.rows.is_empty() {
             return false;
         }
         let block = self.cut();

@@ -17,7 +17,7 @@ mod row;
 use std::collections::VecDeque;
 
 use self::block::Block;
-use self::brackets::{Brackets, Found};
+use self::brackets::{Brackets, Found, is_grid_key};
 use self::extent::next_paragraph;
 use self::one_line::{OneLine, SMALLEST_FIELD, WIDEST_SQUARE, is_square};
 use self::row::{Certainty, Row, Size, Wording};
@@ -284,7 +284,17 @@ impl Rectangles {
                 });
             }
             self.end_puzzle();
-        } else if !(is_cells && self.take_field(std::slice::from_ref(&value), None))
+        } else if is_cells
+            && is_grid_key(&key.text)
+            && self.shape != Shape::Rectangle
+            && !cells::has_word(&value.text)
+            && value.text.len() >= 9
+            && !value.text.contains([' ', ','])
+        {
+            self.end_puzzle();
+            self.ready.push_back(self.one_line.of_field(&value, None));
+        } else if !(is_cells
+            && self.take_field(&[value.clone(), Cell::new("", value.position)], None))
             && let Err(error) = lists::judge_member(key, &value, lines)
         {
             lines.ledger.refuses(error);
@@ -375,15 +385,21 @@ impl Rectangles {
         } else if self.take_line(line, lines) {
             return;
         }
-        if (cells::has_word(text) || cell_name(text).is_some())
-            && self.is_rule_amid_rows(text, lines)
-        {
+        let may_state_rule = text.contains(char::is_alphabetic)
+            && (cells::has_word(text) && !self.example.has_words
+                || cell_name(text).is_some() && !self.example.has_cell_names);
+        let states_rule = may_state_rule && lines.states_rule(text);
+        if states_rule && self.is_amid_rows(lines) {
             return;
         }
         if let Some(first) = self.undecided.take() {
             self.decide(first, &row);
         }
-        let wording = row.wording(text, self.example);
+        let wording = match row.wording(text, self.example) {
+            _ if states_rule => Wording::Title,
+            Wording::Cells if self.rows.is_empty() && cells::is_label(text) => Wording::Doubtful,
+            wording => wording,
+        };
         let has_letter_rows = self.example.has_words || self.rows.iter().any(Row::has_letters);
         let continues = self
             .rows
@@ -431,7 +447,8 @@ impl Rectangles {
             let is_own_row = !self.example.is_known
                 && first.tokens.len() > 1
                 && first.tokens.len() == next.tokens.len();
-            if first.is_like(next) && (next.has_letters() || is_own_row) || first.fits_beside(next)
+            if first.is_like(next) && (next.has_letters() || is_own_row || !first.has_letters())
+                || first.fits_beside(next)
             {
                 self.add_row(first);
             }

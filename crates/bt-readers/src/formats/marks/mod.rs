@@ -261,7 +261,7 @@ impl Splitter for MarkedSquares {
         false
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         listed::puzzle(node, lines)
     }
 }

@@ -213,7 +213,7 @@ impl Splitter for Nonograms {
         list.depth() > 3
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         let (rows, columns) =
             match lists::parts(node, [ROWS, COLUMNS, &["height"], &["width"]], lines)? {
                 Parts::Named([Some(rows), Some(columns), height, width]) => {

@@ -5,6 +5,7 @@ mod listed;
 
 pub(super) use self::listed::{holds_tables, rows_of_lists};
 use super::lines::Budget;
+use super::numbers::is_key;
 use crate::cells::{self, has_word, is_capitalised};
 use crate::decode::{Line, Lines};
 use crate::lists::Node;
@@ -127,6 +128,11 @@ pub(super) fn rows(lines: &mut Lines, example: Example) -> Result<Option<Vec<Wor
         }
         let is_after_gap = rows.last().is_some_and(|last| last.line + 1 < line.number);
         let has_sizes = side.is_some() || example.has_size_line;
+        if example.has_size_line
+            && matches!(&cells[..], [only] if is_key(only, &["sums", "clues", "cages", "regions", "grid"]))
+        {
+            continue;
+        }
         if has_word(&line.text) && !cells.is_empty() {
             let next = lines
                 .peek_text()?
@@ -207,7 +213,7 @@ impl Splitter for Tables {
         holds_tables(list)
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         rows_of_lists(node, self.0, lines).map(Data::Lines)
     }
 }

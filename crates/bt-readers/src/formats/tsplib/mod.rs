@@ -368,7 +368,7 @@ impl Splitter for Distances {
             .any(|setting| line.text.starts_with(setting))
     }
 
-    fn of_lists(&self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
+    fn of_lists(&mut self, node: &Node, lines: &mut Lines) -> Result<Data, ReadError> {
         let is_record = |item: &Node| matches!(item, Node::Object(..));
         let points = match lists::parts(node, [DISTANCES, POINTS], lines)? {
             Parts::Bare(list) if list.items()?.iter().any(is_record) => list,
