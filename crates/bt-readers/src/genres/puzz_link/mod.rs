@@ -61,7 +61,8 @@ pub(super) struct Coding {
 /// The borders in a list of pairs of points.
 fn listed_borders(list: &str, width: usize) -> Vec<Border> {
     let numbers = list.split(|c: char| !c.is_ascii_digit());
-    let numbers: Vec<usize> = numbers.filter_map(|text| text.parse().ok()).collect();
+    let numbers = numbers.filter_map(|text| text.parse::<u16>().ok());
+    let numbers: Vec<_> = numbers.map(usize::from).collect();
     let cell = |point: &[usize]| (point[0] * width + point[1]).saturating_sub(width + 1);
     let border = |ends: &[usize]| (cell(&ends[..2]), cell(&ends[2..]));
     numbers.chunks_exact(4).map(border).collect()
