@@ -386,7 +386,8 @@ fn changed_json_is_another_puzzle_or_none() {
     }
     for _ in 0..CHANGES {
         let mut lines: Vec<_> = pretty.lines().collect();
-        let line = lines.remove(random.random_range(0..lines.len()));
+        // The first line is how JSON is told from other text.
+        let line = lines.remove(random.random_range(1..lines.len()));
         for _ in 0..random.random_range(0..3) {
             lines.insert(random.random_range(1..lines.len()), line);
         }

@@ -77,6 +77,7 @@ fn links_are_found_in_any_text() {
         "<p><a href=\"https://$1\">https://puzz.link/p?shik…</a>\n<a href='https://$2'>two</a></p>\n",
         "https://puzz.link/p?http://pzv.jp/p.html?shikaku/3/3/2g3j4g\nhttps://web.archive.org/web/2020/https://$2\n",
         "https://example.org/p.html?shikaku/3/3/2g3j4g\nhttps://example.org/url?q=https%3A%2F%2Fpuzz.link%2Fp%3Fshikaku%2F2%2F2%2F2h2&x=1\n",
+        "1.\nhttps://$1\n\n2024-01-05\n\n2.\nhttps://$2\n\nSource: https://example.org/blog\n",
         "Monday: 3x3:2a3d4a.\nrect:2x2:2b2\n",
         "1,3x3:2a3d4a,easy,2x2e0.5:2b2,2024-01-05\n",
         "Puzzle 3x3:easy\n2 - 3\n- - -\n- 4 -\nAt 12:30 I did https://$2\n",
@@ -91,6 +92,8 @@ fn links_are_found_in_any_text() {
         "Tuesday: https://tinyurl.com/abcd",
         "https://example.org/puzzles/17",
         "Tuesday: 3x3:2a3",
+        "5,x5:d3_4a4_2c3d2_2c5b",
+        "5x5d3_4a4_2c3d2_2c5b",
     ] {
         let counts = feed("count shikaku --input -", &format!("{one}\n{bad}\n{two}\n"));
         counts.says(2, "<stdin>:2:");
@@ -125,6 +128,7 @@ fn saved_games() {
 PARAMS  :10:7x7b20s2d0\nCPARAMS :10:3x3b20s2d0\nDESC    :3:d4d\nNSTATES :1:2\nSTATEPOS:1:2\nMOVE    :4:L0,0\n";
     let two = format!("{saved}\n{}", saved.replace("d4d", "dBd"));
     assert_eq!(feed("count akari --input -", &two).ends(0), "1\n7\n");
+    assert_eq!(feed("count hidato --input -", saved).out, "error\n");
     feed("count hashi --input -", saved).says(2, "it is of the genre akari");
     feed("count akari --input -", &saved.replace("d4d", "d4")).says(2, "<stdin>:6:1:");
 }
@@ -433,6 +437,21 @@ fn f_puzzles() {
         let text = format!("Play it [here]({start}{escaped}).");
         assert_eq!(feed("count sudoku --input -", &text).ends(0), "72\n");
     }
+}
+
+#[test]
+fn several_puzzles_of_f_puzzles_in_a_file() {
+    let pretty = f_puzzle(&json!({}));
+    let compact = serde_json::from_str::<Value>(&pretty).unwrap().to_string();
+    let cut_short = &compact[..compact.len() - 9];
+    let text = format!(
+        "My puzzles\n{pretty}\n{cut_short}\n[{compact}, {compact}]\n1200340000000000\n{compact}\n"
+    );
+    let counts = feed("count sudoku --input -", &text);
+    counts.says(2, "its JSON is damaged");
+    assert_eq!(counts.out, "72\nerror\n72\n72\n12\n72\n");
+    let twice = compact.replacen('{', r#"{"antiking":true,"antiking":false,"#, 1);
+    feed("count sudoku --input -", &twice).says(2, "has a key twice");
 }
 
 #[test]

@@ -24,6 +24,7 @@ pub(crate) fn link(text: &str) -> Option<&str> {
 pub(crate) fn whole_file(line: &Line, lines: &mut Lines) -> Result<(), ReadError> {
     let kind = match line.text.trim() {
         text if text.starts_with("pzprv3") => "a pzprv3 file",
+        text if text.starts_with("SAVEFILE:") => "a saved game of Simon Tatham's puzzles",
         _ if crate::xml::starts(line) => "XML or HTML",
         _ => return Ok(()),
     };

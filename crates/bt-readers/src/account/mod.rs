@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub(crate) use self::ledger::{Entry, Ledger, Mark};
 pub use self::rules::cell_name;
 pub(crate) use self::rules::{is_mark, is_solution};
-pub(crate) use self::verdict::{Surroundings, Verdict};
+pub(crate) use self::verdict::{Surroundings, Verdict, is_date};
 
 /// Why a line is no part of a puzzle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

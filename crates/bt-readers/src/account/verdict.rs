@@ -76,7 +76,7 @@ fn as_size(token: &str) -> Option<[usize; 2]> {
     Some([height.parse().ok()?, width.parse().ok()?])
 }
 
-fn is_date(token: &str) -> bool {
+pub(crate) fn is_date(token: &str) -> bool {
     let parts: Vec<_> = token.split(['-', '/', '.']).collect();
     let is_number =
         |part: &&str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());

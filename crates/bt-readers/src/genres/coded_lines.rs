@@ -4,18 +4,18 @@
 use std::collections::VecDeque;
 
 use super::code::{Code, Decoding, Notes, Rows};
+use super::json_objects::{self, Object};
 use super::links::{self, Found, Held};
+use super::prose::{is_comment, is_numbering, is_prose, one_line_puzzle, without_links};
 use super::tatham::{ids, saved};
 use super::{Genre, f_puzzles};
-use crate::account::is_mark;
-use crate::cells::{is_blank_mark, is_word};
-use crate::decode::{LONGEST_LINE, Line, Lines};
+use crate::account::{Verdict, is_mark};
+use crate::cells::is_blank_mark;
+use crate::decode::{Line, Lines};
 use crate::{Cell, Data, Grid, Kind, Position, ReadError, Reader, Warning, Words};
 
 /// The most lines of running text that are held back until it is known what follows them.
 const MOST_PROSE: usize = 1000;
-/// No word has so many characters, and a puzzle on one line has at least as many.
-const LONG_FIELD: usize = 36;
 
 /// A link or a game ID that has not been read yet.
 struct Pending {
@@ -31,17 +31,11 @@ pub(crate) struct CodedLines {
     takes_cells: bool,
     /// Those of the line in hand.
     pending: VecDeque<Pending>,
+    /// Those that have been found and not yet read.
+    objects: VecDeque<Object>,
     has_read_code: bool,
     /// The other parameters of the last puzzle, if that is no grid, which would hold them itself.
     pub defines: Vec<(String, String)>,
-}
-
-fn is_comment(text: &str) -> bool {
-    let text = text.trim_start();
-    let is_heading_or_number = text.strip_prefix('#').is_some_and(|rest| {
-        rest.starts_with(|c: char| c == '#' || c.is_ascii_digit()) || rest.contains("](")
-    });
-    (text.starts_with(['#', ';']) || text.starts_with("//")) && !is_heading_or_number
 }
 
 fn find<'a>(genre: Option<&Genre>, text: &'a str) -> Vec<Found<'a>> {
@@ -86,8 +80,6 @@ fn refusal_without_genre(held: &Held) -> String {
 pub(crate) fn coded_puzzle(line: &Line) -> Option<ReadError> {
     if !may_hold_code(&line.text) {
         return None;
-    } else if saved::is_record(&line.text) {
-        return Some(line.error("this is of a saved game, but this spec names no `genre`"));
     }
     let mut found = find(None, &line.text);
     found.retain(|found| !matches!(found.held, Held::Cells(_)));
@@ -104,104 +96,6 @@ fn may_hold_code(text: &str) -> bool {
     memchr::memchr3(b':', b'/', b'#', text.as_bytes()).is_some()
 }
 
-/// `text` with spaces in the place of its links.
-fn without_links(text: &str) -> String {
-    let mut rest = String::new();
-    for link in links::links(text) {
-        rest += &text[rest.len()..links::offset_in(text, link)];
-        rest += &" ".repeat(link.len());
-    }
-    rest += &text[rest.len()..];
-    rest
-}
-
-fn fields(text: &str) -> impl Iterator<Item = &str> {
-    let fields = text.split(|c: char| c.is_whitespace() || ",;:|\"".contains(c));
-    fields.filter(|field| !field.is_empty())
-}
-
-/// The field of a text that is a sudoku on one line.
-fn one_line_puzzle(text: &str) -> Option<&str> {
-    let is_cell = |c: char| c.is_ascii_digit() || is_blank_mark(c);
-    fields(text).find(|field| {
-        let has_digit = field.contains(|c: char| c.is_ascii_digit());
-        field.len() >= LONG_FIELD && has_digit && field.chars().all(is_cell)
-    })
-}
-
-/// Whether a line can only be running text, a header or a rule, and no part of a puzzle.
-/// `before` is the line above it.
-fn is_prose(text: &str, before: &str) -> bool {
-    let has_no_letter = |text: &str| !text.contains(char::is_alphanumeric);
-    if has_no_letter(text) {
-        // Two such lines may be rows of blanks.
-        let has_blanks = |text: &str| has_no_letter(text) && text.contains(is_blank_mark);
-        let is_blank_puzzle = text.matches('.').count() >= 16;
-        return !(is_blank_puzzle || has_blanks(text) && has_blanks(before));
-    }
-    let mut parts = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '.');
-    if is_comment(text) {
-        return true;
-    } else if parts.any(|part| part.len() >= 2 * LONG_FIELD) || text.trim_start().starts_with('{') {
-        return false;
-    }
-    let bare = without_links(text);
-    let fields: Vec<_> = fields(&bare).collect();
-    let is_cell_name = |field: &&str| f_puzzles::place(field).is_some();
-    let is_code = |field: &&str| field.len() >= 16 && field.contains(|c: char| c.is_ascii_digit());
-    let words = fields.iter().filter(|field| is_word(field)).count();
-    let is_phrase = match fields[..] {
-        [only] => words == 1 && (!only.starts_with(char::is_lowercase) || bare.contains(':')),
-        _ => 3 * words >= fields.len(),
-    };
-    (is_phrase || bare != text) && !fields.iter().any(is_cell_name) && !fields.iter().any(is_code)
-}
-
-/// Whether a line starts an object, or a list of objects, in JSON.
-fn starts_json(text: &str) -> bool {
-    let text = text.trim_start_matches(|c: char| c.is_whitespace() || ",[".contains(c));
-    text.starts_with('{')
-}
-
-fn is_json_line(text: &str) -> bool {
-    starts_json(text) && f_puzzles::is_own(text)
-}
-
-/// The JSON object that starts in the next line, and the lines that it is on. Its end is left out
-/// if it has none.
-fn take_object(lines: &mut Lines) -> Result<(String, Vec<Line>), ReadError> {
-    let (mut json, mut taken) = (String::new(), Vec::new());
-    let mut depth = 0;
-    while json.len() <= LONGEST_LINE
-        && let Some(line) = lines.next()?
-    {
-        let start = if taken.is_empty() {
-            line.text.find('{')
-        } else {
-            None
-        };
-        let text = &line.text[start.unwrap_or(0)..];
-        // Damaged JSON must not swallow the puzzle after it.
-        let is_short = text.trim().len() <= "false,".len();
-        if !text.contains(['{', '}', '[', ']', '"']) && !is_short {
-            lines.put_back(line);
-            break;
-        }
-        // No string goes on past the end of a line.
-        let end = f_puzzles::outside_strings(text).find(|&(_, byte)| {
-            depth += i32::from(byte == b'{') - i32::from(byte == b'}');
-            depth == 0 && byte == b'}'
-        });
-        json += &text[..end.map_or(text.len(), |(at, _)| at + 1)];
-        json.push('\n');
-        taken.push(line);
-        if end.is_some() {
-            break;
-        }
-    }
-    Ok((json, taken))
-}
-
 impl CodedLines {
     /// `None` if no line of the file can be for it.
     pub fn new(reader: Reader, genre: Option<&'static Genre>) -> Option<Self> {
@@ -210,6 +104,7 @@ impl CodedLines {
             genre,
             takes_cells,
             pending: VecDeque::new(),
+            objects: VecDeque::new(),
             has_read_code: false,
             defines: Vec::new(),
         })
@@ -220,7 +115,9 @@ impl CodedLines {
         if !may_hold_code(text) || f_puzzles::is_text_member(text) {
             return false;
         }
-        is_json_line(text) || saved::is_record(text) || are_puzzles(&find(genre, text), text)
+        json_objects::starts_own(text)
+            || saved::is_record(text)
+            || are_puzzles(&find(genre, text), text)
     }
 
     /// Reads on where no puzzle is in hand. It passes over the running text between codes, and
@@ -228,17 +125,19 @@ impl CodedLines {
     /// are left, with their title.
     pub fn read_between(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
         let mut prose: Vec<Line> = Vec::new();
-        let mut json_genre = self.genre;
+        let mut may_be_json = self.genre.is_some();
         let mut is_before_text = false;
-        while let Some(line) = lines.next()? {
-            if let Some(genre) = json_genre.take_if(|_| starts_json(&line.text)) {
+        while self.objects.is_empty()
+            && let Some(line) = lines.next()?
+        {
+            let before = prose.last().map_or("", |last| &last.text);
+            if may_be_json && json_objects::starts(&line.text) {
+                may_be_json = false;
+                self.objects = json_objects::take(line, lines)?.into();
+            } else if prose.len() == MOST_PROSE && self.has_read_code {
                 lines.put_back(line);
-                if let Some(data) = self.read_json(genre, lines)? {
-                    return Ok(Some(data));
-                }
-            } else if prose.len() < MOST_PROSE
-                && is_prose(&line.text, prose.last().map_or("", |last| &last.text))
-            {
+                self.leave_out(std::mem::take(&mut prose), lines)?;
+            } else if prose.len() < MOST_PROSE && is_prose(&line.text, before) {
                 prose.push(line);
             } else {
                 lines.put_back(line);
@@ -246,9 +145,12 @@ impl CodedLines {
                 break;
             }
         }
+        if let (Some(object), Some(genre)) = (self.objects.pop_front(), self.genre) {
+            return self.read_json(genre, object, lines).map(Some);
+        }
         let has_bad_link = prose.iter().any(|line| self.bad_link(line).is_some());
         let is_among_codes = self.has_read_code || lines.coded.is_some() || has_bad_link;
-        if is_among_codes && (!is_before_text || prose.len() == MOST_PROSE) {
+        if is_among_codes && !is_before_text {
             self.leave_out(prose, lines)?;
         } else {
             prose
@@ -259,10 +161,14 @@ impl CodedLines {
         Ok(None)
     }
 
-    /// The error for a line of running text whose link stands in the place of a puzzle.
+    /// The error for a line of running text whose link or ID stands in the place of a puzzle.
     fn bad_link(&self, line: &Line) -> Option<ReadError> {
         if is_comment(&line.text) {
             return None;
+        } else if self.genre.is_some() && ids::is_damaged(line.text.trim()) {
+            return Some(
+                line.error("cannot read this game ID: it needs a size, a colon and a code"),
+            );
         }
         let is_bare = || !without_links(&line.text).contains(char::is_alphanumeric);
         let (text, reason) = match links::find(&line.text, &|_| false).first() {
@@ -284,61 +190,41 @@ impl CodedLines {
                 prose.rev().for_each(|line| lines.put_back(line));
                 return Err(error);
             }
+            let text = &line.text;
+            let has_link = !links::links(text).is_empty();
+            if let Some(found) = find(self.genre, text).first() {
+                let message = "the puzzle that this line holds is left out";
+                warn(lines, line.position_of(found.text), message);
+            } else if has_link
+                && let Verdict::Doubtful(Kind::Link, message) = lines.surroundings(0).verdict(text)
+            {
+                warn(lines, line.position_of(text.trim_start()), &message);
+            }
             // Running text may speak of rules. Any other line is judged with its puzzle.
-            if !is_comment(&line.text) && !links::links(&line.text).is_empty() {
+            if has_link && !is_comment(text) {
                 lines.ledger.leaves_out(line.number, Kind::Link);
-            } else if line.text.trim().contains(' ')
-                && !is_mark(&line.text, &lines.vocabulary)
-                && lines.is_worded(&line.text)
-                && !lines.is_comment(&line.text)
+            } else if is_numbering(text)
+                || text.trim().contains(' ')
+                    && !is_mark(text, &lines.vocabulary)
+                    && lines.is_worded(text)
+                    && !lines.is_comment(text)
             {
                 lines.ledger.leaves_out(line.number, Kind::Title);
             }
-            let (text, message) = match find(self.genre, &line.text).first() {
-                Some(found) => (found.text, "the puzzle in this comment is left out"),
-                None => match links::links(&line.text).first() {
-                    Some(&link) if !is_comment(&line.text) => {
-                        (link, "bt finds no puzzle in this link, and leaves it out")
-                    }
-                    _ => continue,
-                },
-            };
-            warn(lines, line.position_of(text), message);
         }
         Ok(())
     }
 
-    /// The puzzle that comes next, if it is in the JSON of f-puzzles. Otherwise no line is taken.
-    fn read_json(&mut self, genre: &Genre, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        let (json, mut taken) = take_object(lines)?;
-        if !f_puzzles::is_own(&json) {
-            taken
-                .into_iter()
-                .rev()
-                .for_each(|line| lines.put_back(line));
-            return Ok(None);
-        }
-        for line in &taken {
-            lines.ledger.uses(line.number);
-        }
-        let first = &taken[0];
-        let offset = first.text.find('{').unwrap_or(0);
-        let start = first.position_of(&first.text[offset..]);
-        let skipped = if taken.len() == 1 { offset } else { 0 };
-        if let Some(mut last) = taken.pop() {
-            // What follows on its last line is read next, in its place.
-            let used = skipped + json.lines().last().map_or(0, str::len);
-            let rest = last.text[used..].trim_start_matches([',', ']', ' ']);
-            if !rest.trim().is_empty() {
-                let indent = last.position_of(rest).column as usize - 1;
-                last.text = " ".repeat(indent) + rest;
-                lines.put_back(last);
-            }
-        }
+    fn read_json(
+        &mut self,
+        genre: &Genre,
+        Object { json, start }: Object,
+        lines: &mut Lines,
+    ) -> Result<Data, ReadError> {
         self.has_read_code = true;
         let mut notes = Notes::default();
         match genre.read_f_puzzles(&json, &mut notes) {
-            Ok(rows) => Ok(Some(self.data(genre, rows, notes, start, lines))),
+            Ok(rows) => Ok(self.data(genre, rows, notes, start, lines)),
             Err(reason) => Err(ReadError::new(
                 start,
                 format!("cannot read this puzzle of f-puzzles: {reason}"),
@@ -426,7 +312,7 @@ impl CodedLines {
     /// A line with more is put back among the coded ones.
     pub fn read_line(&mut self, line: Line, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
         self.has_read_code = true;
-        if is_json_line(&line.text) {
+        if json_objects::starts_own(&line.text) {
             lines.put_back(line);
             return Ok(None);
         } else if saved::is_record(&line.text) {

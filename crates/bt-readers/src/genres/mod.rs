@@ -4,7 +4,9 @@
 mod code;
 mod coded_lines;
 mod f_puzzles;
+mod json_objects;
 mod links;
+mod prose;
 mod puzz_link;
 mod sudoku;
 mod table;

@@ -76,6 +76,23 @@ fn is_id(text: &str, reads: &impl Fn(&str) -> bool) -> bool {
     }
 }
 
+/// Whether a line is one word like an ID, whose size or colon has been spoilt.
+pub fn is_damaged(text: &str) -> bool {
+    let is_one_word = text.len() >= 10 && text.bytes().all(|byte| byte.is_ascii_graphic());
+    let (head, code) = text.split_once(':').unwrap_or(("", text));
+    let has_size = text.bytes().take(4).any(|byte| byte == b'x');
+    let has_runs = code
+        .matches(|c: char| c.is_ascii_alphabetic() && c != 'x')
+        .count()
+        >= 3;
+    is_one_word
+        && text.bytes().take(3).any(|byte| byte.is_ascii_digit())
+        && has_runs
+        && (has_size || !head.is_empty() && code.contains('_'))
+        && !is_title(code)
+        && !text.contains("://")
+}
+
 /// `text` up to the end of what follows its first colon. That tells whether it is an ID, and the
 /// reader refuses any more.
 fn first_field(text: &str) -> String {

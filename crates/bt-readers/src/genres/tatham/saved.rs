@@ -38,7 +38,10 @@ pub fn continues(records: &[Line], text: &str) -> bool {
         return false;
     }
     let has = |wanted: &&str| {
-        let mut keys = records.iter().filter_map(|line| record(&line.text));
+        let mut keys = records
+            .iter()
+            .take(OTHER_KEYS.len())
+            .filter_map(|line| record(&line.text));
         keys.any(|(key, ..)| key == *wanted)
     };
     let capitals = text.bytes().take(9).filter(u8::is_ascii_uppercase).count();
