@@ -63,15 +63,18 @@ fn indent(text: &str) -> usize {
 
 /// Takes what is left of a damaged object, whose braces cannot be trusted: the lines that are
 /// indented by more than `outer`, or close something.
-fn skip_rest(outer: usize, lines: &mut Lines) -> Result<(), ReadError> {
+fn take_rest(outer: usize, lines: &mut Lines) -> Result<Vec<Line>, ReadError> {
+    let (mut rest, mut bytes) = (Vec::new(), 0);
     while let Some(line) = lines.next()? {
-        if indent(&line.text) <= outer && !line.text.trim_start().starts_with(['}', ']']) {
+        let closes = line.text.trim_start().starts_with(['}', ']']);
+        bytes += line.text.len();
+        if indent(&line.text) <= outer && !closes || bytes > LONGEST_LINE {
             lines.put_back(line);
             break;
         }
-        lines.ledger.uses(line.number);
+        rest.push(line);
     }
-    Ok(())
+    Ok(rest)
 }
 
 /// The object that `first` starts, and any more on its last line. If it is not of f-puzzles, there
@@ -100,6 +103,14 @@ pub(super) fn take(first: Line, lines: &mut Lines) -> Result<Vec<Object>, ReadEr
         taken.push(line);
         offset = 0;
     }
+    let is_whole = || f_puzzles::is_own(&json) && serde_json::from_str::<Value>(&json).is_ok();
+    if taken.len() > 1 && !is_whole() {
+        for line in take_rest(indent(&taken[0].text), lines)? {
+            json = json + "\n" + &line.text;
+            taken.push(line);
+            end = None;
+        }
+    }
     if !f_puzzles::is_own(&json) {
         while let Some(line) = taken.pop() {
             lines.put_back(line);
@@ -108,10 +119,6 @@ pub(super) fn take(first: Line, lines: &mut Lines) -> Result<Vec<Object>, ReadEr
     }
     for line in &taken {
         lines.ledger.uses(line.number);
-    }
-    if taken.len() > 1 && serde_json::from_str::<Value>(&json).is_err() {
-        skip_rest(indent(&taken[0].text), lines)?;
-        end = None;
     }
     let mut objects = vec![Object { json, start }];
     if let (Some(last), Some(end)) = (taken.pop(), end) {
