@@ -21,7 +21,7 @@ const SETTERS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/setters.rs"
 /// before the next.
 const RELEASED: &[&[(&str, &str)]] = include!(concat!(env!("OUT_DIR"), "/released.rs"));
 
-/// How many releases have a text that is not today's.
+/// How many releases there are texts of.
 pub const RELEASES: usize = RELEASED.len();
 
 /// The spec that `bt new` writes.

@@ -273,7 +273,10 @@ impl CodedLines {
         let found = find(self.genre, &line.text);
         let text = without_links(&line.text);
         let has_id = found.iter().any(|found| matches!(found.held, Held::Id(_)));
-        if let Some(cells) = one_line_puzzle(&text).filter(|_| self.takes_cells && !has_id) {
+        if self.takes_cells
+            && !has_id
+            && let Some(cells) = one_line_puzzle(&text)
+        {
             let digits = |text: &str| text.replace(is_blank_mark, "0");
             let differs = |found: &&Found| match &found.held {
                 Held::Cells(linked) => digits(linked) != digits(cells),

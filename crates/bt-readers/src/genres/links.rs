@@ -188,7 +188,8 @@ impl<'a> Address<'a> {
         };
         // An ending such as `_edit` only says how the page opens.
         let name = name.trim_end_matches("_edit").trim_end_matches("_play");
-        if !is_site && !(is_player && rest.contains('/')) {
+        let is_copy = is_player && rest.contains('/');
+        if !is_site && !is_copy {
             return None;
         }
         let rest = if has_untold_percents(name, rest) {
