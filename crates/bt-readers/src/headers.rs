@@ -22,8 +22,10 @@ enum Names {
 
 /// What `texts` are as the names of columns or rows, if they can be such.
 fn names(texts: &[&str], example: Example) -> Option<Names> {
-    let first = texts.first().filter(|_| texts.len() >= FEWEST)?;
-    let stem = first.trim_end_matches(|c: char| c.is_ascii_digit());
+    if texts.len() < FEWEST {
+        return None;
+    }
+    let stem = texts[0].trim_end_matches(|c: char| c.is_ascii_digit());
     let counts_from = |start: usize| {
         let mut numbered = texts.iter().zip(start..);
         numbered.all(|(text, number)| text.strip_prefix(stem) == Some(&number.to_string()))
@@ -83,7 +85,7 @@ fn layout(first: &[Cell], rows: &[Vec<Cell>], example: Example, is_square: bool)
     let has_corner = first.len() == width
         && !first[0]
             .text
-            .starts_with(|c: char| c.is_ascii_digit() || ".-_".contains(c));
+            .starts_with(|c: char| c.is_ascii_digit() || ".-_xX*".contains(c));
     let beside = &first[usize::from(has_corner)..];
     if beside.len() + 1 == width
         && let Some(columns) = names(&texts(beside), example)
@@ -174,8 +176,14 @@ pub(crate) fn strip(
         return Some(line);
     }
     let (is_header, are_named) = layout(&first, &rows, example, is_square);
-    let is_usual = [4, 6, 9, 16, example.width].contains(&rows.len());
-    if is_square && are_named && !is_usual && line.text.starts_with(",1") && rows[0][0].text == "1"
+    // Only a square of a usual size shows that numbers from 1 in order are no clues.
+    let is_usual = is_square && [4, 6, 9, 16, example.width].contains(&rows.len());
+    if is_header
+        && are_named
+        && !is_usual
+        && first[0].text.is_empty()
+        && first[1].text == "1"
+        && rows[0][0].text == "1"
     {
         let message = "this row and the first column are taken as numbering, and not as clues";
         lines.warnings.push(Warning {

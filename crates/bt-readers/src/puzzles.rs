@@ -39,6 +39,8 @@ pub struct Puzzles<'a> {
     has_yielded: bool,
     /// The lines from the last error on that may belong to the puzzle which it refused.
     refused: RangeInclusive<u64>,
+    /// The line after the last of those, where a rule would be that puzzle's too.
+    under_refused: u64,
     /// Why the next puzzle is refused.
     refusal: Option<ReadError>,
     /// Whether the last puzzle was a link.
@@ -57,6 +59,7 @@ impl<'a> Puzzles<'a> {
             ahead: None,
             has_yielded: false,
             refused: 0..=0,
+            under_refused: 0,
             refusal: None,
             is_after_link: false,
             account: Account::default(),
@@ -212,7 +215,12 @@ impl<'a> Puzzles<'a> {
         while let Some(entry) = self.source.lines.ledger.next_unused(end) {
             let verdict = self.verdict(&entry, puzzle);
             let is_before = puzzle.is_none_or(|(_, (first, _))| entry.number < first);
-            let is_excused = is_before && self.refused.contains(&entry.number);
+            let is_under =
+                entry.number == self.under_refused && matches!(verdict, Verdict::Rule(_));
+            let is_excused = is_before && (is_under || self.refused.contains(&entry.number));
+            if is_excused && !matches!(verdict, Verdict::Blank) {
+                self.under_refused = entry.number + 1;
+            }
             let line = Line {
                 number: entry.number,
                 text: entry.text,

@@ -324,6 +324,12 @@ impl<'a> Surroundings<'a> {
         if !has_word(text) && !tokens.iter().any(|token| is_date(token)) {
             return true;
         }
+        let names = tokens
+            .iter()
+            .filter(|token| is_word(token) && self.has_cell(token));
+        if self.reader == Reader::Table && 2 * names.count() > tokens.len() {
+            return true;
+        }
         // A size such as `9 x 9` is not three cells, and nor is a dash before it.
         if let Some(at) = tokens.iter().position(|token| ["x", "×"].contains(token))
             && tokens

@@ -147,7 +147,9 @@ fn from_rows(rows: &[Row], lines: &mut Lines) -> Result<Data, ReadError> {
     let mut plain = Vec::new();
     let (mut sizes, mut demands) = (Vec::new(), Vec::new());
     for row in rows {
-        if let Some(column) = row.column(SIZE).filter(|_| row.column(CAPACITY).is_none()) {
+        if let Some(column) = row.column(SIZE)
+            && row.column(CAPACITY).is_none()
+        {
             row.check_columns(&[SIZE, DEMAND])?;
             lines.ledger.leaves_out(row.line.number, Kind::Header);
             header = Some((row, column));
@@ -225,7 +227,11 @@ fn packings(lines: &mut Lines) -> Result<VecDeque<Vec<Row>>, ReadError> {
     let mut paragraphs = Vec::<(Vec<Row>, bool)>::new();
     let mut is_named = true;
     while let Some(row) = next_row(lines, &mut budget)? {
-        let above = paragraphs.last().filter(|_| !is_named && !row.is_after_gap);
+        let above = if is_named || row.is_after_gap {
+            None
+        } else {
+            paragraphs.last()
+        };
         let is_item = above.is_some_and(|above| has_labels(&above.0)) && row.has_numbers();
         let first = &row.cells()[0].text;
         let is_slip = !has_word(first)
@@ -290,7 +296,9 @@ impl Splitter for Packings {
             Parts::Named([Some(capacity), Some(sizes), demands]) => {
                 let sizes = numbers_of(sizes)?;
                 let counts = demands.map_or(Ok(Vec::new()), numbers_of)?;
-                if let Some(demands) = demands.filter(|_| counts.len() != sizes.len()) {
+                if let Some(demands) = demands
+                    && counts.len() != sizes.len()
+                {
                     return Err(demands.error(format!(
                         "there are {} sizes, but {} demands",
                         sizes.len(),

@@ -189,9 +189,7 @@ impl Boards {
 
     /// The board of some lines, of which the first may be its size.
     fn sized_grid(&self, text: &[Line], lines: &mut Lines) -> Result<Grid, ReadError> {
-        let Some(size) =
-            as_size(&text[0]).filter(|_| text.len() > 1 && as_size(&text[1]).is_none())
-        else {
+        let (Some(size), Some(None)) = (as_size(&text[0]), text.get(1).map(as_size)) else {
             return self.grid(text);
         };
         let grid = self.grid(&text[1..])?;

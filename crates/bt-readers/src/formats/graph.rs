@@ -3,11 +3,10 @@
 
 use std::collections::HashMap;
 
-use super::lines::Budget;
-use super::numbers::{Row, check_alike, is_key, is_number, next_row, whole};
+use super::numbers::{Row, all_rows, check_alike, is_key, is_number, whole};
 use crate::decode::{Line, Lines};
 use crate::lists::{self, Node, Parts};
-use crate::{Cell, Data, Kind, Position, ReadError, Splitter, Warning, Words, foreign};
+use crate::{Cell, Data, Kind, Position, ReadError, Splitter, Warning, Words};
 
 const EDGES: &[&str] = &["edges", "links", "arcs", "matrix", "adjacency"];
 const NODES: &[&str] = &["nodes", "vertices", "n"];
@@ -151,12 +150,7 @@ fn from_rows(mut rows: &[Words], listed: &[Cell], count: Option<&Cell>) -> Resul
 
 impl Splitter for Graphs {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        foreign::check_next(lines)?;
-        let mut budget = Budget::default();
-        let mut rows = Vec::new();
-        while let Some(row) = next_row(lines, &mut budget)? {
-            rows.push(row);
-        }
+        let rows = all_rows(lines)?;
         let is_record = |row: &Row| {
             row.cells().len() > 2 && (starts_with(&row.line, "p") || starts_with(&row.line, "e"))
         };

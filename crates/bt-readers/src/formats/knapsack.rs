@@ -1,11 +1,10 @@
 //! The `knapsack` reader. It gives a line with the number of items and the capacity, and then a
 //! line for each item with its value and its weight.
 
-use super::lines::Budget;
-use super::numbers::{Row, is_number, next_row, numbers_of};
+use super::numbers::{Row, all_rows, is_number, numbers_of};
 use crate::decode::Lines;
 use crate::lists::{self, Node, Parts};
-use crate::{Cell, Data, Kind, ReadError, Splitter, Words, foreign};
+use crate::{Cell, Data, Kind, ReadError, Splitter, Words};
 
 const CAPACITY: &[&str] = &[
     "capacity",
@@ -78,7 +77,9 @@ impl Knapsack {
         }
         for (keys, list) in [(VALUE, &mut self.values), (WEIGHT, &mut self.weights)] {
             // An item may be called `v` or `w`.
-            if let Some(numbers) = row.labelled(keys).filter(|_| row.cells()[0].text.len() > 2) {
+            if let Some(numbers) = row.labelled(keys)
+                && row.cells()[0].text.len() > 2
+            {
                 list.extend_from_slice(numbers);
                 return Ok(true);
             }
@@ -88,6 +89,13 @@ impl Knapsack {
 }
 
 const NO_CAPACITY: &str = "this knapsack has no capacity; give it in a line such as `capacity 15`";
+
+/// A spreadsheet's row of numbers is no title, whatever has gone wrong in its first cell.
+fn is_title(row: &Row, lines: &Lines) -> bool {
+    let ends_in_numbers = row.cells().len() > 1 && row.cells()[1..].iter().all(is_number);
+    let is_sheet_row = ends_in_numbers && !row.line.text.contains(' ');
+    !is_sheet_row && lines.is_worded(&row.line.text)
+}
 
 fn from_rows(rows: &[Row], lines: &mut Lines) -> Result<Data, ReadError> {
     let mut knapsack = Knapsack::default();
@@ -124,10 +132,7 @@ fn from_rows(rows: &[Row], lines: &mut Lines) -> Result<Data, ReadError> {
             knapsack.weights.push(row.under(header, weight)?.clone());
         } else if !is_first
             || knapsack.count.is_some() && row.has_numbers()
-            || row.cells()[1..].iter().all(is_number)
-                && row.cells().len() > 1
-                && !row.line.text.contains(' ')
-            || !lines.is_worded(&row.line.text)
+            || !is_title(row, lines)
         {
             lacks_size_line = false;
             knapsack.plain.push(row.words.clone());
@@ -146,12 +151,7 @@ fn only(node: &Node) -> Result<Cell, ReadError> {
 
 impl Splitter for Knapsacks {
     fn next(&mut self, lines: &mut Lines) -> Result<Option<Data>, ReadError> {
-        foreign::check_next(lines)?;
-        let mut budget = Budget::default();
-        let mut rows = Vec::new();
-        while let Some(row) = next_row(lines, &mut budget)? {
-            rows.push(row);
-        }
+        let rows = all_rows(lines)?;
         if !rows.iter().any(Row::has_numbers) {
             return Ok(None);
         }

@@ -3,7 +3,7 @@
 use super::lines::Budget;
 use crate::decode::{Line, Lines};
 use crate::lists::{Node, key_of};
-use crate::{Cell, ReadError, Words, cells};
+use crate::{Cell, ReadError, Words, cells, foreign};
 
 pub(super) fn is_number(cell: &Cell) -> bool {
     let digits = cell.text.trim_start_matches(['-', '+', '.']);
@@ -171,6 +171,17 @@ pub(super) fn next_row(lines: &mut Lines, budget: &mut Budget) -> Result<Option<
         }
     }
     Ok(None)
+}
+
+/// The rows of the rest of the file.
+pub(super) fn all_rows(lines: &mut Lines) -> Result<Vec<Row>, ReadError> {
+    foreign::check_next(lines)?;
+    let mut budget = Budget::default();
+    let mut rows = Vec::new();
+    while let Some(row) = next_row(lines, &mut budget)? {
+        rows.push(row);
+    }
+    Ok(rows)
 }
 
 /// Refuses names of which some are numbers and some are not, since one of those is likely a slip.

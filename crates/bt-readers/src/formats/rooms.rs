@@ -24,7 +24,11 @@ fn label(row: &Row) -> Option<bool> {
 }
 
 fn only_size(words: &Words) -> Option<(usize, usize)> {
-    size(words).filter(|_| filled(words).len() == 2)
+    if filled(words).len() == 2 {
+        size(words)
+    } else {
+        None
+    }
 }
 
 fn has_blanks(row: &Words) -> bool {
@@ -69,7 +73,7 @@ impl Gathered {
             Some((height, _)) if row.is_after_gap && count >= 2 * height => true,
             Some((height, _)) => {
                 only_size(&row.words).is_some()
-                    && (count % height == 0 || row.is_after_gap || width > 3)
+                    && (count.is_multiple_of(height) || row.is_after_gap || width > 3)
             }
             None if count == 0 => false,
             None if only_size(&row.words).is_some() && width != 2 && row.is_after_gap => true,
@@ -213,8 +217,8 @@ impl Splitter for Rooms {
             Parts::Named([Some(all), None]) | Parts::Bare(all) => {
                 let mut rows = all.rows()?;
                 let start = rows[0].clone();
-                let size =
-                    only_size(&start).filter(|_| rows.get(1).is_some_and(|row| width_of(row) != 2));
+                let is_narrow = rows.get(1).is_none_or(|row| width_of(row) == 2);
+                let size = if is_narrow { None } else { only_size(&start) };
                 rows.drain(..usize::from(size.is_some()));
                 Gathered {
                     size,

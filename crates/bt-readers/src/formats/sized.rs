@@ -45,10 +45,8 @@ pub(super) fn next_row(lines: &mut Lines, budget: &mut Budget) -> Result<Option<
     while let Some(line) = lines.next()? {
         let cells = cells::tokens(&line, false);
         is_after_gap |= cells.is_empty();
-        if !cells.is_empty()
-            && !is_comment(&line)
-            && !(has_word(&line.text) && lines.states_rule(&line.text))
-        {
+        let states_rule = has_word(&line.text) && lines.states_rule(&line.text);
+        if !cells.is_empty() && !is_comment(&line) && !states_rule {
             budget.spend(&line, cells.len(), lines)?;
             let words = Words::of(cells);
             return Ok(Some(Row {

@@ -74,7 +74,7 @@ fn is_heading(line: &Line, others: &[Line], lines: &Lines) -> bool {
         && (!line.text.contains([',', ';', '\t']) || count(line) == 0)
         && !filled.any(|line| {
             line.text.starts_with(char::is_uppercase)
-                && cells::is_capitalised(&line.text.split([' ', ',', ';']).next().unwrap_or(""))
+                && cells::is_capitalised(line.text.split([' ', ',', ';']).next().unwrap_or(""))
         });
     let is_set_apart = others[0].is_blank()
         && cells::is_capitalised(&first.text)

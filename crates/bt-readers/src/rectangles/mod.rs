@@ -272,9 +272,9 @@ impl Rectangles {
 
     /// A member of an object may be a puzzle in one text.
     fn read_member(&mut self, key: &Cell, value: Cell, lines: &mut Lines) {
-        let is_cells = !is_solution(&key.text)
-            && !value.text.contains(['/', ':'])
-            && !(value.text.contains(' ') && cells::has_word(&value.text));
+        let is_prose = value.text.contains(['/', ':'])
+            || value.text.contains(' ') && cells::has_word(&value.text);
+        let is_cells = !is_prose && !is_solution(&key.text);
         if is_cells && value.text.trim().contains('\n') {
             for text in value.text.lines() {
                 self.add_row(Row {

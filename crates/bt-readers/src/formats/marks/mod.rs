@@ -173,7 +173,9 @@ fn groups(lines: &mut Lines, is_under_square: bool) -> Result<(Vec<Group>, bool)
 }
 
 fn in_doubt(group: &Group) -> ReadError {
-    group.marks[0].error("this mark could belong to the grid above or to the one below; put it right beside its own, and a blank line before the other")
+    group.marks[0].error(
+        "this mark could belong to the grid above or to the one below; put it right under its own",
+    )
 }
 
 impl MarkedSquares {
@@ -184,10 +186,18 @@ impl MarkedSquares {
         for group in groups {
             let is_next = match (group.touches_last, group.touches_next) {
                 _ if !has_next => false,
-                (false, true) => true,
+                (false, true)
+                    if self.has_marks_above || group.is_after_title || !under.is_empty() =>
+                {
+                    true
+                }
                 (true, false) => false,
                 (false, false) if group.is_after_title && self.has_marks_above => true,
-                _ if self.has_marks_above || group.is_after_title => {
+                (touches_last, touches_next)
+                    if self.has_marks_above
+                        || group.is_after_title
+                        || touches_next && !touches_last =>
+                {
                     self.above = Some(Err(in_doubt(&group)));
                     return Err(in_doubt(&group));
                 }

@@ -54,7 +54,9 @@ fn object_rows(
     for (_, _, part) in parts {
         rows.extend(listed_rows(part)?);
     }
-    if let Some(first) = rows.first().filter(|_| example.has_size_line) {
+    if let Some(first) = rows.first()
+        && example.has_size_line
+    {
         let side = Cell::new(first.cells.len().to_string(), first.position());
         numbers.splice(..0, [side.clone(), side]);
     }
