@@ -3,6 +3,10 @@
 use crate::cells::{is_blank_mark, is_word};
 use crate::{Data, cell_name};
 
+pub(crate) fn is_first_letter(text: &str) -> bool {
+    text.eq_ignore_ascii_case("a")
+}
+
 /// The traits of the spec's own puzzle. They settle the files that could be read in two ways.
 #[derive(Clone, Copy, Debug)]
 pub struct Example {
@@ -13,6 +17,8 @@ pub struct Example {
     pub(crate) cells: usize,
     pub(crate) has_words: bool,
     pub(crate) has_letters: bool,
+    /// Whether it names things by letters, from `a`.
+    pub(crate) has_letter_names: bool,
     pub(crate) has_cell_names: bool,
     pub(crate) has_commas: bool,
     pub(crate) has_blanks: bool,
@@ -31,6 +37,7 @@ impl Example {
         cells: 0,
         has_words: true,
         has_letters: true,
+        has_letter_names: true,
         has_cell_names: true,
         has_commas: false,
         has_blanks: true,
@@ -47,6 +54,7 @@ impl Example {
         has_words: false,
         has_cell_names: false,
         has_letters: false,
+        has_letter_names: false,
         ..Self::NONE
     };
 
@@ -54,6 +62,7 @@ impl Example {
     pub(crate) const NAMES: Self = Self {
         is_known: true,
         has_letters: false,
+        has_letter_names: false,
         ..Self::NONE
     };
 
@@ -73,6 +82,7 @@ impl Example {
             cells: width * rows.len(),
             has_words: texts().any(|text| is_word(text)),
             has_letters: texts().any(|text| text.contains(char::is_alphabetic)),
+            has_letter_names: texts().any(|text| is_first_letter(text)),
             has_cell_names: texts().any(|text| cell_name(text).is_some()),
             has_commas: texts().any(|text| text.contains(',')),
             has_blanks: texts().any(|text| *text == "0" || text.chars().all(is_blank_mark)),

@@ -2,6 +2,7 @@
 
 use crate::cells::{self, is_bar, is_dashes, is_rule, is_word};
 use crate::decode::{Line, Lines};
+use crate::example::is_first_letter;
 use crate::{Cell, Example, Kind, Warning};
 
 /// Fewer names than this could be in order by chance.
@@ -114,7 +115,13 @@ fn layout(first: &[Cell], rows: &[Vec<Cell>], example: Example, is_square: bool)
         && match names(&texts(first), example) {
             Some(Names::Words) => !has_namesakes(first[0].text.as_str(), 0),
             Some(Names::Letters) => {
-                is_one_over || !has_letters && (!example.has_letters || example.has_commas)
+                // Marks such as `x` and `w` are no names, as letters from `a` are.
+                let has_names = rows
+                    .iter()
+                    .flatten()
+                    .any(|cell| is_first_letter(&cell.text));
+                let has_only_marks = !has_letters || example.has_letters && !has_names;
+                is_one_over || !example.has_letter_names && has_only_marks
             }
             Some(Names::Numbers) => is_one_over,
             None => false,
