@@ -55,15 +55,8 @@ fn latest_cycle<'a>(
         }
         let inequality = &inequalities[number as usize];
         chain.push((var, inequality));
-        let time_before = |other: IntVar| {
-            let mut time = trail.latest[other.index()];
-            while time >= at {
-                time = trail.events[time as usize].previous;
-            }
-            time
-        };
         let others = inequality.terms.iter().filter(|term| term.var != -var);
-        at = others.map(|term| time_before(term.var)).max()?;
+        at = others.map(|term| trail.latest_before(term.var, at)).max()?;
     }
 }
 

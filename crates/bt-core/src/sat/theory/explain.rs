@@ -201,10 +201,7 @@ impl Explainer {
 
     /// Makes the earliest event that gives the bound pending.
     fn need_bound(&mut self, var: IntVar, bound: Wide, trail: &Trail) {
-        let mut at = trail.latest[var.index()] as usize;
-        while trail.events[at].old >= bound {
-            at = trail.events[at].previous as usize;
-        }
+        let at = trail.time_of_bound(var, bound) as usize;
         if std::mem::replace(&mut self.is_marked[at], true) {
             self.needed[at] = self.needed[at].max(bound);
         } else {

@@ -35,9 +35,8 @@ pub(crate) enum Reason {
 pub(super) struct Event {
     pub fact: Fact,
     pub reason: Reason,
-    /// For a bound: the one that it replaced, and the time of that.
+    /// For a bound: the one that it replaced.
     pub old: Wide,
-    pub previous: Time,
 }
 
 /// A lower bound as a term of a sum.
@@ -85,6 +84,9 @@ pub(crate) struct Trail {
     lowers: Vec<Wide>,
     pub(super) latest: Vec<Time>,
     root_lowers: Vec<Wide>,
+    /// By [`IntVar`]: the time of each of its bounds. A bound can creep up in very many steps, so
+    /// these are bisected.
+    histories: Vec<Vec<Time>>,
     /// By [`IntVar`], ascending.
     pub(super) links: Vec<Vec<Link>>,
     pub(super) facts: Vec<Fact>,
@@ -107,7 +109,6 @@ impl Trail {
                 fact: Fact::Holds(TRUE),
                 reason: Reason::Given,
                 old: 0,
-                previous: 0,
             }],
             levels: Vec::new(),
             signs: vec![0, 1],
@@ -115,6 +116,7 @@ impl Trail {
             lowers: Vec::new(),
             latest: Vec::new(),
             root_lowers: Vec::new(),
+            histories: Vec::new(),
             links: Vec::new(),
             facts: Vec::new(),
             weighted: Vec::new(),
@@ -131,6 +133,7 @@ impl Trail {
         self.lowers.extend([low, -high]);
         self.root_lowers.extend([low, -high]);
         self.latest.extend([0, 0]);
+        self.histories.extend([Vec::new(), Vec::new()]);
         self.links.extend([Vec::new(), Vec::new()]);
         var
     }
@@ -181,13 +184,29 @@ impl Trail {
     /// The lower bound just before `time`.
     #[inline]
     pub(super) fn lower_before(&self, var: IntVar, time: Time) -> Wide {
-        let mut lower = self.lowers[var.index()];
-        let mut at = self.latest[var.index()];
-        while at >= time {
-            lower = self.events[at as usize].old;
-            at = self.events[at as usize].previous;
+        if self.latest[var.index()] < time {
+            return self.lowers[var.index()];
         }
-        lower
+        let history = &self.histories[var.index()];
+        self.events[history[history.partition_point(|&at| at < time)] as usize].old
+    }
+
+    /// When the lower bound last rose before `time`; 0 if it did not.
+    pub(super) fn latest_before(&self, var: IntVar, time: Time) -> Time {
+        let history = &self.histories[var.index()];
+        let earlier = &history[..history.partition_point(|&at| at < time)];
+        earlier.last().copied().unwrap_or(0)
+    }
+
+    /// When `var` first came to be at least `bound`, which it was not at first.
+    #[inline]
+    pub(super) fn time_of_bound(&self, var: IntVar, bound: Wide) -> Time {
+        let is_before = |at: Time| self.events[at as usize].old < bound;
+        if is_before(self.latest[var.index()]) {
+            return self.latest[var.index()];
+        }
+        let history = &self.histories[var.index()];
+        history[history.partition_point(|&at| is_before(at)) - 1]
     }
 
     #[inline]
@@ -284,7 +303,6 @@ impl Trail {
             fact,
             reason,
             old: 0,
-            previous: 0,
         };
         match fact {
             Fact::Holds(lit) => {
@@ -293,7 +311,8 @@ impl Trail {
             }
             Fact::AtLeast(var, bound) => {
                 event.old = std::mem::replace(&mut self.lowers[var.index()], bound);
-                event.previous = std::mem::replace(&mut self.latest[var.index()], now);
+                self.latest[var.index()] = now;
+                self.histories[var.index()].push(now);
                 if self.levels.is_empty() {
                     self.root_lowers[var.index()] = bound;
                 }
@@ -320,7 +339,9 @@ impl Trail {
                 Fact::Holds(lit) => self.signs[lit.unsigned_abs() as usize] = 0,
                 Fact::AtLeast(var, _) => {
                     self.lowers[var.index()] = event.old;
-                    self.latest[var.index()] = event.previous;
+                    let history = &mut self.histories[var.index()];
+                    history.pop();
+                    self.latest[var.index()] = history.last().copied().unwrap_or(0);
                 }
             }
         }
