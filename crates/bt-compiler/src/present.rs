@@ -160,10 +160,9 @@ impl Program {
         let mut counts: Vec<_> = counts.into_iter().map(decode).collect();
         counts.sort_by_key(|(value, _)| (value.is_none(), value.clone()));
         let mut lines = Vec::new();
-        for same in counts.chunk_by(|a, b| a.0 == b.0) {
-            let count = same.iter().map(|own| &own.1).sum();
-            lines.push(match &same[0].0 {
-                Some(value) => (value.to_string(), value_json(value), count),
+        for (value, count) in counts {
+            lines.push(match value {
+                Some(value) => (value.to_string(), value_json(&value), count),
                 None => ("none".into(), Json::Null, count),
             });
         }

@@ -38,6 +38,8 @@ pub struct Spec {
     pub rules: Vec<Term>,
     /// The objective, and whether it is maximised.
     pub objective: Option<(Term, bool)>,
+    /// Numbers to count its solutions by, as a tuple. They are not in the text.
+    pub groups: Vec<Term>,
 }
 
 struct Generator {
@@ -362,7 +364,9 @@ pub fn spec(seed: u64) -> Spec {
         );
         (value, maximize)
     });
+    let groups = (0..2 + seed % 2).map(|_| this.number(1)).collect();
     Spec {
+        groups,
         text: this.text,
         declared,
         variables: this.variables,

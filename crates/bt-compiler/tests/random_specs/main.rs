@@ -7,7 +7,9 @@ mod puzzles;
 mod rows;
 mod term;
 
-use bt_compiler::{Problem, Program};
+use std::collections::{BTreeMap, BTreeSet};
+
+use bt_compiler::{Problem, Program, Settings};
 use bt_core::moves::{Planner, Scope};
 use bt_core::{Options, Solution, Solver, Strategy};
 use generate::{Spec, Variable};
@@ -19,9 +21,13 @@ fn cases(usual: u64) -> u64 {
 /// `None` where every row that a variable can choose lacks an item that is asked for, which is a
 /// mistake in the spec.
 fn compile(text: &str) -> Option<Program> {
+    compile_with(text, &Settings::default())
+}
+
+fn compile_with(text: &str, settings: &Settings) -> Option<Program> {
     match bt_compiler::Spec::parse("random.bt", text)
         .unwrap()
-        .compile(&Default::default())
+        .compile(settings)
     {
         Err(error)
             if ["has no key", "an empty list has no"]
@@ -122,6 +128,39 @@ fn compare(spec: &Spec) -> Option<()> {
     Some(())
 }
 
+/// A solution counts once for each tuple that its helpers can give it, and once for having none.
+fn compare_counted_by(spec: &Spec) -> Option<()> {
+    let mut solutions: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for values in assignments(spec) {
+        if spec.rules.iter().all(|rule| rule.holds(&values)) {
+            let tuple: Option<Vec<_>> =
+                spec.groups.iter().map(|part| part.value(&values)).collect();
+            let solution = project(spec, &values, |variable| !variable.is_aux);
+            solutions.entry(tuple).or_default().insert(solution);
+        }
+    }
+    // Adding 0 makes a number of a bool.
+    let parts: Vec<_> = spec
+        .groups
+        .iter()
+        .map(|part| format!("{} + 0", part.text))
+        .collect();
+    let tuple = format!("({})", parts.join(", "));
+    let program = compile_with(&spec.text, &Settings::default().count_by(&tuple))?;
+    let Problem::Constraints(model) = program.problem() else {
+        unreachable!()
+    };
+    let mut solver = Solver::new(model, Options::default()).unwrap();
+    let mut found = BTreeMap::new();
+    for (_, json, count) in program.counts_by_value(solver.count_by_objective(&[]).value) {
+        let tuple: Option<Vec<i64>> = serde_json::from_value(json).unwrap();
+        found.insert(tuple, usize::try_from(count).unwrap());
+    }
+    let counts = solutions.into_iter().map(|(tuple, all)| (tuple, all.len()));
+    assert_eq!(found, counts.collect(), "by {tuple}");
+    Some(())
+}
+
 /// The first rule as a `show`, in every assignment.
 fn compare_shown(spec: &Spec) -> Option<()> {
     let declarations = spec.text[..spec.declared].replace("aux ", "var ");
@@ -195,6 +234,11 @@ fn has_only_numbers(spec: &Spec) -> Option<()> {
 #[test]
 fn every_strategy_agrees_with_a_plain_evaluator() {
     for_specs(600, 560, compare);
+}
+
+#[test]
+fn counts_by_value_agree_with_it() {
+    for_specs(600, 500, compare_counted_by);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use bt_core::{Expr as Term, Overflow};
 use bt_syntax::ast::{Expr, Span};
+use hashbrown::HashMap;
 
 use super::statement::Expansion;
 use super::{Evaluator, mismatch, too_large};
@@ -29,14 +30,23 @@ impl Expansion<'_> {
 }
 
 impl Evaluator<'_> {
-    /// The number that stands for `value`, and the way back.
+    /// The number that stands for `value`, and the way back. No value has two numbers, or a solution
+    /// whose `aux` variables can give it both would count twice for that value.
     fn numbered(&mut self, value: &Value, span: Span) -> Checked<(Term, Grouping)> {
         let overflow = too_large(span);
         let mut terms = Vec::new();
         let grouping = match value {
             Value::Cases(cases) if cases.iter().all(|case| case.1.is_constant()) => {
-                terms.extend((1..).zip(cases.iter().map(|case| case.0)));
-                Grouping::OneOf(cases.iter().map(|case| case.1.clone()).collect())
+                let mut values = Vec::new();
+                let mut numbers = HashMap::new();
+                for (condition, value) in cases.iter() {
+                    let number = *numbers.entry(value).or_insert_with(|| {
+                        values.push(value.clone());
+                        values.len() as i64
+                    });
+                    terms.push((number, *condition));
+                }
+                Grouping::OneOf(values)
             }
             _ if value.is_tuple() => {
                 let mut digits = Vec::new();
@@ -51,6 +61,11 @@ impl Evaluator<'_> {
                         .ok_or(Overflow)
                         .map_err(&overflow)?;
                 }
+                // A tuple has no value unless each of its parts has one.
+                let each: Vec<_> = terms.iter().map(|&(_, digit)| digit).collect();
+                let is_defined = self.builder.all(&each);
+                let number = self.builder.linear(&terms, 0).map_err(&overflow)?;
+                terms = vec![(1, self.builder.choose(is_defined, number, Term::FALSE))];
                 Grouping::Tuple(digits)
             }
             _ if value.sort().is_some() => {
