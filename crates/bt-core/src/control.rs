@@ -26,6 +26,8 @@ pub struct Control {
     /// For one of several searches that share a question: whether another has answered it.
     is_retired: Option<Arc<AtomicBool>>,
     pub(crate) tuning: &'static Tuning,
+    /// Whether every reduction is left out. See [`Options::plain`](crate::Options::plain).
+    pub(crate) is_plain: bool,
 }
 
 impl Default for Control {
@@ -34,6 +36,7 @@ impl Default for Control {
             shared: Arc::default(),
             is_retired: None,
             tuning: &Tuning::DEFAULT,
+            is_plain: false,
         }
     }
 }

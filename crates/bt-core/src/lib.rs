@@ -25,6 +25,7 @@
 //! For a search that you write yourself, implement [`Backtrack`]. For puzzles of moves, see
 //! [`moves`].
 
+mod answer;
 mod backtrack;
 mod constraints;
 mod control;
@@ -52,6 +53,8 @@ pub mod trace;
 mod trace_step;
 mod tuning;
 
+#[doc(hidden)]
+pub use answer::{Breach, Sample};
 pub use backtrack::{Backtrack, Event, Observer, Search};
 pub use control::{Control, Outcome, Progress, Stats, Stop};
 pub use decision::Relation;

@@ -85,7 +85,16 @@ impl Options {
     }
 
     /// Lets `control` stop and watch the search.
-    pub fn control(self, control: Control) -> Self {
+    pub fn control(self, mut control: Control) -> Self {
+        control.is_plain = self.control.is_plain;
         Self { control, ..self }
+    }
+
+    /// Searches the rules just as they were given: with no presolve, recovered structure, symmetry
+    /// or shortcut, and for a move puzzle with no invariant or estimate. That can be far slower. It
+    /// is for proving an answer a second time.
+    pub fn plain(mut self, is_plain: bool) -> Self {
+        self.control.is_plain = is_plain;
+        self
     }
 }

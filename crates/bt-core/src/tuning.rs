@@ -27,6 +27,9 @@ tuning! {
         /// Work. An engine pauses after this much, about ten milliseconds, so that a stop is seen
         /// soon and a long search can be shared out, while pausing costs next to nothing.
         slice: u64 = 1 << 20,
+        /// Answers of a list. The gap between checked ones then grows by one for every so many, so
+        /// that even the quickest list spends under 1% on checks.
+        answers_checked_in_a_row: u64 = 32,
         /// How the engines share a question.
         portfolio: PortfolioTuning = PortfolioTuning::DEFAULT,
         /// How threads share a search.
@@ -141,6 +144,8 @@ tuning! {
         /// Slices of a search that finds few solutions, for each further such part. Hard puzzles
         /// mostly end before their first.
         slices_per_part: u64 = 128,
+        /// Slices, about a second, that a plain search runs alone.
+        plain_delay_slices: u64 = 128,
         /// Work to make a plan, for each operation and operand of the model.
         compiling_work_per_operand: u64 = 50,
         /// Work of a step besides that of its states, mostly to allocate.

@@ -1,7 +1,31 @@
 //! How far an optimisation has come: its best solution, and its proved bound.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use crate::model::Objective;
 use crate::solution::Solution;
+
+/// The best solution that any search has found, the moment that it is found. The searches never read
+/// it, since it depends on their timing.
+#[derive(Clone, Default)]
+pub(crate) struct Incumbent(Arc<Mutex<Option<Solution>>>);
+
+impl Incumbent {
+    pub fn offer(&self, solution: &Solution, objective: Objective) {
+        let cost = |solution: &Solution| solution.objective.map(|value| objective.cost(value));
+        let mut best = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if best.as_ref().is_none_or(|best| cost(solution) < cost(best)) {
+            *best = Some(solution.clone());
+        }
+    }
+
+    pub fn get(&self) -> Option<Solution> {
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
+    }
+}
 
 /// It speaks of [costs](Objective::cost), which are to be made least.
 #[derive(Clone)]
@@ -10,6 +34,8 @@ pub(crate) struct Standing {
     pub best: Option<Solution>,
     /// No solution costs less. It is `i128::MAX` if there is none at all.
     pub bound: i128,
+    /// It is told of each better solution, if someone is watching.
+    pub incumbent: Option<Incumbent>,
 }
 
 impl Standing {
@@ -18,6 +44,7 @@ impl Standing {
         Self {
             objective,
             best: None,
+            incumbent: None,
             bound: objective.cost(low).min(objective.cost(high)),
         }
     }
@@ -34,10 +61,13 @@ impl Standing {
     /// Keeps a solution if it is the best so far.
     pub fn offer(&mut self, values: Vec<i64>, cost: i128) {
         if self.cost().is_none_or(|best| cost < best) {
-            self.best = Some(Solution {
+            let best = self.best.insert(Solution {
                 values,
                 objective: Some(self.objective.cost(cost) as i64),
             });
+            if let Some(incumbent) = &self.incumbent {
+                incumbent.offer(best, self.objective);
+            }
         }
     }
 

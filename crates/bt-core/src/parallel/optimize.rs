@@ -3,7 +3,7 @@
 use super::scheduler::{Ending, Next, Scheduler, Worker};
 use crate::constraints::evaluate::Evaluator;
 use crate::decision::Decision;
-use crate::engines::standing::Standing;
+use crate::engines::standing::{Incumbent, Standing};
 use crate::engines::{Engine, Pause, Sink};
 use crate::expr::Expr;
 use crate::model::{Model, Objective};
@@ -15,15 +15,18 @@ pub(crate) struct BranchAndBound<'a> {
     objective: Objective,
     steps: Vec<Expr>,
     evaluator: Evaluator,
+    incumbent: Option<Incumbent>,
 }
 
 impl<'a> BranchAndBound<'a> {
-    pub fn new(model: &'a Model, objective: Objective) -> Self {
+    pub fn new(model: &'a Model, standing: &Standing) -> Self {
+        let objective = standing.objective;
         Self {
             model,
             objective,
             steps: model.topological_order([objective.value]),
             evaluator: Evaluator::new(model),
+            incumbent: standing.incumbent.clone(),
         }
     }
 
@@ -44,10 +47,13 @@ impl<'a> BranchAndBound<'a> {
             let value = self.evaluator.run(self.model, &self.steps, values);
             if bound.is_none_or(|bound| self.objective.prefers(value, bound)) {
                 bound = Some(value);
-                *best = Some(Solution {
+                let best = best.insert(Solution {
                     values: values.to_vec(),
                     objective: bound,
                 });
+                if let Some(incumbent) = &self.incumbent {
+                    incumbent.offer(best, self.objective);
+                }
             }
             true
         };

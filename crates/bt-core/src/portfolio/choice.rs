@@ -6,7 +6,7 @@ use crate::engines::bits::Bits;
 use crate::engines::naive::Naive;
 use crate::engines::propagate::Propagate;
 use crate::engines::{Engine, Mode};
-use crate::options::{Strategy, Unsupported};
+use crate::options::{Options, Strategy, Unsupported};
 use crate::sat::solver::Style;
 
 /// What a strategy does besides running its engine.
@@ -76,6 +76,17 @@ impl Strategy {
     }
 }
 
+impl Options {
+    pub(crate) fn presolves(&self) -> bool {
+        self.strategy.policy().presolves && !self.control.is_plain
+    }
+
+    /// Whether a model may go to a method for its own kind, such as the knapsack method.
+    pub(crate) fn takes_shortcuts(&self) -> bool {
+        self.strategy.policy().is_automatic && !self.control.is_plain
+    }
+}
+
 impl Portfolio {
     /// The primary engine. Whatever another engine cannot do falls to `propagate`.
     pub(super) fn choose(&mut self, mode: Mode) -> Box<dyn Engine> {
@@ -94,6 +105,8 @@ impl Portfolio {
         match options.strategy {
             // `bits` has no way to prune by a bound.
             Strategy::Auto if mode == Mode::Improving => self.propagate(mode),
+            // It also works from the groups that it finds in the rules.
+            Strategy::Auto if options.control.is_plain => self.propagate(mode),
             Strategy::Auto => bits_or_propagate(Bits::if_suited(model.clone(), mode, options)),
             Strategy::Naive => Box::new(Naive::new(model.clone(), mode, &options.control)),
             Strategy::Bits => bits_or_propagate(Bits::new(model.clone(), mode, options).ok()),

@@ -85,6 +85,7 @@ impl Portfolio {
             }
             if decisions.is_empty()
                 && limit.is_none()
+                && self.options.takes_shortcuts()
                 && let Some(found) = mirror::halves(&self.model, scheduler.control)
             {
                 halves = found;

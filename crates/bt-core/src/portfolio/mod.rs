@@ -122,9 +122,9 @@ impl Portfolio {
 
     /// The engine of many searches in step, if the strategy is automatic and the model suits it.
     pub fn lockstep(&mut self, takes_rules: bool) -> Option<&mut Lockstep> {
-        let is_automatic = self.options.strategy.policy().is_automatic;
+        let takes_shortcuts = self.options.takes_shortcuts();
         let make = || {
-            is_automatic
+            takes_shortcuts
                 .then(|| Lockstep::new(&self.model, takes_rules, &self.options))
                 .flatten()
         };

@@ -40,7 +40,7 @@ impl Portfolio {
     ) -> Result<(), Stop> {
         let control = scheduler.control;
         let policy = self.options.strategy.policy();
-        if policy.is_automatic
+        if self.options.takes_shortcuts()
             && decisions.is_empty()
             && let Some(values) = knapsack::exact::solve(&self.model, control, &mut driver.nodes)?
         {
@@ -72,7 +72,7 @@ impl Portfolio {
         standing: &mut Standing,
     ) -> Result<(), Stop> {
         let model = self.model.clone();
-        let bounder = BranchAndBound::new(&model, standing.objective);
+        let bounder = BranchAndBound::new(&model, standing);
         let primary = self.primary(Mode::Improving);
         let ending = optimize(scheduler, primary, decisions, bounder, standing);
         driver.record(primary, ending.nodes);
@@ -98,7 +98,7 @@ impl Portfolio {
         let mut primary = has_primary.then(|| {
             (
                 self.primary(Mode::Improving),
-                BranchAndBound::new(&model, standing.objective),
+                BranchAndBound::new(&model, standing),
             )
         });
         if let Some((engine, bounder)) = &mut primary {
@@ -115,7 +115,7 @@ impl Portfolio {
         }
         let suits_primary = has_primary
             && (suits_propagation(&model)
-                || graph_to_colour(&model, &model.conjuncts(), &tuning.propagation).is_some());
+                || graph_to_colour(&model, &model.conjuncts(), control).is_some());
         let is_small = has_primary && !has_structure && is_small(&symmetric, tuning);
         let mut race = Race {
             control,

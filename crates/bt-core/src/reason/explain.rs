@@ -14,6 +14,7 @@ use crate::control::{Control, Outcome, Stop};
 use crate::expr::Var;
 use crate::model::Model;
 use crate::options::Options;
+use crate::solution::Solution;
 use crate::solver::Solver;
 
 /// The manual states this limit.
@@ -62,6 +63,7 @@ pub struct Explainer<'a> {
     oracle: Option<Oracle>,
     /// By candidate: whether some solution is known to have it.
     is_possible: Vec<bool>,
+    solution: Solution,
     is_unique: bool,
     /// How much of the trail can force nothing more by elimination.
     eliminated: usize,
@@ -114,9 +116,16 @@ impl<'a> Explainer<'a> {
             parts,
             oracle: None,
             is_possible,
+            solution,
             is_unique,
             eliminated: 0,
         })
+    }
+
+    /// One solution, which no step can contradict.
+    #[doc(hidden)]
+    pub fn solution(&self) -> &Solution {
+        &self.solution
     }
 
     /// Whether the puzzle has just one solution.

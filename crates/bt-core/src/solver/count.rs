@@ -147,7 +147,7 @@ impl Solver {
 
     fn find_parts(&mut self) {
         self.parts.get_or_insert_with(|| {
-            if !self.options.strategy.policy().presolves {
+            if !self.options.presolves() {
                 return None;
             }
             let components = Components::of(&self.presolved.model, &self.options.control)?;

@@ -15,6 +15,7 @@ pub use self::solutions::Solutions;
 use crate::control::{Outcome, Stats};
 use crate::decision::Decision;
 use crate::engines::Mode;
+use crate::engines::standing::Incumbent;
 use crate::expr::Var;
 use crate::model::Model;
 use crate::options::{Options, Unsupported};
@@ -45,6 +46,8 @@ pub struct Solver {
     bound: Option<i64>,
     /// Whether the last check of uniqueness took clause learning.
     was_hard: bool,
+    /// For the next optimisation, if someone is watching it.
+    incumbent: Option<Incumbent>,
 }
 
 impl Solver {
@@ -54,7 +57,7 @@ impl Solver {
             Some(restricted) => Some(Box::new(Self::new(&restricted, options.clone())?)),
             None => None,
         };
-        let presolved = if options.strategy.policy().presolves {
+        let presolved = if options.presolves() {
             Presolved::new(model, &options.control)
         } else {
             Presolved::unchanged(model)
@@ -76,6 +79,7 @@ impl Solver {
             optimizer,
             bound: None,
             was_hard: false,
+            incumbent: None,
         })
     }
 

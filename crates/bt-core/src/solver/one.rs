@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Solver;
 use crate::control::{Outcome, Stats};
-use crate::engines::standing::Standing;
+use crate::engines::standing::{Incumbent, Standing};
 use crate::expr::Var;
 use crate::options::Strategy;
 use crate::parallel::scheduler::Scheduler;
@@ -83,6 +83,7 @@ impl Solver {
     /// After an early stop, the value is the best solution found by then.
     pub fn optimize(&mut self, clues: &[(Var, i64)]) -> Outcome<Option<Solution>> {
         self.bound = None;
+        let incumbent = self.incumbent.take();
         if let Some(optimizer) = &mut self.optimizer {
             let outcome = optimizer.optimize(clues);
             self.bound = optimizer.bound;
@@ -101,6 +102,7 @@ impl Solver {
             objective,
             self.presolved.model.bounds[objective.value.index()],
         );
+        standing.incumbent = incumbent;
         let mut stopped = self
             .portfolio
             .optimize(
@@ -136,6 +138,21 @@ impl Solver {
                 nodes: driver.nodes,
             },
         }
+    }
+
+    /// A way for another thread to see the best solution so far of the next [`Self::optimize`].
+    #[doc(hidden)]
+    pub fn watch_best(&mut self) -> Box<dyn Fn() -> Option<Solution> + Send> {
+        if let Some(optimizer) = &mut self.optimizer {
+            return optimizer.watch_best();
+        }
+        let incumbent = self.incumbent.insert(Incumbent::default()).clone();
+        let presolved = self.presolved.clone();
+        Box::new(move || {
+            let mut best = incumbent.get()?;
+            presolved.restore(&best.values.clone(), &mut best.values);
+            Some(best)
+        })
     }
 
     /// What the last [`Self::optimize`] proved that no solution can beat. It is the optimum if that

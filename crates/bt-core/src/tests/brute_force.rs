@@ -9,7 +9,7 @@ use crate::options::Strategy;
 use crate::solver::{Piece, Solver, Tally};
 use crate::trace::trace;
 use crate::trace_step::Action;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 use std::ops::ControlFlow;
 
@@ -102,6 +102,36 @@ fn listed(
     (lines, outcome.stats.nodes)
 }
 
+/// Checks the claims that a second proof is about, and the checker of solutions.
+fn check_plain_route(model: &Model, puzzles: &[Vec<(Var, i64)>], truths: &[Vec<Vec<i64>>]) {
+    let mut solver = Solver::new(model, tiny_options().plain(true)).unwrap();
+    for (clues, truth) in puzzles.iter().zip(truths) {
+        let keys: BTreeSet<_> = truth.iter().map(|values| model.sort_key(values)).collect();
+        assert_eq!(solver.count(clues, None).value, keys.len().into());
+        let counts = Vec::from_iter(counts_by_objective(model, truth));
+        assert_eq!(solver.count_by_objective(clues).value, counts);
+        let best = solver.optimize(clues);
+        assert!(["propagate", "learn", "frontier"].contains(&best.stats.strategy));
+        assert_eq!(best.value.is_some(), !truth.is_empty());
+        let Some(mut best) = best.value else {
+            continue;
+        };
+        if let Some(objective) = model.objective {
+            let costs = counts.iter().map(|&(value, _)| objective.cost(value));
+            assert_eq!(
+                best.objective.map(|value| objective.cost(value)),
+                costs.min()
+            );
+        }
+        assert_eq!(model.check(&best.values, clues, best.objective), Ok(()));
+        for var in 0..best.values.len() {
+            best.values[var] = best.values[var].saturating_add(1);
+            let is_solution = model.check(&best.values, clues, None).is_ok();
+            assert_eq!(is_solution, truth.contains(&best.values));
+        }
+    }
+}
+
 /// Checks all answers about `model` under each set of clues. One solver serves them all, as in a
 /// batch.
 pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]) {
@@ -109,6 +139,7 @@ pub fn check(model: &Model, puzzles: &[Vec<(Var, i64)>], strategies: &[Strategy]
         .iter()
         .map(|clues| assignments(model, clues))
         .collect();
+    check_plain_route(model, puzzles, &truths);
     for (&strategy, sorted) in strategies
         .iter()
         .flat_map(|strategy| [(strategy, false), (strategy, true)])

@@ -65,7 +65,13 @@ fn differences(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr>
 }
 
 /// `a + gap <= b`, in one of three wordings.
-fn before(random: &mut ChaCha8Rng, builder: &mut ModelBuilder, a: Expr, gap: i64, b: Expr) -> Expr {
+pub fn before(
+    random: &mut ChaCha8Rng,
+    builder: &mut ModelBuilder,
+    a: Expr,
+    gap: i64,
+    b: Expr,
+) -> Expr {
     let end = builder.linear(&[(1, a)], gap).unwrap();
     let last = builder.linear(&[(1, a)], gap - 1).unwrap();
     match random.random_range(0..3) {
@@ -346,13 +352,7 @@ fn excluding_pairs_become_cliques() {
             model,
             |node| matches!(node, Node::AtMostZero(sum) if sum.terms.len() > 3),
         );
-        has_clique
-            && graph_to_colour(
-                model,
-                &model.conjuncts(),
-                &Control::new().tuning.propagation,
-            )
-            .is_some()
+        has_clique && graph_to_colour(model, &model.conjuncts(), &Control::new()).is_some()
     });
 }
 

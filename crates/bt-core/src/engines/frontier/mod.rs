@@ -55,6 +55,13 @@ impl Frontier {
         threads: usize,
         control: &Control,
     ) -> Self {
+        // A second proof by visiting solutions shares less with the first, so that gets a start.
+        let tuning = control.tuning;
+        let least_credit = if control.is_plain {
+            tuning.frontier.plain_delay_slices * tuning.slice / tuning.frontier.one_part_in
+        } else {
+            0
+        };
         Self {
             model,
             question,
@@ -69,7 +76,7 @@ impl Frontier {
                 discount: 1,
                 states: 0,
             },
-            least_credit: 0,
+            least_credit,
             compiling_work: None,
         }
     }

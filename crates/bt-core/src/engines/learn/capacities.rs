@@ -38,7 +38,7 @@ pub(super) fn find(model: &Model, domains: &[Domain], program: &mut Program, con
             values.entry(var).or_default().push((value, column));
         }
     }
-    if values.is_empty() {
+    if values.is_empty() || control.is_plain {
         return;
     }
     let mut steps: HashMap<usize, Vec<Step>> = HashMap::new();

@@ -6,20 +6,23 @@
 //! Segundo).
 
 use super::branch::Adviser;
+use crate::control::Control;
 use crate::model::{Conjunct, Model, Node};
 use crate::presolve::structure::exclusions::ConflictGraph;
 use crate::propagation::poster::Poster;
 use crate::propagation::propagator::{Propagator, Wake};
 use crate::propagation::scratch::{Scratch, filled};
 use crate::propagation::store::{Conflict, Narrowing, Store, View};
-use crate::tuning::PropagationTuning;
 
 /// The conflict graph of `model`, if the bound is worth its cost.
 pub(crate) fn graph_to_colour(
     model: &Model,
     conjuncts: &[Conjunct],
-    tuning: &PropagationTuning,
+    control: &Control,
 ) -> Option<ConflictGraph> {
+    if control.is_plain {
+        return None;
+    }
     let graph = ConflictGraph::of(model, conjuncts)?;
     let Node::Linear(sum) = model.node(model.objective?.value) else {
         return None;
@@ -28,7 +31,7 @@ pub(crate) fn graph_to_colour(
     let (low, high) = model.bounds[model.objective?.value.index()];
     let size = graph.vertices.len();
     (size == sum.terms.len()
-        && size <= ends.min(tuning.most_coloured_terms)
+        && size <= ends.min(control.tuning.propagation.most_coloured_terms)
         && high.checked_sub(low).is_some())
     .then_some(graph)
 }

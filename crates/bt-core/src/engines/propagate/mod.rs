@@ -204,8 +204,7 @@ impl Propagate {
     pub fn new(model: &Model, mode: Mode, control: Control) -> Self {
         let objective = model.objective.filter(|_| mode == Mode::Improving);
         let mut conjuncts = model.conjuncts();
-        let graph =
-            objective.and_then(|_| graph_to_colour(model, &conjuncts, &control.tuning.propagation));
+        let graph = objective.and_then(|_| graph_to_colour(model, &conjuncts, &control));
         if let Some(graph) = &graph {
             let mut enforced = graph.groups.iter().map(|&(number, _)| number).peekable();
             let mut numbers = 0..;
@@ -232,7 +231,9 @@ impl Propagate {
             }
         });
         let mut order = match goal {
-            Some(goal) if graph.is_none() => post_relaxations(model, goal, &mut poster),
+            Some(goal) if graph.is_none() && !control.is_plain => {
+                post_relaxations(model, goal, &mut poster)
+            }
             _ => search_order(model),
         };
         let is_aux = |var: usize| mode != Mode::Improving && model.variables[var].is_aux;
