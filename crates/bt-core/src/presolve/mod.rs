@@ -3,10 +3,12 @@
 //! Rules on one variable become its domain, and variables that are fixed or tied to another by an
 //! offset are substituted away.
 
+pub(crate) mod check;
 pub(crate) mod components;
 mod copy;
 pub(crate) mod graph;
 pub(crate) mod mirror;
+pub(crate) mod renaming;
 pub(crate) mod structure;
 pub(crate) mod symmetry;
 mod totals;

@@ -10,6 +10,7 @@ mod lockstep;
 mod random_models;
 mod reasons;
 mod recovery;
+mod shared_structure;
 mod structured_models;
 mod symmetry;
 
@@ -23,6 +24,7 @@ use crate::tuning::{
 };
 
 pub(crate) use self::brute_force::assignments;
+pub(crate) use self::symmetry::labelled_model;
 
 /// Limits so tiny that even small models are paused, cut into pieces, restarted and raced.
 static TINY: Tuning = Tuning {

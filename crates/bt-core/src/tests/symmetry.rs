@@ -1,5 +1,7 @@
 //! Symmetry breaking against brute force: it keeps an optimum, adds no solution, and removes many.
 
+use std::collections::BTreeSet;
+
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
@@ -14,7 +16,7 @@ use crate::model::{Model, ModelBuilder};
 use crate::presolve::symmetry::Symmetries;
 
 /// How many solutions there are, and how many are left.
-fn check(model: &Model) -> (usize, usize) {
+pub fn check(model: &Model) -> (usize, usize) {
     check_with(model, &tiny_options().control);
     check_with(model, &Control::new())
 }
@@ -28,7 +30,8 @@ fn check_with(model: &Model, control: &Control) -> (usize, usize) {
         return (solutions.len(), solutions.len());
     };
     let left = assignments(&broken, &[]);
-    assert!(left.iter().all(|values| solutions.contains(values)));
+    let known: BTreeSet<_> = solutions.iter().collect();
+    assert!(left.iter().all(|values| known.contains(values)));
     let cost = |values: &Vec<i64>| {
         model.objective.map(|objective| {
             objective.cost(
@@ -147,6 +150,10 @@ fn labels(random: &mut ChaCha8Rng, builder: &mut ModelBuilder) -> Vec<Expr> {
     (0..5).map(rule).collect()
 }
 
+pub(crate) fn labelled_model(random: &mut ChaCha8Rng) -> Model {
+    model_of(random, labels)
+}
+
 #[test]
 fn a_clique_of_plain_differences_takes_the_first_values() {
     let mut builder = ModelBuilder::new();
@@ -190,7 +197,7 @@ fn an_extra_rule_leaves_the_symmetry_that_it_does_not_touch() {
 #[test]
 fn an_optimum_is_always_left() {
     for_seeds(300, |random| {
-        check(&model_of(random, labels));
+        check(&labelled_model(random));
         check(&random_models::model(random).0);
     });
     for write in [matrix as Write, bins, golfers]

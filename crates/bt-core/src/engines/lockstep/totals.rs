@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use super::cells::Cell;
+use crate::presolve::check::confirmed;
 use crate::tuning::LockstepTuning;
 
 /// The values of the cells in `plus`, less those in `minus`, come to `total`.
@@ -34,6 +35,45 @@ impl Total {
     }
 }
 
+/// A sum, with the cages that were taken away from a union of groups to make it.
+struct Derived<'a> {
+    sum: Total,
+    cages: Vec<&'a Total>,
+}
+
+impl Derived<'_> {
+    /// The checker: whether the sum, or its opposite, is just `groups` less the cages.
+    fn follows_from<'a>(
+        &self,
+        groups: impl Iterator<Item = &'a Vec<Cell>>,
+        group_total: i128,
+        cells: usize,
+    ) -> bool {
+        let mut weights = vec![0; cells];
+        let mut total = 0;
+        let add = |weights: &mut [i32], cells: &[Cell], sign| {
+            for &cell in cells {
+                weights[usize::from(cell)] += sign;
+            }
+        };
+        for group in groups {
+            add(&mut weights, group, 1);
+            total += group_total;
+        }
+        for cage in &self.cages {
+            add(&mut weights, &cage.plus, -1);
+            add(&mut weights, &cage.minus, 1);
+            total -= cage.total;
+        }
+        [1, -1].into_iter().any(|sign| {
+            let mut rest = weights.clone();
+            add(&mut rest, &self.sum.plus, -sign);
+            add(&mut rest, &self.sum.minus, sign);
+            total == i128::from(sign) * self.sum.total && rest.iter().all(|&weight| weight == 0)
+        })
+    }
+}
+
 struct Board<'a> {
     /// None shares a cell with another.
     cages: Vec<&'a Total>,
@@ -44,17 +84,24 @@ struct Board<'a> {
 impl Board<'_> {
     /// What is left of the cells that are `inside`, which have `total`, once each cage is taken
     /// away of which no more than `most_out` says sticks out.
-    fn rest(&self, inside: &[bool], mut total: i128, most_out: impl Fn(usize) -> usize) -> Total {
+    fn rest(
+        &self,
+        inside: &[bool],
+        mut total: i128,
+        most_out: impl Fn(usize) -> usize,
+    ) -> Derived<'_> {
         let uncaged =
             (0..inside.len()).filter(|&cell| inside[cell] && self.cage_of[cell].is_none());
         let mut plus: Vec<_> = uncaged.map(|cell| cell as Cell).collect();
         let mut minus = Vec::new();
-        for cage in &self.cages {
+        let mut cages = Vec::new();
+        for &cage in &self.cages {
             let cells = cage.plus.iter().copied();
             let outside = cells.clone().filter(|&cell| !inside[usize::from(cell)]);
             if outside.clone().count() <= most_out(cage.len()) {
                 total -= cage.total;
                 minus.extend(outside);
+                cages.push(cage);
             } else {
                 plus.extend(cells.filter(|&cell| inside[usize::from(cell)]));
             }
@@ -62,13 +109,10 @@ impl Board<'_> {
         plus.sort_unstable();
         minus.sort_unstable();
         if (plus.len(), &plus) < (minus.len(), &minus) {
-            return Total {
-                plus: minus,
-                minus: plus,
-                total: -total,
-            };
+            (plus, minus, total) = (minus, plus, -total);
         }
-        Total { plus, minus, total }
+        let sum = Total { plus, minus, total };
+        Derived { sum, cages }
     }
 }
 
@@ -135,12 +179,23 @@ pub(super) fn implied(
             }
             let total = group_total * larger.len() as i128;
             let shortest = board.rest(&inside, total, |size| (size - 1) / 2);
-            waiting.push(Reverse((shortest.len(), larger)));
-            if shortest.len() <= tuning.longest_implied_sum || union.is_empty() {
-                found.insert(shortest);
-                found.insert(board.rest(&inside, total, |_| 0));
-                found.insert(board.rest(&inside, total, |size| size - 1));
+            let length = shortest.sum.len();
+            if length <= tuning.longest_implied_sum || union.is_empty() {
+                let fewest_cages = board.rest(&inside, total, |_| 0);
+                let most_cages = board.rest(&inside, total, |size| size - 1);
+                for derived in [shortest, fewest_cages, most_cages] {
+                    let united = larger.iter().map(|&group| &groups[group]);
+                    if !found.contains(&derived.sum)
+                        && confirmed(
+                            "an implied sum",
+                            derived.follows_from(united, group_total, cells),
+                        )
+                    {
+                        found.insert(derived.sum);
+                    }
+                }
             }
+            waiting.push(Reverse((length, larger)));
         }
     }
     let is_new = |sum: &Total| {
@@ -149,4 +204,28 @@ pub(super) fn implied(
             && !(sum.minus.is_empty() && groups.contains(&sum.plus))
     };
     found.into_iter().filter(is_new).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_right_cells_and_total_follow() {
+        let total = |plus: &[Cell], minus: &[Cell], total| Total {
+            plus: plus.into(),
+            minus: minus.into(),
+            total,
+        };
+        let cage = total(&[1, 2, 3], &[], 7);
+        let follows = |sum| {
+            Derived {
+                sum,
+                cages: vec![&cage],
+            }
+            .follows_from([vec![0, 1, 2]].iter(), 6, 4)
+        };
+        assert!(follows(total(&[0], &[3], -1)) && follows(total(&[3], &[0], 1)));
+        assert!(!follows(total(&[0], &[3], 1)) && !follows(total(&[0], &[], -1)));
+    }
 }

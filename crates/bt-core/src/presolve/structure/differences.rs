@@ -1,7 +1,8 @@
 //! Values that differ pair by pair become `distinct`, a clique at a time.
 
-use super::Recovery;
+use super::{Recovery, check};
 use crate::expr::Expr;
+use crate::presolve::check::confirmed;
 use crate::support::cliques::cover_with_cliques;
 
 pub(super) fn recover(recovery: &mut Recovery) {
@@ -23,6 +24,14 @@ pub(super) fn recover_from(smallest: usize, recovery: &mut Recovery) {
     }
     let cliques = cover_with_cliques(&edges, recovery.tuning.clique_cover_work);
     if cliques.iter().all(|clique| clique.len() < smallest) {
+        return;
+    }
+    let is_said = |(&number, &(a, b)): (&usize, &(u32, u32))| {
+        let claim = recovery.conjuncts[number].claim();
+        check::difference(recovery.model, claim, Expr(a), Expr(b))
+    };
+    let is_sound = numbers.iter().zip(&edges).all(is_said) && check::cover(&edges, &cliques);
+    if !confirmed("groups that differ", is_sound) {
         return;
     }
     for number in numbers {

@@ -1,9 +1,10 @@
 //! Terms of the objective that exclude each other pair by pair become "at most one", a clique at a
 //! time. The relaxation of a clique says far more than that of its pairs.
 
-use super::Recovery;
+use super::{Recovery, check};
 use crate::expr::Expr;
 use crate::model::{Claim, Conjunct, Model, Node};
+use crate::presolve::check::confirmed;
 use crate::support::cliques::cover_with_cliques;
 
 /// The bools of an objective that is a sum, and the rules against having several of them.
@@ -32,13 +33,18 @@ impl ConflictGraph {
             groups: Vec::new(),
         };
         for (number, conjunct) in conjuncts.iter().enumerate() {
-            let group = at_most_one(model, conjunct.claim()).and_then(|claims| {
-                claims
-                    .into_iter()
-                    .map(|claim| graph.vertex(claim))
-                    .collect()
-            });
-            graph.groups.extend(group.map(|group| (number, group)));
+            let Some(claims) = at_most_one(model, conjunct.claim()) else {
+                continue;
+            };
+            let group = claims.iter().map(|&claim| graph.vertex(claim));
+            if let Some(group) = group.collect()
+                && confirmed(
+                    "terms that exclude each other",
+                    check::exclusion(model, conjunct.claim(), &claims),
+                )
+            {
+                graph.groups.push((number, group));
+            }
         }
         (!graph.groups.is_empty()).then_some(graph)
     }
@@ -84,6 +90,9 @@ pub(super) fn recover(recovery: &mut Recovery) {
     let edges: Vec<_> = pairs().map(|(_, pair)| (pair[0], pair[1])).collect();
     let cliques = cover_with_cliques(&edges, recovery.tuning.clique_cover_work);
     if cliques.iter().all(|clique| clique.len() == 2) {
+        return;
+    }
+    if !confirmed("cliques of terms", check::cover(&edges, &cliques)) {
         return;
     }
     for &(number, _) in pairs() {

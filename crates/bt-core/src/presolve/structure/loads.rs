@@ -3,10 +3,11 @@
 
 use hashbrown::HashMap;
 
-use super::Recovery;
+use super::{Recovery, check};
 use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::{Linear, Model, ModelBuilder, Node, Overflow};
+use crate::presolve::check::confirmed;
 
 /// A sum that has a load in it: `sign * load + rest`.
 struct Load {
@@ -214,15 +215,43 @@ fn add_up_equations(family: &Family, recovery: &mut Recovery) -> Result<(), Over
         .iter()
         .map(|&(item, weight, _)| (weight, item))
         .collect();
-    for load in loads {
+    for load in &loads {
         let rest = builder.linear(&load.rest.terms, load.rest.constant)?;
         counted.push((load.sign, rest));
         valued.push((load.value.checked_mul(load.sign).ok_or(Overflow)?, rest));
     }
     let do_all_count = shares.iter().all(|&(_, _, counts)| counts == Expr::TRUE);
-    for terms in [counted].into_iter().chain(do_all_count.then_some(valued)) {
-        let sum = recovery.builder().linear(&terms, 0)?;
-        recovery.require(|builder| builder.equal(sum, Expr::FALSE));
+    require_total(&counted, &loads, |_| 1, recovery)?;
+    if do_all_count {
+        require_total(&valued, &loads, |load| load.value, recovery)?;
+    }
+    Ok(())
+}
+
+/// Requires that `terms` add up to 0, which is what the equations of `loads` say when each is
+/// multiplied by its `factor`.
+fn require_total(
+    terms: &[(i64, Expr)],
+    loads: &[&Load],
+    factor: impl Fn(&Load) -> i64,
+    recovery: &mut Recovery,
+) -> Result<(), Overflow> {
+    let mut equations = Vec::new();
+    for &load in loads {
+        if let Some(conjunct) = load.conjunct.map(|number| recovery.conjuncts[number])
+            && let (Node::Zero(sum), true) = (recovery.model.node(conjunct.expr), conjunct.holds)
+        {
+            equations.push((i128::from(factor(load)) * i128::from(load.sign), sum));
+        }
+    }
+    let builder = recovery.builder();
+    let total = builder.linear(terms, 0)?;
+    let sum = builder.unopened_sum(&[(1, total)], 0)?;
+    if confirmed(
+        "a total of loads",
+        check::combination(&builder.model, &sum, &equations),
+    ) {
+        recovery.require(|builder| builder.equal(total, Expr::FALSE));
     }
     Ok(())
 }
@@ -239,16 +268,33 @@ fn name_loads(family: &Family, recovery: &mut Recovery) -> Result<(), Overflow> 
         total.push((1, load.expr(builder)?));
     }
     let total = builder.unopened_sum(&total, 0)?;
+    if !confirmed(
+        "a total of loads",
+        check::combination(&builder.model, &total, &[]),
+    ) {
+        return Ok(());
+    }
     recovery.require(|builder| builder.is_zero(total));
     for load in &family.loads {
         let Some(number) = load.conjunct else {
             continue;
         };
         let conjunct = recovery.conjuncts[number];
-        let is_equation = matches!(recovery.model.node(conjunct.expr), Node::Zero(_));
+        let node @ (Node::Zero(plain) | Node::AtMostZero(plain)) =
+            recovery.model.node(conjunct.expr)
+        else {
+            continue;
+        };
+        let is_equation = matches!(node, Node::Zero(_));
         let builder = recovery.builder();
         let terms = [&load.rest.terms[..], &[(load.sign, load.expr(builder)?)]].concat();
         let sum = builder.unopened_sum(&terms, load.rest.constant)?;
+        if !confirmed(
+            "a load",
+            check::combination(&builder.model, &sum, &[(1, plain)]),
+        ) {
+            continue;
+        }
         recovery.replace(number);
         recovery.require(|builder| {
             let truth = if is_equation {

@@ -2,7 +2,9 @@
 //! many small rules have become one that sees more, and rules that follow from several are stated.
 //!
 //! Each step looks only at the rules of its own shape, so other rules beside them change nothing.
+//! What it finds is written only once its checker in `check.rs` has confirmed it.
 
+mod check;
 mod differences;
 pub(crate) mod exclusions;
 mod loads;
@@ -18,6 +20,9 @@ use crate::tuning::PresolveTuning;
 
 /// A model with its structure recovered; `None` if there is none to recover, or after a stop.
 pub(crate) fn recover(model: &Model, control: &Control) -> Option<Model> {
+    if control.is_plain {
+        return None;
+    }
     let mut recovery = Recovery::new(model, control);
     for step in [
         differences::recover,
@@ -37,6 +42,9 @@ pub(crate) fn recover(model: &Model, control: &Control) -> Option<Model> {
 /// The same for `distinct` alone, if at least `smallest` values differ. It adds no rule that
 /// follows from others.
 pub(crate) fn recover_distinct(model: &Model, smallest: usize, control: &Control) -> Option<Model> {
+    if control.is_plain {
+        return None;
+    }
     let mut recovery = Recovery::new(model, control);
     differences::recover_from(smallest, &mut recovery);
     recovery.finish()

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::Recovery;
+use super::{Recovery, check};
 use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::{Conjunct, Model, Node};
+use crate::presolve::check::confirmed;
 
 fn odd_terms(terms: &[(i64, Expr)]) -> Vec<Expr> {
     let odd = terms.iter().filter(|&&(weight, _)| weight % 2 != 0);
@@ -95,7 +96,8 @@ fn find(model: &Model, number: usize, conjunct: Conjunct) -> Option<Found> {
         _ => return None,
     };
     let (items, is_odd) = equation(model, terms, is_odd);
-    Some(Found {
+    let is_sound = check::parity(model, conjunct.claim(), &items, is_odd, is_all);
+    confirmed("an equation modulo 2", is_sound).then_some(Found {
         items,
         is_odd,
         replaces: is_all.then_some(number),

@@ -5,11 +5,15 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use hashbrown::HashMap;
+
 use super::Recovery;
-use super::schedules::{Gaps, Precedence};
+use super::check::{self, Premises};
+use super::schedules::{Precedence, lengths};
 use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::{Claim, Model, ModelBuilder, Overflow};
+use crate::presolve::check::confirmed;
 use crate::support::cliques::cover_with_cliques;
 use crate::support::integer::enclosing;
 use crate::support::union_find::UnionFind;
@@ -30,7 +34,7 @@ fn separation(model: &Model, claim: Claim) -> Option<Separation> {
         .into_iter()
         .map(|part| Precedence::of(model, part).filter(|way| way.gap > 0))
         .collect::<Option<_>>()?;
-    ways.sort_by_key(|way| (way.first.min(way.second), way.first.max(way.second)));
+    ways.sort_by_key(|way| way.edge());
     (ways[0].is_reverse_of(ways[1]) && ways[2].is_reverse_of(ways[3]))
         .then_some([[ways[0], ways[1]], [ways[2], ways[3]]])
 }
@@ -45,8 +49,11 @@ struct Axis {
 }
 
 impl Axis {
-    fn new(starts: Vec<Expr>, gaps: &Gaps, builder: &mut ModelBuilder) -> Result<Self, Overflow> {
-        let lengths = gaps.lengths(&starts, false);
+    fn new(
+        starts: Vec<Expr>,
+        lengths: Vec<i64>,
+        builder: &mut ModelBuilder,
+    ) -> Result<Self, Overflow> {
         let mut axis = Self {
             starts,
             lengths,
@@ -78,18 +85,18 @@ pub(super) fn recover(recovery: &mut Recovery) {
     let mut separations: Vec<_> = recovery
         .conjuncts
         .iter()
-        .filter_map(|conjunct| separation(model, conjunct.claim()))
+        .filter_map(|conjunct| Some((conjunct.claim(), separation(model, conjunct.claim())?)))
         .collect();
     if separations.len() < 3 {
         return;
     }
     let mut axes = UnionFind::new(model.nodes.len());
-    for [way, _] in separations.iter().flatten() {
+    for [way, _] in separations.iter().flat_map(|(_, separation)| separation) {
         axes.join(way.first.index(), way.second.index());
     }
     // The two coordinates of one rectangle are those that are in the most rules together.
     let mut meetings: BTreeMap<Expr, BTreeMap<Expr, usize>> = BTreeMap::new();
-    for separation in &mut separations {
+    for (_, separation) in &mut separations {
         separation.sort_by_key(|[way, _]| axes.root(way.first.index()));
         for x in separation[0] {
             for y in separation[1] {
@@ -105,25 +112,32 @@ pub(super) fn recover(recovery: &mut Recovery) {
         Some((x, counts.into_iter().max_by_key(|&(_, count)| count)?.0))
     };
     let partners: BTreeMap<_, _> = meetings.into_iter().filter_map(partner).collect();
-    let mut gaps = [Gaps::default(), Gaps::default()];
-    let mut edges = Vec::new();
-    for [xs, ys] in separations {
-        let (a, b) = (xs[0].first, xs[0].second);
-        if ys
-            .iter()
-            .any(|y| (y.first, y.second) == (partners[&a], partners[&b]))
-        {
-            gaps[0].insert(xs);
-            gaps[1].insert(ys);
-            edges.push((a.0, b.0));
+    // By two rectangles: the gap from the first to the second along each axis. They are known by
+    // their first coordinates, since other rectangles may have the same second ones.
+    let mut gaps = HashMap::new();
+    let mut premises = Premises::new();
+    for (claim, [xs, mut ys]) in separations {
+        let matching = (partners[&xs[0].first], partners[&xs[0].second]);
+        if (ys[1].first, ys[1].second) == matching {
+            ys.reverse();
+        }
+        if (ys[0].first, ys[0].second) == matching {
+            for (x, y) in xs.into_iter().zip(ys) {
+                gaps.insert((x.first, x.second), [x.gap, y.gap]);
+            }
+            premises.insert(xs[0].edge(), vec![claim]);
         }
     }
+    let edges: Vec<_> = premises.keys().copied().collect();
     for clique in cover_with_cliques(&edges, recovery.tuning.clique_cover_work) {
         let xs: Vec<_> = clique.into_iter().map(Expr).collect();
-        let ys = xs.iter().map(|x| partners[x]).collect();
+        let ys: Vec<_> = xs.iter().map(|x| partners[x]).collect();
+        let [widths, heights] = [0, 1].map(|axis| lengths(&xs, |a, b| gaps[&(a, b)][axis]));
+        let found = [(&xs[..], &widths[..]), (&ys, &heights)];
         if xs.len() > 2
-            && let Ok(x) = Axis::new(xs, &gaps[0], recovery.builder())
-            && let Ok(y) = Axis::new(ys, &gaps[1], recovery.builder())
+            && confirmed("rectangles", check::rectangles(model, &premises, found))
+            && let Ok(x) = Axis::new(xs, widths, recovery.builder())
+            && let Ok(y) = Axis::new(ys, heights, recovery.builder())
         {
             // What overflows is left out, which loses no solution.
             let _ = require_lines(&x, &y, recovery);

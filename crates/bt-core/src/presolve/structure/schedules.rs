@@ -4,9 +4,11 @@
 use hashbrown::HashMap;
 
 use super::Recovery;
+use super::check::{self, Premises};
 use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::{Claim, Model, Node};
+use crate::presolve::check::{Sum, confirmed};
 use crate::support::cliques::cover_with_cliques;
 
 /// `first + gap <= second`.
@@ -40,51 +42,23 @@ impl Precedence {
         })
     }
 
+    /// The numbers of its two expressions, the lower first.
+    pub fn edge(self) -> (u32, u32) {
+        (self.first.min(self.second).0, self.first.max(self.second).0)
+    }
+
     pub fn is_reverse_of(self, other: Self) -> bool {
         (self.first, self.second) == (other.second, other.first)
     }
 }
 
-/// For two expressions of which one comes first: how far the second is then behind, at least.
-#[derive(Default)]
-pub(super) struct Gaps(HashMap<(Expr, Expr), i64>);
-
-impl Gaps {
-    /// Takes in that one of two precedences holds, each the reverse of the other.
-    pub fn insert(&mut self, pair: [Precedence; 2]) {
-        for Precedence { first, second, gap } in pair {
-            self.0.insert((first, second), gap);
-        }
-    }
-
-    /// Like [`insert`](Self::insert), where nothing but the order of the two can keep the rule.
-    /// Whichever comes first then keeps its gaps from all such rules.
-    fn widen(&mut self, pair: [Precedence; 2]) {
-        for Precedence { first, second, gap } in pair {
-            let known = self.0.entry((first, second)).or_insert(gap);
-            *known = gap.max(*known);
-        }
-    }
-
-    /// The length of each of `members`, if it is their start that they stand for or, if they
-    /// `are_ends`, their end: the least gap to any other.
-    pub fn lengths(&self, members: &[Expr], are_ends: bool) -> Vec<i64> {
-        let gap = |own, other| {
-            self.0
-                .get(&if are_ends { (other, own) } else { (own, other) })
-                .copied()
-                .unwrap_or(0)
-        };
-        let length = |&own: &Expr| {
-            members
-                .iter()
-                .filter(|&&other| other != own)
-                .map(|&other| gap(own, other))
-                .min()
-                .unwrap_or(0)
-        };
-        members.iter().map(length).collect()
-    }
+/// The length of each of `members`: the least `gap` from it to any other.
+pub(super) fn lengths(members: &[Expr], gap: impl Fn(Expr, Expr) -> i64) -> Vec<i64> {
+    let length = |&member: &Expr| {
+        let others = members.iter().filter(|&&other| other != member);
+        others.map(|&other| gap(member, other)).min().unwrap_or(0)
+    };
+    members.iter().map(length).collect()
 }
 
 /// The two ways in which `abs(a - b)` can be large enough, if that is what `claim` asks.
@@ -138,29 +112,37 @@ fn alternatives(model: &Model, claim: Claim) -> Vec<[Precedence; 2]> {
 }
 
 pub(super) fn recover(recovery: &mut Recovery) {
-    let mut gaps = Gaps::default();
-    let mut edges = Vec::new();
+    let model = recovery.model;
+    // For two times of which the first is the earlier: how far the second is then behind, at least.
+    let mut gaps = HashMap::new();
+    let mut premises = Premises::new();
     for number in 0..recovery.conjuncts.len() {
         let claim = recovery.conjuncts[number].claim();
-        let mut pairs = alternatives(recovery.model, claim);
-        if let Some(pair) = sides_of_distance(recovery.model, claim) {
+        let mut pairs = alternatives(model, claim);
+        if let Some(pair) = sides_of_distance(model, claim) {
             spell_out(pair, number, recovery);
             pairs.push(pair);
         }
-        for pair in pairs
-            .into_iter()
-            .filter(|pair| pair[0].gap > 0 && pair[1].gap > 0)
-        {
-            gaps.widen(pair);
-            edges.push((pair[0].first.0, pair[0].second.0));
+        for pair @ [there, back] in pairs {
+            if there.gap <= 0 || back.gap <= 0 {
+                continue;
+            }
+            // Only the order of the two keeps such a rule, so the first keeps its gaps from all.
+            for Precedence { first, second, gap } in pair {
+                let known = gaps.entry((first, second)).or_insert(gap);
+                *known = gap.max(*known);
+            }
+            premises.entry(there.edge()).or_default().push(claim);
         }
     }
+    let edges: Vec<_> = premises.keys().copied().collect();
     for clique in cover_with_cliques(&edges, recovery.tuning.clique_cover_work) {
         if clique.len() < 3 {
             continue;
         }
         let members: Vec<_> = clique.into_iter().map(Expr).collect();
-        let [as_starts, as_ends] = [false, true].map(|are_ends| gaps.lengths(&members, are_ends));
+        let as_starts = lengths(&members, |start, other| gaps[&(start, other)]);
+        let as_ends = lengths(&members, |end, other| gaps[&(other, end)]);
         let total = |lengths: &[i64]| {
             lengths
                 .iter()
@@ -172,6 +154,12 @@ pub(super) fn recover(recovery: &mut Recovery) {
         } else {
             (1, as_starts)
         };
+        if !confirmed(
+            "a resource",
+            check::resource(model, &premises, &members, sign, &lengths),
+        ) {
+            continue;
+        }
         let builder = recovery.builder();
         let task = |(&member, length)| Some((builder.linear(&[(sign, member)], 0).ok()?, length));
         let tasks: Vec<_> = members.iter().zip(lengths).filter_map(task).collect();
@@ -181,9 +169,18 @@ pub(super) fn recover(recovery: &mut Recovery) {
 
 /// Replaces the conjunct of this `number` by the choice between two precedences.
 fn spell_out(pair: [Precedence; 2], number: usize, recovery: &mut Recovery) {
+    let model = recovery.model;
+    let terms = |side: Precedence| [(1, side.first), (-1, side.second)];
+    let sides = pair.map(|side| Sum::of(model, &terms(side), side.gap));
+    let claim = recovery.conjuncts[number].claim();
+    if !confirmed(
+        "the sides of a distance",
+        check::choice(model, claim, sides),
+    ) {
+        return;
+    }
     let builder = recovery.builder();
-    let sums =
-        pair.map(|side| builder.unopened_sum(&[(1, side.first), (-1, side.second)], side.gap));
+    let sums = pair.map(|side| builder.unopened_sum(&terms(side), side.gap));
     if let [Ok(there), Ok(back)] = sums {
         let sides = [there, back].map(|sum| builder.is_at_most_zero(sum));
         recovery.require(|builder| builder.any(&sides));

@@ -1,8 +1,8 @@
 //! An equation over bools of unequal weights becomes a subset sum.
 
-use super::Recovery;
-use crate::expr::Expr;
-use crate::model::{Linear, Model, Node};
+use super::{Recovery, check};
+use crate::model::{Claim, Linear, Model, Node};
+use crate::presolve::check::confirmed;
 use crate::support::integer::gcd;
 use crate::tuning::PresolveTuning;
 
@@ -26,47 +26,65 @@ fn over_bools(model: &Model, sum: &Linear) -> Option<Linear> {
     })
 }
 
-/// The weights without their common factor, and the total, counting a bool of negative weight by
-/// its opposite. `None` if the dynamic program would not pay.
-fn reduced(sum: &Linear, tuning: &PresolveTuning) -> Option<(Vec<usize>, usize)> {
-    if sum.terms.len() < tuning.fewest_subset_items {
-        return None;
+/// An equation without its common `factor`. A bool of negative weight counts by its opposite.
+struct Subset {
+    items: Vec<(u64, Claim)>,
+    total: u64,
+    factor: u64,
+}
+
+impl Subset {
+    /// `None` if the dynamic program would not pay.
+    fn of(sum: &Linear, tuning: &PresolveTuning) -> Option<Self> {
+        if sum.terms.len() < tuning.fewest_subset_items {
+            return None;
+        }
+        let mut factor = sum.constant.unsigned_abs();
+        let mut total = -i128::from(sum.constant);
+        for &(weight, _) in &sum.terms {
+            factor = gcd(factor, weight.unsigned_abs());
+            total -= i128::from(weight.min(0));
+        }
+        let total = u64::try_from(total / i128::from(factor)).ok()?;
+        let mut items = Vec::new();
+        for &(weight, term) in &sum.terms {
+            items.push((weight.unsigned_abs() / factor, (term, weight > 0)));
+        }
+        let is_even = total < 2 || items.iter().all(|&(weight, _)| weight <= 2);
+        let cases = total.checked_mul(items.len() as u64)?;
+        (!is_even && cases <= tuning.most_subset_cases as u64).then_some(Self {
+            items,
+            total,
+            factor,
+        })
     }
-    let sizes = || sum.terms.iter().map(|&(weight, _)| weight.unsigned_abs());
-    let factor = sizes().fold(sum.constant.unsigned_abs(), gcd);
-    let negative: i128 = sum
-        .terms
-        .iter()
-        .map(|&(weight, _)| i128::from(weight.min(0)))
-        .sum();
-    let total =
-        usize::try_from((-negative - i128::from(sum.constant)) / i128::from(factor)).ok()?;
-    let weights: Vec<_> = sizes()
-        .map(|size| (size / factor).min(total as u64 + 1) as usize)
-        .collect();
-    let is_even = weights.iter().all(|&weight| weight <= 2);
-    (!is_even && total.checked_mul(weights.len())? <= tuning.most_subset_cases)
-        .then_some((weights, total))
 }
 
 pub(super) fn recover(recovery: &mut Recovery) {
     let model = recovery.model;
     for number in 0..recovery.conjuncts.len() {
-        let conjunct = recovery.conjuncts[number];
-        if let (Node::Zero(sum), true) = (model.node(conjunct.expr), conjunct.holds)
+        let claim = recovery.conjuncts[number].claim();
+        if let (Node::Zero(sum), true) = (model.node(claim.0), claim.1)
             && let Some(sum) = over_bools(model, sum)
-            && let Some((weights, total)) = reduced(&sum, recovery.tuning)
+            && let Some(Subset {
+                items,
+                total,
+                factor,
+            }) = Subset::of(&sum, recovery.tuning)
+            && confirmed(
+                "a subset sum",
+                check::subset_sum(model, claim, &items, total, factor),
+            )
         {
             // The equation stays, for the relaxation and as a quick first check.
             recovery.require(|builder| {
-                let counted = |&(weight, term): &(i64, Expr)| {
-                    if weight > 0 { term } else { builder.not(term) }
-                };
-                let items: Vec<_> = weights
-                    .into_iter()
-                    .zip(sum.terms.iter().map(counted))
-                    .collect();
-                builder.subset_sum(&items, total)
+                let mut counted = Vec::new();
+                for (weight, (term, counts_if)) in items {
+                    let item = if counts_if { term } else { builder.not(term) };
+                    // Any weight above the total rules its item out as well as another.
+                    counted.push((weight.min(total + 1) as usize, item));
+                }
+                builder.subset_sum(&counted, total as usize)
             });
         }
     }

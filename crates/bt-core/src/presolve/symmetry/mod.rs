@@ -7,14 +7,19 @@
 //! - Swapping two interchangeable rows does not give an earlier solution (lex-leader).
 //! - A variable that only has to differ from `n` others has one of its lowest `n + 1` values.
 
+mod check;
 mod classes;
 pub(crate) mod orbits;
 mod order;
 mod rules;
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
+use self::check::Checker;
 use self::classes::Classes;
+use super::check::confirmed;
+use super::renaming::Renaming;
 use super::structure::Recovery;
 use crate::control::Control;
 use crate::domain::Domain;
@@ -39,6 +44,9 @@ impl Symmetries {
     pub fn of(model: &Model, control: &Control) -> Option<Self> {
         let tuning = &control.tuning.presolve;
         let mut found = Self::default();
+        if control.is_plain {
+            return Some(found);
+        }
         let conjuncts = model.conjuncts();
         let roots = conjuncts.iter().map(|conjunct| conjunct.expr);
         let live = model.topological_order(roots.chain(model.objective.map(|goal| goal.value)));
@@ -50,6 +58,7 @@ impl Symmetries {
             return Some(found);
         }
         let classes = Classes::of(model, &live, &conjuncts, control)?;
+        let checker = Checker::new(model, &live, &conjuncts);
         let others = (0..model.variables.len()).filter(|&var| classes.class_of[var].is_none());
         found.order = classes
             .members
@@ -63,9 +72,13 @@ impl Symmetries {
             if let Some(last) = degree.and_then(|degree| domain.values().nth(degree))
                 && domain.bounds().is_some_and(|(_, high)| last < high)
             {
-                found
-                    .domains
-                    .push((var, domain.intersection(&Domain::from(i64::MIN..=last))));
+                let kept = domain.intersection(&Domain::from(i64::MIN..=last));
+                if confirmed(
+                    "a variable that only differs",
+                    checker.can_be_lowered(var, &kept),
+                ) {
+                    found.domains.push((var, kept));
+                }
             }
         }
         let Some(mut graph) = rules::graph_of(
@@ -78,10 +91,10 @@ impl Symmetries {
             return Some(found);
         };
         graph.work_left = tuning.symmetry_work;
-        found.find_values(model, &classes, &mut graph, control);
+        found.find_values(model, &classes, &mut graph, &checker, control);
         control.running()?;
         graph.work_left = tuning.symmetry_work;
-        found.find_swaps(&classes, &mut graph);
+        found.find_swaps(&classes, &mut graph, &checker);
         Some(found)
     }
 
@@ -90,9 +103,9 @@ impl Symmetries {
         model: &Model,
         classes: &Classes,
         graph: &mut Graph,
+        checker: &Checker,
         control: &Control,
     ) {
-        // Only variables outside the classes, which come last in the order, may move with a value.
         let mut colours = graph.colours();
         for &var in classes.members.iter().flatten() {
             colours[var] = mix(colours[var], var as u64);
@@ -111,6 +124,7 @@ impl Symmetries {
             values.sort_unstable();
             values.dedup();
             values.truncate(most);
+            let labelling = LazyCell::new(|| checker.labelling(members));
             let mut chains: BTreeMap<_, Vec<Vec<i64>>> = BTreeMap::new();
             for value in values {
                 let vertex = graph.value(class, value);
@@ -121,17 +135,20 @@ impl Symmetries {
                 let alike = chains
                     .entry((holders, vertex.map(|vertex| colours[vertex as usize])))
                     .or_default();
-                let previous = alike
-                    .last()
-                    .and_then(|chain| graph.value(class, *chain.last()?));
-                let follows = previous.zip(vertex).is_none_or(|(a, b)| {
-                    let may_move = |&(leaf, _): &(Vertex, Vertex)| {
-                        leaf == a || leaf == b || classes.class_of.get(leaf as usize) == Some(&None)
+                let previous = alike.last().map(|chain| chain[chain.len() - 1]);
+                let follows = previous.is_some_and(|previous| {
+                    let pair = [previous, value];
+                    let Some(vars) = moved_with(pair, class, classes, graph, &colours) else {
+                        return false;
                     };
-                    graph.work_left > 0
-                        && graph
-                            .swap(a, b, &colours)
-                            .is_some_and(|swap| swap.iter().all(may_move))
+                    let is_sound = labelling.as_ref().is_some_and(|labelling| {
+                        let labels = Some((labelling, pair));
+                        checker.is_symmetry(&Renaming {
+                            vars: &vars,
+                            labels,
+                        })
+                    });
+                    confirmed("interchangeable values", is_sound)
                 });
                 match alike.last_mut() {
                     Some(chain) if follows => chain.push(value),
@@ -153,7 +170,7 @@ impl Symmetries {
     }
 
     /// Looks for a swap of the first variable of each colour with each other one.
-    fn find_swaps(&mut self, classes: &Classes, graph: &mut Graph) {
+    fn find_swaps(&mut self, classes: &Classes, graph: &mut Graph, checker: &Checker) {
         let count = classes.class_of.len();
         let mut numbers = BTreeMap::new();
         let mut colours = graph.colours();
@@ -195,6 +212,13 @@ impl Symmetries {
                 .iter()
                 .map(|&(a, b)| (a as usize, b as usize));
             let mut moved: Vec<_> = moved.filter(|&(leaf, _)| leaf < count).collect();
+            let renaming = Renaming {
+                vars: &moved,
+                labels: None,
+            };
+            if !confirmed("interchangeable variables", checker.is_symmetry(&renaming)) {
+                continue;
+            }
             for &(a, b) in &moved {
                 orbits.join(a, b);
             }
@@ -252,6 +276,33 @@ impl Symmetries {
             ..recovery.finish()?
         })
     }
+}
+
+/// The variables that must change places for a `pair` of values of `class` to do so, if such a
+/// symmetry is found. Only those outside the classes may, since they come last in the order.
+fn moved_with(
+    pair: [i64; 2],
+    class: usize,
+    classes: &Classes,
+    graph: &mut Graph,
+    colours: &[u64],
+) -> Option<Vec<(usize, usize)>> {
+    let [Some(a), Some(b)] = pair.map(|value| graph.value(class, value)) else {
+        // No rule names them.
+        return Some(Vec::new());
+    };
+    if graph.work_left == 0 {
+        return None;
+    }
+    let mut vars = Vec::new();
+    for (leaf, image) in graph.swap(a, b, colours)? {
+        if classes.class_of.get(leaf as usize) == Some(&None) {
+            vars.push((leaf as usize, image as usize));
+        } else if leaf != a && leaf != b {
+            return None;
+        }
+    }
+    Some(vars)
 }
 
 /// If `swap` exchanges rows 1 and 3, and `other` rows 1 and 2: the swap of 2 and 3, whose rule puts

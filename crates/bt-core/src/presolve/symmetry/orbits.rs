@@ -3,13 +3,15 @@
 //! factorial.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use num_bigint::BigUint;
 
 use super::Symmetries;
 use crate::control::Control;
 use crate::domain::Domain;
-use crate::model::Model;
+use crate::model::{Conjunct, Model};
+use crate::presolve::check::confirmed;
 use crate::presolve::structure::Recovery;
 use crate::support::union_find::UnionFind;
 
@@ -85,6 +87,30 @@ impl Symmetries {
     }
 }
 
+impl Ordering {
+    /// The checker: whether in every solution just `size` of the variables have one of the values,
+    /// and those differ, so that there are `size!` orders.
+    fn has_all_orders(&self, model: &Model) -> bool {
+        let exprs = self.vars.iter().map(|&var| model.variables[var].var.expr());
+        let exprs: BTreeSet<_> = exprs.collect();
+        let keeps_apart = |conjunct: &Conjunct| match model.node(conjunct.expr).as_all_different() {
+            Some((items, None)) => {
+                conjunct.holds && exprs.is_subset(&items.iter().copied().collect())
+            }
+            _ => false,
+        };
+        if exprs.len() < self.vars.len() || !model.conjuncts().iter().any(keeps_apart) {
+            return false;
+        }
+        let Some(values) = &self.values else {
+            return self.size == exprs.len();
+        };
+        let domains = self.vars.iter().map(|&var| &model.variables[var].domain);
+        let all = Domain::from_ranges(domains.flat_map(Domain::ranges).copied());
+        all.size() == exprs.len() as u128 && all.intersection(values).size() == self.size as u128
+    }
+}
+
 /// A model without an objective, and how many solutions of `model` there are for each of its own.
 /// `None` if no symmetry serves, or after a stop.
 pub(crate) fn divided(model: &Model, control: &Control) -> Option<(Model, BigUint)> {
@@ -106,8 +132,11 @@ pub(crate) fn divided(model: &Model, control: &Control) -> Option<(Model, BigUin
     let orderings = of_values
         .chain(of_variables)
         .filter(|ordering| ordering.size > 1);
-    let Ordering { vars, values, size } =
-        orderings.min_by_key(|ordering| Reverse(ordering.size))?;
+    let ordering = orderings.min_by_key(|ordering| Reverse(ordering.size))?;
+    if !confirmed("the orders of a group", ordering.has_all_orders(&model)) {
+        return None;
+    }
+    let Ordering { vars, values, size } = ordering;
     let items: Vec<_> = vars
         .iter()
         .map(|&var| model.variables[var].var.expr())
