@@ -43,7 +43,10 @@ pub(super) fn split(puzzle: &MoveModel, control: &Control) -> Cases {
         }
     }
     let mut keep_rules = puzzle.position.rules.is_empty();
-    if !keep_rules && let Some(guarded) = splitter.with_rules(&puzzle.position, &operators) {
+    if !keep_rules
+        && !control.is_plain
+        && let Some(guarded) = splitter.with_rules(&puzzle.position, &operators)
+    {
         keep_rules = true;
         let room = tuning.most_cases * puzzle.moves.len() / guarded.len().max(1);
         operators.clear();

@@ -305,7 +305,7 @@ impl Machine {
                     made = Some((cost, next.to_vec()));
                 }
             })?;
-            let (cost, next) = made.expect("a search makes only available moves");
+            let (cost, next) = made.ok_or(PlanError::FailedCheck)?;
             total = total
                 .checked_add_unsigned(cost)
                 .ok_or(PlanError::CostOverflow)?;

@@ -10,6 +10,7 @@ mod beam;
 mod best_first;
 mod breadth_first;
 mod cases;
+mod check;
 mod costs;
 mod count_table;
 mod depth_first;

@@ -83,4 +83,7 @@ pub enum PlanError {
     /// The plans cannot all be listed, or put in order.
     #[error("there are infinitely many plans")]
     Infinite,
+    /// A search gave a plan that the puzzle does not allow, which is a bug in this crate.
+    #[error("the plan that was found breaks the rules or misses the goal")]
+    FailedCheck,
 }

@@ -183,14 +183,7 @@ impl Planner {
         nodes: u64,
     ) -> Result<Outcome<Option<Plan>>, PlanError> {
         let (value, stopped) = match attempt {
-            Ok(Attempt::Found(moves)) => (
-                Some(
-                    self.task
-                        .machine
-                        .replay(moves, &mut self.task.machine.scratch())?,
-                ),
-                None,
-            ),
+            Ok(Attempt::Found(moves)) => (Some(self.task.checked_plan(moves)?), None),
             Ok(Attempt::Impossible) => (None, None),
             Ok(Attempt::GaveUp) => unreachable!("the last search tried never gives up"),
             Err(Halt::Stopped(stop)) => (None, Some(stop)),

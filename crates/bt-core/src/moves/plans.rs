@@ -6,6 +6,7 @@ use super::plan::{Plan, PlanError, Scope};
 use super::plan_counter::{PlanCounter, UntilDone};
 use super::space::{Halt, Space};
 use super::task::{Task, stats};
+use crate::answer::Sample;
 use crate::backtrack::Search;
 use crate::control::{Stats, Stop};
 
@@ -20,6 +21,7 @@ pub struct Plans<'a> {
     last_in_order: Option<Vec<usize>>,
     round: Option<Round>,
     scratch: Scratch,
+    sample: Sample,
     /// Those of the searches before the present one.
     nodes: u64,
     is_over: bool,
@@ -49,6 +51,7 @@ impl<'a> Plans<'a> {
             last_in_order: None,
             round: None,
             scratch: task.machine.scratch(),
+            sample: Sample::default(),
             nodes: 0,
             is_over: false,
             stopped: None,
@@ -144,6 +147,7 @@ impl Iterator for Plans<'_> {
             return None;
         }
         let item = match self.next_moves() {
+            Ok(Some(moves)) if self.sample.takes_next() => Some(self.task.checked_plan(moves)),
             Ok(moves) => moves.map(|moves| self.task.machine.replay(moves, &mut self.scratch)),
             Err(Halt::Failed(error)) => Some(Err(error)),
             Err(Halt::Stopped(stop)) => {

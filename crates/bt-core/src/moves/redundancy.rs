@@ -31,7 +31,8 @@ impl Redundancy {
         } = machine;
         let tuning = &control.tuning.moves;
         let is_paid = |own: &Operator| model.bounds[own.cost.index()].0 > 0;
-        if operators.len() > tuning.most_paired_operators
+        if control.is_plain
+            || operators.len() > tuning.most_paired_operators
             || machine.has_separate_rules()
             || !operators.iter().all(is_paid)
         {

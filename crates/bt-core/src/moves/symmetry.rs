@@ -298,6 +298,9 @@ impl Symmetries {
         estimate: Option<Expr>,
         control: &Control,
     ) -> Option<Self> {
+        if control.is_plain {
+            return None;
+        }
         let Machine { model, layout, .. } = machine;
         let geometry = &puzzle.geometry;
         let identity = Renaming::new(model, geometry, 0).filter(|_| layout.words <= MOST_WORDS)?;

@@ -11,12 +11,13 @@ use super::merger::Merger;
 use super::model::MoveModel;
 use super::patterns::{PatternMaker, Patterns};
 use super::pieces::Pieces;
-use super::plan::Scope;
+use super::plan::{Plan, PlanError, Scope};
 use super::redundancy::Redundancy;
 use super::space::{Halt, Space, check_room, room_within};
 use super::symmetry::Symmetries;
 use crate::control::{Control, Stats, Stop};
 use crate::options::Options;
+use crate::presolve::check::confirmed;
 use crate::tuning::MovesTuning;
 
 #[derive(Debug)]
@@ -55,8 +56,12 @@ pub(super) fn stats(nodes: u64) -> Stats {
 impl Task {
     pub fn new(puzzle: &MoveModel, options: Options) -> Self {
         let control = &options.control;
-        let machine = Machine::new(puzzle, control);
-        let analysis = Analysis::new(puzzle, &machine, None, control);
+        let mut puzzle = puzzle.clone();
+        if control.is_plain {
+            puzzle.estimate = None;
+        }
+        let machine = Machine::new(&puzzle, control);
+        let analysis = Analysis::new(&puzzle, &machine, None, control);
         let obstruction = analysis.as_ref().and_then(|analysis| {
             invariants::obstruction(&machine.model, analysis, &puzzle.start, control)
         });
@@ -65,7 +70,7 @@ impl Task {
             options,
             max_moves: None,
             obstruction,
-            puzzle: puzzle.clone(),
+            puzzle,
             analysis,
             symmetries: Default::default(),
             pieces: OnceLock::new(),
@@ -175,9 +180,23 @@ impl Task {
             &self.puzzle.start,
             self.control(),
         )?;
-        self.max_moves
-            .is_none_or(|most| plan.len() as u64 <= most)
-            .then_some(plan)
+        // A plan that is too dear is an error, which the caller reports.
+        let is_wrong = self.checked_plan(plan.clone()) == Err(PlanError::FailedCheck);
+        let is_short = self.max_moves.is_none_or(|most| plan.len() as u64 <= most);
+        (is_short && confirmed("the linear shortcut's plan", !is_wrong)).then_some(plan)
+    }
+
+    /// The plan made of `moves`, once the puzzle as it was built has confirmed it.
+    pub fn checked_plan(&self, moves: Vec<usize>) -> Result<Plan, PlanError> {
+        let plan = self.machine.replay(moves, &mut self.machine.scratch())?;
+        let is_short = self
+            .max_moves
+            .is_none_or(|most| plan.moves.len() as u64 <= most);
+        if is_short && self.puzzle.allows(&plan) {
+            Ok(plan)
+        } else {
+            Err(PlanError::FailedCheck)
+        }
     }
 
     /// The graph of all plans, or `None` if it is already known to have none.

@@ -1,5 +1,6 @@
 //! What can be known of all reachable positions without visiting them.
 
+pub mod check;
 mod families;
 mod goals;
 pub mod invariants;
@@ -18,6 +19,7 @@ use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::Var;
 use crate::model::Model;
+use crate::presolve::check::confirmed;
 
 /// All of it holds in the positions that can be reached, and in their images under the pieces that
 /// it was made for.
@@ -49,8 +51,16 @@ impl Analysis {
             .operators
             .len()
             .saturating_mul(model.variables.len());
-        (size <= tuning.largest_analysis).then_some(())?;
+        if size > tuning.largest_analysis || control.is_plain {
+            return None;
+        }
         let reach = Reach::new(machine, &puzzle.start, pieces, control)?;
+        if !confirmed(
+            "the values that can be reached",
+            reach.is_closed(machine, &puzzle.start),
+        ) {
+            return None;
+        }
         let possible = reach.possible(model);
         let mut operators = Vec::new();
         for operator in &machine.operators {

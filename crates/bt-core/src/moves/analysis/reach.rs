@@ -11,7 +11,7 @@ use crate::expr::Var;
 use crate::model::Model;
 use crate::moves::layout::NARROW;
 use crate::moves::machine::Machine;
-use crate::moves::operator::{Operator, Source, is_narrow, only};
+use crate::moves::operator::{Operator, Source, Update, is_narrow, only};
 use crate::moves::pieces::Pieces;
 
 /// A set of values of a narrow variable, by their distance from its least. A variable that is not
@@ -184,6 +184,55 @@ impl Reach {
         }
         tight.settle(model);
         Some(tight)
+    }
+
+    /// The checker: whether the start is among its positions, and no operator leads out of them.
+    pub fn is_closed(&self, machine: &Machine, start: &[i64]) -> bool {
+        let model = &machine.model;
+        let keeps = |operator: &Operator, row: usize| {
+            let sets = &self.rows[row];
+            let before = |var: Var| {
+                let allowed = operator.allowed(model, var);
+                sets[var.index()]
+                    .values(model, var)
+                    .filter(|&value| allowed.contains(value))
+            };
+            let is_barred =
+                |&(var, _): &(Var, Domain)| is_narrow(model, var) && before(var).next().is_none();
+            if sets.is_empty() || operator.demands.iter().any(is_barred) {
+                return true;
+            }
+            let mut after = sets.clone();
+            for &(var, _) in &operator.demands {
+                after[var.index()] = Codes::of(model, var, before(var));
+            }
+            for Update { target, source, .. } in &operator.updates {
+                after[target.index()] = match (source, source.var()) {
+                    (Source::Constant(value), _) => Codes::of(model, *target, [*value]),
+                    (_, Some(var)) if is_narrow(model, var) => {
+                        Codes::of(model, *target, before(var).map(|value| source.at(value)))
+                    }
+                    _ => Codes::of(model, *target, model.domain(*target).values()),
+                };
+            }
+            let key = self.key.map(Var::index);
+            let keys = self
+                .key
+                .into_iter()
+                .flat_map(|key| after[key.index()].values(model, key));
+            self.rows_with(model, keys).into_iter().all(|next| {
+                let next = &self.rows[next];
+                let is_within =
+                    |var: usize| Some(var) == key || after[var].and(next[var]) == after[var];
+                !next.is_empty() && (0..after.len()).all(is_within)
+            })
+        };
+        let is_safe = |operator| {
+            self.rows_of(model, operator)
+                .into_iter()
+                .all(|row| keeps(operator, row))
+        };
+        self.admits(model, start) && machine.operators.iter().all(is_safe)
     }
 
     /// Whether a position with these values may be reachable.

@@ -3,10 +3,12 @@
 //! Each swap of two pieces is checked exactly. A symmetry that is written lopsidedly is missed,
 //! never misused.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
+use super::check::Checker;
 use super::labels::{Labels, choices};
 use super::{Class, MOST_PIECES, Naming};
 use crate::control::Control;
@@ -14,6 +16,7 @@ use crate::domain::Domain;
 use crate::expr::Expr;
 use crate::model::Node;
 use crate::moves::model::MoveModel;
+use crate::presolve::check::confirmed;
 use crate::presolve::graph::{Graph, Kind, Permutation, Vertex};
 
 /// The graph of a puzzle, in the making.
@@ -104,8 +107,8 @@ impl Drawing<'_> {
     }
 }
 
-/// `None` if it would have over `most_edges`.
-fn graph_of(puzzle: &MoveModel, most_edges: usize) -> Option<(Graph, Labels)> {
+/// The graph, the labels, and all that the puzzle is made of. `None` if the graph would have over `most_edges`.
+fn graph_of(puzzle: &MoveModel, most_edges: usize) -> Option<(Graph, Labels, Vec<Expr>)> {
     let model = &puzzle.position;
     let mut roots = vec![puzzle.goal];
     roots.extend(puzzle.estimate);
@@ -144,12 +147,12 @@ fn graph_of(puzzle: &MoveModel, most_edges: usize) -> Option<(Graph, Labels)> {
             drawing.membership("domain", var.expr(), class, model.domain(var));
         }
     }
-    for expr in live {
+    for &expr in &live {
         drawing.vertices[expr.index()] = drawing.expression(expr);
         (drawing.graph.edges <= most_edges).then_some(())?;
     }
     drawing.add_roots();
-    Some((drawing.graph, labels))
+    Some((drawing.graph, labels, live))
 }
 
 /// The leaves of each piece, given the swaps of the piece that has `first` with each other one.
@@ -223,7 +226,8 @@ fn class_of(
 /// The classes that are found within a limit on work. They may overlap.
 pub(super) fn classes(puzzle: &MoveModel, control: &Control) -> Option<Vec<Class>> {
     let tuning = &control.tuning.moves;
-    let (mut graph, labels) = graph_of(puzzle, tuning.most_piece_edges)?;
+    let (mut graph, labels, live) = graph_of(puzzle, tuning.most_piece_edges)?;
+    let checker = LazyCell::new(|| Checker::new(puzzle, &live));
     graph.work_left = tuning.piece_work;
     let mut colours = graph.colours();
     graph.refine(&mut colours);
@@ -255,7 +259,14 @@ pub(super) fn classes(puzzle: &MoveModel, control: &Control) -> Option<Vec<Class
                 let namers = class.naming.as_ref().map_or(0, |own| own.vars.len());
                 pieces.len() > 2 || class.blocks[0].len() + namers <= tuning.largest_twin
             };
-            classes.extend(class_of(puzzle, &graph, &labels, &pieces).filter(pays));
+            if let Some(class) = class_of(puzzle, &graph, &labels, &pieces).filter(pays)
+                && confirmed(
+                    "a class of pieces",
+                    checker.are_interchangeable(&class, &labels),
+                )
+            {
+                classes.push(class);
+            }
         }
     }
     Some(classes)

@@ -4,6 +4,7 @@
 //! permutation of the pieces of a class leaves the moves, rules, goal and estimate as they are, so
 //! a search need only keep the position in which they are sorted.
 
+mod check;
 mod detect;
 mod labels;
 
@@ -59,6 +60,9 @@ pub(super) struct Pieces {
 impl Pieces {
     /// `None` if the puzzle is not seen to have any.
     pub fn find(puzzle: &MoveModel, layout: &Layout, control: &Control) -> Option<Self> {
+        if control.is_plain {
+            return None;
+        }
         let mut found = detect::classes(puzzle, control)?;
         let width = |vars: &[Var]| {
             vars.iter()

@@ -147,3 +147,23 @@ fn a_cache_carries_that_search_where_many_paths_lead_to_each_position() {
         "the positions did not fit, so some were made again"
     );
 }
+
+#[test]
+fn a_plan_that_the_puzzle_does_not_allow_fails_its_check() {
+    let puzzle = ladder(3, 1, 1);
+    let planner = Planner::new(&puzzle, Options::default());
+    let plan = planner.task.checked_plan(vec![0, 1, 0]).unwrap();
+    for moves in [vec![0, 1], vec![0, 1, 0, 0], vec![0, 1, 2]] {
+        assert_eq!(
+            planner.task.checked_plan(moves),
+            Err(PlanError::FailedCheck)
+        );
+    }
+    assert!(puzzle.allows(&plan));
+    // These differ in the costs, in the goal and the domain, in a guard, and in a rule.
+    let mut others = [ladder(3, 0, 1), ladder(2, 1, 1), puzzle.clone(), puzzle];
+    others[2].moves[1].guard = Expr::FALSE;
+    let counter = others[3].position.variables[0].var.expr();
+    others[3].position = others[3].position.with_value(counter, 0);
+    assert!(!others.iter().any(|other| other.allows(&plan)));
+}

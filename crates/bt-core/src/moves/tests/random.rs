@@ -325,6 +325,14 @@ pub fn compare_all(puzzle: &MoveModel, reference: &Reference, seed: u64) {
     let options = options_with(&TUNINGS[seed as usize % 4]);
     let mut planner = Planner::new(puzzle, options.clone());
     compare_deepening(&planner, reference);
+    if seed.is_multiple_of(3) {
+        let plain = Planner::new(puzzle, options.clone().plain(true));
+        assert!(
+            plain.obstruction().is_none() && !plain.task.merger_for_counts(Scope::All).merges()
+        );
+        compare(&plain, reference, Scope::All);
+        compare(&plain, reference, Scope::Cheapest);
+    }
     for scope in [Scope::All, Scope::Cheapest] {
         for (max_moves, sorted) in [None, Some(seed % 7)]
             .into_iter()

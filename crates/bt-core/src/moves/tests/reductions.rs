@@ -5,32 +5,19 @@ use std::collections::BTreeSet;
 use super::random::{TUNINGS, compare_all};
 use super::reference::Reference;
 use super::structured;
-use crate::moves::analysis::invariants::Invariant;
+use crate::moves::analysis::Analysis;
+use crate::moves::analysis::check::{self, remainder};
+use crate::moves::analysis::invariants::Obstruction;
 use crate::moves::breadth_first::BreadthFirst;
 use crate::moves::depth_first::Attempt;
 use crate::moves::ida_star::IdaStar;
+use crate::moves::model::MoveModel;
 use crate::moves::plan::Scope;
 use crate::moves::planner::Planner;
 use crate::moves::task::{Earned, Task};
 use crate::tests::{cases, options_with};
 
 type Seen = BTreeSet<&'static str>;
-
-fn remainder(invariant: &Invariant, position: &[i64]) -> u8 {
-    let mut total = 0;
-    for vars in &invariant.inversions {
-        for (place, a) in vars.iter().enumerate() {
-            total += vars[place..]
-                .iter()
-                .filter(|b| position[a.index()] > position[b.index()])
-                .count();
-        }
-    }
-    for &(var, value, weight) in &invariant.weights {
-        total += usize::from(weight) * usize::from(position[var.index()] == value);
-    }
-    (total % usize::from(invariant.modulus)) as u8
-}
 
 fn check_obstruction(planner: &Planner, reference: &Reference, seen: &mut Seen) {
     let Some(proof) = planner.obstruction() else {
@@ -54,6 +41,56 @@ fn check_obstruction(planner: &Planner, reference: &Reference, seen: &mut Seen) 
                 _ => "sign and blank",
             },
         );
+    }
+}
+
+/// The checkers refuse a proof that has been changed so that it is false.
+fn check_checkers(puzzle: &MoveModel, task: &Task, reference: &Reference, seen: &mut Seen) {
+    let Some(analysis) = Analysis::new(puzzle, &task.machine, None, task.control()) else {
+        return;
+    };
+    let Some(proof) = &task.obstruction else {
+        return;
+    };
+    let accepts = |proof: &Obstruction| {
+        check::obstruction(&task.machine.model, &analysis, &puzzle.start, proof)
+    };
+    assert!(accepts(proof));
+    let Some(first) = proof.invariants.first() else {
+        return;
+    };
+    assert!(!accepts(&Obstruction {
+        invariants: Vec::new(),
+        ..proof.clone()
+    }));
+    for var in puzzle.position.vars() {
+        let mut wrong = proof.clone();
+        let weights = &mut wrong.invariants[0].weights;
+        weights.retain(|weight| weight.0 != var);
+        weights.push((var, puzzle.start[var.index()], 1));
+        wrong.invariants[0].at_start = remainder(&wrong.invariants[0], &puzzle.start);
+        let is_kept = |position: &Vec<i64>| {
+            remainder(&wrong.invariants[0], position) == wrong.invariants[0].at_start
+        };
+        if !reference.positions.iter().all(is_kept) {
+            assert!(!accepts(&wrong), "{first:?}");
+            seen.insert("a false invariant");
+        }
+    }
+    let mut wrong = proof.clone();
+    wrong.rearranged.push(puzzle.position.vars().collect());
+    let sorted = |position: &Vec<i64>| {
+        let mut values = position.clone();
+        values.sort_unstable();
+        values
+    };
+    if reference
+        .positions
+        .iter()
+        .any(|position| sorted(position) != sorted(&puzzle.start))
+    {
+        assert!(!accepts(&wrong));
+        seen.insert("a false family");
     }
 }
 
@@ -113,7 +150,7 @@ fn check_patterns(task: &Task, start: &[u64], reference: &Reference, seen: &mut 
 #[test]
 fn reductions_agree_with_the_reference() {
     let mut seen = Seen::new();
-    for seed in 0..cases(900) {
+    for seed in 0..cases(1200) {
         let puzzle = structured::puzzle(seed);
         let reference = Reference::new(&puzzle);
         if !(1..=130).contains(&reference.positions.len()) {
@@ -123,6 +160,7 @@ fn reductions_agree_with_the_reference() {
         let planner = Planner::new(&puzzle, options_with(&TUNINGS[seed as usize % 4]));
         let task = &planner.task;
         check_obstruction(&planner, &reference, &mut seen);
+        check_checkers(&puzzle, task, &reference, &mut seen);
         check_pieces(task, &reference, &mut seen);
         if let Some(start) = task.start() {
             check_patterns(task, start, &reference, &mut seen);
@@ -142,6 +180,8 @@ fn reductions_agree_with_the_reference() {
         }
     }
     let wanted = [
+        "a false family",
+        "a false invariant",
         "both ends",
         "dead position",
         "estimate",

@@ -1,4 +1,5 @@
-//! Random puzzles with the structure that the reductions look for, or with that and one flaw.
+//! Random puzzles with the structure that the reductions look for, or with that and a flaw, a
+//! move of another kind or an idle variable.
 
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
@@ -291,6 +292,35 @@ impl Maker {
         let wanted = self.constant(wanted);
         self.moves.goal(self.builder.equal(left.unwrap(), wanted));
     }
+
+    /// A variable of a small or a wide domain that no move changes. The goal asks for its value, or
+    /// for one nearby.
+    fn bystander(&mut self) {
+        let values = *[8, 200, 1000, 1 << 30].choose(&mut self.random).unwrap();
+        let start = self.below(values - 6);
+        let var = self.state(values, start);
+        let distance = self.below(12).saturating_sub(5);
+        let is_right = self.has(var, start + distance);
+        self.moves.goal(is_right);
+    }
+
+    /// A move of another kind on variables that are already there: it swaps two, or turns one.
+    fn intruder(&mut self) {
+        let model = &self.builder.model;
+        let is_small = |var: &Var| model.domain(*var).size() < 8;
+        let vars: Vec<_> = model.vars().filter(is_small).collect();
+        let [a, b] = vars.choose_multiple_array(&mut self.random).unwrap();
+        let size = model.domain(a).size() as usize;
+        let changes = if self.below(2) == 0 {
+            vec![(a, b.expr()), (b, a.expr())]
+        } else {
+            let next = self.builder.linear(&[(1, a.expr())], 1).unwrap();
+            let size = self.constant(size);
+            vec![(a, self.builder.rem(next, size))]
+        };
+        let cost = self.cost();
+        self.add(&[], &changes, cost);
+    }
 }
 
 pub fn puzzle(seed: u64) -> MoveModel {
@@ -318,5 +348,11 @@ pub fn puzzle(seed: u64) -> MoveModel {
         Maker::pegs,
     ];
     kinds[maker.below(kinds.len())](&mut maker);
+    for _ in 0..maker.below(6).saturating_sub(3) {
+        maker.intruder();
+    }
+    if maker.below(3) == 0 {
+        maker.bystander();
+    }
     maker.moves.build(maker.builder)
 }
