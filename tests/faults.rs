@@ -1,6 +1,6 @@
 //! Commands that once gave a wrong answer, and that a spec's `expect` cannot check.
 
-use crate::command::feed;
+use crate::command::{Folder, feed, repository};
 
 #[test]
 fn a_mirror_image_at_the_end_of_64_bits() {
@@ -73,4 +73,49 @@ fn wide_loops_with_few_rules_are_expanded() {
     let spec = "let n = 800; var x[1..n] in 1..2; for a in 1..n, b in 1..n where b == a + 1 { require x[a] != x[b]; }
         require all(x[a] == x[b] for a in 1..n, b in 1..n where b == a + 2);";
     assert_eq!(feed("count -", spec).ends(0), "2\n");
+}
+
+#[test]
+fn a_variable_that_no_move_changes_must_already_be_right() {
+    let spec = std::fs::read_to_string(repository("tests/cases/lamps-and-code.bt")).unwrap();
+    for command in ["run -", "run - --first"] {
+        assert_eq!(feed(command, &spec).ends(1), "no solution\n");
+        let possible = spec.replace("code == 122", "code in [120, 122]");
+        assert_eq!(
+            feed(&format!("{command} --format line"), &possible).ends(0),
+            "flip\n"
+        );
+    }
+}
+
+#[test]
+fn a_solution_counts_once_for_a_value_that_its_helpers_give_in_several_ways() {
+    let spec = "var x in 1..3; aux h in 1..3; let price = [5]; let rows = [[1], [2, 3], [1]];";
+    assert_eq!(
+        feed("count - --by (price[h],h)", spec).ends(0),
+        "(5, 1) 3\nnone 3\n"
+    );
+    assert_eq!(
+        feed("count - --by ((h,price[h]),1)", spec).ends(0),
+        "((1, 5), 1) 3\nnone 3\n"
+    );
+    assert_eq!(
+        feed("count - --by rows[h]", spec).ends(0),
+        "[1] 3\n[2, 3] 3\n"
+    );
+}
+
+#[test]
+fn the_environment_does_not_reach_the_sat_solver() {
+    let folder = Folder::new();
+    let run = |variables: &str| {
+        let ran = folder.shell(&format!(
+            "{variables} bt run job-shop --strategy learn --stats --format json"
+        ));
+        let lines = ran.json(0);
+        (lines[0].clone(), lines[1]["stats"]["nodes"].clone())
+    };
+    let variables = "CADICAL_ILB=2 CADICAL_PHASE=0 CADICAL_SEED=7 CADICALLIDRUPTRACE=proof";
+    assert_eq!(run(variables), run(""));
+    assert!(!folder.path("proof").exists());
 }

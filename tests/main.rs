@@ -27,3 +27,4 @@ mod techniques;
 mod testing;
 mod tracing;
 mod transcript;
+mod verifying;

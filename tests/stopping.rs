@@ -59,7 +59,7 @@ fn limits_hold_while_compiling() {
 
 const STOPPED: &str = "{\"type\": \"result\", \"status\": \"stopped\", \"solutions\": 0}\n";
 
-/// Each of these takes far longer to prepare than the limit allows.
+/// Each of these takes longer to prepare than the limit allows, and none could be solved in it.
 #[test]
 fn a_limit_ends_every_phase_with_its_result_line() {
     let slow = [
@@ -69,7 +69,8 @@ fn a_limit_ends_every_phase_with_its_result_line() {
         ),
         (
             "count",
-            "var x[1..9000, 1..4] in 1..9; for i in 1..9000 { require distinct(x[i, _]) and sum(x[i, _]) == 20; }",
+            "var x[1..9000, 1..4] in 1..9; for i in 1..9000 { require distinct(x[i, _]) and sum(x[i, _]) == 20; }
+             var q[1..40] in 1..40; for s in -1..1 { require distinct(q[r] + s * r for r in 1..40); }",
         ),
         (
             "run --strategy learn",
@@ -207,5 +208,32 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
         Folder::new()
             .shell("bt run queens > /dev/full")
             .says(2, "cannot write");
+    }
+}
+
+/// Bounds creep up in very many steps here, and each conflict is traced back through them.
+const CREEPING: &str =
+    "var d[1..9, 1..9] in 0..9; var divisor in 1..111_111_111; aux times[1..9] in 1..999_999_999;
+    for i in 1..9 {
+        require distinct(d[i, _]) and distinct(d[_, i]);
+        require sum(d[i, c] * 10 ** (9 - c) for c in 1..9) == divisor * times[i];
+    }
+    solve maximize divisor;";
+
+/// With no grace, the search has no time to wind up.
+#[test]
+fn the_best_so_far_is_printed_even_by_the_last_resort() {
+    let folder = Folder::new().with("creeping.bt", CREEPING);
+    for spec in ["creeping.bt", "golomb -D n=16"] {
+        let ran = folder.shell(&format!(
+            "BT_GRACE=0s bt run {spec} --time-limit 3s --format json"
+        ));
+        let lines = ran.json(3);
+        assert!(
+            lines.len() == 2 && lines[0]["objective"].is_i64(),
+            "{}",
+            ran.out
+        );
+        assert!(lines[1]["status"] == "stopped" && lines[1]["solutions"] == 1);
     }
 }

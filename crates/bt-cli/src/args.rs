@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use bt_compiler::{Grade, Symbols, Symmetry};
 use bt_core::Strategy;
-use bt_render::protocol::{self, Ending};
+use bt_render::protocol::{self, Ending, Extras};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -48,7 +48,8 @@ Examples:
 Examples:
   bt count queens -D n=12
   bt count queens --by 'queen[1]'
-  bt count sudoku --input puzzles.txt --limit 2")]
+  bt count sudoku --input puzzles.txt --limit 2
+  bt count sudoku --input puzzle.txt --verify")]
     Count(CountArgs),
     /// Report errors and warnings, without solving
     #[command(after_help = "\
@@ -250,6 +251,9 @@ pub struct RunArgs {
     /// Write a page that plays the plan of a move puzzle
     #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "limit", "format"])]
     pub html: Option<PathBuf>,
+    /// Prove again, without presolve or shortcuts, that there is no solution, none better, or no more
+    #[arg(long, conflicts_with = "unsolved")]
+    pub verify: bool,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -265,6 +269,9 @@ pub struct CountArgs {
     /// Keep progress in this file, and go on from it if it exists
     #[arg(long, value_name = "FILE")]
     pub checkpoint: Option<PathBuf>,
+    /// Count again, without presolve or shortcuts
+    #[arg(long)]
+    pub verify: bool,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -277,6 +284,9 @@ pub struct TestArgs {
     /// Write each spec's output to NAME.out beside it
     #[arg(long)]
     pub update: bool,
+    /// Prove each result again, without presolve or shortcuts
+    #[arg(long)]
+    pub verify: bool,
     #[command(flatten)]
     pub search: Search,
 }
@@ -318,6 +328,9 @@ pub struct GenerateArgs {
     /// The size of a booklet's pages [default: a4]
     #[arg(long, value_parser = one_of(vec![("a4", Paper::A4), ("letter", Paper::Letter)]))]
     pub paper: Option<Paper>,
+    /// Prove again, without presolve or shortcuts, that each puzzle has only one solution
+    #[arg(long)]
+    pub verify: bool,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -382,7 +395,7 @@ impl Format {
     /// What stands for a puzzle that has no answer, since it was stopped or had an error.
     pub fn line_in_place_of_result(self, ending: Ending) -> String {
         match self {
-            Self::Json => protocol::result(ending, 0, None, None),
+            Self::Json => protocol::result(ending, 0, Extras::default()),
             Self::Text | Self::Line | Self::Notation | Self::Url => format!("{}\n", ending.word()),
             Self::Svg | Self::Pdf | Self::Dot => String::new(),
         }

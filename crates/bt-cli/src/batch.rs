@@ -7,8 +7,8 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use bt_compiler::{Problem, Program, Puzzle};
-use bt_core::{Counted, Options, Outcome, Solver, Var};
+use bt_compiler::{Problem, Program, Puzzle, Verifier};
+use bt_core::{Counted, Options, Outcome, Sample, Solver, Var};
 
 use crate::args::Format;
 use crate::failure::{Exit, Failure, Status};
@@ -72,6 +72,9 @@ struct Worker<'a> {
     options: Options,
     program: Option<Arc<Program>>,
     solver: Option<Solver>,
+    verifier: Option<Verifier>,
+    /// Of the puzzles that were not compiled, those whose solutions are checked.
+    sample: Sample,
     clues: Vec<(Var, i64)>,
     shard: Option<Shard>,
     /// For the next few puzzles.
@@ -150,6 +153,7 @@ impl Worker<'_> {
             _ => {
                 self.program = None;
                 self.solver = None;
+                self.verifier = None;
                 let program = self
                     .program
                     .insert(Arc::new(self.invocation.compile(puzzle)?));
@@ -180,6 +184,9 @@ impl Worker<'_> {
             solver: &mut self.solver,
             started,
             counted,
+            is_checked: puzzle.is_none() || self.invocation.verifies || self.sample.takes_next(),
+            verifier: &mut self.verifier,
+            second_proof: None,
         };
         self.job.answer(&mut case, out)
     }
@@ -270,6 +277,8 @@ pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
         options: invocation.options.clone(),
         program: None,
         solver: None,
+        verifier: None,
+        sample: Sample::default(),
         clues: Vec::new(),
         shard,
         prepared: VecDeque::new(),
@@ -326,6 +335,7 @@ pub fn for_each_puzzle(invocation: &Invocation, job: &dyn Job) -> Exit {
     };
     let mut worker = ManuallyDrop::into_inner(worker);
     worker.options = worker.options.threads(1);
+    worker.verifier = None;
     if let Some(solver) = &mut worker.solver {
         solver.set_threads(1);
     }

@@ -5,12 +5,12 @@ use bt_specs::released_text;
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
-use bt_compiler::{Board, Problem, Program, Puzzle, Puzzles, Settings, Spec, Symbols};
+use bt_compiler::{Board, Problem, Program, Puzzle, Puzzles, Settings, Spec, Symbols, Verifier};
 use bt_core::moves::{MoveModel, Planner};
-use bt_core::{Control, Counted, Model, Options, Outcome, Solver, Strategy, Var};
+use bt_core::{Control, Counted, Model, Options, Outcome, Solver, Stop, Strategy, Var};
 use clap::ValueEnum;
 
 use crate::args::{Format, Search, Shared};
@@ -46,6 +46,8 @@ pub struct Invocation<'a> {
     pub fingerprint: Fingerprint,
     /// Whether input files are added to the fingerprint, which takes time.
     pub digests_input: bool,
+    /// Whether each answer is proved a second time.
+    pub verifies: bool,
     release: Option<Release>,
 }
 
@@ -116,6 +118,7 @@ impl<'a> Invocation<'a> {
             work: work.map(|work| (work, None)),
             fingerprint,
             digests_input: true,
+            verifies: false,
             release: Release::of(spec_files),
         };
         for (name, value) in args.defines.iter().cloned().collect::<BTreeMap<_, _>>() {
@@ -226,7 +229,7 @@ impl<'a> Invocation<'a> {
 /// One puzzle, ready to be searched.
 pub struct Case<'a> {
     pub args: &'a Shared,
-    pub program: &'a Program,
+    pub program: &'a Arc<Program>,
     /// The puzzle, if the program was compiled for another.
     pub puzzle: Option<&'a Puzzle>,
     pub clues: &'a [(Var, i64)],
@@ -240,6 +243,12 @@ pub struct Case<'a> {
     pub started: Option<Instant>,
     /// Its count, if that has been found together with others.
     pub counted: Option<Outcome<Counted>>,
+    /// Whether its solutions are checked against the rules. In a long batch, only some are.
+    pub is_checked: bool,
+    /// Kept from one puzzle to the next, as the solver is.
+    pub verifier: &'a mut Option<Verifier>,
+    /// How that ended, if it was made.
+    pub second_proof: Option<Result<(), Stop>>,
 }
 
 static IS_STYLED: LazyLock<bool> = LazyLock::new(|| wants_colour(&std::io::stdout()));

@@ -7,6 +7,7 @@ mod args;
 mod batch;
 mod checkpoint;
 mod commands;
+mod environment;
 mod failure;
 mod files;
 mod invocation;
@@ -19,6 +20,7 @@ mod signals;
 mod stdout;
 mod tuning;
 mod units;
+mod verifying;
 mod waiting;
 mod watchdog;
 
@@ -36,6 +38,12 @@ fn execute(mut command: Command) -> Exit {
     }
     match command {
         Command::Run(args) if args.shared.format == Format::Url && !args.unsolved => {
+            if args.verify {
+                return Err(Failure::Usage(
+                    "`--format url` solves nothing, so there is nothing to verify".into(),
+                    Some("`bt count --verify` proves that a puzzle has only one solution".into()),
+                ));
+            }
             commands::links::links(&args.shared)
         }
         Command::Run(args) => commands::run::run(args),
@@ -56,8 +64,9 @@ fn execute(mut command: Command) -> Exit {
     }
 }
 
-/// Does what the arguments of the process ask for.
+/// Does what the arguments of the process ask for. It is called before any thread is started.
 pub fn run() -> ExitCode {
+    environment::remove_solver_options();
     let result = execute(Cli::parse().command);
     progress::end_progress();
     let status = result.unwrap_or_else(|failure| {

@@ -1,6 +1,6 @@
 //! Writing results: in the order of the puzzles, whichever thread found them.
 
-use bt_render::protocol::{self, Cut, Ending, SHARD_VERSION, Trailer};
+use bt_render::protocol::{self, Cut, Ending, Extras, SHARD_VERSION, Trailer};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -16,6 +16,7 @@ use crate::invocation::{Case, Invocation};
 use crate::shard::Shard;
 use crate::stdout::{print, print_solutions};
 use crate::tuning::TUNING;
+use crate::verifying::{Verified, report_stop};
 use crate::watchdog;
 
 #[derive(Default)]
@@ -25,6 +26,7 @@ struct Held {
     warnings: Vec<Warning>,
     is_last: bool,
     suggests_why: bool,
+    verified: Verified,
     status: Status,
 }
 
@@ -37,6 +39,7 @@ struct Queue {
     is_closed: bool,
     error: Option<io::Error>,
     suggests_why: bool,
+    verified: Verified,
     /// How many lines have been written, if they are counted.
     lines: Option<u64>,
     /// The causes of the warnings that have been written.
@@ -73,6 +76,7 @@ impl Queue {
             say(&held.messages);
             self.status = self.status.max(held.status);
             self.suggests_why |= held.suggests_why;
+            self.verified.add(std::mem::take(&mut held.verified));
             self.is_closed = held.is_last || held.status >= Status::Limited;
         }
         held.results.clear();
@@ -126,6 +130,7 @@ impl Printer {
             lines,
             is_closed,
             suggests_why,
+            verified,
             ..
         } = self
             .queue
@@ -134,6 +139,7 @@ impl Printer {
         if let Some(error) = error {
             return Err(error.into());
         }
+        say(&verified.summary());
         if suggests_why {
             say("`bt why`, with the same spec and input, shows what conflicts\n");
         }
@@ -237,6 +243,15 @@ impl Out<'_> {
         }
     }
 
+    pub fn note_verified(&mut self, verified: Verified) {
+        self.held.verified.add(verified);
+    }
+
+    /// Whether nothing is written before this turn's output.
+    pub fn is_first(&self) -> bool {
+        self.number == 0
+    }
+
     pub fn status(&self) -> Status {
         self.held.status
     }
@@ -299,12 +314,15 @@ impl Out<'_> {
             } else {
                 ending
             };
-            self.push(protocol::result(
-                ending,
-                solutions,
+            let extras = Extras {
                 bound,
-                seconds.map(|seconds| (stats, seconds)),
-            ));
+                verified: case
+                    .invocation
+                    .verifies
+                    .then_some(case.second_proof == Some(Ok(()))),
+                stats: seconds.map(|seconds| (stats, seconds)),
+            };
+            self.push(protocol::result(ending, solutions, extras));
         } else if let Some(seconds) = seconds {
             self.say(&format!(
                 "strategy: {}, nodes: {}, seconds: {seconds:.6}\n",
@@ -314,6 +332,8 @@ impl Out<'_> {
         if let Some(stop) = stopped {
             self.say(incomplete(stop));
             self.raise(stop.into());
+        } else if let Some(Err(stop)) = case.second_proof {
+            report_stop(stop, self);
         }
     }
 }

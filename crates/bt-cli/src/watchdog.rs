@@ -3,7 +3,7 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use bt_core::{Control, Stop};
@@ -24,6 +24,24 @@ struct Watched {
 static WATCHED: OnceLock<Watched> = OnceLock::new();
 static HAS_WORK_TO_SAVE: AtomicBool = AtomicBool::new(false);
 static IS_STOP_REPORTED: AtomicBool = AtomicBool::new(false);
+/// Gives the output for what the work in hand has found so far, if that is anything.
+type LastWords = Box<dyn Fn() -> Option<Vec<u8>> + Send>;
+static LAST_WORDS: Mutex<Option<LastWords>> = Mutex::new(None);
+
+/// Does `work`. If that does not heed a stop in time, `last_words` are printed in place of its result.
+pub fn with_last_words<T>(
+    last_words: impl Fn() -> Option<Vec<u8>> + Send + 'static,
+    work: impl FnOnce() -> T,
+) -> T {
+    let slot = || LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
+    *slot() = Some(Box::new(last_words));
+    let result = work();
+    // Once the watchdog has turned to the last words, this waits for the end of the process.
+    let mut slot = slot();
+    *slot = None;
+    expect_work_to_save();
+    result
+}
 
 /// Why the command must end, if it must.
 pub fn stopped() -> Option<Stop> {
@@ -84,7 +102,7 @@ impl Watchdog {
         }
     }
 
-    fn grace(&self) -> Duration {
+    fn grace(&self, has_last_words: bool) -> Duration {
         if let Some(asked) = std::env::var("BT_GRACE")
             .ok()
             .and_then(|text| units::duration(&text).ok())
@@ -94,7 +112,7 @@ impl Watchdog {
         let has_results = HAS_WORK_TO_SAVE.load(Relaxed)
             || self.control.progress().solutions > 0
             || stdout::is_being_written();
-        if has_results && self.memory_share() <= TUNING.memory_overrun {
+        if has_results && !has_last_words && self.memory_share() <= TUNING.memory_overrun {
             TUNING.long_grace
         } else {
             TUNING.short_grace
@@ -105,16 +123,23 @@ impl Watchdog {
         let stop = self.wait_for_stop();
         let stopped_at = Instant::now();
         let mut flow = Flow::default();
-        while stopped_at.elapsed() < self.grace() && flow.keep_moving() {
+        let last_words = loop {
+            let last_words = LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
+            if stopped_at.elapsed() >= self.grace(last_words.is_some()) || !flow.keep_moving() {
+                break last_words;
+            }
+            drop(last_words);
             std::thread::sleep(TUNING.watchdog_tick);
-        }
+        };
+        let found = last_words.as_ref().and_then(|words| words());
         end_progress();
         // The lock is kept to the end, so that the work prints nothing after this.
         let mut out = (!stdout::is_being_written()).then(|| io::stdout().lock());
         let has_wound_up = IS_STOP_REPORTED.load(Relaxed);
         if let Some(out) = &mut out {
+            let stopped_line = take_stopped_line().as_bytes();
             let _ = out
-                .write_all(take_stopped_line().as_bytes())
+                .write_all(found.as_deref().unwrap_or(stopped_line))
                 .and_then(|()| out.flush());
         }
         if !has_wound_up || out.is_none() {
@@ -153,7 +178,7 @@ pub fn start(search: &Search, stopped_line: String) -> Result<Control, Failure> 
         is_signalled: is_signalled.clone(),
     };
     match std::thread::Builder::new()
-        .stack_size(256 << 10)
+        .stack_size(1 << 20)
         .spawn(move || watchdog.run())
     {
         Ok(_) => signals::catch(&is_signalled),

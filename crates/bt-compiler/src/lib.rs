@@ -42,6 +42,7 @@ mod solve;
 mod spec;
 mod trace;
 mod tuning;
+mod verify;
 mod why;
 
 pub use bt_lower::error::{Error, Report};
@@ -62,6 +63,8 @@ pub use spec::Spec;
 /// Another name for [`TraceEvent`].
 pub use trace::TraceEvent as Moment;
 pub use trace::{TraceEvent, Traced, Tracing};
+#[doc(hidden)]
+pub use verify::{Claim, Counting, Verifier};
 pub use why::Diagnosis;
 
 #[cfg(doctest)]

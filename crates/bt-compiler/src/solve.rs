@@ -1,7 +1,7 @@
 //! Solving, counting and checking `expect`s, whichever kind of puzzle it is.
 
 use bt_core::moves::{Count, Overestimate, Plan, PlanError, Planner, Scope};
-use bt_core::{Options, Solution};
+use bt_core::{Options, Outcome, Sample, Solution};
 use bt_lower::error::{Error, Fault, Report};
 use bt_lower::lowered::Problem;
 use bt_lower::parts::Expectation;
@@ -10,6 +10,7 @@ use bt_syntax::ast::Measure;
 use miette::Severity;
 
 use crate::program::{Aim, Program};
+use crate::verify::second_route;
 
 /// How one `expect` came out.
 #[derive(Clone, Debug)]
@@ -35,6 +36,7 @@ impl Program {
             PlanError::Infinite => {
                 Fault::new(None, error.to_string()).help("bound their length with `--max-moves N`")
             }
+            PlanError::FailedCheck => return self.bug(None, &error.to_string()),
             _ => Fault::new(None, error.to_string()),
         })
     }
@@ -99,6 +101,10 @@ impl Program {
                         .take(limit)
                         .collect()
                 };
+                let mut sample = Sample::default();
+                for solution in solutions.iter().filter(|_| sample.takes_next()) {
+                    self.check_solution(solution, clues)?;
+                }
                 let objective = |solution: &Solution| {
                     solution
                         .objective()
@@ -139,12 +145,35 @@ impl Program {
         }
     }
 
+    /// An error unless a [plain](Options::plain) search gives the same `answers`.
+    #[doc(hidden)]
+    pub fn verify_answers(
+        &self,
+        answers: &[String],
+        options: &Options,
+        limit: usize,
+    ) -> Result<(), Error> {
+        if self.answers(second_route(options), limit)? != answers {
+            return Err(self.disagreement("they give different answers for the snapshot"));
+        }
+        Ok(())
+    }
+
+    /// What one search has found, once it has been checked.
+    fn checked(&self, outcome: Outcome<Option<Solution>>) -> Result<Option<Solution>, Error> {
+        let found = self.finished(outcome)?;
+        if let Some(solution) = &found {
+            self.check_solution(solution, self.clues())?;
+        }
+        Ok(found)
+    }
+
     fn measure(&self, measure: Measure, options: &Options) -> Result<String, Error> {
         let existence = |is_found| Ok(if is_found { SOME_SOLUTION } else { "none" }.into());
         let best = match (self.problem(), measure) {
             (Problem::Constraints(_), Measure::Solvable) => {
                 let mut solver = self.solver(&options.clone().sorted(false))?;
-                return existence(self.finished(solver.first(self.clues()))?.is_some());
+                return existence(self.checked(solver.first(self.clues()))?.is_some());
             }
             (Problem::Moves(puzzle), Measure::Solvable) => {
                 let outcome = Planner::new(puzzle, options.clone())
@@ -158,7 +187,7 @@ impl Program {
                     .to_string());
             }
             (Problem::Constraints(_), Measure::Best) => self
-                .finished(self.solver(options)?.optimize(self.clues()))?
+                .checked(self.solver(options)?.optimize(self.clues()))?
                 .and_then(|solution| solution.objective()),
             (Problem::Moves(puzzle), Measure::Count) => {
                 let outcome = Planner::new(puzzle, options.clone())
@@ -186,6 +215,16 @@ impl Program {
 
     /// Checks each `expect` of the spec, as the iterator reaches it.
     pub fn verdicts(&self, options: Options) -> impl Iterator<Item = Result<Verdict, Error>> {
+        self.verdicts_with(options, false)
+    }
+
+    /// As [`Self::verdicts`]. If it `verifies`, what each finds is proved a second time.
+    #[doc(hidden)]
+    pub fn verdicts_with(
+        &self,
+        options: Options,
+        verifies: bool,
+    ) -> impl Iterator<Item = Result<Verdict, Error>> {
         self.lowered
             .parts
             .expectations
@@ -233,11 +272,20 @@ impl Program {
                     .next()
                     .unwrap_or("")
                     .to_owned();
+                let found = program.measure(*measure, &options)?;
+                if verifies && found != SOME_SOLUTION {
+                    let again = program.measure(*measure, &second_route(&options))?;
+                    if again != found {
+                        return Err(program.disagreement(&format!(
+                            "for `{statement}`, one found {found}, and the other {again}"
+                        )));
+                    }
+                }
                 Ok(Verdict {
                     place: self.lowered.sources.place(*span),
                     statement,
                     expected,
-                    found: program.measure(*measure, &options)?,
+                    found,
                 })
             })
     }

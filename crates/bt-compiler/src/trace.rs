@@ -9,7 +9,7 @@ use bt_render::wording::counted;
 use std::ops::ControlFlow;
 
 use bt_core::trace::{Action, Choice, Obstacle, Step};
-use bt_core::{Options, Outcome, Var};
+use bt_core::{Options, Outcome, Sample, Var};
 use serde_json::{Value as Json, json};
 
 use crate::program::{Aim, Program};
@@ -42,6 +42,8 @@ pub struct Traced {
     pub solutions: u64,
     /// Whether it ended before the search did.
     pub is_cut_short: bool,
+    /// Whether that was at a solution which broke the rules.
+    has_failed_check: bool,
 }
 
 /// One step of a traced search.
@@ -70,12 +72,23 @@ impl Program {
             .unwrap_or(if wants_all { u64::MAX } else { 1 });
         let mut solutions = 0;
         let mut steps = 0;
+        let mut sample = Sample::default();
+        let mut has_failed_check = false;
         let tell = |step: &Step| {
             steps += 1;
             if tracing.max_steps.is_some_and(|most| steps > most) {
                 return ControlFlow::Break(());
             }
-            solutions += u64::from(matches!(step.action, Action::Solve));
+            if matches!(step.action, Action::Solve) {
+                if sample.takes_next() {
+                    let values: Vec<_> = step.values.iter().flatten().copied().collect();
+                    has_failed_check = self.check_values(&values, tracing.clues, None).is_err();
+                }
+                if has_failed_check {
+                    return ControlFlow::Break(());
+                }
+                solutions += 1;
+            }
             watch(&TraceEvent {
                 program: self,
                 tracing,
@@ -103,7 +116,17 @@ impl Program {
         outcome.map(|has_ended| Traced {
             solutions,
             is_cut_short: !has_ended && solutions < limit,
+            has_failed_check,
         })
+    }
+
+    /// An error if a trace ended at a solution that failed its check.
+    #[doc(hidden)]
+    pub fn check_trace(&self, traced: Traced) -> Result<(), Error> {
+        if traced.has_failed_check {
+            return Err(self.bug(None, "a solution that it found breaks the rules"));
+        }
+        Ok(())
     }
 
     /// The search as a web page: its tree beside the board at each node.
@@ -157,6 +180,7 @@ impl Program {
         if let Some(error) = failure {
             return Err(error);
         }
+        self.check_trace(outcome.value)?;
         Ok((page.html(self.lowered.file_name(), &summary, true), outcome))
     }
 }

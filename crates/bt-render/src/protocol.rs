@@ -56,10 +56,19 @@ pub fn plan(values: Json, moves: &[&str], cost: i64) -> String {
 }
 
 /// A generated puzzle, whose `number` counts from 1.
-pub fn puzzle(puzzle: Json, solution: Json, seed: u64, number: u64, text: Option<&str>) -> String {
+pub fn puzzle(
+    puzzle: Json,
+    solution: Json,
+    (seed, number): (u64, u64),
+    text: Option<&str>,
+    verified: Option<bool>,
+) -> String {
     let mut object = json!({"type": "puzzle", "puzzle": puzzle, "solution": solution, "seed": seed, "number": number});
     if let Some(text) = text {
         object["text"] = text.into();
+    }
+    if let Some(verified) = verified {
+        object["verified"] = verified.into();
     }
     json_line(&object)
 }
@@ -100,18 +109,31 @@ impl Ending {
     }
 }
 
-/// The last line for one puzzle. `solutions` is a number of any size, `bound` is what a stopped
-/// optimisation has proved, and `stats` come with the seconds taken.
-pub fn result(
-    ending: Ending,
-    solutions: impl Display,
-    bound: Option<i64>,
-    stats: Option<(Stats, f64)>,
-) -> String {
+/// The members that only some results have.
+#[derive(Default)]
+pub struct Extras {
+    /// What a stopped optimisation has proved.
+    pub bound: Option<i64>,
+    /// Whether a second proof has confirmed the result, if one was asked for.
+    pub verified: Option<bool>,
+    /// With the seconds taken.
+    pub stats: Option<(Stats, f64)>,
+}
+
+/// The last line for one puzzle. `solutions` is a number of any size.
+pub fn result(ending: Ending, solutions: impl Display, extras: Extras) -> String {
+    let Extras {
+        bound,
+        verified,
+        stats,
+    } = extras;
     let mut result =
         json!({"type": "result", "status": ending.word(), "solutions": number(solutions)});
     if let Some(bound) = bound {
         result["bound"] = bound.into();
+    }
+    if let Some(verified) = verified {
+        result["verified"] = verified.into();
     }
     if let Some((stats, seconds)) = stats {
         result["stats"] =

@@ -66,6 +66,9 @@ impl Job<'_> {
             Aim::Best => Vec::from_iter(finished(solver.optimize(clues))?),
             _ => Vec::from_iter(finished(solver.first(clues))?),
         };
+        for solution in &found {
+            self.placed(program.check_solution(solution, clues))?;
+        }
         let Some(first) = found.first() else {
             return Ok(json!({"summary": NO_SOLUTION}));
         };

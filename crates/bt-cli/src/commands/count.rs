@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::time::Instant;
 
-use bt_compiler::{Problem, Program};
+use bt_compiler::{Claim, Problem, Program};
 use bt_core::moves::{Count, PlanError};
-use bt_core::{BigUint, Model, Outcome, Stop, Tally};
+use bt_core::{BigUint, Model, Outcome, Piece, Stop, Tally};
 use bt_render::protocol::{self, Ending, Work};
 
 use crate::args::{CountArgs, Format};
@@ -24,16 +24,6 @@ pub struct Counting<'a> {
     checkpoint: Option<&'a Path>,
 }
 
-fn report<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) -> Exit {
-    match (case.args.format, outcome.stopped, u64::try_from(count)) {
-        (Format::Json, ..) => {}
-        (_, Some(_), _) => out.push_line("stopped"),
-        (_, None, Ok(small)) => out.push_line(small),
-        (_, None, Err(_)) => out.push_line(count),
-    }
-    conclude(case, count, outcome, out)
-}
-
 fn conclude<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out) -> Exit {
     out.conclude(
         case,
@@ -50,8 +40,35 @@ fn conclude<T>(case: &Case, count: &BigUint, outcome: &Outcome<T>, out: &mut Out
 }
 
 impl Counting<'_> {
+    /// `pieces` are those that were counted, if that is not the whole search.
+    fn report(
+        &self,
+        case: &mut Case,
+        outcome: &Outcome<BigUint>,
+        pieces: Option<Vec<Piece>>,
+        out: &mut Out,
+    ) -> Exit {
+        let count = &outcome.value;
+        let counting = bt_compiler::Counting {
+            limit: self.limit,
+            pieces,
+        };
+        case.verify(
+            outcome.stopped,
+            || Claim::Count(Count::Finite(count.clone()), counting),
+            out,
+        )?;
+        match (case.args.format, outcome.stopped, u64::try_from(count)) {
+            (Format::Json, ..) => {}
+            (_, Some(_), _) => out.push_line("stopped"),
+            (_, None, Ok(small)) => out.push_line(small),
+            (_, None, Err(_)) => out.push_line(count),
+        }
+        conclude(case, count, outcome, out)
+    }
+
     /// Counts one shard of a search, or all of it with a checkpoint.
-    fn in_pieces(&self, case: &mut Case, model: &Model) -> Result<Outcome<BigUint>, Failure> {
+    fn in_pieces(&self, case: &mut Case, model: &Model, out: &mut Out) -> Exit {
         let Case {
             clues,
             shard,
@@ -63,7 +80,7 @@ impl Counting<'_> {
         let fingerprint = &invocation.fingerprint;
         let Shard { number, of } = shard.unwrap_or(Shard { number: 1, of: 1 });
         let solver = case.solver(model, false)?;
-        let pieces = match shard {
+        let pieces: Vec<_> = match shard {
             Some(shard) => shard
                 .pieces(solver.cut_count(clues, shard.pieces_wanted())?, fingerprint)
                 .map(|piece| piece.1)
@@ -71,6 +88,7 @@ impl Counting<'_> {
             None => solver.cut_count(clues, 1)?,
         };
         Failure::if_stopped(control)?;
+        let counted_pieces = shard.map(|_| pieces.clone());
         watchdog::expect_work_to_save();
         let checkpoint = self.checkpoint.map(|path| Checkpoint {
             path,
@@ -105,10 +123,11 @@ impl Counting<'_> {
             return Err(failure);
         }
         save(&|| outcome.value.clone())?;
-        Ok(outcome.map(|tally| match self.limit {
+        let outcome = outcome.map(|tally| match self.limit {
             Some(limit) => tally.counted.min(limit.into()),
             None => tally.counted,
-        }))
+        });
+        self.report(case, &outcome, counted_pieces, out)
     }
 }
 
@@ -127,7 +146,12 @@ impl Job for Counting<'_> {
 
     fn answer(&self, case: &mut Case, out: &mut Out) -> Exit {
         if let Some(outcome) = case.counted.take() {
-            return report(case, &outcome.value.count.into(), &outcome, out);
+            return self.report(
+                case,
+                &outcome.map(|counted| counted.count.into()),
+                None,
+                out,
+            );
         }
         let program = case.program;
         let clues = case.clues;
@@ -136,21 +160,18 @@ impl Job for Counting<'_> {
             Problem::Moves(_) if is_in_pieces => Err(Failure::usage(
                 "`--shard` and `--checkpoint` do not apply to one move puzzle, since its parts would all meet the same positions",
             )),
+            Problem::Constraints(model) if is_in_pieces => self.in_pieces(case, model, out),
             Problem::Constraints(model) => {
-                let outcome = if is_in_pieces {
-                    self.in_pieces(case, model)?
-                } else {
-                    case.solver(model, false)?.count(clues, self.limit)
-                };
-                report(case, &outcome.value, &outcome, out)
+                let outcome = case.solver(model, false)?.count(clues, self.limit);
+                self.report(case, &outcome, None, out)
             }
             Problem::Moves(puzzle) => {
                 let outcome = case
                     .planner(puzzle, false)
                     .count(program.scope(), self.limit)
                     .map_err(|error| program.plan_error(error))?;
-                match &outcome.value {
-                    Count::Finite(count) => report(case, count, &outcome, out),
+                match outcome.value.clone() {
+                    Count::Finite(count) => self.report(case, &outcome.map(|_| count), None, out),
                     Count::Infinite => Err(Failure::from(program.plan_error(PlanError::Infinite))),
                 }
             }
@@ -169,6 +190,11 @@ impl Job for CountingByValue {
         };
         let mut outcome = case.solver(model, false)?.count_by_objective(clues);
         let counts = std::mem::take(&mut outcome.value);
+        case.verify(
+            outcome.stopped,
+            || Claim::CountsByValue(counts.clone()),
+            out,
+        )?;
         let total = counts.iter().map(|own| &own.1).sum();
         let is_json = case.args.format == Format::Json;
         if outcome.stopped.is_none() {
@@ -193,6 +219,7 @@ pub fn count(args: &CountArgs) -> Exit {
         Some(Work::Count),
     )?
     .with_limit(args.limit);
+    invocation.verifies = args.verify;
     if let Some(expression) = &args.by {
         invocation.settings = invocation.settings.count_by(expression);
         return for_each_puzzle(&invocation, &CountingByValue);

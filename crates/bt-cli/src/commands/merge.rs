@@ -1,6 +1,6 @@
 //! `bt merge`.
 
-use bt_render::protocol::{self, Cut, Ending, SHARD_VERSION, Trailer, Work};
+use bt_render::protocol::{self, Cut, Ending, Extras, SHARD_VERSION, Trailer, Work};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::fs::File;
@@ -191,6 +191,7 @@ fn by_puzzle(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit 
 /// The solutions of each piece in order, and then the total.
 fn by_search(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit {
     let mut total = BigUint::ZERO;
+    let mut verified_parts = 0;
     let mut waiting: BinaryHeap<_> = (0..parts.len()).map(|at| Reverse((None, at))).collect();
     while let Some(Reverse((_, at))) = waiting.pop() {
         while let Some((line, object)) = parts[at].next()? {
@@ -200,6 +201,7 @@ fn by_search(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit 
                     break;
                 }
                 Some("result") => {
+                    verified_parts += usize::from(object["verified"] == true);
                     total += object["solutions"]
                         .to_string()
                         .parse::<BigUint>()
@@ -221,7 +223,11 @@ fn by_search(parts: &mut [Part], as_number: bool, out: &mut impl Write) -> Exit 
     let line = if as_number {
         format!("{total}\n")
     } else {
-        protocol::result(ending, &total, None, None)
+        let extras = Extras {
+            verified: (verified_parts == parts.len()).then_some(true),
+            ..Extras::default()
+        };
+        protocol::result(ending, &total, extras)
     };
     out.write_all(line.as_bytes())?;
     Ok(if is_none && parts[0].trailer.command == Work::Run {

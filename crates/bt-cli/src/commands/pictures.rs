@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bt_compiler::{Aim, Board, Error, Problem};
+use bt_compiler::{Aim, Board, Claim, Error, Problem};
 use bt_render::protocol::Ending;
 
 use crate::args::RunArgs;
@@ -77,18 +77,27 @@ impl Job for Sheet<'_> {
                     let sorted = args.is_sorted(case.program);
                     let mut solutions = case.solver(model, sorted)?.solutions(clues);
                     let most = args.limit.unwrap_or(u64::MAX).min(MOST_BOARDS as u64 + 1) as usize;
+                    let found: Vec<_> = solutions.by_ref().take(most).collect();
+                    let (stopped, stats) = (solutions.stopped(), solutions.stats());
+                    for solution in &found {
+                        program.check_solution(solution, clues)?;
+                    }
+                    case.verify(
+                        stopped,
+                        || Claim::count(found.len(), Some(most as u64)),
+                        out,
+                    )?;
                     (
-                        solutions
-                            .by_ref()
-                            .take(most)
+                        found
+                            .iter()
                             .map(|solution| solution.values().to_vec())
                             .collect(),
-                        solutions.stopped(),
-                        solutions.stats(),
+                        stopped,
+                        stats,
                     )
                 }
                 (Problem::Constraints(model), _) => {
-                    let outcome = args.one_solution(case, model)?;
+                    let outcome = args.one_solution(case, model, out)?;
                     (
                         outcome
                             .value
@@ -99,14 +108,8 @@ impl Job for Sheet<'_> {
                         outcome.stats,
                     )
                 }
-                (Problem::Moves(moves), aim) => {
-                    let planner = case.planner(moves, args.is_sorted(case.program));
-                    let outcome = if aim == Aim::Best {
-                        planner.shortest()
-                    } else {
-                        planner.first()
-                    }
-                    .map_err(|error| program.plan_error(error))?;
+                (Problem::Moves(moves), _) => {
+                    let outcome = args.one_plan(case, moves, out)?;
                     if let Some((path, plan)) = args.html.as_ref().zip(outcome.value.as_ref()) {
                         save(path, program.plan_page(plan)?.as_bytes())?;
                     }

@@ -18,7 +18,11 @@ fn conclude(case: &Case, solutions: usize, out: &mut Out) -> Exit {
         (Ending::Solved, Status::Done)
     };
     if case.args.format == Format::Json {
-        out.push(protocol::result(ending, solutions, None, None));
+        out.push(protocol::result(
+            ending,
+            solutions,
+            protocol::Extras::default(),
+        ));
     }
     Ok(status)
 }

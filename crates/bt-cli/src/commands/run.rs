@@ -1,9 +1,9 @@
 //! `bt run`.
 
-use bt_compiler::{Aim, Problem, Program};
-use bt_core::moves::{MoveModel, Plan};
-use bt_core::{Model, Outcome, Solution, Stats, Stop};
-use bt_render::protocol::{self, Ending, Work};
+use bt_compiler::{Aim, Claim, Problem, Program, Puzzle};
+use bt_core::moves::{Count, MoveModel, Plan};
+use bt_core::{Model, Outcome, Sample, Solution, Stats, Stop, Var};
+use bt_render::protocol::{self, Ending, Extras, Work};
 
 use super::count::Counting;
 use crate::args::{Format, RunArgs};
@@ -11,6 +11,7 @@ use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status, rendered};
 use crate::invocation::{Case, Invocation, shown};
 use crate::output::Out;
+use crate::watchdog;
 
 /// How a search ended.
 struct Ended {
@@ -41,6 +42,32 @@ fn paragraph(text: &str) -> Vec<u8> {
         b"\n",
     ]
     .concat()
+}
+
+const BEST_SO_FAR: &str = " (incomplete: the best so far)";
+
+/// One solution in `format`. Its `objective` comes with a note for people.
+fn render(
+    format: Format,
+    program: &Program,
+    values: &[i64],
+    clues: &[(Var, i64)],
+    puzzle: Option<&Puzzle>,
+    objective: Option<(i64, &str)>,
+) -> Result<Vec<u8>, Failure> {
+    let text = || {
+        program
+            .board(values, clues, puzzle)
+            .map(|board| shown(&board))
+    };
+    Ok(match (format, objective) {
+        (Format::Json, _) => {
+            protocol::solution(program.json(values), objective.map(|(value, _)| value)).into()
+        }
+        (Format::Line, _) => (program.line(values) + "\n").into(),
+        (_, Some((value, note))) => paragraph(&format!("{}\nobjective: {value}{note}", text()?)),
+        (_, None) => paragraph(&text()?),
+    })
 }
 
 struct Listing<'a, 'b> {
@@ -78,28 +105,119 @@ impl RunArgs {
         }
     }
 
+    /// What it has given is checked, and under `--verify` proved again.
     pub(super) fn one_solution(
         &self,
         case: &mut Case,
         model: &Model,
+        out: &mut Out,
     ) -> Result<Outcome<Option<Solution>>, Failure> {
-        if let Some(outcome) = case
-            .counted
-            .take()
-            .filter(|outcome| outcome.value.count < 2)
+        let is_best = self.aim(case.program) == Aim::Best;
+        let outcome = match case.counted.take() {
+            Some(outcome) if outcome.value.count < 2 => outcome.map(|counted| counted.only),
+            _ if is_best => self.best_solution(case, model, out.is_first())?,
+            _ => {
+                let clues = case.clues;
+                let solver = case.solver(model, self.is_sorted(case.program))?;
+                match self.shared.search.seed {
+                    Some(seed) => solver.uniform(clues, seed),
+                    None => solver.first(clues),
+                }
+            }
+        };
+        let found = outcome.value.as_ref();
+        if case.is_checked
+            && let Some(solution) = found
         {
-            return Ok(outcome.map(|counted| counted.only));
+            case.program.check_solution(solution, case.clues)?;
         }
-        let aim = self.aim(case.program);
-        let sorted = self.is_sorted(case.program);
-        let clues = case.clues;
-        let seed = self.shared.search.seed;
-        let solver = case.solver(model, sorted)?;
-        Ok(match seed.filter(|_| self.random) {
-            Some(seed) => solver.uniform(clues, seed),
-            None if aim == Aim::Best => solver.optimize(clues),
-            None => solver.first(clues),
-        })
+        let claim = || match found.map(Solution::objective) {
+            Some(None) => Claim::Solvable(true),
+            None if !is_best => Claim::Solvable(false),
+            best => Claim::Best(best.flatten()),
+        };
+        case.verify(outcome.stopped, claim, out)?;
+        Ok(outcome)
+    }
+
+    /// If it `is_next` to be printed, the best solution so far is printed even where the search
+    /// does not heed a stop.
+    fn best_solution(
+        &self,
+        case: &mut Case,
+        model: &Model,
+        is_next: bool,
+    ) -> Result<Outcome<Option<Solution>>, Failure> {
+        let Case {
+            program,
+            clues,
+            control,
+            ..
+        } = *case;
+        let format = self.shared.format;
+        let verified = case.invocation.verifies.then_some(false);
+        let solver = case.solver(model, self.is_sorted(program))?;
+        if !is_next || format.is_picture() {
+            return Ok(solver.optimize(clues));
+        }
+        let best = solver.watch_best();
+        let (program, own_clues, control) = (program.clone(), clues.to_vec(), control.clone());
+        let last_words = move || {
+            let solution = best()?;
+            program.check_solution(&solution, &own_clues).ok()?;
+            let objective = solution.objective().map(|value| (value, BEST_SO_FAR));
+            let mut bytes = render(
+                format,
+                &program,
+                solution.values(),
+                &own_clues,
+                None,
+                objective,
+            )
+            .ok()?;
+            bytes.retain(|&byte| byte != GAP);
+            let bound = control.progress().bound;
+            match (format, bound) {
+                (Format::Json, _) => {
+                    let extras = Extras {
+                        bound,
+                        verified,
+                        stats: None,
+                    };
+                    bytes.extend(protocol::result(Ending::Stopped, 1, extras).bytes());
+                }
+                (Format::Text, Some(bound)) => bytes.extend(format!("bound: {bound}\n").bytes()),
+                _ => {}
+            }
+            Some(bytes)
+        };
+        Ok(watchdog::with_last_words(last_words, || {
+            solver.optimize(clues)
+        }))
+    }
+
+    /// One plan, which under `--verify` is proved again to be the cheapest, or that there is none.
+    pub(super) fn one_plan(
+        &self,
+        case: &mut Case,
+        puzzle: &MoveModel,
+        out: &mut Out,
+    ) -> Result<Outcome<Option<Plan>>, Failure> {
+        let planner = case.planner(puzzle, self.is_sorted(case.program));
+        let is_best = self.aim(case.program) == Aim::Best;
+        let outcome = if is_best {
+            planner.shortest()
+        } else {
+            planner.first()
+        };
+        let outcome = outcome.map_err(|error| case.program.plan_error(error))?;
+        drop(planner);
+        let claim = || match &outcome.value {
+            Some(plan) if is_best => Claim::Best(Some(plan.cost())),
+            plan => Claim::Solvable(plan.is_some()),
+        };
+        case.verify(outcome.stopped, claim, out)?;
+        Ok(outcome)
     }
 
     /// Lists the whole search, or a shard's pieces of it.
@@ -107,7 +225,7 @@ impl RunArgs {
         &self,
         case: &mut Case,
         model: &Model,
-        render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), Box<Failure>> + Clone + Send,
+        mut render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), Box<Failure>> + Clone + Send,
         listing: &mut Listing,
     ) -> Result<Ended, Failure> {
         let Case {
@@ -116,8 +234,19 @@ impl RunArgs {
             shard,
             invocation,
             control,
+            is_checked,
             ..
         } = *case;
+        let verifies = invocation.verifies;
+        let mut sample = Sample::default();
+        let render = move |values: &[i64], unchanged, bytes: &mut Vec<u8>| {
+            if sample.takes_next() && is_checked || verifies {
+                program
+                    .check_values(values, clues, None)
+                    .map_err(Failure::from)?;
+            }
+            render(values, unchanged, bytes)
+        };
         let sorted = self.is_sorted(case.program);
         let solver = case.solver(model, sorted)?;
         let Some(shard) = shard else {
@@ -126,12 +255,18 @@ impl RunArgs {
                     listing.write(bytes).map_err(Box::new)
                 })
                 .map_err(|failure| *failure)?;
+            case.verify(
+                outcome.stopped,
+                || Claim::count(outcome.value, self.limit),
+                listing.out,
+            )?;
             return Ok(Ended::of(&outcome, outcome.value));
         };
         let mut ended = Ended::of(&solver.count(clues, Some(0)), 0);
         invocation.note_model(program);
         let pieces = solver.cut_list(clues, shard.pieces_wanted())?;
         Failure::if_stopped(control)?;
+        let mut listed_pieces = Vec::new();
         for (place, piece) in shard.pieces(pieces, &invocation.fingerprint) {
             let mut marker = (self.shared.format == Format::Json).then(|| protocol::piece(place));
             let write = |bytes: &[u8]| {
@@ -148,7 +283,14 @@ impl RunArgs {
             if outcome.stopped.is_some() {
                 break;
             }
+            listed_pieces.push(piece);
         }
+        let counting = bt_compiler::Counting {
+            limit: None,
+            pieces: Some(listed_pieces),
+        };
+        let claim = || Claim::Count(Count::Finite(ended.listed.into()), counting);
+        case.verify(ended.stopped, claim, listing.out)?;
         Ok(ended)
     }
 
@@ -165,28 +307,13 @@ impl RunArgs {
             ..
         } = *case;
         let format = self.shared.format;
-        let text = move |values: &[i64]| {
-            program
-                .board(values, clues, puzzle)
-                .map(|board| shown(&board))
-        };
-        let render = move |values: &[i64], objective: Option<(i64, &str)>| {
-            Ok::<_, Failure>(match (format, objective) {
-                (Format::Json, _) => {
-                    protocol::solution(program.json(values), objective.map(|(value, _)| value))
-                        .into()
-                }
-                (Format::Line, _) => (program.line(values) + "\n").into(),
-                (_, Some((value, note))) => {
-                    paragraph(&format!("{}\nobjective: {value}{note}", text(values)?))
-                }
-                (_, None) => paragraph(&text(values)?),
-            })
+        let render = move |values: &[i64], objective| {
+            render(format, program, values, clues, puzzle, objective)
         };
         if self.aim(case.program) != Aim::All {
-            let outcome = self.one_solution(case, model)?;
+            let outcome = self.one_solution(case, model, listing.out)?;
             let note = if outcome.stopped.is_some() {
-                " (incomplete: the best so far)"
+                BEST_SO_FAR
             } else {
                 ""
             };
@@ -243,35 +370,37 @@ impl RunArgs {
 
     fn plans(
         &self,
-        case: &Case,
+        case: &mut Case,
         puzzle: &MoveModel,
         listing: &mut Listing,
     ) -> Result<Ended, Failure> {
-        let planner = case.planner(puzzle, self.is_sorted(case.program));
-        let failed = |error| Failure::from(case.program.plan_error(error));
-        if self.aim(case.program) == Aim::All {
-            let mut plans = planner.plans(case.program.scope(), self.limit);
-            let mut listed = 0;
-            for plan in plans.by_ref() {
-                self.write_plan(case, &plan.map_err(failed)?, listing)?;
-                listed += 1;
+        if self.aim(case.program) != Aim::All {
+            let outcome = self.one_plan(case, puzzle, listing.out)?;
+            if let Some(plan) = &outcome.value {
+                self.write_plan(case, plan, listing)?;
             }
-            return Ok(Ended {
-                listed,
-                stopped: plans.stopped(),
-                stats: plans.stats(),
-            });
+            return Ok(Ended::of(&outcome, outcome.value.is_some().into()));
         }
-        let outcome = if self.aim(case.program) == Aim::Best {
-            planner.shortest()
-        } else {
-            planner.first()
+        let planner = case.planner(puzzle, self.is_sorted(case.program));
+        let mut plans = planner.plans(case.program.scope(), self.limit);
+        let mut listed = 0;
+        for plan in plans.by_ref() {
+            let plan = plan.map_err(|error| case.program.plan_error(error))?;
+            self.write_plan(case, &plan, listing)?;
+            listed += 1;
         }
-        .map_err(failed)?;
-        if let Some(plan) = &outcome.value {
-            self.write_plan(case, plan, listing)?;
-        }
-        Ok(Ended::of(&outcome, outcome.value.is_some().into()))
+        let ended = Ended {
+            listed,
+            stopped: plans.stopped(),
+            stats: plans.stats(),
+        };
+        drop(plans);
+        case.verify(
+            ended.stopped,
+            || Claim::count(listed, self.limit),
+            listing.out,
+        )?;
+        Ok(ended)
     }
 }
 
@@ -352,12 +481,13 @@ impl Job for RunArgs {
 
 pub fn run(mut args: RunArgs) -> Exit {
     let shared = args.shared.clone();
-    let invocation = Invocation::open(
+    let mut invocation = Invocation::open(
         &shared,
         &[Format::Line, Format::Notation, Format::Json, Format::Svg],
         Some(Work::Run),
     )?
     .with_limit(args.limit);
+    invocation.verifies = args.verify;
     args.shared.search.seed = args.random.then(|| invocation.seed());
     invocation.fingerprint.add(format!(
         "{} {} {} {:?}",

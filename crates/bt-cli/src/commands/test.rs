@@ -7,7 +7,7 @@ use bt_core::{Control, Options};
 use similar::TextDiff;
 
 use crate::args::TestArgs;
-use crate::failure::{Exit, Failure, Status, cannot};
+use crate::failure::{Exit, Failure, Status, cannot, say};
 use crate::files::{load_spec, spec_paths};
 use crate::saving::save;
 use crate::stdout::print;
@@ -18,6 +18,7 @@ const MOST_ANSWERS: usize = 100_000;
 
 struct Tester {
     update: bool,
+    verifies: bool,
     control: Control,
     options: Options,
     passed: usize,
@@ -41,7 +42,7 @@ impl Tester {
         let program = load_spec(&path.to_string_lossy())?
             .0
             .compile(&Settings::default().control(self.control.clone()))?;
-        for verdict in program.verdicts(self.options.clone()) {
+        for verdict in program.verdicts_with(self.options.clone(), self.verifies) {
             let verdict = verdict?;
             let has_passed = verdict.found == verdict.expected;
             let detail = if has_passed {
@@ -73,6 +74,9 @@ impl Tester {
                 message,
                 Some("check their number with `expect count` instead".into()),
             ));
+        }
+        if self.verifies {
+            program.verify_answers(&answers, &self.options, MOST_ANSWERS + 1)?;
         }
         let separator = if answers.iter().any(|answer| answer.contains('\n')) {
             "\n\n"
@@ -118,6 +122,7 @@ pub fn test(args: &TestArgs) -> Exit {
     let control = watchdog::start(&args.search, String::new())?;
     let mut tester = Tester {
         update: args.update,
+        verifies: args.verify,
         options: invocation::options(&args.search, &control),
         control,
         passed: 0,
@@ -147,6 +152,9 @@ pub fn test(args: &TestArgs) -> Exit {
         "{} passed, {} failed\n",
         tester.passed, tester.failed
     ))?;
+    if args.verify && status == Status::Done && tester.passed + tester.failed > 0 {
+        say("verified: a second proof agrees with each result\n");
+    }
     if tester.passed + tester.failed == 0 {
         Failure::Usage(
             "nothing was checked".into(),

@@ -94,6 +94,7 @@ impl Job for TraceArgs {
             if let Some(error) = failure {
                 return Err(error);
             }
+            case.program.check_trace(outcome.value)?;
             if let Some(screen) = screen {
                 screen.finish(&outcome.value.summary(outcome.stats.nodes))?;
             }

@@ -73,6 +73,8 @@ impl Program {
             Err(Failure::NoSolution) => return Ok(None),
             other => other.map_err(|failure| self.unexplained(failure))?,
         };
+        let solution = explainer.solution().clone();
+        self.check_solution(&solution, clues)?;
         let found = reason::Explanation::new(Vec::new(), explainer.is_unique());
         let mut own = Explanation {
             program: self,
@@ -101,6 +103,10 @@ impl Program {
         };
         for step in steps {
             let step = step.map_err(|stop| self.stopped(stop))?;
+            let holds = |fact: &reason::Fact| solution[fact.var] == fact.value;
+            if !step.set.iter().all(holds) || step.removed.iter().any(holds) {
+                return Err(self.bug(None, "a step of its explanation rules out a solution"));
+            }
             own.told += usize::from(own.is_told(&step));
             own.found.most_rules = own.found.most_rules.max(step.rules.len());
             own.found.steps.push(step);

@@ -52,6 +52,12 @@ impl Generated<'_> {
         &self.solution
     }
 
+    /// Its clues, and those of the spec's other `given`s.
+    #[doc(hidden)]
+    pub fn all_clues(&self) -> Vec<(Var, i64)> {
+        [&self.fixed[..], &self.clues].concat()
+    }
+
     /// The clues under their keys, with `blank` elsewhere.
     pub(crate) fn array(&self, blank: &Value) -> Array {
         clue_array(self.program, self.given, &self.clues, blank)
@@ -148,7 +154,7 @@ impl Generated<'_> {
 
     /// The grade that [`Program::explain`] gives it.
     pub fn grade(&self) -> Result<Grade, Error> {
-        self.program.grade(&[&self.fixed[..], &self.clues].concat())
+        self.program.grade(&self.all_clues())
     }
 
     /// The clues as JSON, with `null` for blanks.

@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use bt_core::reason::Technique;
-use bt_core::{Options, Solution, Solver, Var};
+use bt_core::{Options, Sample, Solution, Solver, Var};
 use rand_chacha::ChaCha8Rng;
 
 pub use self::generated::Generated;
@@ -154,6 +154,8 @@ pub struct Generator<'a> {
     fixed: Arc<[(Var, i64)]>,
     /// The first attempts at the next few puzzles, by seed and number.
     prepared: VecDeque<((u64, u64), Draft, ChaCha8Rng)>,
+    /// Of the puzzles whose solution is checked.
+    sample: Sample,
 }
 
 impl Program {
@@ -227,6 +229,7 @@ impl Program {
             read_back,
             fixed: fixed.into(),
             prepared: VecDeque::new(),
+            sample: Sample::default(),
         })
     }
 }
@@ -288,7 +291,12 @@ impl<'a> Generator<'a> {
                 "even with every clue given, each solution tried has a twin, so no puzzle can be made",
             ),
         };
-        nearest.puzzle().ok_or_else(|| self.program.error(fault))
+        let made = nearest.puzzle().ok_or_else(|| self.program.error(fault))?;
+        if self.sample.takes_next() {
+            self.program
+                .check_solution(&made.solution, &made.all_clues())?;
+        }
+        Ok(made)
     }
 
     /// One puzzle whose text is known to read back. If that of an attempt does not, the reason goes

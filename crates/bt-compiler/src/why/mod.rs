@@ -70,6 +70,9 @@ impl Program {
         if second.is_none() {
             self.check_stop(solutions.stopped())?;
         }
+        for solution in first.iter().chain(&second) {
+            self.check_solution(solution, clues)?;
+        }
         Ok(match (first, second) {
             (Some(first), Some(second)) => self.tell_apart([first, second], clues, &mut solver)?,
             (Some(only), None) => Finding::One(self.spare_clues(&only, clues, &mut solver)?),

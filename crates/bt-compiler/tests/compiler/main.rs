@@ -1,5 +1,6 @@
 //! The compiler, used as a library.
 
+mod checking;
 mod errors;
 mod language;
 mod longhand;

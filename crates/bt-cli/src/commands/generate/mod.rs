@@ -10,7 +10,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use bt_compiler::{Board, GenerateOptions};
+use bt_compiler::{Board, Claim, GenerateOptions, Verifier};
 
 use self::sources::{NewPuzzle, Source};
 use super::pictures::MOST_BOARDS;
@@ -22,6 +22,7 @@ use crate::invocation::Invocation;
 use crate::output::{Out, Printer};
 use crate::stdout::print;
 use crate::tuning::TUNING;
+use crate::verifying::{prove_again, report_stop};
 use crate::{progress, watchdog};
 
 struct Maker<'a> {
@@ -76,10 +77,21 @@ impl<'a> Maker<'a> {
 
     fn make(&self, source: &mut impl Source, number: u64, is_first: bool, out: &mut Out) -> Exit {
         let made = source.generate(self.seed, number)?;
+        let mut verified = None;
+        if self.args.verify {
+            let (program, clues, solution) = made.posed();
+            program.check_solution(solution, &clues)?;
+            let verifier = &mut Verifier::new(&self.invocation.options.clone().threads(1), None);
+            let proof = prove_again(verifier, program, &clues, Claim::count(1u8, Some(2)), out)?;
+            verified = Some(proof.is_ok());
+            if let Err(stop) = proof {
+                report_stop(stop, out);
+            }
+        }
         match self.args.shared.format {
             Format::Line => out.push_line(made.line()),
             Format::Url => out.push_line(made.link()?),
-            Format::Json => out.push(made.json(self.seed, number + 1)),
+            Format::Json => out.push(made.json(self.seed, number + 1, verified)),
             Format::Svg | Format::Pdf => self.draw(&made, number)?,
             _ => out.push_line(format_args!(
                 "{}{}",

@@ -1,6 +1,7 @@
 //! The two sources of new puzzles: a spec's `given`, and its setter.
 
 use bt_compiler::{Board, Composed, Composer, Error, Generated, Generator, Grade, Program};
+use bt_core::{Solution, Var};
 use bt_render::protocol;
 
 /// What the formats need of a new puzzle.
@@ -8,10 +9,12 @@ pub trait NewPuzzle {
     fn text(&self) -> String;
     fn line(&self) -> String;
     fn link(&self) -> Result<String, Error>;
-    fn json(&self, seed: u64, number: u64) -> String;
+    fn json(&self, seed: u64, number: u64, verified: Option<bool>) -> String;
     fn board(&self, is_solved: bool) -> Result<Board, Error>;
     fn grade(&self) -> Result<Grade, Error>;
     fn shortfall(&self) -> Option<&str>;
+    /// Its rules, its clues and its solution.
+    fn posed(&self) -> (&Program, Vec<(Var, i64)>, &Solution);
 }
 
 pub trait Source: Clone + Send {
@@ -52,9 +55,9 @@ impl NewPuzzle for (&Program, Generated<'_>) {
         self.1.link()
     }
 
-    fn json(&self, seed: u64, number: u64) -> String {
+    fn json(&self, seed: u64, number: u64, verified: Option<bool>) -> String {
         let solution = self.0.json(self.1.solution().values());
-        protocol::puzzle(self.1.json(), solution, seed, number, None)
+        protocol::puzzle(self.1.json(), solution, (seed, number), None, verified)
     }
 
     fn board(&self, is_solved: bool) -> Result<Board, Error> {
@@ -71,6 +74,10 @@ impl NewPuzzle for (&Program, Generated<'_>) {
 
     fn shortfall(&self) -> Option<&str> {
         self.1.shortfall()
+    }
+
+    fn posed(&self) -> (&Program, Vec<(Var, i64)>, &Solution) {
+        (self.0, self.1.all_clues(), self.1.solution())
     }
 }
 
@@ -93,9 +100,15 @@ impl NewPuzzle for Composed {
         self.program.link()
     }
 
-    fn json(&self, seed: u64, number: u64) -> String {
+    fn json(&self, seed: u64, number: u64, verified: Option<bool>) -> String {
         let solution = self.program.json(self.solution.values());
-        protocol::puzzle(Self::json(self), solution, seed, number, Some(&self.text))
+        protocol::puzzle(
+            Self::json(self),
+            solution,
+            (seed, number),
+            Some(&self.text),
+            verified,
+        )
     }
 
     fn board(&self, is_solved: bool) -> Result<Board, Error> {
@@ -109,5 +122,9 @@ impl NewPuzzle for Composed {
 
     fn shortfall(&self) -> Option<&str> {
         self.shortfall.as_deref()
+    }
+
+    fn posed(&self) -> (&Program, Vec<(Var, i64)>, &Solution) {
+        (&self.program, self.program.clues().to_vec(), &self.solution)
     }
 }

@@ -175,8 +175,10 @@ impl Composer {
         let text = self.drafts.text(draft)?;
         let (program, mut solver) = self.compile(&text)?;
         let solution = program.finished(solver.first(program.clues()))?;
+        let solution = solution.ok_or_else(|| self.unsolvable(&text))?;
+        program.check_solution(&solution, program.clues())?;
         Ok(Composed {
-            solution: solution.ok_or_else(|| self.unsolvable(&text))?,
+            solution,
             program,
             text,
             shortfall: None,

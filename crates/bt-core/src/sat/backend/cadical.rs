@@ -5,6 +5,7 @@
 
 use std::ffi::{CStr, c_int, c_void};
 use std::ptr::null_mut;
+use std::sync::LazyLock;
 
 use pindakaas_cadical as ffi;
 
@@ -158,6 +159,16 @@ unsafe extern "C" fn must_pause(data: *mut c_void) -> c_int {
 unsafe extern "C" fn learnt(data: *mut c_void, _: *const c_int) {
     // SAFETY: see above.
     unsafe { with_theory(data, Theory::count_conflict) }
+}
+
+/// Whether the environment sets none of CaDiCaL's options. Some would break the theory, and there is
+/// no call that undoes them. The command removes such variables; a library must not.
+pub(super) fn is_unaffected() -> bool {
+    static IS_UNAFFECTED: LazyLock<bool> = LazyLock::new(|| {
+        let mut names = std::env::vars_os().map(|(name, _)| name.to_ascii_uppercase());
+        !names.any(|name| name.as_encoded_bytes().starts_with(b"CADICAL"))
+    });
+    *IS_UNAFFECTED
 }
 
 impl Cadical {

@@ -44,7 +44,7 @@ pub(super) trait Backend: Send {
 
 pub(super) fn new(style: Style, tuning: &LearningTuning) -> Box<dyn Backend> {
     #[cfg(feature = "cadical")]
-    if tuning.prefers_cadical {
+    if tuning.prefers_cadical && cadical::is_unaffected() {
         return Box::new(cadical::Cadical::new(style));
     }
     Box::new(batsat::Batsat::new(style, tuning))
