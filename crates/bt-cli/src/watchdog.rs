@@ -25,18 +25,18 @@ static WATCHED: OnceLock<Watched> = OnceLock::new();
 static HAS_WORK_TO_SAVE: AtomicBool = AtomicBool::new(false);
 static IS_STOP_REPORTED: AtomicBool = AtomicBool::new(false);
 /// Gives the output for what the work in hand has found so far, if that is anything.
-type LastWords = Box<dyn Fn() -> Option<Vec<u8>> + Send>;
-static LAST_WORDS: Mutex<Option<LastWords>> = Mutex::new(None);
+type Fallback = Box<dyn Fn() -> Option<Vec<u8>> + Send>;
+static FALLBACK: Mutex<Option<Fallback>> = Mutex::new(None);
 
-/// Does `work`. If that does not heed a stop in time, `last_words` are printed in place of its result.
-pub fn with_last_words<T>(
-    last_words: impl Fn() -> Option<Vec<u8>> + Send + 'static,
+/// Does `work`. If that does not heed a stop in time, what `fallback` gives is printed instead.
+pub fn with_fallback<T>(
+    fallback: impl Fn() -> Option<Vec<u8>> + Send + 'static,
     work: impl FnOnce() -> T,
 ) -> T {
-    let slot = || LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
-    *slot() = Some(Box::new(last_words));
+    let slot = || FALLBACK.lock().unwrap_or_else(PoisonError::into_inner);
+    *slot() = Some(Box::new(fallback));
     let result = work();
-    // Once the watchdog has turned to the last words, this waits for the end of the process.
+    // Once the watchdog has turned to the fallback, this waits for the end of the process.
     let mut slot = slot();
     *slot = None;
     expect_work_to_save();
@@ -102,7 +102,7 @@ impl Watchdog {
         }
     }
 
-    fn grace(&self, has_last_words: bool) -> Duration {
+    fn grace(&self, has_fallback: bool) -> Duration {
         if let Some(asked) = std::env::var("BT_GRACE")
             .ok()
             .and_then(|text| units::duration(&text).ok())
@@ -112,7 +112,7 @@ impl Watchdog {
         let has_results = HAS_WORK_TO_SAVE.load(Relaxed)
             || self.control.progress().solutions > 0
             || stdout::is_being_written();
-        if has_results && !has_last_words && self.memory_share() <= TUNING.memory_overrun {
+        if has_results && !has_fallback && self.memory_share() <= TUNING.memory_overrun {
             TUNING.long_grace
         } else {
             TUNING.short_grace
@@ -123,15 +123,15 @@ impl Watchdog {
         let stop = self.wait_for_stop();
         let stopped_at = Instant::now();
         let mut flow = Flow::default();
-        let last_words = loop {
-            let last_words = LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
-            if stopped_at.elapsed() >= self.grace(last_words.is_some()) || !flow.keep_moving() {
-                break last_words;
+        let fallback = loop {
+            let fallback = FALLBACK.lock().unwrap_or_else(PoisonError::into_inner);
+            if stopped_at.elapsed() >= self.grace(fallback.is_some()) || !flow.keep_moving() {
+                break fallback;
             }
-            drop(last_words);
+            drop(fallback);
             std::thread::sleep(TUNING.watchdog_tick);
         };
-        let found = last_words.as_ref().and_then(|words| words());
+        let found = fallback.as_ref().and_then(|output| output());
         end_progress();
         // The lock is kept to the end, so that the work prints nothing after this.
         let mut out = (!stdout::is_being_written()).then(|| io::stdout().lock());

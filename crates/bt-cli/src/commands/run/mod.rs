@@ -1,17 +1,20 @@
 //! `bt run`.
 
-use bt_compiler::{Aim, Claim, Problem, Program, Puzzle};
-use bt_core::moves::{Count, MoveModel, Plan};
-use bt_core::{Model, Outcome, Sample, Solution, Stats, Stop, Var};
-use bt_render::protocol::{self, Ending, Extras, Work};
+mod listing;
+mod one;
 
+use bt_compiler::{Aim, Claim, Problem, Program};
+use bt_core::moves::{Count, MoveModel, Plan};
+use bt_core::{Model, Outcome, Stats, Stop};
+use bt_render::protocol::{self, Ending, Work};
+
+use self::listing::{BEST_SO_FAR, ListChecker, Listing, paragraph, render};
 use super::count::Counting;
 use crate::args::{Format, RunArgs};
 use crate::batch::{Job, for_each_puzzle};
 use crate::failure::{Exit, Failure, Status, rendered};
-use crate::invocation::{Case, Invocation, shown};
+use crate::invocation::{Case, Invocation};
 use crate::output::Out;
-use crate::watchdog;
 
 /// How a search ended.
 struct Ended {
@@ -31,71 +34,6 @@ impl Ended {
     }
 }
 
-/// Stands for the blank line before a solution of several lines, which the first solution goes
-/// without. No text has this byte, so it cannot be confused with a blank line that a spec shows.
-const GAP: u8 = 0xff;
-
-fn paragraph(text: &str) -> Vec<u8> {
-    [
-        if text.contains('\n') { &[GAP][..] } else { &[] },
-        text.as_bytes(),
-        b"\n",
-    ]
-    .concat()
-}
-
-const BEST_SO_FAR: &str = " (incomplete: the best so far)";
-
-/// One solution in `format`. Its `objective` comes with a note for people.
-fn render(
-    format: Format,
-    program: &Program,
-    values: &[i64],
-    clues: &[(Var, i64)],
-    puzzle: Option<&Puzzle>,
-    objective: Option<(i64, &str)>,
-) -> Result<Vec<u8>, Failure> {
-    let text = || {
-        program
-            .board(values, clues, puzzle)
-            .map(|board| shown(&board))
-    };
-    Ok(match (format, objective) {
-        (Format::Json, _) => {
-            protocol::solution(program.json(values), objective.map(|(value, _)| value)).into()
-        }
-        (Format::Line, _) => (program.line(values) + "\n").into(),
-        (_, Some((value, note))) => paragraph(&format!("{}\nobjective: {value}{note}", text()?)),
-        (_, None) => paragraph(&text()?),
-    })
-}
-
-struct Listing<'a, 'b> {
-    out: &'a mut Out<'b>,
-    has_paragraphs: bool,
-    is_at_start: bool,
-    /// Whether a plan has shown the spec's estimate to be too high.
-    is_in_doubt: bool,
-}
-
-impl Listing<'_, '_> {
-    fn write(&mut self, bytes: &[u8]) -> Result<(), Failure> {
-        if !self.has_paragraphs {
-            return Ok(self.out.stream(bytes)?);
-        }
-        let is_at_start = std::mem::take(&mut self.is_at_start);
-        let bytes = bytes
-            .strip_prefix(&[GAP])
-            .filter(|_| is_at_start)
-            .unwrap_or(bytes);
-        let text: Vec<_> = bytes
-            .iter()
-            .map(|&byte| if byte == GAP { b'\n' } else { byte })
-            .collect();
-        Ok(self.out.stream(&text)?)
-    }
-}
-
 impl RunArgs {
     pub(super) fn aim(&self, program: &Program) -> Aim {
         match self {
@@ -105,127 +43,12 @@ impl RunArgs {
         }
     }
 
-    /// What it has given is checked, and under `--verify` proved again.
-    pub(super) fn one_solution(
-        &self,
-        case: &mut Case,
-        model: &Model,
-        out: &mut Out,
-    ) -> Result<Outcome<Option<Solution>>, Failure> {
-        let is_best = self.aim(case.program) == Aim::Best;
-        let outcome = match case.counted.take() {
-            Some(outcome) if outcome.value.count < 2 => outcome.map(|counted| counted.only),
-            _ if is_best => self.best_solution(case, model, out.is_first())?,
-            _ => {
-                let clues = case.clues;
-                let solver = case.solver(model, self.is_sorted(case.program))?;
-                match self.shared.search.seed {
-                    Some(seed) => solver.uniform(clues, seed),
-                    None => solver.first(clues),
-                }
-            }
-        };
-        let found = outcome.value.as_ref();
-        if case.is_checked
-            && let Some(solution) = found
-        {
-            case.program.check_solution(solution, case.clues)?;
-        }
-        let claim = || match found.map(Solution::objective) {
-            Some(None) => Claim::Solvable(true),
-            None if !is_best => Claim::Solvable(false),
-            best => Claim::Best(best.flatten()),
-        };
-        case.verify(outcome.stopped, claim, out)?;
-        Ok(outcome)
-    }
-
-    /// If it `is_next` to be printed, the best solution so far is printed even where the search
-    /// does not heed a stop.
-    fn best_solution(
-        &self,
-        case: &mut Case,
-        model: &Model,
-        is_next: bool,
-    ) -> Result<Outcome<Option<Solution>>, Failure> {
-        let Case {
-            program,
-            clues,
-            control,
-            ..
-        } = *case;
-        let format = self.shared.format;
-        let verified = case.invocation.verifies.then_some(false);
-        let solver = case.solver(model, self.is_sorted(program))?;
-        if !is_next || format.is_picture() {
-            return Ok(solver.optimize(clues));
-        }
-        let best = solver.watch_best();
-        let (program, own_clues, control) = (program.clone(), clues.to_vec(), control.clone());
-        let last_words = move || {
-            let solution = best()?;
-            program.check_solution(&solution, &own_clues).ok()?;
-            let objective = solution.objective().map(|value| (value, BEST_SO_FAR));
-            let mut bytes = render(
-                format,
-                &program,
-                solution.values(),
-                &own_clues,
-                None,
-                objective,
-            )
-            .ok()?;
-            bytes.retain(|&byte| byte != GAP);
-            let bound = control.progress().bound;
-            match (format, bound) {
-                (Format::Json, _) => {
-                    let extras = Extras {
-                        bound,
-                        verified,
-                        stats: None,
-                    };
-                    bytes.extend(protocol::result(Ending::Stopped, 1, extras).bytes());
-                }
-                (Format::Text, Some(bound)) => bytes.extend(format!("bound: {bound}\n").bytes()),
-                _ => {}
-            }
-            Some(bytes)
-        };
-        Ok(watchdog::with_last_words(last_words, || {
-            solver.optimize(clues)
-        }))
-    }
-
-    /// One plan, which under `--verify` is proved again to be the cheapest, or that there is none.
-    pub(super) fn one_plan(
-        &self,
-        case: &mut Case,
-        puzzle: &MoveModel,
-        out: &mut Out,
-    ) -> Result<Outcome<Option<Plan>>, Failure> {
-        let planner = case.planner(puzzle, self.is_sorted(case.program));
-        let is_best = self.aim(case.program) == Aim::Best;
-        let outcome = if is_best {
-            planner.shortest()
-        } else {
-            planner.first()
-        };
-        let outcome = outcome.map_err(|error| case.program.plan_error(error))?;
-        drop(planner);
-        let claim = || match &outcome.value {
-            Some(plan) if is_best => Claim::Best(Some(plan.cost())),
-            plan => Claim::Solvable(plan.is_some()),
-        };
-        case.verify(outcome.stopped, claim, out)?;
-        Ok(outcome)
-    }
-
     /// Lists the whole search, or a shard's pieces of it.
     fn list(
         &self,
         case: &mut Case,
         model: &Model,
-        mut render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), Box<Failure>> + Clone + Send,
+        render: impl FnMut(&[i64], usize, &mut Vec<u8>) -> Result<(), Box<Failure>> + Clone + Send,
         listing: &mut Listing,
     ) -> Result<Ended, Failure> {
         let Case {
@@ -234,19 +57,8 @@ impl RunArgs {
             shard,
             invocation,
             control,
-            is_checked,
             ..
         } = *case;
-        let verifies = invocation.verifies;
-        let mut sample = Sample::default();
-        let render = move |values: &[i64], unchanged, bytes: &mut Vec<u8>| {
-            if sample.takes_next() && is_checked || verifies {
-                program
-                    .check_values(values, clues, None)
-                    .map_err(Failure::from)?;
-            }
-            render(values, unchanged, bytes)
-        };
         let sorted = self.is_sorted(case.program);
         let solver = case.solver(model, sorted)?;
         let Some(shard) = shard else {
@@ -325,15 +137,18 @@ impl RunArgs {
             }
             return Ok(Ended::of(&outcome, outcome.value.is_some().into()));
         }
+        let mut checker = ListChecker::new(case);
         if format == Format::Line {
             let mut writer = program.line_writer();
             let render = move |values: &[i64], unchanged, bytes: &mut Vec<u8>| {
+                checker.see(values)?;
                 writer.write(values, unchanged, bytes);
                 Ok(())
             };
             self.list(case, model, render, listing)
         } else {
             let render = move |values: &[i64], _, bytes: &mut Vec<u8>| {
+                checker.see(values)?;
                 bytes.extend(render(values, None)?);
                 Ok(())
             };
