@@ -166,13 +166,26 @@ pub(crate) fn strip(
     }
     let mut rows = Vec::new();
     let mut numbers = Vec::new();
+    // Each line of a paragraph of prose must not look through all the rest.
+    let is_prose =
+        |cells: &[Cell]| !example.has_words && cells.iter().skip(1).any(|cell| is_word(&cell.text));
+    let starts_as_prose = is_prose(&first);
+    // Two rows more than a square has are enough to tell that it has no header.
+    let most_rows = if is_square {
+        first.len() + 2
+    } else {
+        MOST_ROWS
+    };
     lines.look_ahead(|next| {
         let text = next.text.trim();
         if is_rule(text) || is_dashes(text) && text.contains("--") {
             return true;
         }
         let cells = cells_of(next);
-        let is_row = cells.len().abs_diff(first.len()) <= 1 && rows.len() < MOST_ROWS;
+        let is_row = cells.len().abs_diff(first.len()) <= 1 && rows.len() < most_rows;
+        if rows.is_empty() && starts_as_prose && is_prose(&cells) {
+            return false;
+        }
         if is_row {
             rows.push(cells);
             numbers.push(next.number);
