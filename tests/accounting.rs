@@ -162,3 +162,9 @@ fn raw_readers_take_titles_and_lists_where_the_specs_own_puzzle_has_none() {
         );
     }
 }
+
+#[test]
+fn generating_from_a_file_warns_of_the_signs_of_the_example() {
+    feed("generate futoshiki --input - --seed 1", FUTOSHIKI)
+        .says(0, "the `less` of the spec's own example");
+}

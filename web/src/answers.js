@@ -70,7 +70,8 @@ export class Answers {
 
   /** @type {(text: string, kind: string) => void} */
   #setVerdict(text, kind) {
-    Object.assign(element("verdict", HTMLElement), { textContent: text, className: kind });
+    const warnings = (this.#check.warnings ?? []).map((warning) => `Warning: ${warning}.`);
+    Object.assign(element("verdict", HTMLElement), { textContent: [text, ...warnings].join("\n"), className: kind });
   }
 
   /** @param {Reply | undefined} result */

@@ -11,7 +11,7 @@
  *   error: string, groups: Group[], starter: string, spec: string, puzzle: string,
  *   problems: Problem[], takesPuzzle: boolean, specForLink: string | null, hasMoves: boolean, link: string | null,
  *   board: Picture | null, fields: Field[], verdict: "none" | "one" | "several" | "solvable",
- *   conflict: Point[], reason: string, open: Point[], openEdges: number,
+ *   warnings: string[], conflict: Point[], reason: string, open: Point[], openEdges: number,
  *   summary: string, text: string, page: string | null, isDone: boolean, bytesHeld: number,
  * }>} Reply
  */

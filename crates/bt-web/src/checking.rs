@@ -77,6 +77,7 @@ impl Job<'_> {
         reply(json!({
             "board": board,
             "fields": fields.iter().map(field_json).collect::<Json>(),
+            "warnings": self.puzzle_warnings(&program)?,
             "link": program.link().ok(),
             "hasMoves": matches!(program.problem(), Kind::Moves(_)),
         }));

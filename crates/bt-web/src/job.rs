@@ -1,6 +1,6 @@
 //! From the page's two texts to a compiled program.
 
-use bt_compiler::{Error, Included, Program, Settings, Spec};
+use bt_compiler::{Error, Included, Program, Puzzle, Settings, Spec};
 use bt_core::moves::PlanError;
 use bt_core::{Control, Options, Outcome, Stop};
 use bt_lower::analysis::{Analysis, Problem};
@@ -105,9 +105,23 @@ impl<'a> Job<'a> {
     }
 
     pub fn settings_for(&self, puzzle: &str) -> Result<Settings, Refusal> {
+        Ok(Settings::default().input(self.read(puzzle)?))
+    }
+
+    /// What may be wrong with the way that the page's puzzle was read for `program`.
+    pub fn puzzle_warnings(&self, program: &Program) -> Result<Vec<String>, Refusal> {
+        if !self.has_puzzle() {
+            return Ok(Vec::new());
+        }
+        let puzzle = self.read(&self.texts.puzzle)?;
+        let warnings = puzzle.warnings().chain(program.input_warnings());
+        Ok(warnings.map(|warning| warning.cause).collect())
+    }
+
+    fn read(&self, puzzle: &str) -> Result<Puzzle, Refusal> {
         let mut puzzles = self.placed(self.spec()?.puzzles(None, PUZZLE, puzzle.as_bytes()))?;
         match (puzzles.next().transpose()?, puzzles.next().transpose()?) {
-            (Some(puzzle), None) => Ok(Settings::default().input(puzzle)),
+            (Some(puzzle), None) => Ok(puzzle),
             _ => Err(Refusal(
                 "the box holds more than one puzzle, and this page takes one".into(),
             )),

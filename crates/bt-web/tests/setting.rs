@@ -124,3 +124,20 @@ fn a_text_that_would_not_read_back_is_refused() {
         json!({"error": "`$$` cannot be written in that cell"})
     );
 }
+
+#[test]
+fn a_puzzle_that_keeps_the_signs_of_the_example_is_warned_of() {
+    let spec = built_in("futoshiki");
+    let grid = ". . . . .\n".repeat(5);
+    assert_eq!(check(spec, "")["warnings"], json!([]));
+    assert_eq!(
+        check(spec, &format!("less = [((1, 1), (1, 2))]\n{grid}"))["warnings"],
+        json!([])
+    );
+    assert!(
+        check(spec, &grid)["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("`less`")
+    );
+}

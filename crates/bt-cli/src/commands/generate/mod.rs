@@ -16,7 +16,7 @@ use self::sources::{NewPuzzle, Source};
 use super::pictures::MOST_BOARDS;
 use crate::args::{Format, GenerateArgs, Shared};
 use crate::batch::on_threads;
-use crate::failure::{Exit, Failure, Status};
+use crate::failure::{Exit, Failure, Status, rendered, say};
 use crate::files::load_setter;
 use crate::invocation::Invocation;
 use crate::output::{Out, Printer};
@@ -261,6 +261,11 @@ pub fn generate(args: &GenerateArgs) -> Exit {
         (None, None) => None,
     };
     let program = invocation.compile(puzzle.as_ref())?;
+    if shared.input.is_some() {
+        for warning in program.input_warnings() {
+            say(&rendered(&warning.report));
+        }
+    }
     let generator = program.generator(asked, options).map_err(refusal)?;
     Maker::new(args, &invocation).make_all((&program, generator))
 }
