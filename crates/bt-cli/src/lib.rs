@@ -20,6 +20,7 @@ mod signals;
 mod stdout;
 mod tuning;
 mod units;
+mod verified;
 mod verifying;
 mod waiting;
 mod watchdog;

@@ -16,7 +16,7 @@ use crate::invocation::{Case, Invocation};
 use crate::shard::Shard;
 use crate::stdout::{print, print_solutions};
 use crate::tuning::TUNING;
-use crate::verifying::{Verified, report_stop};
+use crate::verified::Verified;
 use crate::watchdog;
 
 #[derive(Default)]
@@ -247,6 +247,13 @@ impl Out<'_> {
         self.held.verified.add(verified);
     }
 
+    /// Says that a second proof was stopped. Nothing is written after that, so it follows the answer.
+    pub fn unverified(&mut self, stop: Stop) {
+        let reason = incomplete(stop).trim_end();
+        self.say(&format!("{reason}, so the answer is not verified\n"));
+        self.raise(stop.into());
+    }
+
     /// Whether nothing is written before this turn's output.
     pub fn is_first(&self) -> bool {
         self.number == 0
@@ -333,7 +340,7 @@ impl Out<'_> {
             self.say(incomplete(stop));
             self.raise(stop.into());
         } else if let Some(Err(stop)) = case.second_proof {
-            report_stop(stop, self);
+            self.unverified(stop);
         }
     }
 }

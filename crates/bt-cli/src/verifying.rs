@@ -1,45 +1,15 @@
-//! `--verify`: proving each answer again, and saying so.
+//! `--verify`: proving each answer again.
 
 use std::time::Instant;
 
 use bt_compiler::{Claim, Program, Verifier};
 use bt_core::{Stop, Var};
 
-use crate::failure::{Failure, incomplete};
+use crate::failure::Failure;
 use crate::invocation::Case;
 use crate::output::Out;
+use crate::verified::Verified;
 use crate::watchdog;
-
-/// What has been verified, for one line at the end of a command.
-#[derive(Default)]
-pub struct Verified {
-    count: u64,
-    latest: Option<Claim>,
-}
-
-impl Verified {
-    pub fn one(claim: Claim) -> Self {
-        Self {
-            count: 1,
-            latest: Some(claim),
-        }
-    }
-
-    pub fn add(&mut self, later: Self) {
-        self.count += later.count;
-        self.latest = later.latest.or(self.latest.take());
-    }
-
-    /// What standard error is told.
-    pub fn summary(&self) -> String {
-        match (&self.latest, self.count) {
-            (None, _) => String::new(),
-            (Some(Claim::Solvable(true)), 1) => "verified: the solution keeps every rule\n".into(),
-            (Some(claim), 1) => format!("verified: a second proof also finds that {claim}\n"),
-            (_, count) => format!("verified: the answers of {count} puzzles\n"),
-        }
-    }
-}
 
 /// Proves `claim` again. It gives the stop that cut that short, if one did.
 pub fn prove_again(
@@ -56,13 +26,6 @@ pub fn prove_again(
     }
     out.note_verified(Verified::one(claim));
     Ok(Ok(()))
-}
-
-/// Says that a second proof was stopped. Nothing is written after that, so it follows the answer.
-pub fn report_stop(stop: Stop, out: &mut Out) {
-    let reason = incomplete(stop).trim_end();
-    out.say(&format!("{reason}, so the answer is not verified\n"));
-    out.raise(stop.into());
 }
 
 impl Case<'_> {

@@ -22,7 +22,7 @@ use crate::invocation::Invocation;
 use crate::output::{Out, Printer};
 use crate::stdout::print;
 use crate::tuning::TUNING;
-use crate::verifying::{prove_again, report_stop};
+use crate::verifying::prove_again;
 use crate::{progress, watchdog};
 
 struct Maker<'a> {
@@ -85,7 +85,7 @@ impl<'a> Maker<'a> {
             let proof = prove_again(verifier, program, &clues, Claim::count(1u8, Some(2)), out)?;
             verified = Some(proof.is_ok());
             if let Err(stop) = proof {
-                report_stop(stop, out);
+                out.unverified(stop);
             }
         }
         match self.args.shared.format {
