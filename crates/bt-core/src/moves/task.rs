@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::analysis::invariants::{self, Obstruction};
+use super::analysis::invariants::Obstruction;
 use super::analysis::{Analysis, reverse, translations};
 use super::best_first;
 use super::depth_first::Attempt;
@@ -62,9 +62,9 @@ impl Task {
         }
         let machine = Machine::new(&puzzle, control);
         let analysis = Analysis::new(&puzzle, &machine, None, control);
-        let obstruction = analysis.as_ref().and_then(|analysis| {
-            invariants::obstruction(&machine.model, analysis, &puzzle.start, control)
-        });
+        let obstruction = analysis
+            .as_ref()
+            .and_then(|analysis| analysis.obstruction(&machine.model, &puzzle.start, control));
         Self {
             machine,
             options,

@@ -5,13 +5,12 @@
 //! the weights.
 
 use super::null_space::{NullSpace, Row, add_to};
-use super::{Analysis, Family, check};
+use super::{Analysis, Family};
 use crate::control::Control;
 use crate::domain::Domain;
 use crate::expr::Var;
 use crate::model::Model;
 use crate::moves::operator::{Operator, Source};
-use crate::presolve::check::confirmed;
 
 /// A number whose remainder by `modulus` no move changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -239,18 +238,7 @@ fn inversions(values: &[i64]) -> i64 {
 }
 
 /// A proof that no goal can be reached from `start`, if one is found.
-pub(in crate::moves) fn obstruction(
-    model: &Model,
-    analysis: &Analysis,
-    start: &[i64],
-    control: &Control,
-) -> Option<Obstruction> {
-    let proof = find(model, analysis, start, control)?;
-    let is_sound = check::obstruction(model, analysis, start, &proof);
-    confirmed("a proof that there is no plan", is_sound).then_some(proof)
-}
-
-fn find(
+pub(super) fn find(
     model: &Model,
     analysis: &Analysis,
     start: &[i64],

@@ -10,6 +10,7 @@ pub mod reverse;
 pub mod translations;
 
 pub(super) use self::families::Family;
+use self::invariants::Obstruction;
 use self::reach::Reach;
 use super::machine::Machine;
 use super::model::MoveModel;
@@ -107,6 +108,18 @@ impl Analysis {
             goal_values,
             goals,
         })
+    }
+
+    /// A proof that no goal can be reached from `start`, if one is found and passes its check.
+    pub fn obstruction(
+        &self,
+        model: &Model,
+        start: &[i64],
+        control: &Control,
+    ) -> Option<Obstruction> {
+        let proof = invariants::find(model, self, start, control)?;
+        let is_sound = check::obstruction(model, self, start, &proof);
+        confirmed("a proof that there is no plan", is_sound).then_some(proof)
     }
 }
 
