@@ -4,20 +4,12 @@
 //! Such a default is written out, and names or matches the cells of that puzzle. A size, a switch,
 //! a list of steps or anything that is worked out from the puzzle is a plain setting.
 
-use std::sync::Arc;
-
 use bt_readers::{Data, cell_name};
 
 use crate::input::Warning;
 use crate::lowered::Lowered;
+use crate::parts::Kept;
 use crate::value::Value;
-
-/// A parameter that has been left at its default, which is an array.
-pub(crate) struct Kept {
-    pub name: Arc<str>,
-    pub value: Value,
-    pub has_reader: bool,
-}
 
 /// What a value has of cells.
 #[derive(Default)]

@@ -10,7 +10,6 @@ use crate::check::names::Slot;
 use crate::codes::Alphabet;
 use crate::given::Given;
 use crate::grouping::Grouping;
-use crate::inherited::Kept;
 use crate::input::CellCheck;
 use crate::value::{Array, Value};
 
@@ -21,6 +20,13 @@ pub struct Family {
     /// Has their keys, unless there is one variable with none.
     pub array: Option<Arc<Array>>,
     pub vars: Vec<Var>,
+}
+
+/// A parameter that has been left at its default, which is an array.
+pub(crate) struct Kept {
+    pub name: Arc<str>,
+    pub value: Value,
+    pub has_reader: bool,
 }
 
 /// A rule or a move.
