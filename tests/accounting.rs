@@ -168,3 +168,18 @@ fn generating_from_a_file_warns_of_the_signs_of_the_example() {
     feed("generate futoshiki --input - --seed 1", FUTOSHIKI)
         .says(0, "the `less` of the spec's own example");
 }
+
+#[test]
+fn a_gap_under_a_header_does_not_part_the_towns_of_a_tour() {
+    let shown = |text: &str| feed("check tsp --input -", text).ends(0).to_owned();
+    for gap in ["", ",,"] {
+        let one = shown(&format!("name,x,y\nA,0,0\nB,3,0\n{gap}\nC,3,4\nD,0,4\n"));
+        assert!(
+            one.contains("puzzle 1, lines 2 to 6:\n  0 3 5 4\n"),
+            "{one}"
+        );
+        assert!(!one.contains("puzzle 2"), "{one}");
+    }
+    let two = shown("name,x,y\nA,0,0\nB,3,0\n\nname,x,y\nC,3,4\nD,0,4\n");
+    assert!(two.contains("puzzle 2"), "{two}");
+}

@@ -7,7 +7,7 @@ use crate::formats::numbers::{Row, decimal, is_key, is_number, whole};
 use crate::{Cell, Kind, ReadError, Warning, Words};
 
 const X: &[&str] = &["x", "xcoord", "xcoordinate"];
-const Y: &[&str] = &["y", "ycoord", "ycoordinate"];
+pub(super) const Y: &[&str] = &["y", "ycoord", "ycoordinate"];
 const DEGREES: &[&str] = &["lat", "latitude", "lon", "lng", "long", "longitude"];
 
 type Table = Vec<Vec<Cell>>;

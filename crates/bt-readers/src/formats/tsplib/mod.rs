@@ -181,7 +181,7 @@ fn next_rows(lines: &mut Lines) -> Result<Vec<Row>, ReadError> {
             Some(None) => {
                 let last = &rows[rows.len() - 1];
                 let is_set_apart = row.is_after_gap && rows.len() > 1 && !last.is_after_gap;
-                is_set_apart && !completes_square(&rows, lines)
+                is_set_apart && !continues_points(&rows, &row) && !completes_square(&rows, lines)
                     || name.is_some() && last.has_numbers()
                     || is_worded && row.cells().len() != last.cells().len() && rows.len() > 2
             }
@@ -194,6 +194,13 @@ fn next_rows(lines: &mut Lines) -> Result<Vec<Row>, ReadError> {
         rows.push(row);
     }
     Ok(rows)
+}
+
+/// Whether `row` is one more point under the header of `rows`. Another table would have its own.
+fn continues_points(rows: &[Row], row: &Row) -> bool {
+    let last = &rows[rows.len() - 1];
+    let numbers = |row: &Row| row.cells().iter().filter(|cell| is_number(cell)).count();
+    rows[0].column(bare::Y).is_some() && numbers(row) > 1 && numbers(row) == numbers(last)
 }
 
 /// Whether the row that has just been taken, with those right under it, is what `rows` lack to be a
