@@ -1,6 +1,6 @@
 //! Cutting one line into cells, and telling rows from rules and titles.
 
-use crate::decode::Line;
+use crate::data::Line;
 use crate::{Cell, Position};
 
 /// A cell as code or a spreadsheet writes it: perhaps in quotes, perhaps a word for nothing.

@@ -1,7 +1,7 @@
 //! The `board` reader: a picture as people type it, perhaps with a title, or with spaces or commas
 //! between its cells.
 
-use super::picture::{characters, padded, paragraph};
+use super::rows::{characters, padded, paragraph, sheet_row};
 use crate::cells::{self, has_word, is_capitalised};
 use crate::decode::{Line, Lines};
 use crate::lists::{self, Node};
@@ -46,18 +46,6 @@ pub(super) fn is_note(line: &Line, all: &[Line]) -> bool {
 pub(super) fn is_one_run(line: &Line) -> bool {
     let text = line.text.trim();
     !text.contains(' ') && !is_capitalised(text) && text.len() > 2
-}
-
-/// The cells of a spreadsheet's row, if a line has separators between its names.
-pub(super) fn sheet_row(line: &Line) -> Option<Words> {
-    let cells = cells::tokens(line, false);
-    let is_framed = line.text.starts_with('|') && line.text.matches('|').count() > 3;
-    let is_separated = (is_framed || line.text.contains([',', '\t', ';']))
-        && cells.len() > 1
-        && cells.iter().all(|cell| {
-            cell.text.chars().count() <= 1 || cell.text.chars().all(char::is_alphanumeric)
-        });
-    is_separated.then(|| Words::of(cells))
 }
 
 pub(super) fn separated(lines: &[Line]) -> Option<Vec<Words>> {

@@ -13,6 +13,7 @@ pub mod nonogram;
 mod numbers;
 pub mod picture;
 pub mod rooms;
+mod rows;
 mod sized;
 pub mod sokoban;
 pub mod table;

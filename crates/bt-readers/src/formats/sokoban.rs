@@ -3,8 +3,8 @@
 
 use std::collections::VecDeque;
 
-use super::board::{listed_rows, sheet_row};
-use super::picture::{characters, padded};
+use super::board::listed_rows;
+use super::rows::{characters, padded, sheet_row};
 use crate::cells::has_word;
 use crate::data::too_large;
 use crate::decode::{Line, Lines};

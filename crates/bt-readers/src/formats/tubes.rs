@@ -2,7 +2,7 @@
 //! colours from the bottom up.
 
 use super::board::{self, Boards};
-use super::picture::padded;
+use super::rows::padded;
 use crate::decode::{Line, Lines};
 use crate::lists::{self, Node, Parts};
 use crate::{Cell, Data, Example, ReadError, Splitter, Words};
