@@ -175,10 +175,7 @@ impl Splitter for Graphs {
             {
                 false
             }
-            _ => {
-                lines.is_worded(&row.line.text)
-                    && row.cells().iter().filter(|cell| is_number(cell)).count() < 2
-            }
+            _ => lines.is_worded(&row.line.text) && row.number_count() < 2,
         };
         let headings = rows.iter().take_while(|row| is_heading(row)).count();
         let rows: Vec<_> = rows

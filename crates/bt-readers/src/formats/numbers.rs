@@ -48,6 +48,10 @@ impl Row {
         self.cells().iter().any(is_number)
     }
 
+    pub fn number_count(&self) -> usize {
+        self.cells().iter().filter(|cell| is_number(cell)).count()
+    }
+
     /// The numbers after a label that is one of `keys`, as in `capacity: 10`.
     pub fn labelled(&self, keys: &[&str]) -> Option<&[Cell]> {
         let first = self.cells().iter().position(is_number)?;

@@ -199,18 +199,14 @@ fn next_rows(lines: &mut Lines) -> Result<Vec<Row>, ReadError> {
 /// Whether `row` is one more point under the header of `rows`. Another table would have its own.
 fn continues_points(rows: &[Row], row: &Row) -> bool {
     let last = &rows[rows.len() - 1];
-    let numbers = |row: &Row| row.cells().iter().filter(|cell| is_number(cell)).count();
-    rows[0].column(bare::Y).is_some() && numbers(row) > 1 && numbers(row) == numbers(last)
+    let numbers = row.number_count();
+    rows[0].column(bare::Y).is_some() && numbers > 1 && numbers == last.number_count()
 }
 
 /// Whether the row that has just been taken, with those right under it, is what `rows` lack to be a
 /// square.
 fn completes_square(rows: &[Row], lines: &mut Lines) -> bool {
-    let width = rows[rows.len() - 1]
-        .cells()
-        .iter()
-        .filter(|cell| is_number(cell))
-        .count();
+    let width = rows[rows.len() - 1].number_count();
     let mut height = 1 + rows
         .iter()
         .filter(|row| row.has_numbers() && row.cells().len() > 1)
